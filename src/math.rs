@@ -1,0 +1,86 @@
+//! Elementary numerics that give the same bits on every platform.
+
+pub(crate) use libm::{exp, log as ln, pow};
+use nalgebra::{DMatrix, DVector};
+
+pub(crate) fn square(x: f64) -> f64 {
+    x * x
+}
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// `target += factor * source`.
+pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+pub(crate) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NEG_INFINITY, f64::max)
+}
+
+pub(crate) fn smallest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::INFINITY, f64::min)
+}
+
+/// Index of the largest value; 0 for an empty list.
+pub(crate) fn index_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
+    let best = values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or(0, |(index, _)| index)
+}
+
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// Unbiased sample variance.
+pub(crate) fn variance(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    values.iter().map(|x| square(x - centre)).sum::<f64>() / (values.len() as f64 - 1.0)
+}
+
+/// ln Σ exp(x), without overflow.
+pub(crate) fn ln_sum_exp(values: &[f64]) -> f64 {
+    let top = largest(values.iter().copied());
+    if !top.is_finite() {
+        return top;
+    }
+    top + ln(values.iter().map(|x| exp(x - top)).sum())
+}
+
+/// xᵀ M x for a square matrix stored row by row.
+pub(crate) fn quadratic_form(matrix: &[f64], x: &[f64]) -> f64 {
+    matrix.chunks(x.len()).zip(x).map(|(row, xi)| xi * dot(row, x)).sum()
+}
+
+/// Solves A x = b; `None` when A is singular.
+pub(crate) fn solve_linear(entry: impl Fn(usize, usize) -> f64, rhs: &[f64]) -> Option<Vec<f64>> {
+    let size = rhs.len();
+    if size == 0 {
+        return Some(Vec::new());
+    }
+    let solution = DMatrix::from_fn(size, size, entry).lu().solve(&DVector::from_column_slice(rhs))?;
+    solution.iter().all(|x| x.is_finite()).then(|| solution.as_slice().to_vec())
+}
+
+/// Piecewise-linear interpolation through points sorted by x, constant beyond the ends.
+pub(crate) fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
+    let above = points.partition_point(|point| point.0 < x);
+    match (above.checked_sub(1).map(|below| points[below]), points.get(above)) {
+        (Some((x0, y0)), Some(&(x1, y1))) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
+        (Some((_, y)), None) | (None, Some(&(_, y))) => y,
+        (None, None) => f64::NAN,
+    }
+}
+
+/// `count` evenly spaced values, both ends included.
+pub(crate) fn linear_grid(from: f64, to: f64, count: usize) -> Vec<f64> {
+    (0..count).map(|i| from + (to - from) * i as f64 / (count - 1) as f64).collect()
+}

@@ -1,0 +1,78 @@
+//! A finite set of species with their number fractions.
+
+use serde::{Deserialize, Serialize};
+
+use crate::math::{dot, square};
+
+/// Distinct σ in ascending order, with positive fractions that sum to 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Species {
+    sigma: Vec<f64>,
+    fractions: Vec<f64>,
+}
+
+impl Species {
+    /// Sorts (σ, weight) pairs, drops empty ones, and merges equal σ.
+    /// At least one weight must be positive.
+    pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let mut points: Vec<(f64, f64)> = points.into_iter().filter(|point| point.1 > 0.0).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.dedup_by(|next, kept| {
+            let same = next.0 - kept.0 <= 1e-9 * kept.0.abs();
+            if same {
+                kept.1 += next.1;
+            }
+            same
+        });
+        let total: f64 = points.iter().map(|point| point.1).sum();
+        let (sigma, fractions) = points.into_iter().map(|(sigma, weight)| (sigma, weight / total)).unzip();
+        Self { sigma, fractions }
+    }
+
+    pub fn len(&self) -> usize {
+        self.sigma.len()
+    }
+
+    pub fn sigma(&self) -> &[f64] {
+        &self.sigma
+    }
+
+    pub fn fractions(&self) -> &[f64] {
+        &self.fractions
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.sigma.iter().copied().zip(self.fractions.iter().copied())
+    }
+
+    pub fn range(&self) -> (f64, f64) {
+        (self.sigma[0], self.sigma[self.len() - 1])
+    }
+
+    pub fn average(&self, function: impl Fn(f64) -> f64) -> f64 {
+        self.points().map(|(sigma, fraction)| fraction * function(sigma)).sum()
+    }
+
+    pub fn mean(&self) -> f64 {
+        dot(&self.sigma, &self.fractions)
+    }
+
+    /// δ: the standard deviation over the mean.
+    pub fn polydispersity(&self) -> f64 {
+        let mean = self.mean();
+        self.average(|sigma| square(sigma - mean)).sqrt() / mean
+    }
+
+    pub fn with_sigma(&self, transform: impl Fn(f64) -> f64) -> Self {
+        Self::new(self.points().map(|(sigma, fraction)| (transform(sigma), fraction)))
+    }
+
+    /// Each species moved to the centre of one of `bins` equal bins.
+    pub(super) fn binned(&self, bins: usize) -> Self {
+        let (from, to) = self.range();
+        let width = (to - from) / bins as f64;
+        self.with_sigma(|sigma| {
+            from + (((sigma - from) / width).floor().min(bins as f64 - 1.0) + 0.5) * width
+        })
+    }
+}
