@@ -1,0 +1,132 @@
+//! Method A: the peak in −∂² ln r/∂n², and its scale factors.
+
+use super::{Condition, Mixture, Solution, Threshold};
+use crate::{
+    math::{dot, largest, ln},
+    reweighting::{Field, Phase},
+    statistics::CurvePoint,
+};
+
+/// Points per width 1/(bV) of the peak.
+const RESOLUTION: f64 = 3.0;
+/// The curve is followed outwards and inwards until it is below this share of its height.
+const FOOT: f64 = 0.08;
+const MAX_POINTS_PER_SIDE: usize = 60;
+
+/// The master curve's scale factors from the susceptibility at a cloud point, with no fit:
+/// a = Δρ·χ⁻¹Δρ and b = Δρ·χ⁻¹f, in units where β is part of χ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScaleFactors {
+    pub a: f64,
+    pub b: f64,
+}
+
+impl ScaleFactors {
+    pub fn at(cloud: &Solution, fractions: &[f64]) -> Option<Self> {
+        let jump = cloud.jump();
+        let response = cloud.respond(&jump[..fractions.len()])?;
+        Some(Self {
+            a: dot(&response, &jump) / cloud.volume,
+            b: new_phase_sign(cloud.parent()) * dot(&response, fractions),
+        })
+    }
+}
+
+impl Solution {
+    /// The phase that fills most of the volume.
+    pub fn parent(&self) -> Phase {
+        if self.xi < 0.5 { Phase::Gas } else { Phase::Liquid }
+    }
+
+    /// ∂(field)/∂n along method A's dilution line.
+    fn tangent(&self, fractions: &[f64]) -> Option<Vec<f64>> {
+        self.respond(&fractions.iter().map(|fraction| fraction * self.volume).collect::<Vec<_>>())
+    }
+
+    /// ∂ ln r/∂n along the same line.
+    pub fn slope(&self, fractions: &[f64]) -> Option<f64> {
+        Some(dot(&self.jump(), &self.tangent(fractions)?))
+    }
+}
+
+/// Turns ln(liquid/gas) into ln(new phase/parent).
+fn new_phase_sign(parent: Phase) -> f64 {
+    if parent == Phase::Gas { 1.0 } else { -1.0 }
+}
+
+/// A method A solution with the second derivative of ln r.
+#[derive(Clone, Debug)]
+pub(crate) struct Response {
+    pub solution: Solution,
+    pub point: CurvePoint,
+}
+
+impl Response {
+    /// The first derivative is analytic; the second is its central difference along the tangent.
+    pub fn at(mixture: Mixture, density: f64, near: &Field, threshold: f64, parent: Phase) -> Option<Self> {
+        let ensemble = mixture.ensemble.focused(near);
+        let mixture = Mixture { ensemble: &ensemble, ..mixture };
+        let solution =
+            mixture.solve_unchecked(Condition::Average(density), near, Threshold::Fixed(threshold)).ok()?;
+        let tangent = solution.tangent(mixture.fractions)?;
+        let step = 1e-3 / solution.slope(mixture.fractions)?.abs();
+        let slope_at = |shift: f64| {
+            let field = solution.field.moved(shift, &tangent);
+            mixture
+                .split(&ensemble.at(&field), solution.condition, field, threshold)
+                .ok()?
+                .slope(mixture.fractions)
+        };
+        let sign = new_phase_sign(parent);
+        let curvature = -sign * (slope_at(step)? - slope_at(-step)?) / (2.0 * step);
+        Some(Self {
+            point: CurvePoint { density, ln_ratio: sign * solution.ln_weight_ratio(), curvature },
+            solution,
+        })
+    }
+}
+
+/// Method A across its peak, in order of rising density, as far as the data reach.
+///
+/// The threshold stays at the cloud point's: outside the two-phase region the new phase's
+/// peak shrinks to a shoulder, and p(n) has no minimum to follow.
+pub(crate) fn trace_peak(mixture: Mixture, cloud: &Solution) -> Vec<Response> {
+    let Some(ScaleFactors { a, b }) = ScaleFactors::at(cloud, mixture.fractions) else { return Vec::new() };
+    let width = 1.0 / (b * cloud.volume);
+    // The theory puts the peak here; the scan finds where it really is.
+    let expected = cloud.density - ln(a * cloud.volume) * width;
+    let spacing = width / RESOLUTION;
+    let side = |direction: f64, first: usize, height: f64| {
+        let mut found: Vec<Response> = Vec::new();
+        for step in first..MAX_POINTS_PER_SIDE {
+            let density = expected + direction * step as f64 * spacing;
+            let near = found.last().map_or(&cloud.field, |last| &last.solution.field);
+            let Ok(rough) =
+                mixture.solve_focused(Condition::Average(density), near, Threshold::Fixed(cloud.threshold))
+            else {
+                break;
+            };
+            let Some(next) = Response::at(mixture, density, &rough.field, cloud.threshold, cloud.parent())
+            else {
+                break;
+            };
+            let (top, value) = (
+                largest(found.iter().map(|response| response.point.curvature)).max(height),
+                next.point.curvature,
+            );
+            // Far outside, the new phase is a mere tail at the threshold, and the curve turns up again.
+            if found.last().is_some_and(|last| last.point.curvature < value.min(top / 2.0)) {
+                break;
+            }
+            found.push(next);
+            if value < FOOT * top {
+                break;
+            }
+        }
+        found
+    };
+    let mut responses = side(1.0, 0, 0.0);
+    responses.extend(side(-1.0, 1, largest(responses.iter().map(|response| response.point.curvature))));
+    responses.sort_by(|a, b| a.point.density.total_cmp(&b.point.density));
+    responses
+}

@@ -1,0 +1,85 @@
+//! Splitting p(n) into phases; methods A and B; the critical point.
+//!
+//! Everything here works on an `Ensemble`, and knows nothing of where it came from.
+
+mod approach;
+mod critical;
+mod focus;
+mod method_a;
+mod resample;
+mod solver;
+mod valley;
+
+pub(crate) use approach::{Approach, End, Progress};
+pub(crate) use critical::{CriticalPoint, NU, OMEGA};
+pub(crate) use method_a::{Response, ScaleFactors, trace_peak};
+pub(crate) use resample::resample;
+pub(crate) use solver::{Condition, Mixture, Solution, Threshold};
+pub(crate) use valley::{Valley, count_peaks};
+
+use serde::{Deserialize, Serialize};
+
+/// At the Ising critical point the valley of p(n) is this deep, in ln p. A shallower one
+/// belongs to a single phase.
+pub(crate) const CRITICAL_DEPTH: f64 = 0.8;
+/// Below this depth the peaks overlap so much that results depend on n* and on L.
+pub(crate) const TRUSTED_DEPTH: f64 = 2.0;
+
+/// Why the data give no coexistence result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub(crate) enum Unsolved {
+    /// p(n) has one peak at every activity.
+    #[error("no coexistence: p(n) has no valley deeper than at a critical point; lower the temperature")]
+    NoPhaseSplit,
+    /// A second peak exists, but never reaches the parent's weight.
+    #[error(
+        "no coexistence: the dilution line misses the two-phase region, so the temperature is above the top of the cloud curve at this size"
+    )]
+    AboveCloudCurve,
+    /// The valley closes before the dilution line reaches its second cloud point.
+    #[error(
+        "no cloud point at this end: the phases merge first, so it lies too near the critical point for this size"
+    )]
+    MergesAtCriticalPoint,
+    /// The parent density lies outside the two-phase region.
+    #[error("no coexistence: this parent density lies outside the two-phase region")]
+    OutsideCoexistence,
+    /// One side of the threshold, or the way between the peaks, holds no samples.
+    #[error(
+        "one phase, or the valley between the phases, was not visited; sample for longer or on a smaller system"
+    )]
+    PhaseUnvisited,
+    /// The solution lies where there are too few samples.
+    #[error(
+        "poor overlap: the solution lies beyond the sampled states; simulate next at ln z = {ln_activities:.4?}"
+    )]
+    PoorOverlap {
+        /// The best estimate of the activities at the solution.
+        ln_activities: Vec<f64>,
+    },
+    /// A peak runs into the edge of the data.
+    #[error(
+        "a peak of p(n) is cut off by the edge of the data; extend the range of counts, at ln z = {ln_activities:.4?}"
+    )]
+    PeakCutOff {
+        /// The best estimate of the activities at the solution.
+        ln_activities: Vec<f64>,
+    },
+    /// The iteration found no solution.
+    #[error("the equations did not converge; the phases may be too alike, or a third may be present")]
+    NotConverged,
+}
+
+impl Unsolved {
+    /// A name for tables and scripts.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::NoPhaseSplit | Self::AboveCloudCurve | Self::OutsideCoexistence => "no_coexistence",
+            Self::MergesAtCriticalPoint => "near_critical",
+            Self::PhaseUnvisited => "phase_unvisited",
+            Self::PoorOverlap { .. } => "poor_overlap",
+            Self::PeakCutOff { .. } => "peak_cut_off",
+            Self::NotConverged => "not_converged",
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The two peaks of p(n) and the valley between them.
+
+use crate::{
+    math::{exp, largest},
+    reweighting::{Ensemble, Field, Profile},
+};
+
+/// Bins with fewer effective samples are too noisy to shape the curve.
+const MIN_SAMPLES: f64 = 3.0;
+
+/// The stretch where ln p falls furthest below its concave hull.
+///
+/// Changing all activities together only tilts ln p, so the valley is found even when one
+/// peak is a mere shoulder. Positions are values of the order parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Valley {
+    pub gas_peak: f64,
+    pub liquid_peak: f64,
+    /// The minimum of p once the peaks are equally high.
+    pub bottom: f64,
+    /// ln p(peak) − ln p(bottom), again at equal heights.
+    pub depth: f64,
+    /// Slope of ln p from peak to peak.
+    pub tilt: f64,
+}
+
+impl Valley {
+    pub fn find(profile: &Profile) -> Option<Self> {
+        let points = profile.supported_points(MIN_SAMPLES);
+        let slope =
+            |from: usize, to: usize| (points[to].1 - points[from].1) / (points[to].0 - points[from].0);
+        let mut hull: Vec<usize> = Vec::new();
+        for next in 0..points.len() {
+            while matches!(hull[..], [.., before, last] if slope(before, last) <= slope(last, next)) {
+                hull.pop();
+            }
+            hull.push(next);
+        }
+        let gaps = |from: usize, to: usize| -> Vec<f64> {
+            points[from..=to]
+                .iter()
+                .map(|point| points[from].1 + slope(from, to) * (point.0 - points[from].0) - point.1)
+                .collect()
+        };
+        // Area, not depth, so that a noisy bin in a tail cannot win.
+        let chords = hull
+            .windows(2)
+            .filter(|ends| ends[1] > ends[0] + 2)
+            .map(|ends| (ends[0], ends[1], gaps(ends[0], ends[1]).iter().sum::<f64>()));
+        let (from, to, _) = chords.max_by(|a, b| a.2.total_cmp(&b.2)).filter(|chord| chord.2 > 0.0)?;
+        let gaps = gaps(from, to);
+        let deepest = largest(gaps.iter().copied());
+        // A soft minimum moves smoothly with the data, which the jackknife needs.
+        let weights: Vec<f64> = gaps.iter().map(|gap| exp(30.0 * (gap / deepest - 1.0))).collect();
+        let average = |value: &dyn Fn(usize) -> f64| {
+            weights.iter().enumerate().map(|(i, w)| w * value(i)).sum::<f64>() / weights.iter().sum::<f64>()
+        };
+        Some(Self {
+            gas_peak: points[from].0,
+            liquid_peak: points[to].0,
+            bottom: average(&|i| points[from + i].0),
+            depth: average(&|i| gaps[i]),
+            tilt: slope(from, to),
+        })
+    }
+
+    /// `field`, with the order parameter's own field changed so that the peaks are level.
+    pub fn level(&self, ensemble: &Ensemble, field: &Field) -> Field {
+        field.moved(-self.tilt, &ensemble.axis.coefficients)
+    }
+}
+
+/// Peaks of ln p that stand out by more than noise could.
+pub(crate) fn count_peaks(profile: &Profile) -> usize {
+    const PROMINENCE: f64 = 1.5;
+    let (mut peaks, mut rising, mut extreme) = (0, true, f64::NEG_INFINITY);
+    for (_, ln_p) in profile.supported_points(10.0 * MIN_SAMPLES) {
+        if rising == (ln_p > extreme) {
+            extreme = ln_p;
+        } else if (ln_p - extreme).abs() > PROMINENCE {
+            peaks += usize::from(rising);
+            (rising, extreme) = (!rising, ln_p);
+        }
+    }
+    peaks + usize::from(rising)
+}

@@ -1,0 +1,82 @@
+//! A rough ln p(N) over all N, from which the next bias is built.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    coexistence::Valley,
+    math::{interpolate, ln},
+    reweighting::{Ensemble, Field},
+};
+
+/// ln p per site against the density, with the peaks level.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Landscape {
+    size: usize,
+    points: Vec<(f64, f64)>,
+    peaks: (f64, f64),
+}
+
+impl Landscape {
+    /// Knows nothing: no bias, and equal effort everywhere.
+    pub fn flat(size: usize) -> Self {
+        Self { size, points: vec![(0.0, 0.0), (1.0, 0.0)], peaks: (0.0, 1.0) }
+    }
+
+    /// The measured ln p at `field`, and `field` with the peaks levelled. Without a valley
+    /// the single peak is moved to the middle of the data.
+    pub fn measure(size: usize, ensemble: &Ensemble, field: &Field) -> Option<(Self, Field)> {
+        let profile = ensemble.at(field);
+        let points = profile.supported_points(0.0);
+        let (first, last) = (*points.first()?, *points.last().filter(|_| points.len() > 1)?);
+        let (gas, liquid, tilt) = match Valley::find(&profile) {
+            Some(valley) => (valley.gas_peak, valley.liquid_peak, valley.tilt),
+            None => (
+                (3.0 * first.0 + last.0) / 4.0,
+                (first.0 + 3.0 * last.0) / 4.0,
+                (last.1 - first.1) / (last.0 - first.0),
+            ),
+        };
+        let volume = ensemble.volume;
+        let points = points.iter().map(|(n, ln_p)| (n / volume, (ln_p - tilt * n) / volume)).collect();
+        Some((
+            Self { size, points, peaks: (gas / volume, liquid / volume) },
+            field.moved(-tilt, &ensemble.axis.coefficients),
+        ))
+    }
+
+    /// The guess for another size. The tails scale with the volume; the valley, which
+    /// holds interfaces, scales with the area.
+    pub fn resized(&self, size: usize) -> Self {
+        let top = interpolate(&self.points, self.peaks.0);
+        let shrink = self.size as f64 / size as f64;
+        let scale = |&(n, ln_p): &(f64, f64)| {
+            (n, (ln_p - top) * if self.peaks.0 < n && n < self.peaks.1 { shrink } else { 1.0 })
+        };
+        Self { size, points: self.points.iter().map(scale).collect(), peaks: self.peaks }
+    }
+
+    pub fn peaks(&self, volume: usize) -> (usize, usize) {
+        let count = |density: f64| ((density * volume as f64).round() as usize).min(volume);
+        (count(self.peaks.0), count(self.peaks.1))
+    }
+
+    /// ln p for N = 0 ..= `volume`. Beyond the data it bends down like an ideal lattice gas.
+    pub fn ln_probabilities(&self, volume: usize) -> Vec<f64> {
+        let sites = volume as f64;
+        let entropy = |n: f64| {
+            -(n + 0.5 / sites) * ln(n + 0.5 / sites) - (1.0 - n + 0.5 / sites) * ln(1.0 - n + 0.5 / sites)
+        };
+        let last = self.points.len() - 1;
+        let span = (last / 20).max(1);
+        let continued = |n: f64, edge: (f64, f64), inner: (f64, f64)| {
+            let rest = |point: (f64, f64)| point.1 - entropy(point.0.min(1.0)) / 2.0;
+            rest(edge) + (rest(edge) - rest(inner)) / (edge.0 - inner.0) * (n - edge.0) + entropy(n) / 2.0
+        };
+        let per_site = |n: f64| match n {
+            _ if n < self.points[0].0 => continued(n, self.points[0], self.points[span]),
+            _ if n > self.points[last].0 => continued(n, self.points[last], self.points[last - span]),
+            _ => interpolate(&self.points, n),
+        };
+        (0..=volume).map(|count| sites * per_site(count as f64 / sites)).collect()
+    }
+}

@@ -1,0 +1,119 @@
+//! The blocks of one or more states, as a source for reweighting.
+
+use super::{BLOCKS, Design, Scheme, Stream, stream::Journey, tally::Tally};
+use crate::{
+    lattice_gas::LANES,
+    math::largest,
+    reweighting::{Ensemble, Source},
+    statistics::correlation_time,
+};
+
+/// A block must be at least this many correlation times long.
+const MIN_BLOCK_LENGTH: f64 = 10.0;
+
+/// The streams of one design.
+pub(crate) struct Run {
+    pub design: Design,
+    /// Per stream, burn-in included.
+    pub sweeps: u64,
+    blocks: Vec<Tally>,
+    total: Tally,
+    journeys: Vec<[Journey; LANES]>,
+}
+
+impl Run {
+    pub fn new(design: Design, streams: Vec<Stream>) -> Self {
+        let sweeps = streams.iter().map(Stream::sweeps).min().unwrap_or(0);
+        let journeys = streams.iter().map(|stream| stream.journeys).collect();
+        let blocks: Vec<Tally> = streams.into_iter().flat_map(|stream| stream.tallies).collect();
+        let mut total = Tally::new(&design);
+        blocks.iter().for_each(|block| total.merge(1.0, block));
+        Self { design, sweeps, blocks, total, journeys }
+    }
+
+    pub fn is_unbroken(&self) -> bool {
+        self.total.is_unbroken(&self.design)
+    }
+
+    /// The journeys of the replicas that share a window, window by window.
+    fn by_window(&self) -> Vec<Vec<&Journey>> {
+        match self.design.scheme {
+            Scheme::Windows => {
+                (0..LANES).map(|lane| self.journeys.iter().map(|pack| &pack[lane]).collect()).collect()
+            }
+            Scheme::Multicanonical => vec![self.journeys.iter().flatten().collect()],
+        }
+    }
+
+    /// Round trips across the slowest window; for free replicas, from peak to peak.
+    fn round_trips(&self) -> u64 {
+        let trips = self
+            .by_window()
+            .into_iter()
+            .map(|journeys| journeys.iter().map(|journey| journey.crossings).sum::<u64>() / 2);
+        // The two outermost windows may lie beyond the peaks, with nothing to cross.
+        let trips: Vec<u64> = trips.collect();
+        let inner = if trips.len() > 4 { &trips[2..trips.len() - 2] } else { &trips };
+        inner.iter().copied().min().unwrap_or(0)
+    }
+
+    /// A block's length in correlation times of the slowest window.
+    fn block_length(&self) -> f64 {
+        let time = |journeys: Vec<&Journey>| {
+            correlation_time(&journeys.iter().map(|journey| journey.energy).collect::<Vec<_>>())
+        };
+        let snapshots = self.sweeps.saturating_sub(self.design.burn_in()) / self.design.census_interval;
+        snapshots as f64 / largest(self.by_window().into_iter().filter_map(time)).max(0.5)
+    }
+}
+
+/// Runs of one system at any number of states and seeds. Block i of each is left out together.
+pub(crate) struct Pooled {
+    pub runs: Vec<Run>,
+}
+
+impl Pooled {
+    pub fn is_unbroken(&self) -> bool {
+        self.runs.iter().all(Run::is_unbroken)
+    }
+
+    pub fn round_trips(&self) -> u64 {
+        self.runs.iter().map(Run::round_trips).sum()
+    }
+
+    /// The shortest block, in correlation times.
+    pub fn block_length(&self) -> f64 {
+        crate::math::smallest(self.runs.iter().map(Run::block_length))
+    }
+
+    pub fn has_long_blocks(&self) -> bool {
+        self.block_length() >= MIN_BLOCK_LENGTH
+    }
+
+    /// Attempted updates, burn-in included.
+    pub fn updates(&self) -> u64 {
+        self.runs
+            .iter()
+            .map(|run| run.sweeps * run.design.updates_per_sweep() * run.journeys.len() as u64)
+            .sum()
+    }
+}
+
+impl Source for Pooled {
+    fn blocks(&self) -> usize {
+        self.runs.iter().map(|run| run.blocks.len()).min().unwrap_or(BLOCKS)
+    }
+
+    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
+        let layer = |run: &Run| match omitted {
+            None => run.total.layer(&run.design),
+            Some(block) => {
+                let mut rest = run.total.clone();
+                rest.merge(-1.0, &run.blocks[block]);
+                rest.layer(&run.design)
+            }
+        };
+        let system = &self.runs[0].design.system;
+        Ensemble::new(system.axis(), system.volume() as f64, self.runs.iter().map(layer).collect())
+    }
+}

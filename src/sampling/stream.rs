@@ -1,0 +1,188 @@
+//! One pack of replicas with its own random numbers, and all that it has recorded.
+
+use std::ops::Range;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::{Deserialize, Serialize};
+
+use super::{Design, Scheme, stream_for, tally::Tally};
+use crate::{
+    lattice_gas::{Census, Configurations, Counting, Kernel, LANES, Pack, PlaneRecord},
+    math::exp,
+    statistics::BlockSums,
+};
+
+/// How one replica moved within its window.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Journey {
+    /// Whether the upper mark was the last one touched.
+    was_high: Option<bool>,
+    pub crossings: u64,
+    /// Energy per particle, which follows the slow changes of an interface's shape.
+    pub energy: BlockSums,
+}
+
+/// The whole state of a stream. Advancing it in any number of pieces gives the same bits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Stream {
+    /// Shuffles the proposal pool, which is rebuilt and not stored.
+    pool_rng: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
+    pub(super) configurations: Configurations,
+    burn_in: u64,
+    sweeps: u64,
+    pub(super) tallies: Vec<Tally>,
+    pub(super) journeys: [Journey; LANES],
+}
+
+impl Stream {
+    /// A stream whose random numbers follow from `identity` alone.
+    pub(super) fn new(
+        design: &Design,
+        start: Configurations,
+        burn_in: u64,
+        identity: &impl Serialize,
+    ) -> Self {
+        let mut rng = stream_for(identity);
+        let blocks = super::BLOCKS / design.scheme.streams();
+        Self {
+            pool_rng: Xoshiro256PlusPlus::from_rng(&mut rng),
+            rng,
+            configurations: start,
+            burn_in,
+            sweeps: 0,
+            tallies: vec![Tally::new(design); blocks],
+            journeys: Default::default(),
+        }
+    }
+
+    pub fn sweeps(&self) -> u64 {
+        self.sweeps
+    }
+
+    /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
+    pub fn advance(
+        &mut self,
+        design: &Design,
+        kernel: Kernel,
+        total: u64,
+        mut proceed: impl FnMut() -> bool,
+    ) {
+        let rules = design.rules(&mut self.pool_rng.clone());
+        let mut pack = Pack::new(&self.configurations, &rules);
+        let recorder = Recorder::new(design);
+        let counting = if design.scheme == Scheme::Windows { Counting::Expected } else { Counting::Plain };
+        while self.sweeps < total {
+            let recording = self.sweeps >= self.burn_in;
+            for z in 0..design.system.size {
+                let before = pack.counts();
+                let record = pack.update_plane(kernel, &rules, z, &mut self.rng);
+                if recording {
+                    recorder.record_plane(&mut self.tallies, &before, &record);
+                }
+            }
+            self.sweeps += 1;
+            if recording {
+                recorder.record_crossings(&mut self.journeys, &pack.counts());
+                if self.sweeps.is_multiple_of(design.census_interval) {
+                    recorder.record_census(self, &pack.counts(), &pack.census(kernel, &rules, counting));
+                }
+            }
+            if !proceed() {
+                break;
+            }
+        }
+        self.configurations = pack.configurations(&rules);
+    }
+}
+
+/// The look-up tables that turn a pack's N into entries of a tally.
+struct Recorder<'a> {
+    design: &'a Design,
+    /// For each N: its bin, and how far through the bin it is.
+    places: Vec<(u32, f32)>,
+    /// For each N: 1/bias, relative to the start of its bin.
+    weights: Vec<f64>,
+    window_bins: [Range<usize>; LANES],
+    /// A crossing goes from one mark to the other: the peaks, or the window's outer quarters.
+    marks: [(usize, usize); LANES],
+}
+
+impl<'a> Recorder<'a> {
+    fn new(design: &'a Design) -> Self {
+        let (volume, width) = (design.system.volume(), design.system.bin_width());
+        let ln_bias = design.bias.ln_weights(volume);
+        let marks = design.bias.windows.map(|window| {
+            let [low, high] = [window.first, window.end]
+                .map(|segment| (segment * design.bias.spacing).clamp(design.peaks.0, design.peaks.1));
+            let margin = if design.scheme == Scheme::Windows { (high - low) / 4 } else { 0 };
+            (low + margin, high - margin)
+        });
+        Self {
+            design,
+            places: (0..=volume)
+                .map(|n| ((n / width) as u32, ((n % width) as f32 + 0.5) / width as f32))
+                .collect(),
+            weights: (0..=volume).map(|n| exp(ln_bias[n - n % width] - ln_bias[n])).collect(),
+            window_bins: design.bias.windows.map(|window| design.bins_of(window)),
+            marks,
+        }
+    }
+
+    fn record_plane(&self, tallies: &mut [Tally], before: &[usize; LANES], record: &PlaneRecord) {
+        let last_tally = tallies.len() - 1;
+        for (lane, window) in self.window_bins.iter().enumerate() {
+            let (bin, through) = self.places[before[lane]];
+            let (bin, through) = (bin as usize, f64::from(through));
+            if !window.contains(&bin) {
+                continue;
+            }
+            let luck = f64::from(record.luck[lane]) * PlaneRecord::LUCK_UNIT;
+            let flips = f64::from(record.flips[lane]);
+            let links = &mut tallies[lane.min(last_tally)].links;
+            if bin + 1 < window.end {
+                links[bin].visits_below += 1.0;
+                links[bin].luck += through * luck;
+                links[bin].flips += through * flips;
+            }
+            if bin > window.start {
+                links[bin - 1].visits_above += 1.0;
+                links[bin - 1].luck += (1.0 - through) * luck;
+                links[bin - 1].flips += (1.0 - through) * flips;
+            }
+        }
+    }
+
+    fn record_crossings(&self, journeys: &mut [Journey; LANES], counts: &[usize; LANES]) {
+        for ((journey, &count), (low, high)) in journeys.iter_mut().zip(counts).zip(self.marks) {
+            if count <= low || count > high {
+                journey.crossings += u64::from(journey.was_high == Some(count <= low));
+                journey.was_high = Some(count > low);
+            }
+        }
+    }
+
+    fn record_census(&self, stream: &mut Stream, counts: &[usize; LANES], census: &Census) {
+        let last_tally = stream.tallies.len() - 1;
+        for (lane, &count) in counts.iter().enumerate() {
+            let bin = self.places[count].0 as usize;
+            stream.journeys[lane].energy.push(census.energy[lane] / count.max(1) as f64);
+            if !self.window_bins[lane].contains(&bin) {
+                continue;
+            }
+            let project = |per_species: &[[f64; LANES]]| {
+                let mut projected =
+                    self.design.system.basis.project(per_species.iter().map(|lanes| lanes[lane]));
+                projected.push(census.energy[lane]);
+                projected
+            };
+            let smoothed = project(&census.expected);
+            stream.tallies[lane.min(last_tally)].bins[bin].push(
+                self.weights[count],
+                &project(&census.counts),
+                &smoothed,
+            );
+        }
+    }
+}

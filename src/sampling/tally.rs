@@ -1,0 +1,200 @@
+//! What one block records, and how blocks become a layer of an ensemble.
+//!
+//! The biased weight of each bin of N comes from a chain of ratios between neighbouring
+//! bins, counted only in windows that hold both. Counts and energy within a bin come from
+//! snapshots, with the bias removed from each.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Design, Scheme};
+use crate::{
+    math::{add_scaled, ln, square},
+    reweighting::{Cell, Layer},
+};
+
+/// A link with fewer visits on either side is too noisy to rely on.
+const MIN_VISITS: f64 = 10.0;
+
+/// Snapshots behind each covariance.
+const MIN_SNAPSHOTS: f64 = 50.0;
+
+/// The boundary between a bin and the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Link {
+    pub visits_below: f64,
+    pub visits_above: f64,
+    /// Change of N less its expectation: a martingale, with mean exactly zero.
+    pub luck: f64,
+    pub flips: f64,
+}
+
+impl Link {
+    /// ln of the ratio of the bins' weights.
+    ///
+    /// Luck in the acceptances acts like a force on N, and tilts the histogram by its
+    /// ratio to the diffusion, flips/2. Subtracting that keeps the mean and removes
+    /// most of the noise.
+    fn ln_ratio(&self, design: &Design) -> f64 {
+        let is_supported = self.visits_below.min(self.visits_above) >= MIN_VISITS;
+        if !is_supported {
+            return ln((self.visits_above + 0.5) / (self.visits_below + 0.5));
+        }
+        let force = if design.scheme == Scheme::Windows && self.flips > 0.0 {
+            2.0 * self.luck / self.flips
+        } else {
+            0.0
+        };
+        ln(self.visits_above / self.visits_below) - force * design.system.bin_width() as f64
+    }
+}
+
+/// Weighted sums over the snapshots in one bin. Vectors hold the counts, then the energy.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Snapshots {
+    count: f64,
+    weight: f64,
+    squared_weight: f64,
+    raw: Vec<f64>,
+    /// With the counts replaced by their conditional expectations.
+    smoothed: Vec<f64>,
+    /// The lower triangle of raw rawᵀ.
+    products: Vec<f64>,
+}
+
+fn triangle(i: usize, j: usize) -> usize {
+    i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
+}
+
+impl Snapshots {
+    fn prepare(&mut self, dimension: usize) {
+        self.raw.resize(dimension, 0.0);
+        self.smoothed.resize(dimension, 0.0);
+        self.products.resize(triangle(dimension, 0), 0.0);
+    }
+
+    pub fn push(&mut self, weight: f64, raw: &[f64], smoothed: &[f64]) {
+        self.prepare(raw.len());
+        self.count += 1.0;
+        self.weight += weight;
+        self.squared_weight += weight * weight;
+        add_scaled(&mut self.raw, weight, raw);
+        add_scaled(&mut self.smoothed, weight, smoothed);
+        for (i, value) in raw.iter().enumerate() {
+            add_scaled(&mut self.products[triangle(i, 0)..=triangle(i, i)], weight * value, raw);
+        }
+    }
+
+    fn merge(&mut self, sign: f64, other: &Self) {
+        self.prepare(self.raw.len().max(other.raw.len()));
+        self.count += sign * other.count;
+        self.weight += sign * other.weight;
+        self.squared_weight += sign * other.squared_weight;
+        add_scaled(&mut self.raw, sign, &other.raw);
+        add_scaled(&mut self.smoothed, sign, &other.smoothed);
+        add_scaled(&mut self.products, sign, &other.products);
+    }
+
+    fn effective_count(&self) -> f64 {
+        (square(self.weight) / self.squared_weight).clamp(1.0, self.count)
+    }
+
+    /// The covariance, row by row.
+    ///
+    /// A rare species may never be counted, yet its variance is close to its mean, which is
+    /// known. The second term, of mean zero and with N unchanged, supplies that.
+    fn covariance(&self, fractions: &[f64]) -> impl Iterator<Item = f64> {
+        let dimension = self.raw.len();
+        let bessel = 1.0 + 1.0 / (self.effective_count() - 1.0).max(1.0);
+        let missed = move |i: usize| (self.smoothed[i] - self.raw[i]) / self.weight;
+        let fraction = |i: usize| fractions.get(i).copied().unwrap_or(0.0);
+        (0..dimension * dimension).map(move |index| {
+            let (i, j) = (index / dimension, index % dimension);
+            let counted =
+                self.products[triangle(i, j)] / self.weight - self.raw[i] * self.raw[j] / square(self.weight);
+            bessel * counted + if i == j { missed(i) } else { 0.0 }
+                - missed(i) * fraction(j)
+                - missed(j) * fraction(i)
+        })
+    }
+}
+
+/// The record of one block, or the sum of several.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Tally {
+    pub links: Vec<Link>,
+    pub bins: Vec<Snapshots>,
+}
+
+impl Tally {
+    pub fn new(design: &Design) -> Self {
+        let bins = design.system.axis().bins;
+        Self { links: vec![Link::default(); bins - 1], bins: vec![Snapshots::default(); bins] }
+    }
+
+    pub fn merge(&mut self, sign: f64, other: &Self) {
+        for (link, other) in self.links.iter_mut().zip(&other.links) {
+            link.visits_below += sign * other.visits_below;
+            link.visits_above += sign * other.visits_above;
+            link.luck += sign * other.luck;
+            link.flips += sign * other.flips;
+        }
+        for (bin, other) in self.bins.iter_mut().zip(&other.bins) {
+            bin.merge(sign, other);
+        }
+    }
+
+    fn is_weak(&self, link: usize) -> bool {
+        self.links[link].visits_below.min(self.links[link].visits_above) < MIN_VISITS
+    }
+
+    fn peak_bins(design: &Design) -> (usize, usize) {
+        (design.peaks.0 / design.system.bin_width(), design.peaks.1 / design.system.bin_width())
+    }
+
+    /// Whether every step from one peak to the other was sampled.
+    pub fn is_unbroken(&self, design: &Design) -> bool {
+        let (gas, liquid) = Self::peak_bins(design);
+        !(gas..liquid).any(|link| self.is_weak(link))
+    }
+
+    /// The bins between the peaks, and beyond them as far as the chain is sound.
+    pub fn layer(&self, design: &Design) -> Layer {
+        let (gas, liquid) = Self::peak_bins(design);
+        let first = (0..gas).rfind(|&link| self.is_weak(link)).map_or(0, |link| link + 1);
+        let last = (liquid..self.links.len()).find(|&link| self.is_weak(link)).unwrap_or(self.links.len());
+        let ln_bias = design.bias.ln_weights(design.system.volume());
+        let (mut cells, mut means, mut covariances, mut ln_biased) =
+            (Vec::new(), Vec::new(), Vec::new(), 0.0);
+        for bin in first..=last {
+            let snapshots = &self.bins[bin];
+            if snapshots.count > 0.5 && snapshots.weight > 0.0 {
+                cells.push(Cell {
+                    bin: bin as u32,
+                    ln_weight: ln_biased - ln_bias[bin * design.system.bin_width()]
+                        + ln(snapshots.weight / snapshots.count),
+                    samples: snapshots.effective_count(),
+                    on_rim: (bin == first && first > 0) || (bin == last && last < self.links.len()),
+                });
+                means.extend(snapshots.smoothed.iter().map(|sum| sum / snapshots.weight));
+                covariances.push(snapshots.covariance(design.system.basis.nodes.fractions()).collect());
+            }
+            ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
+        }
+        let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();
+        Layer::new(design.field.clone(), cells, Arc::new(means), covariances)
+    }
+}
+
+/// A cell's covariance, averaged with its neighbours' if it has few snapshots. Reweighting
+/// puts it in an exponent, where a chance excess would raise a false peak.
+fn steadied(cells: &[Cell], covariances: &[Vec<f64>], cell: usize) -> Vec<f64> {
+    let around = |reach: usize| cell.saturating_sub(reach)..(cell + reach + 1).min(cells.len());
+    let samples = |reach: usize| cells[around(reach)].iter().map(|cell| cell.samples).sum::<f64>();
+    let reach = (0..cells.len()).find(|&reach| samples(reach) >= MIN_SNAPSHOTS).unwrap_or(cells.len());
+    let (total, mut average) = (samples(reach), vec![0.0; covariances[cell].len()]);
+    around(reach)
+        .for_each(|other| add_scaled(&mut average, cells[other].samples / total, &covariances[other]));
+    average
+}

@@ -1,0 +1,276 @@
+//! Finding μ(σ) and the bias with no hint.
+//!
+//! Tuning starts on a tiny lattice, where one run covers everything, and carries the
+//! activities, the landscape and the configurations up through larger ones. Each step is a
+//! short run followed by a move that stays within reach of that run's data.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Design, Pooled, Run, Scheme, Stream, System, landscape::Landscape};
+use crate::{
+    coexistence::{CRITICAL_DEPTH, Condition, End, Mixture, Progress, Threshold, Unsolved},
+    lattice_gas::{Configurations, Kernel},
+    math::{dot, exp, ln, ln_sum_exp},
+    parent::Species,
+    reweighting::{Ensemble, Field, Phase, Source},
+};
+
+const FIRST_SIZE: usize = 4;
+/// How far one step may go, in standard deviations of the composition.
+pub(super) const REACH: f64 = 1.2;
+
+/// The state to tune towards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Goal {
+    Cloud(End),
+    Critical,
+}
+
+/// A state that is ready for production.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tuned {
+    /// The phase that holds the parent at a cloud point.
+    pub parent: Option<Phase>,
+    /// Depth of the valley in the last tuning run.
+    pub depth: f64,
+    pub(super) probe: Probe,
+}
+
+impl Tuned {
+    pub fn design(&self, scheme: Scheme) -> Design {
+        self.probe.design(scheme, self.parent)
+    }
+
+    /// Production stream number `index`, before its first sweep.
+    pub fn stream(&self, design: &Design, index: usize) -> Stream {
+        let Probe { starts, seed, .. } = &self.probe;
+        Stream::new(
+            design,
+            starts[index % starts.len()].clone(),
+            design.burn_in(),
+            &("production", seed, design, index),
+        )
+    }
+}
+
+/// The current guess, with configurations that are close to equilibrium under it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Probe {
+    pub system: System,
+    pub field: Field,
+    landscape: Landscape,
+    starts: [Configurations; 2],
+    seed: u64,
+    /// Attempted updates so far.
+    pub updates: u64,
+}
+
+/// The outcome of one short run.
+pub(super) struct Sounding {
+    pub ensemble: Ensemble,
+    pub is_unbroken: bool,
+}
+
+impl Probe {
+    fn design(&self, scheme: Scheme, parent: Option<Phase>) -> Design {
+        Design::new(self.system.clone(), scheme, self.field.clone(), &self.landscape, parent)
+    }
+
+    /// A short run of two packs, `effort` times the shortest useful length.
+    pub fn sound(&mut self, kernel: Kernel, parent: Option<Phase>, effort: u64) -> Sounding {
+        let mut design = self.design(Scheme::Windows, parent);
+        // A short run needs its snapshots closer together, to leave no bin empty.
+        design.census_interval /= 4;
+        let burn_in = design.burn_in() / 2;
+        let sweeps = burn_in + effort * design.burn_in().max(60 * design.census_interval);
+        let run = |(index, start): (usize, &Configurations)| {
+            let mut stream = Stream::new(
+                &design,
+                start.clone(),
+                burn_in,
+                &("tuning", self.seed, self.updates, &design, index),
+            );
+            stream.advance(&design, kernel, sweeps, || true);
+            stream
+        };
+        let streams: Vec<Stream> = self.starts.par_iter().enumerate().map(run).collect();
+        self.starts = std::array::from_fn(|index| streams[index].configurations.clone());
+        self.updates += 2 * sweeps * design.updates_per_sweep();
+        let pooled = Pooled { runs: vec![Run::new(design, streams)] };
+        Sounding { ensemble: pooled.ensemble(None), is_unbroken: pooled.runs[0].is_unbroken() }
+    }
+
+    /// Adopts `field`, levelled, and the landscape that `ensemble` predicts there.
+    pub fn move_to(&mut self, ensemble: &Ensemble, field: &Field) {
+        if let Some(measured) = Landscape::measure(self.system.size, ensemble, field) {
+            (self.landscape, self.field) = measured;
+        }
+    }
+
+    pub fn fractions(&self) -> Vec<f64> {
+        self.system.basis.nodes.fractions().to_vec()
+    }
+}
+
+/// What one step found out about the goal.
+enum Verdict {
+    Moving,
+    /// Reached, at this distance from the state that was simulated.
+    Reached {
+        distance: f64,
+        depth: f64,
+    },
+    Absent(Unsolved),
+}
+
+/// A tuning in progress. It can be stored after any step.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tuner {
+    goal: Goal,
+    final_size: usize,
+    probe: Probe,
+    steps_at_size: u64,
+    /// Steps at this size that found the goal, and steps that found it absent.
+    arrivals: u64,
+    failures: u64,
+}
+
+impl Tuner {
+    /// For the critical point, `temperature` is only the first guess.
+    pub fn new(system: &System, temperature: f64, goal: Goal, seed: u64) -> Self {
+        let size = FIRST_SIZE.min(system.size);
+        let probe = Probe {
+            system: System { basis: system.basis.clone(), size },
+            field: mean_field_guess(&system.basis.nodes, temperature, goal),
+            landscape: Landscape::flat(size),
+            starts: [Configurations::empty(), Configurations::empty()],
+            seed,
+            updates: 0,
+        };
+        Self { goal, final_size: system.size, probe, steps_at_size: 0, arrivals: 0, failures: 0 }
+    }
+
+    pub fn updates(&self) -> u64 {
+        self.probe.updates
+    }
+
+    fn parent(&self) -> Option<Phase> {
+        match self.goal {
+            Goal::Cloud(end) => Some(end.usual_parent()),
+            Goal::Critical => None,
+        }
+    }
+
+    /// One short run; the result once there is one.
+    pub fn step(&mut self, kernel: Kernel) -> Option<Result<Tuned, Unsolved>> {
+        let size = self.probe.system.size;
+        let is_final = size == self.final_size;
+        // Runs on tiny lattices cost nothing, and a goal that keeps slipping needs better data.
+        let effort = (if size <= 6 { 4 } else { 1 })
+            * (1 + self.arrivals + self.failures + self.steps_at_size / 10).min(6);
+        let sounding = self.probe.sound(kernel, self.parent(), effort);
+        let verdict = self.follow(&sounding);
+        self.steps_at_size += 1;
+        let is_exhausted = self.steps_at_size >= if size <= FIRST_SIZE || is_final { 60 } else { 15 };
+        let outcome = match verdict {
+            Verdict::Reached { distance, depth } => {
+                self.arrivals += 1;
+                let is_settled = !is_final || (self.arrivals > 1 && distance < 0.25) || self.arrivals > 5;
+                is_settled.then_some(if depth < CRITICAL_DEPTH && self.goal != Goal::Critical {
+                    Err(Unsolved::NoPhaseSplit)
+                } else {
+                    Ok(depth)
+                })
+            }
+            Verdict::Absent(reason) => {
+                self.failures += 1;
+                (self.failures >= if is_final { 5 } else { 2 }).then_some(Err(reason))
+            }
+            Verdict::Moving => None,
+        };
+        let gave_up =
+            || Err(if sounding.is_unbroken { Unsolved::NotConverged } else { Unsolved::PhaseUnvisited });
+        let outcome = outcome.or_else(|| is_exhausted.then(gave_up))?;
+        if is_final {
+            return Some(outcome.map(|depth| Tuned {
+                parent: self.parent(),
+                depth,
+                probe: self.probe.clone(),
+            }));
+        }
+        // A small lattice may lack a cloud point that a larger one has, so go on regardless.
+        self.probe.system.size = (size + size / 3).min(self.final_size);
+        self.probe.landscape = self.probe.landscape.resized(self.probe.system.size);
+        (self.steps_at_size, self.arrivals, self.failures) = (0, 0, 0);
+        None
+    }
+
+    /// Moves the probe as far towards the goal as `sounding` allows.
+    fn follow(&mut self, Sounding { ensemble, is_unbroken }: &Sounding) -> Verdict {
+        let (fractions, simulated) = (self.probe.fractions(), self.probe.field.clone());
+        let mixture = Mixture { ensemble, fractions: &fractions };
+        self.probe.move_to(ensemble, &simulated);
+        if !is_unbroken {
+            return Verdict::Moving;
+        }
+        let (field, verdict) = match self.goal {
+            Goal::Critical => {
+                let Ok(point) = mixture.critical_point(&self.probe.field, 0.0, REACH) else {
+                    return Verdict::Absent(Unsolved::NotConverged);
+                };
+                let reached =
+                    Verdict::Reached { distance: ensemble.distance(&point.field), depth: CRITICAL_DEPTH };
+                (point.field, if point.converged { reached } else { Verdict::Moving })
+            }
+            Goal::Cloud(end) => {
+                let found = mixture.approach(
+                    Condition::Cloud(end.usual_parent()),
+                    end,
+                    &self.probe.field,
+                    Threshold::Valley,
+                    REACH,
+                );
+                let Some(found) = found else { return Verdict::Absent(Unsolved::NoPhaseSplit) };
+                let is_enclosed = found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < 0.01;
+                let verdict = match found.progress {
+                    _ if found.valley.depth < CRITICAL_DEPTH / 2.0 => Verdict::Absent(Unsolved::NoPhaseSplit),
+                    Progress::Arrived if is_enclosed => Verdict::Reached {
+                        distance: ensemble.distance(&found.solution.field),
+                        depth: found.valley.depth,
+                    },
+                    Progress::Arrived | Progress::OutOfReach => Verdict::Moving,
+                    Progress::NoRoot => Verdict::Absent(Unsolved::AboveCloudCurve),
+                    Progress::LostValley => Verdict::Absent(Unsolved::NoPhaseSplit),
+                };
+                (found.solution.field, verdict)
+            }
+        };
+        self.probe.move_to(ensemble, &field);
+        verdict
+    }
+}
+
+/// Activities that give the parent's composition in a mean field typical of its phase, and
+/// equal weight to the empty and the full lattice.
+fn mean_field_guess(nodes: &Species, temperature: f64, goal: Goal) -> Field {
+    let neighbours = match goal {
+        Goal::Cloud(End::Dilute) => 1.0,
+        Goal::Critical => 4.0,
+        Goal::Cloud(End::Dense) => 5.5,
+    };
+    let in_field = |ln_z: &[f64], field: f64| -> Vec<f64> {
+        ln_z.iter().zip(nodes.sigma()).map(|(z, sigma)| z + sigma * field / temperature).collect()
+    };
+    let ln_z =
+        in_field(&nodes.fractions().iter().map(|&f| ln(f)).collect::<Vec<_>>(), -neighbours * nodes.mean());
+    let mut mean_sigma = nodes.mean();
+    for _ in 0..50 {
+        let exponents = in_field(&ln_z, 6.0 * mean_sigma);
+        let total = ln_sum_exp(&exponents);
+        mean_sigma = dot(&exponents.iter().map(|x| exp(x - total)).collect::<Vec<_>>(), nodes.sigma());
+    }
+    let ln_full =
+        ln_sum_exp(&in_field(&ln_z, 6.0 * mean_sigma)) - 3.0 * mean_sigma * mean_sigma / temperature;
+    Field::new(&ln_z.iter().map(|z| z - ln_full).collect::<Vec<_>>(), temperature)
+}

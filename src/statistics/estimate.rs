@@ -1,0 +1,65 @@
+//! A number with its standard error.
+
+use std::fmt;
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// A value and, where the data give one, its standard error.
+///
+/// It prints with the error in units of the last digit:
+///
+/// ```
+/// use cloudpoint::Estimate;
+///
+/// assert_eq!(Estimate::new(0.203_681, 0.000_07).to_string(), "0.20368(7)");
+/// assert_eq!(Estimate::new(0.202_66, 0.000_12).to_string(), "0.20266(12)");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The best estimate.
+    pub value: f64,
+    /// One standard error; never 0.
+    pub error: Option<f64>,
+}
+
+impl Estimate {
+    /// An error that is not a positive number counts as unknown.
+    pub fn new(value: f64, error: f64) -> Self {
+        Self { value, error: (error.is_finite() && error > 0.0).then_some(error) }
+    }
+
+    /// The difference from an independent estimate, in combined standard errors.
+    pub fn deviation_from(self, other: Self) -> Option<f64> {
+        let error = libm::hypot(self.error.unwrap_or(0.0), other.error.unwrap_or(0.0));
+        (error > 0.0).then(|| (self.value - other.value) / error)
+    }
+
+    /// As printed, except that an exact value keeps the digits that the user typed.
+    pub(crate) fn short(self) -> String {
+        if self.error.is_some() { self.to_string() } else { self.value.to_string() }
+    }
+
+    /// With an independent error added in quadrature.
+    pub(crate) fn widened(self, extra: f64) -> Self {
+        Self { value: self.value, error: self.error.map(|error| libm::hypot(error, extra)) }
+    }
+
+    /// Student's 95 % interval, for an error that was estimated from `blocks` blocks.
+    pub(crate) fn interval(self, blocks: usize) -> Option<(f64, f64)> {
+        let half = self.error? * StudentsT::new(0.0, 1.0, blocks as f64 - 1.0).ok()?.inverse_cdf(0.975);
+        Some((self.value - half, self.value + half))
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(error) = self.error else {
+            let decimals = (6.0 - libm::log10(self.value.abs()).floor()).clamp(0.0, 15.0) as usize;
+            return f.pad(&format!("{:.decimals$}", self.value));
+        };
+        // Two digits of the error when they are below 20, else one.
+        let decimals = (-libm::log10(error / 1.95).floor()).clamp(0.0, 15.0);
+        let digits = (error * libm::exp10(decimals)).round().max(1.0);
+        f.pad(&format!("{:.*}({digits:.0})", decimals as usize, self.value))
+    }
+}

@@ -1,0 +1,168 @@
+//! Fits of a quantity against the lattice size.
+
+use super::{
+    Estimate, FitError, Goodness, Jackknife,
+    least_squares::{linear_fit, minimise_between},
+};
+use crate::math::{dot, exp, index_of_largest, linear_grid, ln, pow};
+
+/// Beyond this κ the correction reaches the smallest size only.
+const MAX_DECAY: f64 = 1.5;
+
+/// The expected dependence on the size L, with V = L³.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scaling {
+    /// c₀ + c₁ ln L / L³: method A, in the paper's form.
+    Logarithmic,
+    /// c₀ + c₁ ln V / V + c₂ / V: method A, with both terms of the theory.
+    TwoTerm,
+    /// c₀ + c₁ L⁻³ exp(−κL), with κ ≥ 0 fitted: method B.
+    Exponential,
+    /// c₀ + c₁ Lᵖ for the given power p.
+    Power(f64),
+}
+
+impl Scaling {
+    fn terms(self, size: f64, decay: f64) -> Vec<f64> {
+        let volume = size * size * size;
+        match self {
+            Self::Logarithmic => vec![1.0, ln(size) / volume],
+            Self::TwoTerm => vec![1.0, ln(volume) / volume, 1.0 / volume],
+            Self::Exponential => vec![1.0, exp(-decay * size) / volume],
+            Self::Power(power) => vec![1.0, pow(size, power)],
+        }
+    }
+
+    pub(crate) fn evaluate(self, coefficients: &[f64], decay: f64, size: f64) -> f64 {
+        dot(&self.terms(size, decay), coefficients)
+    }
+
+    fn parameters(self) -> usize {
+        if matches!(self, Self::TwoTerm | Self::Exponential) { 3 } else { 2 }
+    }
+
+    /// A weighted least-squares fit to (L, value) pairs from independent runs. Errors come
+    /// from refitting each jackknife replica.
+    ///
+    /// ```
+    /// use cloudpoint::{Jackknife, Scaling};
+    ///
+    /// let point = |size: usize| {
+    ///     let exact = 0.2 + 5.0 / size.pow(3) as f64;
+    ///     (size, Jackknife::of_mean(&[exact - 1e-4, exact, exact + 1e-4]))
+    /// };
+    /// let fit = Scaling::Power(-3.0).fit(&[10, 12, 15].map(point))?;
+    /// assert!((fit.limit().value - 0.2).abs() < 1e-12);
+    /// # Ok::<(), cloudpoint::FitError>(())
+    /// ```
+    pub fn fit(self, points: &[(usize, Jackknife<f64>)]) -> Result<Extrapolation, FitError> {
+        if points.len() <= self.parameters() {
+            return Err(FitError::TooFewPoints { needed: self.parameters() + 1, found: points.len() });
+        }
+        let errors: Vec<f64> = points
+            .iter()
+            .map(|point| point.1.estimate(|x| *x).error)
+            .collect::<Option<_>>()
+            .ok_or(FitError::MissingErrors)?;
+        let samples = Jackknife::zip(points.iter().map(|point| &point.1))
+            .map(|values| values.iter().map(|x| **x).collect::<Vec<f64>>());
+        let at_decay = |values: &[f64], decay: f64| {
+            let terms: Vec<Vec<f64>> = points.iter().map(|point| self.terms(point.0 as f64, decay)).collect();
+            linear_fit(&terms, values, &errors).map(|(coefficients, chi_squared)| Curve {
+                coefficients,
+                decay,
+                chi_squared,
+            })
+        };
+        let curves = samples.try_map(|values| {
+            let decay = if self == Self::Exponential {
+                best_decay(|decay| at_decay(values, decay).map_or(f64::MAX, |fit| fit.chi_squared))?
+            } else {
+                0.0
+            };
+            at_decay(values, decay)
+        })?;
+
+        let mut coefficients: Vec<Estimate> = (0..curves.full.coefficients.len())
+            .map(|j| curves.estimate(|curve| curve.coefficients[j]))
+            .collect();
+        let mut decay = None;
+        if self == Self::Exponential {
+            let extremes = [
+                samples.try_map(|values| at_decay(values, 0.0))?,
+                samples.try_map(|values| at_decay(values, MAX_DECAY))?,
+            ];
+            // κ counts as measured when both ends of its range are two standard errors worse.
+            let allowed: Vec<_> =
+                extremes.iter().filter(|fit| fit.full.chi_squared < curves.full.chi_squared + 4.0).collect();
+            decay = allowed.is_empty().then(|| curves.estimate(|curve| curve.decay));
+            for limit in allowed.iter().map(|fit| fit.estimate(|curve| curve.coefficients[0])) {
+                if limit.error > coefficients[0].error {
+                    coefficients[0].error = limit.error;
+                }
+            }
+        }
+        Ok(Extrapolation {
+            scaling: self,
+            coefficients,
+            decay,
+            goodness: Goodness {
+                chi_squared: curves.full.chi_squared,
+                degrees_of_freedom: points.len() - self.parameters(),
+            },
+            sizes: points.iter().map(|point| point.0).collect(),
+            blocks: curves.replicas.len(),
+            curve: curves.full,
+        })
+    }
+}
+
+/// χ² can be flat over much of the range, so a coarse scan brackets the minimum first.
+fn best_decay(chi_squared: impl Fn(f64) -> f64) -> Result<f64, FitError> {
+    let grid = linear_grid(0.0, MAX_DECAY, 16);
+    let best = index_of_largest(grid.iter().map(|&decay| -chi_squared(decay)));
+    minimise_between(grid[best.saturating_sub(1)], grid[(best + 1).min(grid.len() - 1)], chi_squared)
+}
+
+#[derive(Clone, Debug)]
+struct Curve {
+    coefficients: Vec<f64>,
+    decay: f64,
+    chi_squared: f64,
+}
+
+/// A fitted [`Scaling`].
+#[derive(Clone, Debug)]
+pub struct Extrapolation {
+    /// The form that was fitted.
+    pub scaling: Scaling,
+    /// c₀, c₁ and, if the form has it, c₂.
+    pub coefficients: Vec<Estimate>,
+    /// κ of the exponential form; `None` when the data do not determine it.
+    pub decay: Option<Estimate>,
+    /// χ² of the fit.
+    pub goodness: Goodness,
+    /// The sizes that were fitted.
+    pub sizes: Vec<usize>,
+    /// The number of jackknife replicas.
+    pub(crate) blocks: usize,
+    curve: Curve,
+}
+
+impl Extrapolation {
+    /// c₀: the value for an infinite lattice, if the corrections vanish there.
+    pub fn limit(&self) -> Estimate {
+        self.coefficients[0]
+    }
+
+    /// The fitted curve at any size.
+    pub fn value_at(&self, size: f64) -> f64 {
+        self.scaling.evaluate(&self.curve.coefficients, self.curve.decay, size)
+    }
+
+    /// The κ of the fitted curve, whether or not the data determine it.
+    pub(crate) fn best_decay(&self) -> f64 {
+        self.curve.decay
+    }
+}

@@ -1,0 +1,107 @@
+//! What the fitters share: minimisers from argmin, linear fits and χ².
+
+use argmin::{
+    core::{CostFunction, Executor, State},
+    solver::{brent::BrentOpt, neldermead::NelderMead},
+};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use crate::math::{dot, solve_linear, square};
+
+/// Why a fit gave no result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FitError {
+    /// There must be more points than parameters.
+    #[error("the fit needs at least {needed} points and has {found}")]
+    TooFewPoints {
+        /// The smallest usable number.
+        needed: usize,
+        /// The number given.
+        found: usize,
+    },
+    /// Points without error bars cannot be weighted.
+    #[error("a point has no error bar")]
+    MissingErrors,
+    /// The curve has its maximum at an end of its range.
+    #[error("the peak lies outside the sampled range of densities")]
+    NoPeak,
+    /// The points do not fix the parameters.
+    #[error("the points do not determine the parameters")]
+    Degenerate,
+}
+
+/// How well a model describes its points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Goodness {
+    /// Σ (residual / error)².
+    pub chi_squared: f64,
+    /// Points less parameters.
+    pub degrees_of_freedom: usize,
+}
+
+impl Goodness {
+    /// The chance of a χ² this large if the model holds and the points are independent.
+    pub fn p_value(&self) -> Option<f64> {
+        Some(ChiSquared::new(self.degrees_of_freedom as f64).ok()?.sf(self.chi_squared))
+    }
+}
+
+struct Objective<F>(F);
+
+impl<F: Fn(&[f64]) -> f64> CostFunction for Objective<F> {
+    type Param = Vec<f64>;
+    type Output = f64;
+
+    fn cost(&self, parameters: &Vec<f64>) -> Result<f64, argmin::core::Error> {
+        let cost = self.0(parameters);
+        Ok(if cost.is_finite() { cost } else { f64::MAX })
+    }
+}
+
+/// The minimum near the origin of a function whose parameters are all of order 1.
+pub(super) fn minimise(parameters: usize, cost: impl Fn(&[f64]) -> f64) -> Result<Vec<f64>, FitError> {
+    let simplex = (0..=parameters)
+        .map(|corner| (0..parameters).map(|axis| if axis == corner { 0.05 } else { 0.0 }).collect())
+        .collect();
+    let solver = NelderMead::new(simplex).with_sd_tolerance(1e-17).map_err(|_| FitError::Degenerate)?;
+    let result = Executor::new(Objective(cost), solver).configure(|state| state.max_iters(600)).run();
+    result.ok().and_then(|result| result.state().get_best_param().cloned()).ok_or(FitError::Degenerate)
+}
+
+struct ScalarObjective<F>(F);
+
+impl<F: Fn(f64) -> f64> CostFunction for ScalarObjective<F> {
+    type Param = f64;
+    type Output = f64;
+
+    fn cost(&self, parameter: &f64) -> Result<f64, argmin::core::Error> {
+        Ok(self.0(*parameter))
+    }
+}
+
+/// The minimum of a function of one variable between two bounds.
+pub(super) fn minimise_between(from: f64, to: f64, cost: impl Fn(f64) -> f64) -> Result<f64, FitError> {
+    let solver = BrentOpt::new(from, to).set_tolerance(1e-8, 1e-9);
+    let result = Executor::new(ScalarObjective(cost), solver).configure(|state| state.max_iters(200)).run();
+    result.ok().and_then(|result| result.state().get_best_param().copied()).ok_or(FitError::Degenerate)
+}
+
+/// Coefficients and χ² of the weighted fit of `values` to Σ cⱼ `terms[point][j]`.
+pub(super) fn linear_fit(
+    terms: &[Vec<f64>],
+    values: &[f64],
+    errors: &[f64],
+) -> Result<(Vec<f64>, f64), FitError> {
+    let column =
+        |j: usize| -> Vec<f64> { terms.iter().zip(errors).map(|(row, error)| row[j] / error).collect() };
+    let columns: Vec<Vec<f64>> = (0..terms[0].len()).map(column).collect();
+    let scaled: Vec<f64> = values.iter().zip(errors).map(|(value, error)| value / error).collect();
+    let projections: Vec<f64> = columns.iter().map(|column| dot(column, &scaled)).collect();
+    let coefficients =
+        solve_linear(|i, j| dot(&columns[i], &columns[j]), &projections).ok_or(FitError::Degenerate)?;
+    let chi_squared =
+        (0..values.len()).map(|i| square((values[i] - dot(&terms[i], &coefficients)) / errors[i])).sum();
+    Ok((coefficients, chi_squared))
+}

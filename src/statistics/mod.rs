@@ -1,0 +1,17 @@
+//! Error bars from blocks, and the fitters.
+
+mod correlation;
+mod estimate;
+mod extrapolation;
+mod jackknife;
+mod least_squares;
+mod master_curve;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use correlation::{BlockSums, correlation_time};
+pub use estimate::Estimate;
+pub use extrapolation::{Extrapolation, Scaling};
+pub use jackknife::Jackknife;
+pub use least_squares::{FitError, Goodness};
+pub use master_curve::{CurvePoint, MasterCurve, MasterFit};
