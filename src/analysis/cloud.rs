@@ -1,0 +1,152 @@
+//! Method B's cloud point with its diagnostics, and the critical point of one size.
+
+use super::{State, Subject};
+use crate::{
+    coexistence::{
+        CRITICAL_DEPTH, Condition, CriticalPoint, End, Mixture, Progress, ScaleFactors, Solution,
+        TRUSTED_DEPTH, Threshold, Unsolved, count_peaks, resample,
+    },
+    math::largest,
+    reweighting::{Field, Phase},
+    statistics::{Estimate, Jackknife},
+};
+
+pub(crate) struct Cloud {
+    pub state: Jackknife<State>,
+    pub parent: Phase,
+    /// How far n_cloud moves when n* moves by a tenth of the distance between the peaks.
+    pub threshold_sensitivity: Option<f64>,
+    pub has_third_peak: bool,
+    pub piles_up: bool,
+    /// The solution at a temperature higher by its own standard error, where it has one.
+    warmer: Option<Solution>,
+}
+
+impl Cloud {
+    pub fn solution(&self) -> &Solution {
+        &self.state.full.solution
+    }
+
+    pub fn is_shallow(&self) -> bool {
+        self.state.full.depth() < TRUSTED_DEPTH
+    }
+
+    /// With the sampling error alone.
+    pub fn sampled(&self, quantity: impl Fn(&Solution) -> f64) -> Estimate {
+        self.state.estimate(|state| quantity(&state.solution))
+    }
+
+    /// The error that an uncertain temperature adds.
+    pub fn temperature_effect(&self, quantity: impl Fn(&Solution) -> f64) -> f64 {
+        self.warmer.as_ref().map_or(0.0, |warmer| quantity(warmer) - quantity(self.solution()))
+    }
+
+    pub fn estimate(&self, quantity: impl Fn(&Solution) -> f64) -> Estimate {
+        self.sampled(&quantity).widened(self.temperature_effect(&quantity))
+    }
+}
+
+/// A state near the cloud point, searched for from each of `starts` in turn.
+pub(crate) fn locate_cloud(
+    subject: &Subject,
+    end: End,
+    starts: &[Field],
+    threshold: Threshold,
+) -> Result<Field, Unsolved> {
+    let (mixture, condition) = (subject.mixture(), Condition::Cloud(end.usual_parent()));
+    let mut reason = Unsolved::NoPhaseSplit;
+    for found in
+        starts.iter().filter_map(|start| mixture.approach(condition, end, start, threshold, f64::INFINITY))
+    {
+        let Solution { field, gas, liquid, .. } = &found.solution;
+        reason = match found.progress {
+            Progress::Arrived => return Ok(field.clone()),
+            // Phases that demix need not appear in the order of their densities.
+            Progress::NoRoot if mixture.ensemble.axis.coefficients.iter().any(|c| (c - 1.0).abs() > 1e-6) => {
+                return Ok(field.clone());
+            }
+            progress => mixture.check_support(field, &[gas, liquid]).err().unwrap_or(match progress {
+                Progress::NoRoot => Unsolved::AboveCloudCurve,
+                Progress::LostValley => Unsolved::NoPhaseSplit,
+                _ => Unsolved::PoorOverlap { ln_activities: field.ln_activities().to_vec() },
+            }),
+        };
+    }
+    Err(reason)
+}
+
+/// The cloud point near `start`. `temperature_error` is carried into its errors.
+pub(crate) fn find_cloud(
+    subject: &Subject,
+    parent: Phase,
+    start: &Field,
+    threshold: Threshold,
+    temperature_error: Option<f64>,
+) -> Result<Cloud, Unsolved> {
+    let (mixture, condition) = (subject.mixture(), Condition::Cloud(parent));
+    let full = State::new(mixture.ensemble, mixture.solve_focused(condition, start, threshold)?);
+    let Some(valley) = full.valley.filter(|valley| valley.depth >= CRITICAL_DEPTH) else {
+        return Err(Unsolved::NoPhaseSplit);
+    };
+    let solution = full.solution.clone();
+    let resolve = |field: &Field, threshold: f64| {
+        mixture.solve_again(condition, field, Threshold::Fixed(threshold)).ok()
+    };
+    let shifts = [-0.1, 0.1].map(|shift| {
+        resolve(&solution.field, solution.threshold + shift * (valley.liquid_peak - valley.gas_peak))
+    });
+    let warmer = |error: f64| {
+        resolve(&solution.field.at_temperature(solution.field.temperature() + error), solution.threshold)
+            .ok_or(Unsolved::NotConverged)
+    };
+    Ok(Cloud {
+        parent,
+        threshold_sensitivity: shifts
+            .iter()
+            .all(Option::is_some)
+            .then(|| largest(shifts.iter().flatten().map(|moved| (moved.density - solution.density).abs()))),
+        has_third_peak: count_peaks(&mixture.ensemble.focused(&solution.field).at(&solution.field)) > 2,
+        piles_up: subject.composition.piles_up(&solution, parent.other()),
+        warmer: temperature_error.map(warmer).transpose()?,
+        state: subject.resample_states(vec![full], threshold).remove(0),
+    })
+}
+
+impl Subject<'_> {
+    /// Solves each state's own condition again with each block left out.
+    pub(super) fn resample_states(&self, states: Vec<State>, threshold: Threshold) -> Vec<Jackknife<State>> {
+        resample(self.source, states, |ensemble, full| {
+            let Solution { condition, field, .. } = &full.solution;
+            // Method A borrows its n*, and keeps it.
+            let threshold = if let Condition::Average(_) = condition {
+                Threshold::Fixed(full.solution.threshold)
+            } else {
+                threshold
+            };
+            Some(State::new(ensemble, self.on(ensemble).solve_again(*condition, field, threshold).ok()?))
+        })
+    }
+
+    /// Whether `cloud` is the root that belongs to `end`; near the top there are two.
+    pub fn is_at_end(&self, cloud: &Cloud, end: End) -> bool {
+        ScaleFactors::at(cloud.solution(), &self.composition.fractions)
+            .is_some_and(|factors| factors.b * end.inward() > 0.0)
+    }
+}
+
+pub(crate) fn find_critical(subject: &Subject, start: &Field) -> Result<Jackknife<CriticalPoint>, Unsolved> {
+    let solve = |mixture: Mixture, field: &Field, mixing: f64| {
+        let point = Mixture { ensemble: &mixture.ensemble.focused(start), ..mixture }
+            .critical_point(field, mixing, 1.0)?;
+        if point.converged {
+            Ok(point)
+        } else {
+            Err(Unsolved::PoorOverlap { ln_activities: point.field.ln_activities().to_vec() })
+        }
+    };
+    let full = solve(subject.mixture(), start, 0.0)?;
+    Ok(resample(subject.source, vec![full], |ensemble, full| {
+        solve(subject.on(ensemble), &full.field, full.mixing).ok()
+    })
+    .remove(0))
+}

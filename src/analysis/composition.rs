@@ -1,0 +1,91 @@
+//! The parent in an ensemble's coordinates, and daughters in the user's.
+
+use crate::{
+    coexistence::Solution,
+    math::{dot, largest},
+    parent::{Basis, Parent, Species, daughter_density, ln_continued},
+    reweighting::Phase,
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Composition {
+    pub fractions: Vec<f64>,
+    sigma: Option<Vec<f64>>,
+    /// Where results are continued beyond the coordinates: their nodes, and the (σ, f) to report.
+    continuation: Option<(Species, Vec<(f64, f64)>)>,
+    has_cutoff: bool,
+}
+
+impl Composition {
+    /// Species that are their own coordinates, in the given order.
+    pub fn of_species(fractions: Vec<f64>, sigma: Option<Vec<f64>>) -> Self {
+        Self { fractions, sigma, continuation: None, has_cutoff: false }
+    }
+
+    pub fn of_parent(parent: &Parent, basis: &Basis) -> Self {
+        let nodes = &basis.nodes;
+        Self {
+            fractions: nodes.fractions().to_vec(),
+            sigma: Some(nodes.sigma().to_vec()),
+            continuation: Some((nodes.clone(), parent.display_points())),
+            has_cutoff: !matches!(parent, Parent::Discrete(_)),
+        }
+    }
+
+    /// For species that were only numbered in order to be smoothed.
+    pub fn without_sigma(self) -> Self {
+        Self { sigma: None, ..self }
+    }
+
+    /// NaN when the species have no σ.
+    pub fn mean_sigma(&self, solution: &Solution, phase: Phase) -> f64 {
+        let moments = solution.phase(phase);
+        self.sigma.as_ref().map_or(f64::NAN, |sigma| dot(sigma, moments.counts()) / moments.total_count())
+    }
+
+    /// (σ, f) of each reported point.
+    pub fn points(&self) -> Vec<(Option<f64>, f64)> {
+        match &self.continuation {
+            Some((_, points)) => {
+                points.iter().map(|point| (self.sigma.as_ref().map(|_| point.0), point.1)).collect()
+            }
+            None => self
+                .fractions
+                .iter()
+                .enumerate()
+                .map(|(k, &fraction)| (self.sigma.as_ref().map(|sigma| sigma[k]), fraction))
+                .collect(),
+        }
+    }
+
+    /// A phase's density at each reported point.
+    pub fn densities(&self, solution: &Solution, phase: Phase) -> Vec<f64> {
+        let densities: Vec<f64> =
+            solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect();
+        match &self.continuation {
+            Some((nodes, points)) => {
+                points.iter().map(|&point| daughter_density(nodes, &densities, point)).collect()
+            }
+            None => densities,
+        }
+    }
+
+    /// ln z at each reported point.
+    pub fn ln_activities(&self, solution: &Solution) -> Vec<f64> {
+        match &self.continuation {
+            Some((nodes, points)) => points
+                .iter()
+                .map(|&point| ln_continued(nodes, solution.field.ln_activities(), point))
+                .collect(),
+            None => solution.field.ln_activities().to_vec(),
+        }
+    }
+
+    /// Whether the shadow leans on the upper cutoff, which then decides the cloud point.
+    pub fn piles_up(&self, solution: &Solution, shadow: Phase) -> bool {
+        let (points, densities) = (self.points(), self.densities(solution, shadow));
+        let last = points.len() - 1;
+        let is_enriched = densities[last] / points[last].1 > densities[0] / points[0].1;
+        self.has_cutoff && is_enriched && densities[last] > 0.5 * largest(densities.iter().copied())
+    }
+}

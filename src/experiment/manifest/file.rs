@@ -1,0 +1,220 @@
+//! The manifest as it is written. The comments here become the JSON Schema's descriptions.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::scalars::{List, Number, TemperatureValue, Whole};
+use crate::{
+    Method,
+    import::{Column, Decimal, Quantity, Weighting},
+    sampling::Scheme,
+};
+
+/// A cloudpoint experiment.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "keys such as `temperature:` and `parent:`")]
+#[schemars(title = "cloudpoint manifest")]
+pub(super) struct ManifestFile {
+    /// The version of this format. Default: 1.
+    pub format_version: Option<Whole>,
+    /// Names the results folder. Default: the file's name.
+    pub name: Option<String>,
+    /// Independent runs, which are pooled. Default: 1.
+    pub seeds: Option<List<Whole>>,
+    /// One or more temperatures, or `critical`.
+    pub temperature: Option<List<TemperatureValue>>,
+    /// The size distribution of the whole system.
+    pub parent: Option<ParentFile>,
+    /// Sides L of the cubic lattices.
+    pub lattice_sizes: Option<List<Whole>>,
+    /// Default: B.
+    pub methods: Option<List<Method>>,
+    /// Which end of the two-phase region. Default: gas.
+    pub branch: Option<BranchChoice>,
+    /// Points of the dilution line to report.
+    pub parent_densities: Option<List<Number>>,
+    /// Standard error of the cloud density: one value, or one for each size. Default: 3e-4.
+    pub target_error: Option<List<Number>>,
+    /// Most attempted updates to spend on one cloud or critical point. Default: 5e11.
+    pub budget: Option<Number>,
+    /// Default: windows.
+    pub scheme: Option<Scheme>,
+    /// A fixed threshold density n*. Default: the minimum of p(n).
+    pub threshold: Option<Number>,
+    /// Whether to locate the critical point too.
+    pub critical_point: Option<bool>,
+    /// Sizes for the critical point. Default: 8, 10, 12, 16.
+    pub critical_sizes: Option<List<Whole>>,
+    /// Standard error of each size's critical temperature. Default: 1.5e-4.
+    pub critical_error: Option<Number>,
+    /// Whether to tabulate the numbers of Buzzacchi et al. (2006) beside the results.
+    pub compare_with_paper: Option<bool>,
+    /// Another program's output, in place of a simulation.
+    pub data: Option<DataFile>,
+    /// Resources for `--executor slurm`.
+    pub slurm: Option<Resources>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum BranchChoice {
+    #[serde(alias = "Gas", alias = "GAS")]
+    Gas,
+    #[serde(alias = "Liquid", alias = "LIQUID")]
+    Liquid,
+    #[serde(alias = "Both", alias = "BOTH")]
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Distribution {
+    #[serde(alias = "Schulz")]
+    Schulz,
+    #[serde(alias = "log-normal", alias = "log_normal")]
+    Lognormal,
+    #[serde(alias = "Gaussian", alias = "normal")]
+    Gaussian,
+    Uniform,
+    Sum,
+    Discrete,
+    Table,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "keys such as `distribution:`")]
+pub(super) struct ParentFile {
+    pub distribution: Distribution,
+    /// Schulz: the width parameter Z; δ = 1/√(Z + 1).
+    #[serde(alias = "Z")]
+    pub z: Option<Number>,
+    /// The mean before truncation. Default: 1.
+    pub mean: Option<Number>,
+    /// Log-normal and Gaussian: standard deviation over mean, before truncation.
+    pub delta: Option<Number>,
+    /// The lower cutoff.
+    pub min: Option<Number>,
+    /// The upper cutoff.
+    pub max: Option<Number>,
+    /// Added to every σ, at unchanged weight. Default: 0.
+    pub shift: Option<Number>,
+    /// Simulate this many equal bins in place of a Gauss rule.
+    pub bins: Option<Whole>,
+    /// Sum: the distributions to add.
+    pub components: Option<Vec<ParentFile>>,
+    /// A component's share of the particles.
+    pub weight: Option<Number>,
+    /// Discrete: each species' σ.
+    pub sigma: Option<List<Number>>,
+    /// Discrete: each species' share of the particles. Default: equal.
+    pub fractions: Option<List<Number>>,
+    /// Table: the file, relative to the manifest.
+    pub path: Option<String>,
+    /// Table: what the weights count, unless the heading says.
+    pub weighting: Option<Weighting>,
+    /// Table: whether weights are shares of bins, or densities.
+    pub quantity: Option<Quantity>,
+    /// Table: the decimal mark, where it is ambiguous.
+    pub decimal: Option<Decimal>,
+    pub size_column: Option<Column>,
+    pub weight_column: Option<Column>,
+    /// Table: one record of an instrument's export, from 1. Default: their average.
+    pub record: Option<Whole>,
+    /// Table: whether to scale the sizes to mean 1. Default: true.
+    pub rescale: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum DataFormat {
+    Lnpi,
+    His,
+    Samples,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "keys such as `format:` and `files:`")]
+pub(super) struct DataFile {
+    pub format: DataFormat,
+    /// The temperatures to solve at. Default for `his`: those of the runs.
+    pub temperature: Option<List<Number>>,
+    /// The box volume; `his` files hold their own.
+    pub volume: Option<Number>,
+    pub files: List<RunFile>,
+    /// The gas is where the order parameter is below this count.
+    pub threshold: Option<Number>,
+    /// The coefficient of each species' count in the order parameter. Default: all 1.
+    pub order_parameter: Option<List<Number>>,
+    /// Parameters of a smooth μ(σ). Default: 6 for a finely binned parent, else one per species.
+    pub smooth_terms: Option<Whole>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an entry such as `{path: run1.dat}`")]
+pub(super) struct RunFile {
+    /// Relative to the manifest.
+    pub path: String,
+    /// ln z of each species in this run; `his` files hold their own.
+    pub ln_activity: Option<List<Number>>,
+    /// For `samples`: this run's temperature, if it differs from `data.temperature`.
+    pub temperature: Option<Number>,
+}
+
+/// What each Slurm job asks for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::Args)]
+#[serde(deny_unknown_fields)]
+#[command(next_help_heading = "Slurm resources (they override the manifest's `slurm` keys)")]
+#[non_exhaustive]
+pub struct Resources {
+    /// The partition to submit to.
+    #[arg(long)]
+    pub partition: Option<String>,
+    /// The account to charge.
+    #[arg(long)]
+    pub account: Option<String>,
+    /// Wall time of each job, such as 02:00:00.
+    #[arg(long = "job-time")]
+    pub time: Option<String>,
+    /// Memory of each job, such as 2G.
+    #[arg(long)]
+    pub memory: Option<String>,
+    /// Cores of each job [default: 1].
+    #[arg(long)]
+    pub cpus: Option<usize>,
+    /// Most jobs in one array [default: 32].
+    #[arg(long)]
+    pub jobs: Option<usize>,
+}
+
+impl Resources {
+    /// `self`, with `defaults` where it says nothing.
+    pub(crate) fn or(&self, defaults: &Self) -> Self {
+        let text = |own: &Option<String>, default: &Option<String>| own.clone().or_else(|| default.clone());
+        Self {
+            partition: text(&self.partition, &defaults.partition),
+            account: text(&self.account, &defaults.account),
+            time: text(&self.time, &defaults.time),
+            memory: text(&self.memory, &defaults.memory),
+            cpus: self.cpus.or(defaults.cpus),
+            jobs: self.jobs.or(defaults.jobs),
+        }
+    }
+
+    /// These values go into job scripts, so they must be plain words.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let is_plain = |word: &str| {
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:".contains(c))
+        };
+        if let Some(word) = [&self.partition, &self.account, &self.time, &self.memory]
+            .into_iter()
+            .flatten()
+            .find(|word| !is_plain(word))
+        {
+            return Err(format!("the Slurm resource {word:?} may hold only letters, digits and - _ . , :"));
+        }
+        if [self.cpus, self.jobs].into_iter().flatten().any(|count| !(1..=1000).contains(&count)) {
+            return Err("`cpus` and `jobs` must be between 1 and 1000".to_owned());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,210 @@
+//! Parsing YAML, and finding the line that an error belongs to.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+    path::{Path, PathBuf},
+};
+
+use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
+
+use crate::{Error, Result, hash, import::InputFile};
+
+/// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
+const MAX_DEPTH: i64 = 32;
+
+/// A manifest's text while it is checked, and what was learnt from its input files.
+pub(super) struct Context<'a> {
+    text: &'a str,
+    path: &'a Path,
+    inputs: BTreeMap<String, String>,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(text: &'a str, path: &'a Path) -> Self {
+        Self { text: text.trim_start_matches('\u{feff}'), path, inputs: BTreeMap::new(), notes: Vec::new() }
+    }
+
+    pub fn finish(self) -> (BTreeMap<String, String>, Vec<String>) {
+        (self.inputs, self.notes)
+    }
+
+    pub fn distinct_inputs(&self) -> usize {
+        self.inputs.values().collect::<BTreeSet<_>>().len()
+    }
+
+    pub fn resolve_path(&self, written: &str) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(written)
+    }
+
+    /// Reads a file that the manifest names, and records its hash.
+    pub fn read(&mut self, written: &str, limit: u64) -> Result<InputFile> {
+        let file = InputFile::read(&self.resolve_path(written), limit)?;
+        self.inputs.insert(written.to_owned(), hash::sha256(&file.bytes));
+        Ok(file)
+    }
+
+    /// An error at the key `place`, or at the nearest enclosing key that is present.
+    pub fn error(&self, place: &[&str], cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        let line =
+            (1..=place.len()).rev().find_map(|depth| self.walk(Some(&place[..depth])).err()?.location());
+        Error::input(self.path, line.map(|location| location.line()), cause, remedy)
+    }
+
+    pub fn require(
+        &self,
+        holds: bool,
+        place: &[&str],
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.error(place, cause, remedy)) }
+    }
+
+    fn walk(&self, target: Option<&[&str]>) -> Result<(), serde_yaml::Error> {
+        Walk { target }.deserialize(serde_yaml::Deserializer::from_str(self.text))
+    }
+
+    pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
+        let mut depth = 0;
+        for (index, line) in self.text.lines().enumerate() {
+            let code = line.split('#').next().unwrap_or("");
+            let fault =
+                |cause: &str, remedy: &str| Err(Error::input(self.path, Some(index + 1), cause, remedy));
+            if !code.trim().is_empty() && code.chars().take_while(|c| c.is_whitespace()).any(|c| c != ' ') {
+                return fault(
+                    "the line is indented with a tab or a non-breaking space",
+                    "indent with plain spaces",
+                );
+            }
+            for c in code.chars() {
+                depth = (depth + i64::from("[{".contains(c)) - i64::from("]}".contains(c))).max(0);
+                if depth > MAX_DEPTH {
+                    return fault("brackets are nested too deeply", "close the open brackets");
+                }
+            }
+        }
+        self.walk(None).and_then(|()| serde_yaml::from_str(self.text)).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.split(" at line ").next().unwrap_or(&message);
+            let (cause, remedy) = match suggestion(cause) {
+                Some(best) => (cause.split(", expected").next().unwrap_or(cause), format!("did you mean `{best}`?")),
+                None => (cause, "correct this line; `cloudpoint init` writes an example, and docs/manifest.md lists the keys".to_owned()),
+            };
+            Error::input(self.path, Some(error.location().map_or(1, |location| location.line())), cause, remedy)
+        })
+    }
+}
+
+/// The known word closest to an unknown one. serde quotes the unknown word, then the known.
+fn suggestion(message: &str) -> Option<&str> {
+    let mut words = message.split_once("unknown ")?.1.split('`').skip(1).step_by(2);
+    let unknown = words.next()?.to_lowercase();
+    let likeness = |word: &str| {
+        strsim::jaro_winkler(&unknown, &word.to_lowercase())
+            .max(if unknown.len() > 3 && word.contains(&unknown) { 0.9 } else { 0.0 })
+    };
+    words.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|best| likeness(best) > 0.75)
+}
+
+/// Visits the whole document and fails at a repeated key, or at the key `target`.
+/// serde_yaml gives positions to errors only.
+#[derive(Clone, Copy)]
+struct Walk<'a> {
+    target: Option<&'a [&'a str]>,
+}
+
+impl<'a> Walk<'a> {
+    fn enter(self, key: &str) -> Self {
+        Self {
+            target: self
+                .target
+                .and_then(|target| target.split_first())
+                .filter(|(first, _)| **first == key)
+                .map(|(_, rest)| rest),
+        }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Walk<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+macro_rules! accept {
+    ($($method:ident($($value:ty)?)),*) => {$(
+        fn $method<E: de::Error>(self $(, _: $value)?) -> Result<(), E> {
+            Ok(())
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Walk<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("plain YAML without tags")
+    }
+
+    accept!(
+        visit_bool(bool),
+        visit_i64(i64),
+        visit_u64(u64),
+        visit_f64(f64),
+        visit_str(&str),
+        visit_unit(),
+        visit_none()
+    );
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let mut index = 0;
+        while items.next_element_seed(self.enter(&index.to_string()))?.is_some() {
+            index += 1;
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let mut seen = BTreeSet::new();
+        while let Some(inner) = map.next_key_seed(Key { walk: self, seen: &mut seen })? {
+            map.next_value_seed(inner)?;
+        }
+        Ok(())
+    }
+}
+
+struct Key<'a, 'b> {
+    walk: Walk<'a>,
+    seen: &'b mut BTreeSet<String>,
+}
+
+impl<'de, 'a> DeserializeSeed<'de> for Key<'a, '_> {
+    type Value = Walk<'a>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Walk<'a>, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<'a> Visitor<'_> for Key<'a, '_> {
+    type Value = Walk<'a>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<Walk<'a>, E> {
+        let inner = self.walk.enter(key);
+        if inner.target.is_some_and(<[_]>::is_empty) {
+            Err(E::custom("found"))
+        } else if self.seen.insert(key.to_owned()) {
+            Ok(inner)
+        } else {
+            Err(E::custom(format!("duplicate key `{key}`")))
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Sampling until the target is met.
+//!
+//! Stream lengths come from a fixed ladder. Each round's error predicts the rung that will
+//! do, so a run looks at its error only two or three times, which keeps the bias from
+//! stopping on a lucky estimate small.
+
+use super::{Case, Planner, RunName, cost, load_runs};
+use crate::{
+    Result,
+    analysis::{Composition, Shortfall, Subject, find_cloud, find_critical},
+    coexistence::Threshold,
+    experiment::store::Store,
+    math::{ln, square},
+    reweighting::Phase,
+    sampling::{Goal, Pooled, ROUND_GROWTH, Scheme},
+    statistics::Estimate,
+};
+
+/// The most rungs climbed at once: fifteen times the length.
+const LONGEST_JUMP: usize = 12;
+/// Rungs climbed after a round that gave no error bar, and how often that is tried.
+const RETRY_JUMP: usize = 5;
+const RETRIES: usize = 2;
+
+pub(super) struct Aim<'a> {
+    pub target: f64,
+    pub goal: Goal,
+    pub composition: &'a Composition,
+    pub scheme: Scheme,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Verdict {
+    estimate: Option<Estimate>,
+    has_long_blocks: bool,
+    /// More precision would only sharpen a number that depends on n* and L.
+    is_shallow: bool,
+}
+
+/// Always with the default threshold, so that analysis settings never change the sampling.
+fn judge(pooled: &Pooled, aim: &Aim, parent: Option<Phase>) -> Verdict {
+    let (subject, start) = (Subject::new(pooled, aim.composition), &pooled.runs[0].design.field);
+    let (estimate, is_shallow) = match (aim.goal, parent) {
+        (Goal::Cloud(end), Some(parent)) => {
+            match find_cloud(&subject, parent, start, Threshold::Valley, None) {
+                Ok(cloud) if subject.is_at_end(&cloud, end) => {
+                    (Some(cloud.sampled(|solution| solution.density)), cloud.is_shallow())
+                }
+                _ => (None, false),
+            }
+        }
+        _ => (
+            find_critical(&subject, start)
+                .ok()
+                .map(|point| point.estimate(|point| point.field.temperature())),
+            false,
+        ),
+    };
+    Verdict {
+        estimate: estimate.filter(|_| pooled.is_unbroken()),
+        has_long_blocks: pooled.has_long_blocks(),
+        is_shallow,
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn sample(&mut self, case: &mut Case, aim: &Aim, guessed_updates: f64) -> Result<()> {
+        let design = case.states[0].1.design(aim.scheme);
+        let streams = (case.states.len() * aim.scheme.streams()) as f64;
+        let updates = |round: usize| {
+            cost::of_sweeps(design.system.size, design.sweeps_in_round(round) as f64 * streams)
+        };
+        let (mut round, mut retries, mut done, mut expected) = (0, 0, 0, guessed_updates);
+        loop {
+            let sweeps = design.sweeps_in_round(round);
+            let runs: Vec<RunName> = case
+                .states
+                .iter()
+                .map(|state| RunName { state: state.0.clone(), scheme: aim.scheme, sweeps })
+                .collect();
+            let missing = runs.iter().map(|run| self.need_run(run, done)).sum::<Result<f64>>()?;
+            let verdict = if missing > 0.0 { None } else { self.verdict(&runs, aim, case.parent)? };
+            if verdict.is_some() || round == 0 {
+                case.runs = runs;
+            }
+            let Some(verdict) = verdict else {
+                case.updates_left = missing + (expected.min(self.study.budget) - updates(round)).max(0.0);
+                case.shortfall = Some(Shortfall::Unfinished);
+                return Ok(());
+            };
+            (case.first_estimate, case.estimate) = (case.first_estimate.or(case.estimate), verdict.estimate);
+            let wanted = match verdict.estimate.and_then(|estimate| estimate.error) {
+                _ if verdict.is_shallow => 0,
+                Some(error) if error > aim.target => {
+                    (ln(square(error / aim.target)) / ln(ROUND_GROWTH)).ceil() as usize
+                }
+                Some(_) => {
+                    if verdict.has_long_blocks {
+                        0
+                    } else {
+                        2
+                    }
+                }
+                None => {
+                    retries += 1;
+                    if retries > RETRIES { 0 } else { RETRY_JUMP }
+                }
+            };
+            // A long jump rests on a noisy error, so it stops short and looks again.
+            let jump = if wanted > 4 { (wanted - 1).min(LONGEST_JUMP) } else { wanted };
+            let Some(next) = (round + 1..=round + jump).rfind(|&next| updates(next) <= self.study.budget)
+            else {
+                case.shortfall = (wanted > 0).then_some(Shortfall::Budget);
+                case.final_round = Some(round);
+                return Ok(());
+            };
+            (expected, done, round) = (updates(round + wanted), sweeps, next);
+        }
+    }
+
+    fn verdict(&mut self, runs: &[RunName], aim: &Aim, parent: Option<Phase>) -> Result<Option<Verdict>> {
+        let key: String =
+            runs.iter().flat_map(|run| run.tasks().next()).map(|task| Store::name(&task)).collect();
+        if !self.verdicts.contains_key(&key) {
+            self.verdicts.extend(
+                load_runs(self.store, runs)?.map(|pooled| (key.clone(), judge(&pooled, aim, parent))),
+            );
+        }
+        Ok(self.verdicts.get(&key).copied())
+    }
+}

@@ -1,0 +1,105 @@
+//! Writing tables, figures and the report, without touching anything of the user's.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    io::Write,
+    path::Path,
+};
+
+use super::{
+    provenance::{self, Provenance},
+    store::{Store, write_atomically},
+};
+use crate::{
+    Error, Result, hash,
+    report::{self, Tables},
+};
+
+pub(super) const REPORT: &str = "report.html";
+/// Hashes of the outputs, noted before they are written, in case the run is killed between
+/// writing them and writing the provenance.
+const JOURNAL: &str = "written-v1.txt";
+
+fn hash_of(path: &Path) -> Option<String> {
+    fs::read(path).ok().map(hash::sha256)
+}
+
+/// Whether the folder already holds exactly what `next` would write.
+pub(super) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
+    let is_intact = |old: &Provenance| {
+        old.outputs.iter().all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
+    };
+    let has_figures = |old: &Provenance| {
+        old.outputs.keys().any(|name| name.ends_with(".svg")) || report::find_browser().is_none()
+    };
+    Ok(Provenance::read(folder)?
+        .is_some_and(|old| old.stamp() == next.stamp() && is_intact(&old) && has_figures(&old)))
+}
+
+/// Writes everything, and returns remarks for the user.
+pub(super) fn publish(
+    folder: &Path,
+    name: &str,
+    tables: &Tables,
+    remarks: &[String],
+    mut provenance: Provenance,
+) -> Result<Vec<String>> {
+    let stamp = provenance.stamp();
+    let figures = report::figures(tables);
+    let mut files: BTreeMap<String, Vec<u8>> =
+        tables.files(&stamp).map_err(|error| Error::io(folder)(std::io::Error::other(error)))?;
+    files.insert(
+        REPORT.to_owned(),
+        report::page(name, tables, &figures, remarks, &stamp, &provenance.manifest).into_bytes(),
+    );
+
+    // Starting a browser is slow, so figures whose content is unchanged are kept.
+    let old = Provenance::read(folder)?.map(|old| old.outputs).unwrap_or_default();
+    let mut undrawn = Vec::new();
+    for figure in &figures {
+        let kept = fs::read(folder.join(figure.file_name())).ok().filter(|svg| {
+            old.get(&figure.file_name()) == Some(&hash::sha256(svg)) && figure.is_source_of(svg)
+        });
+        match kept {
+            Some(svg) => drop(files.insert(figure.file_name(), svg)),
+            None => undrawn.push(figure),
+        }
+    }
+    let mut notes = Vec::new();
+    match report::render_svgs(&undrawn) {
+        Ok(svgs) => files.extend(
+            undrawn.iter().map(|figure| figure.file_name()).zip(svgs.into_iter().map(String::into_bytes)),
+        ),
+        Err(reason) => notes.push(reason),
+    }
+
+    provenance.outputs = files.iter().map(|(name, bytes)| (name.clone(), hash::sha256(bytes))).collect();
+    let journal = Store::new(folder).folder().join(JOURNAL);
+    let noted = fs::read_to_string(&journal).unwrap_or_default();
+    let ours: BTreeSet<&str> =
+        noted.lines().chain(old.values().chain(provenance.outputs.values()).map(String::as_str)).collect();
+    let is_ours = |name: &str| hash_of(&folder.join(name)).is_some_and(|hash| ours.contains(hash.as_str()));
+    if let Some(name) =
+        files.keys().find(|name| folder.join(name).symlink_metadata().is_ok() && !is_ours(name))
+    {
+        return Err(Error::ForeignFile(folder.join(name)));
+    }
+    let lines: String = provenance.outputs.values().map(|hash| format!("\n{hash}")).collect();
+    fs::File::options()
+        .create(true)
+        .append(true)
+        .open(&journal)
+        .and_then(|mut file| file.write_all(lines.as_bytes()))
+        .map_err(Error::io(&journal))?;
+
+    for (name, bytes) in &files {
+        write_atomically(&folder.join(name), bytes)?;
+    }
+    for name in old.keys().filter(|name| !files.contains_key(*name) && is_ours(name)) {
+        fs::remove_file(folder.join(name)).map_err(Error::io(&folder.join(name)))?;
+    }
+    let json = serde_json::to_string_pretty(&provenance).expect("plain data always serialise");
+    write_atomically(&folder.join(provenance::FILE), format!("{json}\n").as_bytes())?;
+    Ok(notes)
+}

@@ -1,0 +1,269 @@
+//! Running the same tasks as Slurm job arrays.
+//!
+//! Work goes in waves, because each round's error decides the next. A wave is one array,
+//! and one job that depends on it and submits the next wave or writes the results.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+    time::Duration,
+};
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Experiment, Outcome, Resources,
+    local::run_tasks,
+    store::{Store, write_atomically},
+    task::Task,
+};
+use crate::{Error, Result, hash, sampling::SAMPLER_VERSION};
+
+const WAVE_FORMAT: u32 = 1;
+const JOBS_FILE: &str = "jobs-v1.txt";
+
+/// How far `Experiment::run_on_slurm` goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SlurmMode {
+    /// Report the next wave's scripts, and write or submit nothing.
+    DryRun,
+    /// Submit the next wave and return; the jobs carry on by themselves.
+    Submit,
+    /// Submit, and wait until no job is left.
+    Wait,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Wave {
+    format_version: u32,
+    sampler_version: u32,
+    /// The tasks of each array element.
+    jobs: Vec<Vec<Task>>,
+}
+
+/// One shell word that means exactly `text`.
+fn quoted(text: &Path) -> String {
+    format!("'{}'", text.to_string_lossy().replace('\'', r"'\''"))
+}
+
+fn slurm_command(command: &mut Command) -> Result<String> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let output = command.output().map_err(|error| Error::Slurm(format!("cannot run {program}: {error}\n  help: run this on a cluster's login node, or use --executor local")))?;
+    if !output.status.success() {
+        return Err(Error::Slurm(format!(
+            "{program} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        )));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+struct Cluster<'a> {
+    experiment: &'a Experiment,
+    resources: Resources,
+    results: PathBuf,
+    /// Holds the waves, scripts and logs.
+    folder: PathBuf,
+}
+
+impl Cluster<'_> {
+    /// (sbatch's option, this program's option, value).
+    fn requests(&self) -> Vec<(&'static str, &'static str, String)> {
+        let Resources { partition, account, time, memory, cpus, .. } = self.resources.clone();
+        let cpus = Some(cpus.unwrap_or(1).to_string());
+        let all = [
+            ("partition", "partition", partition),
+            ("account", "account", account),
+            ("time", "job-time", time),
+            ("mem", "memory", memory),
+            ("cpus-per-task", "cpus", cpus),
+        ];
+        all.into_iter().filter_map(|(theirs, ours, value)| Some((theirs, ours, value?))).collect()
+    }
+
+    /// The scripts of the array and of the job that follows it.
+    fn scripts(&self, wave: &Path, jobs: usize) -> Result<[String; 2]> {
+        let program = std::env::current_exe().map_err(Error::io(Path::new("cloudpoint")))?;
+        let manifest = std::path::absolute(&self.experiment.manifest.path)
+            .map_err(Error::io(&self.experiment.manifest.path))?;
+        let name: String = self
+            .experiment
+            .manifest
+            .name()
+            .chars()
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+            .collect();
+        let requests: String = self
+            .requests()
+            .iter()
+            .map(|(option, _, value)| format!("#SBATCH --{option}={value}\n"))
+            .collect();
+        let head = |role: &str| format!("#!/bin/sh\n#SBATCH --job-name={name}-{role}\n{requests}");
+        let call = |command: &str| {
+            format!(
+                "exec {} {command} {} --out {} --threads {}",
+                quoted(&program),
+                quoted(&manifest),
+                quoted(&self.results),
+                self.resources.cpus.unwrap_or(1)
+            )
+        };
+        let flags: String =
+            self.requests().iter().map(|(_, option, value)| format!(" --{option}={value}")).collect();
+        let most_jobs = self.resources.jobs.map(|jobs| format!(" --jobs={jobs}")).unwrap_or_default();
+        Ok([
+            format!(
+                "{}#SBATCH --array=0-{}\n#SBATCH --output=%A_%a.log\n{} --wave {} --job \"$SLURM_ARRAY_TASK_ID\"\n",
+                head("sample"),
+                jobs - 1,
+                call("work"),
+                quoted(wave)
+            ),
+            // Without the last option it would wait for ever after a failed task.
+            format!(
+                "{}#SBATCH --output=%j.log\n#SBATCH --kill-on-invalid-dep=yes\n{} --executor slurm --no-wait{flags}{most_jobs}\n",
+                head("continue"),
+                call("run")
+            ),
+        ])
+    }
+
+    fn submit(&self, script: &str, after: Option<&str>) -> Result<String> {
+        let path = self.folder.join(format!("{}.sh", &hash::sha256(script)[..16]));
+        write_atomically(&path, script.as_bytes())?;
+        let mut sbatch = Command::new("sbatch");
+        sbatch
+            .current_dir(&self.folder)
+            .arg("--parsable")
+            .args(after.map(|job| format!("--dependency=afterok:{job}")))
+            .arg(&path);
+        Ok(slurm_command(&mut sbatch)?.trim().split(';').next().unwrap_or_default().to_owned())
+    }
+
+    /// The last wave's jobs that are still queued or running, other than the one that asks.
+    fn live_jobs(&self) -> Result<Vec<String>> {
+        let listed = || fs::read_to_string(self.folder.join(JOBS_FILE)).unwrap_or_default();
+        loop {
+            let before = listed();
+            if before.is_empty() {
+                return Ok(Vec::new());
+            }
+            // Accounting is off on some clusters, so the queue is the only witness.
+            let queue = slurm_command(Command::new("squeue").args(["--noheader", "--all", "--format=%F"]))?;
+            // The following job may have submitted a new wave and left in the meantime.
+            if listed() == before {
+                let own = std::env::var("SLURM_JOB_ID").ok();
+                let is_follower = before.lines().last() == own.as_deref();
+                return Ok(before
+                    .lines()
+                    .filter(|job| !is_follower && queue.lines().any(|line| line.trim() == *job))
+                    .map(str::to_owned)
+                    .collect());
+            }
+        }
+    }
+
+    /// Submits or describes the next wave. `None` if nothing is missing.
+    fn next_wave(&self, mode: SlurmMode) -> Result<Option<String>> {
+        let store = Store::new(&self.results);
+        let _lock = (mode != SlurmMode::DryRun).then(|| store.lock()).transpose()?;
+        let missing = self.experiment.plan(&store)?.missing;
+        if missing.is_empty() {
+            return Ok(None);
+        }
+        let count = missing.len().min(self.resources.jobs.unwrap_or(32));
+        // Dealt in turn, so that each large lattice is spread over all jobs.
+        let jobs = (0..count).map(|job| missing.iter().skip(job).step_by(count).cloned().collect()).collect();
+        let wave =
+            serde_json::to_vec(&Wave { format_version: WAVE_FORMAT, sampler_version: SAMPLER_VERSION, jobs })
+                .expect("plain data always serialise");
+        let path = self.folder.join(format!("{}.json", &hash::sha256(&wave)[..16]));
+        let [array, follower] = self.scripts(&path, count)?;
+        if mode == SlurmMode::DryRun {
+            return Ok(Some(format!(
+                "# {} task(s) in {count} job(s)\n{array}\n# submitted with --dependency=afterok on the array\n{follower}",
+                missing.len()
+            )));
+        }
+        write_atomically(&path, &wave)?;
+        let array = self.submit(&array, None)?;
+        let follower = self.submit(&follower, Some(&array))?;
+        write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
+        Ok(Some(format!("submitted {} task(s) as array {array}, followed by job {follower}", missing.len())))
+    }
+}
+
+impl Experiment {
+    /// Runs the missing tasks on Slurm, with the same bits as a local run.
+    ///
+    /// The jobs call the running program, which must be the `cloudpoint` command. `resources`
+    /// override the manifest's, and `tell` gets each message. There is an outcome once
+    /// nothing is left to sample.
+    pub fn run_on_slurm(
+        &self,
+        resources: &Resources,
+        mode: SlurmMode,
+        tell: impl Fn(&str),
+    ) -> Result<Option<Outcome>> {
+        let resources = resources.or(&self.manifest.resources);
+        resources
+            .check()
+            .map_err(|cause| Error::input(&self.manifest.path, None, cause, "correct the option"))?;
+        let results = std::path::absolute(&self.folder).map_err(Error::io(&self.folder))?;
+        let cluster = Cluster {
+            experiment: self,
+            resources,
+            folder: Store::new(&results).folder().join("slurm"),
+            results,
+        };
+        let live = if mode == SlurmMode::DryRun { Vec::new() } else { cluster.live_jobs()? };
+        let message = if live.is_empty() {
+            cluster.next_wave(mode)?
+        } else {
+            Some(format!("jobs {} are still in the queue", live.join(", ")))
+        };
+        match message {
+            None if mode != SlurmMode::DryRun => return self.analyze().map(Some),
+            message => tell(message.as_deref().unwrap_or("nothing is missing")),
+        }
+        if mode != SlurmMode::Wait {
+            return Ok(None);
+        }
+        let (control, mut pause) = (self.control(), Duration::from_millis(500));
+        while !cluster.live_jobs()?.is_empty() {
+            if control.should_stop() {
+                return Err(Error::Slurm(
+                    "stopped waiting; the jobs carry on, and the same command waits again".to_owned(),
+                ));
+            }
+            std::thread::sleep(pause);
+            pause = pause.mul_f64(1.05).min(Duration::from_secs(10));
+        }
+        // Slurm's exit codes miss cancelled jobs, so success is judged by what is stored.
+        match self.plan(&Store::new(&self.folder))?.missing.len() {
+            0 => self.analyze().map(Some),
+            missing => Err(Error::Slurm(format!(
+                "{missing} task(s) failed or were cancelled; the logs are in {}\n  help: the same command resubmits only what is missing",
+                cluster.folder.display()
+            ))),
+        }
+    }
+
+    /// Does one array element's share of a wave; `false` if it was stopped first.
+    #[doc(hidden)]
+    pub fn work(&self, wave: &Path, job: usize) -> Result<bool> {
+        let bytes = fs::read(wave).map_err(Error::io(wave))?;
+        let tasks = serde_json::from_slice::<Wave>(&bytes)
+            .ok()
+            .filter(|wave| (wave.format_version, wave.sampler_version) == (WAVE_FORMAT, SAMPLER_VERSION));
+        let tasks = tasks.and_then(|wave| wave.jobs.into_iter().nth(job));
+        let tasks = tasks.ok_or_else(|| {
+            Error::input(wave, None, "this wave is damaged, or from another version", "submit the run again")
+        })?;
+        let (store, control) = (Store::new(&self.folder), self.control());
+        self.on_threads(|| run_tasks(&tasks, &store, &control))?;
+        tasks.iter().try_fold(true, |all, task| Ok(all && store.has(task)?))
+    }
+}

@@ -1,0 +1,149 @@
+//! Splitting a spreadsheet's text into cells, and reading its numbers.
+
+use serde::{Deserialize, Serialize};
+
+use super::InputFile;
+use crate::Result;
+
+/// The decimal mark of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Decimal {
+    Point,
+    Comma,
+}
+
+impl Decimal {
+    /// Accepts percent signs, typographic minus signs and digits grouped in threes.
+    pub(super) fn parse(self, cell: &str) -> Option<f64> {
+        let (mark, group) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let cell = cell.trim_start_matches('\'').trim_end_matches('%').trim().replace('−', "-");
+        let (whole, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
+        let groups: Vec<&str> = whole.split([group, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+        if groups.len() > 1
+            && (groups[0].starts_with('0') || groups[1..].iter().any(|group| group.len() != 3))
+        {
+            return None;
+        }
+        let plain =
+            if cell.contains(mark) { format!("{}.{fraction}", groups.concat()) } else { groups.concat() };
+        plain.parse().ok().filter(|value: &f64| value.is_finite())
+    }
+}
+
+pub(super) struct Row {
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    /// Cells that are numbers with either decimal mark.
+    pub fn numeric_cells(&self) -> usize {
+        self.cells
+            .iter()
+            .filter(|cell| Decimal::Point.parse(cell).or(Decimal::Comma.parse(cell)).is_some())
+            .count()
+    }
+}
+
+/// The rows that hold anything, and the decimal mark.
+pub(super) struct Sheet {
+    pub rows: Vec<Row>,
+    pub decimal: Decimal,
+}
+
+pub(super) fn split_line(line: &str, delimiter: u8) -> Vec<String> {
+    let tidy = |cell: &str| cell.trim().trim_matches('"').trim().to_owned();
+    let mut cells: Vec<String> = if delimiter == b' ' {
+        line.split_ascii_whitespace().map(tidy).collect()
+    } else if line.contains('"') {
+        let mut reader =
+            csv::ReaderBuilder::new().has_headers(false).delimiter(delimiter).from_reader(line.as_bytes());
+        reader.records().flatten().next().map(|record| record.iter().map(tidy).collect()).unwrap_or_default()
+    } else {
+        line.split(char::from(delimiter)).map(tidy).collect()
+    };
+    while cells.last().is_some_and(String::is_empty) {
+        cells.pop();
+    }
+    cells
+}
+
+impl Sheet {
+    pub fn read(file: &InputFile, declared: Option<Decimal>) -> Result<Self> {
+        let text = file.text()?;
+        let split = |delimiter: u8, limit: usize| -> Vec<Row> {
+            let lines = text
+                .lines()
+                .enumerate()
+                .filter(|(_, line)| !line.trim_matches('"').to_lowercase().starts_with("sep="));
+            let rows = lines.map(|(index, line)| {
+                Row { line: index + 1, cells: split_line(line.trim_start_matches('#'), delimiter) }
+                    .commented_if(line)
+            });
+            rows.filter(|row| !row.cells.is_empty()).take(limit).collect()
+        };
+        // The first delimiter that splits most rows into several numbers; else there is one column.
+        let splits_rows = |delimiter: &u8| {
+            let rows = split(*delimiter, 1000);
+            let with = |least: usize| rows.iter().filter(|row| row.numeric_cells() >= least).count();
+            with(2) > 0
+                && 2 * with(2)
+                    > with(1).max(split(b'\x01', 1000).iter().filter(|row| row.numeric_cells() > 0).count())
+        };
+        let candidates: &[u8] = if declared == Some(Decimal::Comma) { b"\t;| " } else { b"\t;|, " };
+        let mut delimiter = candidates.iter().copied().find(splits_rows).unwrap_or(b'\t');
+        if delimiter == b',' && declared.is_none() {
+            let rows = split(b',', usize::MAX);
+            let (numbers, titles): (Vec<&Row>, Vec<&Row>) =
+                rows.iter().partition(|row| row.numeric_cells() > 0);
+            let is_digits = |cell: &String| cell.bytes().all(|byte| byte.is_ascii_digit());
+            let could_be_decimals =
+                numbers.iter().all(|row| row.cells.len() <= 2 && row.cells.iter().all(is_digits));
+            match titles.iter().rfind(|row| row.line < numbers[0].line).map(|row| row.cells.len()) {
+                Some(1) if could_be_decimals => delimiter = b'\t',
+                None if could_be_decimals => {
+                    let cause = format!(
+                        "`{}` may be two columns or one number with a decimal comma",
+                        numbers[0].cells.join(",")
+                    );
+                    return Err(file.error(
+                        numbers[0].line,
+                        cause,
+                        "add a header row, or set `decimal: point` or `decimal: comma` in `parent`",
+                    ));
+                }
+                _ => {}
+            }
+        }
+        let rows = split(delimiter, usize::MAX);
+        let decimal = declared.map_or_else(|| infer_decimal(file, &rows), Ok)?;
+        Ok(Self { rows, decimal })
+    }
+}
+
+impl Row {
+    /// A comment may serve as the header, but never as data.
+    fn commented_if(mut self, line: &str) -> Self {
+        if line.starts_with('#') && !line.starts_with("#N/A") && self.numeric_cells() > 0 {
+            self.cells.clear();
+        }
+        self
+    }
+}
+
+fn infer_decimal(file: &InputFile, rows: &[Row]) -> Result<Decimal> {
+    let cells = || rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row.line, cell)));
+    let only = |mark: Decimal, other: Decimal| {
+        cells().filter(|(_, cell)| mark.parse(cell).is_some() && other.parse(cell).is_none()).count()
+    };
+    let (points, commas) = (only(Decimal::Point, Decimal::Comma), only(Decimal::Comma, Decimal::Point));
+    match cells().find(|(_, cell)| cell.contains(',') && Decimal::Point.parse(cell).is_some()) {
+        Some((line, cell)) if points == 0 && commas == 0 => Err(file.error(
+            line,
+            format!("the comma in `{cell}` may mark decimals or thousands"),
+            "set `decimal: point` or `decimal: comma` in `parent`",
+        )),
+        _ => Ok(if commas > points { Decimal::Comma } else { Decimal::Point }),
+    }
+}

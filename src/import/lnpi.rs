@@ -1,0 +1,185 @@
+//! Tables of ln Π(N₁…N_k), such as flat-histogram programs write.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use super::{
+    Coordinates, InputFile,
+    numeric::{Block, fields, is_numeric},
+};
+use crate::{
+    Result,
+    math::dot,
+    reweighting::{Cell, Ensemble, Layer, Source},
+};
+
+/// ln Π of each sampled set of counts, moved to activities of 1.
+pub(crate) struct Histogram(BTreeMap<Vec<u32>, f64>);
+
+pub(crate) fn read_lnpi(
+    file: &InputFile,
+    ln_activities: &[f64],
+    warnings: &mut Vec<String>,
+) -> Result<Histogram> {
+    let (text, species) = (file.text()?, ln_activities.len());
+    let value_column = |line: &str| {
+        let plain = |field: &str| field.to_lowercase().replace(['_', ' ', '(', ')'], "");
+        fields(line.trim_start_matches('#'))
+            .position(|field| ["lnprob", "lnpi", "lnp", "lnπ"].contains(&plain(field).as_str()))
+    };
+    // FEASST puts lines of its own, some of them numeric, above the header.
+    let header =
+        text.lines().enumerate().take(100).find_map(|(index, line)| Some((index, value_column(line)?)));
+    let start = header.map_or(0, |header| header.0 + 1);
+    let first = text
+        .lines()
+        .skip(start)
+        .take(if header.is_some() { 0 } else { 100 })
+        .position(is_numeric)
+        .unwrap_or(0)
+        + start
+        + 1;
+    let block = Block::read(file, &text, first, None, warnings)?;
+
+    let has_counts = header.is_some()
+        || (0..block.rows()).take(50).all(|row| block.count(row, 0).is_ok()) && block.width > 1;
+    let mut entries: Vec<(Vec<u32>, usize, usize)> = Vec::new();
+    if !has_counts && (species == 2 || (species == 1 && block.width == 1)) {
+        // A dense matrix: the row is N₁ and the column N₂.
+        entries.extend((0..block.rows()).flat_map(|row| {
+            (0..block.width).map(move |column| ([row as u32, column as u32][..species].to_vec(), row, column))
+        }));
+    } else if header.map_or(block.width - 1, |header| header.1) == species && block.width > species {
+        for row in 0..block.rows() {
+            entries.push((
+                (0..species).map(|column| Ok(block.count(row, column)? as u32)).collect::<Result<_>>()?,
+                row,
+                species,
+            ));
+        }
+    } else {
+        let cause = format!(
+            "the rows do not hold {species} counts, one for each value in `ln_activity`, followed by ln Π"
+        );
+        return Err(file.error(
+            first,
+            cause,
+            "check `ln_activity`; with further columns, add a header that names ln Π `ln_prob`",
+        ));
+    }
+
+    let mut cells = BTreeMap::new();
+    // NaN, −∞ and huge negative numbers mark cells that were not sampled.
+    for (counts, row, column) in
+        entries.into_iter().filter(|&(_, row, column)| block.value(row, column) > -1e29)
+    {
+        let value = block.finite(row, column)? - dot(&as_floats(&counts), ln_activities);
+        if cells.insert(counts, value).is_some() {
+            return Err(file.error(
+                block.lines[row] as usize,
+                "these counts were listed before",
+                "give each run its own file",
+            ));
+        }
+    }
+    Ok(Histogram(cells))
+}
+
+fn as_floats(counts: &[u32]) -> Vec<f64> {
+    counts.iter().map(|&count| f64::from(count)).collect()
+}
+
+/// Independent repeats of one table; each is a block.
+pub(crate) struct Repeats {
+    coordinates: Coordinates,
+    axis: crate::reweighting::OrderAxis,
+    cells: Vec<Cell>,
+    means: Arc<Vec<f64>>,
+    /// For each repeat, ln Π of each cell at the coordinates' origin.
+    values: Vec<Vec<f64>>,
+    empty_cell: Option<usize>,
+}
+
+impl Repeats {
+    /// Keeps the cells that every repeat has; `None` if there are too few.
+    pub fn new(
+        histograms: &[Histogram],
+        coordinates: Coordinates,
+        warnings: &mut Vec<String>,
+    ) -> Option<Self> {
+        let is_shared =
+            |counts: &Vec<u32>| histograms.iter().all(|histogram| histogram.0.contains_key(counts));
+        let shared: Vec<&Vec<u32>> =
+            histograms.first()?.0.keys().filter(|counts| is_shared(counts)).collect();
+        if shared.len() < 5 {
+            return None;
+        }
+        if histograms.iter().any(|histogram| histogram.0.len() > shared.len()) {
+            warnings.push(format!(
+                "the tables cover different counts; the {} cells that they share are used",
+                shared.len()
+            ));
+        }
+        let is_on_rim = |counts: &Vec<u32>| {
+            let lacks = |species: usize, count: u32| {
+                !is_shared(&[&counts[..species], &[count], &counts[species + 1..]].concat())
+            };
+            counts.iter().enumerate().any(|(species, &count)| {
+                lacks(species, count + 1) || (count > 0 && lacks(species, count - 1))
+            })
+        };
+        let counts: Vec<f64> = shared.iter().flat_map(|counts| as_floats(counts)).collect();
+        let (axis, bins) = coordinates.bin(&counts, usize::MAX);
+        let rows = || counts.chunks(shared[0].len());
+        let at_origin = |histogram: &Histogram| {
+            shared
+                .iter()
+                .zip(rows())
+                .map(|(key, counts)| histogram.0[*key] + coordinates.ln_weight(counts, 0.0))
+                .collect()
+        };
+        Some(Self {
+            cells: shared
+                .iter()
+                .zip(bins)
+                .map(|(counts, bin)| Cell {
+                    bin,
+                    ln_weight: 0.0,
+                    samples: f64::INFINITY,
+                    on_rim: is_on_rim(counts),
+                })
+                .collect(),
+            means: Arc::new(rows().flat_map(|counts| coordinates.project(counts, 0.0)).collect()),
+            values: histograms.iter().map(at_origin).collect(),
+            empty_cell: shared.iter().position(|counts| counts.iter().all(|&count| count == 0)),
+            axis,
+            coordinates,
+        })
+    }
+}
+
+impl Source for Repeats {
+    fn blocks(&self) -> usize {
+        self.values.len()
+    }
+
+    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
+        // Flat-histogram methods estimate ln Π, so it is ln Π that is averaged.
+        let kept: Vec<&Vec<f64>> = self
+            .values
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| Some(*index) != omitted)
+            .map(|(_, values)| values)
+            .collect();
+        let average = |cell: usize| kept.iter().map(|values| values[cell]).sum::<f64>() / kept.len() as f64;
+        let cells = self
+            .cells
+            .iter()
+            .enumerate()
+            .map(|(index, cell)| Cell { ln_weight: average(index), ..*cell })
+            .collect();
+        let layer = Layer::new(self.coordinates.origin.clone(), cells, Arc::clone(&self.means), Vec::new());
+        Ensemble::new(self.axis.clone(), self.coordinates.volume, vec![layer])
+            .with_empty_box(self.empty_cell.map(average))
+    }
+}

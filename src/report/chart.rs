@@ -1,0 +1,257 @@
+//! One house style for all figures, on top of plotly.
+
+use plotly::{
+    Configuration, Layout, Plot, Scatter,
+    common::{
+        Anchor, DashType, ErrorData, ErrorType, ExponentFormat, Fill, Font, HoverInfo, Line, Marker,
+        MarkerSymbol, Mode, Title,
+    },
+    layout::{Annotation, Axis as PlotAxis, AxisType, Legend, Margin, TicksDirection},
+};
+
+use super::FORMAT_VERSION;
+use crate::{hash, statistics::Estimate};
+
+/// Okabe and Ito's colour-blind-safe palette, without its yellow, and a grey.
+const PALETTE: [(u8, u8, u8); 8] = [
+    (0, 114, 178),
+    (230, 159, 0),
+    (0, 158, 115),
+    (213, 94, 0),
+    (204, 121, 167),
+    (86, 180, 233),
+    (120, 120, 120),
+    (0, 0, 0),
+];
+pub(super) const GREY: usize = 6;
+pub(super) const BLACK: usize = 7;
+
+/// A plotly figure with its name and caption. A Rust notebook displays it inline.
+#[derive(Clone)]
+pub struct Figure {
+    name: String,
+    caption: String,
+    plot: Plot,
+}
+
+impl Figure {
+    /// The stem of its SVG file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it shows, in a sentence or two.
+    pub fn caption(&self) -> &str {
+        &self.caption
+    }
+
+    /// The plot itself, to restyle or export.
+    pub fn plot(&self) -> &Plot {
+        &self.plot
+    }
+
+    /// Called by the notebook kernel.
+    pub fn evcxr_display(&self) {
+        self.plot.lab_display();
+    }
+
+    pub(crate) fn file_name(&self) -> String {
+        format!("figures/{}.svg", self.name)
+    }
+
+    /// The comment that opens its SVG file, and ties the file to the plotted data.
+    pub(super) fn signature(&self) -> String {
+        format!(
+            "<!-- cloudpoint figure, format {FORMAT_VERSION}, content {} -->",
+            hash::sha256(self.plot.to_json())
+        )
+    }
+
+    pub(crate) fn is_source_of(&self, svg: &[u8]) -> bool {
+        svg.starts_with(self.signature().as_bytes())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// Lines carry their errors as a band.
+    Thick,
+    Thin,
+    Dashed,
+    Dotted,
+    /// Markers carry theirs as bars.
+    Filled,
+    Open,
+    Star,
+}
+
+pub(super) type Point = (Estimate, Estimate);
+
+pub(super) fn exact(value: f64) -> Estimate {
+    Estimate { value, error: None }
+}
+
+pub(super) struct Axis {
+    label: String,
+    is_logarithmic: bool,
+    range: Option<(f64, f64)>,
+}
+
+impl Axis {
+    pub fn linear(label: impl Into<String>) -> Self {
+        Self { label: label.into(), is_logarithmic: false, range: None }
+    }
+
+    pub fn logarithmic(label: impl Into<String>) -> Self {
+        Self { is_logarithmic: true, ..Self::linear(label) }
+    }
+
+    pub fn between(self, from: f64, to: f64) -> Self {
+        Self { range: Some((from, to)), ..self }
+    }
+
+    fn build(&self, font_size: usize) -> PlotAxis {
+        let axis = PlotAxis::new()
+            .title(Title::with_text(&self.label).font(Font::new().size(font_size + 2)))
+            .tick_font(Font::new().size(font_size));
+        let axis = axis
+            .show_line(true)
+            .mirror(true)
+            .line_color("black")
+            .ticks(TicksDirection::Inside)
+            .show_grid(false)
+            .zero_line(false)
+            .exponent_format(ExponentFormat::Power);
+        let scaled = |value: f64| if self.is_logarithmic { libm::log10(value) } else { value };
+        let axis = if self.is_logarithmic { axis.type_(AxisType::Log).n_ticks(8) } else { axis };
+        if let Some((from, to)) = self.range { axis.range(vec![scaled(from), scaled(to)]) } else { axis }
+    }
+}
+
+/// A figure under construction. Series go to the panel that was opened last.
+pub(super) struct Chart {
+    plot: Plot,
+    layout: Layout,
+    panel: usize,
+}
+
+impl Chart {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        let layout = Layout::new()
+            .width(780)
+            .height(520)
+            .font(Font::new().family("Arial, Helvetica, sans-serif").size(14).color("black"));
+        let layout = layout
+            .margin(Margin::new().left(85).right(190).top(20).bottom(65))
+            .paper_background_color("white")
+            .plot_background_color("white");
+        let layout = layout
+            .show_legend(true)
+            .legend(Legend::new().x(1.02).y(1.0).y_anchor(Anchor::Top))
+            .x_axis(x.build(14))
+            .y_axis(y.build(14));
+        Self { plot: Plot::new(), layout, panel: 1 }
+    }
+
+    /// Opens an inset at the given fractions of the width and height. There can be two.
+    pub fn inset(&mut self, x: Axis, y: Axis, horizontal: [f64; 2], vertical: [f64; 2]) {
+        self.panel += 1;
+        let x = x.build(11).domain(&horizontal).anchor(format!("y{}", self.panel)).n_ticks(5);
+        let y = y.build(11).domain(&vertical).anchor(format!("x{}", self.panel)).n_ticks(5);
+        let layout = std::mem::take(&mut self.layout);
+        self.layout =
+            if self.panel == 2 { layout.x_axis2(x).y_axis2(y) } else { layout.x_axis3(x).y_axis3(y) };
+    }
+
+    /// Text beside a point of the main panel.
+    pub fn label(&mut self, text: &str, x: f64, y: f64) {
+        self.layout.add_annotation(
+            Annotation::new().text(text).x(x).y(y).show_arrow(false).x_shift(14.0).y_shift(12.0),
+        );
+    }
+
+    /// A series without a name stays out of the legend.
+    pub fn add(&mut self, name: &str, colour: usize, style: Style, points: impl IntoIterator<Item = Point>) {
+        let (x, y): (Vec<Estimate>, Vec<Estimate>) = points.into_iter().unzip();
+        if x.is_empty() {
+            return;
+        }
+        // Six digits are more than a figure can show, and keep the files small.
+        let rounded = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
+        let shifted = |values: &[Estimate], by: f64| -> Vec<f64> {
+            values
+                .iter()
+                .map(|v| rounded(v.value + by * v.error.unwrap_or(0.0).min(0.9 * v.value.abs())))
+                .collect()
+        };
+        let (red, green, blue) = PALETTE[colour % PALETTE.len()];
+        let (solid, suffix) = (
+            format!("rgb({red},{green},{blue})"),
+            if self.panel == 1 { String::new() } else { self.panel.to_string() },
+        );
+        let scatter = |x: Vec<f64>, y: Vec<f64>| {
+            Scatter::new(x, y).x_axis(format!("x{suffix}")).y_axis(format!("y{suffix}")).show_legend(false)
+        };
+        let has_errors = |values: &[Estimate]| values.iter().any(|value| value.error.is_some());
+        let mut trace = scatter(shifted(&x, 0.0), shifted(&y, 0.0)).name(name).show_legend(!name.is_empty());
+        if let Style::Filled | Style::Open | Style::Star = style {
+            let bars = |values: &[Estimate]| {
+                ErrorData::new(ErrorType::Data)
+                    .array(values.iter().map(|v| rounded(v.error.unwrap_or(0.0))).collect())
+                    .color(solid.clone())
+                    .thickness(1.0)
+                    .width(3)
+                    .visible(has_errors(values))
+            };
+            let (symbol, size) = match style {
+                Style::Open => (MarkerSymbol::SquareOpen, 8),
+                Style::Star => (MarkerSymbol::Star, 14),
+                _ => (MarkerSymbol::Circle, 7),
+            };
+            trace = trace
+                .mode(Mode::Markers)
+                .marker(Marker::new().color(solid.clone()).symbol(symbol).size(size))
+                .error_x(bars(&x))
+                .error_y(bars(&y));
+        } else {
+            if has_errors(&y) {
+                let there_and_back = |upper: Vec<f64>, lower: Vec<f64>| {
+                    upper.into_iter().chain(lower.into_iter().rev()).collect()
+                };
+                let band = scatter(
+                    there_and_back(shifted(&x, 0.0), shifted(&x, 0.0)),
+                    there_and_back(shifted(&y, 1.0), shifted(&y, -1.0)),
+                );
+                self.plot.add_trace(
+                    band.mode(Mode::None)
+                        .fill(Fill::ToSelf)
+                        .fill_color(format!("rgba({red},{green},{blue},0.3)"))
+                        .hover_info(HoverInfo::Skip),
+                );
+            }
+            let (dash, width) = match style {
+                Style::Dashed => (DashType::Dash, 1.5),
+                Style::Dotted => (DashType::Dot, 1.5),
+                Style::Thick => (DashType::Solid, 2.5),
+                _ => (DashType::Solid, 1.2),
+            };
+            trace = trace.mode(Mode::Lines).line(Line::new().color(solid).dash(dash).width(width));
+        }
+        self.plot.add_trace(trace);
+    }
+
+    /// `None` if nothing was drawn.
+    pub fn finish(mut self, name: &str, caption: impl Into<String>) -> Option<Figure> {
+        self.plot.set_layout(self.layout);
+        self.plot.set_configuration(Configuration::new().display_logo(false));
+        (!self.plot.data().is_empty()).then(|| Figure {
+            name: name.to_owned(),
+            caption: caption.into(),
+            plot: self.plot,
+        })
+    }
+
+    pub fn height(&mut self, pixels: usize) {
+        self.layout = std::mem::take(&mut self.layout).height(pixels);
+    }
+}

@@ -1,0 +1,173 @@
+//! Phase diagrams: density against temperature, and a binary mixture's density plane.
+
+use super::{Figure, Record, Tables, View, grouped, points};
+use crate::{
+    math::largest,
+    report::chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+};
+
+/// The largest size's cloud and shadow curves.
+pub(super) fn phase_diagram(tables: &Tables, sizes: &[usize]) -> Option<Figure> {
+    let size = sizes.last().copied();
+    let is_wanted =
+        |row: &&Record| row.size() == size && row.text("method") != "A" && row.number("n_cloud").is_some();
+    let mut rows: Vec<&Record> = tables.rows("cloud_points").iter().filter(is_wanted).collect();
+    if grouped(rows.iter().copied(), |row| row.number("temperature")).len() < 2 {
+        return None;
+    }
+    let is_trusted = |row: &&Record| row.text("status") != "shallow_valley";
+    let top: Vec<&Record> =
+        tables.rows("cloud_curve_top").iter().filter(is_wanted).filter(is_trusted).collect();
+    // Along the cloud curve the cloud density rises throughout.
+    let by_density = |a: &&Record, b: &&Record| {
+        a.number("n_cloud").partial_cmp(&b.number("n_cloud")).unwrap_or(std::cmp::Ordering::Equal)
+    };
+    rows.sort_by(by_density);
+    let (trusted, shallow): (Vec<&Record>, Vec<&Record>) = rows.into_iter().partition(is_trusted);
+    let mut path = [trusted.as_slice(), &top].concat();
+    path.sort_by(by_density);
+    let (dilute, dense): (Vec<&Record>, Vec<&Record>) =
+        path.into_iter().partition(|row| row.number("n_cloud") < row.number("n_shadow"));
+    let critical = tables
+        .rows("critical_point")
+        .iter()
+        .find(|row| row.size().is_none())
+        .and_then(|row| points(&[row], "density", "temperature").pop());
+
+    let mut chart = Chart::new(Axis::linear("density <i>n</i>"), Axis::linear("temperature <i>T</i>"));
+    let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
+    for (column, name, colour, style) in
+        [("n_cloud", "cloud", 0, Style::Thick), ("n_shadow", "shadow", 3, Style::Dashed)]
+    {
+        let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, "temperature"));
+        if let Some(critical) = critical {
+            chart.add(
+                "",
+                colour,
+                Style::Dotted,
+                before.last().copied().into_iter().chain([critical]).chain(after.first().copied()).map(bare),
+            );
+        }
+        chart.add(&format!("{name} curve"), colour, style, before.into_iter().map(bare));
+        chart.add("", colour, style, after.into_iter().map(bare));
+        chart.add(&format!("{name} points"), colour, Style::Filled, points(&trusted, column, "temperature"));
+        chart.add(
+            &format!("{name}, shallow valley"),
+            colour,
+            Style::Open,
+            points(&shallow, column, "temperature"),
+        );
+    }
+    chart.add("critical point", BLACK, Style::Star, critical);
+    let at = size.map(|size| format!(" at L = {size}")).unwrap_or_default();
+    let caption = format!(
+        "Cloud and shadow curves by method B{at}. Open symbols have too shallow a valley in p(n) to be trusted; dotted lines only join the last trusted points to the critical point. Compare the paper's Fig. 2."
+    );
+    chart.finish("phase-diagram", caption)
+}
+
+/// A tie line of a binary mixture.
+struct Tie<'a> {
+    state: &'a str,
+    branch: &'a str,
+    parent: Point,
+    gas: Point,
+    liquid: Point,
+}
+
+fn ties<'a>(view: &View<'a>) -> Option<(Vec<Tie<'a>>, String)> {
+    let rows = view
+        .tables
+        .rows("distributions")
+        .iter()
+        .filter(|row| row.number("temperature") == Some(view.temperature))
+        .collect();
+    let (rows, place) = view.at_one_size(rows);
+    let tie = |rows: Vec<&'a Record>| {
+        let [first, second] = rows[..] else { return None };
+        let pair = |column: &str| Some((first.estimate(column)?, second.estimate(column)?));
+        let parent =
+            |row: &Record| Some(exact(row.number("parent_fraction")? * row.number("parent_density")?));
+        Some(Tie {
+            state: first.text("state"),
+            branch: first.text("branch"),
+            parent: (parent(first)?, parent(second)?),
+            gas: pair("rho_gas")?,
+            liquid: pair("rho_liquid")?,
+        })
+    };
+    let mut ties: Vec<Tie> = grouped(rows, |row| row.number("parent_density"))
+        .into_iter()
+        .map(|state| tie(state.1))
+        .collect::<Option<_>>()?;
+    ties.sort_by(|a, b| a.parent.0.value.total_cmp(&b.parent.0.value));
+    Some((ties, place)).filter(|found| found.0.len() > 2)
+}
+
+/// The two panels of the paper's Fig. 1, computed.
+pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
+    let Some((ties, place)) = ties(view) else { return [None, None] };
+    let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
+    let backdrop = || {
+        let end = ties[ties.len() - 1].parent;
+        let reach = 1.12
+            * largest(
+                ties.iter().flat_map(|tie| {
+                    [tie.liquid.0.value, tie.liquid.1.value, tie.gas.0.value, tie.gas.1.value]
+                }),
+            );
+        let axis = |index: usize| {
+            Axis::linear(format!("density <i>ρ</i><sub>{index}</sub> of species {index}")).between(0.0, reach)
+        };
+        let mut chart = Chart::new(axis(1), axis(2));
+        chart.height(590);
+        chart.add(
+            "dilution line",
+            GREY,
+            Style::Dashed,
+            [0.0, 1.1].map(|t| (exact(t * end.0.value), exact(t * end.1.value))),
+        );
+        chart.add("coexistence boundary", BLACK, Style::Thick, ties.iter().map(|tie| bare(tie.gas)));
+        chart.add("", BLACK, Style::Thick, ties.iter().map(|tie| bare(tie.liquid)));
+        chart
+    };
+    let mark = |chart: &mut Chart, text: &str, name: &str, colour: usize, style: Style, point: Point| {
+        chart.add(name, colour, style, [point]);
+        chart.label(text, point.0.value, point.1.value);
+    };
+
+    let mut ends = backdrop();
+    for (index, tie) in ties.iter().filter(|tie| tie.state == "cloud").enumerate() {
+        let is_gas_parent =
+            (tie.gas.0.value - tie.parent.0.value).abs() < (tie.liquid.0.value - tie.parent.0.value).abs();
+        let (letter, (cloud, shadow)) = (
+            if tie.branch == "gas" { "A" } else { "B" },
+            if is_gas_parent { (tie.gas, tie.liquid) } else { (tie.liquid, tie.gas) },
+        );
+        let once = |name: &'static str| if index == 0 { name } else { "" };
+        ends.add(once("tie line"), 2, Style::Thin, [cloud, shadow].map(bare));
+        mark(&mut ends, letter, once("cloud point"), 0, Style::Filled, cloud);
+        mark(&mut ends, &format!("{letter}′"), once("shadow point"), 3, Style::Open, shadow);
+    }
+
+    let mut inside = backdrop();
+    let shown: Vec<&Tie> = ties.iter().filter(|tie| tie.state == "line").collect();
+    for (index, tie) in shown.iter().enumerate() {
+        inside.add(
+            if index == 0 { "tie lines" } else { "" },
+            2,
+            Style::Thin,
+            [tie.gas, tie.liquid].map(bare),
+        );
+    }
+    if let Some(tie) = shown.get(shown.len() / 2) {
+        mark(&mut inside, "C", "parent", 0, Style::Filled, tie.parent);
+        mark(&mut inside, "C′", "daughters", 3, Style::Open, tie.gas);
+        mark(&mut inside, "C″", "", 3, Style::Open, tie.liquid);
+    }
+    let boundary = "The boundary is drawn where this dilution line's daughters trace it";
+    [
+        ends.finish(&view.name("binary-cloud-points"), format!("Cloud points and their shadows in a binary mixture; {place}. {boundary}. Compare the paper's Fig. 1(a).")),
+        inside.finish(&view.name("binary-tie-lines"), format!("A parent inside the two-phase region lies on the tie line between its daughters; {place}. Compare the paper's Fig. 1(b).")),
+    ]
+}

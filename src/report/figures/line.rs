@@ -1,0 +1,122 @@
+//! The ratios along the dilution line, and method A's peak.
+
+use super::{Figure, PARENT_DENSITY, Record, View, points, scaling::fitted};
+use crate::{
+    math::{largest, linear_grid, pow, smallest},
+    report::chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+    statistics::MasterCurve,
+};
+
+pub(super) fn ratios(view: &View) -> Option<Figure> {
+    let (line_a, line_b, peak) =
+        (view.rows("coexistence", "A"), view.rows("coexistence", "B"), view.rows("curvature", "A"));
+    let all = points(&[line_a.as_slice(), &line_b, &peak].concat(), "parent_density", "ratio");
+    let (low, high) =
+        (smallest(all.iter().map(|point| point.0.value)), largest(all.iter().map(|point| point.0.value)));
+    let mut chart = Chart::new(
+        Axis::linear(PARENT_DENSITY),
+        Axis::logarithmic("<i>r</i> (method A), <i>r</i><sub>ξ</sub> (method B)"),
+    );
+    for (name, colour, rows) in view.by_size([peak, line_a].concat()) {
+        let mut series: Vec<Point> = points(&rows, "parent_density", "ratio");
+        series.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+        chart.add(&format!("A, {name}"), colour, Style::Thick, series);
+    }
+    let sizes = view.by_size(line_b);
+    for (name, colour, rows) in &sizes {
+        chart.add(&format!("B, {name}"), *colour, Style::Thin, points(rows, "parent_density", "ratio"));
+    }
+    if view.branch == "gas" && !sizes.is_empty() {
+        let starts = || {
+            sizes.iter().filter_map(|size| {
+                size.2.iter().find(|row| row.number("ratio").is_some())?.number("parent_density")
+            })
+        };
+        let reach = largest(starts()) + (largest(starts()) - smallest(starts())).max(0.01 * (high - low));
+        chart.inset(
+            Axis::linear("<i>n</i><sup>(0)</sup>"),
+            Axis::linear("<i>r</i><sub>ξ</sub>"),
+            [0.55, 0.96],
+            [0.16, 0.56],
+        );
+        for (_, colour, rows) in &sizes {
+            let near =
+                points(rows, "parent_density", "ratio").into_iter().filter(|point| point.0.value <= reach);
+            chart.add("", *colour, Style::Dotted, near.clone().map(|(x, y)| (x, exact(y.value))));
+            chart.add("", *colour, Style::Filled, near);
+        }
+    }
+    let caption = format!(
+        "The ratio of the phases along the dilution line; {}. Inset: method B just inside the cloud point. Compare the paper's Fig. 4.",
+        view.place()
+    );
+    chart.finish(&view.name("ratios"), caption)
+}
+
+pub(super) fn master_curve(view: &View) -> Option<Figure> {
+    let (fits, measured) = (view.rows("master_fits", "A"), view.rows("curvature", "A"));
+    let mut chart = Chart::new(
+        Axis::linear(PARENT_DENSITY),
+        Axis::linear("−∂<sup>2</sup> ln <i>r</i> / ∂<i>n</i><sup>(0)2</sup>"),
+    );
+    for (name, colour, rows) in view.by_size(measured) {
+        let series = points(&rows, "parent_density", "curvature");
+        let fit = fits.iter().find(|fit| fit.size() == rows[0].size());
+        let curve = |fit: &Record| {
+            Some(MasterCurve::new(
+                fit.number("n_peak")?,
+                fit.number("height")?,
+                fit.number("width")?.copysign(fit.number("b")?),
+            ))
+        };
+        if let (Some(curve), Some(first), Some(last)) =
+            (fit.and_then(|fit| curve(fit)), series.first(), series.last())
+        {
+            chart.add(
+                "",
+                colour,
+                Style::Thin,
+                linear_grid(first.0.value, last.0.value, 150)
+                    .into_iter()
+                    .map(|n| (exact(n), exact(curve.value_at(n)))),
+            );
+        }
+        chart.add(&name, colour, Style::Filled, series);
+    }
+    // The peaks crowd towards the cloud point, which leaves the other side free.
+    let horizontal = if view.branch == "gas" { [0.16, 0.46] } else { [0.66, 0.96] };
+    for (quantity, power, label, vertical) in [
+        ("height", 6.0, "<i>L</i><sup>6</sup>", [0.76, 0.97]),
+        ("width", -3.0, "<i>L</i><sup>−3</sup>", [0.40, 0.61]),
+    ] {
+        let Some(fit) =
+            view.rows("extrapolations", "A").into_iter().find(|row| row.text("quantity") == quantity)
+        else {
+            continue;
+        };
+        chart.inset(Axis::linear(label), Axis::linear(quantity), horizontal, vertical);
+        let sizes = fits.iter().filter_map(|row| row.number("lattice_size"));
+        chart.add(
+            "",
+            if fits.len() > GREY { BLACK } else { GREY },
+            Style::Dashed,
+            sizes.filter_map(|size| Some((exact(pow(size, power)), exact(fitted(fit, size)?)))),
+        );
+        for (_, colour, rows) in view.by_size(fits.clone()) {
+            chart.add(
+                "",
+                colour,
+                Style::Filled,
+                points(&rows, "lattice_size", quantity)
+                    .into_iter()
+                    .map(|(size, y)| (exact(pow(size.value, power)), y)),
+            );
+        }
+    }
+    chart.height(620);
+    let caption = format!(
+        "Method A's peak (points) with the fitted master curve z/(1+z)³ (lines); {}. Insets: its height and width against the predicted powers of L. Compare the paper's Fig. 5.",
+        view.place()
+    );
+    chart.finish(&view.name("master-curve"), caption)
+}

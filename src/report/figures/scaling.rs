@@ -1,0 +1,160 @@
+//! Estimates against the lattice size, with their fits.
+
+use super::{Figure, Record, Tables, View, points};
+use crate::{
+    math::{exp, ln, pow},
+    report::chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+    statistics::Scaling,
+};
+
+const CLOUD_DENSITY: &str = "cloud density <i>n</i><sub>cl</sub><sup>(0)</sup>";
+
+/// The curve that a row of `extrapolations` describes, at one size.
+pub(super) fn fitted(fit: &Record, size: f64) -> Option<f64> {
+    let scaling = match fit.text("form") {
+        "logarithmic" => Scaling::Logarithmic,
+        "two_term" => Scaling::TwoTerm,
+        "exponential" => Scaling::Exponential,
+        _ => Scaling::Power(fit.number("exponent")?),
+    };
+    let coefficients: Vec<f64> = ["limit", "c1", "c2"].iter().filter_map(|name| fit.number(name)).collect();
+    Some(scaling.evaluate(&coefficients, -fit.number("exponent").unwrap_or(0.0), size))
+}
+
+/// The fitted curve from `smallest` to a size that is as good as infinite.
+fn curve(fit: &Record, smallest: f64, x: impl Fn(f64) -> f64) -> Vec<Point> {
+    (0..60)
+        .map(|step| smallest * pow(1.05, f64::from(step)))
+        .filter_map(|size| Some((exact(x(size)), exact(fitted(fit, size)?))))
+        .collect()
+}
+
+fn fit<'a>(view: &View<'a>, method: &str, form: &str) -> Option<&'a Record> {
+    view.rows("extrapolations", method)
+        .into_iter()
+        .find(|row| row.text("quantity") == "n_cloud" && row.text("form") == form)
+}
+
+/// Each size's estimate in its own colour, and the limit at x = 0.
+fn add_estimates(
+    chart: &mut Chart,
+    view: &View,
+    method: &str,
+    style: Style,
+    smallest: f64,
+    x: impl Fn(f64) -> f64,
+    is_named: bool,
+) {
+    for (name, colour, rows) in view.by_size(view.rows("cloud_points", method)) {
+        let Some(estimate) = rows[0].estimate("n_cloud") else { continue };
+        let named = |name: &str| if is_named { format!("{method}, {name}") } else { String::new() };
+        match rows[0].number("lattice_size") {
+            Some(size) if size >= smallest => {
+                chart.add(&named(&name), colour, style, [(exact(x(size)), estimate)])
+            }
+            Some(_) => {}
+            None => chart.add(&named("limit"), BLACK, style, [(exact(0.0), estimate)]),
+        }
+    }
+}
+
+pub(super) fn both_methods(view: &View) -> Option<Figure> {
+    let sizes: Vec<f64> =
+        view.rows("master_fits", "A").iter().filter_map(|row| row.number("lattice_size")).collect();
+    let x = |size: f64| ln(size) / (size * size * size);
+    let label = "<i>L</i><sup>−3</sup> ln <i>L</i>";
+    let mut chart = Chart::new(Axis::linear(label), Axis::linear(CLOUD_DENSITY));
+    let draw = |chart: &mut Chart, smallest: f64, is_named: bool| {
+        for (form, name, colour, style) in [
+            ("logarithmic", "A, straight line", GREY, Style::Dashed),
+            ("two_term", "A, two terms", BLACK, Style::Thin),
+        ] {
+            chart.add(
+                if is_named { name } else { "" },
+                colour,
+                style,
+                fit(view, "A", form).map(|fit| curve(fit, smallest, x)).unwrap_or_default(),
+            );
+        }
+        add_estimates(chart, view, "A", Style::Filled, smallest, x, is_named);
+        add_estimates(chart, view, "B", Style::Open, smallest, x, is_named);
+    };
+    draw(&mut chart, *sizes.first().filter(|_| sizes.len() > 1)?, true);
+    if sizes.len() > 3 {
+        chart.inset(
+            Axis::linear(label),
+            Axis::linear(""),
+            [0.11, 0.45],
+            if view.branch == "gas" { [0.14, 0.46] } else { [0.64, 0.96] },
+        );
+        draw(&mut chart, sizes[sizes.len() - 2], false);
+    }
+    let caption = format!(
+        "The cloud density by both methods against method A's scaling variable; {}. Inset: the largest sizes. Compare the paper's Fig. 6(a).",
+        view.place()
+    );
+    chart.finish(&view.name("scaling-a"), caption)
+}
+
+pub(super) fn method_b(view: &View) -> Option<Figure> {
+    let smallest = view
+        .rows("cloud_points", "B")
+        .iter()
+        .filter_map(|row| row.number("n_cloud").and(row.number("lattice_size")))
+        .collect::<Vec<_>>();
+    let (smallest, fit) = (*smallest.first().filter(|_| smallest.len() > 1)?, fit(view, "B", "exponential"));
+    let exponent = fit.and_then(|fit| fit.number("exponent")).unwrap_or(0.0);
+    let x = |size: f64| exp(exponent * size) / (size * size * size);
+    let label = if fit.is_some() {
+        format!("<i>L</i><sup>−3</sup> exp(−<i>κL</i>), <i>κ</i> = {:.2}", -exponent)
+    } else {
+        "<i>L</i><sup>−3</sup>".to_owned()
+    };
+    let mut chart = Chart::new(Axis::linear(label), Axis::linear(CLOUD_DENSITY));
+    chart.add("fit", GREY, Style::Dashed, fit.map(|fit| curve(fit, smallest, x)).unwrap_or_default());
+    add_estimates(&mut chart, view, "B", Style::Open, smallest, x, true);
+    if let Some(fit) = fit {
+        // The large sizes crowd at x = 0, so the inset spreads them out.
+        let vertical = if fit.number("c1") > Some(0.0) { [0.62, 0.96] } else { [0.14, 0.48] };
+        chart.inset(Axis::linear("<i>L</i>"), Axis::linear(""), [0.14, 0.48], vertical);
+        let sizes = view.by_size(view.rows("cloud_points", "B"));
+        let (from, to) = (sizes.get(1)?.2[0].number("lattice_size")?, fit.number("largest_size")?);
+        chart.add(
+            "",
+            GREY,
+            Style::Dashed,
+            curve(fit, from, |size| size).into_iter().filter(|point| point.0.value < 1.05 * to),
+        );
+        sizes.iter().skip(1).for_each(|(_, colour, rows)| {
+            chart.add("", *colour, Style::Open, points(rows, "lattice_size", "n_cloud"))
+        });
+    }
+    chart.finish(
+        &view.name("scaling-b"),
+        format!(
+            "Method B's cloud density against its finite-size correction; {}. Compare the paper's Fig. 6(b).",
+            view.place()
+        ),
+    )
+}
+
+pub(super) fn critical_temperature(tables: &Tables) -> Option<Figure> {
+    let fit =
+        tables.rows("extrapolations").iter().find(|row| row.text("quantity") == "critical_temperature")?;
+    let (exponent, rows) = (fit.number("exponent")?, tables.rows("critical_point"));
+    let x = |size: f64| pow(size, exponent);
+    let mut chart = Chart::new(
+        Axis::linear("<i>L</i><sup>−(1/<i>ν</i> + <i>ω</i>)</sup>"),
+        Axis::linear("critical temperature <i>T</i><sub>c</sub>(<i>L</i>)"),
+    );
+    chart.add("fit", GREY, Style::Dashed, curve(fit, fit.number("smallest_size")?, x));
+    let estimates = |is_limit: bool| {
+        rows.iter().filter(move |row| row.size().is_none() == is_limit).filter_map(|row| {
+            Some((exact(row.number("lattice_size").map_or(0.0, x)), row.estimate("temperature")?))
+        })
+    };
+    let sizes: Vec<String> = rows.iter().filter_map(|row| Some(row.size()?.to_string())).collect();
+    chart.add(&format!("<i>L</i> = {}", sizes.join(", ")), BLACK, Style::Filled, estimates(false));
+    chart.add("limit", BLACK, Style::Star, estimates(true));
+    chart.finish("critical-temperature", "The temperature at which each lattice matches the Ising order-parameter distribution. The limit's bar includes the error of the extrapolation.")
+}

@@ -1,0 +1,176 @@
+//! Reading a results folder.
+
+use std::{
+    collections::BTreeMap,
+    fs::File,
+    path::{Path, PathBuf},
+};
+
+use polars::prelude::{DataFrame, ParquetReader, SerReader};
+
+use super::{
+    FORMAT_VERSION, Figure, Tables, figures,
+    record::{Record, from_frame, grouped},
+    tables::STAMP_COLUMNS,
+};
+use crate::{CurvePoint, Error, Estimate, Jackknife, Method, Result};
+
+/// The tables that a run can write.
+const TABLES: [&str; 12] = [
+    "cloud_points",
+    "cloud_replicas",
+    "cloud_curve_top",
+    "coexistence",
+    "critical_point",
+    "curvature",
+    "curvature_replicas",
+    "distributions",
+    "extrapolations",
+    "histograms",
+    "master_fits",
+    "paper_comparison",
+];
+
+/// The stored tables of one experiment. They suffice to redo every fit and figure.
+#[derive(Debug)]
+pub struct Results {
+    folder: PathBuf,
+    frames: BTreeMap<String, DataFrame>,
+    pub(crate) tables: Tables,
+}
+
+impl Results {
+    /// Reads the Parquet tables in `folder`.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+        let mut results =
+            Self { folder: folder.as_ref().to_owned(), frames: BTreeMap::new(), tables: Tables::default() };
+        if !results.folder.is_dir() {
+            return Err(Error::input(
+                &results.folder,
+                None,
+                "there is no such results folder",
+                "run the experiment first",
+            ));
+        }
+        for name in TABLES {
+            let path = results.path_of(name);
+            if !path.exists() {
+                continue;
+            }
+            let frame = ParquetReader::new(File::open(&path).map_err(Error::io(&path))?).finish();
+            let frame = frame.map_err(|error| {
+                Error::input(
+                    &path,
+                    None,
+                    format!("the table cannot be read: {error}"),
+                    "delete it and run the experiment again",
+                )
+            })?;
+            let version =
+                from_frame(&frame.head(Some(1))).first().and_then(|row| row.number(STAMP_COLUMNS[0]));
+            if version > Some(f64::from(FORMAT_VERSION)) {
+                return Err(Error::input(&path, None, "the table has a newer format", "upgrade cloudpoint"));
+            }
+            results.tables.0.insert(name.to_owned(), from_frame(&frame.drop_many(STAMP_COLUMNS)));
+            results.frames.insert(name.to_owned(), frame);
+        }
+        Ok(results)
+    }
+
+    fn path_of(&self, table: &str) -> PathBuf {
+        self.folder.join("tables").join(format!("{table}.parquet"))
+    }
+
+    fn absent(&self, what: &str, names: impl Iterator<Item = String>) -> Error {
+        Error::input(
+            &self.folder,
+            None,
+            format!("there is no {what}"),
+            format!("these results have: {}", names.collect::<Vec<_>>().join(", ")),
+        )
+    }
+
+    /// The folder that was opened.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// A table by its name, such as `cloud_points`.
+    pub fn table(&self, name: &str) -> Result<DataFrame> {
+        self.frames
+            .get(name)
+            .cloned()
+            .ok_or_else(|| self.absent(&format!("table `{name}`"), self.frames.keys().cloned()))
+    }
+
+    /// A column together with its `_error` column, row by row.
+    pub fn estimates(&self, table: &str, column: &str) -> Result<Vec<Option<Estimate>>> {
+        let frame = self.table(table)?;
+        frame.column(column).map_err(|_| {
+            self.absent(
+                &format!("column `{column}`"),
+                frame.columns().iter().map(|column| column.name().to_string()),
+            )
+        })?;
+        Ok(self.tables.rows(table).iter().map(|row| row.estimate(column)).collect())
+    }
+
+    /// All figures, drawn afresh from the tables.
+    pub fn figures(&self) -> Vec<Figure> {
+        figures(&self.tables)
+    }
+
+    /// One figure by its name, such as `master-curve`.
+    pub fn figure(&self, name: &str) -> Result<Figure> {
+        let all = self.figures();
+        let missing =
+            self.absent(&format!("figure `{name}`"), all.iter().map(|figure| figure.name().to_owned()));
+        all.into_iter().find(|figure| figure.name() == name).ok_or(missing)
+    }
+
+    /// The rows of a table of replicas on the first branch that it has at `temperature`, by size.
+    fn replicas<T>(
+        &self,
+        table: &str,
+        method: Method,
+        temperature: f64,
+        value: impl Fn(&[&Record]) -> Option<T>,
+    ) -> Vec<(usize, Jackknife<T>)> {
+        let rows = self.tables.rows(table).iter().filter(|row| {
+            row.text("method") == method.name() && row.number("temperature") == Some(temperature)
+        });
+        let branch = grouped(rows, |row| row.text("branch"))
+            .into_iter()
+            .next()
+            .map(|branch| branch.1)
+            .unwrap_or_default();
+        let jackknife = |(size, rows): (Option<usize>, Vec<&Record>)| {
+            let mut values =
+                grouped(rows, |row| row.number("omitted_block")).into_iter().map(|replica| value(&replica.1));
+            Some((
+                size.unwrap_or(0),
+                Jackknife { full: values.next()??, replicas: values.collect::<Option<_>>()? },
+            ))
+        };
+        grouped(branch, Record::size).into_iter().filter_map(jackknife).collect()
+    }
+
+    /// Each size's cloud density with its jackknife replicas, ready for [`Scaling::fit`](crate::Scaling::fit).
+    ///
+    /// With both branches it is the gas branch. Imported data have the size 0.
+    pub fn cloud_densities(&self, method: Method, temperature: f64) -> Vec<(usize, Jackknife<f64>)> {
+        self.replicas("cloud_replicas", method, temperature, |rows| rows[0].number("n_cloud"))
+    }
+
+    /// Each size's method A curve in the same way, ready for [`MasterFit::new`](crate::MasterFit::new).
+    pub fn curvatures(&self, temperature: f64) -> Vec<(usize, Jackknife<Vec<CurvePoint>>)> {
+        let point = |row: &&Record| {
+            Some(CurvePoint {
+                density: row.number("parent_density")?,
+                ln_ratio: row.number("ln_ratio")?,
+                curvature: row.number("curvature")?,
+            })
+        };
+        self.replicas("curvature_replicas", Method::A, temperature, |rows| rows.iter().map(point).collect())
+    }
+}

@@ -1,0 +1,112 @@
+//! SVG files, drawn by plotly.js in a headless browser: one launch for all figures, offline.
+
+use std::{
+    fs,
+    path::PathBuf,
+    process::{Command, Stdio},
+    time::{Duration, Instant},
+};
+
+use super::{
+    Figure,
+    page::{plotly_script, script_json},
+};
+
+const BROWSERS: [&str; 7] = [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "microsoft-edge",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+];
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// The browser in `BROWSER_PATH`, or else the first that is installed.
+pub(crate) fn find_browser() -> Option<PathBuf> {
+    if let Some(chosen) = std::env::var_os("BROWSER_PATH") {
+        return Some(PathBuf::from(chosen)).filter(|path| path.is_file());
+    }
+    let folders: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
+    BROWSERS
+        .iter()
+        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
+        .find(|path| path.is_file())
+}
+
+/// One SVG for each figure, or what to tell the user.
+pub(crate) fn render_svgs(figures: &[&Figure]) -> Result<Vec<String>, String> {
+    const REMEDY: &str = "install Chromium or Chrome (or set BROWSER_PATH) and run `cloudpoint analyze`; report.html shows all figures meanwhile";
+    if figures.is_empty() {
+        return Ok(Vec::new());
+    }
+    let browser = find_browser()
+        .ok_or_else(|| format!("no SVG files were written, because no browser was found: {REMEDY}"))?;
+    let svgs = run_browser(browser, figures).and_then(|svgs| {
+        if svgs.len() == figures.len() { Ok(svgs) } else { Err(std::io::Error::other("it drew nothing")) }
+    });
+    let svgs = svgs.map_err(|error| {
+        format!("no SVG files were written, because the browser failed ({error}): {REMEDY}")
+    })?;
+    Ok(svgs.iter().zip(figures).map(|(svg, figure)| format!("{}\n{svg}\n", figure.signature())).collect())
+}
+
+fn run_browser(browser: PathBuf, figures: &[&Figure]) -> std::io::Result<Vec<String>> {
+    let folder = tempfile::tempdir()?;
+    let (page, dump) = (folder.path().join("figures.html"), folder.path().join("dump.html"));
+    let specifications: Vec<String> = figures.iter().map(|figure| script_json(figure)).collect();
+    // plotly draws random ids; a fixed sequence makes the files reproducible.
+    let script = format!(
+        "(async () => {{ const images = [];
+         for (const figure of [{}]) {{
+             let state = 1; Math.random = () => (state = state * 48271 % 2147483647) / 2147483647;
+             images.push(await Plotly.toImage(figure, {{format: 'svg', imageDataOnly: true, width: null, height: null}}));
+         }}
+         document.documentElement.textContent = 'BEGIN' + JSON.stringify(images) + 'END'; }})();",
+        specifications.join(",")
+    );
+    fs::write(
+        &page,
+        format!("<!DOCTYPE html><meta charset=\"utf-8\">{}<body><script>{script}</script>", plotly_script()),
+    )?;
+
+    let mut command = Command::new(browser);
+    command.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]);
+    command.args(["--host-resolver-rules=MAP * ~NOTFOUND", "--virtual-time-budget=60000", "--dump-dom"]);
+    command.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
+    // Chromium will not start as root with its sandbox. A new folder's owner is the current user.
+    #[cfg(unix)]
+    if std::os::unix::fs::MetadataExt::uid(&folder.path().metadata()?) == 0 {
+        command.arg("--no-sandbox");
+    }
+    let mut child = command
+        .arg(&page)
+        .stdin(Stdio::null())
+        .stdout(fs::File::create(&dump)?)
+        .stderr(Stdio::null())
+        .spawn()?;
+    let began = Instant::now();
+    while child.try_wait()?.is_none() {
+        if began.elapsed() > PATIENCE {
+            child.kill()?;
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    let text = fs::read_to_string(&dump)?
+        .replace("&lt;", "<")
+        .replace("&gt;", ">")
+        .replace("&nbsp;", "\u{a0}")
+        .replace("&amp;", "&");
+    let json =
+        text.split_once("BEGIN").and_then(|(_, rest)| rest.rsplit_once("END")).map_or("[]", |(json, _)| json);
+    Ok(serde_json::from_str(json).unwrap_or_default())
+}
