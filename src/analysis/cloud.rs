@@ -55,16 +55,16 @@ pub(crate) fn locate_cloud(
 ) -> Result<Field, Unsolved> {
     let (mixture, condition) = (subject.mixture(), Condition::Cloud(end.usual_parent()));
     let mut reason = Unsolved::NoPhaseSplit;
-    for found in
-        starts.iter().filter_map(|start| mixture.approach(condition, end, start, threshold, f64::INFINITY))
-    {
+    // Phases that demix need not appear in the order of their densities, and whether they
+    // demix at all depends on the activities' common level.
+    let demixes = mixture.ensemble.axis.coefficients.iter().any(|c| (c - 1.0).abs() > 1e-6);
+    let (levels, all): (&[f64], _) = (if demixes { &[0.0, 0.5, -0.5, 1.0, -1.0, 2.0] } else { &[0.0] }, vec![1.0; mixture.fractions.len()]);
+    let starts = levels.iter().flat_map(|&level| starts.iter().map(move |start| (level, start)));
+    for found in starts.filter_map(|(level, start)| mixture.approach(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)) {
         let Solution { field, gas, liquid, .. } = &found.solution;
         reason = match found.progress {
             Progress::Arrived => return Ok(field.clone()),
-            // Phases that demix need not appear in the order of their densities.
-            Progress::NoRoot if mixture.ensemble.axis.coefficients.iter().any(|c| (c - 1.0).abs() > 1e-6) => {
-                return Ok(field.clone());
-            }
+            Progress::NoRoot if demixes => return Ok(field.clone()),
             progress => mixture.check_support(field, &[gas, liquid]).err().unwrap_or(match progress {
                 Progress::NoRoot => Unsolved::AboveCloudCurve,
                 Progress::LostValley => Unsolved::NoPhaseSplit,

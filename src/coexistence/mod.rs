@@ -49,6 +49,11 @@ pub(crate) enum Unsolved {
         "one phase, or the valley between the phases, was not visited; sample for longer or on a smaller system"
     )]
     PhaseUnvisited,
+    /// Interfaces cost so much that replicas cannot cross between the phases.
+    #[error(
+        "the valley of p(n) is too deep to cross at this size; so far from criticality finite-size effects are tiny, so use L = {easy_size}"
+    )]
+    ValleyTooDeep { easy_size: usize },
     /// The solution lies where there are too few samples.
     #[error(
         "poor overlap: the solution lies beyond the sampled states; simulate next at ln z = {ln_activities:.4?}"
@@ -77,6 +82,7 @@ impl Unsolved {
             Self::NoPhaseSplit | Self::AboveCloudCurve | Self::OutsideCoexistence => "no_coexistence",
             Self::MergesAtCriticalPoint => "near_critical",
             Self::PhaseUnvisited => "phase_unvisited",
+            Self::ValleyTooDeep { .. } => "valley_too_deep",
             Self::PoorOverlap { .. } => "poor_overlap",
             Self::PeakCutOff { .. } => "peak_cut_off",
             Self::NotConverged => "not_converged",

@@ -13,7 +13,7 @@ mod status;
 mod store;
 mod task;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod verify;
 
 pub use local::Progress;

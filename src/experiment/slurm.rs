@@ -245,7 +245,7 @@ impl Experiment {
         match self.plan(&Store::new(&self.folder))?.missing.len() {
             0 => self.analyze().map(Some),
             missing => Err(Error::Slurm(format!(
-                "{missing} task(s) failed or were cancelled; the logs are in {}\n  help: the same command resubmits only what is missing",
+                "a job failed or was cancelled, and {missing} task(s) are missing; the logs are in {}\n  help: the same command resubmits only what is missing",
                 cluster.folder.display()
             ))),
         }

@@ -1,1 +1,92 @@
+use statrs::distribution::{Continuous as _, ContinuousCDF, Gamma};
 
+use super::*;
+
+fn single(shape: Shape, min: f64, max: f64) -> Parent {
+    Parent::Continuous(Continuous {
+        components: vec![Component { shape, min, max, weight: 1.0 }],
+        shift: 0.0,
+    })
+}
+
+fn schulz(z: f64, min: f64, max: f64) -> Parent {
+    single(Shape::Schulz { z, mean: 1.0 }, min, max)
+}
+
+#[test]
+fn the_schulz_parent_is_a_truncated_gamma_distribution() {
+    let gamma = Gamma::new(51.0, 51.0).unwrap();
+    let kept = gamma.cdf(1.4) - gamma.cdf(0.5);
+    for (sigma, density) in schulz(50.0, 0.5, 1.4).display_points() {
+        assert!((density * kept / gamma.pdf(sigma) - 1.0).abs() < 1e-9, "σ = {sigma}");
+    }
+    // σ f(σ) is the next gamma distribution.
+    let next = Gamma::new(52.0, 51.0).unwrap();
+    assert!((schulz(50.0, 0.5, 1.4).measure().mean() - (next.cdf(1.4) - next.cdf(0.5)) / kept).abs() < 1e-12);
+}
+
+#[test]
+fn shapes_have_the_stated_mean_and_width() {
+    let (mean, delta) = (1.2, 0.05);
+    for shape in
+        [Shape::LogNormal { mean, delta }, Shape::Gaussian { mean, delta }, Shape::Schulz { z: 399.0, mean }]
+    {
+        let measure = single(shape, 0.0, 3.0).measure();
+        assert!(
+            (measure.mean() - mean).abs() < 1e-9 && (measure.polydispersity() - delta).abs() < 1e-9,
+            "{shape:?}"
+        );
+    }
+    assert!(
+        (single(Shape::Uniform, 0.5, 1.5).measure().polydispersity() - 12_f64.sqrt().recip()).abs() < 1e-12
+    );
+}
+
+#[test]
+fn the_gauss_rule_is_the_smallest_that_meets_its_bound() {
+    for (parent, temperature) in
+        [(schulz(50.0, 0.5, 1.4), 1.171), (schulz(10.0, 0.1, 2.2), 1.5), (schulz(1000.0, 0.5, 1.5), 0.9)]
+    {
+        let (measure, rule) = (parent.measure(), parent.species(Reduction::Gauss, temperature));
+        let steepest = 6.0 * measure.range().1 / temperature;
+        assert!(gauss::error(&measure, &rule, steepest) <= gauss::TOLERANCE);
+        assert!(gauss::error(&measure, &gauss::rule(&measure, rule.len() - 1), steepest) > gauss::TOLERANCE);
+    }
+}
+
+#[test]
+fn uniform_bins_converge_to_the_gauss_rule() {
+    let parent = schulz(50.0, 0.5, 1.4);
+    let rule = parent.species(Reduction::Gauss, 1.171);
+    let gap = |bins: usize| gauss::error(&parent.species(Reduction::Bins(bins), 1.171), &rule, 5.0);
+    assert!(gap(2000) < 3e-7);
+    // Labelling bins by their centres is an error of second order in their width.
+    assert!((gap(45) / gap(90) - 4.0).abs() < 0.05);
+}
+
+#[test]
+fn a_daughter_is_recovered_between_the_nodes() {
+    let parent = schulz(50.0, 0.5, 1.4);
+    let nodes = parent.species(Reduction::Gauss, 1.171);
+    let enrichment = |sigma: f64| exp(3.0 * sigma - sigma * sigma);
+    let densities: Vec<f64> = nodes.points().map(|(sigma, fraction)| fraction * enrichment(sigma)).collect();
+    for point in parent.display_points() {
+        assert!(
+            (daughter_density(&nodes, &densities, point) / (point.1 * enrichment(point.0)) - 1.0).abs()
+                < 1e-9
+        );
+    }
+}
+
+#[test]
+fn a_basis_keeps_the_parent_and_smooth_activities() {
+    let basis = Basis::with_nodes(schulz(50.0, 0.5, 1.4).species(Reduction::Bins(45), 1.0), 6);
+    let close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-9);
+    assert!(close(&basis.project(basis.species.fractions().iter().copied()), basis.nodes.fractions()));
+    let smooth: Vec<f64> = basis
+        .species
+        .points()
+        .map(|(sigma, fraction)| ln(fraction) - 2.0 * sigma + sigma * sigma * sigma)
+        .collect();
+    assert!(close(&basis.ln_activities(&basis.fit_ln_activities(&smooth)), &smooth));
+}

@@ -10,8 +10,10 @@ use crate::{
     reweighting::{Field, OrderAxis, Phase},
 };
 
-/// Share of the effort spent on the parent's peak, whose mean sets most of the error.
-const PARENT_SHARE: f64 = 0.4;
+/// Extra effort on the parent's peak, whose mean sets half of the error, relative to the rest.
+const PARENT_EFFORT: f64 = 0.7;
+/// The same for the shadow's peak, which can be too narrow to get its share otherwise.
+const SHADOW_EFFORT: f64 = 0.04;
 
 /// Segments added to both ends of a window. Luck is harder to subtract near a wall.
 const OVERLAP: usize = 2;
@@ -143,6 +145,14 @@ impl Design {
         window.first * bins_per_segment..(window.end * bins_per_segment).min(self.system.axis().bins)
     }
 
+    /// A crossing of a window goes from one of these N to the other: near its ends, but
+    /// not beyond the peaks.
+    pub(super) fn marks(&self, window: Window) -> (usize, usize) {
+        let (low, high) = (window.first * self.bias.spacing, window.end * self.bias.spacing);
+        let margin = if self.scheme == Scheme::Windows { (high - low) / 8 } else { 0 };
+        ((low + margin).clamp(self.peaks.0, self.peaks.1), (high - margin).clamp(self.peaks.0, self.peaks.1))
+    }
+
     /// Sweeps discarded at the start of a stream. Interfaces relax in a time ∝ L².
     pub fn burn_in(&self) -> u64 {
         let size = self.system.size as u64;
@@ -171,19 +181,17 @@ fn effort(ln_p: &[f64], (gas, liquid): (usize, usize), parent: Option<Phase>) ->
         .map(|n| if (gas..=liquid).contains(&n) { 0.0 } else { 0.5 * below_peak(n, n.clamp(gas, liquid)) })
         .collect();
     let Some(parent) = parent else { return effort };
-    let (peak, middle) = (if parent == Phase::Gas { gas } else { liquid }, (gas + liquid) / 2);
-    let shape: Vec<f64> = (0..ln_p.len())
-        .map(|n| if (n <= middle) == (parent == Phase::Gas) { exp(0.8 * below_peak(n, peak)) } else { 0.0 })
-        .collect();
-    // Tapering to zero at the middle keeps the bias continuous when the valley is shallow.
-    let shape: Vec<f64> = shape
-        .iter()
-        .map(|value| (value - shape[middle].max(shape[(middle + 1).min(shape.len() - 1)])).max(0.0))
-        .collect();
-    let scale = PARENT_SHARE / (1.0 - PARENT_SHARE) * effort.iter().map(|&x| exp(x)).sum::<f64>()
-        / shape.iter().sum::<f64>().max(1.0);
-    for (effort, extra) in effort.iter_mut().zip(shape).filter(|pair| pair.1 > 0.0) {
-        *effort = ln(exp(*effort) + scale * extra);
+    let (middle, flat_total) = ((gas + liquid) / 2, effort.iter().map(|&x| exp(x)).sum::<f64>());
+    for (phase, peak) in [(Phase::Gas, gas), (Phase::Liquid, liquid)] {
+        // Tapering to zero at the middle keeps the bias continuous when the valley is shallow.
+        let shape = |n: usize| exp(0.8 * below_peak(n, peak));
+        let side = if phase == Phase::Gas { 0..middle } else { middle..ln_p.len() };
+        let extras: Vec<f64> = side.clone().map(|n| (shape(n) - shape(middle)).max(0.0)).collect();
+        let weight = if phase == parent { PARENT_EFFORT } else { SHADOW_EFFORT };
+        let scale = weight * flat_total / extras.iter().sum::<f64>().max(1.0);
+        for (n, extra) in side.zip(extras).filter(|pair| pair.1 > 0.0) {
+            effort[n] = ln(exp(effort[n]) + scale * extra);
+        }
     }
     effort
 }

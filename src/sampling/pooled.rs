@@ -11,6 +11,8 @@ use crate::{
 /// A block must be at least this many correlation times long.
 const MIN_BLOCK_LENGTH: f64 = 10.0;
 
+const MIN_TRIPS_PER_BLOCK: u64 = 2;
+
 /// The streams of one design.
 pub(crate) struct Run {
     pub design: Design,
@@ -47,14 +49,17 @@ impl Run {
 
     /// Round trips across the slowest window; for free replicas, from peak to peak.
     fn round_trips(&self) -> u64 {
-        let trips = self
+        // A window beyond the peaks has nothing to cross.
+        let has_span = |window| self.design.marks(window).0 + 1 < self.design.marks(window).1;
+        let crossed = self
             .by_window()
             .into_iter()
-            .map(|journeys| journeys.iter().map(|journey| journey.crossings).sum::<u64>() / 2);
-        // The two outermost windows may lie beyond the peaks, with nothing to cross.
-        let trips: Vec<u64> = trips.collect();
-        let inner = if trips.len() > 4 { &trips[2..trips.len() - 2] } else { &trips };
-        inner.iter().copied().min().unwrap_or(0)
+            .zip(self.design.bias.windows)
+            .filter(|(_, window)| has_span(*window));
+        crossed
+            .map(|(journeys, _)| journeys.iter().map(|journey| journey.crossings).sum::<u64>() / 2)
+            .min()
+            .unwrap_or(0)
     }
 
     /// A block's length in correlation times of the slowest window.
@@ -86,8 +91,11 @@ impl Pooled {
         crate::math::smallest(self.runs.iter().map(Run::block_length))
     }
 
+    /// Round trips are asked for as well, because an interface that never changes its shape
+    /// shows no correlation.
     pub fn has_long_blocks(&self) -> bool {
-        self.block_length() >= MIN_BLOCK_LENGTH
+        let has_trips = |run: &Run| run.round_trips() >= MIN_TRIPS_PER_BLOCK * run.blocks.len() as u64;
+        self.block_length() >= MIN_BLOCK_LENGTH && self.runs.iter().all(has_trips)
     }
 
     /// Attempted updates, burn-in included.

@@ -105,7 +105,6 @@ struct Recorder<'a> {
     /// For each N: 1/bias, relative to the start of its bin.
     weights: Vec<f64>,
     window_bins: [Range<usize>; LANES],
-    /// A crossing goes from one mark to the other: the peaks, or the window's outer quarters.
     marks: [(usize, usize); LANES],
 }
 
@@ -113,12 +112,6 @@ impl<'a> Recorder<'a> {
     fn new(design: &'a Design) -> Self {
         let (volume, width) = (design.system.volume(), design.system.bin_width());
         let ln_bias = design.bias.ln_weights(volume);
-        let marks = design.bias.windows.map(|window| {
-            let [low, high] = [window.first, window.end]
-                .map(|segment| (segment * design.bias.spacing).clamp(design.peaks.0, design.peaks.1));
-            let margin = if design.scheme == Scheme::Windows { (high - low) / 4 } else { 0 };
-            (low + margin, high - margin)
-        });
         Self {
             design,
             places: (0..=volume)
@@ -126,7 +119,7 @@ impl<'a> Recorder<'a> {
                 .collect(),
             weights: (0..=volume).map(|n| exp(ln_bias[n - n % width] - ln_bias[n])).collect(),
             window_bins: design.bias.windows.map(|window| design.bins_of(window)),
-            marks,
+            marks: design.bias.windows.map(|window| design.marks(window)),
         }
     }
 

@@ -175,12 +175,18 @@ impl Tally {
                     ln_weight: ln_biased - ln_bias[bin * design.system.bin_width()]
                         + ln(snapshots.weight / snapshots.count),
                     samples: snapshots.effective_count(),
-                    on_rim: (bin == first && first > 0) || (bin == last && last < self.links.len()),
+                    on_rim: false,
                 });
                 means.extend(snapshots.smoothed.iter().map(|sum| sum / snapshots.weight));
                 covariances.push(snapshots.covariance(design.system.basis.nodes.fractions()).collect());
             }
             ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
+        }
+        // The last bin of the lattice may hold N = V alone, and so need not be seen.
+        let ends = [0, cells.len().saturating_sub(1)];
+        for (index, cell) in cells.iter_mut().enumerate() {
+            cell.on_rim = ends.contains(&index)
+                && (1..self.links.len().saturating_sub(1)).contains(&(cell.bin as usize));
         }
         let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();
         Layer::new(design.field.clone(), cells, Arc::new(means), covariances)

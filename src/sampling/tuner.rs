@@ -17,6 +17,8 @@ use crate::{
 };
 
 const FIRST_SIZE: usize = 4;
+/// In a deeper valley the interfaces are slow to change their shape.
+const EASY_DEPTH: f64 = 50.0;
 /// How far one step may go, in standard deviations of the composition.
 pub(super) const REACH: f64 = 1.2;
 
@@ -134,6 +136,8 @@ pub(crate) struct Tuner {
     /// Steps at this size that found the goal, and steps that found it absent.
     arrivals: u64,
     failures: u64,
+    /// Depth of the valley over L², at the last size where the goal was reached.
+    depth_per_area: f64,
 }
 
 impl Tuner {
@@ -148,7 +152,15 @@ impl Tuner {
             seed,
             updates: 0,
         };
-        Self { goal, final_size: system.size, probe, steps_at_size: 0, arrivals: 0, failures: 0 }
+        Self {
+            goal,
+            final_size: system.size,
+            probe,
+            steps_at_size: 0,
+            arrivals: 0,
+            failures: 0,
+            depth_per_area: 0.0,
+        }
     }
 
     pub fn updates(&self) -> u64 {
@@ -172,10 +184,18 @@ impl Tuner {
         let sounding = self.probe.sound(kernel, self.parent(), effort);
         let verdict = self.follow(&sounding);
         self.steps_at_size += 1;
-        let is_exhausted = self.steps_at_size >= if size <= FIRST_SIZE || is_final { 60 } else { 15 };
+        let is_exhausted = self.steps_at_size
+            >= if size <= FIRST_SIZE {
+                60
+            } else if is_final {
+                30
+            } else {
+                15
+            };
         let outcome = match verdict {
             Verdict::Reached { distance, depth } => {
                 self.arrivals += 1;
+                self.depth_per_area = depth / (size * size) as f64;
                 let is_settled = !is_final || (self.arrivals > 1 && distance < 0.25) || self.arrivals > 5;
                 is_settled.then_some(if depth < CRITICAL_DEPTH && self.goal != Goal::Critical {
                     Err(Unsolved::NoPhaseSplit)
@@ -189,8 +209,12 @@ impl Tuner {
             }
             Verdict::Moving => None,
         };
-        let gave_up =
-            || Err(if sounding.is_unbroken { Unsolved::NotConverged } else { Unsolved::PhaseUnvisited });
+        let easy_size = (EASY_DEPTH / self.depth_per_area).sqrt().max(3.0) as usize;
+        let gave_up = || match sounding.is_unbroken {
+            _ if easy_size < size => Err(Unsolved::ValleyTooDeep { easy_size }),
+            true => Err(Unsolved::NotConverged),
+            false => Err(Unsolved::PhaseUnvisited),
+        };
         let outcome = outcome.or_else(|| is_exhausted.then(gave_up))?;
         if is_final {
             return Some(outcome.map(|depth| Tuned {

@@ -1,1 +1,112 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::Error;
+
+const VALID: &str = "name: demo
+seeds: [1, 2]
+temperature: 1.171
+parent:
+  distribution: schulz
+  z: 50
+  min: 0.5
+  max: 1.4
+lattice_sizes: [10, 12]
+methods: [A, B]
+target_error: 0.0001
+";
+
+fn resolved(text: &str) -> serde_json::Value {
+    Manifest::parse(text, "demo.yaml").unwrap().to_json()
+}
+
+#[test]
+fn what_people_type_means_the_same() {
+    let edits = [
+        ("0.0001", "1e-4"),
+        ("0.0001", "[1.0E-04, '1e-4']"),
+        ("[A, B]", "[b, a]"),
+        ("[10, 12]", "[1.2e1, 10]"),
+        ("1.171", "[1.171]  # critical"),
+        ("name: demo\n", "\u{feff}---\nbranch: gas\n"),
+        ("z: 50", "Z: 5e1\n  mean: 1\n  shift: 0"),
+        ("\n", "\r\n"),
+        ("methods", "slurm: {partition: short}\nmethods"),
+    ];
+    for (from, to) in edits {
+        assert_eq!(resolved(&VALID.replace(from, to)), resolved(VALID), "{to}");
+    }
+    assert_ne!(resolved(&VALID.replace("z: 50", "z: 51")), resolved(VALID));
+}
+
+#[test]
+fn mistakes_name_their_line_and_a_remedy() {
+    let discrete = "  distribution: discrete\n  sigma: [0.9, 1.1]\n  fractions: [1.5, -0.5]\n";
+    let cases = [
+        ("lattice_sizes", "lattice_size", 9, "did you mean `lattice_sizes`"),
+        ("schulz", "schultz", 5, "did you mean `schulz`"),
+        ("[A, B]", "[A, C]", 10, "unknown variant"),
+        ("z: 50", "z: fifty", 6, "a finite number"),
+        ("z: 50", "z: .nan", 6, "a finite number"),
+        ("z: 50", "z: NaN", 6, "a finite number"),
+        ("z: 50", "z: -3", 6, "`z` is -3"),
+        ("  z: 50", "\tz: 50", 6, "tab"),
+        ("  max: 1.4\n", "", 4, "unbounded"),
+        ("max: 1.4", "max: 0.4", 8, "no particles"),
+        ("min: 0.5", "delta: 0.5", 7, "does not apply"),
+        ("methods: [A, B]", "seeds: 3", 10, "duplicate key `seeds`"),
+        ("[10, 12]", "[10, 1e6]", 9, "L = 1000000"),
+        ("[10, 12]", "[10.5]", 9, "whole number"),
+        ("1.171", "-1", 3, "positive"),
+        ("1.171", "0.1", 3, "too low"),
+        ("0.0001", "0", 11, "out of range"),
+        ("demo", "../up", 1, "results folder"),
+        ("demo", "<b>$(x)</b>", 1, "results folder"),
+        ("methods: [A, B]", "slurm: {partition: 'a; rm x'}", 10, "only letters"),
+        ("  distribution: schulz\n  z: 50\n  min: 0.5\n  max: 1.4\n", discrete, 7, "negative"),
+    ];
+    for (from, to, line, words) in cases {
+        let Err(Error::Input(error)) = Manifest::parse(&VALID.replace(from, to), "demo.yaml") else {
+            panic!("{to} was accepted")
+        };
+        assert!(error.line == Some(line) && error.to_string().contains(words), "{to}: {error}");
+    }
+}
+
+#[test]
+fn too_many_cases_are_refused() {
+    let seeds: Vec<String> = (0..3000).map(|seed| seed.to_string()).collect();
+    assert!(
+        Manifest::parse(&VALID.replace("1, 2", &seeds.join(",")), "demo.yaml")
+            .unwrap_err()
+            .to_string()
+            .contains("the limit is 5000")
+    );
+}
+
+proptest! {
+    #![proptest_config(crate::experiment::tests::seeded(300))]
+
+    #[test]
+    fn the_resolved_manifest_resolves_to_itself(
+        sizes in prop::collection::btree_set(3..40_u32, 1..5),
+        temperature in 0.9..3.0,
+        seed: u64,
+        parent in prop::sample::select(vec![
+            "{distribution: uniform, min: 0.8, max: 1.2, bins: 9}",
+            "{distribution: discrete, sigma: [1.1, 0.9]}",
+            "{distribution: sum, max: 1.5, components: [{distribution: gaussian, delta: 0.1}, {distribution: schulz, z: 9, weight: 2}]}",
+        ]),
+    ) {
+        let once = resolved(&format!("{{lattice_sizes: {:?}, temperature: {temperature}, seeds: {seed}, parent: {parent}}}", Vec::from_iter(sizes)));
+        prop_assert_eq!(resolved(&once.to_string()), once);
+    }
+
+    #[test]
+    fn no_edit_makes_the_parser_panic(start in 0..VALID.len(), length in 0..12_usize, insert in "([-:,\\[\\]{}&*!#'\"\n\t .e0-9]|1e308|critical|null){0,6}") {
+        let text = format!("{}{insert}{}", &VALID[..start], &VALID[(start + length).min(VALID.len())..]);
+        if let Err(error) = Manifest::parse(&text, "demo.yaml") {
+            prop_assert!(error.exit_code() == 2 && error.to_string().starts_with("demo.yaml"));
+        }
+    }
+}

@@ -94,13 +94,8 @@ impl Planner<'_> {
                 Some(error) if error > aim.target => {
                     (ln(square(error / aim.target)) / ln(ROUND_GROWTH)).ceil() as usize
                 }
-                Some(_) => {
-                    if verdict.has_long_blocks {
-                        0
-                    } else {
-                        2
-                    }
-                }
+                Some(_) if verdict.has_long_blocks => 0,
+                Some(_) => 3,
                 None => {
                     retries += 1;
                     if retries > RETRIES { 0 } else { RETRY_JUMP }

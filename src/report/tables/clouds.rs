@@ -70,7 +70,7 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {
         (cloud.has_third_peak, "p(n) has a third peak, and the methods assume two phases"),
         (
             effort.has_short_blocks,
-            "the blocks are shorter than ten correlation times, so the error may be too small",
+            "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; a smaller lattice relaxes faster",
         ),
         (
             effort.drift.is_some_and(|drift| drift.abs() > MAX_DRIFT),
@@ -80,7 +80,7 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {
     checks.iter().filter(|check| check.0).map(|check| check.1.to_owned()).collect()
 }
 
-fn values(method: Method, isotherm: &Isotherm, branch: &Branch) -> Values {
+fn values(method: Method, isotherm: &Isotherm, branch: &Branch, has_replicas: bool) -> Values {
     let failure = |status, reason: String| Values { status, warnings: vec![reason], ..Values::default() };
     let is_unfinished = branch.effort.shortfall == Some(Shortfall::Unfinished);
     let cloud = match &branch.cloud {
@@ -103,18 +103,17 @@ fn values(method: Method, isotherm: &Isotherm, branch: &Branch) -> Values {
         ),
     };
     let shadow = cloud.parent.other();
-    let density = estimate(&|solution| solution.density);
     match (method, branch.peak.as_ref().map(|peak| &peak.fit)) {
         (Method::A, None) => failure("unfinished", "the dilution line is not sampled yet".to_owned()),
         (Method::A, Some(Err(reason))) => {
             failure("no_peak", format!("method A gives no cloud point: {reason}"))
         }
-        _ if isotherm.has_blocks && density.is_none_or(|density| density.error.is_none()) => failure(
+        _ if isotherm.has_blocks && !has_replicas => failure(
             "unstable",
             "the solution is lost when one block is left out, so the samples cannot support it".to_owned(),
         ),
         _ => Values {
-            density,
+            density: estimate(&|solution| solution.density),
             shadow: estimate(&|solution| solution.phase_density(shadow)),
             mean_sigma_shadow: estimate(&|solution| isotherm.composition.mean_sigma(solution, shadow)),
             status,
@@ -135,6 +134,7 @@ pub(super) fn add_clouds(tables: &mut Tables, isotherm: &Isotherm, methods: &[Me
             Method::A => branch.peak.as_ref().and_then(|peak| peak.at_peak(|solution| solution.density)),
             Method::B => cloud.map(|cloud| cloud.state.map(|state| state.solution.density)),
         };
+        let has_replicas = densities.as_ref().is_some_and(|densities| !densities.replicas.is_empty());
         if let Some(densities) = densities {
             with_replicas(tables, "cloud_replicas", &key, &densities, |record, density| {
                 record.with_number("n_cloud", *density)
@@ -144,7 +144,7 @@ pub(super) fn add_clouds(tables: &mut Tables, isotherm: &Isotherm, methods: &[Me
             "cloud_points",
             row(
                 key,
-                &values(method, isotherm, branch),
+                &values(method, isotherm, branch, has_replicas),
                 cloud.filter(|_| method == Method::B),
                 &branch.effort,
             ),

@@ -1,0 +1,188 @@
+//! `just bench`: every figure of docs/performance.md, measured in one run.
+//!
+//! Name sections to run only those: kernel, threads, reweighting, cost. Peers are timed when
+//! `PEER_PYTHON` names a Python that has them.
+
+use std::{
+    error::Error,
+    process::Command,
+    time::{Duration, Instant},
+};
+
+use cloudpoint::{
+    Estimate, Experiment, Kernel, Manifest, MultipleHistogram,
+    benchmark::{nanoseconds_per_update, nanoseconds_with_species},
+};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, Normal};
+
+type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
+
+const SEEDS: u64 = 20;
+
+/// The numbers that `benches/peers.py` prints; `None` without a Python for it.
+fn peer(arguments: &[&str]) -> Outcome<Option<Vec<f64>>> {
+    let Some(python) = std::env::var_os("PEER_PYTHON") else { return Ok(None) };
+    let output = Command::new(python)
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py"))
+        .args(arguments)
+        .output()?;
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into());
+    }
+    Ok(Some(String::from_utf8(output.stdout)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?))
+}
+
+fn kernel() -> Outcome {
+    let time = Duration::from_secs(1);
+    println!(
+        "ns per attempted update, one thread, bias included\n   L  scalar  portable   SIMD  scalar/SIMD  peapods  peapods/SIMD"
+    );
+    for size in [10, 21, 48] {
+        let [scalar, portable, simd] = [Kernel::Scalar, Kernel::Portable, Kernel::Simd]
+            .map(|kernel| nanoseconds_per_update(kernel, size, time));
+        let peapods = peer(&["peapods", &size.to_string()])?.map_or(f64::NAN, |numbers| numbers[0]);
+        println!(
+            "{size:>4}{scalar:>8.1}{portable:>10.2}{simd:>7.2}{:>13.1}{peapods:>9.1}{:>14.1}",
+            scalar / simd,
+            peapods / simd
+        );
+    }
+    for species in [8, 16, 128] {
+        println!(
+            "SIMD at L = 21 with {species} species: {:.2}",
+            nanoseconds_with_species(Kernel::Simd, 21, species, time)
+        );
+    }
+    Ok(())
+}
+
+/// The paper's cloud point at L = 15 from a cold start, and the seconds until sampling ended.
+fn cloud_point(scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
+    let parent = "{distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}";
+    let text = format!(
+        "{{temperature: 1.171, parent: {parent}, lattice_sizes: 15, scheme: {scheme}, target_error: {target}, seeds: {seed}}}"
+    );
+    let (folder, (sender, receiver), began) =
+        (tempfile::tempdir()?, std::sync::mpsc::channel(), Instant::now());
+    // The last report of progress comes before the figures, which are not part of the cost.
+    let experiment =
+        Experiment::new(Manifest::parse(&text, "bench.yaml")?).out(folder.path()).threads(threads);
+    let outcome = experiment.on_progress(move |_| drop(sender.send(began.elapsed()))).run()?;
+    let estimate = outcome.results.estimates("cloud_points", "n_cloud")?[0].ok_or("no cloud point")?;
+    Ok((estimate, receiver.try_iter().last().ok_or("no progress")?.as_secs_f64()))
+}
+
+fn threads() -> Outcome {
+    let [one, two] = [cloud_point("windows", 1e-4, 1, 1)?.1, cloud_point("windows", 1e-4, 1, 2)?.1];
+    println!("a whole run: {one:.1} s on one thread, {two:.1} s on two; speed-up {:.2}", one / two);
+    Ok(())
+}
+
+fn cost() -> Outcome {
+    println!("core-seconds for an error of 1e-4 at L = 15, tuning included, from {SEEDS} seeds");
+    let mut costs = Vec::new();
+    // The baseline's looser target keeps its runs about as long as the default's.
+    for (scheme, target) in [("windows", 1e-4), ("multicanonical", 2.5e-4)] {
+        let runs: Vec<(Estimate, f64)> = std::thread::scope(|scope| {
+            let worker = |first: u64| {
+                scope.spawn(move || {
+                    (first..=SEEDS)
+                        .step_by(2)
+                        .map(|seed| cloud_point(scheme, target, seed, 1))
+                        .collect::<Vec<_>>()
+                })
+            };
+            [worker(1), worker(2)]
+                .into_iter()
+                .flat_map(|worker| worker.join().unwrap_or_default())
+                .collect::<Outcome<_>>()
+        })?;
+        let count = runs.len() as f64;
+        let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
+        let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
+        let scatter = average(&|run| libm::pow(run.0.value - mean, 2.0)) * count / (count - 1.0);
+        let reported = seconds * average(&|run| libm::pow(run.0.error.unwrap_or(f64::NAN), 2.0)) / 1e-8;
+        let by_scatter =
+            Estimate::new(seconds * scatter / 1e-8, seconds * scatter / 1e-8 * (2.0 / (count - 1.0)).sqrt());
+        println!(
+            "{scheme}: {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run; n_cloud {}",
+            Estimate::new(mean, (scatter / count).sqrt())
+        );
+        costs.push((reported, by_scatter.value));
+    }
+    println!(
+        "baseline / default: {:.1} by reported errors, {:.1} by scatter",
+        costs[1].0 / costs[0].0,
+        costs[1].1 / costs[0].1
+    );
+    Ok(())
+}
+
+/// Eight harmonic wells of rising stiffness, each overlapping the next.
+fn reweighting() -> Outcome {
+    const STATES: usize = 8;
+    let well = |state: usize| (state as f64, 1.0 + 0.25 * state as f64);
+    for per_state in [100_000, 1_000_000] {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut position = |sample: usize| {
+            well(sample / per_state).0
+                + Normal::standard().inverse_cdf(rng.random_range(1e-12..1.0))
+                    / well(sample / per_state).1.sqrt()
+        };
+        let positions: Vec<f64> = (0..STATES * per_state).map(&mut position).collect();
+        let ln_weights: Vec<f64> = positions
+            .par_iter()
+            .flat_map_iter(|x| {
+                (0..STATES)
+                    .map(well)
+                    .map(move |(centre, stiffness)| -stiffness * (x - centre) * (x - centre) / 2.0)
+            })
+            .collect();
+        let began = Instant::now();
+        let solved = MultipleHistogram::solve(&[per_state; STATES], |sample, state| {
+            ln_weights[sample * STATES + state]
+        })?;
+        let seconds = began.elapsed().as_secs_f64();
+        println!("reweighting {STATES} states of {per_state} samples: {seconds:.3} s");
+        if per_state == 100_000 {
+            let file = tempfile::NamedTempFile::new()?;
+            std::fs::write(
+                &file,
+                ln_weights.iter().flat_map(|weight| weight.to_le_bytes()).collect::<Vec<u8>>(),
+            )?;
+            if let Some(theirs) = peer(&["pymbar", &file.path().to_string_lossy(), &STATES.to_string()])? {
+                let gap = theirs[1..]
+                    .iter()
+                    .zip(solved.free_energies())
+                    .map(|(a, b)| (a - b).abs())
+                    .fold(0.0, f64::max);
+                println!(
+                    "pymbar: {:.2} s, {:.0} times as long; free energies differ by at most {gap:.1e}",
+                    theirs[0],
+                    theirs[0] / seconds
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
+fn main() -> Outcome {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, section) in [
+        ("kernel", kernel as fn() -> Outcome),
+        ("threads", threads),
+        ("reweighting", reweighting),
+        ("cost", cost),
+    ] {
+        if wanted.is_empty() || wanted.iter().any(|section| section == name) {
+            section()?;
+            println!();
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,77 @@
+# `just` lists these recipes. It installs with `cargo install just` or `pip install rust-just`.
+
+set shell := ["bash", "-euo", "pipefail", "-c"]
+
+cloudpoint := "cargo run --release --locked --quiet --"
+experiments := "paper paper-as-printed diagram binary"
+
+_default:
+    @just --list
+
+# One cloud point in a few seconds.
+quickstart:
+    {{ cloudpoint }} run experiments/quickstart.yaml
+
+# All results and figures of the paper, then the notebooks. `quick` uses small sizes and scratch/.
+reproduce mode="full": (figures mode) (notebooks mode)
+
+# The simulations and figures alone.
+figures mode="full":
+    #!/usr/bin/env bash
+    set -euo pipefail
+    scripts/browser.sh
+    for name in {{ experiments }}; do
+        case {{ quote(mode) }} in
+            full) {{ cloudpoint }} run "experiments/$name.yaml" ;;
+            quick) {{ cloudpoint }} run "experiments/quick/$name.yaml" --out "scratch/results/$name" ;;
+            *) echo "the mode is full or quick" >&2; exit 2 ;;
+        esac
+    done
+
+# Executes the notebooks into scratch/notebooks, on the tables that `figures` wrote.
+notebooks mode="full":
+    CLOUDPOINT_RESULTS="$PWD/{{ if mode == "quick" { "scratch/results" } else { "results" } }}" \
+        scripts/jupyter.sh python ../scripts/execute_notebooks.py ../scratch/notebooks
+
+# JupyterLab with the Rust kernel, ready to use.
+notebook *arguments:
+    scripts/jupyter.sh jupyter lab {{ arguments }}
+
+# Method B's limit to 1e-5.
+precision:
+    {{ cloudpoint }} run experiments/precision.yaml
+
+test:
+    cargo test --release --locked
+
+lint:
+    cargo fmt --check
+    cargo clippy --release --locked --all-targets -- -D warnings
+    RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps
+
+# Checks the committed results against their provenance.
+verify:
+    for name in {{ experiments }} precision; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
+
+# The slow checks of docs/validation.md; with a folder, also those against outside data.
+validate data="":
+    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --test cli validation:: -- \
+        --ignored --nocapture --test-threads 1 {{ if data == "" { "--skip outside" } else { "" } }}
+
+# Speed against the scalar kernel, the baseline scheme, peapods and pymbar.
+bench *sections:
+    [ -x .tools/peers/bin/pip ] || python3 -m venv .tools/peers
+    .tools/peers/bin/pip install --quiet peapods==0.2.0 pymbar==4.0.3
+    PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
+
+# Runs the Slurm executor against a one-node cluster on loopback. Needs Debian and root.
+slurm-test:
+    scripts/slurm-cluster.sh cargo test --release --locked --test cli slurm:: -- --ignored
+
+# Installs from the package and from git, and runs the result in an empty folder.
+install-test:
+    scripts/install-test.sh
+
+# Rewrites the manifest's JSON Schema from the types.
+schema:
+    {{ cloudpoint }} schema > docs/manifest.schema.json

@@ -1,0 +1,13 @@
+//! The command, used as a researcher would use it.
+//!
+//! Tests marked `#[ignore]` take minutes, or need Slurm or outside data. `just validate` and
+//! `just slurm-test` run them.
+
+mod commands;
+mod imports;
+mod physics;
+mod resuming;
+mod slurm;
+mod storing;
+mod support;
+mod validation;

@@ -1,0 +1,150 @@
+use std::fs;
+
+use crate::support::{Lab, SMALL};
+
+#[test]
+fn threads_and_kernels_change_no_bit() {
+    let manifest = SMALL.replace("[6]", "[4, 5]").replace("5e-4", "1e-3");
+    let outputs = |flags: &str| {
+        let lab = Lab::new(&manifest);
+        lab.call(&format!("run run.yaml {flags}")).expect(0, "updates");
+        (lab.files("tables"), lab.files("samples"))
+    };
+    let reference = outputs("--threads 2");
+    for flags in ["--threads 1", "--kernel scalar", "--kernel portable"] {
+        assert!(outputs(flags) == reference, "{flags}");
+    }
+}
+
+#[test]
+fn edits_sample_only_what_is_missing_and_end_like_a_fresh_run() {
+    let lab = Lab::finished(SMALL);
+    let (tables, stored) = (lab.files("tables"), lab.sample_files());
+    let mut reordered: Vec<&str> = SMALL.lines().rev().collect();
+    reordered.push("# a comment");
+    for unchanged in [reordered.join("\n"), format!("{SMALL}threshold: 0.5\n")] {
+        lab.write("run.yaml", unchanged);
+        lab.run().expect(0, "nothing sampled");
+    }
+    for extended in [
+        SMALL.replace("[6]", "[5, 6]"),
+        SMALL.replace(": 1.0", ": [1.0, 0.95]"),
+        format!("{SMALL}seeds: [1, 2]\n"),
+        SMALL.replace("5e-4", "6e-5"),
+    ] {
+        lab.write("run.yaml", &extended);
+        lab.call("status run.yaml").expect(0, "updates left").expect(0, "stale: the manifest has changed");
+        lab.run().expect(0, "");
+        let fresh = Lab::finished(&extended);
+        let updates = |lab: &Lab| {
+            serde_json::from_slice::<serde_json::Value>(
+                &fs::read(lab.path("results/run/provenance.json")).unwrap(),
+            )
+            .unwrap()["host"]["updates"]
+                .as_u64()
+        };
+        assert!(
+            lab.files("tables") == fresh.files("tables") && updates(&lab) < updates(&fresh),
+            "{extended}"
+        );
+    }
+    lab.write("run.yaml", SMALL);
+    lab.run().expect(0, "nothing sampled");
+    assert!(
+        lab.files("tables") == tables
+            && stored.iter().all(|path| lab.path("results/run").join(path).exists())
+    );
+    lab.write("run.yaml", SMALL.replace("0.9,", "0.8,"));
+    lab.call("status run.yaml").expect(0, "stale: the parent has changed");
+}
+
+#[test]
+fn verify_names_a_flipped_byte_and_a_rerun_repairs_samples() {
+    let lab = Lab::finished(SMALL);
+    let (tables, sample) = (lab.files("tables"), lab.sample_files().remove(3));
+    lab.call("verify results/run --replay").expect(0, "recomputed bit for bit");
+    for name in
+        ["tables/cloud_points.csv", "tables/cloud_points.parquet", "report.html", sample.to_str().unwrap()]
+    {
+        lab.flip_a_byte(name);
+        lab.call("verify results/run").expect(1, &format!("DIFFERS: {}", name.replace('\\', "/")));
+        lab.flip_a_byte(name);
+    }
+    lab.flip_a_byte(&sample);
+    lab.run().expect(0, "was damaged");
+    lab.call("verify results/run").expect(0, "verified");
+    assert!(lab.files("tables") == tables);
+
+    let provenance = fs::read_to_string(lab.path("results/run/provenance.json")).unwrap();
+    lab.write("results/run/provenance.json", provenance.replace("0.0005", "0.0001"));
+    lab.call("verify results/run").expect(1, "does not match its hash");
+    lab.write("results/run/provenance.json", provenance);
+    fs::remove_dir_all(lab.path("results/run/samples")).unwrap();
+    lab.call("verify results/run --replay").expect(0, "sample files, which are absent");
+    lab.call("analyze run.yaml").expect(1, "left alone");
+    assert!(lab.files("tables") == tables);
+}
+
+#[test]
+fn files_of_the_user_are_never_overwritten_or_deleted() {
+    let lab = Lab::new(SMALL);
+    lab.write("results/run/tables/notes.csv", "mine");
+    lab.write("results/run/report.html", "mine");
+    lab.run().expect(1, "report.html: this file was changed, or was not written by cloudpoint");
+    assert_eq!(fs::read_to_string(lab.path("results/run/report.html")).unwrap(), "mine");
+    fs::remove_file(lab.path("results/run/report.html")).unwrap();
+    lab.run().expect(0, "nothing sampled");
+    lab.write("results/run/tables/cloud_points.csv", "edited");
+    lab.run().expect(1, "cloud_points.csv");
+    for (name, content) in [("notes.csv", "mine"), ("cloud_points.csv", "edited")] {
+        assert_eq!(fs::read_to_string(lab.path("results/run/tables").join(name)).unwrap(), content);
+    }
+}
+
+#[test]
+fn a_second_run_on_one_folder_is_refused() {
+    let lab = Lab::finished(SMALL);
+    let lock = fs::File::open(lab.path("results/run/samples/lock")).unwrap();
+    lock.lock().unwrap();
+    lab.run().expect(1, "another run is using this folder");
+    lock.unlock().unwrap();
+    lab.run().expect(0, "nothing sampled");
+}
+
+/// A limit on the size of files makes writes fail as they do on a full disk.
+#[cfg(unix)]
+#[test]
+fn a_failed_write_is_reported_and_earlier_results_survive() {
+    let lab = Lab::finished(SMALL);
+    let tables = lab.files("tables");
+    lab.write("run.yaml", SMALL.replace("[6]", "[6, 7]"));
+    let mut limited = std::process::Command::new("sh");
+    limited
+        .args(["-c", "trap '' XFSZ; ulimit -f 8; exec \"$0\" run run.yaml", env!("CARGO_BIN_EXE_cloudpoint")])
+        .current_dir(lab.path(""));
+    let output = limited.output().unwrap();
+    assert!(
+        output.status.code() == Some(1)
+            && String::from_utf8_lossy(&output.stderr).contains("check free space")
+    );
+    assert!(lab.files("tables") == tables);
+    lab.call("verify results/run").expect(0, "verified");
+    lab.run().expect(0, "");
+}
+
+/// The fixture was written by format 1, and must never be regenerated.
+#[test]
+fn results_of_format_1_still_open_and_verify() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
+    let verification = cloudpoint::verify(folder, cloudpoint::Depth::Hashes).unwrap();
+    assert!(
+        verification.differences.is_empty()
+            && verification.checked.iter().any(|line| line.ends_with("sample files")),
+        "{verification}"
+    );
+    let results = cloudpoint::Results::open(folder).unwrap();
+    assert!(
+        results.estimates("cloud_points", "n_cloud").unwrap()[0].unwrap().error.is_some()
+            && !results.figures().is_empty()
+    );
+}

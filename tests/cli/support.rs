@@ -1,0 +1,141 @@
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+};
+
+use cloudpoint::{Estimate, Results};
+
+/// A binary mixture that takes a fraction of a second.
+pub const SMALL: &str = "name: run
+temperature: 1.0
+parent: {distribution: discrete, sigma: [0.9, 1.1], fractions: [0.5, 0.5]}
+lattice_sizes: [6]
+target_error: 5e-4
+";
+
+pub const PAPER_PARENT: &str = "{distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}";
+
+/// An empty working folder with `run.yaml` in it.
+pub struct Lab(tempfile::TempDir);
+
+pub struct Reply {
+    pub code: i32,
+    /// Standard output, then standard error.
+    pub text: String,
+}
+
+impl Reply {
+    #[track_caller]
+    pub fn expect(self, code: i32, words: &str) -> Self {
+        assert!(
+            self.code == code && self.text.contains(words),
+            "expected {code} and {words:?}, got {}:\n{}",
+            self.code,
+            self.text
+        );
+        self
+    }
+}
+
+impl Lab {
+    pub fn new(manifest: &str) -> Self {
+        let lab = Self(tempfile::tempdir().unwrap());
+        lab.write("run.yaml", manifest);
+        lab
+    }
+
+    /// With the manifest already run.
+    #[track_caller]
+    pub fn finished(manifest: &str) -> Self {
+        let lab = Self::new(manifest);
+        lab.run().expect(0, "");
+        lab
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    /// With no browser, so that tests neither need one nor wait for one.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cloudpoint"));
+        command
+            .current_dir(self.0.path())
+            .env("BROWSER_PATH", "none")
+            .args(arguments.split(' '))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    pub fn call(&self, arguments: &str) -> Reply {
+        let output = self.command(arguments).output().unwrap();
+        Reply {
+            code: output.status.code().unwrap(),
+            text: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        }
+    }
+
+    pub fn run(&self) -> Reply {
+        self.call("run run.yaml")
+    }
+
+    pub fn results(&self) -> Results {
+        Results::open(self.path("results/run")).unwrap()
+    }
+
+    /// The rows of a column that have values.
+    pub fn column(&self, table: &str, column: &str) -> Vec<Estimate> {
+        self.results().estimates(table, column).unwrap().into_iter().flatten().collect()
+    }
+
+    /// The bytes of every file below a folder of the results.
+    pub fn files(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let (root, mut files) = (self.path("results/run"), BTreeMap::new());
+        let mut pending = vec![root.join(folder)];
+        while let Some(path) = pending.pop() {
+            if let Ok(entries) = fs::read_dir(&path) {
+                pending.extend(entries.map(|entry| entry.unwrap().path()));
+            } else if let Ok(bytes) = fs::read(&path) {
+                files.insert(path.strip_prefix(&root).unwrap().to_owned(), bytes);
+            }
+        }
+        files
+    }
+
+    pub fn sample_files(&self) -> Vec<PathBuf> {
+        self.files("samples")
+            .into_keys()
+            .filter(|path| path.extension().is_some_and(|extension| extension == "bin"))
+            .collect()
+    }
+
+    pub fn flip_a_byte(&self, name: impl AsRef<Path>) {
+        let path = self.path("results/run").join(name);
+        let mut bytes = fs::read(&path).unwrap();
+        let middle = bytes.len() / 2;
+        bytes[middle] ^= 1;
+        fs::write(path, bytes).unwrap();
+    }
+}
+
+/// The distance from a reference, in combined standard errors.
+pub fn sigmas(measured: Estimate, value: f64, error: f64) -> f64 {
+    assert!(measured.error.is_some(), "{measured} has no error");
+    measured.deviation_from(Estimate::new(value, error)).unwrap().abs()
+}
+
+/// The Ising gas density of Talapov and Blöte, cond-mat/9603013.
+pub fn ising_gas_density(temperature: f64) -> f64 {
+    let t = 1.0 - 0.221_654_4 * 4.0 * temperature;
+    (1.0 - libm::pow(t, 0.326_941_09)
+        * (1.691_904_5 - 0.343_577_31 * libm::pow(t, 0.508_420_26) - 0.425_723_66 * t))
+        / 2.0
+}
