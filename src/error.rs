@@ -29,6 +29,9 @@ pub enum Error {
     /// A result would replace a file that this program did not write, or that was changed since.
     #[error("{}: this file was changed, or was not written by cloudpoint, so it is not overwritten\n  help: move or delete it, or choose another folder with --out; the samples are kept", .0.display())]
     ForeignFile(PathBuf),
+    /// Sampling is unfinished, and what is stored would give less than the tables already hold.
+    #[error("{}: sampling is unfinished, so the earlier tables were left alone\n  help: `cloudpoint run` continues the sampling", .0.display())]
+    Unfinished(PathBuf),
     /// A new file was to be created, and its name is taken.
     #[error("{}: this file exists already\n  help: give another name", .0.display())]
     AlreadyExists(PathBuf),

@@ -58,9 +58,14 @@ pub(crate) fn locate_cloud(
     // Phases that demix need not appear in the order of their densities, and whether they
     // demix at all depends on the activities' common level.
     let demixes = mixture.ensemble.axis.coefficients.iter().any(|c| (c - 1.0).abs() > 1e-6);
-    let (levels, all): (&[f64], _) = (if demixes { &[0.0, 0.5, -0.5, 1.0, -1.0, 2.0] } else { &[0.0] }, vec![1.0; mixture.fractions.len()]);
+    let (levels, all): (&[f64], _) = (
+        if demixes { &[0.0, 0.5, -0.5, 1.0, -1.0, 2.0] } else { &[0.0] },
+        vec![1.0; mixture.fractions.len()],
+    );
     let starts = levels.iter().flat_map(|&level| starts.iter().map(move |start| (level, start)));
-    for found in starts.filter_map(|(level, start)| mixture.approach(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)) {
+    for found in starts.filter_map(|(level, start)| {
+        mixture.approach(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)
+    }) {
         let Solution { field, gas, liquid, .. } = &found.solution;
         reason = match found.progress {
             Progress::Arrived => return Ok(field.clone()),
@@ -145,6 +150,7 @@ pub(crate) fn find_critical(subject: &Subject, start: &Field) -> Result<Jackknif
         }
     };
     let full = solve(subject.mixture(), start, 0.0)?;
+    subject.mixture().check_support(&full.field, &[&full.moments])?;
     Ok(resample(subject.source, vec![full], |ensemble, full| {
         solve(subject.on(ensemble), &full.field, full.mixing).ok()
     })

@@ -112,6 +112,8 @@ pub(crate) struct Effort {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shortfall {
     Budget,
+    /// Far more than the target needs was sampled, and the blocks are still too short.
+    ShortBlocks,
     Unfinished,
 }
 

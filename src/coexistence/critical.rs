@@ -22,6 +22,8 @@ pub(crate) struct CriticalPoint {
     pub field: Field,
     pub mixing: f64,
     pub density: f64,
+    /// Of both phases together.
+    pub moments: Moments,
     /// Whether the equations are solved, or the edge of the data was met first.
     pub converged: bool,
 }
@@ -112,6 +114,7 @@ impl Mixture<'_> {
                     field,
                     mixing,
                     density: all.total_count() / self.ensemble.volume,
+                    moments: all,
                     converged,
                 });
             }

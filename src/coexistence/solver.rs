@@ -213,9 +213,10 @@ impl Mixture<'_> {
         {
             return Err(Unsolved::PoorOverlap { ln_activities });
         }
-        // The outermost samples always lie on the rim, so some weight there is normal.
-        let allowed = |part: &Moments| {
-            if part.effective_samples.is_finite() { (10.0 / part.effective_samples).max(1e-3) } else { 1e-4 }
+        let allowed = |part: &Moments| match part.effective_samples.is_finite() {
+            // The outermost raw samples always lie on the rim, so some weight there is normal.
+            true if !self.ensemble.is_binned() => (10.0 / part.effective_samples).max(1e-3),
+            _ => 1e-4,
         };
         if parts.iter().any(|part| part.rim_share > allowed(part)) {
             return Err(Unsolved::PeakCutOff { ln_activities });

@@ -108,9 +108,10 @@ fn effort(case: &Case, pooled: Option<&Pooled>) -> Effort {
 }
 
 pub(super) fn of_data(manifest: &Manifest, study: &DataStudy) -> Findings {
-    let subject = Subject::new(study.source.as_ref(), &study.composition);
     let threshold = study.threshold.map_or(threshold(manifest, study.volume), Threshold::Fixed);
     let isotherm = |&temperature: &f64| {
+        let source = study.dataset.at(temperature);
+        let subject = Subject::new(&source, &study.composition);
         let mut states: Vec<&Field> = study.states.iter().collect();
         states.sort_by(|a, b| {
             (a.temperature() - temperature).abs().total_cmp(&(b.temperature() - temperature).abs())
@@ -119,7 +120,7 @@ pub(super) fn of_data(manifest: &Manifest, study: &DataStudy) -> Findings {
             states.iter().take(8).map(|state| state.at_temperature(temperature)).collect();
         let mut isotherm =
             Isotherm::new(Estimate { value: temperature, error: None }, None, study.composition.clone());
-        isotherm.has_blocks = study.source.blocks() > 1;
+        isotherm.has_blocks = !source.replicas.is_empty();
         for &end in &manifest.ends {
             let near = analysis::locate_cloud(&subject, end, &starts, threshold);
             let cloud = near

@@ -162,10 +162,14 @@ impl Experiment {
                     .map(|path| format!("{} was damaged, and counts as missing", path.display())),
             );
             let mut provenance = Provenance::new(manifest, &plan.used, &store)?;
-            if plan.used.is_empty() && !is_sampled && Provenance::read(&self.folder)?.is_some() {
-                let cause =
-                    "no samples of this manifest are stored, so the tables that are there were left alone";
-                return Err(Error::io(store.folder())(std::io::Error::other(cause)));
+            // Committed results come without their samples, and must survive an interrupted rerun.
+            let is_better = |old: &Provenance| {
+                let is_complete =
+                    || Results::open(&self.folder).is_ok_and(|results| results.tables.is_success());
+                plan.used.is_empty() || (old.manifest_hash == provenance.manifest_hash && is_complete())
+            };
+            if !is_sampled && Provenance::read(&self.folder)?.is_some_and(|old| is_better(&old)) {
+                return Err(Error::Unfinished(self.folder.clone()));
             }
             if !is_current(&self.folder, &provenance)? {
                 control.expect(0, "analysis and figures".to_owned());

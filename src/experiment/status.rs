@@ -108,7 +108,7 @@ impl Experiment {
 fn describe(case: &Case, stored: &[Entry]) -> String {
     let estimate = case.estimate.map(|estimate| format!(", {estimate}")).unwrap_or_default();
     if case.updates_left == 0.0 {
-        let shortfall = case.shortfall.map(|_| ", budget spent before the target".to_owned());
+        let shortfall = case.shortfall.map(|_| ", short of its target".to_owned());
         return format!(
             "done{estimate}{}",
             case.absent

@@ -9,7 +9,8 @@ use super::{
 use crate::{
     Result,
     math::dot,
-    reweighting::{Cell, Ensemble, Layer, Source},
+    reweighting::{Cell, Ensemble, Layer, OrderAxis},
+    statistics::Jackknife,
 };
 
 /// ln Π of each sampled set of counts, moved to activities of 1.
@@ -91,7 +92,7 @@ fn as_floats(counts: &[u32]) -> Vec<f64> {
 /// Independent repeats of one table; each is a block.
 pub(crate) struct Repeats {
     coordinates: Coordinates,
-    axis: crate::reweighting::OrderAxis,
+    axis: OrderAxis,
     cells: Vec<Cell>,
     means: Arc<Vec<f64>>,
     /// For each repeat, ln Π of each cell at the coordinates' origin.
@@ -134,7 +135,7 @@ impl Repeats {
             shared
                 .iter()
                 .zip(rows())
-                .map(|(key, counts)| histogram.0[*key] + coordinates.ln_weight(counts, 0.0))
+                .map(|(key, counts)| histogram.0[*key] + coordinates.ln_weight(counts))
                 .collect()
         };
         Some(Self {
@@ -148,18 +149,21 @@ impl Repeats {
                     on_rim: is_on_rim(counts),
                 })
                 .collect(),
-            means: Arc::new(rows().flat_map(|counts| coordinates.project(counts, 0.0)).collect()),
+            means: Arc::new(rows().flat_map(|counts| coordinates.project(counts)).collect()),
             values: histograms.iter().map(at_origin).collect(),
             empty_cell: shared.iter().position(|counts| counts.iter().all(|&count| count == 0)),
             axis,
             coordinates,
         })
     }
-}
 
-impl Source for Repeats {
-    fn blocks(&self) -> usize {
-        self.values.len()
+    /// The ensemble of all repeats, then the same with each left out, if there are several.
+    pub fn ensembles(&self) -> Jackknife<Ensemble> {
+        let blocks = if self.values.len() > 1 { self.values.len() } else { 0 };
+        Jackknife {
+            full: self.ensemble(None),
+            replicas: (0..blocks).map(|block| self.ensemble(Some(block))).collect(),
+        }
     }
 
     fn ensemble(&self, omitted: Option<usize>) -> Ensemble {

@@ -1,20 +1,23 @@
 //! Runs of raw samples, combined by multiple-histogram reweighting.
 
-use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
+use std::{
+    collections::{BTreeMap, HashMap},
+    path::PathBuf,
+    sync::Arc,
+};
 
+use super::Coordinates;
 use crate::{
     Error, Result,
-    math::{dot, interpolate, largest, ln_sum_exp, smallest},
-    parent::Basis,
-    reweighting::{Cell, Ensemble, Field, Layer, MultipleHistogram, OrderAxis, Source},
-    statistics::{BlockSums, correlation_time},
+    math::{dot, exp, interpolate, ln},
+    reweighting::{Cell, Ensemble, Field, Layer, MultipleHistogram, OrderAxis},
+    statistics::{BlockSums, Jackknife, correlation_time},
 };
 
 /// Consecutive stretches that each run is cut into.
 const BLOCKS: usize = 16;
 /// Samples times runs; each pair takes eight bytes.
 const MAX_WEIGHTS: usize = 1_000_000_000;
-const MAX_BINS: usize = 100_000;
 
 /// The samples of one simulation, in the order that they were taken.
 pub(crate) struct SampleRun {
@@ -70,91 +73,16 @@ impl SampleRun {
     }
 }
 
-/// How imported counts become the solvers' coordinates.
-#[derive(Clone)]
-pub(crate) struct Coordinates {
-    /// Present when many species are described by a smooth μ(σ).
-    basis: Option<Basis>,
-    order: Vec<f64>,
-    pub(super) volume: f64,
-    pub(super) origin: Field,
-    origin_per_species: Vec<f64>,
-}
-
-impl Coordinates {
-    /// Weights will refer to the nearest state to `ln_activities` that the basis can express.
-    pub fn new(
-        basis: Option<Basis>,
-        order: Vec<f64>,
-        volume: f64,
-        ln_activities: &[f64],
-        temperature: f64,
-    ) -> Self {
-        let mut coordinates = Self {
-            basis,
-            order,
-            volume,
-            origin: Field::new(&[], temperature),
-            origin_per_species: ln_activities.to_vec(),
-        };
-        coordinates.origin = coordinates.field(ln_activities, temperature);
-        if let Some(basis) = &coordinates.basis {
-            coordinates.origin_per_species = basis.ln_activities(coordinates.origin.ln_activities());
-        }
-        coordinates
-    }
-
-    pub fn field(&self, ln_activities: &[f64], temperature: f64) -> Field {
-        Field::new(
-            &self
-                .basis
-                .as_ref()
-                .map_or_else(|| ln_activities.to_vec(), |basis| basis.fit_ln_activities(ln_activities)),
-            temperature,
-        )
-    }
-
-    pub(super) fn project(&self, counts: &[f64], energy: f64) -> Vec<f64> {
-        let mut projected = self
-            .basis
-            .as_ref()
-            .map_or_else(|| counts.to_vec(), |basis| basis.project(counts.iter().copied()));
-        projected.push(energy);
-        projected
-    }
-
-    pub(super) fn ln_weight(&self, counts: &[f64], energy: f64) -> f64 {
-        dot(counts, &self.origin_per_species) - energy / self.origin.temperature()
-    }
-
-    /// An axis of about `bins` whole-number bins or fewer, and the bin of each row of `counts`.
-    pub(super) fn bin(&self, counts: &[f64], bins: usize) -> (OrderAxis, Vec<u32>) {
-        let values: Vec<f64> =
-            counts.chunks(self.order.len()).map(|counts| dot(counts, &self.order)).collect();
-        let (low, high) = (smallest(values.iter().copied()), largest(values.iter().copied()));
-        let is_whole = self.order.iter().all(|coefficient| coefficient.fract() == 0.0);
-        let unit =
-            if is_whole { 1.0 } else { largest(self.order.iter().map(|coefficient| coefficient.abs())) };
-        let width = unit * ((high - low) / unit / bins.min(MAX_BINS) as f64).floor().max(1.0);
-        let start = low - unit / 2.0;
-        let coefficients =
-            self.basis.as_ref().map_or_else(|| self.order.clone(), |basis| basis.fit(&self.order));
-        let bin = |value: f64| ((value - start) / width) as u32;
-        (
-            OrderAxis { coefficients, start, width, bins: bin(high) as usize + 1 },
-            values.into_iter().map(bin).collect(),
-        )
-    }
-}
-
-/// Several runs as one source. Block i of every run is left out together.
+/// Several runs as one body of data. Samples with equal counts share a cell.
 pub(crate) struct SampleSet {
     coordinates: Coordinates,
     axis: OrderAxis,
-    /// With each sample's ln weight at the origin, before division by the runs' mixture.
+    /// With the ln weight that the origin's activities give to the counts.
     cells: Vec<Cell>,
     means: Arc<Vec<f64>>,
-    is_empty_box: Vec<bool>,
+    empty_cell: Option<usize>,
+    /// Each sample's cell and energy.
+    samples: Vec<(usize, f64)>,
     /// ln of the weight that each run gives each sample, sample by sample.
     ln_weights: Vec<f64>,
     lengths: Vec<usize>,
@@ -189,22 +117,86 @@ impl SampleSet {
             Error::input(&other.path, None, format!("the runs do not connect: no chain of overlapping runs joins this one to {}", first.path.display()), remedy)
         })?;
 
-        let counts: Vec<f64> = runs.iter().flat_map(|run| run.counts.iter().copied()).collect();
+        let (mut known, mut counts) = (HashMap::new(), Vec::new());
+        let place = |(sample, energy): (&[f64], f64)| {
+            let next = known.len();
+            let cell =
+                *known.entry(sample.iter().map(|&count| count as u32).collect::<Vec<u32>>()).or_insert(next);
+            if cell == next {
+                counts.extend_from_slice(sample);
+            }
+            (cell, energy)
+        };
+        let samples = runs.iter().flat_map(SampleRun::samples).map(place).collect();
         let (axis, bins) = coordinates.bin(&counts, 400);
-        let samples = || runs.iter().flat_map(SampleRun::samples);
-        let is_empty_box: Vec<bool> =
-            samples().map(|(counts, _)| counts.iter().all(|&count| count == 0.0)).collect();
-        let starts_at_zero = is_empty_box.iter().zip(&bins).any(|(&is_empty, &bin)| is_empty && bin == 0);
-        let cell = |((counts, energy), &bin): ((&[f64], f64), &u32)| Cell {
+        let rows = || counts.chunks(runs[0].ln_activities.len());
+        let empty_cell = rows().position(|counts| counts.iter().all(|&count| count == 0.0));
+        let starts_at_zero = empty_cell.is_some_and(|cell| bins[cell] == 0);
+        let cell = |(counts, &bin): (&[f64], &u32)| Cell {
             bin,
-            ln_weight: coordinates.ln_weight(counts, energy),
-            samples: 1.0,
+            ln_weight: coordinates.ln_weight(counts),
+            samples: 0.0,
             on_rim: (bin == 0 && !starts_at_zero) || bin as usize + 1 == axis.bins,
         };
-        let cells = samples().zip(&bins).map(cell).collect();
-        let means =
-            Arc::new(samples().flat_map(|(counts, energy)| coordinates.project(counts, energy)).collect());
-        Ok(Self { coordinates, axis, cells, means, is_empty_box, ln_weights, lengths, solved })
+        let cells = rows().zip(&bins).map(cell).collect();
+        let means = Arc::new(rows().flat_map(|counts| coordinates.project(counts)).collect());
+        Ok(Self { coordinates, axis, cells, means, empty_cell, samples, ln_weights, lengths, solved })
+    }
+
+    /// The ensemble at `temperature`, then the same with block i of every run left out.
+    pub fn ensembles(&self, temperature: f64) -> Jackknife<Ensemble> {
+        let replicas = (0..BLOCKS).map(|block| self.ensemble(temperature, Some(block))).collect();
+        Jackknife { full: self.ensemble(temperature, None), replicas }
+    }
+
+    fn ensemble(&self, temperature: f64, omitted: Option<usize>) -> Ensemble {
+        let (mut kept, mut lengths, mut start) = (Vec::new(), Vec::new(), 0);
+        for &length in &self.lengths {
+            let before = kept.len();
+            kept.extend(
+                (0..length)
+                    .filter(|index| Some(index * BLOCKS / length) != omitted)
+                    .map(|index| start + index),
+            );
+            lengths.push(kept.len() - before);
+            start += length;
+        }
+        let refitted = omitted.map(|_| {
+            self.solved.refit(&lengths, |sample, run| self.ln_weights[kept[sample] * lengths.len() + run])
+        });
+        let denominators = refitted.as_ref().unwrap_or(&self.solved).ln_denominators();
+        let weighted = || {
+            kept.iter()
+                .map(|&sample| self.samples[sample])
+                .zip(denominators)
+                .map(|((cell, energy), denominator)| (cell, -energy / temperature - denominator))
+        };
+
+        // Each cell's largest ln weight, then the sums of its weights and their squares on that scale.
+        let mut sums = vec![(f64::NEG_INFINITY, 0.0, 0.0); self.cells.len()];
+        weighted().for_each(|(cell, ln_weight)| sums[cell].0 = ln_weight.max(sums[cell].0));
+        for (cell, ln_weight) in weighted() {
+            let weight = exp(ln_weight - sums[cell].0);
+            (sums[cell].1, sums[cell].2) = (sums[cell].1 + weight, sums[cell].2 + weight * weight);
+        }
+        let fill = |(cell, (scale, sum, squares)): (&Cell, (f64, f64, f64))| Cell {
+            ln_weight: cell.ln_weight + scale + ln(sum),
+            samples: sum * sum / squares.max(1.0),
+            ..*cell
+        };
+        let cells: Vec<Cell> = self.cells.iter().zip(sums).map(fill).collect();
+        let ln_empty = self
+            .empty_cell
+            .map(|cell| cells[cell])
+            .filter(|cell| cell.samples >= BLOCKS as f64)
+            .map(|cell| cell.ln_weight);
+        let layer = Layer::new(
+            Field::new(self.coordinates.origin.ln_activities(), temperature),
+            cells,
+            Arc::clone(&self.means),
+            Vec::new(),
+        );
+        Ensemble::new(self.axis.clone(), self.coordinates.volume, vec![layer]).with_empty_box(ln_empty)
     }
 }
 
@@ -227,42 +219,4 @@ fn cross_weights(runs: &[SampleRun]) -> Result<Vec<f64>> {
         }));
     }
     Ok(weights)
-}
-
-impl Source for SampleSet {
-    fn blocks(&self) -> usize {
-        BLOCKS
-    }
-
-    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
-        let (mut kept, mut lengths, mut start) = (Vec::new(), Vec::new(), 0);
-        for &length in &self.lengths {
-            let before = kept.len();
-            kept.extend(
-                (0..length)
-                    .filter(|index| Some(index * BLOCKS / length) != omitted)
-                    .map(|index| start + index),
-            );
-            lengths.push(kept.len() - before);
-            start += length;
-        }
-        let refitted = omitted.map(|_| {
-            self.solved.refit(&lengths, |sample, run| self.ln_weights[kept[sample] * lengths.len() + run])
-        });
-        let mut cells: Vec<Cell> =
-            self.cells.iter().map(|cell| Cell { ln_weight: f64::NEG_INFINITY, ..*cell }).collect();
-        for (&sample, denominator) in
-            kept.iter().zip(refitted.as_ref().unwrap_or(&self.solved).ln_denominators())
-        {
-            cells[sample].ln_weight = self.cells[sample].ln_weight - denominator;
-        }
-        let empty_boxes: Vec<f64> = kept
-            .iter()
-            .filter(|&&sample| self.is_empty_box[sample])
-            .map(|&sample| cells[sample].ln_weight)
-            .collect();
-        let layer = Layer::new(self.coordinates.origin.clone(), cells, Arc::clone(&self.means), Vec::new());
-        let ln_empty = (empty_boxes.len() >= BLOCKS).then(|| ln_sum_exp(&empty_boxes));
-        Ensemble::new(self.axis.clone(), self.coordinates.volume, vec![layer]).with_empty_box(ln_empty)
-    }
 }

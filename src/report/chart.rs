@@ -138,11 +138,11 @@ pub(super) struct Chart {
 impl Chart {
     pub fn new(x: Axis, y: Axis) -> Self {
         let layout = Layout::new()
-            .width(780)
+            .width(800)
             .height(520)
             .font(Font::new().family("Arial, Helvetica, sans-serif").size(14).color("black"));
         let layout = layout
-            .margin(Margin::new().left(85).right(190).top(20).bottom(65))
+            .margin(Margin::new().left(100).right(190).top(20).bottom(65))
             .paper_background_color("white")
             .plot_background_color("white");
         let layout = layout
@@ -166,7 +166,14 @@ impl Chart {
     /// Text beside a point of the main panel.
     pub fn label(&mut self, text: &str, x: f64, y: f64) {
         self.layout.add_annotation(
-            Annotation::new().text(text).x(x).y(y).show_arrow(false).x_shift(14.0).y_shift(12.0),
+            Annotation::new()
+                .text(text)
+                .x(x)
+                .y(y)
+                .show_arrow(false)
+                .x_shift(17.0)
+                .y_shift(-6.0)
+                .background_color("rgba(255,255,255,0.85)"),
         );
     }
 

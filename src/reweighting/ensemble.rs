@@ -167,6 +167,11 @@ impl Ensemble {
         Self { ln_empty, ..self }
     }
 
+    /// Whether cells stand for whole bins of samples.
+    pub fn is_binned(&self) -> bool {
+        self.layers.iter().any(|(layer, _)| !layer.covariances.is_empty())
+    }
+
     /// The states that the layers refer to.
     pub fn origins(&self) -> impl Iterator<Item = &Field> {
         self.layers.iter().map(|(layer, _)| &layer.origin)

@@ -18,3 +18,13 @@ pub(crate) trait Source: Sync {
     /// The ensemble of all blocks, or of all but one.
     fn ensemble(&self, omitted: Option<usize>) -> Ensemble;
 }
+
+impl Source for crate::statistics::Jackknife<Ensemble> {
+    fn blocks(&self) -> usize {
+        self.replicas.len()
+    }
+
+    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
+        omitted.map_or(&self.full, |block| &self.replicas[block]).clone()
+    }
+}

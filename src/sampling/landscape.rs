@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     coexistence::Valley,
-    math::{interpolate, ln},
+    math::interpolate,
     reweighting::{Ensemble, Field},
 };
 
@@ -60,17 +60,15 @@ impl Landscape {
         (count(self.peaks.0), count(self.peaks.1))
     }
 
-    /// ln p for N = 0 ..= `volume`. Beyond the data it bends down like an ideal lattice gas.
+    /// ln p for N = 0 ..= `volume`.
+    ///
+    /// Beyond the data it goes on straight, and never upwards. The truth is concave there, so
+    /// the bias cannot overshoot and lose a replica in a far tail.
     pub fn ln_probabilities(&self, volume: usize) -> Vec<f64> {
-        let sites = volume as f64;
-        let entropy = |n: f64| {
-            -(n + 0.5 / sites) * ln(n + 0.5 / sites) - (1.0 - n + 0.5 / sites) * ln(1.0 - n + 0.5 / sites)
-        };
-        let last = self.points.len() - 1;
-        let span = (last / 20).max(1);
+        let (sites, last) = (volume as f64, self.points.len() - 1);
+        let span = (last / 40).max(2).min(last);
         let continued = |n: f64, edge: (f64, f64), inner: (f64, f64)| {
-            let rest = |point: (f64, f64)| point.1 - entropy(point.0.min(1.0)) / 2.0;
-            rest(edge) + (rest(edge) - rest(inner)) / (edge.0 - inner.0) * (n - edge.0) + entropy(n) / 2.0
+            edge.1 + ((edge.1 - inner.1) / (edge.0 - inner.0) * (n - edge.0)).min(0.0)
         };
         let per_site = |n: f64| match n {
             _ if n < self.points[0].0 => continued(n, self.points[0], self.points[span]),

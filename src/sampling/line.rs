@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// Distance between neighbouring states, in standard deviations of the composition.
-const SPACING: f64 = 1.0;
+const SPACING: f64 = 1.35;
 /// Largest change of the parent density between neighbouring states.
 const MAX_STRIDE: f64 = 0.06;
 const MAX_STATES: usize = 200;
@@ -124,7 +124,7 @@ impl Walker {
                 break;
             };
             (field, reached) = (next.field, Some(density));
-            if mixture.ensemble.distance(&field) > SPACING / 2.0 {
+            if mixture.ensemble.distance(&field) > SPACING / 2.5 {
                 break;
             }
         }

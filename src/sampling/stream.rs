@@ -149,7 +149,7 @@ impl<'a> Recorder<'a> {
 
     fn record_crossings(&self, journeys: &mut [Journey; LANES], counts: &[usize; LANES]) {
         for ((journey, &count), (low, high)) in journeys.iter_mut().zip(counts).zip(self.marks) {
-            if count <= low || count > high {
+            if count <= low || count >= high {
                 journey.crossings += u64::from(journey.was_high == Some(count <= low));
                 journey.was_high = Some(count > low);
             }

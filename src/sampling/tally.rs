@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Design, Scheme};
 use crate::{
-    math::{add_scaled, ln, square},
+    math::{add_scaled, exp, ln, mean, square},
     reweighting::{Cell, Layer},
 };
 
@@ -31,15 +31,19 @@ pub(super) struct Link {
 }
 
 impl Link {
+    /// On the less visited side.
+    fn visits(&self) -> f64 {
+        self.visits_below.min(self.visits_above)
+    }
+
     /// ln of the ratio of the bins' weights.
     ///
     /// Luck in the acceptances acts like a force on N, and tilts the histogram by its
     /// ratio to the diffusion, flips/2. Subtracting that keeps the mean and removes
     /// most of the noise.
     fn ln_ratio(&self, design: &Design) -> f64 {
-        let is_supported = self.visits_below.min(self.visits_above) >= MIN_VISITS;
-        if !is_supported {
-            return ln((self.visits_above + 0.5) / (self.visits_below + 0.5));
+        if self.visits() < MIN_VISITS {
+            return ln(self.visits_above.max(0.5) / self.visits_below.max(0.5));
         }
         let force = if design.scheme == Scheme::Windows && self.flips > 0.0 {
             2.0 * self.luck / self.flips
@@ -96,6 +100,11 @@ impl Snapshots {
         add_scaled(&mut self.products, sign, &other.products);
     }
 
+    /// The mean N.
+    fn total_count(&self) -> f64 {
+        self.raw[..self.raw.len() - 1].iter().sum::<f64>() / self.weight
+    }
+
     fn effective_count(&self) -> f64 {
         (square(self.weight) / self.squared_weight).clamp(1.0, self.count)
     }
@@ -145,10 +154,6 @@ impl Tally {
         }
     }
 
-    fn is_weak(&self, link: usize) -> bool {
-        self.links[link].visits_below.min(self.links[link].visits_above) < MIN_VISITS
-    }
-
     fn peak_bins(design: &Design) -> (usize, usize) {
         (design.peaks.0 / design.system.bin_width(), design.peaks.1 / design.system.bin_width())
     }
@@ -156,37 +161,50 @@ impl Tally {
     /// Whether every step from one peak to the other was sampled.
     pub fn is_unbroken(&self, design: &Design) -> bool {
         let (gas, liquid) = Self::peak_bins(design);
-        !(gas..liquid).any(|link| self.is_weak(link))
+        self.links[gas..liquid].iter().all(|link| link.visits() >= MIN_VISITS)
     }
 
-    /// The bins between the peaks, and beyond them as far as the chain is sound.
+    /// The bins between the peaks, and beyond them as far as they were visited.
     pub fn layer(&self, design: &Design) -> Layer {
         let (gas, liquid) = Self::peak_bins(design);
-        let first = (0..gas).rfind(|&link| self.is_weak(link)).map_or(0, |link| link + 1);
-        let last = (liquid..self.links.len()).find(|&link| self.is_weak(link)).unwrap_or(self.links.len());
-        let ln_bias = design.bias.ln_weights(design.system.volume());
+        let first = (0..gas).rfind(|&link| self.links[link].visits() == 0.0).map_or(0, |link| link + 1);
+        let last = (liquid..self.links.len())
+            .find(|&link| self.links[link].visits() == 0.0)
+            .unwrap_or(self.links.len());
+        let (width, ln_bias) = (design.system.bin_width(), design.bias.ln_weights(design.system.volume()));
+        let is_seen = |bin: usize| self.bins[bin].count > 0.5 && self.bins[bin].weight > 0.0;
+        let donors: Vec<usize> =
+            (0..self.bins.len()).filter(|&bin| is_seen(bin) && self.bins[bin].total_count() > 0.5).collect();
         let (mut cells, mut means, mut covariances, mut ln_biased) =
             (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for bin in first..=last {
-            let snapshots = &self.bins[bin];
-            if snapshots.count > 0.5 && snapshots.weight > 0.0 {
-                cells.push(Cell {
-                    bin: bin as u32,
-                    ln_weight: ln_biased - ln_bias[bin * design.system.bin_width()]
-                        + ln(snapshots.weight / snapshots.count),
-                    samples: snapshots.effective_count(),
-                    on_rim: false,
-                });
-                means.extend(snapshots.smoothed.iter().map(|sum| sum / snapshots.weight));
-                covariances.push(snapshots.covariance(design.system.basis.nodes.fractions()).collect());
-            }
+            let counts = bin * width..((bin + 1) * width).min(ln_bias.len());
+            // N is recorded far more often than snapshots are taken. Dropping a bin that has
+            // none would clip the tails, so it borrows the composition of the nearest that has.
+            let nearest = || donors.iter().copied().min_by_key(|donor| donor.abs_diff(bin));
+            let Some(snapshots) =
+                is_seen(bin).then_some(bin).or_else(nearest).map(|source| &self.bins[source])
+            else {
+                continue;
+            };
+            let (mean_weight, samples, scale) = if is_seen(bin) {
+                (snapshots.weight / snapshots.count, snapshots.effective_count(), 1.0)
+            } else {
+                let weights: Vec<f64> =
+                    counts.clone().map(|n| exp(ln_bias[counts.start] - ln_bias[n])).collect();
+                let count = counts.clone().zip(&weights).map(|(n, weight)| n as f64 * weight).sum::<f64>()
+                    / weights.iter().sum::<f64>();
+                (mean(&weights), 1.0, count / snapshots.total_count())
+            };
+            cells.push(Cell {
+                bin: bin as u32,
+                ln_weight: ln_biased - ln_bias[counts.start] + ln(mean_weight),
+                samples,
+                on_rim: (bin == first && first > 0) || (bin == last && last < self.links.len()),
+            });
+            means.extend(snapshots.smoothed.iter().map(|sum| scale * sum / snapshots.weight));
+            covariances.push(snapshots.covariance(design.system.basis.nodes.fractions()).collect());
             ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
-        }
-        // The last bin of the lattice may hold N = V alone, and so need not be seen.
-        let ends = [0, cells.len().saturating_sub(1)];
-        for (index, cell) in cells.iter_mut().enumerate() {
-            cell.on_rim = ends.contains(&index)
-                && (1..self.links.len().saturating_sub(1)).contains(&(cell.bin as usize));
         }
         let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();
         Layer::new(design.field.clone(), cells, Arc::new(means), covariances)

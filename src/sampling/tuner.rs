@@ -19,6 +19,8 @@ use crate::{
 const FIRST_SIZE: usize = 4;
 /// In a deeper valley the interfaces are slow to change their shape.
 const EASY_DEPTH: f64 = 50.0;
+/// With more weight on the last sampled bin, the tails are not known well enough for a bias.
+const MAX_RIM_SHARE: f64 = 1e-3;
 /// How far one step may go, in standard deviations of the composition.
 pub(super) const REACH: f64 = 1.2;
 
@@ -245,7 +247,14 @@ impl Tuner {
                 };
                 let reached =
                     Verdict::Reached { distance: ensemble.distance(&point.field), depth: CRITICAL_DEPTH };
-                (point.field, if point.converged { reached } else { Verdict::Moving })
+                (
+                    point.field,
+                    if point.converged && point.moments.rim_share < MAX_RIM_SHARE {
+                        reached
+                    } else {
+                        Verdict::Moving
+                    },
+                )
             }
             Goal::Cloud(end) => {
                 let found = mixture.approach(
@@ -256,7 +265,8 @@ impl Tuner {
                     REACH,
                 );
                 let Some(found) = found else { return Verdict::Absent(Unsolved::NoPhaseSplit) };
-                let is_enclosed = found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < 0.01;
+                let is_enclosed =
+                    found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < MAX_RIM_SHARE;
                 let verdict = match found.progress {
                     _ if found.valley.depth < CRITICAL_DEPTH / 2.0 => Verdict::Absent(Unsolved::NoPhaseSplit),
                     Progress::Arrived if is_enclosed => Verdict::Reached {

@@ -9,9 +9,12 @@ use super::{
 use crate::{
     Result,
     analysis::Composition,
-    import::{Coordinates, MAX_DATA_BYTES, Repeats, SampleRun, SampleSet, read_his, read_lnpi, read_samples},
+    import::{
+        Coordinates, Dataset, MAX_DATA_BYTES, Repeats, SampleRun, SampleSet, read_his, read_lnpi,
+        read_samples,
+    },
     parent::{Basis, Parent, Reduction, Species},
-    reweighting::{Field, Source},
+    reweighting::Field,
 };
 
 const MAX_FILES: usize = 1000;
@@ -23,7 +26,7 @@ const SMOOTH_TERMS: usize = 6;
 pub(crate) struct DataStudy {
     pub parent: Option<Parent>,
     pub composition: Composition,
-    pub source: Arc<dyn Source + Send>,
+    pub dataset: Arc<Dataset>,
     pub temperatures: Vec<f64>,
     /// The simulated states, where the search starts.
     pub states: Vec<Field>,
@@ -158,7 +161,7 @@ impl DataStudy {
             .iter()
             .map(|(ln_activities, temperature)| coordinates.field(ln_activities, *temperature))
             .collect();
-        let source: Arc<dyn Source + Send> = if runs.is_empty() {
+        let dataset = if runs.is_empty() {
             let too_few = || {
                 context.error(
                     &["data", "files"],
@@ -166,11 +169,11 @@ impl DataStudy {
                     "list repeats of one whole table; join windows first",
                 )
             };
-            Arc::new(Repeats::new(&histograms, coordinates, &mut warnings).ok_or_else(too_few)?)
+            Dataset::Tables(Repeats::new(&histograms, coordinates, &mut warnings).ok_or_else(too_few)?)
         } else {
-            Arc::new(SampleSet::new(&runs, coordinates, &mut warnings)?)
+            Dataset::Runs(SampleSet::new(&runs, coordinates, &mut warnings)?)
         };
-        if source.blocks() < 2 {
+        if histograms.len() == 1 {
             warnings.push("a single table holds no information on its own noise, so the errors are empty; list independent repeats to get them".to_owned());
         }
         // Reports are shared, so they name files as the manifest does.
@@ -178,7 +181,7 @@ impl DataStudy {
         context.notes.extend(
             warnings.iter().map(|warning| warning.strip_prefix(&folder).unwrap_or(warning).to_owned()),
         );
-        Ok(Self { parent, composition, source, temperatures, states, volume, threshold })
+        Ok(Self { parent, composition, dataset: Arc::new(dataset), temperatures, states, volume, threshold })
     }
 }
 

@@ -22,6 +22,10 @@ const LONGEST_JUMP: usize = 12;
 const RETRY_JUMP: usize = 5;
 const RETRIES: usize = 2;
 
+/// The same for a round that met its target with blocks that are too short.
+const EXTENSION: usize = 3;
+const EXTENSIONS: usize = 6;
+
 pub(super) struct Aim<'a> {
     pub target: f64,
     pub goal: Goal,
@@ -70,7 +74,7 @@ impl Planner<'_> {
         let updates = |round: usize| {
             cost::of_sweeps(design.system.size, design.sweeps_in_round(round) as f64 * streams)
         };
-        let (mut round, mut retries, mut done, mut expected) = (0, 0, 0, guessed_updates);
+        let (mut round, mut retries, mut extensions, mut done, mut expected) = (0, 0, 0, 0, guessed_updates);
         loop {
             let sweeps = design.sweeps_in_round(round);
             let runs: Vec<RunName> = case
@@ -95,7 +99,10 @@ impl Planner<'_> {
                     (ln(square(error / aim.target)) / ln(ROUND_GROWTH)).ceil() as usize
                 }
                 Some(_) if verdict.has_long_blocks => 0,
-                Some(_) => 3,
+                Some(_) => {
+                    extensions += 1;
+                    if extensions > EXTENSIONS { 0 } else { EXTENSION }
+                }
                 None => {
                     retries += 1;
                     if retries > RETRIES { 0 } else { RETRY_JUMP }
@@ -105,7 +112,9 @@ impl Planner<'_> {
             let jump = if wanted > 4 { (wanted - 1).min(LONGEST_JUMP) } else { wanted };
             let Some(next) = (round + 1..=round + jump).rfind(|&next| updates(next) <= self.study.budget)
             else {
-                case.shortfall = (wanted > 0).then_some(Shortfall::Budget);
+                case.shortfall = (wanted > 0)
+                    .then_some(Shortfall::Budget)
+                    .or((extensions > EXTENSIONS).then_some(Shortfall::ShortBlocks));
                 case.final_round = Some(round);
                 return Ok(());
             };

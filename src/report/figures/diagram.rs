@@ -110,16 +110,11 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
     let backdrop = || {
         let end = ties[ties.len() - 1].parent;
-        let reach = 1.12
-            * largest(
-                ties.iter().flat_map(|tie| {
-                    [tie.liquid.0.value, tie.liquid.1.value, tie.gas.0.value, tie.gas.1.value]
-                }),
-            );
-        let axis = |index: usize| {
+        let axis = |index: usize, part: fn(Point) -> f64| {
+            let reach = 1.15 * largest(ties.iter().flat_map(|tie| [part(tie.gas), part(tie.liquid)]));
             Axis::linear(format!("density <i>ρ</i><sub>{index}</sub> of species {index}")).between(0.0, reach)
         };
-        let mut chart = Chart::new(axis(1), axis(2));
+        let mut chart = Chart::new(axis(1, |point| point.0.value), axis(2, |point| point.1.value));
         chart.height(590);
         chart.add(
             "dilution line",

@@ -3,8 +3,8 @@
 use super::{Figure, PARENT_DENSITY, Record, View, points, scaling::fitted};
 use crate::{
     math::{largest, linear_grid, pow, smallest},
-    report::chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
-    statistics::MasterCurve,
+    report::chart::{Axis, Chart, GREY, Point, Style, exact},
+    statistics::{Estimate, MasterCurve},
 };
 
 pub(super) fn ratios(view: &View) -> Option<Figure> {
@@ -15,7 +15,7 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
         (smallest(all.iter().map(|point| point.0.value)), largest(all.iter().map(|point| point.0.value)));
     let mut chart = Chart::new(
         Axis::linear(PARENT_DENSITY),
-        Axis::logarithmic("<i>r</i> (method A), <i>r</i><sub>ξ</sub> (method B)"),
+        Axis::logarithmic("<i>r</i> (A) and <i>r</i><sub>ξ</sub> (B)"),
     );
     for (name, colour, rows) in view.by_size([peak, line_a].concat()) {
         let mut series: Vec<Point> = points(&rows, "parent_density", "ratio");
@@ -57,7 +57,7 @@ pub(super) fn master_curve(view: &View) -> Option<Figure> {
     let (fits, measured) = (view.rows("master_fits", "A"), view.rows("curvature", "A"));
     let mut chart = Chart::new(
         Axis::linear(PARENT_DENSITY),
-        Axis::linear("−∂<sup>2</sup> ln <i>r</i> / ∂<i>n</i><sup>(0)2</sup>"),
+        Axis::linear("−(∂/∂<i>n</i><sup>(0)</sup>)<sup>2</sup> ln <i>r</i>"),
     );
     for (name, colour, rows) in view.by_size(measured) {
         let series = points(&rows, "parent_density", "curvature");
@@ -86,21 +86,32 @@ pub(super) fn master_curve(view: &View) -> Option<Figure> {
     // The peaks crowd towards the cloud point, which leaves the other side free.
     let horizontal = if view.branch == "gas" { [0.16, 0.46] } else { [0.66, 0.96] };
     for (quantity, power, label, vertical) in [
-        ("height", 6.0, "<i>L</i><sup>6</sup>", [0.76, 0.97]),
-        ("width", -3.0, "<i>L</i><sup>−3</sup>", [0.40, 0.61]),
+        ("height", 6.0, "<i>L</i><sup>6</sup>", [0.78, 0.97]),
+        ("width", -3.0, "<i>L</i><sup>−3</sup>", [0.44, 0.63]),
     ] {
         let Some(fit) =
             view.rows("extrapolations", "A").into_iter().find(|row| row.text("quantity") == quantity)
         else {
             continue;
         };
-        chart.inset(Axis::linear(label), Axis::linear(quantity), horizontal, vertical);
+        // An inset has no room for long tick labels, so the power of ten goes into the title.
+        let decade = libm::log10(largest(fits.iter().filter_map(|row| row.number(quantity)))).floor();
+        let scaled = |y: Estimate| Estimate {
+            value: y.value / pow(10.0, decade),
+            error: y.error.map(|error| error / pow(10.0, decade)),
+        };
+        chart.inset(
+            Axis::linear(label),
+            Axis::linear(format!("{quantity} / 10<sup>{decade}</sup>").replace('-', "−")),
+            horizontal,
+            vertical,
+        );
         let sizes = fits.iter().filter_map(|row| row.number("lattice_size"));
         chart.add(
             "",
-            if fits.len() > GREY { BLACK } else { GREY },
+            GREY,
             Style::Dashed,
-            sizes.filter_map(|size| Some((exact(pow(size, power)), exact(fitted(fit, size)?)))),
+            sizes.filter_map(|size| Some((exact(pow(size, power)), scaled(exact(fitted(fit, size)?))))),
         );
         for (_, colour, rows) in view.by_size(fits.clone()) {
             chart.add(
@@ -109,7 +120,7 @@ pub(super) fn master_curve(view: &View) -> Option<Figure> {
                 Style::Filled,
                 points(&rows, "lattice_size", quantity)
                     .into_iter()
-                    .map(|(size, y)| (exact(pow(size.value, power)), y)),
+                    .map(|(size, y)| (exact(pow(size.value, power)), scaled(y))),
             );
         }
     }

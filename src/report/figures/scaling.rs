@@ -84,7 +84,7 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
         chart.inset(
             Axis::linear(label),
             Axis::linear(""),
-            [0.11, 0.45],
+            [0.13, 0.45],
             if view.branch == "gas" { [0.14, 0.46] } else { [0.64, 0.96] },
         );
         draw(&mut chart, sizes[sizes.len() - 2], false);

@@ -47,7 +47,11 @@ pub(super) fn row(key: Record, values: &Values, cloud: Option<&Cloud>, effort: &
 }
 
 pub(super) fn status_of(shortfall: Option<Shortfall>) -> Option<&'static str> {
-    shortfall.map(|shortfall| if shortfall == Shortfall::Budget { "target_missed" } else { "unfinished" })
+    shortfall.map(|shortfall| match shortfall {
+        Shortfall::Budget => "target_missed",
+        Shortfall::ShortBlocks => "short_blocks",
+        Shortfall::Unfinished => "unfinished",
+    })
 }
 
 fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {

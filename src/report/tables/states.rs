@@ -9,8 +9,8 @@ use crate::{
     statistics::{Estimate, Jackknife},
 };
 
-/// p(n) is tabulated where it is above this share of its maximum.
-const FAINTEST: f64 = 1e-13;
+/// The tails of p(n) are tabulated down to this share of its maximum.
+const FAINTEST: f64 = 1e-10;
 
 fn of(state: &Jackknife<State>, quantity: impl Fn(&Solution) -> f64) -> Estimate {
     state.estimate(|state| quantity(&state.solution))
@@ -87,7 +87,12 @@ fn coexistence_row(isotherm: &Isotherm, point: &LinePoint) -> Record {
 
 fn add_histogram(tables: &mut Tables, key: &Record, state: &Jackknife<State>) {
     let top = largest(state.full.histogram.iter().map(|point| point.1));
-    for (bin, point) in state.full.histogram.iter().enumerate().filter(|(_, point)| point.1 > FAINTEST * top)
+    let is_visible = |point: &(f64, f64)| point.1 > FAINTEST * top;
+    let histogram = &state.full.histogram;
+    let range = histogram.iter().position(is_visible).unwrap_or(0)
+        ..=histogram.iter().rposition(is_visible).unwrap_or(0);
+    for (bin, point) in
+        histogram.iter().enumerate().filter(|(bin, point)| range.contains(bin) && point.1 > 0.0)
     {
         tables.push(
             "histograms",
