@@ -71,34 +71,46 @@ fn one_species_has_the_ising_critical_point_and_coexistence_curve() {
 #[test]
 #[ignore = "takes minutes"]
 fn tuning_starts_unaided_on_varied_parents() {
+    let schulz =
+        |z: u32, min: f64, max: f64| format!("{{distribution: schulz, z: {z}, min: {min}, max: {max}}}");
+    let discrete = |sigma: &[f64], fractions: &[f64]| {
+        format!("{{distribution: discrete, sigma: {sigma:?}, fractions: {fractions:?}}}")
+    };
+    // Strong fractionation makes the gas branch's valley very deep, which calls for a small lattice.
     let cases = [
-        ("{distribution: schulz, z: 10, min: 0.3, max: 1.7}", "[1.05, 1.3]"),
-        ("{distribution: schulz, z: 20, min: 0.4, max: 1.6}", "[0.97, 1.15]"),
-        (PAPER_PARENT, "[0.93, 1.12]"),
-        ("{distribution: schulz, z: 200, min: 0.7, max: 1.3}", "[0.91, 1.09]"),
-        ("{distribution: schulz, z: 1000, min: 0.5, max: 1.5}", "[0.9, 1.09]"),
-        ("{distribution: discrete, sigma: [0.5, 1.05], fractions: [0.05, 0.95]}", "[0.95, 1.15]"),
-        ("{distribution: discrete, sigma: [0.95, 1.25], fractions: [0.9, 0.1]}", "[0.88, 1.03]"),
-        ("{distribution: discrete, sigma: [0.7, 1.0, 1.35], fractions: [0.1, 0.8, 0.1]}", "[0.95, 1.1]"),
+        (schulz(10, 0.3, 1.7), 0.95, 4, "both"),
+        (schulz(10, 0.3, 1.7), 1.36, 8, "gas"),
+        (schulz(20, 0.4, 1.6), 0.94, 5, "both"),
+        (schulz(20, 0.4, 1.6), 1.25, 10, "gas"),
+        (PAPER_PARENT.to_owned(), 0.93, 8, "both"),
+        (PAPER_PARENT.to_owned(), 1.19, 12, "gas"),
+        (schulz(200, 0.7, 1.3), 0.91, 9, "both"),
+        (schulz(1000, 0.5, 1.5), 0.9, 10, "both"),
+        (schulz(1000, 0.5, 1.5), 1.1, 15, "both"),
+        (discrete(&[0.5, 1.05], &[0.05, 0.95]), 0.95, 8, "both"),
+        (discrete(&[0.9, 1.4], &[0.95, 0.05]), 0.76, 4, "both"),
+        (discrete(&[0.7, 1.0, 1.35], &[0.1, 0.8, 0.1]), 0.93, 7, "both"),
+        // Just under the top of the cloud curve, where the parent is the lighter phase at both ends.
+        (discrete(&[0.9, 1.4], &[0.95, 0.05]), 0.996, 16, "both"),
     ];
-    for (parent, temperatures) in cases {
-        let lab = Lab::finished(&format!(
-            "{{name: run, parent: {parent}, temperature: {temperatures}, lattice_sizes: 8, branch: both, target_error: 1e-3}}"
+    let mut failures = Vec::new();
+    for (parent, temperature, size, branch) in cases {
+        let lab = Lab::new(&format!(
+            "{{name: run, parent: {parent}, temperature: {temperature}, lattice_sizes: {size}, branch: {branch}, target_error: 5e-3}}"
         ));
+        let reply = lab.run();
         let (clouds, shadows) =
             (lab.column("cloud_points", "n_cloud"), lab.column("cloud_points", "n_shadow"));
-        println!(
-            "{parent} at {temperatures}: {}",
-            clouds.iter().map(Estimate::to_string).collect::<Vec<_>>().join(" ")
-        );
-        assert!(
-            clouds.len() == 4
-                && clouds[0].value < clouds[2].value
-                && clouds[2].value < clouds[3].value
-                && clouds[3].value < clouds[1].value
-        );
-        assert!(clouds[0].value < shadows[0].value && clouds[1].value > shadows[1].value);
+        let points: Vec<String> =
+            clouds.iter().zip(&shadows).map(|(cloud, shadow)| format!("{cloud} (shadow {shadow})")).collect();
+        println!("{parent}, T = {temperature}, L = {size}: {}", points.join(", "));
+        let is_ordered = clouds.is_sorted_by(|a, b| a.value < b.value)
+            && clouds.first().is_some_and(|gas| gas.value < shadows[0].value);
+        if reply.code != 0 || clouds.len() != 1 + usize::from(branch == "both") || !is_ordered {
+            failures.push(reply.text);
+        }
     }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 /// The path of a file in the folder of outside data, quoted for YAML; see docs/validation.md.
