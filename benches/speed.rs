@@ -70,7 +70,7 @@ fn cloud_point(scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<
     // The last report of progress comes before the figures, which are not part of the cost.
     let experiment =
         Experiment::new(Manifest::parse(&text, "bench.yaml")?).out(folder.path()).threads(threads);
-    let outcome = experiment.on_progress(move |_| drop(sender.send(began.elapsed()))).run()?;
+    let outcome = experiment.on_progress(move |_| _ = sender.send(began.elapsed())).run()?;
     let estimate = outcome.results.estimates("cloud_points", "n_cloud")?[0].ok_or("no cloud point")?;
     Ok((estimate, receiver.try_iter().last().ok_or("no progress")?.as_secs_f64()))
 }

@@ -42,7 +42,9 @@ pub fn nanoseconds_with_species(kernel: Kernel, size: usize, species: usize, dur
     let rules = Rules::new(size, &sigma, &ln_activities, TEMPERATURE, &bias, &mut rng);
     let mut pack = Pack::new(&Configurations::empty(), &rules);
     let mut sweep = |kernel: Kernel| {
-        (0..size).for_each(|z| drop(std::hint::black_box(pack.update_plane(kernel, &rules, z, &mut rng))))
+        for z in 0..size {
+            std::hint::black_box(pack.update_plane(kernel, &rules, z, &mut rng));
+        }
     };
     (0..30).for_each(|_| sweep(Kernel::Simd));
     let (began, mut sweeps) = (Instant::now(), 0);

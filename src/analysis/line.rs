@@ -93,11 +93,16 @@ pub(crate) fn trace_line(
             ),
             Method::B => mixture.solve_focused(Condition::Lever(density), &near.field, threshold),
         };
-        let is_outside = (density - cloud.solution().density) * end.inward() < 0.0;
+        let is_outside = (density - span[0]) * end.inward() < 0.0;
+        let is_off_grid = is_outside || (density - span[span.len() - 1]) * end.inward() > 0.0;
         match state.map(|solution| State::new(mixture.ensemble, solution)) {
             _ if method == Method::B && is_outside => Err(Unsolved::OutsideCoexistence),
             Ok(state) if !(0.0..=1.0).contains(&state.solution.xi) => Err(Unsolved::OutsideCoexistence),
             Ok(state) if state.depth() < CRITICAL_DEPTH => Err(Unsolved::NoPhaseSplit),
+            // Past its spinodal the minority "phase" is only the other's tail, cut at n*.
+            Ok(state) if method == Method::A && is_off_grid && !state.has_two_peaks() => {
+                Err(Unsolved::OutsideCoexistence)
+            }
             other => other,
         }
     };

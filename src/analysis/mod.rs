@@ -93,6 +93,17 @@ impl State {
     pub fn depth(&self) -> f64 {
         self.valley.map_or(0.0, |valley| valley.depth)
     }
+
+    /// Whether p(n), as it stands, rises away from n* on both sides.
+    fn has_two_peaks(&self) -> bool {
+        let threshold = self.solution.threshold / self.solution.volume;
+        let (gas, liquid) =
+            self.histogram.split_at(self.histogram.partition_point(|point| point.0 < threshold));
+        let rises_from = |side: &[(f64, f64)], edge: Option<&(f64, f64)>| {
+            edge.is_some_and(|edge| side.iter().any(|point| point.1 > edge.1))
+        };
+        rises_from(gas, gas.last()) && rises_from(liquid, liquid.first())
+    }
 }
 
 /// How the sampling behind a cloud point went. Empty for imported data.

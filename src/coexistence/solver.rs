@@ -85,7 +85,11 @@ impl Solution {
 
     /// r for method A, r_ξ for method B.
     pub fn ratio(&self) -> f64 {
-        self.xi / (1.0 - self.xi)
+        match self.condition {
+            // 1 − ξ would round to zero well before r overflows.
+            Condition::Average(_) => exp(self.ln_weight_ratio()),
+            _ => self.xi / (1.0 - self.xi),
+        }
     }
 
     pub fn pressure(&self) -> Option<f64> {

@@ -95,10 +95,11 @@ impl Task {
 
     /// Does the task unless it is stored. An interrupted task leaves a checkpoint.
     pub fn ensure(&self, store: &Store, control: &Control) -> Result<()> {
-        if !store.has(self)? && !control.should_stop() {
-            if let Some(payload) = self.compute(store, control, Start::Resume)? {
-                store.save(self, &payload)?;
-            }
+        if !store.has(self)?
+            && !control.should_stop()
+            && let Some(payload) = self.compute(store, control, Start::Resume)?
+        {
+            store.save(self, &payload)?;
         }
         Ok(())
     }

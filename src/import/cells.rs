@@ -92,7 +92,18 @@ impl Sheet {
                     > with(1).max(split(b'\x01', 1000).iter().filter(|row| row.numeric_cells() > 0).count())
         };
         let candidates: &[u8] = if declared == Some(Decimal::Comma) { b"\t;| " } else { b"\t;|, " };
-        let mut delimiter = candidates.iter().copied().find(splits_rows).unwrap_or(b'\t');
+        let with_numbers =
+            |delimiter: &u8| split(*delimiter, 1000).iter().filter(|row| row.numeric_cells() > 0).count();
+        let for_one_column = || {
+            candidates
+                .iter()
+                .copied()
+                .rev()
+                .filter(|&delimiter| delimiter != b' ')
+                .max_by_key(with_numbers)
+                .unwrap_or(b'\t')
+        };
+        let mut delimiter = candidates.iter().copied().find(splits_rows).unwrap_or_else(for_one_column);
         if delimiter == b',' && declared.is_none() {
             let rows = split(b',', usize::MAX);
             let (numbers, titles): (Vec<&Row>, Vec<&Row>) =

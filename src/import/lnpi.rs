@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
     Coordinates, InputFile,
-    numeric::{Block, fields, is_numeric},
+    numeric::{Block, fields, number},
 };
 use crate::{
     Result,
@@ -30,12 +30,13 @@ pub(crate) fn read_lnpi(
     // FEASST puts lines of its own, some of them numeric, above the header.
     let header =
         text.lines().enumerate().take(100).find_map(|(index, line)| Some((index, value_column(line)?)));
+    let starts_with_number = |line: &str| fields(line).next().and_then(number).is_some();
     let start = header.map_or(0, |header| header.0 + 1);
     let first = text
         .lines()
         .skip(start)
         .take(if header.is_some() { 0 } else { 100 })
-        .position(is_numeric)
+        .position(starts_with_number)
         .unwrap_or(0)
         + start
         + 1;

@@ -55,6 +55,8 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_line() {
         ("size;number\n1,250;3\n2,500;4\n", 2, "thousands"),
         ("size,number\n1.0,2\n2.0,-3\n", 3, "negative"),
         ("size,number\n1.0,2\n2.0,n/a\n3.0,1\n", 3, "not a number"),
+        ("size,number\nn/a,2\n2.0,3\n3.0,1\n", 2, "not a number"),
+        ("size\n#DIV/0!\n2.0\n3.0\n", 2, "not a number"),
         ("size,cumulative number\n1.0,2\n2.0,3\n", 1, "cumulative"),
         ("size,a,b\n1.0,2,3\n2.0,3,4\n", 1, "weight_column"),
         ("size,number\n0,2\n2.0,3\n", 2, "zero"),

@@ -23,8 +23,9 @@ pub(crate) fn raw_samples(design: &Design, per_replica: usize, interval: usize) 
         (Pack::new(&Configurations::empty(), &rules), design.bias.ln_weights(design.system.volume()));
     let mut replicas = vec![Vec::new(); LANES];
     for sample in 0..per_replica + 300 {
-        (0..interval * size)
-            .for_each(|plane| drop(pack.update_plane(Kernel::Simd, &rules, plane % size, &mut rng)));
+        for plane in 0..interval * size {
+            pack.update_plane(Kernel::Simd, &rules, plane % size, &mut rng);
+        }
         let census = pack.census(Kernel::Simd, &rules, Counting::Plain);
         for (lane, replica) in replicas.iter_mut().enumerate().filter(|_| sample >= 300) {
             replica.push((

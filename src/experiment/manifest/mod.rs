@@ -27,6 +27,8 @@ use crate::{Method, Result, coexistence::End, import::InputFile, parent::Parent}
 
 const MAX_MANIFEST_BYTES: u64 = 1 << 20;
 const MAX_PARENT_DENSITIES: usize = 1000;
+/// Combining marks, as macOS puts them in file names.
+const ACCENTS: std::ops::RangeInclusive<char> = '\u{300}'..='\u{36f}';
 /// The newest version of the manifest format that this code reads.
 const FORMAT_VERSION: u64 = 1;
 
@@ -89,7 +91,7 @@ impl Manifest {
         let name = file.name.get_or_insert_with(stem).clone();
         let is_plain = name.starts_with(char::is_alphanumeric)
             && name.len() <= 100
-            && name.chars().all(|c| c.is_alphanumeric() || "-_.+ ".contains(c));
+            && name.chars().all(|c| c.is_alphanumeric() || "-_.+ ".contains(c) || ACCENTS.contains(&c));
         context.require(
             is_plain,
             &["name"],

@@ -379,9 +379,8 @@ fn mark_top(isotherms: &mut [IsothermPlan], size: usize) {
         isotherms.iter_mut().filter(|isotherm| isotherm.system.size == size).collect();
     if candidates.iter().all(|isotherm| gas(isotherm).is_some())
         && candidates.iter().all(|isotherm| isotherm.system.basis.nodes.len() > 1)
+        && let Some(warmest) = candidates.iter_mut().rfind(|isotherm| gas(isotherm) == Some(true))
     {
-        if let Some(warmest) = candidates.iter_mut().rfind(|isotherm| gas(isotherm) == Some(true)) {
-            warmest.traces_top = true;
-        }
+        warmest.traces_top = true;
     }
 }

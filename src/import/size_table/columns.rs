@@ -1,56 +1,7 @@
-//! Measured size distributions: a histogram, a plain list of sizes, or a Zetasizer export.
+//! A histogram in columns, or a plain list of sizes: finding the rows and what the columns mean.
 
-use serde::{Deserialize, Serialize};
-
-use super::{
-    Decimal, InputFile,
-    cells::{Row, Sheet},
-};
-use crate::{Result, math::pow, parent::Species};
-
-/// What a table's weights count.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Weighting {
-    Number,
-    Volume,
-}
-
-/// Whether a weight is the share of its bin, or a density per unit size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Quantity {
-    Share,
-    Density,
-}
-
-/// A column's heading, or its position from 1.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(untagged, expecting = "a column's heading or its position")]
-pub(crate) enum Column {
-    Position(usize),
-    Heading(String),
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct TableOptions {
-    pub weighting: Option<Weighting>,
-    pub quantity: Option<Quantity>,
-    pub decimal: Option<Decimal>,
-    pub size_column: Option<Column>,
-    pub weight_column: Option<Column>,
-    pub record: Option<usize>,
-}
-
-/// The number distribution, in the file's units, and remarks on how it was understood.
-pub(crate) fn read_size_table(file: &InputFile, options: &TableOptions) -> Result<(Species, Vec<String>)> {
-    let sheet = Sheet::read(file, options.decimal)?;
-    let reader = Reader { file, options, decimal: sheet.decimal };
-    match sheet.rows.iter().position(|row| row.cells.iter().any(|cell| cell.starts_with("Sizes[1]"))) {
-        Some(header) => reader.zetasizer(&sheet.rows[header], &sheet.rows[header + 1..]),
-        None => reader.columns(&sheet.rows),
-    }
-}
+use super::{Column, Quantity, Reader, Weighting};
+use crate::{Result, import::cells::Row, parent::Species};
 
 fn mentions(heading: &str, words: &[&str]) -> bool {
     heading.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
@@ -75,72 +26,15 @@ fn is_size(heading: &str) -> bool {
         )
 }
 
-struct Reader<'a> {
-    file: &'a InputFile,
-    options: &'a TableOptions,
-    decimal: Decimal,
+/// A mistyped number, or what a spreadsheet leaves in place of one.
+fn is_failed_number(cell: &str) -> bool {
+    cell.starts_with(|c: char| c.is_ascii_digit() || "<>-".contains(c))
+        || cell.ends_with('!')
+        || ["nan", "inf", "infinity", "na", "n/a", "null"].contains(&cell.to_lowercase().as_str())
 }
 
 impl Reader<'_> {
-    fn number(&self, row: &Row, column: usize) -> Result<f64> {
-        let cell = row.cells.get(column).map_or("", String::as_str);
-        let fault = |cause: &str| {
-            self.file.error(
-                row.line,
-                format!("column {} holds `{cell}`, which is {cause}", column + 1),
-                "correct the cell, or remove the row",
-            )
-        };
-        let value = self.decimal.parse(cell).ok_or_else(|| fault("not a number"))?;
-        if value < 0.0 {
-            Err(fault("negative"))
-        } else if value > 1e30 || (value > 0.0 && value < 1e-300) {
-            Err(fault("out of range"))
-        } else {
-            Ok(value)
-        }
-    }
-
-    /// (size, weight) cells as number weights.
-    fn points(
-        &self,
-        cells: &[(&Row, usize, Option<usize>)],
-        weighting: Weighting,
-        quantity: Quantity,
-    ) -> Result<Species> {
-        let mut points = Vec::new();
-        for &(row, size_column, weight_column) in cells {
-            let (size, weight) = (
-                self.number(row, size_column)?,
-                weight_column.map_or(Ok(1.0), |column| self.number(row, column))?,
-            );
-            if size < 1e-30 && weight > 0.0 {
-                return Err(self.file.error(
-                    row.line,
-                    "a size of zero has weight",
-                    "give each bin's centre, or remove the row",
-                ));
-            }
-            points.push((size, weight));
-        }
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let bin_width =
-            |i: usize| (points[(i + 1).min(points.len() - 1)].0 - points[i.saturating_sub(1)].0) / 2.0;
-        let share = |i: usize| points[i].1 * if quantity == Quantity::Density { bin_width(i) } else { 1.0 };
-        let count = |i: usize| {
-            if weighting == Weighting::Volume { share(i) / pow(points[i].0, 3.0) } else { share(i) }
-        };
-        if !(0..points.len()).any(|i| count(i) > 0.0) {
-            return Err(self.file.error(
-                cells.first().map(|cell| cell.0.line),
-                "no size has a positive weight",
-                "check the columns; `size_column` and `weight_column` choose them",
-            ));
-        }
-        Ok(Species::new((0..points.len()).map(|i| (points[i].0, count(i)))))
-    }
-
-    fn columns(&self, rows: &[Row]) -> Result<(Species, Vec<String>)> {
+    pub(super) fn columns(&self, rows: &[Row]) -> Result<(Species, Vec<String>)> {
         let no_numbers = || {
             self.file.error(
                 None,
@@ -157,9 +51,16 @@ impl Reader<'_> {
         };
         let first = rows.iter().position(|row| !is_title(row)).ok_or_else(no_numbers)?;
         let columns = rows[first].cells.len();
-        // The heading may be followed by a row of units.
+        // A damaged first row must not pass for a title, and be skipped in silence.
+        let is_damaged = |row: &&Row| {
+            row.cells.len() == columns
+                && (row.numeric_cells() > 0 || (columns == 1 && is_failed_number(&row.cells[0])))
+        };
+        let first = first - rows[..first].iter().rev().take_while(is_damaged).count();
+        // The heading may be followed by a row of units, which may be shorter.
+        let is_full = |row: &&Row| row.cells.len() >= columns;
         let header: Vec<&Row> =
-            rows[..first].iter().rev().take(2).take_while(|row| row.cells.len() >= columns).collect();
+            rows[..first].iter().rev().take(2).skip_while(|row| !is_full(row)).take_while(is_full).collect();
         let heading = |column: usize| {
             header
                 .iter()
@@ -302,79 +203,5 @@ impl Reader<'_> {
             None if !others.is_empty() => Err(unclear("weight_column")),
             weight => Ok((size, weight)),
         }
-    }
-
-    /// One measurement a row, with a column for each size and each weight.
-    fn zetasizer(&self, header: &Row, rows: &[Row]) -> Result<(Species, Vec<String>)> {
-        let family = |name: &str| -> Vec<usize> {
-            (0..header.cells.len()).filter(|&column| header.cells[column].starts_with(name)).collect()
-        };
-        let weighting = self.options.weighting.unwrap_or(if family("Numbers[").is_empty() {
-            Weighting::Volume
-        } else {
-            Weighting::Number
-        });
-        let (sizes, weights) =
-            (family("Sizes["), family(if weighting == Weighting::Number { "Numbers[" } else { "Volumes[" }));
-        if sizes.len() != weights.len() || rows.is_empty() {
-            return Err(self.file.error(
-                header.line,
-                "the export has no records, or no weight for each size",
-                "export Sizes together with Numbers or Volumes",
-            ));
-        }
-        let read = |row| {
-            self.points(
-                &sizes
-                    .iter()
-                    .zip(&weights)
-                    .map(|(&size, &weight)| (row, size, Some(weight)))
-                    .collect::<Vec<_>>(),
-                weighting,
-                Quantity::Share,
-            )
-        };
-        let chosen = match self.options.record {
-            None => rows,
-            Some(record) => {
-                record.checked_sub(1).and_then(|index| rows.get(index..=index)).ok_or_else(|| {
-                    self.file.error(
-                        None,
-                        format!("there is no record {record}"),
-                        format!("choose from 1 to {}", rows.len()),
-                    )
-                })?
-            }
-        };
-        // Repeats of one sample differ only in a trailing number.
-        let sample = |row: &Row| {
-            Some(
-                row.cells
-                    .get(*family("Sample Name").first()?)?
-                    .trim_end_matches(|c: char| c.is_ascii_digit())
-                    .to_owned(),
-            )
-        };
-        if let Some(other) = chosen.iter().find(|row| sample(row) != sample(&chosen[0])) {
-            return Err(self.file.error(
-                other.line,
-                "the export holds more than one sample",
-                "choose one with `record` in `parent`",
-            ));
-        }
-        let records: Vec<Species> = chosen.iter().map(read).collect::<Result<_>>()?;
-        let describe = |(index, record): (usize, &Species)| {
-            format!(
-                "record {}: number mean {:.3}, δ = {:.4}",
-                self.options.record.unwrap_or(index + 1),
-                record.mean(),
-                record.polydispersity()
-            )
-        };
-        let mut notes: Vec<String> = records.iter().enumerate().map(describe).collect();
-        if records.len() > 1 {
-            notes.push("the records are averaged; `record` chooses one".to_owned());
-        }
-        Ok((Species::new(records.iter().flat_map(Species::points)), notes))
     }
 }
