@@ -12,6 +12,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
+PLOTLY = "application/vnd.plotly.v1+json"
 BROKEN_CELLS = [
     'assert_eq!(1 + 1, 3);',
     'let n: u8 = "x".parse::<u8>()?;',
@@ -30,6 +31,9 @@ def failure(notebook: nbformat.NotebookNode) -> str | None:
         for output in cell.get("outputs", []):
             if output.output_type == "error" or (output.get("name") == "stderr" and not is_build_log(output.text)):
                 return f"cell {index}: {output.get('text') or output.get('evalue')}"
+        is_drawn = any(PLOTLY in output.get("data", {}) for output in cell.get("outputs", []))
+        if cell.cell_type == "code" and ".figure(" in cell.source and not is_drawn:
+            return f"cell {index} drew no figure"
     return None
 
 

@@ -31,6 +31,12 @@ impl Decimal {
     }
 }
 
+/// What a failed formula leaves in a cell, with or without its `#`.
+pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
+    let name = cell.trim_start_matches('#').to_uppercase();
+    name == "N/A" || (name.ends_with(['!', '?']) && !name.contains(' '))
+}
+
 pub(super) struct Row {
     pub line: usize,
     pub cells: Vec<String>,
@@ -136,7 +142,7 @@ impl Sheet {
 impl Row {
     /// A comment may serve as the header, but never as data.
     fn commented_if(mut self, line: &str) -> Self {
-        if line.starts_with('#') && !line.starts_with("#N/A") && self.numeric_cells() > 0 {
+        if line.starts_with('#') && self.numeric_cells() > 0 && !is_spreadsheet_error(&self.cells[0]) {
             self.cells.clear();
         }
         self

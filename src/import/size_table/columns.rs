@@ -1,7 +1,11 @@
 //! A histogram in columns, or a plain list of sizes: finding the rows and what the columns mean.
 
 use super::{Column, Quantity, Reader, Weighting};
-use crate::{Result, import::cells::Row, parent::Species};
+use crate::{
+    Result,
+    import::cells::{Row, is_spreadsheet_error},
+    parent::Species,
+};
 
 fn mentions(heading: &str, words: &[&str]) -> bool {
     heading.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
@@ -28,9 +32,10 @@ fn is_size(heading: &str) -> bool {
 
 /// A mistyped number, or what a spreadsheet leaves in place of one.
 fn is_failed_number(cell: &str) -> bool {
-    cell.starts_with(|c: char| c.is_ascii_digit() || "<>-".contains(c))
-        || cell.ends_with('!')
-        || ["nan", "inf", "infinity", "na", "n/a", "null"].contains(&cell.to_lowercase().as_str())
+    cell.starts_with(char::is_numeric)
+        || (cell.contains(char::is_numeric) && !is_size(cell))
+        || is_spreadsheet_error(cell)
+        || ["nan", "inf", "infinity", "na", "null"].contains(&cell.to_lowercase().as_str())
 }
 
 impl Reader<'_> {
@@ -90,6 +95,15 @@ impl Reader<'_> {
         let (size, weight) = self.choose_columns(&headings, &numeric, line)?;
         let cells: Vec<_> = data.iter().map(|&row| (row, size, weight)).collect();
         let Some(weight) = weight else {
+            let names_weights =
+                |row: &&&Row| row.cells.iter().skip(1).any(|cell| weighting_of(cell).is_some());
+            if let Some(row) = header.iter().find(names_weights) {
+                return Err(self.file.error(
+                    row.line,
+                    "the column of weights holds no numbers",
+                    "fill it, or remove its heading if this is a plain list of sizes",
+                ));
+            }
             let species =
                 self.points(&cells, self.options.weighting.unwrap_or(Weighting::Number), Quantity::Share)?;
             return Ok((species, vec![format!("a list of {} sizes", data.len())]));
