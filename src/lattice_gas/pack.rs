@@ -42,22 +42,20 @@ impl PlaneRecord {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Configurations {
     size: usize,
-    /// Two labels share a byte when they fit.
-    labels_per_byte: usize,
+    /// As many as the largest label needs. A site's labels then fill whole bytes.
+    bits_per_label: usize,
     bytes: Vec<u8>,
 }
 
 impl Configurations {
     pub fn empty() -> Self {
-        Self { size: 1, labels_per_byte: 1, bytes: vec![0; LANES] }
+        Self { size: 1, bits_per_label: 8, bytes: vec![0; LANES] }
     }
 
     fn label(&self, site: usize, lane: usize) -> usize {
-        let index = site * LANES + lane;
-        usize::from(match self.labels_per_byte {
-            2 => (self.bytes[index / 2] >> (4 * (index % 2))) & 15,
-            _ => self.bytes[index],
-        })
+        let start = (site * LANES + lane) * self.bits_per_label;
+        let byte = |index: usize| self.bytes.get(index).copied().map_or(0, usize::from);
+        ((byte(start / 8) | byte(start / 8 + 1) << 8) >> (start % 8)) & ((1 << self.bits_per_label) - 1)
     }
 }
 
@@ -84,14 +82,16 @@ impl Pack {
     }
 
     pub fn configurations(&self, rules: &Rules) -> Configurations {
-        let labels: Vec<u8> =
-            self.codes.iter().flat_map(|site| site.0.map(|code| rules.label(code))).collect();
-        if rules.particles.len() <= 16 {
-            let bytes = labels.chunks(2).map(|pair| pair[0] | pair[1] << 4).collect();
-            Configurations { size: rules.size, labels_per_byte: 2, bytes }
-        } else {
-            Configurations { size: rules.size, labels_per_byte: 1, bytes: labels }
+        let bits_per_label = (rules.particles.len() - 1).ilog2() as usize + 1;
+        let mut bytes = Vec::new();
+        for site in &self.codes {
+            let packed = site
+                .0
+                .iter()
+                .rfold(0, |packed, &code| packed << bits_per_label | u128::from(rules.label(code)));
+            bytes.extend(&packed.to_le_bytes()[..LANES * bits_per_label / 8]);
         }
+        Configurations { size: rules.size, bits_per_label, bytes }
     }
 
     /// N of each replica.

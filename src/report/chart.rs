@@ -149,14 +149,33 @@ impl Chart {
             .show_legend(true)
             .legend(Legend::new().x(1.02).y(1.0).y_anchor(Anchor::Top))
             .x_axis(x.build(14))
-            .y_axis(y.build(14));
+            // The space keeps the title clear of long tick labels.
+            .y_axis(y.build(14).tick_prefix("\u{2002}"));
         Self { plot: Plot::new(), layout, panel: 1 }
     }
 
     /// Opens an inset at the given fractions of the width and height. There can be two.
     pub fn inset(&mut self, x: Axis, y: Axis, horizontal: [f64; 2], vertical: [f64; 2]) {
         self.panel += 1;
-        let x = x.build(11).domain(&horizontal).anchor(format!("y{}", self.panel)).n_ticks(5);
+        // plotly would hang an axis title so far below that it seems to label the main panel.
+        self.layout.add_annotation(
+            Annotation::new()
+                .text(&x.label)
+                .font(Font::new().size(13))
+                .show_arrow(false)
+                .x_ref("paper")
+                .x((horizontal[0] + horizontal[1]) / 2.0)
+                .x_anchor(Anchor::Center)
+                .y_ref("paper")
+                .y(vertical[0])
+                .y_anchor(Anchor::Top)
+                .y_shift(-16.0),
+        );
+        let x = Axis { label: String::new(), ..x }
+            .build(11)
+            .domain(&horizontal)
+            .anchor(format!("y{}", self.panel))
+            .n_ticks(5);
         let y = y.build(11).domain(&vertical).anchor(format!("x{}", self.panel)).n_ticks(5);
         let layout = std::mem::take(&mut self.layout);
         self.layout =
