@@ -41,6 +41,10 @@ notebook *arguments:
 precision:
     {{ cloudpoint }} run experiments/precision.yaml
 
+# The top of the cloud curve, on a large lattice.
+diagram-top:
+    {{ cloudpoint }} run experiments/diagram-top.yaml
+
 test:
     cargo test --release --locked
 
@@ -51,12 +55,12 @@ lint:
 
 # Checks the committed results against their provenance.
 verify:
-    for name in {{ experiments }} precision; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
+    for name in {{ experiments }} precision diagram-top; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
 
 # The slow checks of docs/validation.md; with a folder, also those against outside data.
 validate data="":
-    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --test cli validation:: -- \
-        --ignored --nocapture --test-threads 1 {{ if data == "" { "--skip outside" } else { "" } }}
+    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --test cli -- \
+        --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
 # Speed against the scalar kernel, the baseline scheme, peapods and pymbar.
 bench *sections:

@@ -5,6 +5,7 @@
 
 mod commands;
 mod imports;
+mod outside;
 mod physics;
 mod resuming;
 mod slurm;

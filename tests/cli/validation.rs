@@ -1,8 +1,6 @@
 //! The slow checks behind docs/validation.md. They print what they measure.
 
-use std::path::PathBuf;
-
-use cloudpoint::Estimate;
+use cloudpoint::{Estimate, Results};
 
 use crate::support::{Lab, PAPER_PARENT, ising_gas_density, sigmas};
 
@@ -113,127 +111,61 @@ fn tuning_starts_unaided_on_varied_parents() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-/// The path of a file in the folder of outside data, quoted for YAML; see docs/validation.md.
-fn outside(name: &str) -> String {
-    let folder =
-        std::env::var_os("CLOUDPOINT_DATA").expect("CLOUDPOINT_DATA must name the folder of outside data");
-    format!("{:?}", std::path::absolute(PathBuf::from(folder).join(name)).unwrap())
-}
-
-fn worst_relative_error(pairs: impl IntoIterator<Item = (f64, f64)>) -> f64 {
-    pairs
-        .into_iter()
-        .map(|(ours, theirs)| (ours / theirs - 1.0).abs())
-        .fold(0.0, |worst, error| if error <= worst { worst } else { error })
-}
-
-fn nist_binary(fractions: [f64; 2], extra: &str, threshold: &str) -> Lab {
-    let file = outside("nist_lj_binary/ljmix4_full.t080.v512.r1.lnpi_o.dat");
-    let data = format!(
-        "{{format: lnpi, temperature: 0.8, volume: 512, {threshold} files: [{{path: {file}, ln_activity: [-2.5, -2.5]}}]}}"
-    );
-    Lab::finished(&format!(
-        "{{name: run, {extra} parent: {{distribution: discrete, fractions: {fractions:?}}}, data: {data}}}"
-    ))
-}
-
 #[test]
-#[ignore = "needs outside data"]
-fn outside_binary_mixture_matches_a_direct_solution_and_tmmc_lnpy() {
-    let lab = nist_binary([0.5, 0.5], "branch: both, parent_densities: 0.0615167,", "threshold: 120,");
-    let values = |lab: &Lab, table: &str, column: &str| -> Vec<f64> {
-        lab.column(table, column).iter().map(|estimate| estimate.value).collect()
-    };
-    let row = values(&lab, "coexistence", "parent_density")
-        .iter()
-        .position(|&density| density == 0.061_516_7)
-        .unwrap();
-    let inside = ["xi", "n_gas", "n_liquid"].map(|column| values(&lab, "coexistence", column)[row]);
-    let ours = [
-        values(&lab, "cloud_points", "n_cloud"),
-        values(&lab, "cloud_points", "n_shadow"),
-        inside.to_vec(),
-        values(&lab, "distributions", "ln_activity")[..4].to_vec(),
-    ]
-    .concat();
-    // Solved directly on the table, with the gas below N = 120.
-    let direct = [
-        0.013_063_4,
-        0.498_456_3,
-        0.459_589_7,
-        0.014_174_7,
-        0.1,
-        0.013_927_6,
-        0.489_818_5,
-        -5.230_015,
-        -4.639_017,
-        -4.921_426,
-        -4.874_837,
-    ];
-    let rows = worst_relative_error(ours.into_iter().zip(direct));
-
-    let answers =
-        std::fs::read_to_string(outside("nist_lj_binary/answers_coexistence.csv").trim_matches('"')).unwrap();
-    let tie_line = |line: &str| {
-        let theirs: Vec<f64> = line.split(',').skip(1).map(|cell| cell.trim().parse().unwrap()).collect();
-        let lab = nist_binary([theirs[2], theirs[3]], "", "");
-        let counts = ["rho_gas", "rho_liquid"]
-            .map(|column| values(&lab, "distributions", column))
-            .concat()
-            .into_iter()
-            .map(|density| 512.0 * density);
-        worst_relative_error(
-            values(&lab, "distributions", "ln_activity")
-                .into_iter()
-                .chain(counts)
-                .chain(values(&lab, "cloud_points", "pressure"))
-                .zip(theirs),
-        )
-    };
-    let ties: Vec<f64> = answers.lines().skip(1).map(tie_line).collect();
-    println!(
-        "NIST binary: largest relative error {rows:.1e} in the cloud points, {:.1e} in the tie lines",
-        ties.iter().fold(0.0, |worst, &error| f64::max(worst, error))
-    );
-    assert!(rows < 1e-5 && ties.len() == 7 && ties.iter().all(|&error| error < 1e-5), "{ties:?}");
-}
-
-#[test]
-#[ignore = "needs outside data"]
-fn outside_pure_fluid_matches_the_published_saturation_values() {
-    for (temperature, label, ln_z, published) in [
-        (0.85, "085", -4.540_504, [0.009_640_4, 0.776_81, 0.007_635_7]),
-        (1.2, "120", -2.902_929, [0.1003, 0.563_29, 0.077_21]),
-    ] {
-        let file = |run: u32| {
-            format!(
-                "{{path: {}, ln_activity: {ln_z}}}",
-                outside(&format!("nist_lj_pure/lj.msdb.t{label}.{run}.p_macro.dat"))
-            )
-        };
-        let files = (1..=5).map(file).collect::<Vec<_>>().join(", ");
+#[ignore = "takes minutes"]
+fn both_schemes_match_an_independent_simulation() {
+    let measure = |scheme: &str| {
         let lab = Lab::finished(&format!(
-            "{{name: run, data: {{format: lnpi, temperature: {temperature}, volume: 512, files: [{files}]}}}}"
+            "{{name: run, temperature: 1.171, parent: {PAPER_PARENT}, lattice_sizes: [10, 15], scheme: {scheme}, target_error: 1e-4}}"
         ));
-        let ours = ["n_cloud", "n_shadow", "pressure"].map(|column| lab.column("cloud_points", column)[0]);
-        let error = worst_relative_error(ours.iter().map(|estimate| estimate.value).zip(published));
+        let column = |name: &str| lab.column("cloud_points", name);
+        [column("n_cloud")[0], column("n_cloud")[1], column("n_shadow")[1], column("mean_sigma_shadow")[1]]
+    };
+    let references = [
+        ("n_cloud, L = 10", Estimate::new(0.203_68, 7e-5)),
+        ("n_cloud, L = 15", Estimate::new(0.202_53, 7e-5)),
+        ("n_shadow, L = 15", Estimate::new(0.834_61, 7e-5)),
+        ("mean σ of the shadow, L = 15", Estimate::new(1.060_69, 2e-5)),
+    ];
+    let (windows, baseline, mut worst) = (measure("windows"), measure("multicanonical"), 0.0_f64);
+    for (((name, reference), windows), baseline) in references.into_iter().zip(windows).zip(baseline) {
+        let gaps = [(windows, reference), (baseline, reference), (windows, baseline)]
+            .map(|(a, b)| a.deviation_from(b).unwrap());
         println!(
-            "NIST pure, T = {temperature}: gas {}, liquid {}, pressure {}; largest relative difference {error:.1e}",
-            ours[0], ours[1], ours[2]
+            "{name}: windows {windows}, multicanonical {baseline}, reference {reference}; {gaps:+.1?} standard errors apart"
         );
-        assert!(error < 1e-3 && ours.iter().all(|estimate| estimate.error.is_some()));
+        worst = gaps.iter().fold(worst, |worst, gap| worst.max(gap.abs()));
     }
+    assert!(worst < 3.0);
 }
 
+/// The critical point is found from other samples and by another method than the curves.
 #[test]
-#[ignore = "needs outside data"]
-fn outside_zetasizer_export_loads_as_it_is() {
-    let lab = Lab::new(&format!(
-        "{{temperature: 1.6, lattice_sizes: 8, parent: {{distribution: table, path: {}}}}}",
-        outside("zetasizer/mxd_particleSize.txt")
-    ));
-    lab.call("check run.yaml")
-        .expect(0, "82.325, δ = 0.2405")
-        .expect(0, "78.285, δ = 0.2486")
-        .expect(0, "77.191, δ = 0.2404");
+#[ignore = "reads results/diagram-top"]
+fn cloud_and_shadow_curves_head_for_the_critical_point() {
+    let results = Results::open(concat!(env!("CARGO_MANIFEST_DIR"), "/results/diagram-top")).unwrap();
+    let trusted = |table: &str| {
+        let [depth, temperature, cloud, shadow] = ["valley_depth", "temperature", "n_cloud", "n_shadow"]
+            .map(|column| results.estimates(table, column).unwrap());
+        (0..depth.len())
+            .filter(|&row| depth[row].is_some_and(|depth| depth.value >= 2.0))
+            .map(|row| [&temperature, &cloud, &shadow].map(|column| column[row].unwrap().value))
+            .collect::<Vec<_>>()
+    };
+    let mut points = [trusted("cloud_points"), trusted("cloud_curve_top")].concat();
+    points.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    let gap = points.partition_point(|[_, cloud, shadow]| cloud < shadow);
+    let (above, below) = (points[gap - 1], points[gap]);
+    // Where the straight lines across the gap in both curves cross.
+    let share = (above[2] - above[1]) / (above[2] - above[1] + below[1] - below[2]);
+    let [temperature, density] = [0, 1].map(|axis| above[axis] + share * (below[axis] - above[axis]));
+    let [critical_temperature, critical_density] = ["temperature", "density"]
+        .map(|column| results.estimates("critical_point", column).unwrap().pop().flatten().unwrap());
+    println!(
+        "the gap spans T = {:.4} to {:.4}; its chords cross at T = {temperature:.4}, n = {density:.4}; T_c = {critical_temperature}, n_c = {critical_density}",
+        below[0], above[0]
+    );
+    // Chords are not the curves, so this asks for a tenth of the gap and not for an error bar.
+    assert!((temperature - critical_temperature.value).abs() < 0.1 * (above[0] - below[0]));
+    assert!((density - critical_density.value).abs() < 0.1 * (below[1] - above[1]));
 }

@@ -1,0 +1,8 @@
+# The top of the cloud curve, which needs a larger lattice than diagram.yaml has.
+name: diagram-top
+temperature: [1.13, 1.145, 1.155, 1.18, 1.19, 1.195, 1.198]
+parent: {distribution: schulz, z: 50, mean: 1.0, min: 0.5, max: 1.4, shift: 0.01}
+lattice_sizes: [24]
+branch: both
+target_error: 5e-3
+critical_point: true
