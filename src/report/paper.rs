@@ -16,6 +16,11 @@ const RATIOS: [(f64, f64, f64); 5] = [
     (0.45, 0.4483, 0.4158),
 ];
 
+/// Adding zero turns −0 into 0.
+fn rounded(value: f64, steps_per_unit: f64) -> f64 {
+    (value * steps_per_unit).round() / steps_per_unit + 0.0
+}
+
 impl Tables {
     /// Adds the table `paper_comparison`. What this experiment did not measure stays empty.
     pub(crate) fn compare_with_paper(&mut self, parent: &Species) {
@@ -87,13 +92,13 @@ impl Tables {
                 .with_estimate("ours", ours);
             let record = record.with_number(
                 "standard_errors",
-                ours.and_then(|ours| ours.deviation_from(paper)).map(|z| (10.0 * z).round() / 10.0),
+                ours.and_then(|ours| ours.deviation_from(paper)).map(|z| rounded(z, 10.0)),
             );
             self.push(
                 "paper_comparison",
                 record.with_number(
                     "percent",
-                    ours.map(|ours| (1e4 * (ours.value / paper.value - 1.0)).round() / 100.0),
+                    ours.map(|ours| rounded(100.0 * (ours.value / paper.value - 1.0), 100.0)),
                 ),
             );
         }

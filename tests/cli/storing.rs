@@ -136,7 +136,7 @@ fn a_failed_write_is_reported_and_earlier_results_survive() {
 #[test]
 fn results_of_format_1_still_open_and_verify() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
-    let verification = cloudpoint::verify(folder, cloudpoint::Depth::Hashes).unwrap();
+    let verification = cloudpoint::verify(folder, cloudpoint::Depth::Replay).unwrap();
     assert!(
         verification.differences.is_empty()
             && verification.checked.iter().any(|line| line.ends_with("sample files")),
