@@ -53,7 +53,13 @@ fn add_estimates(
                 chart.add(&named(&name), colour, style, [(exact(x(size)), estimate)])
             }
             Some(_) => {}
-            None => chart.add(&named("limit"), BLACK, style, [(exact(0.0), estimate)]),
+            // The eighth size is black too.
+            None => chart.add(
+                &named("limit"),
+                BLACK,
+                if style == Style::Open { Style::Star } else { style },
+                [(exact(0.0), estimate)],
+            ),
         }
     }
 }
