@@ -66,7 +66,8 @@ validate data="":
 bench *sections:
     [ -x .tools/peers/bin/pip ] || python3 -m venv .tools/peers
     .tools/peers/bin/pip install --quiet peapods==0.2.0 pymbar==4.0.3
-    PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
+    @# Without a browser, one run's figures cannot take time from another run's sampling.
+    BROWSER_PATH= PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
 
 # Runs the Slurm executor against a one-node cluster on loopback. Needs Debian and root.
 slurm-test:
