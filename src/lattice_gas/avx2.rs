@@ -36,7 +36,7 @@ impl Cpu {
     pub fn census(self, pack: &Pack, rules: &Rules, counting: Counting) -> Census {
         #[target_feature(enable = "avx2")]
         fn compiled(pack: &Pack, rules: &Rules, counting: Counting) -> Census {
-            census::take(pack, rules, counting)
+            census::take::<Register>(pack, rules, counting)
         }
         // SAFETY: `self` proves that AVX2 is present.
         unsafe { compiled(pack, rules, counting) }

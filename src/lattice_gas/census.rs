@@ -1,12 +1,24 @@
-//! Counting species. One implementation serves every kernel; the compiler vectorises it.
+//! Counting species. One implementation serves every kernel.
 
-use super::{LANES, Pack, Rules, pack::planes};
+use super::{
+    LANES, Pack, Rules,
+    lanes::Lanes,
+    pack::planes,
+    rules::{MAX_BATCH, Particle},
+    schedule::Place,
+};
 use crate::math::exp;
 
 /// Species whose weights are multiplied together.
 const GROUP: usize = 8;
 
-type Group = [f64; GROUP];
+/// Sites times lanes in a batch, rounded up so that a mask keeps an index in bounds.
+const SLOTS: usize = (MAX_BATCH * LANES).next_power_of_two();
+
+/// One number per species, filling one cache line.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Group([f64; GROUP]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Counting {
@@ -27,17 +39,15 @@ pub(crate) struct Census {
 }
 
 #[inline(always)]
-pub(super) fn take(pack: &Pack, rules: &Rules, counting: Counting) -> Census {
+pub(super) fn take<V: Lanes>(pack: &Pack, rules: &Rules, counting: Counting) -> Census {
     let mut counts = vec![[0.0; LANES]; rules.particles.len() - 1];
     for (counts, particle) in counts.iter_mut().zip(&rules.particles[1..]) {
-        for sites in pack.codes.chunks(usize::from(u16::MAX)) {
-            let mut found = [0_u16; LANES];
+        for sites in pack.codes.chunks(i16::MAX as usize) {
+            let mut found = V::splat(0);
             for site in sites {
-                for (found, code) in found.iter_mut().zip(&site.0) {
-                    *found += u16::from(*code == particle.code);
-                }
+                found = found.sub(V::load(&site.0).equal(V::splat(particle.code)));
             }
-            counts.iter_mut().zip(found).for_each(|(count, found)| *count += f64::from(found));
+            counts.iter_mut().zip(found.values()).for_each(|(count, found)| *count += f64::from(found));
         }
     }
     let expected = if counting == Counting::Plain { counts.clone() } else { expected_counts(pack, rules) };
@@ -63,59 +73,94 @@ fn energies(pack: &Pack, rules: &Rules) -> [f64; LANES] {
 }
 
 /// A species' weight on a site is its activity times one Boltzmann factor per neighbour.
+struct Factors {
+    activities: Group,
+    /// By the neighbour's label; full length, so that look-ups need no bounds check.
+    bonds: Box<[Group; 256]>,
+}
+
+impl Factors {
+    fn new(members: &[Particle], rules: &Rules) -> Self {
+        let group = |weight: &dyn Fn(&Particle) -> f64| {
+            Group(std::array::from_fn(|k| members.get(k).map_or(0.0, weight)))
+        };
+        let mut bonds = Box::new([Group::default(); 256]);
+        for (bonds, other) in bonds.iter_mut().zip(&rules.particles) {
+            *bonds = group(&|own| exp(own.sigma * other.sigma / rules.temperature));
+        }
+        Self { activities: group(&|own| own.proposal * exp(own.offset)), bonds }
+    }
+
+    #[inline(always)]
+    fn weights(&self, batch: &Batch, slot: u16) -> Group {
+        let mut weights = self.activities.0;
+        for labels in &batch.neighbours {
+            let bonds = &self.bonds[usize::from(labels[usize::from(slot) % SLOTS])].0;
+            weights = std::array::from_fn(|k| weights[k] * bonds[k]);
+        }
+        Group(weights)
+    }
+}
+
+/// The particles of one batch. A slot is a site's place in the batch times `LANES`, plus the lane.
+struct Batch {
+    neighbours: [[u8; SLOTS]; 6],
+    occupied: [u16; SLOTS],
+    particles: usize,
+}
+
+impl Batch {
+    #[inline(always)]
+    fn fill(&mut self, places: &[Place], labels: [&[[u8; LANES]]; 3]) {
+        let mut particles = 0;
+        for (place, first) in places.iter().zip((0..SLOTS).step_by(LANES)) {
+            for (copy, labels) in self.neighbours.iter_mut().zip(place.surroundings(labels)) {
+                copy[first..first + LANES].copy_from_slice(labels);
+            }
+            // Without a branch, which would be mispredicted at every site.
+            for (lane, &label) in labels[0][place.site()].iter().enumerate() {
+                self.occupied[particles % SLOTS] = (first + lane) as u16;
+                particles += usize::from(label != 0);
+            }
+        }
+        self.particles = particles;
+    }
+}
+
+/// Each step runs over a whole batch. Fused into one loop, the steps wait on each other.
 #[inline(always)]
 fn expected_counts(pack: &Pack, rules: &Rules) -> Vec<[f64; LANES]> {
     let species = &rules.particles[1..];
-    let group = |members: &[super::rules::Particle],
-                 weight: &dyn Fn(&super::rules::Particle) -> f64|
-     -> Group { std::array::from_fn(|k| members.get(k).map_or(0.0, weight)) };
-    // For each group: its activities, and its bond factors with every label.
-    let tables: Vec<(Group, Vec<Group>)> = species
-        .chunks(GROUP)
-        .map(|members| {
-            let bonds = rules
-                .particles
-                .iter()
-                .map(|other| group(members, &|own| exp(own.sigma * other.sigma / rules.temperature)));
-            (group(members, &|own| own.proposal * exp(own.offset)), bonds.collect())
-        })
-        .collect();
+    let groups: Vec<Factors> = species.chunks(GROUP).map(|members| Factors::new(members, rules)).collect();
     let mut labels = vec![[0_u8; LANES]; pack.codes.len()];
     for (labels, site) in labels.iter_mut().zip(&pack.codes) {
         labels.iter_mut().zip(&site.0).for_each(|(label, code)| *label = rules.label(*code));
     }
-    let mut sums = vec![[0.0; GROUP]; LANES * tables.len()];
-    let mut weights = vec![[0.0; GROUP]; tables.len()];
+    let mut batch = Batch { neighbours: [[0; SLOTS]; 6], occupied: [0; SLOTS], particles: 0 };
+    let mut sums = vec![[Group::default(); LANES]; groups.len()];
+    let mut weights = vec![vec![Group::default(); rules.batch_length * LANES]; groups.len()];
+    let mut totals = [0.0; SLOTS];
     for z in 0..rules.size {
-        let sites = planes(&labels, rules.size, z);
-        for place in rules.batches.iter().flatten() {
-            let around = place.surroundings(sites);
-            let mut occupied = sites[0][place.site()]
-                .iter()
-                .enumerate()
-                .fold(0_u32, |bits, (lane, label)| bits | u32::from(*label != 0) << lane);
-            while occupied != 0 {
-                let lane = occupied.trailing_zeros() as usize % LANES;
-                occupied &= occupied - 1;
-                let mut total = 0.0;
-                for (weights, (activities, bonds)) in weights.iter_mut().zip(&tables) {
-                    let mut w = *activities;
-                    for neighbour in around {
-                        w.iter_mut()
-                            .zip(&bonds[usize::from(neighbour[lane])])
-                            .for_each(|(w, bond)| *w *= bond);
-                    }
-                    total += ((w[0] + w[4]) + (w[2] + w[6])) + ((w[1] + w[5]) + (w[3] + w[7]));
-                    *weights = w;
+        for places in &rules.batches {
+            batch.fill(places, planes(&labels, rules.size, z));
+            let (occupied, totals) = (&batch.occupied[..batch.particles], &mut totals[..batch.particles]);
+            totals.fill(0.0);
+            for (weights, factors) in weights.iter_mut().zip(&groups) {
+                for (weights, &slot) in weights.iter_mut().zip(occupied) {
+                    *weights = factors.weights(&batch, slot);
                 }
-                let normaliser = 1.0 / total;
-                for (sums, weights) in sums[lane * tables.len()..].iter_mut().zip(&weights) {
+                for (total, Group(w)) in totals.iter_mut().zip(&*weights) {
+                    *total += ((w[0] + w[4]) + (w[2] + w[6])) + ((w[1] + w[5]) + (w[3] + w[7]));
+                }
+            }
+            totals.iter_mut().for_each(|total| *total = 1.0 / *total);
+            for (sums, weights) in sums.iter_mut().zip(&weights) {
+                for ((&slot, Group(weights)), normaliser) in occupied.iter().zip(weights).zip(&*totals) {
+                    let Group(sums) = &mut sums[usize::from(slot) % LANES];
                     *sums = std::array::from_fn(|k| sums[k] + weights[k] * normaliser);
                 }
             }
         }
     }
-    (0..species.len())
-        .map(|k| std::array::from_fn(|lane| sums[lane * tables.len() + k / GROUP][k % GROUP]))
-        .collect()
+    (0..species.len()).map(|k| std::array::from_fn(|lane| sums[k / GROUP][lane].0[k % GROUP])).collect()
 }

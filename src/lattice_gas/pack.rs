@@ -123,7 +123,7 @@ impl Pack {
             return cpu.census(self, rules, counting);
         }
         let _ = kernel;
-        census::take(self, rules, counting)
+        census::take::<Portable>(self, rules, counting)
     }
 }
 

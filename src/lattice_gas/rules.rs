@@ -21,7 +21,7 @@ const UNIT: f64 = 1024.0;
 /// Bound on |ln ratio| before the bias, so that a wall outweighs it in 16 bits.
 const MAX_LN_RATIO: f64 = 24.0;
 /// Sites between two checks of the knots; the sums over a batch then fit 16 bits.
-const MAX_BATCH: usize = 31;
+pub(super) const MAX_BATCH: usize = 31;
 
 /// The range of N that one replica may visit, in segments of the bias.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
