@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
     Coordinates, InputFile,
+    header::{Header, is_row_label, species_number},
     numeric::{Block, fields, number},
 };
 use crate::{
@@ -14,7 +15,46 @@ use crate::{
 };
 
 /// ln Π of each sampled set of counts, moved to activities of 1.
+#[derive(Debug, PartialEq)]
 pub(crate) struct Histogram(BTreeMap<Vec<u32>, f64>);
+
+/// Where a table keeps its counts and its ln Π.
+enum Layout {
+    /// The row is N₁ and the column N₂.
+    Matrix,
+    Columns {
+        counts: Vec<usize>,
+        value: usize,
+    },
+}
+
+fn is_ln_pi(name: &str) -> bool {
+    ["lnprob", "lnpi", "lnp", "lnπ"].contains(&name.replace(['_', ' ', '(', ')'], "").as_str())
+}
+
+impl Layout {
+    fn guessed(block: &Block, species: usize) -> Self {
+        let has_counts = block.width > 1 && (0..block.rows()).take(50).all(|row| block.count(row, 0).is_ok());
+        if !has_counts && (species == 2 || (species == 1 && block.width == 1)) {
+            Self::Matrix
+        } else {
+            Self::Columns { counts: (0..block.width - 1).collect(), value: block.width - 1 }
+        }
+    }
+
+    fn named(block: &Block, header: &Header, species: usize) -> Result<Self> {
+        if (species, header.names.len(), block.width) == (1, 1, 1) {
+            return Ok(Self::Matrix);
+        }
+        let value = header.columns(is_ln_pi)[0];
+        let mut before = header.columns(|name| !is_row_label(name));
+        before.retain(|&column| column < value);
+        // After ln Π only plain names are trusted: FEASST has an `n_trials` there.
+        let anywhere = header.columns(|name| name == "n" || species_number(name).is_some());
+        let counts = [before, anywhere, (0..value).collect()].into_iter().find(|columns| !columns.is_empty());
+        Ok(Self::Columns { counts: header.in_species_order(block.file, counts.unwrap_or_default())?, value })
+    }
+}
 
 pub(crate) fn read_lnpi(
     file: &InputFile,
@@ -22,51 +62,48 @@ pub(crate) fn read_lnpi(
     warnings: &mut Vec<String>,
 ) -> Result<Histogram> {
     let (text, species) = (file.text()?, ln_activities.len());
-    let value_column = |line: &str| {
-        let plain = |field: &str| field.to_lowercase().replace(['_', ' ', '(', ')'], "");
-        fields(line.trim_start_matches('#'))
-            .position(|field| ["lnprob", "lnpi", "lnp", "lnπ"].contains(&plain(field).as_str()))
-    };
-    // FEASST puts lines of its own, some of them numeric, above the header.
-    let header =
-        text.lines().enumerate().take(100).find_map(|(index, line)| Some((index, value_column(line)?)));
+    let header = Header::find(&text, is_ln_pi);
     let starts_with_number = |line: &str| fields(line).next().and_then(number).is_some();
-    let start = header.map_or(0, |header| header.0 + 1);
-    let first = text
-        .lines()
-        .skip(start)
-        .take(if header.is_some() { 0 } else { 100 })
-        .position(starts_with_number)
-        .unwrap_or(0)
-        + start
-        + 1;
+    let preamble = || text.lines().take(100).position(starts_with_number);
+    let first = header.as_ref().map_or_else(preamble, |header| header.line).unwrap_or(0) + 1;
     let block = Block::read(file, &text, first, None, warnings)?;
+    let layout = match &header {
+        Some(header) => Layout::named(&block, header, species)?,
+        None => Layout::guessed(&block, species),
+    };
 
-    let has_counts = header.is_some()
-        || (0..block.rows()).take(50).all(|row| block.count(row, 0).is_ok()) && block.width > 1;
     let mut entries: Vec<(Vec<u32>, usize, usize)> = Vec::new();
-    if !has_counts && (species == 2 || (species == 1 && block.width == 1)) {
-        // A dense matrix: the row is N₁ and the column N₂.
-        entries.extend((0..block.rows()).flat_map(|row| {
+    match layout {
+        Layout::Matrix => entries.extend((0..block.rows()).flat_map(|row| {
             (0..block.width).map(move |column| ([row as u32, column as u32][..species].to_vec(), row, column))
-        }));
-    } else if header.map_or(block.width - 1, |header| header.1) == species && block.width > species {
-        for row in 0..block.rows() {
-            entries.push((
-                (0..species).map(|column| Ok(block.count(row, column)? as u32)).collect::<Result<_>>()?,
-                row,
-                species,
+        })),
+        Layout::Columns { counts, value }
+            if counts.len() == species
+                && counts.iter().chain([&value]).all(|&column| column < block.width) =>
+        {
+            if (0..block.rows()).all(|row| block.count(row, value).is_ok()) {
+                let cause = format!("column {}, taken for ln Π, holds only whole numbers", value + 1);
+                return Err(file.error(
+                    first,
+                    cause,
+                    "give every column a name, and ln Π the name `ln_prob`",
+                ));
+            }
+            for row in 0..block.rows() {
+                let counts = counts.iter().map(|&column| Ok(block.count(row, column)? as u32));
+                entries.push((counts.collect::<Result<_>>()?, row, value));
+            }
+        }
+        Layout::Columns { .. } => {
+            let cause = format!(
+                "the rows do not hold {species} counts, one for each value in `ln_activity`, followed by ln Π"
+            );
+            return Err(file.error(
+                first,
+                cause,
+                "check `ln_activity`; with further columns, add a header that names ln Π `ln_prob`",
             ));
         }
-    } else {
-        let cause = format!(
-            "the rows do not hold {species} counts, one for each value in `ln_activity`, followed by ln Π"
-        );
-        return Err(file.error(
-            first,
-            cause,
-            "check `ln_activity`; with further columns, add a header that names ln Π `ln_prob`",
-        ));
     }
 
     let mut cells = BTreeMap::new();

@@ -2,6 +2,7 @@
 
 mod cells;
 mod coordinates;
+mod header;
 mod his;
 mod lnpi;
 mod numeric;

@@ -6,16 +6,15 @@ use polars::prelude::{DataType, ParquetReader, PolarsResult, SerReader};
 
 use super::{
     InputFile, SampleRun,
-    numeric::{Block, fields},
+    header::{Header, is_row_label, species_number},
+    numeric::Block,
 };
 use crate::Result;
 
 const LAYOUT: &str = "name the columns n_1, n_2, …, and optionally energy and bias";
 
-fn is_count(heading: &str) -> bool {
-    heading
-        .strip_prefix('n')
-        .is_some_and(|rest| rest.starts_with('_') || rest.bytes().all(|byte| byte.is_ascii_digit()))
+fn is_count(name: &str) -> bool {
+    name == "n" || name.starts_with("n_") || species_number(name).is_some()
 }
 
 pub(crate) fn read_samples(
@@ -24,27 +23,19 @@ pub(crate) fn read_samples(
     temperature: f64,
     warnings: &mut Vec<String>,
 ) -> Result<SampleRun> {
-    let (line, headings, block) = if file.bytes.starts_with(b"PAR1") {
-        let (headings, block) = read_parquet(file).map_err(|error| {
+    let (header, block) = if file.bytes.starts_with(b"PAR1") {
+        read_parquet(file).map_err(|error| {
             file.error(None, format!("the Parquet file cannot be read: {error}"), "write it again")
-        })?;
-        (None, headings, block)
+        })?
     } else {
         let text = file.text()?;
-        let headings =
-            |line: &str| fields(line.trim_start_matches('#')).map(str::to_lowercase).collect::<Vec<_>>();
-        let header = text
-            .lines()
-            .map(headings)
-            .enumerate()
-            .take(100)
-            .find(|(_, headings)| headings.iter().any(|heading| is_count(heading)));
-        let (index, headings) =
-            header.ok_or_else(|| file.error(1, "there is no header with a column of counts", LAYOUT))?;
-        let block = Block::read(file, &text, index + 2, Some(headings.len()), warnings)?;
-        (Some(index + 1), headings, block)
+        let header = Header::find(&text, is_count)
+            .ok_or_else(|| file.error(1, "there is no header with a column of counts", LAYOUT))?;
+        let first = header.line.unwrap_or(0) + 1;
+        let block = Block::read(file, &text, first, Some(header.names.len()), warnings)?;
+        (header, block)
     };
-    let counts: Vec<usize> = (0..headings.len()).filter(|&column| is_count(&headings[column])).collect();
+    let (line, counts) = (header.line, header.in_species_order(file, header.columns(is_count))?);
     if counts.len() != ln_activities.len() {
         let cause = format!(
             "there are {} columns of counts, and {} values in `ln_activity`",
@@ -54,13 +45,14 @@ pub(crate) fn read_samples(
         return Err(file.error(line, cause, LAYOUT));
     }
     // A misspelt `bias` would otherwise be ignored, and give a wrong answer.
-    if let Some(unknown) = headings.iter().find(|heading| {
-        !is_count(heading) && !["energy", "bias", "step", "sweep", "index"].contains(&heading.as_str())
-    }) {
+    let is_known = |name: &str| is_count(name) || is_row_label(name) || ["energy", "bias"].contains(&name);
+    if let Some(unknown) = header.names.iter().find(|name| !is_known(name)) {
         return Err(file.error(line, format!("the column `{unknown}` is not known"), LAYOUT));
     }
-    let optional = |name: &str| {
-        headings.iter().position(|heading| heading == name).map(|column| block.column(column)).transpose()
+    let optional = |wanted: &str| match header.columns(|name| name == wanted)[..] {
+        [] => Ok(None),
+        [column] => block.column(column).map(Some),
+        _ => Err(file.error(line, format!("several columns are named `{wanted}`"), "keep one")),
     };
     Ok(SampleRun {
         path: file.path.clone(),
@@ -74,7 +66,7 @@ pub(crate) fn read_samples(
 }
 
 /// Rows stand in for lines in messages.
-fn read_parquet(file: &InputFile) -> PolarsResult<(Vec<String>, Block<'_>)> {
+fn read_parquet(file: &InputFile) -> PolarsResult<(Header, Block<'_>)> {
     let frame = ParquetReader::new(Cursor::new(&file.bytes)).finish()?;
     let (width, rows) = (frame.width(), frame.height());
     let mut values = vec![f64::NAN; width * rows];
@@ -83,6 +75,6 @@ fn read_parquet(file: &InputFile) -> PolarsResult<(Vec<String>, Block<'_>)> {
             values[row * width + index] = value.unwrap_or(f64::NAN);
         }
     }
-    let headings = frame.columns().iter().map(|column| column.name().to_lowercase()).collect();
-    Ok((headings, Block { file, width, values, lines: (1..=rows as u32).collect() }))
+    let names = frame.columns().iter().map(|column| column.name().to_lowercase()).collect();
+    Ok((Header { line: None, names }, Block { file, width, values, lines: (1..=rows as u32).collect() }))
 }

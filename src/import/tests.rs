@@ -26,7 +26,7 @@ fn are_close(a: &Species, b: &Species) -> bool {
 #[test]
 fn one_histogram_reads_the_same_however_it_was_saved() {
     let expected = Species::new([(1.5, 1.0), (2.0, 2.0), (4.0, 1.0)]);
-    let forms: [&[u8]; 10] = [
+    let forms: [&[u8]; 12] = [
         b"size,number\n1.5,0.25\n2,0.5\n4,0.25\n",
         b"Batch 7, measured twice\r\n\r\nSize (\xb5m);Number (%)\r\n1,5;25 %\r\n;\r\n2,0;50 %\r\n4;25 %\r\nTotal;100 %\r\n",
         b"\xef\xbb\xbfsep=,\n\"count\",\"diameter\"\n\"1\",\"1,5\"\n\"2\",\"2,0\"\n\"1\",\"4\"",
@@ -36,6 +36,8 @@ fn one_histogram_reads_the_same_however_it_was_saved() {
         b"size,number density\n1.5,4\n2,1.6\n4,1\n",
         b"1.5\n2\n2\n4\n",
         b"diameter\n1,5\n2,0\n2,0\n4,0\n",
+        b"size,particle count\n1.5,1\n2,2\n4,1\n",
+        b"Particle no.,size\n1,1.5\n2,2\n5,2\n6,4\n",
         b"id,size\n1,1.5\n2,2\n3,2\n4,4\n",
     ];
     for form in forms {
@@ -51,6 +53,8 @@ fn one_histogram_reads_the_same_however_it_was_saved() {
 fn what_is_ambiguous_or_damaged_is_refused_with_its_line() {
     let cases = [
         ("size,weight\n1.0,2\n2.0,3\n", 1, "weighting"),
+        ("size,No. of particles\n1.0,2\n2.0,3\n", 1, "weighting"),
+        ("size,particle fraction\n1.0,0.4\n2.0,0.6\n", 1, "weighting"),
         ("1,5\n2,5\n", 1, "decimal"),
         ("size;number\n1,250;3\n2,500;4\n", 2, "thousands"),
         ("size,number\n1.0,2\n2.0,-3\n", 3, "negative"),
@@ -68,6 +72,18 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_line() {
         let (found, message) = fault(table(text));
         assert!(found == Some(line) && message.contains(word), "{text:?}: {found:?} {message}");
     }
+}
+
+#[test]
+fn one_column_of_a_table_of_particles_is_a_list() {
+    let text = " ,Area,Feret,Volume\n1,7.1,3.0,14.1\n2,0.8,1.0,0.5\n";
+    let heading = |name: &str| Some(Column::Heading(name.to_owned()));
+    let options = TableOptions {
+        size_column: heading("feret"),
+        weight_column: heading("none"),
+        ..TableOptions::default()
+    };
+    assert_eq!(read_size_table(&file(text), &options).unwrap().0.mean(), 2.0);
 }
 
 #[test]
@@ -122,6 +138,40 @@ fn a_misspelt_column_of_samples_is_refused() {
     let read = |text: &str| read_samples(&file(text), &[0.0, 0.0], 1.0, &mut Vec::new());
     assert_eq!(read("step,N1,n_big,Bias\n1,2,3,0.5\n").unwrap().ln_biases, Some(vec![0.5]));
     assert!(fault(read("n_1,n_2,bais\n2,3,0.5\n")).1.contains("bais"));
+}
+
+#[test]
+fn numbered_counts_go_by_their_numbers_and_row_labels_are_ignored() {
+    let read = |text: &str| read_samples(&file(text), &[0.0; 3], 1.0, &mut Vec::new());
+    for text in [
+        "n_1,n_10,n_2\n4,6,5\n",
+        ",N2,N1,N3\n0,5,4,6\n",
+        "\"\",\"n_1\",\"n_2\",\"n_3\"\n\"1\",4,5,6\n",
+        ",n_c,n_a,n_b\n,4,5,6\n",
+    ] {
+        assert_eq!(read(text).unwrap().counts, [4.0, 5.0, 6.0], "{text}");
+    }
+    assert!(fault(read("n_1,N1,n_2\n4,5,6\n")).1.contains("same species"));
+    assert!(fault(read("n_1,n_2,n_3,bias,Bias\n4,5,6,0,1\n")).1.contains("several"));
+}
+
+#[test]
+fn a_header_places_the_counts_of_ln_pi() {
+    let read = |text: &str, species: usize| read_lnpi(&file(text), &vec![-1.0; species], &mut Vec::new());
+    let one = [
+        ",N,lnPi\n7,0,-2.5\n8,1,-3.5\n",
+        "lnPi,N\n-2.5,0\n-3.5,1\n",
+        ",lnPi\n0,-2.5\n1,-3.5\n",
+        "lnPi\n-2.5\n-3.5\n",
+    ];
+    for text in one.into_iter().chain(["state,ln_prob,n_trials,\n0,-2.5,90,\n1,-3.5,80,\n"]) {
+        assert_eq!(read(text, 1).unwrap(), read("0 -2.5\n1 -3.5\n", 1).unwrap(), "{text}");
+    }
+    for text in ["N2 N1 ln_prob\n4 3 -2.5\n", "\tN1\tN2\tlnPi\n0\t3\t4\t-2.5\n"] {
+        assert_eq!(read(text, 2).unwrap(), read("3 4 -2.5\n", 2).unwrap(), "{text}");
+    }
+    // R's write.table leaves its row names out of the header.
+    assert!(fault(read("\"N\" \"lnPi\"\n\"1\" 0 -2.5\n\"2\" 1 -3.5\n", 1)).1.contains("whole numbers"));
 }
 
 proptest! {

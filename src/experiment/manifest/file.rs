@@ -117,6 +117,7 @@ pub(super) struct ParentFile {
     /// Table: the decimal mark, where it is ambiguous.
     pub decimal: Option<Decimal>,
     pub size_column: Option<Column>,
+    /// Table: a heading, a position from 1, or `none` if each row is one particle.
     pub weight_column: Option<Column>,
     /// Table: one record of an instrument's export, from 1. Default: their average.
     pub record: Option<Whole>,

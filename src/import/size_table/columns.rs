@@ -92,12 +92,16 @@ impl Reader<'_> {
                     .any(|row| row.cells.get(column).is_some_and(|cell| self.decimal.parse(cell).is_some()))
             })
             .collect();
-        let (size, weight) = self.choose_columns(&headings, &numeric, line)?;
+        let size = self.size_column(&headings, &numeric, line)?;
+        let mut others = numeric;
+        others.retain(|&column| column != size && !self.numbers_rows(&headings, column, &data));
+        let is_list = matches!(&self.options.weight_column, Some(Column::Heading(name)) if name.eq_ignore_ascii_case("none"));
+        let weight = if is_list { None } else { self.weight_column(&headings, &others, line)? };
         let cells: Vec<_> = data.iter().map(|&row| (row, size, weight)).collect();
         let Some(weight) = weight else {
             let names_weights =
                 |row: &&&Row| row.cells.iter().skip(1).any(|cell| weighting_of(cell).is_some());
-            if let Some(row) = header.iter().find(names_weights) {
+            if let Some(row) = header.iter().find(names_weights).filter(|_| !is_list) {
                 return Err(self.file.error(
                     row.line,
                     "the column of weights holds no numbers",
@@ -131,7 +135,7 @@ impl Reader<'_> {
                 self.file.error(
                     line,
                     "no heading says whether the weights count particles or their volume",
-                    "set `weighting: number` or `weighting: volume` in `parent`",
+                    "set `weighting: number` or `weighting: volume` in `parent`, or `weight_column: none` if each row is one particle",
                 )
             })?,
         };
@@ -150,72 +154,74 @@ impl Reader<'_> {
         Ok((self.points(&cells, weighting, quantity)?, vec![note]))
     }
 
-    /// The size column, and the weight column unless this is a plain list.
-    fn choose_columns(
-        &self,
-        headings: &[String],
-        numeric: &[usize],
-        line: usize,
-    ) -> Result<(usize, Option<usize>)> {
-        let named = |column: &Option<Column>| match column {
-            None => Ok(None),
-            Some(Column::Position(position)) if (1..=headings.len()).contains(position) => {
-                Ok(Some(position - 1))
+    /// "No." and "particle" head counts too, so there the values must also rise row by row.
+    fn numbers_rows(&self, headings: &[String], column: usize, data: &[&Row]) -> bool {
+        let heading = &headings[column];
+        let values = data.iter().map(|row| row.cells.get(column).and_then(|cell| self.decimal.parse(cell)));
+        mentions(heading, &["id", "index"])
+            || (column == 0 && heading.is_empty() && headings.iter().any(|other| !other.is_empty()))
+            || (column == 0 && mentions(heading, &["particle", "no"]) && values.is_sorted_by(|a, b| a < b))
+    }
+
+    fn named(&self, column: Option<&Column>, headings: &[String], line: usize) -> Result<Option<usize>> {
+        let (found, written) = match column {
+            None => return Ok(None),
+            Some(Column::Position(position)) => {
+                (position.checked_sub(1).filter(|&index| index < headings.len()), position.to_string())
             }
-            Some(column) => {
-                let found = headings.iter().position(
-                    |heading| matches!(column, Column::Heading(name) if heading.eq_ignore_ascii_case(name)),
-                );
-                found.map(Some).ok_or_else(|| {
-                    self.file.error(
-                        line,
-                        format!("there is no column {column:?}"),
-                        format!("the headings are {headings:?}"),
-                    )
-                })
+            Some(Column::Heading(name)) => {
+                (headings.iter().position(|heading| heading.eq_ignore_ascii_case(name)), format!("`{name}`"))
             }
         };
-        let single = |columns: Vec<usize>| if let [only] = columns[..] { Some(only) } else { None };
-        let having = |test: &dyn Fn(usize) -> bool| -> Vec<usize> {
-            numeric.iter().copied().filter(|&column| test(column)).collect()
-        };
-        let unclear = |key: &str| {
+        found.map(Some).ok_or_else(|| {
             self.file.error(
                 line,
-                format!("it is unclear which of the {} columns to use", headings.len()),
-                format!("set `{key}` in `parent` to a heading or a position"),
+                format!("there is no column {written}"),
+                format!("the headings are {headings:?}"),
             )
-        };
-        let size = named(&self.options.size_column)?
-            .or_else(|| single(having(&|column| is_size(&headings[column]))));
-        let size = size
-            .or_else(|| {
-                numeric
-                    .iter()
-                    .copied()
-                    .find(|&column| numeric.len() <= 2 && weighting_of(&headings[column]).is_none())
-            })
-            .ok_or_else(|| unclear("size_column"))?;
-        let others = having(&|column| {
-            column != size
-                && !mentions(&headings[column], &["id", "index", "particle", "no"])
-                && !(column == 0 && headings[0].is_empty() && !headings[size].is_empty())
-        });
-        let with = |weighting: Weighting| {
-            single(
-                others
-                    .iter()
-                    .copied()
-                    .filter(|&column| weighting_of(&headings[column]) == Some(weighting))
-                    .collect(),
-            )
-        };
-        let weight = named(&self.options.weight_column)?
-            .or_else(|| with(self.options.weighting.unwrap_or(Weighting::Number)))
-            .or_else(|| with(Weighting::Volume));
-        match weight.or_else(|| single(others.clone())) {
-            None if !others.is_empty() => Err(unclear("weight_column")),
-            weight => Ok((size, weight)),
-        }
+        })
     }
+
+    fn size_column(&self, headings: &[String], numeric: &[usize], line: usize) -> Result<usize> {
+        let first_of_two = || {
+            numeric
+                .iter()
+                .copied()
+                .find(|&column| numeric.len() <= 2 && weighting_of(&headings[column]).is_none())
+        };
+        self.named(self.options.size_column.as_ref(), headings, line)?
+            .or_else(|| only(numeric, |column| is_size(&headings[column])))
+            .or_else(first_of_two)
+            .ok_or_else(|| {
+                self.file.error(
+                    line,
+                    format!("it is unclear which of the {} columns holds the sizes", headings.len()),
+                    "set `size_column` in `parent` to a heading or a position",
+                )
+            })
+    }
+
+    /// One of `others`, or `None` for a plain list.
+    fn weight_column(&self, headings: &[String], others: &[usize], line: usize) -> Result<Option<usize>> {
+        let with = |weighting| only(others, |column| weighting_of(&headings[column]) == Some(weighting));
+        let weight = self
+            .named(self.options.weight_column.as_ref(), headings, line)?
+            .or_else(|| with(self.options.weighting.unwrap_or(Weighting::Number)))
+            .or_else(|| with(Weighting::Volume))
+            .or_else(|| only(others, |_| true));
+        if weight.is_none() && !others.is_empty() {
+            return Err(self.file.error(
+                line,
+                format!("it is unclear which of the {} columns holds the weights", headings.len()),
+                "set `weight_column` in `parent` to a heading or a position, or to `none` if each row is one particle",
+            ));
+        }
+        Ok(weight)
+    }
+}
+
+/// The column that passes `test`, if there is exactly one.
+fn only(columns: &[usize], test: impl Fn(usize) -> bool) -> Option<usize> {
+    let mut passing = columns.iter().copied().filter(|&column| test(column));
+    passing.next().filter(|_| passing.next().is_none())
 }
