@@ -6,7 +6,6 @@ use crate::{
         CRITICAL_DEPTH, Condition, CriticalPoint, End, Mixture, Progress, ScaleFactors, Solution,
         TRUSTED_DEPTH, Threshold, Unsolved, count_peaks, resample,
     },
-    math::largest,
     reweighting::{Field, Phase},
     statistics::{Estimate, Jackknife},
 };
@@ -14,12 +13,12 @@ use crate::{
 pub(crate) struct Cloud {
     pub state: Jackknife<State>,
     pub parent: Phase,
-    /// How far n_cloud moves when n* moves by a tenth of the distance between the peaks.
-    pub threshold_sensitivity: Option<f64>,
     pub has_third_peak: bool,
     pub piles_up: bool,
     /// The solution at a temperature higher by its own standard error, where it has one.
     warmer: Option<Solution>,
+    /// The solutions with n* moved down and up by a tenth of the distance between the peaks.
+    shifted: [Option<Solution>; 2],
 }
 
 impl Cloud {
@@ -39,6 +38,18 @@ impl Cloud {
     /// The error that an uncertain temperature adds.
     pub fn temperature_effect(&self, quantity: impl Fn(&Solution) -> f64) -> f64 {
         self.warmer.as_ref().map_or(0.0, |warmer| quantity(warmer) - quantity(self.solution()))
+    }
+
+    /// The larger change when n* moves, of those that could be solved for.
+    pub fn threshold_effect(&self, quantity: impl Fn(&Solution) -> f64) -> f64 {
+        let changes =
+            self.shifted.iter().flatten().map(|moved| (quantity(moved) - quantity(self.solution())).abs());
+        changes.fold(0.0, f64::max)
+    }
+
+    /// That change of the cloud density, if n* could be moved both ways.
+    pub fn threshold_sensitivity(&self) -> Option<f64> {
+        self.shifted.iter().all(Option::is_some).then(|| self.threshold_effect(|solution| solution.density))
     }
 
     pub fn estimate(&self, quantity: impl Fn(&Solution) -> f64) -> Estimate {
@@ -97,7 +108,7 @@ pub(crate) fn find_cloud(
     let resolve = |field: &Field, threshold: f64| {
         mixture.solve_again(condition, field, Threshold::Fixed(threshold)).ok()
     };
-    let shifts = [-0.1, 0.1].map(|shift| {
+    let shifted = [-0.1, 0.1].map(|shift| {
         resolve(&solution.field, solution.threshold + shift * (valley.liquid_peak - valley.gas_peak))
     });
     let warmer = |error: f64| {
@@ -106,10 +117,7 @@ pub(crate) fn find_cloud(
     };
     Ok(Cloud {
         parent,
-        threshold_sensitivity: shifts
-            .iter()
-            .all(Option::is_some)
-            .then(|| largest(shifts.iter().flatten().map(|moved| (moved.density - solution.density).abs()))),
+        shifted,
         has_third_peak: count_peaks(&mixture.ensemble.focused(&solution.field).at(&solution.field)) > 2,
         piles_up: subject.composition.piles_up(&solution, parent.other()),
         warmer: temperature_error.map(warmer).transpose()?,

@@ -14,6 +14,8 @@ pub(crate) struct Limit {
     pub density: Estimate,
     pub shadow: Option<Estimate>,
     pub mean_sigma_shadow: Option<Estimate>,
+    /// The part of the density's error that is the largest size's dependence on n*.
+    pub threshold_effect: f64,
     /// Every fit, with the name of its quantity.
     pub fits: Vec<(&'static str, Extrapolation)>,
 }
@@ -34,10 +36,14 @@ pub(crate) fn extrapolate(isotherms: &[&Isotherm], end: End, method: Method) -> 
         })
         .collect();
     let (isotherm, _, _, largest_cloud) = usable.last()?;
+    // While the peaks still overlap, the sizes can look converged well short of the limit.
     let carried = |fit: &Extrapolation, quantity: &dyn Fn(&Solution) -> f64| {
-        scaled_limit(fit).widened(largest_cloud.temperature_effect(quantity))
+        scaled_limit(fit)
+            .widened(largest_cloud.temperature_effect(quantity))
+            .widened(largest_cloud.threshold_effect(quantity))
     };
     let density = |solution: &Solution| solution.density;
+    let threshold_effect = largest_cloud.threshold_effect(density);
     if method == Method::B {
         let fit = |quantity: &dyn Fn(&Solution) -> f64| {
             let points: Vec<_> = usable
@@ -57,7 +63,7 @@ pub(crate) fn extrapolate(isotherms: &[&Isotherm], end: End, method: Method) -> 
             .into_iter()
             .chain(others.into_iter().filter_map(|(name, fit)| Some((name, fit?.1))))
             .collect();
-        return Some(Limit { method, density, shadow, mean_sigma_shadow, fits });
+        return Some(Limit { method, density, shadow, mean_sigma_shadow, threshold_effect, fits });
     }
     let curves: Vec<_> = usable
         .iter()
@@ -81,6 +87,7 @@ pub(crate) fn extrapolate(isotherms: &[&Isotherm], end: End, method: Method) -> 
         density: carried(&fits.first()?.1, &density),
         shadow: None,
         mean_sigma_shadow: None,
+        threshold_effect,
         fits,
     })
 }

@@ -36,6 +36,22 @@ fn the_papers_parent_matches_the_reference_only_with_the_shift() {
     assert!(sigmas(printed, 0.293, 1e-3) < 3.0, "{printed}");
 }
 
+/// On the liquid branch the cloud density passes through a minimum near L = 6.5.
+#[test]
+fn sizes_that_only_look_converged_give_a_limit_with_an_honest_error() {
+    let run = |sizes: &str, target: f64| {
+        let parent = "{distribution: schulz, z: 50, min: 0.5, max: 1.4}";
+        Lab::finished(&format!(
+            "{{name: run, temperature: 1.05, parent: {parent}, branch: liquid, lattice_sizes: [{sizes}], target_error: {target}}}"
+        ))
+    };
+    let (small, large) = (run("5, 6, 7, 8", 1e-3), run("14", 3e-4).column("cloud_points", "n_cloud")[0]);
+    let deviation = |limit: cloudpoint::Estimate| limit.deviation_from(large).unwrap().abs();
+    assert!(deviation(small.column("cloud_points", "n_cloud")[4]) < 3.0);
+    // The planted bug: the fit's own error alone.
+    assert!(deviation(small.column("extrapolations", "limit")[0]) > 4.0);
+}
+
 #[test]
 fn a_gauss_rule_fine_bins_and_a_table_give_one_cloud_point() {
     let manifest = |parent: &str| paper(parent, 6, 4e-4).replace("1.171", "1.1");

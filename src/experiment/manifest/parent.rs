@@ -100,7 +100,7 @@ impl ParentFile {
         context.require(
             is_positive && SIGMA_RANGE.contains(&high),
             &["parent", key],
-            format!("σ runs from {low} to {high}"),
+            format!("σ runs from {low:.6} to {high:.6}"),
             "every σ must be positive, and of order 1",
         )?;
         Ok((parent, bins.map_or(Reduction::Gauss, |bins| Reduction::Bins(bins as usize))))

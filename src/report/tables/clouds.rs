@@ -31,7 +31,7 @@ pub(super) fn row(key: Record, values: &Values, cloud: Option<&Cloud>, effort: &
         .with_estimate("pressure", of(|solution| solution.pressure().unwrap_or(f64::NAN)))
         .with_text("status", values.status)
         .with_estimate("threshold", of(|solution| solution.threshold / solution.volume))
-        .with_number("threshold_sensitivity", cloud.and_then(|cloud| cloud.threshold_sensitivity))
+        .with_number("threshold_sensitivity", cloud.and_then(Cloud::threshold_sensitivity))
         .with_estimate("valley_depth", cloud.map(|cloud| cloud.state.estimate(crate::analysis::State::depth)))
         .with_number(
             "effective_samples",
@@ -56,7 +56,8 @@ pub(super) fn status_of(shortfall: Option<Shortfall>) -> Option<&'static str> {
 
 fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {
     let Estimate { value, error } = cloud.sampled(|solution| solution.density);
-    let is_sensitive = cloud.threshold_sensitivity > Some(error.unwrap_or(0.0).max(MAX_SENSITIVITY * value));
+    let is_sensitive =
+        cloud.threshold_sensitivity() > Some(error.unwrap_or(0.0).max(MAX_SENSITIVITY * value));
     let shallow = format!(
         "the valley of p(n) is less than {TRUSTED_DEPTH} deep, so this point depends on n* and on L; use a larger system"
     );

@@ -84,14 +84,18 @@ pub(super) fn add_limits(tables: &mut Tables, isotherms: &[Isotherm], methods: &
             });
             let main = &limit.fits[0].1;
             let poor_fit = main.goodness.p_value().filter(|&p| p < 1e-3).map(|p| {
-                format!("the finite-size form fits poorly (p = {p:.0e}), and the error is enlarged to match")
+                format!("the finite-size form fits poorly (p = {p:.0e}), and the error is enlarged to match; try it without the smallest sizes")
             });
             let open_decay = (main.scaling == Scaling::Exponential && main.decay.is_none())
                 .then(|| "the data do not determine κ".to_owned());
+            let overlap = (Some(limit.threshold_effect) > main.limit().error).then(|| {
+                "even the largest size depends on n*, and the error includes that; add larger sizes"
+                    .to_owned()
+            });
             let status =
                 status_of(isotherms.iter().find_map(|isotherm| isotherm.branches[index].effort.shortfall))
                     .unwrap_or("ok");
-            let warnings = poor_fit.into_iter().chain(open_decay).collect();
+            let warnings = poor_fit.into_iter().chain(open_decay).chain(overlap).collect();
             let values = Values {
                 density: Some(limit.density),
                 shadow: limit.shadow,
