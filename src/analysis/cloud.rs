@@ -4,7 +4,7 @@ use super::{State, Subject};
 use crate::{
     coexistence::{
         CRITICAL_DEPTH, Condition, CriticalPoint, End, Mixture, Progress, ScaleFactors, Solution,
-        TRUSTED_DEPTH, Threshold, Unsolved, count_peaks, resample,
+        TRUSTED_DEPTH, Threshold, Unsolved, Valley, count_peaks, resample,
     },
     reweighting::{Field, Phase},
     statistics::{Estimate, Jackknife},
@@ -73,8 +73,8 @@ pub(crate) fn locate_cloud(
         if demixes { &[0.0, 0.5, -0.5, 1.0, -1.0, 2.0] } else { &[0.0] },
         vec![1.0; mixture.fractions.len()],
     );
-    let starts = levels.iter().flat_map(|&level| starts.iter().map(move |start| (level, start)));
-    for found in starts.filter_map(|(level, start)| {
+    let attempts = levels.iter().flat_map(|&level| starts.iter().map(move |start| (level, start)));
+    for found in attempts.filter_map(|(level, start)| {
         mixture.approach(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)
     }) {
         let Solution { field, gas, liquid, .. } = &found.solution;
@@ -88,7 +88,24 @@ pub(crate) fn locate_cloud(
             }),
         };
     }
+    if let Threshold::Fixed(_) = threshold
+        && let Ok(near) = locate_cloud(subject, end, starts, Threshold::Valley)
+    {
+        check_threshold(subject, &near, threshold)?;
+    }
     Err(reason)
+}
+
+/// A threshold outside the valley would cut one peak in two, and call the halves phases.
+fn check_threshold(subject: &Subject, near: &Field, threshold: Threshold) -> Result<(), Unsolved> {
+    let Threshold::Fixed(threshold) = threshold else { return Ok(()) };
+    match Valley::find(&subject.ensemble.focused(near).at(near)) {
+        Some(Valley { gas_peak, liquid_peak, .. }) if !(gas_peak..liquid_peak).contains(&threshold) => {
+            let volume = subject.ensemble.volume;
+            Err(Unsolved::ThresholdOutsideValley { peaks: [gas_peak, liquid_peak], volume })
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The cloud point near `start`. `temperature_error` is carried into its errors.
@@ -99,6 +116,7 @@ pub(crate) fn find_cloud(
     threshold: Threshold,
     temperature_error: Option<f64>,
 ) -> Result<Cloud, Unsolved> {
+    check_threshold(subject, start, threshold)?;
     let (mixture, condition) = (subject.mixture(), Condition::Cloud(parent));
     let full = State::new(mixture.ensemble, mixture.solve_focused(condition, start, threshold)?);
     let Some(valley) = full.valley.filter(|valley| valley.depth >= CRITICAL_DEPTH) else {

@@ -73,6 +73,12 @@ pub(crate) enum Unsolved {
     /// The iteration found no solution.
     #[error("the equations did not converge; the phases may be too alike, or a third may be present")]
     NotConverged,
+    /// The user's threshold does not separate the peaks. Positions are values of the order parameter.
+    #[error(
+        "`threshold` is not between the peaks of p(n), at counts {:.0} and {:.0} (densities {:.4} and {:.4}); move it there, or leave it out",
+        peaks[0], peaks[1], peaks[0] / volume, peaks[1] / volume
+    )]
+    ThresholdOutsideValley { peaks: [f64; 2], volume: f64 },
 }
 
 impl Unsolved {
@@ -86,6 +92,7 @@ impl Unsolved {
             Self::PoorOverlap { .. } => "poor_overlap",
             Self::PeakCutOff { .. } => "peak_cut_off",
             Self::NotConverged => "not_converged",
+            Self::ThresholdOutsideValley { .. } => "bad_threshold",
         }
     }
 }

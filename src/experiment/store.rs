@@ -23,6 +23,7 @@ use crate::{
 const MAGIC: &str = "cloudpoint samples ";
 const FORMAT: &str = "cloudpoint samples 1\n";
 const TEMPORARY_PREFIX: &str = ".cloudpoint-partial-";
+const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
 pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(value).expect("plain data always serialise")
@@ -111,23 +112,33 @@ impl Store {
         let file = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
         // Some cluster file systems have no locks. Writes are atomic, so the store is safe without.
         if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
-            return Err(Error::Busy(self.folder.parent().unwrap_or(&self.folder).to_owned()));
+            return Err(Error::Busy(self.results().to_owned()));
         }
         let ignore = self.folder.join(".gitignore");
         if !ignore.exists() {
             write_atomically(&ignore, b"*\n")?;
         }
-        // What a killed run left half-written. A recent one may belong to a running job.
-        for path in self.files(|name| name.starts_with(TEMPORARY_PREFIX)) {
-            if path
-                .metadata()
-                .and_then(|about| about.modified())
-                .is_ok_and(|time| time.elapsed().is_ok_and(|age| age > Duration::from_secs(3600)))
-            {
-                fs::remove_file(&path).map_err(Error::io(&path))?;
-            }
-        }
+        self.remove_abandoned_files()?;
         Ok(file)
+    }
+
+    fn results(&self) -> &Path {
+        self.folder.parent().unwrap_or(&self.folder)
+    }
+
+    /// What a killed run left half-written. A recent one may belong to a running job.
+    fn remove_abandoned_files(&self) -> Result<()> {
+        let is_abandoned = |path: &PathBuf| {
+            let age = || path.metadata().ok()?.modified().ok()?.elapsed().ok();
+            path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(TEMPORARY_PREFIX))
+                && age().is_some_and(|age| age > ABANDONED_AFTER)
+        };
+        let folders =
+            children(&self.folder).chain(children(self.results())).chain([self.results().to_owned()]);
+        folders
+            .flat_map(|folder| children(&folder))
+            .filter(is_abandoned)
+            .try_for_each(|path| fs::remove_file(&path).map_err(Error::io(&path)))
     }
 
     /// Every stored file whose name passes `wanted`, in order.

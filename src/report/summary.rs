@@ -4,6 +4,7 @@ use super::{
     Tables,
     record::{Record, grouped},
 };
+use crate::analysis::Method;
 
 /// Statuses that are findings about the fluid, and not failures of the run.
 const FINDINGS: [&str; 5] = ["ok", "shallow_valley", "no_coexistence", "near_critical", "no_peak"];
@@ -27,6 +28,14 @@ fn size(row: &Record, has_sizes: bool) -> String {
 
 fn value(row: &Record, column: &str) -> String {
     row.estimate(column).map_or("-".to_owned(), |estimate| estimate.to_string())
+}
+
+/// Whether one method's rows, at one temperature and branch, have the sizes for a limit but none.
+fn lacks_limit(rows: &[&Record]) -> bool {
+    let needed = if rows[0].text("method") == Method::A.name() { 3 } else { 4 };
+    rows.len() >= needed
+        && rows.iter().all(|row| row.size().is_some() && row.text("status") != "unfinished")
+        && rows.iter().any(|row| row.number("n_cloud").is_some())
 }
 
 impl Tables {
@@ -87,6 +96,17 @@ impl Tables {
                 .map(|at| format!("T = {}, L = {}, {}, {}", at[0], at[1], at[2], at[3]))
                 .collect();
             text += &format!("warning ({}): {warnings}\n", places.join("; ").replace(", L = -", ""));
+        }
+        for (_, rows) in
+            grouped(clouds, |row| (row.number("temperature"), row.text("branch"), row.text("method")))
+        {
+            if lacks_limit(&rows) {
+                let at = place(rows[0]);
+                text += &format!(
+                    "warning (T = {}, {}, {}): no limit for L = ∞, since too few sizes have a trusted result; add larger sizes\n",
+                    at[0], at[2], at[3]
+                );
+            }
         }
         for row in self.rows("coexistence").iter().filter(|row| row.number("ratio").is_none()) {
             let density = row.number("parent_density").unwrap_or(f64::NAN);

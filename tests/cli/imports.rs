@@ -136,6 +136,14 @@ fn a_combination_of_counts_splits_a_mixture_that_demixes() {
 }
 
 #[test]
+fn a_threshold_outside_the_valley_is_refused() {
+    for threshold in [5, 199] {
+        let data = format!("threshold: {threshold}, files: [{{path: a, ln_activity: [-2, -2]}}]");
+        lab(BINARY, &data, &[("a", binary_table(-2.0, SITES))]).run().expect(1, "not between the peaks");
+    }
+}
+
+#[test]
 fn runs_that_do_not_connect_are_refused_with_the_next_activity() {
     let run = |mu: f64, first: u32| {
         format!(

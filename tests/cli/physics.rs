@@ -122,3 +122,20 @@ fn the_critical_temperature_carries_its_error_into_the_cloud_point() {
     // dn/dT is about 3 here.
     assert!(lab.column("cloud_points", "n_cloud")[0].error.unwrap() > 2.0 * critical.error.unwrap());
 }
+
+#[test]
+fn a_threshold_outside_the_valley_gives_no_number() {
+    let lab = Lab::finished(SMALL);
+    for threshold in [0.05, 0.99] {
+        lab.write("run.yaml", format!("{SMALL}threshold: {threshold}\n"));
+        lab.run().expect(1, "bad_threshold").expect(1, "not between the peaks");
+        assert!(lab.column("cloud_points", "n_cloud").is_empty());
+    }
+}
+
+#[test]
+fn a_limit_that_shallow_valleys_prevent_is_explained() {
+    Lab::new(&SMALL.replace("temperature: 1.0", "temperature: 1.14").replace("[6]", "[4, 5, 6, 7]"))
+        .run()
+        .expect(0, "no limit for L = ∞");
+}

@@ -1,4 +1,8 @@
-use std::{fs, sync::atomic::Ordering, time::Duration};
+use std::{
+    fs,
+    sync::atomic::Ordering,
+    time::{Duration, SystemTime},
+};
 
 use proptest::prelude::*;
 
@@ -66,6 +70,23 @@ fn every_kind_of_task_resumes_from_its_checkpoints_with_the_same_bits() {
         store.save(&task, &resumed).unwrap();
     }
     assert!(store.files(|name| name.ends_with(".checkpoint")).is_empty());
+}
+
+#[test]
+fn only_old_partial_files_are_swept_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let create = |name: &str, hours_old: u64| {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        let time = SystemTime::now() - Duration::from_secs(3600 * hours_old);
+        fs::File::create(&path).unwrap().set_modified(time).unwrap();
+        path
+    };
+    let swept =
+        ["", "tables/", "samples/L6-abc/"].map(|place| create(&format!("{place}.cloudpoint-partial-a"), 2));
+    let kept = [create("tables/.cloudpoint-partial-b", 0), create("tables/notes.txt", 2)];
+    Store::new(folder.path()).lock().unwrap();
+    assert!(!swept.iter().any(|path| path.exists()) && kept.iter().all(|path| path.exists()));
 }
 
 proptest! {
