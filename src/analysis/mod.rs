@@ -123,7 +123,7 @@ pub(crate) struct Effort {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shortfall {
     Budget,
-    /// Far more than the target needs was sampled, and the blocks are still too short.
+    /// The target is met, but the budget or the extensions ran out with the blocks too short.
     ShortBlocks,
     Unfinished,
 }

@@ -129,6 +129,9 @@ impl Plan {
             .filter(|case| case.final_round.is_none())
             .filter_map(|case| Some((case, case.estimate?.error?)));
         match errors.max_by(|a, b| (a.1 / a.0.target).total_cmp(&(b.1 / b.0.target))) {
+            Some((case, error)) if error <= case.target => {
+                format!("{}: error {error:.1e}, lengthening the blocks", case.label)
+            }
             Some((case, error)) => format!("{}: error {error:.1e}, target {:.1e}", case.label, case.target),
             None if self.missing.iter().all(|task| matches!(task, Task::Tune(_))) => "tuning".to_owned(),
             None if open().all(|case| case.final_round.is_some()) => "dilution line".to_owned(),

@@ -93,7 +93,8 @@ impl Planner<'_> {
                 return Ok(());
             };
             (case.first_estimate, case.estimate) = (case.first_estimate.or(case.estimate), verdict.estimate);
-            let wanted = match verdict.estimate.and_then(|estimate| estimate.error) {
+            let error = verdict.estimate.and_then(|estimate| estimate.error);
+            let wanted = match error {
                 _ if verdict.is_shallow => 0,
                 Some(error) if error > aim.target => {
                     (ln(square(error / aim.target)) / ln(ROUND_GROWTH)).ceil() as usize
@@ -112,9 +113,11 @@ impl Planner<'_> {
             let jump = if wanted > 4 { (wanted - 1).min(LONGEST_JUMP) } else { wanted };
             let Some(next) = (round + 1..=round + jump).rfind(|&next| updates(next) <= self.study.budget)
             else {
-                case.shortfall = (wanted > 0)
-                    .then_some(Shortfall::Budget)
-                    .or((extensions > EXTENSIONS).then_some(Shortfall::ShortBlocks));
+                case.shortfall = if error.is_some_and(|error| error <= aim.target) {
+                    (!verdict.has_long_blocks && !verdict.is_shallow).then_some(Shortfall::ShortBlocks)
+                } else {
+                    (wanted > 0).then_some(Shortfall::Budget)
+                };
                 case.final_round = Some(round);
                 return Ok(());
             };

@@ -10,6 +10,8 @@ use crate::{
 /// A drift of this many standard errors is unlikely to be chance.
 const MAX_DRIFT: f64 = 4.0;
 
+const BUDGET_SPENT: &str = "the budget was spent before the target was reached; raise `budget`";
+
 /// Below this share of the cloud density, the effect of n* is an ordinary finite-size correction.
 const MAX_SENSITIVITY: f64 = 0.005;
 
@@ -62,10 +64,7 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {
         "the valley of p(n) is less than {TRUSTED_DEPTH} deep, so this point depends on n* and on L; use a larger system"
     );
     let checks = [
-        (
-            effort.shortfall == Some(Shortfall::Budget),
-            "the budget was spent before the target was reached; raise `budget`",
-        ),
+        (effort.shortfall == Some(Shortfall::Budget), BUDGET_SPENT),
         (cloud.is_shallow(), shallow.as_str()),
         (
             !cloud.is_shallow() && is_sensitive,
@@ -75,7 +74,7 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {
         (cloud.has_third_peak, "p(n) has a third peak, and the methods assume two phases"),
         (
             effort.has_short_blocks,
-            "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; a smaller lattice relaxes faster",
+            "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; use a smaller lattice, or sample longer with a lower `target_error` and a higher `budget`",
         ),
         (
             effort.drift.is_some_and(|drift| drift.abs() > MAX_DRIFT),
@@ -90,6 +89,9 @@ fn values(method: Method, isotherm: &Isotherm, branch: &Branch, has_replicas: bo
     let is_unfinished = branch.effort.shortfall == Some(Shortfall::Unfinished);
     let cloud = match &branch.cloud {
         Some(Ok(cloud)) => cloud,
+        Some(Err(reason)) if branch.effort.shortfall == Some(Shortfall::Budget) => {
+            return failure(reason.name(), format!("{reason}; {BUDGET_SPENT}"));
+        }
         Some(Err(reason)) if !is_unfinished => return failure(reason.name(), reason.to_string()),
         _ => return failure("unfinished", "too few blocks are stored yet".to_owned()),
     };
