@@ -7,8 +7,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::{
     Kernel,
-    lattice_gas::{Bias, Configurations, LANES, Pack, Rules, Window},
     math::{linear_grid, ln},
+    model::lattice_gas::{Bias, Configurations, LANES, Pack, Rules, Window},
 };
 
 const TEMPERATURE: f64 = 1.171;

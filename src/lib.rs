@@ -15,27 +15,34 @@ mod analysis;
 pub mod benchmark;
 mod coexistence;
 mod error;
+mod executor;
 mod experiment;
 mod hash;
 mod import;
-mod lattice_gas;
+mod manifest;
 mod math;
+mod model;
 mod parent;
+mod plan;
 mod report;
 mod reweighting;
 mod sampling;
 mod statistics;
+mod store;
+#[cfg(test)]
+mod testing;
 
 pub use analysis::Method;
 pub use error::{Error, InputError, Result};
-pub use experiment::{
-    Depth, Experiment, Manifest, Outcome, Progress, Resources, SlurmMode, Verification, verify,
-};
-pub use lattice_gas::Kernel;
+pub use executor::{Progress, SlurmMode};
+pub use experiment::{Experiment, Outcome};
+pub use manifest::{Manifest, Resources};
+pub use model::lattice_gas::Kernel;
 pub use report::{Figure, Results, TableView, show};
 pub use reweighting::{Disconnected, MultipleHistogram};
 pub use statistics::{
     CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,
 };
+pub use store::{Depth, Verification, verify};
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};

@@ -1,10 +1,5 @@
 //! Handing stored blocks, or imported data, to the analysis.
 
-use super::{
-    manifest::{DataStudy, Manifest},
-    plan::{Case, IsothermPlan, Plan, load_runs},
-    store::Store,
-};
 use crate::{
     Result,
     analysis::{self, Branch, Effort, Findings, Isotherm, Method, Subject},
@@ -13,6 +8,11 @@ use crate::{
     reweighting::Field,
     sampling::Pooled,
     statistics::Estimate,
+};
+use crate::{
+    manifest::{DataStudy, Manifest},
+    plan::{Case, IsothermPlan, Plan, load_runs},
+    store::samples::Store,
 };
 
 fn threshold(manifest: &Manifest, volume: f64) -> Threshold {

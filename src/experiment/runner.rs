@@ -6,18 +6,19 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{
-    Manifest, Outcome, Progress, findings,
-    local::{Control, Observer, run_tasks},
-    manifest::Study,
-    plan::{Plan, Planner},
-    provenance::{Host, Provenance},
-    publish::{is_current, publish},
-    store::Store,
-};
 use crate::{
     Error, Kernel, Result,
     report::{Results, Tables},
+};
+use crate::{
+    Manifest, Outcome, Progress,
+    executor::local::{Control, Observer, run_tasks},
+    experiment::findings,
+    manifest::Study,
+    plan::{Plan, Planner},
+    store::provenance::{Host, Provenance},
+    store::publish::{is_current, publish},
+    store::samples::Store,
 };
 
 /// A manifest bound to a results folder.
@@ -35,10 +36,10 @@ use crate::{
 /// ```
 #[must_use]
 pub struct Experiment {
-    pub(super) manifest: Manifest,
-    pub(super) folder: PathBuf,
+    pub(crate) manifest: Manifest,
+    pub(crate) folder: PathBuf,
     threads: Option<usize>,
-    pub(super) kernel: Kernel,
+    pub(crate) kernel: Kernel,
     time_limit: Option<Duration>,
     stop: Arc<AtomicBool>,
     observer: Option<Observer>,
@@ -114,24 +115,24 @@ impl Experiment {
         self.conclude(|planner, _, _| planner.plan())
     }
 
-    pub(super) fn control(&self) -> Control {
+    pub(crate) fn control(&self) -> Control {
         let mut control = Control::new(self.kernel);
         (control.stop, control.time_limit, control.observer) =
             (Arc::clone(&self.stop), self.time_limit, self.observer.clone());
         control
     }
 
-    pub(super) fn thread_count(&self) -> usize {
+    pub(crate) fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(rayon::current_num_threads)
     }
 
-    pub(super) fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    pub(crate) fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.thread_count()).build();
         pool.map_err(|error| Error::io(&self.folder)(std::io::Error::other(error)))?.install(work)
     }
 
     /// The plan as it stands; empty for imported data.
-    pub(super) fn plan(&self, store: &Store) -> Result<Plan> {
+    pub(crate) fn plan(&self, store: &Store) -> Result<Plan> {
         match &self.manifest.study {
             Study::Lattice(study) => self.on_threads(|| Planner::new(&self.manifest, study, store).plan()),
             Study::Data(_) => Ok(Plan::default()),

@@ -2,13 +2,13 @@
 
 use std::{fmt::Write, time::Duration};
 
-use super::{
+use crate::{
     Experiment,
     manifest::Study,
     plan::{Case, Plan},
-    provenance::Provenance,
-    publish::is_current,
-    store::{Entry, Reading, Store},
+    store::provenance::Provenance,
+    store::publish::is_current,
+    store::samples::{Entry, Reading, Store},
 };
 use crate::{Result, benchmark, sampling::SAMPLER_VERSION};
 

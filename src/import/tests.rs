@@ -175,7 +175,7 @@ fn a_header_places_the_counts_of_ln_pi() {
 }
 
 proptest! {
-    #![proptest_config(crate::experiment::tests::seeded(300))]
+    #![proptest_config(crate::testing::seeded(300))]
 
     #[test]
     fn any_histogram_survives_any_saving(

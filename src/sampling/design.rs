@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{BLOCKS, ROUND_GROWTH, landscape::Landscape};
 use crate::{
-    lattice_gas::{Bias, LANES, Rules, Window},
     math::{exp, interpolate, largest, ln},
+    model::lattice_gas::{Bias, LANES, Rules, Window},
     parent::Basis,
     reweighting::{Field, OrderAxis, Phase},
 };

@@ -8,8 +8,8 @@ use super::{
 };
 use crate::{
     coexistence::{Approach, CRITICAL_DEPTH, Condition, End, Mixture, Progress, ScaleFactors, Threshold},
-    lattice_gas::Kernel,
     math::ln,
+    model::lattice_gas::Kernel,
     reweighting::Phase,
 };
 

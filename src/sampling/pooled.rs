@@ -2,8 +2,8 @@
 
 use super::{BLOCKS, Design, Scheme, Stream, stream::Journey, tally::Tally};
 use crate::{
-    lattice_gas::LANES,
     math::largest,
+    model::lattice_gas::LANES,
     reweighting::{Ensemble, Source},
     statistics::correlation_time,
 };

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Design, Scheme, stream_for, tally::Tally};
 use crate::{
-    lattice_gas::{Census, Configurations, Counting, Kernel, LANES, Pack, PlaneRecord},
     math::exp,
+    model::lattice_gas::{Census, Configurations, Counting, Kernel, LANES, Pack, PlaneRecord},
     statistics::BlockSums,
 };
 

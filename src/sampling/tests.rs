@@ -3,8 +3,8 @@ use rayon::prelude::*;
 use super::{landscape::Landscape, *};
 use crate::{
     coexistence::{End, resample},
-    lattice_gas::{Configurations, Counting, Kernel, LANES, Pack},
     math::{dot, exp, linear_grid, ln},
+    model::lattice_gas::{Configurations, Counting, Kernel, LANES, Pack},
     parent::{Basis, Species},
     reweighting::{Field, Moments, Source},
     statistics::{Estimate, Jackknife},

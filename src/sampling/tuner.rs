@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::{Design, Pooled, Run, Scheme, Stream, System, landscape::Landscape};
 use crate::{
     coexistence::{CRITICAL_DEPTH, Condition, End, Mixture, Progress, Threshold, Unsolved},
-    lattice_gas::{Configurations, Kernel},
     math::{dot, exp, ln, ln_sum_exp},
+    model::lattice_gas::{Configurations, Kernel},
     parent::Species,
     reweighting::{Ensemble, Field, Phase, Source},
 };

@@ -85,7 +85,7 @@ fn too_many_cases_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(crate::experiment::tests::seeded(300))]
+    #![proptest_config(crate::testing::seeded(300))]
 
     #[test]
     fn the_resolved_manifest_resolves_to_itself(

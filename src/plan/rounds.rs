@@ -9,11 +9,11 @@ use crate::{
     Result,
     analysis::{Composition, Shortfall, Subject, find_cloud, find_critical},
     coexistence::Threshold,
-    experiment::store::Store,
     math::{ln, square},
     reweighting::Phase,
     sampling::{Goal, Pooled, ROUND_GROWTH, Scheme},
     statistics::Estimate,
+    store::samples::Store,
 };
 
 /// The most rungs climbed at once: fifteen times the length.

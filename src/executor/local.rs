@@ -10,7 +10,7 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::{store::Store, task::Task};
+use crate::store::{samples::Store, task::Task};
 use crate::{Kernel, Result};
 
 /// How far a run has come.

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{local::Control, store::Store};
+use super::samples::Store;
+use crate::executor::local::Control;
 use crate::{
     Result,
     coexistence::{End, Unsolved},
@@ -176,13 +177,13 @@ impl Job<'_> {
         let mut saved = std::time::Instant::now();
         loop {
             if let Some(result) = step(&mut state) {
-                return Ok(Some(super::store::encode(&result)));
+                return Ok(Some(super::samples::encode(&result)));
             }
             let is_stopping = self.control.should_stop();
             if self.start == Start::Resume
                 && (is_stopping || saved.elapsed() >= self.control.checkpoint_interval)
             {
-                self.store.save_checkpoint(self.task, &super::store::encode(&state))?;
+                self.store.save_checkpoint(self.task, &super::samples::encode(&state))?;
                 saved = std::time::Instant::now();
             }
             if is_stopping {

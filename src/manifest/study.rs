@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     Result,
-    lattice_gas::MAX_EXPONENT,
     math::square,
+    model::lattice_gas::MAX_EXPONENT,
     parent::{Basis, Parent, Reduction},
     sampling::Scheme,
 };

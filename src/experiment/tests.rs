@@ -6,7 +6,7 @@ use polars::prelude::{CsvReader, ParquetWriter, SerReader};
 
 use crate::{
     Estimate, Experiment, Manifest,
-    experiment::manifest::Study,
+    manifest::Study,
     sampling::{
         Design, Scheme, System,
         tests::{raw_samples, tune},

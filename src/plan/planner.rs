@@ -4,16 +4,11 @@
 //! manifest and of results with fixed lengths, so the plan never depends on history: a
 //! resumed, extended or distributed run ends with the same bits as a plain one.
 
-mod cost;
-mod rounds;
-
 use std::collections::BTreeMap;
 
-use self::rounds::{Aim, Verdict};
 use super::{
-    manifest::{LatticeStudy, Manifest},
-    store::Store,
-    task::{Place, StateName, Task, Tuning, Walk},
+    cost,
+    rounds::{Aim, Verdict},
 };
 use crate::{
     Result,
@@ -23,6 +18,11 @@ use crate::{
     sampling::{Goal, Line, Pooled, Run, Scheme, Stream, System, Tuned},
     statistics::Estimate,
 };
+use crate::{
+    manifest::{LatticeStudy, Manifest},
+    store::samples::Store,
+    store::task::{Place, StateName, Task, Tuning, Walk},
+};
 
 /// With fewer finished blocks than this, an unfinished run is not analysed.
 const MIN_BLOCKS: usize = 8;
@@ -30,13 +30,13 @@ const MIN_BLOCKS: usize = 8;
 /// The streams of one state at one length.
 #[derive(Clone, Debug)]
 pub(crate) struct RunName {
-    state: StateName,
-    scheme: Scheme,
-    sweeps: u64,
+    pub(super) state: StateName,
+    pub(super) scheme: Scheme,
+    pub(super) sweeps: u64,
 }
 
 impl RunName {
-    fn tasks(&self) -> impl Iterator<Item = Task> {
+    pub(super) fn tasks(&self) -> impl Iterator<Item = Task> {
         (0..self.scheme.streams()).map(|stream| Task::Block {
             state: self.state.clone(),
             scheme: self.scheme,
@@ -85,9 +85,9 @@ pub(crate) struct Case {
     pub line: Vec<RunName>,
     /// An estimate; zero when the case is complete.
     pub updates_left: f64,
-    states: Vec<(StateName, Tuned)>,
+    pub(super) states: Vec<(StateName, Tuned)>,
     /// The last round, once the target is met or given up.
-    final_round: Option<usize>,
+    pub(super) final_round: Option<usize>,
 }
 
 pub(crate) struct IsothermPlan {
@@ -142,10 +142,10 @@ impl Plan {
 
 pub(crate) struct Planner<'a> {
     manifest: &'a Manifest,
-    study: &'a LatticeStudy,
-    store: &'a Store,
+    pub(super) study: &'a LatticeStudy,
+    pub(super) store: &'a Store,
     /// Verdicts on finished rounds, by the name of their first file.
-    verdicts: BTreeMap<String, Verdict>,
+    pub(super) verdicts: BTreeMap<String, Verdict>,
     plan: Plan,
 }
 
@@ -223,7 +223,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The updates that the missing streams of `run` need, given `done` sweeps of each.
-    fn need_run(&mut self, run: &RunName, done: u64) -> Result<f64> {
+    pub(super) fn need_run(&mut self, run: &RunName, done: u64) -> Result<f64> {
         let mut missing = 0;
         for task in run.tasks() {
             missing += usize::from(!self.need(task)?);

@@ -5,14 +5,15 @@ use std::{collections::BTreeSet, fmt, fs, path::Path};
 use rayon::prelude::*;
 
 use super::{
-    local::Control,
     provenance::{self, Code, Provenance},
     publish::REPORT,
-    store::{Reading, Store},
+    samples::{Reading, Store},
     task::Start,
 };
 use crate::{
-    Error, Kernel, Result, hash,
+    Error, Kernel, Result,
+    executor::local::Control,
+    hash,
     report::{Results, Stamp},
 };
 

@@ -9,7 +9,7 @@ use std::{
 
 use super::{
     provenance::{self, Provenance},
-    store::{Store, write_atomically},
+    samples::{Store, write_atomically},
 };
 use crate::{
     Error, Result, hash,
@@ -26,7 +26,7 @@ fn hash_of(path: &Path) -> Option<String> {
 }
 
 /// Whether the folder already holds exactly what `next` would write.
-pub(super) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
+pub(crate) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
     let is_intact = |old: &Provenance| {
         old.outputs.iter().all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
     };
@@ -38,7 +38,7 @@ pub(super) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
 }
 
 /// Writes everything, and returns remarks for the user.
-pub(super) fn publish(
+pub(crate) fn publish(
     folder: &Path,
     name: &str,
     tables: &Tables,

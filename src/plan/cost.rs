@@ -2,10 +2,11 @@
 //! They never affect a result.
 
 use crate::{
-    experiment::{manifest::LatticeStudy, task::Tuning},
-    lattice_gas::LANES,
+    manifest::LatticeStudy,
     math::square,
+    model::lattice_gas::LANES,
     sampling::{BLOCKS, Scheme},
+    store::task::Tuning,
 };
 
 /// Updates × error² for the cloud density of a parent like the paper's; L hardly matters.

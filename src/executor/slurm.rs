@@ -12,13 +12,13 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Experiment, Outcome, Resources,
-    local::run_tasks,
-    store::{Store, write_atomically},
-    task::Task,
-};
+use super::local::run_tasks;
 use crate::{Error, Result, hash, sampling::SAMPLER_VERSION};
+use crate::{
+    Experiment, Outcome, Resources,
+    store::samples::{Store, write_atomically},
+    store::task::Task,
+};
 
 const WAVE_FORMAT: u32 = 1;
 const JOBS_FILE: &str = "jobs-v1.txt";

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     Result,
     import::{MAX_TABLE_BYTES, TableOptions, read_size_table},
-    lattice_gas::MAX_SPECIES,
+    model::lattice_gas::MAX_SPECIES,
     parent::{Component, Continuous, Parent, Reduction, Shape, Species},
 };
 

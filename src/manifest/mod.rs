@@ -2,10 +2,10 @@
 
 mod data;
 mod file;
-mod lattice;
 mod locate;
 mod parent;
 mod scalars;
+mod study;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +16,7 @@ use std::{
 
 pub(crate) use data::DataStudy;
 pub use file::Resources;
-pub(crate) use lattice::LatticeStudy;
+pub(crate) use study::LatticeStudy;
 
 use self::{
     file::{BranchChoice, ManifestFile},

@@ -1,5 +1,4 @@
-mod round_trip;
-mod store;
+//! What the unit tests share.
 
 /// Property tests that try the same cases on every run.
 pub(crate) fn seeded(cases: u32) -> proptest::test_runner::Config {

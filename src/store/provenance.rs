@@ -4,7 +4,8 @@ use std::{collections::BTreeMap, fs, io, path::Path};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Manifest, store::Store, task::Task};
+use super::{samples::Store, task::Task};
+use crate::Manifest;
 use crate::{
     Error, Result, hash,
     report::{FORMAT_VERSION, Stamp},

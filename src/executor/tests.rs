@@ -9,14 +9,14 @@ use proptest::prelude::*;
 use crate::{
     Kernel,
     coexistence::End,
-    experiment::{
-        local::Control,
-        store::Store,
-        task::{Place, Start, StateName, Task, Tuning, Walk},
-    },
+    executor::local::Control,
     hash,
     parent::{Basis, Species},
     sampling::{Goal, SAMPLER_VERSION, Scheme, System},
+    store::{
+        samples::Store,
+        task::{Place, Start, StateName, Task, Tuning, Walk},
+    },
 };
 
 fn tuning(goal: Goal, seed: u64) -> Tuning {
@@ -90,13 +90,13 @@ fn only_old_partial_files_are_swept_up() {
 }
 
 proptest! {
-    #![proptest_config(super::seeded(200))]
+    #![proptest_config(crate::testing::seeded(200))]
 
     #[test]
     fn a_stored_result_comes_back_whole_or_not_at_all(seed: u64, values: Vec<u64>, place: prop::sample::Index, mask in 1..=255_u8, is_cut: bool) {
         let folder = tempfile::tempdir().unwrap();
         let (store, task) = (Store::new(folder.path()), Task::Tune(tuning(Goal::Critical, seed)));
-        store.save(&task, &crate::experiment::store::encode(&values)).unwrap();
+        store.save(&task, &crate::store::samples::encode(&values)).unwrap();
         prop_assert_eq!(store.load(&task).unwrap(), Some(values));
         prop_assert!(!store.has(&Task::Tune(tuning(Goal::Critical, seed ^ 1))).unwrap());
 

@@ -1,0 +1,3 @@
+//! The simulated models.
+
+pub(crate) mod lattice_gas;
