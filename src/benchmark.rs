@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::{
     Kernel,
     math::{linear_grid, ln},
-    model::lattice_gas::{Bias, Configurations, LANES, Pack, Rules, Window},
+    model::lattice_gas::{Bias, Configurations, LANES, ReplicaBatch, Rules, Window},
 };
 
 const TEMPERATURE: f64 = 1.171;
@@ -40,10 +40,10 @@ pub fn nanoseconds_with_species(kernel: Kernel, size: usize, species: usize, dur
         sigma.iter().map(|sigma| -3.0 * sigma / TEMPERATURE - ln(species as f64)).collect();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let rules = Rules::new(size, &sigma, &ln_activities, TEMPERATURE, &bias, &mut rng);
-    let mut pack = Pack::new(&Configurations::empty(), &rules);
+    let mut batch = ReplicaBatch::new(&Configurations::empty(), &rules);
     let mut sweep = |kernel: Kernel| {
         for z in 0..size {
-            std::hint::black_box(pack.update_plane(kernel, &rules, z, &mut rng));
+            std::hint::black_box(batch.update_plane(kernel, &rules, z, &mut rng));
         }
     };
     (0..30).for_each(|_| sweep(Kernel::Simd));

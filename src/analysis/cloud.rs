@@ -3,10 +3,10 @@
 use super::{State, Subject};
 use crate::{
     coexistence::{
-        CRITICAL_DEPTH, Condition, CriticalPoint, End, Mixture, Progress, ScaleFactors, Solution,
+        Branch, CRITICAL_DEPTH, Condition, CriticalPoint, Mixture, ScaleFactors, Solution, Stop,
         TRUSTED_DEPTH, Threshold, Unsolved, Valley, count_peaks, resample,
     },
-    reweighting::{Field, Phase},
+    reweighting::{Activities, Phase},
     statistics::{Estimate, Jackknife},
 };
 
@@ -60,10 +60,10 @@ impl Cloud {
 /// A state near the cloud point, searched for from each of `starts` in turn.
 pub(crate) fn locate_cloud(
     subject: &Subject,
-    end: End,
-    starts: &[Field],
+    end: Branch,
+    starts: &[Activities],
     threshold: Threshold,
-) -> Result<Field, Unsolved> {
+) -> Result<Activities, Unsolved> {
     let (mixture, condition) = (subject.mixture(), Condition::Cloud(end.usual_parent()));
     let mut reason = Unsolved::NoPhaseSplit;
     // Phases that demix need not appear in the order of their densities, and whether they
@@ -75,16 +75,16 @@ pub(crate) fn locate_cloud(
     );
     let attempts = levels.iter().flat_map(|&level| starts.iter().map(move |start| (level, start)));
     for found in attempts.filter_map(|(level, start)| {
-        mixture.approach(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)
+        mixture.continue_towards(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)
     }) {
-        let Solution { field, gas, liquid, .. } = &found.solution;
-        reason = match found.progress {
-            Progress::Arrived => return Ok(field.clone()),
-            Progress::NoRoot if demixes => return Ok(field.clone()),
-            progress => mixture.check_support(field, &[gas, liquid]).err().unwrap_or(match progress {
-                Progress::NoRoot => Unsolved::AboveCloudCurve,
-                Progress::LostValley => Unsolved::NoPhaseSplit,
-                _ => Unsolved::PoorOverlap { ln_activities: field.ln_activities().to_vec() },
+        let Solution { activities, gas, liquid, .. } = &found.solution;
+        reason = match found.stop {
+            Stop::Arrived => return Ok(activities.clone()),
+            Stop::NoRoot if demixes => return Ok(activities.clone()),
+            stop => mixture.check_support(activities, &[gas, liquid]).err().unwrap_or(match stop {
+                Stop::NoRoot => Unsolved::AboveCloudCurve,
+                Stop::LostValley => Unsolved::NoPhaseSplit,
+                _ => Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() },
             }),
         };
     }
@@ -97,9 +97,9 @@ pub(crate) fn locate_cloud(
 }
 
 /// A threshold outside the valley would cut one peak in two, and call the halves phases.
-fn check_threshold(subject: &Subject, near: &Field, threshold: Threshold) -> Result<(), Unsolved> {
+fn check_threshold(subject: &Subject, near: &Activities, threshold: Threshold) -> Result<(), Unsolved> {
     let Threshold::Fixed(threshold) = threshold else { return Ok(()) };
-    match Valley::find(&subject.ensemble.focused(near).at(near)) {
+    match Valley::find(&subject.ensemble.combined_near(near).at(near)) {
         Some(Valley { gas_peak, liquid_peak, .. }) if !(gas_peak..liquid_peak).contains(&threshold) => {
             let volume = subject.ensemble.volume;
             Err(Unsolved::ThresholdOutsideValley { peaks: [gas_peak, liquid_peak], volume })
@@ -112,31 +112,36 @@ fn check_threshold(subject: &Subject, near: &Field, threshold: Threshold) -> Res
 pub(crate) fn find_cloud(
     subject: &Subject,
     parent: Phase,
-    start: &Field,
+    start: &Activities,
     threshold: Threshold,
     temperature_error: Option<f64>,
 ) -> Result<Cloud, Unsolved> {
     check_threshold(subject, start, threshold)?;
     let (mixture, condition) = (subject.mixture(), Condition::Cloud(parent));
-    let full = State::new(mixture.ensemble, mixture.solve_focused(condition, start, threshold)?);
+    let full = State::new(mixture.ensemble, mixture.solve_on_nearest_layers(condition, start, threshold)?);
     let Some(valley) = full.valley.filter(|valley| valley.depth >= CRITICAL_DEPTH) else {
         return Err(Unsolved::NoPhaseSplit);
     };
     let solution = full.solution.clone();
-    let resolve = |field: &Field, threshold: f64| {
-        mixture.solve_again(condition, field, Threshold::Fixed(threshold)).ok()
+    let resolve = |activities: &Activities, threshold: f64| {
+        mixture.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()
     };
     let shifted = [-0.1, 0.1].map(|shift| {
-        resolve(&solution.field, solution.threshold + shift * (valley.liquid_peak - valley.gas_peak))
+        resolve(&solution.activities, solution.threshold + shift * (valley.liquid_peak - valley.gas_peak))
     });
     let warmer = |error: f64| {
-        resolve(&solution.field.at_temperature(solution.field.temperature() + error), solution.threshold)
-            .ok_or(Unsolved::NotConverged)
+        resolve(
+            &solution.activities.at_temperature(solution.activities.temperature() + error),
+            solution.threshold,
+        )
+        .ok_or(Unsolved::NotConverged)
     };
     Ok(Cloud {
         parent,
         shifted,
-        has_third_peak: count_peaks(&mixture.ensemble.focused(&solution.field).at(&solution.field)) > 2,
+        has_third_peak: count_peaks(
+            &mixture.ensemble.combined_near(&solution.activities).at(&solution.activities),
+        ) > 2,
         piles_up: subject.composition.piles_up(&solution, parent.other()),
         warmer: temperature_error.map(warmer).transpose()?,
         state: subject.resample_states(vec![full], threshold).remove(0),
@@ -147,38 +152,41 @@ impl Subject<'_> {
     /// Solves each state's own condition again with each block left out.
     pub(super) fn resample_states(&self, states: Vec<State>, threshold: Threshold) -> Vec<Jackknife<State>> {
         resample(self.source, states, |ensemble, full| {
-            let Solution { condition, field, .. } = &full.solution;
+            let Solution { condition, activities, .. } = &full.solution;
             // Method A borrows its n*, and keeps it.
             let threshold = if let Condition::Average(_) = condition {
                 Threshold::Fixed(full.solution.threshold)
             } else {
                 threshold
             };
-            Some(State::new(ensemble, self.on(ensemble).solve_again(*condition, field, threshold).ok()?))
+            Some(State::new(ensemble, self.on(ensemble).solve_again(*condition, activities, threshold).ok()?))
         })
     }
 
     /// Whether `cloud` is the root that belongs to `end`; near the top there are two.
-    pub fn is_at_end(&self, cloud: &Cloud, end: End) -> bool {
+    pub fn is_at_end(&self, cloud: &Cloud, end: Branch) -> bool {
         ScaleFactors::at(cloud.solution(), &self.composition.fractions)
             .is_some_and(|factors| factors.b * end.inward() > 0.0)
     }
 }
 
-pub(crate) fn find_critical(subject: &Subject, start: &Field) -> Result<Jackknife<CriticalPoint>, Unsolved> {
-    let solve = |mixture: Mixture, field: &Field, mixing: f64| {
-        let point = Mixture { ensemble: &mixture.ensemble.focused(start), ..mixture }
-            .critical_point(field, mixing, 1.0)?;
+pub(crate) fn find_critical(
+    subject: &Subject,
+    start: &Activities,
+) -> Result<Jackknife<CriticalPoint>, Unsolved> {
+    let solve = |mixture: Mixture, activities: &Activities, mixing: f64| {
+        let point = Mixture { ensemble: &mixture.ensemble.combined_near(start), ..mixture }
+            .critical_point(activities, mixing, 1.0)?;
         if point.converged {
             Ok(point)
         } else {
-            Err(Unsolved::PoorOverlap { ln_activities: point.field.ln_activities().to_vec() })
+            Err(Unsolved::PoorOverlap { ln_activities: point.activities.ln_activities().to_vec() })
         }
     };
     let full = solve(subject.mixture(), start, 0.0)?;
-    subject.mixture().check_support(&full.field, &[&full.moments])?;
+    subject.mixture().check_support(&full.activities, &[&full.moments])?;
     Ok(resample(subject.source, vec![full], |ensemble, full| {
-        solve(subject.on(ensemble), &full.field, full.mixing).ok()
+        solve(subject.on(ensemble), &full.activities, full.mixing).ok()
     })
     .remove(0))
 }

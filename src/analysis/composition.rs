@@ -75,9 +75,9 @@ impl Composition {
         match &self.continuation {
             Some((nodes, points)) => points
                 .iter()
-                .map(|&point| ln_continued(nodes, solution.field.ln_activities(), point))
+                .map(|&point| ln_continued(nodes, solution.activities.ln_activities(), point))
                 .collect(),
-            None => solution.field.ln_activities().to_vec(),
+            None => solution.activities.ln_activities().to_vec(),
         }
     }
 

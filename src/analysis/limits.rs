@@ -2,7 +2,7 @@
 
 use super::{CriticalFinding, Isotherm, Method};
 use crate::{
-    coexistence::{CriticalPoint, End, NU, OMEGA, Solution},
+    coexistence::{Branch, CriticalPoint, NU, OMEGA, Solution},
     math::largest,
     statistics::{Estimate, Extrapolation, Jackknife, Scaling},
 };
@@ -21,7 +21,7 @@ pub(crate) struct Limit {
 }
 
 /// `isotherms` share a temperature and differ in size. Shallow valleys are left out.
-pub(crate) fn extrapolate(isotherms: &[&Isotherm], end: End, method: Method) -> Option<Limit> {
+pub(crate) fn extrapolate(isotherms: &[&Isotherm], end: Branch, method: Method) -> Option<Limit> {
     let branches = isotherms.iter().filter_map(|isotherm| {
         Some((*isotherm, isotherm.size?, isotherm.branches.iter().find(|branch| branch.end == end)?))
     });
@@ -135,7 +135,7 @@ pub(crate) fn critical_limit(findings: &[CriticalFinding]) -> Option<CriticalLim
     };
     Some(CriticalLimit {
         temperature: Extrapolated::new(
-            &of(|point| point.field.temperature()),
+            &of(|point| point.activities.temperature()),
             -(1.0 / NU + OMEGA),
             -1.0 / NU,
         )?,

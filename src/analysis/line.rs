@@ -3,7 +3,7 @@
 use super::{Cloud, Method, State, Subject};
 use crate::{
     coexistence::{
-        CRITICAL_DEPTH, Condition, End, Response, ScaleFactors, Solution, Threshold, Unsolved, resample,
+        Branch, CRITICAL_DEPTH, Condition, Response, ScaleFactors, Solution, Threshold, Unsolved, resample,
         trace_peak,
     },
     math::linear_grid,
@@ -26,7 +26,7 @@ pub(crate) struct LinePoint {
 }
 
 /// Method B from `cloud` inwards until the two-phase region, the valley or the data end.
-fn march(subject: &Subject, cloud: &Cloud, end: End, threshold: Threshold) -> Vec<State> {
+fn march(subject: &Subject, cloud: &Cloud, end: Branch, threshold: Threshold) -> Vec<State> {
     let (mixture, from) = (subject.mixture(), cloud.solution());
     let longest =
         (from.liquid.total_count() - from.gas.total_count()).abs().max(0.2 * from.gas.total_count())
@@ -34,9 +34,12 @@ fn march(subject: &Subject, cloud: &Cloud, end: End, threshold: Threshold) -> Ve
             / STEPS_ACROSS;
     let (mut states, mut offset) = (Vec::<State>::new(), (1e-3 * from.density).min(longest));
     while states.len() < 4 * STEPS_ACROSS as usize {
-        let near = states.last().map_or(&from.field, |last| &last.solution.field);
-        let next =
-            mixture.solve_focused(Condition::Lever(from.density + end.inward() * offset), near, threshold);
+        let near = states.last().map_or(&from.activities, |last| &last.solution.activities);
+        let next = mixture.solve_on_nearest_layers(
+            Condition::Lever(from.density + end.inward() * offset),
+            near,
+            threshold,
+        );
         match next.map(|solution| State::new(mixture.ensemble, solution)) {
             Ok(state) if state.depth() >= CRITICAL_DEPTH && (0.0..1.0).contains(&state.solution.xi) => {
                 states.push(state)
@@ -54,7 +57,7 @@ fn march(subject: &Subject, cloud: &Cloud, end: End, threshold: Threshold) -> Ve
 pub(crate) fn trace_line(
     subject: &Subject,
     cloud: &Cloud,
-    end: End,
+    end: Branch,
     methods: &[Method],
     requested: &[f64],
     threshold: Threshold,
@@ -86,12 +89,14 @@ pub(crate) fn trace_line(
         let near = nearest(density);
         let state = match method {
             // n* is method B's at this density: at unequal weights p(n) may have no minimum.
-            Method::A => mixture.solve_focused(
+            Method::A => mixture.solve_on_nearest_layers(
                 Condition::Average(density),
-                &near.field,
+                &near.activities,
                 Threshold::Fixed(near.threshold),
             ),
-            Method::B => mixture.solve_focused(Condition::Lever(density), &near.field, threshold),
+            Method::B => {
+                mixture.solve_on_nearest_layers(Condition::Lever(density), &near.activities, threshold)
+            }
         };
         let is_outside = (density - span[0]) * end.inward() < 0.0;
         let is_off_grid = is_outside || (density - span[span.len() - 1]) * end.inward() > 0.0;
@@ -140,7 +145,7 @@ pub(crate) fn find_peak(subject: &Subject, cloud: &Cloud) -> Peak {
         Response::at(
             subject.on(ensemble),
             full.point.density,
-            &full.solution.field,
+            &full.solution.activities,
             full.solution.threshold,
             cloud.parent,
         )
@@ -190,8 +195,8 @@ pub(crate) fn trace_top(subject: &Subject, cloud: &Cloud, threshold: Threshold) 
     let step = (from.liquid.total_count() - from.gas.total_count()) / from.volume / STEPS_ACROSS;
     let mut states: Vec<State> = Vec::new();
     for index in 1..STEPS_ACROSS as usize {
-        let near = states.last().map_or(&from.field, |last| &last.solution.field);
-        let next = mixture.solve_focused(
+        let near = states.last().map_or(&from.activities, |last| &last.solution.activities);
+        let next = mixture.solve_on_nearest_layers(
             Condition::CloudTemperature(cloud.parent, from.density + index as f64 * step),
             near,
             threshold,

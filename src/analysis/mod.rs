@@ -13,7 +13,7 @@ pub(crate) use line::{LinePoint, Peak, find_peak, trace_line, trace_top};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    coexistence::{CriticalPoint, End, Mixture, Solution, Unsolved, Valley},
+    coexistence::{Branch, CriticalPoint, Mixture, Solution, Unsolved, Valley},
     math::{exp, ln_sum_exp},
     reweighting::{Ensemble, Source},
     statistics::{Estimate, Jackknife},
@@ -73,7 +73,7 @@ impl State {
     const HISTOGRAM_POINTS: usize = 120;
 
     fn new(ensemble: &Ensemble, solution: Solution) -> Self {
-        let profile = ensemble.focused(&solution.field).at(&solution.field);
+        let profile = ensemble.combined_near(&solution.activities).at(&solution.activities);
         let (ln_p, axis) = (profile.ln_probabilities(), &profile.axis);
         let (total, merged) = (ln_sum_exp(&ln_p), (axis.bins / Self::HISTOGRAM_POINTS).max(1));
         let point = |(index, bins): (usize, &[f64])| {
@@ -129,8 +129,8 @@ pub(crate) enum Shortfall {
 }
 
 /// One end of the two-phase region, at one temperature and size.
-pub(crate) struct Branch {
-    pub end: End,
+pub(crate) struct BranchFindings {
+    pub end: Branch,
     /// `None` while nothing has been sampled.
     pub cloud: Option<Result<Cloud, Unsolved>>,
     pub effort: Effort,
@@ -145,7 +145,7 @@ pub(crate) struct Isotherm {
     pub composition: Composition,
     /// Whether the data can give errors at all.
     pub has_blocks: bool,
-    pub branches: Vec<Branch>,
+    pub branches: Vec<BranchFindings>,
     pub line: Vec<LinePoint>,
     /// Cloud points at fixed density and free T, across the top of the cloud curve.
     pub top: Vec<Jackknife<State>>,

@@ -7,7 +7,7 @@
 use super::{Mixture, Unsolved};
 use crate::{
     math::{largest, ln, quadratic_form, solve_linear, square},
-    reweighting::{Field, Moments},
+    reweighting::{Activities, Moments},
 };
 
 /// ⟨m⁴⟩/⟨m²⟩² of the three-dimensional Ising class in a periodic cube.
@@ -19,7 +19,7 @@ pub(crate) const OMEGA: f64 = 0.83;
 
 #[derive(Clone, Debug)]
 pub(crate) struct CriticalPoint {
-    pub field: Field,
+    pub activities: Activities,
     pub mixing: f64,
     pub density: f64,
     /// Of both phases together.
@@ -30,8 +30,8 @@ pub(crate) struct CriticalPoint {
 
 impl Mixture<'_> {
     /// Moments 3, 4 and 5 of M in units of its width, and the statistics of all counts.
-    fn shape(&self, field: &Field, mixing: f64) -> Option<([f64; 3], Moments)> {
-        let profile = self.ensemble.at(field);
+    fn shape(&self, activities: &Activities, mixing: f64) -> Option<([f64; 3], Moments)> {
+        let profile = self.ensemble.at(activities);
         let all = profile.overall()?;
         let species = self.fractions.len();
         let with_count = |j: usize| (0..species).map(|i| all.covariance_of(i, j)).sum::<f64>();
@@ -57,9 +57,9 @@ impl Mixture<'_> {
         ))
     }
 
-    /// As many residuals as there are unknowns: the field, then the mixing.
-    fn critical_residuals(&self, field: &Field, mixing: f64) -> Option<(Vec<f64>, Moments)> {
-        let ([third, fourth, fifth], all) = self.shape(field, mixing)?;
+    /// As many residuals as there are unknowns: the activities, then the mixing.
+    fn critical_residuals(&self, activities: &Activities, mixing: f64) -> Option<(Vec<f64>, Moments)> {
+        let ([third, fourth, fifth], all) = self.shape(activities, mixing)?;
         let excess = |i: usize| ln(all.mean[i] / (self.fractions[i] * all.total_count()));
         let residuals = (1..self.fractions.len())
             .map(|i| excess(i) - excess(0))
@@ -71,19 +71,20 @@ impl Mixture<'_> {
     /// Newton's method from `start`, stopping where it would go beyond `reach` from the data.
     pub fn critical_point(
         &self,
-        start: &Field,
+        start: &Activities,
         mut mixing: f64,
         reach: f64,
     ) -> Result<CriticalPoint, Unsolved> {
         let unknowns = self.fractions.len() + 2;
-        let mut field = start.clone();
+        let mut activities = start.clone();
         for _ in 0..100 {
-            let (residuals, all) = self.critical_residuals(&field, mixing).ok_or(Unsolved::PhaseUnvisited)?;
+            let (residuals, all) =
+                self.critical_residuals(&activities, mixing).ok_or(Unsolved::PhaseUnvisited)?;
             let nudge = 1e-6;
             let column = |j: usize| {
                 let axis: Vec<f64> = (0..unknowns).map(|i| if i == j { nudge } else { 0.0 }).collect();
                 let (moved, _) =
-                    self.critical_residuals(&field.moved(1.0, &axis), mixing + axis[unknowns - 1])?;
+                    self.critical_residuals(&activities.moved(1.0, &axis), mixing + axis[unknowns - 1])?;
                 Some(
                     moved
                         .iter()
@@ -100,25 +101,25 @@ impl Mixture<'_> {
             let mut step =
                 solve_linear(|i, j| columns[j][i], &residuals[..solved]).ok_or(Unsolved::NotConverged)?;
             step.resize(unknowns, 0.0);
-            let (field_step, mixing_step) = (&step[..unknowns - 1], step[unknowns - 1]);
+            let (activity_step, mixing_step) = (&step[..unknowns - 1], step[unknowns - 1]);
             let length = largest([
-                quadratic_form(&all.covariance, field_step).sqrt(),
+                quadratic_form(&all.covariance, activity_step).sqrt(),
                 10.0 * mixing_step.abs(),
-                largest(field_step.iter().map(|x| 2.0 * x.abs())),
+                largest(activity_step.iter().map(|x| 2.0 * x.abs())),
             ]);
             let damping = (0.4 / length).min(1.0);
-            let next = field.moved(damping, field_step);
+            let next = activities.moved(damping, activity_step);
             let converged = length < 1e-7;
             if converged || self.ensemble.distance(&next) > reach {
                 return Ok(CriticalPoint {
-                    field,
+                    activities,
                     mixing,
                     density: all.total_count() / self.ensemble.volume,
                     moments: all,
                     converged,
                 });
             }
-            (field, mixing) = (next, mixing + damping * mixing_step);
+            (activities, mixing) = (next, mixing + damping * mixing_step);
         }
         Err(Unsolved::NotConverged)
     }

@@ -3,7 +3,7 @@
 use super::{Condition, Mixture, Solution, Threshold};
 use crate::{
     math::{dot, largest, ln},
-    reweighting::{Field, Phase},
+    reweighting::{Activities, Phase},
     statistics::CurvePoint,
 };
 
@@ -38,7 +38,7 @@ impl Solution {
         if self.xi < 0.5 { Phase::Gas } else { Phase::Liquid }
     }
 
-    /// ∂(field)/∂n along method A's dilution line.
+    /// ∂(activities)/∂n along method A's dilution line.
     fn tangent(&self, fractions: &[f64]) -> Option<Vec<f64>> {
         self.respond(&fractions.iter().map(|fraction| fraction * self.volume).collect::<Vec<_>>())
     }
@@ -63,17 +63,23 @@ pub(crate) struct Response {
 
 impl Response {
     /// The first derivative is analytic; the second is its central difference along the tangent.
-    pub fn at(mixture: Mixture, density: f64, near: &Field, threshold: f64, parent: Phase) -> Option<Self> {
-        let ensemble = mixture.ensemble.focused(near);
+    pub fn at(
+        mixture: Mixture,
+        density: f64,
+        near: &Activities,
+        threshold: f64,
+        parent: Phase,
+    ) -> Option<Self> {
+        let ensemble = mixture.ensemble.combined_near(near);
         let mixture = Mixture { ensemble: &ensemble, ..mixture };
         let solution =
             mixture.solve_unchecked(Condition::Average(density), near, Threshold::Fixed(threshold)).ok()?;
         let tangent = solution.tangent(mixture.fractions)?;
         let step = 1e-3 / solution.slope(mixture.fractions)?.abs();
         let slope_at = |shift: f64| {
-            let field = solution.field.moved(shift, &tangent);
+            let activities = solution.activities.moved(shift, &tangent);
             mixture
-                .split(&ensemble.at(&field), solution.condition, field, threshold)
+                .split(&ensemble.at(&activities), solution.condition, activities, threshold)
                 .ok()?
                 .slope(mixture.fractions)
         };
@@ -100,13 +106,16 @@ pub(crate) fn trace_peak(mixture: Mixture, cloud: &Solution) -> Vec<Response> {
         let mut found: Vec<Response> = Vec::new();
         for step in first..MAX_POINTS_PER_SIDE {
             let density = expected + direction * step as f64 * spacing;
-            let near = found.last().map_or(&cloud.field, |last| &last.solution.field);
-            let Ok(rough) =
-                mixture.solve_focused(Condition::Average(density), near, Threshold::Fixed(cloud.threshold))
-            else {
+            let near = found.last().map_or(&cloud.activities, |last| &last.solution.activities);
+            let Ok(rough) = mixture.solve_on_nearest_layers(
+                Condition::Average(density),
+                near,
+                Threshold::Fixed(cloud.threshold),
+            ) else {
                 break;
             };
-            let Some(next) = Response::at(mixture, density, &rough.field, cloud.threshold, cloud.parent())
+            let Some(next) =
+                Response::at(mixture, density, &rough.activities, cloud.threshold, cloud.parent())
             else {
                 break;
             };

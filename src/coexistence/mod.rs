@@ -2,15 +2,15 @@
 //!
 //! Everything here works on an `Ensemble`, and knows nothing of where it came from.
 
-mod approach;
+mod continuation;
 mod critical;
-mod focus;
+mod layered;
 mod method_a;
 mod resample;
 mod solver;
 mod valley;
 
-pub(crate) use approach::{Approach, End, Progress};
+pub(crate) use continuation::{Branch, Continuation, Stop};
 pub(crate) use critical::{CriticalPoint, NU, OMEGA};
 pub(crate) use method_a::{Response, ScaleFactors, trace_peak};
 pub(crate) use resample::resample;

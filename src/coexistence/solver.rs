@@ -6,7 +6,7 @@
 use super::{Unsolved, Valley};
 use crate::{
     math::{difference, dot, exp, largest, ln, quadratic_form, solve_linear},
-    reweighting::{Ensemble, Field, Moments, Phase, Profile},
+    reweighting::{Activities, Ensemble, Moments, Phase, Profile},
 };
 
 /// Newton's method stops at steps of this many standard deviations of the counts.
@@ -47,7 +47,7 @@ pub(crate) struct Mixture<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Solution {
     pub condition: Condition,
-    pub field: Field,
+    pub activities: Activities,
     pub volume: f64,
     /// The parent density n⁰.
     pub density: f64,
@@ -60,9 +60,9 @@ pub(crate) struct Solution {
     ln_empty: Option<f64>,
 }
 
-/// The change of the field, and of the extra unknown.
+/// The change of the activities, and of the extra unknown.
 pub(super) struct Step {
-    pub field: Vec<f64>,
+    pub activities: Vec<f64>,
     extra: f64,
 }
 
@@ -94,7 +94,7 @@ impl Solution {
 
     pub fn pressure(&self) -> Option<f64> {
         let ln_weight = self.gas.ln_weight.max(self.liquid.ln_weight);
-        Some(self.field.temperature() * (ln_weight - self.ln_empty?) / self.volume)
+        Some(self.activities.temperature() * (ln_weight - self.ln_empty?) / self.volume)
     }
 
     /// Liquid minus gas, in counts and energy.
@@ -102,7 +102,7 @@ impl Solution {
         difference(&self.liquid.mean, &self.gas.mean)
     }
 
-    /// ∂(mixed counts)ᵢ/∂(field)ⱼ at fixed ξ.
+    /// ∂(mixed counts)ᵢ/∂(activities)ⱼ at fixed ξ.
     pub(super) fn susceptibility(&self, i: usize, j: usize) -> f64 {
         (1.0 - self.xi) * self.gas.covariance_of(i, j) + self.xi * self.liquid.covariance_of(i, j)
     }
@@ -127,10 +127,12 @@ impl Solution {
 
     pub(super) fn newton_step(&self, fractions: &[f64]) -> Option<Step> {
         let (species, jump) = (fractions.len(), self.jump());
-        let mut field = self.respond(&self.shortfall(fractions))?;
+        let mut activities = self.respond(&self.shortfall(fractions))?;
         // How the shortfall and ln r depend directly on the extra unknown.
         let (source, direct): (Vec<f64>, f64) = match self.condition {
-            Condition::Average(_) => return Some(Step { field: [field, vec![0.0]].concat(), extra: 0.0 }),
+            Condition::Average(_) => {
+                return Some(Step { activities: [activities, vec![0.0]].concat(), extra: 0.0 });
+            }
             Condition::Cloud(_) => {
                 (fractions.iter().map(|fraction| fraction * self.density * self.volume).collect(), 0.0)
             }
@@ -140,28 +142,28 @@ impl Solution {
             }
         };
         let response = self.respond(&source)?;
-        let extra = -(self.ln_weight_ratio() + dot(&jump, &field)) / (dot(&jump, &response) + direct);
-        crate::math::add_scaled(&mut field, extra, &response);
-        field.push(if matches!(self.condition, Condition::CloudTemperature(..)) { extra } else { 0.0 });
-        extra.is_finite().then_some(Step { field, extra })
+        let extra = -(self.ln_weight_ratio() + dot(&jump, &activities)) / (dot(&jump, &response) + direct);
+        crate::math::add_scaled(&mut activities, extra, &response);
+        activities.push(if matches!(self.condition, Condition::CloudTemperature(..)) { extra } else { 0.0 });
+        extra.is_finite().then_some(Step { activities, extra })
     }
 
     /// The size of a step, in standard deviations of the phase that it moves most.
     pub(super) fn length_of(&self, step: &[f64]) -> f64 {
         let spread = largest([&self.gas, &self.liquid].map(|phase| quadratic_form(&phase.covariance, step)));
         // A rare species hardly shows in the variance, but its response is far from linear.
-        let activities = &step[..step.len() - 1];
-        spread.max(0.0).sqrt().max(2.0 * largest(activities.iter().map(|x| x.abs())))
+        let ln_activities = &step[..step.len() - 1];
+        spread.max(0.0).sqrt().max(2.0 * largest(ln_activities.iter().map(|x| x.abs())))
     }
 }
 
 impl Mixture<'_> {
-    /// The two phases at `field`, with nothing solved.
+    /// The two phases at `activities`, with nothing solved.
     pub fn split(
         &self,
         profile: &Profile,
         condition: Condition,
-        field: Field,
+        activities: Activities,
         threshold: f64,
     ) -> Result<Solution, Unsolved> {
         let phase = |phase| profile.phase(phase, threshold).ok_or(Unsolved::PhaseUnvisited);
@@ -186,7 +188,7 @@ impl Mixture<'_> {
         };
         Ok(Solution {
             condition,
-            field,
+            activities,
             volume,
             density,
             xi,
@@ -201,18 +203,18 @@ impl Mixture<'_> {
     pub fn solve(
         &self,
         condition: Condition,
-        start: &Field,
+        start: &Activities,
         threshold: Threshold,
     ) -> Result<Solution, Unsolved> {
         let solution = self.solve_unchecked(condition, start, threshold)?;
-        self.check_support(&solution.field, &[&solution.gas, &solution.liquid])?;
+        self.check_support(&solution.activities, &[&solution.gas, &solution.liquid])?;
         Ok(solution)
     }
 
     /// Refuses a state that the data do not reach.
-    pub fn check_support(&self, field: &Field, parts: &[&Moments]) -> Result<(), Unsolved> {
-        let ln_activities = field.ln_activities().to_vec();
-        if self.ensemble.distance(field) > MAX_DISTANCE
+    pub fn check_support(&self, activities: &Activities, parts: &[&Moments]) -> Result<(), Unsolved> {
+        let ln_activities = activities.ln_activities().to_vec();
+        if self.ensemble.distance(activities) > MAX_DISTANCE
             || parts.iter().any(|part| part.effective_samples < MIN_EFFECTIVE_SAMPLES)
         {
             return Err(Unsolved::PoorOverlap { ln_activities });
@@ -231,7 +233,7 @@ impl Mixture<'_> {
     pub fn solve_unchecked(
         &self,
         condition: Condition,
-        start: &Field,
+        start: &Activities,
         rule: Threshold,
     ) -> Result<Solution, Unsolved> {
         let place = |profile: &Profile| match rule {
@@ -240,25 +242,25 @@ impl Mixture<'_> {
                 Valley::find(profile).map(|valley| valley.bottom).ok_or(Unsolved::NoPhaseSplit)
             }
         };
-        let (mut field, mut threshold, mut settled) = (start.clone(), f64::NAN, 0);
+        let (mut activities, mut threshold, mut settled) = (start.clone(), f64::NAN, 0);
         for _ in 0..MAX_STEPS {
-            let profile = self.ensemble.at(&field);
+            let profile = self.ensemble.at(&activities);
             // n* follows the valley until the steps are small; then it is held, so that they converge.
             if settled < 3 {
                 threshold = place(&profile)?;
             }
-            let solution = self.split(&profile, condition, field, threshold)?;
+            let solution = self.split(&profile, condition, activities, threshold)?;
             let lost = || {
-                self.check_support(&solution.field, &[&solution.gas, &solution.liquid])
+                self.check_support(&solution.activities, &[&solution.gas, &solution.liquid])
                     .err()
                     .unwrap_or(Unsolved::NotConverged)
             };
             let step = solution.newton_step(self.fractions).ok_or_else(lost)?;
-            let mut length = solution.length_of(&step.field);
+            let mut length = solution.length_of(&step.activities);
             if let Condition::Average(_) = condition {
                 // ξ is exponential in ln r, so Newton's method holds for changes of order 1.
                 length = length.max(
-                    dot(&solution.jump(), &step.field).abs()
+                    dot(&solution.jump(), &step.activities).abs()
                         / (2.0 + ln(1.0 + solution.ln_weight_ratio().abs())),
                 );
             }
@@ -266,13 +268,13 @@ impl Mixture<'_> {
                 return Ok(solution);
             }
             settled += usize::from(length < 0.05);
-            field = solution.field.moved((1.0 / length).min(1.0), &step.field);
-            if self.ensemble.distance(&field) > 3.0 * MAX_DISTANCE {
-                return Err(Unsolved::PoorOverlap { ln_activities: field.ln_activities().to_vec() });
+            activities = solution.activities.moved((1.0 / length).min(1.0), &step.activities);
+            if self.ensemble.distance(&activities) > 3.0 * MAX_DISTANCE {
+                return Err(Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() });
             }
         }
-        let last = self.split(&self.ensemble.at(&field), condition, field, threshold)?;
-        self.check_support(&last.field, &[&last.gas, &last.liquid])?;
+        let last = self.split(&self.ensemble.at(&activities), condition, activities, threshold)?;
+        self.check_support(&last.activities, &[&last.gas, &last.liquid])?;
         Err(Unsolved::NotConverged)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     math::{exp, largest},
-    reweighting::{Ensemble, Field, Profile},
+    reweighting::{Activities, Ensemble, Profile},
 };
 
 /// Bins with fewer effective samples are too noisy to shape the curve.
@@ -64,9 +64,9 @@ impl Valley {
         })
     }
 
-    /// `field`, with the order parameter's own field changed so that the peaks are level.
-    pub fn level(&self, ensemble: &Ensemble, field: &Field) -> Field {
-        field.moved(-self.tilt, &ensemble.axis.coefficients)
+    /// `activities`, with the order parameter's own field changed so that the peaks are level.
+    pub fn level(&self, ensemble: &Ensemble, activities: &Activities) -> Activities {
+        activities.moved(-self.tilt, &ensemble.axis.coefficients)
     }
 }
 

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use crate::{
     Kernel,
-    coexistence::End,
+    coexistence::Branch,
     executor::local::Control,
     hash,
     parent::{Basis, Species},
@@ -26,8 +26,8 @@ fn tuning(goal: Goal, seed: u64) -> Tuning {
 
 /// One task of every kind, each after those that it needs.
 fn tasks() -> Vec<Task> {
-    let cloud = tuning(Goal::Cloud(End::Dilute), 1);
-    let walk = Walk { from: StateName::Tuned(Box::new(cloud.clone())), end: End::Dilute };
+    let cloud = tuning(Goal::Cloud(Branch::Gas), 1);
+    let walk = Walk { from: StateName::Tuned(Box::new(cloud.clone())), end: Branch::Gas };
     let block = |state: StateName, scheme| Task::Block { state, scheme, stream: 1, sweeps: 1500 };
     vec![
         Task::Tune(cloud),

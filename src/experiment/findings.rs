@@ -2,10 +2,10 @@
 
 use crate::{
     Result,
-    analysis::{self, Branch, Effort, Findings, Isotherm, Method, Subject},
-    coexistence::{End, Threshold, Unsolved},
+    analysis::{self, BranchFindings, Effort, Findings, Isotherm, Method, Subject},
+    coexistence::{Branch, Threshold, Unsolved},
     math::square,
-    reweighting::Field,
+    reweighting::Activities,
     sampling::Pooled,
     statistics::Estimate,
 };
@@ -24,7 +24,7 @@ fn follow_line(
     manifest: &Manifest,
     subject: &Subject,
     isotherm: &mut Isotherm,
-    branch: &mut Branch,
+    branch: &mut BranchFindings,
     threshold: Threshold,
 ) {
     let Some(Ok(cloud)) = &branch.cloud else { return };
@@ -66,7 +66,7 @@ fn lattice_isotherm(manifest: &Manifest, plan: &IsothermPlan, store: &Store) -> 
             match analysis::find_cloud(
                 &subject,
                 parent,
-                &pooled.runs[0].design.field,
+                &pooled.runs[0].design.activities,
                 threshold,
                 plan.temperature.error,
             ) {
@@ -76,12 +76,13 @@ fn lattice_isotherm(manifest: &Manifest, plan: &IsothermPlan, store: &Store) -> 
             }
         };
         let cloud = case.absent.clone().map(Err).or_else(|| pooled.as_ref().zip(case.parent).map(solve));
-        let mut branch = Branch { end: *end, cloud, effort: effort(case, pooled.as_ref()), peak: None };
+        let mut branch =
+            BranchFindings { end: *end, cloud, effort: effort(case, pooled.as_ref()), peak: None };
         if let Some((mut pooled, line)) = pooled.zip(load_runs(store, &case.line)?) {
             pooled.runs.extend(line.runs.into_iter().filter(|run| run.is_unbroken()));
             let subject = Subject::new(&pooled, &plan.composition);
             follow_line(manifest, &subject, &mut isotherm, &mut branch, threshold);
-            if let (true, End::Dilute, Some(Ok(cloud))) = (plan.traces_top, end, &branch.cloud) {
+            if let (true, Branch::Gas, Some(Ok(cloud))) = (plan.traces_top, end, &branch.cloud) {
                 isotherm.top = analysis::trace_top(&subject, cloud, threshold);
             }
         }
@@ -112,20 +113,21 @@ pub(super) fn of_data(manifest: &Manifest, study: &DataStudy) -> Findings {
     let isotherm = |&temperature: &f64| {
         let source = study.dataset.at(temperature);
         let subject = Subject::new(&source, &study.composition);
-        let mut states: Vec<&Field> = study.states.iter().collect();
+        let mut states: Vec<&Activities> = study.states.iter().collect();
         states.sort_by(|a, b| {
             (a.temperature() - temperature).abs().total_cmp(&(b.temperature() - temperature).abs())
         });
-        let starts: Vec<Field> =
+        let starts: Vec<Activities> =
             states.iter().take(8).map(|state| state.at_temperature(temperature)).collect();
         let mut isotherm =
             Isotherm::new(Estimate { value: temperature, error: None }, None, study.composition.clone());
         isotherm.has_blocks = !source.replicas.is_empty();
-        for &end in &manifest.ends {
+        for &end in &manifest.branches {
             let near = analysis::locate_cloud(&subject, end, &starts, threshold);
             let cloud = near
                 .and_then(|near| analysis::find_cloud(&subject, end.usual_parent(), &near, threshold, None));
-            let mut branch = Branch { end, cloud: Some(cloud), effort: Effort::default(), peak: None };
+            let mut branch =
+                BranchFindings { end, cloud: Some(cloud), effort: Effort::default(), peak: None };
             follow_line(manifest, &subject, &mut isotherm, &mut branch, threshold);
             isotherm.branches.push(branch);
         }

@@ -61,7 +61,7 @@ fn his_files_at_two_temperatures_give_the_cloud_point_between_them() {
     for (name, temperature) in [("cold", 1.06), ("warm", 1.10)] {
         let mut design = design(parent, temperature);
         design.bias.slopes.fill(0.0);
-        let mu = joined(design.field.ln_activities().iter().map(|z| z * temperature), " ");
+        let mu = joined(design.activities.ln_activities().iter().map(|z| z * temperature), " ");
         let header = if name == "cold" {
             format!("{temperature} 2 {mu} 6 6 6\n")
         } else {
@@ -98,7 +98,7 @@ fn biased_samples_of_45_bins_agree_with_the_gauss_rule() {
         .finish(&mut frame)
         .unwrap();
 
-    let ln_activity = joined(design.system.basis.ln_activities(design.field.ln_activities()), ", ");
+    let ln_activity = joined(design.system.basis.ln_activities(design.activities.ln_activities()), ", ");
     let imported = |file: &str| {
         let data = format!(
             "{{format: samples, temperature: 1.1, volume: 216, files: [{{path: {file}, ln_activity: [{ln_activity}]}}]}}"

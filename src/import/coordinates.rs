@@ -3,7 +3,7 @@
 use crate::{
     math::{dot, largest, smallest},
     parent::Basis,
-    reweighting::{Field, OrderAxis},
+    reweighting::{Activities, OrderAxis},
 };
 
 const MAX_BINS: usize = 100_000;
@@ -14,7 +14,7 @@ pub(crate) struct Coordinates {
     basis: Option<Basis>,
     order: Vec<f64>,
     pub(super) volume: f64,
-    pub(super) origin: Field,
+    pub(super) origin: Activities,
     origin_per_species: Vec<f64>,
 }
 
@@ -31,18 +31,18 @@ impl Coordinates {
             basis,
             order,
             volume,
-            origin: Field::new(&[], temperature),
+            origin: Activities::new(&[], temperature),
             origin_per_species: ln_activities.to_vec(),
         };
-        coordinates.origin = coordinates.field(ln_activities, temperature);
+        coordinates.origin = coordinates.activities(ln_activities, temperature);
         if let Some(basis) = &coordinates.basis {
             coordinates.origin_per_species = basis.ln_activities(coordinates.origin.ln_activities());
         }
         coordinates
     }
 
-    pub fn field(&self, ln_activities: &[f64], temperature: f64) -> Field {
-        Field::new(
+    pub fn activities(&self, ln_activities: &[f64], temperature: f64) -> Activities {
+        Activities::new(
             &self
                 .basis
                 .as_ref()

@@ -10,7 +10,7 @@ use super::Coordinates;
 use crate::{
     Error, Result,
     math::{dot, exp, interpolate, ln},
-    reweighting::{Cell, Ensemble, Field, Layer, MultipleHistogram, OrderAxis},
+    reweighting::{Activities, Cell, Ensemble, Layer, MultipleHistogram, OrderAxis},
     statistics::{BlockSums, Jackknife, correlation_time},
 };
 
@@ -191,7 +191,7 @@ impl SampleSet {
             .filter(|cell| cell.samples >= BLOCKS as f64)
             .map(|cell| cell.ln_weight);
         let layer = Layer::new(
-            Field::new(self.coordinates.origin.ln_activities(), temperature),
+            Activities::new(self.coordinates.origin.ln_activities(), temperature),
             cells,
             Arc::clone(&self.means),
             Vec::new(),

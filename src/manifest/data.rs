@@ -14,7 +14,7 @@ use crate::{
         read_samples,
     },
     parent::{Basis, Parent, Reduction, Species},
-    reweighting::Field,
+    reweighting::Activities,
 };
 
 const MAX_FILES: usize = 1000;
@@ -29,7 +29,7 @@ pub(crate) struct DataStudy {
     pub dataset: Arc<Dataset>,
     pub temperatures: Vec<f64>,
     /// The simulated states, where the search starts.
-    pub states: Vec<Field>,
+    pub states: Vec<Activities>,
     pub volume: f64,
     /// Between the last count of the gas and the first of the liquid.
     pub threshold: Option<f64>,
@@ -159,7 +159,7 @@ impl DataStudy {
         let coordinates = Coordinates::new(basis, order, volume, &states[0].0, states[0].1);
         let states = states
             .iter()
-            .map(|(ln_activities, temperature)| coordinates.field(ln_activities, *temperature))
+            .map(|(ln_activities, temperature)| coordinates.activities(ln_activities, *temperature))
             .collect();
         let dataset = if runs.is_empty() {
             let too_few = || {

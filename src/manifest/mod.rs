@@ -23,7 +23,7 @@ use self::{
     locate::Context,
     scalars::List,
 };
-use crate::{Method, Result, coexistence::End, import::InputFile, parent::Parent};
+use crate::{Method, Result, coexistence::Branch, import::InputFile, parent::Parent};
 
 const MAX_MANIFEST_BYTES: u64 = 1 << 20;
 const MAX_PARENT_DENSITIES: usize = 1000;
@@ -54,7 +54,7 @@ pub struct Manifest {
     /// How input files were understood.
     pub(crate) notes: Vec<String>,
     pub(crate) methods: Vec<Method>,
-    pub(crate) ends: Vec<End>,
+    pub(crate) branches: Vec<Branch>,
     pub(crate) parent_densities: Vec<f64>,
     /// n* as a density, where the user has fixed it.
     pub(crate) threshold: Option<f64>,
@@ -104,10 +104,10 @@ impl Manifest {
         methods.dedup();
         context.require(!methods.is_empty(), &["methods"], "no method is given", "write A, B or [A, B]")?;
         let methods = methods.clone();
-        let ends = match file.branch.get_or_insert(BranchChoice::Gas) {
-            BranchChoice::Gas => vec![End::Dilute],
-            BranchChoice::Liquid => vec![End::Dense],
-            BranchChoice::Both => vec![End::Dilute, End::Dense],
+        let branches = match file.branch.get_or_insert(BranchChoice::Gas) {
+            BranchChoice::Gas => vec![Branch::Gas],
+            BranchChoice::Liquid => vec![Branch::Liquid],
+            BranchChoice::Both => vec![Branch::Gas, Branch::Liquid],
         };
         let highest = if file.data.is_some() { f64::MAX } else { 1.0 };
         let parent_densities = file.parent_densities.get_or_insert(List(Vec::new())).sorted_values();
@@ -147,7 +147,7 @@ impl Manifest {
             inputs,
             notes,
             methods,
-            ends,
+            branches,
             parent_densities,
             threshold,
             compare_with_paper,

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Result,
     analysis::{self, Composition, CriticalFinding, Method, Shortfall, Subject},
-    coexistence::{End, TRUSTED_DEPTH, Unsolved},
+    coexistence::{Branch, TRUSTED_DEPTH, Unsolved},
     reweighting::Phase,
     sampling::{Goal, Line, Pooled, Run, Scheme, Stream, System, Tuned},
     statistics::Estimate,
@@ -94,7 +94,7 @@ pub(crate) struct IsothermPlan {
     pub temperature: Estimate,
     pub system: System,
     pub composition: Composition,
-    pub branches: Vec<(End, Case)>,
+    pub branches: Vec<(Branch, Case)>,
     /// Whether the top of the cloud curve is traced from here.
     pub traces_top: bool,
 }
@@ -169,7 +169,7 @@ impl<'a> Planner<'a> {
             if cases.iter().any(|case: &Case| case.updates_left > 0.0) {
                 let per_branch: f64 =
                     study.sizes.iter().map(|&(size, target)| cost::of_cloud(study, size, target)).sum();
-                self.plan.deferred_updates = per_branch * self.manifest.ends.len() as f64;
+                self.plan.deferred_updates = per_branch * self.manifest.branches.len() as f64;
             } else {
                 temperatures
                     .extend(analysis::critical_limit(&findings).map(|limit| limit.temperature.total()));
@@ -190,14 +190,14 @@ impl<'a> Planner<'a> {
                     branches: Vec::new(),
                     traces_top: false,
                 };
-                for &end in &self.manifest.ends {
+                for &end in &self.manifest.branches {
                     let case = self.cloud(&isotherm, end, target)?;
                     isotherm.branches.push((end, case));
                 }
                 isotherms.push(isotherm);
             }
         }
-        if temperatures.len() > 1 && self.manifest.ends.len() > 1 {
+        if temperatures.len() > 1 && self.manifest.branches.len() > 1 {
             study.sizes.iter().for_each(|size| mark_top(&mut isotherms, size.0));
         }
         for isotherm in &mut isotherms {
@@ -243,15 +243,15 @@ impl<'a> Planner<'a> {
         let is_doubtful = direct
             .as_ref()
             .is_some_and(|found| !found.as_ref().is_ok_and(|state| state.1.depth >= TRUSTED_DEPTH));
-        if tuning.goal != Goal::Cloud(End::Dense) || !is_doubtful {
+        if tuning.goal != Goal::Cloud(Branch::Liquid) || !is_doubtful {
             return Ok(direct);
         }
-        let from = match self.tuned(Tuning { goal: Goal::Cloud(End::Dilute), ..tuning.clone() })? {
+        let from = match self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() })? {
             None => return Ok(None),
             Some(Err(reason)) => return Ok(direct.map(|direct| direct.map_err(|_| reason))),
             Some(Ok((from, _))) => from,
         };
-        let walk = Walk { from, end: End::Dilute };
+        let walk = Walk { from, end: Branch::Gas };
         let Some(line) = self.fetch::<Line>(Task::Walk(walk.clone()))? else { return Ok(None) };
         Ok(match line.far_end {
             Some(tuned) => Some(Ok((StateName::OnLine(Box::new(walk), Place::FarEnd), tuned))),
@@ -282,7 +282,7 @@ impl<'a> Planner<'a> {
         Ok(case)
     }
 
-    fn cloud(&mut self, isotherm: &IsothermPlan, end: End, target: f64) -> Result<Case> {
+    fn cloud(&mut self, isotherm: &IsothermPlan, end: Branch, target: f64) -> Result<Case> {
         let (temperature, size) = (isotherm.temperature.value, isotherm.system.size);
         let tuning = Tuning { system: isotherm.system.clone(), temperature, goal: Goal::Cloud(end), seed: 0 };
         let aim =
@@ -313,7 +313,7 @@ impl<'a> Planner<'a> {
             cost::of_critical(self.study, size),
         )?;
         let solve = |pooled: Pooled| {
-            analysis::find_critical(&Subject::new(&pooled, &composition), &pooled.runs[0].design.field)
+            analysis::find_critical(&Subject::new(&pooled, &composition), &pooled.runs[0].design.activities)
         };
         let point = case.absent.clone().map(Err).or(load_runs(self.store, &case.runs)?.map(solve));
         let shortfall = case.shortfall;
@@ -332,7 +332,7 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    fn line(&mut self, case: &mut Case, end: End, most_states: usize) -> Result<()> {
+    fn line(&mut self, case: &mut Case, end: Branch, most_states: usize) -> Result<()> {
         let Some(round) = case.final_round else {
             case.updates_left += cost::of_line(&case.tunings, case.updates_left);
             return Ok(());

@@ -43,7 +43,7 @@ pub(super) struct Verdict {
 
 /// Always with the default threshold, so that analysis settings never change the sampling.
 fn judge(pooled: &Pooled, aim: &Aim, parent: Option<Phase>) -> Verdict {
-    let (subject, start) = (Subject::new(pooled, aim.composition), &pooled.runs[0].design.field);
+    let (subject, start) = (Subject::new(pooled, aim.composition), &pooled.runs[0].design.activities);
     let (estimate, is_shallow) = match (aim.goal, parent) {
         (Goal::Cloud(end), Some(parent)) => {
             match find_cloud(&subject, parent, start, Threshold::Valley, None) {
@@ -56,7 +56,7 @@ fn judge(pooled: &Pooled, aim: &Aim, parent: Option<Phase>) -> Verdict {
         _ => (
             find_critical(&subject, start)
                 .ok()
-                .map(|point| point.estimate(|point| point.field.temperature())),
+                .map(|point| point.estimate(|point| point.activities.temperature())),
             false,
         ),
     };

@@ -10,9 +10,9 @@ use crate::math::{add_scaled, difference, dot, exp, largest, ln, ln_sum_exp, qua
 /// A thermodynamic state as the variables conjugate to the counts and the energy:
 /// ln z of each species, then −1/T.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Field(Vec<f64>);
+pub(crate) struct Activities(Vec<f64>);
 
-impl Field {
+impl Activities {
     pub fn new(ln_activities: &[f64], temperature: f64) -> Self {
         Self([ln_activities, &[-1.0 / temperature]].concat())
     }
@@ -76,7 +76,7 @@ pub(crate) struct Cell {
 /// their spread; one without is a point, and is reweighted exactly.
 #[derive(Clone, Debug)]
 pub(crate) struct Layer {
-    origin: Field,
+    origin: Activities,
     cells: Vec<Cell>,
     /// Counts and energy of each cell; shared between jackknife samples of point data.
     means: Arc<Vec<f64>>,
@@ -87,7 +87,7 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    pub fn new(origin: Field, cells: Vec<Cell>, means: Arc<Vec<f64>>, covariances: Vec<f64>) -> Self {
+    pub fn new(origin: Activities, cells: Vec<Cell>, means: Arc<Vec<f64>>, covariances: Vec<f64>) -> Self {
         let area = origin.0.len() * origin.0.len();
         let samples: f64 = cells.iter().map(|cell| cell.samples).sum();
         let mut spread = vec![0.0; area];
@@ -97,9 +97,9 @@ impl Layer {
         Self { origin, cells, means, covariances, spread, samples }
     }
 
-    /// How far `field` is from the layer's state, in standard deviations within a cell.
-    pub fn distance(&self, field: &Field) -> f64 {
-        quadratic_form(&self.spread, &difference(&field.0, &self.origin.0)).max(0.0).sqrt()
+    /// How far `activities` is from the layer's state, in standard deviations within a cell.
+    pub fn distance(&self, activities: &Activities) -> f64 {
+        quadratic_form(&self.spread, &difference(&activities.0, &self.origin.0)).max(0.0).sqrt()
     }
 
     fn covariance(&self, cell: usize) -> Option<&[f64]> {
@@ -107,9 +107,9 @@ impl Layer {
         self.covariances.get(cell * area..(cell + 1) * area)
     }
 
-    /// Each cell's ln weight at `field`.
-    fn ln_weights(&self, field: &Field) -> Vec<f64> {
-        let step = difference(&field.0, &self.origin.0);
+    /// Each cell's ln weight at `activities`.
+    fn ln_weights(&self, activities: &Activities) -> Vec<f64> {
+        let step = difference(&activities.0, &self.origin.0);
         let cells = self.cells.iter().zip(self.means.chunks(step.len())).enumerate();
         cells
             .map(|(index, (cell, mean))| {
@@ -119,8 +119,8 @@ impl Layer {
             .collect()
     }
 
-    fn add_to(&self, profile: &mut Profile, field: &Field, ln_weights: &[f64]) {
-        let step = difference(&field.0, &self.origin.0);
+    fn add_to(&self, profile: &mut Profile, activities: &Activities, ln_weights: &[f64]) {
+        let step = difference(&activities.0, &self.origin.0);
         let mut moved = vec![0.0; step.len()];
         for (index, (cell, mean)) in self.cells.iter().zip(self.means.chunks(step.len())).enumerate() {
             let Some(covariance) = self.covariance(index) else {
@@ -173,47 +173,49 @@ impl Ensemble {
     }
 
     /// The states that the layers refer to.
-    pub fn origins(&self) -> impl Iterator<Item = &Field> {
+    pub fn origins(&self) -> impl Iterator<Item = &Activities> {
         self.layers.iter().map(|(layer, _)| &layer.origin)
     }
 
-    /// Distance from `field` to the nearest layer; 0 for point data.
-    pub fn distance(&self, field: &Field) -> f64 {
-        smallest(self.layers.iter().map(|(layer, _)| layer.distance(field)))
+    /// Distance from `activities` to the nearest layer; 0 for point data.
+    pub fn distance(&self, activities: &Activities) -> f64 {
+        smallest(self.layers.iter().map(|(layer, _)| layer.distance(activities)))
     }
 
-    /// Combines the layers for use near `field`.
+    /// Combines the layers for use near `activities`.
     ///
     /// Each layer spans both phases, so each alone estimates the normalised distribution.
     /// They are mixed in inverse proportion to their variance there. The mixture is then
     /// held fixed, so that results are smooth and analytic derivatives hold.
     #[must_use]
-    pub fn focused(&self, field: &Field) -> Self {
+    pub fn combined_near(&self, activities: &Activities) -> Self {
         if self.layers.len() < 2 {
             return self.clone();
         }
         // A cell's mean is about twenty times less noisy than its covariance.
         let merit = |layer: &Layer| {
-            let squared = layer.distance(field) * layer.distance(field);
+            let squared = layer.distance(activities) * layer.distance(activities);
             ln(layer.samples / (0.05 + squared)) - squared
         };
         // A long run far away would win on variance, but second order is biased there.
-        let nearest = self.distance(field);
-        let near = || self.layers.iter().filter(|(layer, _)| layer.distance(field) < nearest + 0.6);
+        let nearest = self.distance(activities);
+        let near = || self.layers.iter().filter(|(layer, _)| layer.distance(activities) < nearest + 0.6);
         let best = largest(near().map(|(layer, _)| merit(layer)));
         let useful = near().filter(|(layer, _)| merit(layer) > best - 3.0);
         let layers = useful
-            .map(|(layer, _)| (Arc::clone(layer), merit(layer) - ln_sum_exp(&layer.ln_weights(field))))
+            .map(|(layer, _)| (Arc::clone(layer), merit(layer) - ln_sum_exp(&layer.ln_weights(activities))))
             .collect();
         Self { axis: self.axis.clone(), volume: self.volume, ln_empty: None, layers }
     }
 
-    /// The distribution of the order parameter at `field`, with moments in each bin.
-    pub fn at(&self, field: &Field) -> Profile {
+    /// The distribution of the order parameter at `activities`, with moments in each bin.
+    pub fn at(&self, activities: &Activities) -> Profile {
         let weights: Vec<Vec<f64>> = self
             .layers
             .iter()
-            .map(|(layer, share)| layer.ln_weights(field).into_iter().map(|weight| weight + share).collect())
+            .map(|(layer, share)| {
+                layer.ln_weights(activities).into_iter().map(|weight| weight + share).collect()
+            })
             .collect();
         let mut scales = vec![f64::NEG_INFINITY; self.axis.bins];
         for ((layer, _), weights) in self.layers.iter().zip(&weights) {
@@ -221,9 +223,9 @@ impl Ensemble {
                 scales[cell.bin as usize] = scales[cell.bin as usize].max(*weight);
             }
         }
-        let mut profile = Profile::new(self.axis.clone(), field.0.len(), scales);
+        let mut profile = Profile::new(self.axis.clone(), activities.0.len(), scales);
         for ((layer, _), weights) in self.layers.iter().zip(&weights) {
-            layer.add_to(&mut profile, field, weights);
+            layer.add_to(&mut profile, activities, weights);
         }
         profile
     }

@@ -6,7 +6,7 @@ mod ensemble;
 mod mbar;
 mod profile;
 
-pub(crate) use ensemble::{Cell, Ensemble, Field, Layer, OrderAxis};
+pub(crate) use ensemble::{Activities, Cell, Ensemble, Layer, OrderAxis};
 pub use mbar::{Disconnected, MultipleHistogram};
 pub(crate) use profile::{Moments, Phase, Profile};
 

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BLOCKS, ROUND_GROWTH, landscape::Landscape};
+use super::{BLOCKS, ROUND_GROWTH, ln_pi::LnPi};
 use crate::{
     math::{exp, interpolate, largest, ln},
     model::lattice_gas::{Bias, LANES, Rules, Window},
     parent::Basis,
-    reweighting::{Field, OrderAxis, Phase},
+    reweighting::{Activities, OrderAxis, Phase},
 };
 
 /// Extra effort on the parent's peak, whose mean sets half of the error, relative to the rest.
@@ -15,7 +15,7 @@ const PARENT_EFFORT: f64 = 0.7;
 /// The same for the shadow's peak, which can be too narrow to get its share otherwise.
 const SHADOW_EFFORT: f64 = 0.04;
 
-/// Segments added to both ends of a window. Luck is harder to subtract near a wall.
+/// Segments added to both ends of a window. The control variate works less well near a wall.
 const OVERLAP: usize = 2;
 
 /// How replicas cover the range of N.
@@ -30,7 +30,7 @@ pub(crate) enum Scheme {
 }
 
 impl Scheme {
-    /// Packs per state. A block is a whole pack of windows, or one free replica.
+    /// Batches per state. A block is a whole batch of windows, or one free replica.
     pub fn streams(self) -> usize {
         match self {
             Self::Windows => BLOCKS,
@@ -77,26 +77,26 @@ impl System {
 pub(crate) struct Design {
     pub system: System,
     pub scheme: Scheme,
-    pub field: Field,
+    pub activities: Activities,
     pub bias: Bias,
     /// N at the two peaks, between which the sampling must be unbroken.
     pub peaks: (usize, usize),
     /// Sweeps between snapshots.
-    pub census_interval: u64,
+    pub snapshot_interval: u64,
 }
 
 impl Design {
-    /// Flattens `landscape` between its peaks, with extra weight on `parent` if there is one.
+    /// Flattens `ln_pi` between its peaks, with extra weight on `parent` if there is one.
     pub(super) fn new(
         system: System,
         scheme: Scheme,
-        field: Field,
-        landscape: &Landscape,
+        activities: Activities,
+        ln_pi: &LnPi,
         parent: Option<Phase>,
     ) -> Self {
         let (volume, spacing) = (system.volume(), system.knot_spacing());
-        let ln_p = landscape.ln_probabilities(volume);
-        let peaks = landscape.peaks(volume);
+        let ln_p = ln_pi.ln_probabilities(volume);
+        let peaks = ln_pi.peaks(volume);
         let effort = effort(&ln_p, peaks, parent.filter(|_| scheme == Scheme::Windows));
         let wanted: Vec<(f64, f64)> = effort
             .iter()
@@ -114,14 +114,14 @@ impl Design {
             Scheme::Windows => windows(&effort, spacing, segments),
             Scheme::Multicanonical => [Window { first: 0, end: segments }; LANES],
         };
-        // A census costs about ten sweeps with conditional expectations, and half of one without.
-        let census_interval =
+        // A snapshot costs about ten sweeps with conditional expectations, and half of one without.
+        let snapshot_interval =
             if scheme == Scheme::Windows { 40 } else { 2 } * (system.basis.species.len() as u64).div_ceil(32);
         Self {
-            census_interval,
+            snapshot_interval,
             system,
             scheme,
-            field,
+            activities,
             bias: Bias { spacing, slopes: (0..segments).map(slope).collect(), windows },
             peaks,
         }
@@ -132,8 +132,8 @@ impl Design {
         Rules::new(
             self.system.size,
             basis.species.sigma(),
-            &basis.ln_activities(self.field.ln_activities()),
-            self.field.temperature(),
+            &basis.ln_activities(self.activities.ln_activities()),
+            self.activities.temperature(),
             &self.bias,
             rng,
         )
@@ -164,7 +164,7 @@ impl Design {
 
     /// The length of a stream after `round` rounds.
     pub fn sweeps_in_round(&self, round: usize) -> u64 {
-        let first = (3 * self.burn_in() / 2).max(20 * self.census_interval);
+        let first = (3 * self.burn_in() / 2).max(20 * self.snapshot_interval);
         self.burn_in() + (0..round).fold(first, |sweeps, _| (sweeps as f64 * ROUND_GROWTH).min(1e18) as u64)
     }
 

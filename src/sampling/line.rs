@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Tuned,
-    tuner::{Probe, REACH},
+    tuner::{Pilot, REACH},
 };
 use crate::{
-    coexistence::{Approach, CRITICAL_DEPTH, Condition, End, Mixture, Progress, ScaleFactors, Threshold},
+    coexistence::{Branch, CRITICAL_DEPTH, Condition, Continuation, Mixture, ScaleFactors, Stop, Threshold},
     math::ln,
     model::lattice_gas::Kernel,
     reweighting::Phase,
@@ -39,24 +39,24 @@ enum Stage {
 
 /// A walk along the line in progress. It can be stored after any step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Walker {
-    end: End,
+pub(crate) struct LineWalker {
+    end: Branch,
     cloud: Tuned,
-    probe: Probe,
+    pilot: Pilot,
     stage: Stage,
-    /// The parent density that the probe stands at, once it has left the cloud point.
+    /// The parent density that the pilot stands at, once it has left the cloud point.
     density: Option<f64>,
     /// Where method A's curve has died away outside the cloud point.
     outer_density: f64,
     line: Line,
 }
 
-impl Walker {
-    pub fn new(cloud: &Tuned, end: End) -> Self {
+impl LineWalker {
+    pub fn new(cloud: &Tuned, end: Branch) -> Self {
         Self {
             end,
             cloud: cloud.clone(),
-            probe: cloud.probe.clone(),
+            pilot: cloud.pilot.clone(),
             stage: Stage::Metastable,
             density: None,
             outer_density: 0.0,
@@ -65,7 +65,7 @@ impl Walker {
     }
 
     pub fn updates(&self) -> u64 {
-        self.probe.updates
+        self.pilot.updates
     }
 
     /// One short run; the line once it is complete.
@@ -76,16 +76,16 @@ impl Walker {
             Stage::FarEnd { parent, .. } => Some(parent),
         };
         let ensemble =
-            self.probe.sound(kernel, parent, if self.probe.system.size <= 12 { 4 } else { 2 }).ensemble;
-        let fractions = self.probe.fractions();
+            self.pilot.run(kernel, parent, if self.pilot.system.size <= 12 { 4 } else { 2 }).ensemble;
+        let fractions = self.pilot.fractions();
         let mixture = Mixture { ensemble: &ensemble, fractions: &fractions };
         let goes_on = match self.stage {
             Stage::Metastable => {
                 if self.step_outwards(mixture).is_none() {
-                    let updates = self.probe.updates;
-                    (self.probe, self.stage, self.density) =
-                        (self.cloud.probe.clone(), Stage::Coexisting, None);
-                    self.probe.updates = updates;
+                    let updates = self.pilot.updates;
+                    (self.pilot, self.stage, self.density) =
+                        (self.cloud.pilot.clone(), Stage::Coexisting, None);
+                    self.pilot.updates = updates;
                 }
                 Some(())
             }
@@ -96,12 +96,12 @@ impl Walker {
             .then(|| self.line.clone())
     }
 
-    fn approach(&self, mixture: Mixture, condition: Condition, reach: f64) -> Option<Approach> {
-        mixture.approach(condition, self.end, &self.probe.field, Threshold::Valley, reach)
+    fn continue_towards(&self, mixture: Mixture, condition: Condition, reach: f64) -> Option<Continuation> {
+        mixture.continue_towards(condition, self.end, &self.pilot.activities, Threshold::Valley, reach)
     }
 
-    fn cloud_point(&self, mixture: Mixture) -> Option<Approach> {
-        self.approach(mixture, Condition::Cloud(self.cloud.parent?), REACH)
+    fn cloud_point(&self, mixture: Mixture) -> Option<Continuation> {
+        self.continue_towards(mixture, Condition::Cloud(self.cloud.parent?), REACH)
     }
 
     /// `None` once the foot of method A's peak is covered.
@@ -114,42 +114,47 @@ impl Walker {
                 .clamp(here.density / 2.0, (1.0 + here.density) / 2.0);
         }
         let from = self.density.unwrap_or(here.density);
-        let (mut field, mut reached) = (self.probe.field.clone(), None);
+        let (mut activities, mut reached) = (self.pilot.activities.clone(), None);
         for density in crate::math::linear_grid(from, self.outer_density, 21).into_iter().skip(1) {
             let Ok(next) = mixture.solve_unchecked(
                 Condition::Average(density),
-                &field,
+                &activities,
                 Threshold::Fixed(here.threshold),
             ) else {
                 break;
             };
-            (field, reached) = (next.field, Some(density));
-            if mixture.ensemble.distance(&field) > SPACING / 2.5 {
+            (activities, reached) = (next.activities, Some(density));
+            if mixture.ensemble.distance(&activities) > SPACING / 2.5 {
                 break;
             }
         }
         self.density = Some(reached?);
-        self.probe.move_to(mixture.ensemble, &field);
-        self.line.metastable.push(Tuned { probe: self.probe.clone(), ..self.cloud.clone() });
+        self.pilot.move_to(mixture.ensemble, &activities);
+        self.line.metastable.push(Tuned { pilot: self.pilot.clone(), ..self.cloud.clone() });
         (self.line.metastable.len() < 4 && (reached? - self.outer_density).abs() > 1e-9).then_some(())
     }
 
     /// `None` once the valley has closed.
     fn step_inwards(&mut self, mixture: Mixture) -> Option<()> {
         let from = self.density.or_else(|| Some(self.cloud_point(mixture)?.solution.density))?;
-        let mut best: Option<Approach> = None;
+        let mut best: Option<Continuation> = None;
         // Strides grow from very small ones, because a dilute parent's state changes with ln n.
         let mut stride = 1e-3 * from.min(0.1);
-        let mut field = self.probe.field.clone();
+        let mut activities = self.pilot.activities.clone();
         while stride < MAX_STRIDE {
             let density = from + self.end.inward() * stride;
-            let next =
-                mixture.approach(Condition::Lever(density), self.end, &field, Threshold::Valley, REACH);
-            let Some(next) = next.filter(|next| next.progress == Progress::Arrived) else { break };
-            if best.is_some() && mixture.ensemble.distance(&next.solution.field) > SPACING {
+            let next = mixture.continue_towards(
+                Condition::Lever(density),
+                self.end,
+                &activities,
+                Threshold::Valley,
+                REACH,
+            );
+            let Some(next) = next.filter(|next| next.stop == Stop::Arrived) else { break };
+            if best.is_some() && mixture.ensemble.distance(&next.solution.activities) > SPACING {
                 break;
             }
-            field = next.solution.field.clone();
+            activities = next.solution.activities.clone();
             let has_left = self.density.is_some() && !(0.0..=1.0).contains(&next.solution.xi);
             best = Some(next);
             if has_left {
@@ -157,28 +162,33 @@ impl Walker {
             }
             stride += stride.min(0.002 + stride / 10.0);
         }
-        let Approach { solution, valley, .. } = best?;
+        let Continuation { solution, valley, .. } = best?;
         if valley.depth < CRITICAL_DEPTH {
             return None;
         }
-        self.probe.move_to(mixture.ensemble, &solution.field);
+        self.pilot.move_to(mixture.ensemble, &solution.activities);
         if self.density.is_some() && !(0.0..=1.0).contains(&solution.xi) {
             self.stage = Stage::FarEnd { parent: solution.parent(), steps: 0 };
         }
         self.density = Some(solution.density);
-        self.line.coexisting.push(Tuned { parent: None, depth: valley.depth, probe: self.probe.clone() });
+        self.line.coexisting.push(Tuned { parent: None, depth: valley.depth, pilot: self.pilot.clone() });
         Some(())
     }
 
     /// `None` once the far cloud point is tuned, or lost.
     fn settle_far_end(&mut self, mixture: Mixture, parent: Phase, steps: u64) -> Option<()> {
-        let far = if self.end == End::Dilute { End::Dense } else { End::Dilute };
-        let found =
-            mixture.approach(Condition::Cloud(parent), far, &self.probe.field, Threshold::Valley, REACH)?;
-        self.probe.move_to(mixture.ensemble, &found.solution.field);
-        if found.progress == Progress::Arrived && steps > 0 && found.valley.depth >= CRITICAL_DEPTH {
+        let far = if self.end == Branch::Gas { Branch::Liquid } else { Branch::Gas };
+        let found = mixture.continue_towards(
+            Condition::Cloud(parent),
+            far,
+            &self.pilot.activities,
+            Threshold::Valley,
+            REACH,
+        )?;
+        self.pilot.move_to(mixture.ensemble, &found.solution.activities);
+        if found.stop == Stop::Arrived && steps > 0 && found.valley.depth >= CRITICAL_DEPTH {
             self.line.far_end =
-                Some(Tuned { parent: Some(parent), depth: found.valley.depth, probe: self.probe.clone() });
+                Some(Tuned { parent: Some(parent), depth: found.valley.depth, pilot: self.pilot.clone() });
             return None;
         }
         self.stage = Stage::FarEnd { parent, steps: steps + 1 };

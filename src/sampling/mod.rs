@@ -1,8 +1,8 @@
 //! Multicanonical sampling of the lattice gas: tuning from nothing, and production in blocks.
 
 mod design;
-mod landscape;
 mod line;
+mod ln_pi;
 mod pooled;
 mod stream;
 mod tally;
@@ -11,7 +11,7 @@ pub(crate) mod tests;
 mod tuner;
 
 pub(crate) use design::{Design, Scheme, System};
-pub(crate) use line::{Line, Walker};
+pub(crate) use line::{Line, LineWalker};
 pub(crate) use pooled::{Pooled, Run};
 pub(crate) use stream::Stream;
 pub(crate) use tuner::{Goal, Tuned, Tuner};

@@ -1,6 +1,6 @@
 //! The blocks of one or more states, as a source for reweighting.
 
-use super::{BLOCKS, Design, Scheme, Stream, stream::Journey, tally::Tally};
+use super::{BLOCKS, Design, Scheme, Stream, stream::RoundTrips, tally::Tally};
 use crate::{
     math::largest,
     model::lattice_gas::LANES,
@@ -20,30 +20,30 @@ pub(crate) struct Run {
     pub sweeps: u64,
     blocks: Vec<Tally>,
     total: Tally,
-    journeys: Vec<[Journey; LANES]>,
+    trips: Vec<[RoundTrips; LANES]>,
 }
 
 impl Run {
     pub fn new(design: Design, streams: Vec<Stream>) -> Self {
         let sweeps = streams.iter().map(Stream::sweeps).min().unwrap_or(0);
-        let journeys = streams.iter().map(|stream| stream.journeys).collect();
+        let trips = streams.iter().map(|stream| stream.trips).collect();
         let blocks: Vec<Tally> = streams.into_iter().flat_map(|stream| stream.tallies).collect();
         let mut total = Tally::new(&design);
         blocks.iter().for_each(|block| total.merge(1.0, block));
-        Self { design, sweeps, blocks, total, journeys }
+        Self { design, sweeps, blocks, total, trips }
     }
 
     pub fn is_unbroken(&self) -> bool {
         self.total.is_unbroken(&self.design)
     }
 
-    /// The journeys of the replicas that share a window, window by window.
-    fn by_window(&self) -> Vec<Vec<&Journey>> {
+    /// The trips of the replicas that share a window, window by window.
+    fn by_window(&self) -> Vec<Vec<&RoundTrips>> {
         match self.design.scheme {
             Scheme::Windows => {
-                (0..LANES).map(|lane| self.journeys.iter().map(|pack| &pack[lane]).collect()).collect()
+                (0..LANES).map(|lane| self.trips.iter().map(|batch| &batch[lane]).collect()).collect()
             }
-            Scheme::Multicanonical => vec![self.journeys.iter().flatten().collect()],
+            Scheme::Multicanonical => vec![self.trips.iter().flatten().collect()],
         }
     }
 
@@ -57,17 +57,17 @@ impl Run {
             .zip(self.design.bias.windows)
             .filter(|(_, window)| has_span(*window));
         crossed
-            .map(|(journeys, _)| journeys.iter().map(|journey| journey.crossings).sum::<u64>() / 2)
+            .map(|(trips, _)| trips.iter().map(|replica| replica.crossings).sum::<u64>() / 2)
             .min()
             .unwrap_or(0)
     }
 
     /// A block's length in correlation times of the slowest window.
     fn block_length(&self) -> f64 {
-        let time = |journeys: Vec<&Journey>| {
-            correlation_time(&journeys.iter().map(|journey| journey.energy).collect::<Vec<_>>())
+        let time = |trips: Vec<&RoundTrips>| {
+            correlation_time(&trips.iter().map(|replica| replica.energy).collect::<Vec<_>>())
         };
-        let snapshots = self.sweeps.saturating_sub(self.design.burn_in()) / self.design.census_interval;
+        let snapshots = self.sweeps.saturating_sub(self.design.burn_in()) / self.design.snapshot_interval;
         snapshots as f64 / largest(self.by_window().into_iter().filter_map(time)).max(0.5)
     }
 }
@@ -100,10 +100,7 @@ impl Pooled {
 
     /// Attempted updates, burn-in included.
     pub fn updates(&self) -> u64 {
-        self.runs
-            .iter()
-            .map(|run| run.sweeps * run.design.updates_per_sweep() * run.journeys.len() as u64)
-            .sum()
+        self.runs.iter().map(|run| run.sweeps * run.design.updates_per_sweep() * run.trips.len() as u64).sum()
     }
 }
 

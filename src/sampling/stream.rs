@@ -1,4 +1,4 @@
-//! One pack of replicas with its own random numbers, and all that it has recorded.
+//! One batch of replicas with its own random numbers, and all that it has recorded.
 
 use std::ops::Range;
 
@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 use super::{Design, Scheme, stream_for, tally::Tally};
 use crate::{
     math::exp,
-    model::lattice_gas::{Census, Configurations, Counting, Kernel, LANES, Pack, PlaneRecord},
+    model::lattice_gas::{Configurations, Counting, Kernel, LANES, PlaneRecord, ReplicaBatch, Snapshot},
     statistics::BlockSums,
 };
 
 /// How one replica moved within its window.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Journey {
+pub(super) struct RoundTrips {
     /// Whether the upper mark was the last one touched.
     was_high: Option<bool>,
     pub crossings: u64,
@@ -33,7 +33,7 @@ pub(crate) struct Stream {
     burn_in: u64,
     sweeps: u64,
     pub(super) tallies: Vec<Tally>,
-    pub(super) journeys: [Journey; LANES],
+    pub(super) trips: [RoundTrips; LANES],
 }
 
 impl Stream {
@@ -53,7 +53,7 @@ impl Stream {
             burn_in,
             sweeps: 0,
             tallies: vec![Tally::new(design); blocks],
-            journeys: Default::default(),
+            trips: Default::default(),
         }
     }
 
@@ -70,34 +70,39 @@ impl Stream {
         mut proceed: impl FnMut() -> bool,
     ) {
         let rules = design.rules(&mut self.pool_rng.clone());
-        let mut pack = Pack::new(&self.configurations, &rules);
+        let mut batch = ReplicaBatch::new(&self.configurations, &rules);
         let recorder = Recorder::new(design);
-        let counting = if design.scheme == Scheme::Windows { Counting::Expected } else { Counting::Plain };
+        let counting =
+            if design.scheme == Scheme::Windows { Counting::ConditionalExpectation } else { Counting::Plain };
         while self.sweeps < total {
             let recording = self.sweeps >= self.burn_in;
             for z in 0..design.system.size {
-                let before = pack.counts();
-                let record = pack.update_plane(kernel, &rules, z, &mut self.rng);
+                let before = batch.counts();
+                let record = batch.update_plane(kernel, &rules, z, &mut self.rng);
                 if recording {
                     recorder.record_plane(&mut self.tallies, &before, &record);
                 }
             }
             self.sweeps += 1;
             if recording {
-                recorder.record_crossings(&mut self.journeys, &pack.counts());
-                if self.sweeps.is_multiple_of(design.census_interval) {
-                    recorder.record_census(self, &pack.counts(), &pack.census(kernel, &rules, counting));
+                recorder.record_crossings(&mut self.trips, &batch.counts());
+                if self.sweeps.is_multiple_of(design.snapshot_interval) {
+                    recorder.record_snapshot(
+                        self,
+                        &batch.counts(),
+                        &batch.snapshot(kernel, &rules, counting),
+                    );
                 }
             }
             if !proceed() {
                 break;
             }
         }
-        self.configurations = pack.configurations(&rules);
+        self.configurations = batch.configurations(&rules);
     }
 }
 
-/// The look-up tables that turn a pack's N into entries of a tally.
+/// The look-up tables that turn a batch's N into entries of a tally.
 struct Recorder<'a> {
     design: &'a Design,
     /// For each N: its bin, and how far through the bin it is.
@@ -131,49 +136,49 @@ impl<'a> Recorder<'a> {
             if !window.contains(&bin) {
                 continue;
             }
-            let luck = f64::from(record.luck[lane]) * PlaneRecord::LUCK_UNIT;
+            let control_variate = f64::from(record.control_variate[lane]) * PlaneRecord::CONTROL_VARIATE_UNIT;
             let flips = f64::from(record.flips[lane]);
             let links = &mut tallies[lane.min(last_tally)].links;
             if bin + 1 < window.end {
                 links[bin].visits_below += 1.0;
-                links[bin].luck += through * luck;
+                links[bin].control_variate += through * control_variate;
                 links[bin].flips += through * flips;
             }
             if bin > window.start {
                 links[bin - 1].visits_above += 1.0;
-                links[bin - 1].luck += (1.0 - through) * luck;
+                links[bin - 1].control_variate += (1.0 - through) * control_variate;
                 links[bin - 1].flips += (1.0 - through) * flips;
             }
         }
     }
 
-    fn record_crossings(&self, journeys: &mut [Journey; LANES], counts: &[usize; LANES]) {
-        for ((journey, &count), (low, high)) in journeys.iter_mut().zip(counts).zip(self.marks) {
+    fn record_crossings(&self, trips: &mut [RoundTrips; LANES], counts: &[usize; LANES]) {
+        for ((replica, &count), (low, high)) in trips.iter_mut().zip(counts).zip(self.marks) {
             if count <= low || count >= high {
-                journey.crossings += u64::from(journey.was_high == Some(count <= low));
-                journey.was_high = Some(count > low);
+                replica.crossings += u64::from(replica.was_high == Some(count <= low));
+                replica.was_high = Some(count > low);
             }
         }
     }
 
-    fn record_census(&self, stream: &mut Stream, counts: &[usize; LANES], census: &Census) {
+    fn record_snapshot(&self, stream: &mut Stream, counts: &[usize; LANES], snapshot: &Snapshot) {
         let last_tally = stream.tallies.len() - 1;
         for (lane, &count) in counts.iter().enumerate() {
             let bin = self.places[count].0 as usize;
-            stream.journeys[lane].energy.push(census.energy[lane] / count.max(1) as f64);
+            stream.trips[lane].energy.push(snapshot.energy[lane] / count.max(1) as f64);
             if !self.window_bins[lane].contains(&bin) {
                 continue;
             }
             let project = |per_species: &[[f64; LANES]]| {
                 let mut projected =
                     self.design.system.basis.project(per_species.iter().map(|lanes| lanes[lane]));
-                projected.push(census.energy[lane]);
+                projected.push(snapshot.energy[lane]);
                 projected
             };
-            let smoothed = project(&census.expected);
+            let smoothed = project(&snapshot.expected);
             stream.tallies[lane.min(last_tally)].bins[bin].push(
                 self.weights[count],
-                &project(&census.counts),
+                &project(&snapshot.counts),
                 &smoothed,
             );
         }

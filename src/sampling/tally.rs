@@ -26,7 +26,7 @@ pub(super) struct Link {
     pub visits_below: f64,
     pub visits_above: f64,
     /// Change of N less its expectation: a martingale, with mean exactly zero.
-    pub luck: f64,
+    pub control_variate: f64,
     pub flips: f64,
 }
 
@@ -38,7 +38,7 @@ impl Link {
 
     /// ln of the ratio of the bins' weights.
     ///
-    /// Luck in the acceptances acts like a force on N, and tilts the histogram by its
+    /// Chance in the acceptances acts like a force on N, and tilts the histogram by its
     /// ratio to the diffusion, flips/2. Subtracting that keeps the mean and removes
     /// most of the noise.
     fn ln_ratio(&self, design: &Design) -> f64 {
@@ -46,7 +46,7 @@ impl Link {
             return ln(self.visits_above.max(0.5) / self.visits_below.max(0.5));
         }
         let force = if design.scheme == Scheme::Windows && self.flips > 0.0 {
-            2.0 * self.luck / self.flips
+            2.0 * self.control_variate / self.flips
         } else {
             0.0
         };
@@ -146,7 +146,7 @@ impl Tally {
         for (link, other) in self.links.iter_mut().zip(&other.links) {
             link.visits_below += sign * other.visits_below;
             link.visits_above += sign * other.visits_above;
-            link.luck += sign * other.luck;
+            link.control_variate += sign * other.control_variate;
             link.flips += sign * other.flips;
         }
         for (bin, other) in self.bins.iter_mut().zip(&other.bins) {
@@ -207,7 +207,7 @@ impl Tally {
             ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
         }
         let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();
-        Layer::new(design.field.clone(), cells, Arc::new(means), covariances)
+        Layer::new(design.activities.clone(), cells, Arc::new(means), covariances)
     }
 }
 

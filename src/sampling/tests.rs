@@ -1,17 +1,17 @@
 use rayon::prelude::*;
 
-use super::{landscape::Landscape, *};
+use super::{ln_pi::LnPi, *};
 use crate::{
-    coexistence::{End, resample},
+    coexistence::{Branch, resample},
     math::{dot, exp, linear_grid, ln},
-    model::lattice_gas::{Configurations, Counting, Kernel, LANES, Pack},
+    model::lattice_gas::{Configurations, Counting, Kernel, LANES, ReplicaBatch},
     parent::{Basis, Species},
-    reweighting::{Field, Moments, Source},
+    reweighting::{Activities, Moments, Source},
     statistics::{Estimate, Jackknife},
 };
 
 pub(crate) fn tune(system: &System, temperature: f64) -> Tuned {
-    let mut tuner = Tuner::new(system, temperature, Goal::Cloud(End::Dilute), 1);
+    let mut tuner = Tuner::new(system, temperature, Goal::Cloud(Branch::Gas), 1);
     std::iter::repeat_with(|| tuner.step(Kernel::Simd)).flatten().next().unwrap().unwrap()
 }
 
@@ -19,19 +19,19 @@ pub(crate) fn tune(system: &System, temperature: f64) -> Tuned {
 pub(crate) fn raw_samples(design: &Design, per_replica: usize, interval: usize) -> Vec<(Vec<f64>, f64, f64)> {
     let mut rng = stream_for(design);
     let (rules, size) = (design.rules(&mut rng), design.system.size);
-    let (mut pack, ln_bias) =
-        (Pack::new(&Configurations::empty(), &rules), design.bias.ln_weights(design.system.volume()));
+    let (mut batch, ln_bias) =
+        (ReplicaBatch::new(&Configurations::empty(), &rules), design.bias.ln_weights(design.system.volume()));
     let mut replicas = vec![Vec::new(); LANES];
     for sample in 0..per_replica + 300 {
         for plane in 0..interval * size {
-            pack.update_plane(Kernel::Simd, &rules, plane % size, &mut rng);
+            batch.update_plane(Kernel::Simd, &rules, plane % size, &mut rng);
         }
-        let census = pack.census(Kernel::Simd, &rules, Counting::Plain);
+        let snapshot = batch.snapshot(Kernel::Simd, &rules, Counting::Plain);
         for (lane, replica) in replicas.iter_mut().enumerate().filter(|_| sample >= 300) {
             replica.push((
-                census.counts.iter().map(|counts| counts[lane]).collect(),
-                census.energy[lane],
-                ln_bias[pack.counts()[lane]],
+                snapshot.counts.iter().map(|counts| counts[lane]).collect(),
+                snapshot.energy[lane],
+                ln_bias[batch.counts()[lane]],
             ));
         }
     }
@@ -48,8 +48,8 @@ fn biased_run(
     sweeps: u64,
 ) -> Jackknife<Moments> {
     let system = System { basis: Basis::for_lattice_gas(species.clone(), temperature), size };
-    let field = Field::new(&system.basis.fit_ln_activities(ln_activities), temperature);
-    let mut design = Design::new(system, scheme, field.clone(), &Landscape::flat(size), None);
+    let activities = Activities::new(&system.basis.fit_ln_activities(ln_activities), temperature);
+    let mut design = Design::new(system, scheme, activities.clone(), &LnPi::flat(size), None);
     design.bias.slopes = linear_grid(-0.3, 0.2, design.bias.slopes.len());
     let stream = |index: usize| {
         let mut stream = Stream::new(&design, Configurations::empty(), 200, &index);
@@ -58,8 +58,8 @@ fn biased_run(
     };
     let streams = (0..scheme.streams()).into_par_iter().map(stream).collect();
     let pooled = Pooled { runs: vec![Run::new(design, streams)] };
-    resample(&pooled, vec![pooled.ensemble(None).at(&field).overall().unwrap()], |ensemble, _| {
-        ensemble.at(&field).overall()
+    resample(&pooled, vec![pooled.ensemble(None).at(&activities).overall().unwrap()], |ensemble, _| {
+        ensemble.at(&activities).overall()
     })
     .remove(0)
 }

@@ -1,19 +1,19 @@
 //! Finding μ(σ) and the bias with no hint.
 //!
 //! Tuning starts on a tiny lattice, where one run covers everything, and carries the
-//! activities, the landscape and the configurations up through larger ones. Each step is a
+//! activities, ln Π and the configurations up through larger ones. Each step is a
 //! short run followed by a move that stays within reach of that run's data.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Design, Pooled, Run, Scheme, Stream, System, landscape::Landscape};
+use super::{Design, Pooled, Run, Scheme, Stream, System, ln_pi::LnPi};
 use crate::{
-    coexistence::{CRITICAL_DEPTH, Condition, End, Mixture, Progress, Threshold, Unsolved},
+    coexistence::{Branch, CRITICAL_DEPTH, Condition, Mixture, Stop, Threshold, Unsolved},
     math::{dot, exp, ln, ln_sum_exp},
     model::lattice_gas::{Configurations, Kernel},
     parent::Species,
-    reweighting::{Ensemble, Field, Phase, Source},
+    reweighting::{Activities, Ensemble, Phase, Source},
 };
 
 const FIRST_SIZE: usize = 4;
@@ -27,7 +27,7 @@ pub(super) const REACH: f64 = 1.2;
 /// The state to tune towards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Goal {
-    Cloud(End),
+    Cloud(Branch),
     Critical,
 }
 
@@ -38,17 +38,17 @@ pub(crate) struct Tuned {
     pub parent: Option<Phase>,
     /// Depth of the valley in the last tuning run.
     pub depth: f64,
-    pub(super) probe: Probe,
+    pub(super) pilot: Pilot,
 }
 
 impl Tuned {
     pub fn design(&self, scheme: Scheme) -> Design {
-        self.probe.design(scheme, self.parent)
+        self.pilot.design(scheme, self.parent)
     }
 
     /// Production stream number `index`, before its first sweep.
     pub fn stream(&self, design: &Design, index: usize) -> Stream {
-        let Probe { starts, seed, .. } = &self.probe;
+        let Pilot { starts, seed, .. } = &self.pilot;
         Stream::new(
             design,
             starts[index % starts.len()].clone(),
@@ -60,10 +60,10 @@ impl Tuned {
 
 /// The current guess, with configurations that are close to equilibrium under it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Probe {
+pub(super) struct Pilot {
     pub system: System,
-    pub field: Field,
-    landscape: Landscape,
+    pub activities: Activities,
+    ln_pi: LnPi,
     starts: [Configurations; 2],
     seed: u64,
     /// Attempted updates so far.
@@ -71,23 +71,23 @@ pub(super) struct Probe {
 }
 
 /// The outcome of one short run.
-pub(super) struct Sounding {
+pub(super) struct PilotRun {
     pub ensemble: Ensemble,
     pub is_unbroken: bool,
 }
 
-impl Probe {
+impl Pilot {
     fn design(&self, scheme: Scheme, parent: Option<Phase>) -> Design {
-        Design::new(self.system.clone(), scheme, self.field.clone(), &self.landscape, parent)
+        Design::new(self.system.clone(), scheme, self.activities.clone(), &self.ln_pi, parent)
     }
 
-    /// A short run of two packs, `effort` times the shortest useful length.
-    pub fn sound(&mut self, kernel: Kernel, parent: Option<Phase>, effort: u64) -> Sounding {
+    /// A short run of two batches, `effort` times the shortest useful length.
+    pub fn run(&mut self, kernel: Kernel, parent: Option<Phase>, effort: u64) -> PilotRun {
         let mut design = self.design(Scheme::Windows, parent);
         // A short run needs its snapshots closer together, to leave no bin empty.
-        design.census_interval /= 4;
+        design.snapshot_interval /= 4;
         let burn_in = design.burn_in() / 2;
-        let sweeps = burn_in + effort * design.burn_in().max(60 * design.census_interval);
+        let sweeps = burn_in + effort * design.burn_in().max(60 * design.snapshot_interval);
         let run = |(index, start): (usize, &Configurations)| {
             let mut stream = Stream::new(
                 &design,
@@ -102,13 +102,13 @@ impl Probe {
         self.starts = std::array::from_fn(|index| streams[index].configurations.clone());
         self.updates += 2 * sweeps * design.updates_per_sweep();
         let pooled = Pooled { runs: vec![Run::new(design, streams)] };
-        Sounding { ensemble: pooled.ensemble(None), is_unbroken: pooled.runs[0].is_unbroken() }
+        PilotRun { ensemble: pooled.ensemble(None), is_unbroken: pooled.runs[0].is_unbroken() }
     }
 
-    /// Adopts `field`, levelled, and the landscape that `ensemble` predicts there.
-    pub fn move_to(&mut self, ensemble: &Ensemble, field: &Field) {
-        if let Some(measured) = Landscape::measure(self.system.size, ensemble, field) {
-            (self.landscape, self.field) = measured;
+    /// Adopts `activities`, levelled, and ln Π that `ensemble` predicts there.
+    pub fn move_to(&mut self, ensemble: &Ensemble, activities: &Activities) {
+        if let Some(measured) = LnPi::measure(self.system.size, ensemble, activities) {
+            (self.ln_pi, self.activities) = measured;
         }
     }
 
@@ -133,7 +133,7 @@ enum Verdict {
 pub(crate) struct Tuner {
     goal: Goal,
     final_size: usize,
-    probe: Probe,
+    pilot: Pilot,
     steps_at_size: u64,
     /// Steps at this size that found the goal, and steps that found it absent.
     arrivals: u64,
@@ -146,10 +146,10 @@ impl Tuner {
     /// For the critical point, `temperature` is only the first guess.
     pub fn new(system: &System, temperature: f64, goal: Goal, seed: u64) -> Self {
         let size = FIRST_SIZE.min(system.size);
-        let probe = Probe {
+        let pilot = Pilot {
             system: System { basis: system.basis.clone(), size },
-            field: mean_field_guess(&system.basis.nodes, temperature, goal),
-            landscape: Landscape::flat(size),
+            activities: mean_field_guess(&system.basis.nodes, temperature, goal),
+            ln_pi: LnPi::flat(size),
             starts: [Configurations::empty(), Configurations::empty()],
             seed,
             updates: 0,
@@ -157,7 +157,7 @@ impl Tuner {
         Self {
             goal,
             final_size: system.size,
-            probe,
+            pilot,
             steps_at_size: 0,
             arrivals: 0,
             failures: 0,
@@ -166,7 +166,7 @@ impl Tuner {
     }
 
     pub fn updates(&self) -> u64 {
-        self.probe.updates
+        self.pilot.updates
     }
 
     fn parent(&self) -> Option<Phase> {
@@ -178,13 +178,13 @@ impl Tuner {
 
     /// One short run; the result once there is one.
     pub fn step(&mut self, kernel: Kernel) -> Option<Result<Tuned, Unsolved>> {
-        let size = self.probe.system.size;
+        let size = self.pilot.system.size;
         let is_final = size == self.final_size;
         // Runs on tiny lattices cost nothing, and a goal that keeps slipping needs better data.
         let effort = (if size <= 6 { 4 } else { 1 })
             * (1 + self.arrivals + self.failures + self.steps_at_size / 10).min(6);
-        let sounding = self.probe.sound(kernel, self.parent(), effort);
-        let verdict = self.follow(&sounding);
+        let pilot_run = self.pilot.run(kernel, self.parent(), effort);
+        let verdict = self.follow(&pilot_run);
         self.steps_at_size += 1;
         let is_exhausted = self.steps_at_size
             >= if size <= FIRST_SIZE {
@@ -212,7 +212,7 @@ impl Tuner {
             Verdict::Moving => None,
         };
         let easy_size = (EASY_DEPTH / self.depth_per_area).sqrt().max(3.0) as usize;
-        let gave_up = || match sounding.is_unbroken {
+        let gave_up = || match pilot_run.is_unbroken {
             _ if easy_size < size => Err(Unsolved::ValleyTooDeep { easy_size }),
             true => Err(Unsolved::NotConverged),
             false => Err(Unsolved::PhaseUnvisited),
@@ -222,33 +222,35 @@ impl Tuner {
             return Some(outcome.map(|depth| Tuned {
                 parent: self.parent(),
                 depth,
-                probe: self.probe.clone(),
+                pilot: self.pilot.clone(),
             }));
         }
         // A small lattice may lack a cloud point that a larger one has, so go on regardless.
-        self.probe.system.size = (size + size / 3).min(self.final_size);
-        self.probe.landscape = self.probe.landscape.resized(self.probe.system.size);
+        self.pilot.system.size = (size + size / 3).min(self.final_size);
+        self.pilot.ln_pi = self.pilot.ln_pi.resized(self.pilot.system.size);
         (self.steps_at_size, self.arrivals, self.failures) = (0, 0, 0);
         None
     }
 
-    /// Moves the probe as far towards the goal as `sounding` allows.
-    fn follow(&mut self, Sounding { ensemble, is_unbroken }: &Sounding) -> Verdict {
-        let (fractions, simulated) = (self.probe.fractions(), self.probe.field.clone());
+    /// Moves the pilot as far towards the goal as `pilot_run` allows.
+    fn follow(&mut self, PilotRun { ensemble, is_unbroken }: &PilotRun) -> Verdict {
+        let (fractions, simulated) = (self.pilot.fractions(), self.pilot.activities.clone());
         let mixture = Mixture { ensemble, fractions: &fractions };
-        self.probe.move_to(ensemble, &simulated);
+        self.pilot.move_to(ensemble, &simulated);
         if !is_unbroken {
             return Verdict::Moving;
         }
-        let (field, verdict) = match self.goal {
+        let (activities, verdict) = match self.goal {
             Goal::Critical => {
-                let Ok(point) = mixture.critical_point(&self.probe.field, 0.0, REACH) else {
+                let Ok(point) = mixture.critical_point(&self.pilot.activities, 0.0, REACH) else {
                     return Verdict::Absent(Unsolved::NotConverged);
                 };
-                let reached =
-                    Verdict::Reached { distance: ensemble.distance(&point.field), depth: CRITICAL_DEPTH };
+                let reached = Verdict::Reached {
+                    distance: ensemble.distance(&point.activities),
+                    depth: CRITICAL_DEPTH,
+                };
                 (
-                    point.field,
+                    point.activities,
                     if point.converged && point.moments.rim_share < MAX_RIM_SHARE {
                         reached
                     } else {
@@ -257,44 +259,44 @@ impl Tuner {
                 )
             }
             Goal::Cloud(end) => {
-                let found = mixture.approach(
+                let found = mixture.continue_towards(
                     Condition::Cloud(end.usual_parent()),
                     end,
-                    &self.probe.field,
+                    &self.pilot.activities,
                     Threshold::Valley,
                     REACH,
                 );
                 let Some(found) = found else { return Verdict::Absent(Unsolved::NoPhaseSplit) };
                 let is_enclosed =
                     found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < MAX_RIM_SHARE;
-                let verdict = match found.progress {
+                let verdict = match found.stop {
                     _ if found.valley.depth < CRITICAL_DEPTH / 2.0 => Verdict::Absent(Unsolved::NoPhaseSplit),
-                    Progress::Arrived if is_enclosed => Verdict::Reached {
-                        distance: ensemble.distance(&found.solution.field),
+                    Stop::Arrived if is_enclosed => Verdict::Reached {
+                        distance: ensemble.distance(&found.solution.activities),
                         depth: found.valley.depth,
                     },
-                    Progress::Arrived | Progress::OutOfReach => Verdict::Moving,
-                    Progress::NoRoot => Verdict::Absent(Unsolved::AboveCloudCurve),
-                    Progress::LostValley => Verdict::Absent(Unsolved::NoPhaseSplit),
+                    Stop::Arrived | Stop::OutOfReach => Verdict::Moving,
+                    Stop::NoRoot => Verdict::Absent(Unsolved::AboveCloudCurve),
+                    Stop::LostValley => Verdict::Absent(Unsolved::NoPhaseSplit),
                 };
-                (found.solution.field, verdict)
+                (found.solution.activities, verdict)
             }
         };
-        self.probe.move_to(ensemble, &field);
+        self.pilot.move_to(ensemble, &activities);
         verdict
     }
 }
 
 /// Activities that give the parent's composition in a mean field typical of its phase, and
 /// equal weight to the empty and the full lattice.
-fn mean_field_guess(nodes: &Species, temperature: f64, goal: Goal) -> Field {
+fn mean_field_guess(nodes: &Species, temperature: f64, goal: Goal) -> Activities {
     let neighbours = match goal {
-        Goal::Cloud(End::Dilute) => 1.0,
+        Goal::Cloud(Branch::Gas) => 1.0,
         Goal::Critical => 4.0,
-        Goal::Cloud(End::Dense) => 5.5,
+        Goal::Cloud(Branch::Liquid) => 5.5,
     };
-    let in_field = |ln_z: &[f64], field: f64| -> Vec<f64> {
-        ln_z.iter().zip(nodes.sigma()).map(|(z, sigma)| z + sigma * field / temperature).collect()
+    let in_field = |ln_z: &[f64], h: f64| -> Vec<f64> {
+        ln_z.iter().zip(nodes.sigma()).map(|(z, sigma)| z + sigma * h / temperature).collect()
     };
     let ln_z =
         in_field(&nodes.fractions().iter().map(|&f| ln(f)).collect::<Vec<_>>(), -neighbours * nodes.mean());
@@ -306,5 +308,5 @@ fn mean_field_guess(nodes: &Species, temperature: f64, goal: Goal) -> Field {
     }
     let ln_full =
         ln_sum_exp(&in_field(&ln_z, 6.0 * mean_sigma)) - 3.0 * mean_sigma * mean_sigma / temperature;
-    Field::new(&ln_z.iter().map(|z| z - ln_full).collect::<Vec<_>>(), temperature)
+    Activities::new(&ln_z.iter().map(|z| z - ln_full).collect::<Vec<_>>(), temperature)
 }

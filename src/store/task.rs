@@ -6,8 +6,8 @@ use super::samples::Store;
 use crate::executor::local::Control;
 use crate::{
     Result,
-    coexistence::{End, Unsolved},
-    sampling::{Goal, Line, Scheme, Stream, System, Tuned, Tuner, Walker},
+    coexistence::{Branch, Unsolved},
+    sampling::{Goal, Line, LineWalker, Scheme, Stream, System, Tuned, Tuner},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,7 +22,7 @@ pub(crate) struct Tuning {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Walk {
     pub from: StateName,
-    pub end: End,
+    pub end: Branch,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,9 +117,9 @@ impl Task {
             Self::Walk(walk) => {
                 let Some(cloud) = walk.from.load(store)? else { return Ok(None) };
                 job.run_steps(
-                    Walker::new(&cloud, walk.end),
+                    LineWalker::new(&cloud, walk.end),
                     |walker| walker.step(control.kernel),
-                    Walker::updates,
+                    LineWalker::updates,
                 )
             }
             Self::Block { state, scheme, stream, sweeps } => {

@@ -8,7 +8,7 @@ use std::mem::transmute;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Census, Counting, LANES, Pack, PlaneRecord, Rules, census, lanes::Lanes, vector};
+use super::{Counting, LANES, PlaneRecord, ReplicaBatch, Rules, Snapshot, lanes::Lanes, measure, vector};
 
 /// Proof that the CPU has AVX2.
 pub(super) struct Cpu(());
@@ -20,26 +20,31 @@ impl Cpu {
 
     pub fn update_plane(
         self,
-        pack: &mut Pack,
+        batch: &mut ReplicaBatch,
         rules: &Rules,
         z: usize,
         rng: &mut Xoshiro256PlusPlus,
     ) -> PlaneRecord {
         #[target_feature(enable = "avx2")]
-        fn compiled(pack: &mut Pack, rules: &Rules, z: usize, rng: &mut Xoshiro256PlusPlus) -> PlaneRecord {
-            vector::update_plane::<Register>(pack, rules, z, rng)
+        fn compiled(
+            batch: &mut ReplicaBatch,
+            rules: &Rules,
+            z: usize,
+            rng: &mut Xoshiro256PlusPlus,
+        ) -> PlaneRecord {
+            vector::update_plane::<Register>(batch, rules, z, rng)
         }
         // SAFETY: `self` proves that AVX2 is present.
-        unsafe { compiled(pack, rules, z, rng) }
+        unsafe { compiled(batch, rules, z, rng) }
     }
 
-    pub fn census(self, pack: &Pack, rules: &Rules, counting: Counting) -> Census {
+    pub fn snapshot(self, batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> Snapshot {
         #[target_feature(enable = "avx2")]
-        fn compiled(pack: &Pack, rules: &Rules, counting: Counting) -> Census {
-            census::take::<Register>(pack, rules, counting)
+        fn compiled(batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> Snapshot {
+            measure::take::<Register>(batch, rules, counting)
         }
         // SAFETY: `self` proves that AVX2 is present.
-        unsafe { compiled(pack, rules, counting) }
+        unsafe { compiled(batch, rules, counting) }
     }
 }
 

@@ -1,28 +1,28 @@
 //! The polydisperse lattice gas and its sweep kernels.
 //!
 //! A periodic cubic lattice holds at most one particle a site; each nearest-neighbour bond
-//! has energy −σᵢσⱼ. A [`Pack`] of [`LANES`] replicas is advanced together, one replica per
+//! has energy −σᵢσⱼ. A [`ReplicaBatch`] of [`LANES`] replicas is advanced together, one replica per
 //! SIMD lane. `scalar.rs` defines the dynamics; `vector.rs` gives the same bits faster.
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
-mod census;
+mod batch;
 mod lanes;
-mod pack;
+mod measure;
 mod rules;
 mod scalar;
-mod schedule;
+mod sublattice;
 #[cfg(test)]
 mod tests;
 #[allow(unsafe_code)]
 mod vector;
 
-pub(crate) use census::{Census, Counting};
-pub(crate) use pack::{Configurations, Pack, PlaneRecord};
+pub(crate) use batch::{Configurations, PlaneRecord, ReplicaBatch};
+pub(crate) use measure::{Counting, Snapshot};
 pub(crate) use rules::{Bias, MAX_EXPONENT, MAX_SPECIES, Rules, Window};
 
-/// Replicas in one pack.
+/// Replicas in one batch.
 pub(crate) const LANES: usize = 16;
 
 /// Which implementation advances the lattice. All give the same bits.

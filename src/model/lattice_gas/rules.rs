@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     LANES,
-    schedule::{Place, batches},
+    sublattice::{Place, sublattices},
 };
 use crate::math::{exp, index_of_largest, largest, ln, ln_sum_exp};
 
@@ -20,8 +20,8 @@ pub(super) const POOL: usize = 1024;
 const UNIT: f64 = 1024.0;
 /// Bound on |ln ratio| before the bias, so that a wall outweighs it in 16 bits.
 const MAX_LN_RATIO: f64 = 24.0;
-/// Sites between two checks of the knots; the sums over a batch then fit 16 bits.
-pub(super) const MAX_BATCH: usize = 31;
+/// Sites between two checks of the knots; the sums over a sublattice then fit 16 bits.
+pub(super) const MAX_SUBLATTICE: usize = 31;
 
 /// The range of N that one replica may visit, in segments of the bias.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ pub(crate) struct Window {
 /// A multicanonical weight exp(b(N)), with b linear between evenly spaced knots.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bias {
-    /// Particles between knots. It also limits the kernel's batches, so keep it above 2L.
+    /// Particles between knots. It also limits the kernel's sublattices, so keep it above 2L.
     pub spacing: usize,
     /// b(N+1) − b(N) in each segment, at most 20 in size.
     pub slopes: Vec<f64>,
@@ -64,10 +64,10 @@ pub(super) struct Particle {
     pub code: i16,
 }
 
-/// Lane j reads entry `start + j`, so one load serves a whole pack.
+/// Lane j reads entry `start + j`, so one load serves a whole batch.
 pub(super) type Pool = [i16; POOL + LANES];
 
-/// Everything that stays fixed while a pack is swept.
+/// Everything that stays fixed while a batch is swept.
 pub(crate) struct Rules {
     pub(super) size: usize,
     pub(super) temperature: f64,
@@ -83,9 +83,9 @@ pub(crate) struct Rules {
     pub(super) surely_below: Pool,
     /// One above this is rejected in the same way.
     pub(super) surely_above: Pool,
-    pub(super) batches: Vec<Vec<Place>>,
-    /// Short enough that N cannot pass two knots within a batch, with some room to spare.
-    pub(super) batch_length: usize,
+    pub(super) sublattices: Vec<Vec<Place>>,
+    /// Short enough that N cannot pass two knots within a sublattice, with some room to spare.
+    pub(super) sublattice_length: usize,
     pub(super) bias: Bias,
 }
 
@@ -145,7 +145,7 @@ impl Rules {
         let mut strata: Vec<i16> = (0..POOL as i16).collect();
         proposals.shuffle(rng);
         strata.shuffle(rng);
-        let batch_length = (2 * bias.spacing / 5).clamp(1, MAX_BATCH);
+        let sublattice_length = (2 * bias.spacing / 5).clamp(1, MAX_SUBLATTICE);
         Self {
             size,
             temperature,
@@ -156,8 +156,8 @@ impl Rules {
             stratum: std::array::from_fn(|i| strata[i % POOL]),
             surely_below: std::array::from_fn(|i| fixed_point(cost_at_edge(strata[i % POOL] + 1) - margin)),
             surely_above: std::array::from_fn(|i| fixed_point(cost_at_edge(strata[i % POOL]) + margin)),
-            batches: batches(size, batch_length),
-            batch_length,
+            sublattices: sublattices(size, sublattice_length),
+            sublattice_length,
             bias: bias.clone(),
         }
     }

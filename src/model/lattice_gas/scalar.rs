@@ -3,10 +3,10 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
-    LANES, Pack, PlaneRecord, Rules,
-    pack::{PerLane, planes},
+    LANES, PlaneRecord, ReplicaBatch, Rules,
+    batch::{PerLane, planes},
     rules::{Draw, POOL, fixed_point},
-    schedule::Place,
+    sublattice::Place,
 };
 use crate::math::exp;
 
@@ -68,7 +68,7 @@ impl Attempt {
     /// The probability is the cheap (1 − cost/32)³² in place of exp(−cost). It meets the
     /// same stratum as the real decision, so the two nearly always agree; and the mean
     /// is exactly zero, however rough the likeness.
-    fn luck(&self, rules: &Rules) -> i32 {
+    fn control_variate(&self, rules: &Rules) -> i32 {
         let base = i32::from(i16::MAX - self.rough_cost(rules).max(0));
         let strata_accepted = (0..5).fold(base, |power, _| (power * power + (1 << 14)) >> 15) >> 5;
         i32::from(self.change)
@@ -85,23 +85,29 @@ fn is_below_exp(uniform: f64, x: f64) -> bool {
 }
 
 pub(super) fn update_plane(
-    pack: &mut Pack,
+    batch: &mut ReplicaBatch,
     rules: &Rules,
     z: usize,
     rng: &mut Xoshiro256PlusPlus,
 ) -> PlaneRecord {
     let mut record = PlaneRecord::default();
-    for place in rules.batches.iter().flatten() {
+    for place in rules.sublattices.iter().flatten() {
         let (site, draw) = (z * rules.size * rules.size + place.site(), Draw::next(rng));
         for lane in 0..LANES {
-            let attempt =
-                Attempt::new(rules, planes(&pack.codes, rules.size, z), place, lane, pack.count[lane], draw);
-            record.luck[lane] += attempt.luck(rules);
+            let attempt = Attempt::new(
+                rules,
+                planes(&batch.codes, rules.size, z),
+                place,
+                lane,
+                batch.count[lane],
+                draw,
+            );
+            record.control_variate[lane] += attempt.control_variate(rules);
             if attempt.is_accepted(rules) {
                 let occupant = rules.particle(if attempt.change > 0 { attempt.code } else { 0 });
-                pack.codes[site].0[lane] = occupant.code;
-                pack.offsets[site].0[lane] = fixed_point(occupant.offset);
-                pack.count[lane] += i32::from(attempt.change);
+                batch.codes[site].0[lane] = occupant.code;
+                batch.offsets[site].0[lane] = fixed_point(occupant.offset);
+                batch.count[lane] += i32::from(attempt.change);
                 record.flips[lane] += 1;
             }
         }

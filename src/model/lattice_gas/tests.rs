@@ -1,7 +1,7 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{schedule::batches, *};
+use super::{sublattice::sublattices, *};
 use crate::math::{linear_grid, ln};
 
 /// Replicas in staggered windows, under a bias whose slope changes at every knot.
@@ -20,13 +20,13 @@ fn rules(size: usize, species: usize, temperature: f64) -> Rules {
     Rules::new(size, sigma, &ln_activities, temperature, &bias, &mut Xoshiro256PlusPlus::seed_from_u64(1))
 }
 
-fn evolve(kernel: Kernel, rules: &Rules, sweeps: usize) -> (Pack, Vec<PlaneRecord>) {
-    let (mut pack, mut rng) =
-        (Pack::new(&Configurations::empty(), rules), Xoshiro256PlusPlus::seed_from_u64(2));
+fn evolve(kernel: Kernel, rules: &Rules, sweeps: usize) -> (ReplicaBatch, Vec<PlaneRecord>) {
+    let (mut batch, mut rng) =
+        (ReplicaBatch::new(&Configurations::empty(), rules), Xoshiro256PlusPlus::seed_from_u64(2));
     let records = (0..sweeps * rules.size)
-        .map(|plane| pack.update_plane(kernel, rules, plane % rules.size, &mut rng))
+        .map(|plane| batch.update_plane(kernel, rules, plane % rules.size, &mut rng))
         .collect();
-    (pack, records)
+    (batch, records)
 }
 
 #[test]
@@ -37,8 +37,12 @@ fn all_kernels_give_the_same_bits() {
     {
         let rules = rules(size, species, temperature);
         let outcome = |kernel| {
-            let (pack, records) = evolve(kernel, &rules, 100);
-            (pack.configurations(&rules), pack.census(kernel, &rules, Counting::Expected), records)
+            let (batch, records) = evolve(kernel, &rules, 100);
+            (
+                batch.configurations(&rules),
+                batch.snapshot(kernel, &rules, Counting::ConditionalExpectation),
+                records,
+            )
         };
         let definition = outcome(Kernel::Scalar);
         assert!(definition.2.iter().any(|record| record.flips[LANES / 2] > 0));
@@ -50,12 +54,12 @@ fn all_kernels_give_the_same_bits() {
 #[test]
 fn running_counts_match_a_recount_and_keep_to_their_windows() {
     let rules = rules(7, 5, 1.1);
-    let (pack, _) = evolve(Kernel::Simd, &rules, 50);
-    let census = pack.census(Kernel::Simd, &rules, Counting::Expected);
-    for (lane, count) in pack.counts().into_iter().enumerate() {
+    let (batch, _) = evolve(Kernel::Simd, &rules, 50);
+    let snapshot = batch.snapshot(Kernel::Simd, &rules, Counting::ConditionalExpectation);
+    for (lane, count) in batch.counts().into_iter().enumerate() {
         let total = |per_species: &[[f64; LANES]]| per_species.iter().map(|lanes| lanes[lane]).sum::<f64>();
-        assert_eq!(total(&census.counts), count as f64);
-        assert!((total(&census.expected) - count as f64).abs() < 1e-9);
+        assert_eq!(total(&snapshot.counts), count as f64);
+        assert!((total(&snapshot.expected) - count as f64).abs() < 1e-9);
         let window = rules.bias.windows[lane];
         assert!((window.first * rules.bias.spacing..=window.end * rules.bias.spacing).contains(&count));
     }
@@ -65,34 +69,35 @@ fn running_counts_match_a_recount_and_keep_to_their_windows() {
 fn the_energy_counts_each_bond_once() {
     let (size, lane) = (5, 9);
     let rules = rules(size, 4, 1.1);
-    let (pack, _) = evolve(Kernel::Simd, &rules, 20);
+    let (batch, _) = evolve(Kernel::Simd, &rules, 20);
     let sigma = |x: usize, y: usize, z: usize| {
-        rules.particle(pack.codes[(z % size * size + y % size) * size + x % size].0[lane]).sigma
+        rules.particle(batch.codes[(z % size * size + y % size) * size + x % size].0[lane]).sigma
     };
     let bonds = |site: usize| {
         let (x, y, z) = (site % size, site / size % size, site / size / size);
         sigma(x, y, z) * (sigma(x + 1, y, z) + sigma(x, y + 1, z) + sigma(x, y, z + 1))
     };
     let energy = -(0..size * size * size).map(bonds).sum::<f64>();
-    assert!((pack.census(Kernel::Simd, &rules, Counting::Plain).energy[lane] / energy - 1.0).abs() < 3e-4);
+    assert!((batch.snapshot(Kernel::Simd, &rules, Counting::Plain).energy[lane] / energy - 1.0).abs() < 3e-4);
 }
 
 #[test]
-fn stored_configurations_restore_the_pack() {
+fn stored_configurations_restore_the_batch() {
     for species in [15, 16] {
         let rules = rules(5, species, 1.1);
-        let (pack, _) = evolve(Kernel::Simd, &rules, 10);
-        let restored = Pack::new(&pack.configurations(&rules), &rules);
+        let (batch, _) = evolve(Kernel::Simd, &rules, 10);
+        let restored = ReplicaBatch::new(&batch.configurations(&rules), &rules);
         assert!(
-            (&restored.codes, &restored.offsets, restored.count) == (&pack.codes, &pack.offsets, pack.count)
+            (&restored.codes, &restored.offsets, restored.count)
+                == (&batch.codes, &batch.offsets, batch.count)
         );
     }
 }
 
 #[test]
-fn batches_visit_each_site_once_and_stay_within_the_plane() {
+fn sublattices_visit_each_site_once_and_stay_within_the_plane() {
     for size in 3..=22 {
-        let places: Vec<_> = batches(size, size - 1).concat();
+        let places: Vec<_> = sublattices(size, size - 1).concat();
         let mut sites: Vec<usize> = places.iter().map(|place| place.site()).collect();
         sites.sort_unstable();
         assert_eq!(sites, (0..size * size).collect::<Vec<_>>());

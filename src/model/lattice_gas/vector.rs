@@ -6,12 +6,12 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
-    LANES, Pack, PlaneRecord, Rules,
+    LANES, PlaneRecord, ReplicaBatch, Rules,
+    batch::PerLane,
     lanes::Lanes,
-    pack::PerLane,
     rules::{Draw, POOL, Pool, fixed_point},
     scalar::Attempt,
-    schedule::Place,
+    sublattice::Place,
 };
 
 /// A knot near each replica's N, and the fixed-point slope of the bias on either side of it.
@@ -56,7 +56,7 @@ fn marked(bits: u32) -> impl Iterator<Item = usize> {
 
 #[inline(always)]
 fn read<V: Lanes>(pool: &Pool, start: usize) -> V {
-    V::load(pool[start..].first_chunk().expect("pools are padded by one pack"))
+    V::load(pool[start..].first_chunk().expect("pools are padded by one batch"))
 }
 
 /// A mask of the doubtful lanes that the scalar rule accepts.
@@ -89,13 +89,13 @@ unsafe fn load_site<V: Lanes>(plane: &[PerLane], offset: usize) -> V {
 
 #[inline(always)]
 pub(super) fn update_plane<V: Lanes>(
-    pack: &mut Pack,
+    batch: &mut ReplicaBatch,
     rules: &Rules,
     z: usize,
     rng: &mut Xoshiro256PlusPlus,
 ) -> PlaneRecord {
     let (zero, size) = (V::splat(0), rules.size);
-    let Pack { codes, offsets, count, knots } = pack;
+    let ReplicaBatch { codes, offsets, count, knots } = batch;
     let sites = |z: usize| z * size * size..(z + 1) * size * size;
     let (z_below, z_above) = (if z == 0 { size - 1 } else { z - 1 }, if z + 1 == size { 0 } else { z + 1 });
     let [codes, below, above] = codes
@@ -104,19 +104,19 @@ pub(super) fn update_plane<V: Lanes>(
     let offsets = &mut offsets[sites(z)];
 
     let mut beyond_knot = V::load(&std::array::from_fn(|lane| (count[lane] - knots.position[lane]) as i16));
-    let (mut flips, mut total_luck) = (zero, [0; LANES]);
-    let room = (rules.bias.spacing - rules.batch_length) as i16;
+    let (mut flips, mut total_control_variate) = (zero, [0; LANES]);
+    let room = (rules.bias.spacing - rules.sublattice_length) as i16;
     // A local copy stays in registers.
     let mut stream = rng.clone();
-    for batch in &rules.batches {
+    for sublattice in &rules.sublattices {
         let straying = beyond_knot.greater(V::splat(room)).or(V::splat(-room).greater(beyond_knot)).bits();
         if straying != 0 {
             beyond_knot = V::load(&knots.follow(rules, straying, beyond_knot.values()));
         }
-        let mut luck = zero;
-        for place in batch {
+        let mut control_variate = zero;
+        for place in sublattice {
             let ([own, a, b, c, d], draw) = (place.byte_offsets(), Draw::next(&mut stream));
-            // SAFETY: `rules.batches` was built for planes of `rules.size`² sites, and all four
+            // SAFETY: `rules.sublattices` was built for planes of `rules.size`² sites, and all four
             // slices were cut to that length above. Checks here would double the scalar work.
             let (field, old_code, old_offset) = unsafe {
                 let in_plane = load_site::<V>(codes, a)
@@ -160,23 +160,24 @@ pub(super) fn update_plane<V: Lanes>(
                 (*codes.as_mut_ptr().byte_add(own)).0 = emptied.and_not(code).values();
                 (*offsets.as_mut_ptr().byte_add(own)).0 = emptied.and_not(offset).values();
             }
-            luck = luck.sub(
-                unsigned_luck(cost, read(&rules.stratum, draw.stratum_start())).times_sign(minus_change),
+            control_variate = control_variate.sub(
+                unsigned_control_variate(cost, read(&rules.stratum, draw.stratum_start()))
+                    .times_sign(minus_change),
             );
         }
-        for (total, luck) in total_luck.iter_mut().zip(luck.values()) {
-            *total += i32::from(luck);
+        for (total, control_variate) in total_control_variate.iter_mut().zip(control_variate.values()) {
+            *total += i32::from(control_variate);
         }
     }
     *rng = stream;
     let beyond_knot = beyond_knot.values();
     *count = std::array::from_fn(|lane| knots.position[lane] + i32::from(beyond_knot[lane]));
-    PlaneRecord { luck: total_luck, flips: flips.values() }
+    PlaneRecord { control_variate: total_control_variate, flips: flips.values() }
 }
 
-/// See `Attempt::luck`.
+/// See `Attempt::control_variate`.
 #[inline(always)]
-fn unsigned_luck<V: Lanes>(cost: V, stratum: V) -> V {
+fn unsigned_control_variate<V: Lanes>(cost: V, stratum: V) -> V {
     let mut power = V::splat(i16::MAX).sub(cost.max(V::splat(0)));
     for _ in 0..5 {
         power = power.multiply_fractions(power);

@@ -2,7 +2,7 @@
 
 use super::{Record, Tables, key, with_replicas};
 use crate::{
-    analysis::{Branch, Cloud, Effort, Isotherm, Method, Shortfall},
+    analysis::{BranchFindings, Cloud, Effort, Isotherm, Method, Shortfall},
     coexistence::{Solution, TRUSTED_DEPTH},
     statistics::Estimate,
 };
@@ -84,7 +84,7 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<String> {
     checks.iter().filter(|check| check.0).map(|check| check.1.to_owned()).collect()
 }
 
-fn values(method: Method, isotherm: &Isotherm, branch: &Branch, has_replicas: bool) -> Values {
+fn values(method: Method, isotherm: &Isotherm, branch: &BranchFindings, has_replicas: bool) -> Values {
     let failure = |status, reason: String| Values { status, warnings: vec![reason], ..Values::default() };
     let is_unfinished = branch.effort.shortfall == Some(Shortfall::Unfinished);
     let cloud = match &branch.cloud {

@@ -129,9 +129,11 @@ pub(super) fn add_critical(tables: &mut Tables, findings: &[CriticalFinding]) {
         let point = finding.point.as_ref().and_then(|point| point.as_ref().ok());
         let failure =
             finding.point.as_ref().and_then(|point| point.as_ref().err()).map(|reason| reason.name());
-        let values =
-            [point.map(|p| p.estimate(|p| p.field.temperature())), point.map(|p| p.estimate(|p| p.density))]
-                .map(|value| value.map(|value| (value, value, None)));
+        let values = [
+            point.map(|p| p.estimate(|p| p.activities.temperature())),
+            point.map(|p| p.estimate(|p| p.density)),
+        ]
+        .map(|value| value.map(|value| (value, value, None)));
         tables.push(
             "critical_point",
             row(

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     analysis::{Findings, Isotherm, Method},
-    coexistence::End,
+    coexistence::Branch,
 };
 
 /// Columns that tie each row to its origin. They hold the start of each hash; the Parquet
@@ -102,8 +102,9 @@ impl Tables {
 }
 
 /// The columns that say which result a row belongs to.
-fn key(method: Method, end: Option<End>, isotherm: &Isotherm, size: Option<usize>) -> Record {
-    let record = Record::default().with_text("method", method.name()).with_text("branch", end.map(End::name));
+fn key(method: Method, end: Option<Branch>, isotherm: &Isotherm, size: Option<usize>) -> Record {
+    let record =
+        Record::default().with_text("method", method.name()).with_text("branch", end.map(Branch::name));
     record.with_estimate("temperature", isotherm.temperature).with_count("lattice_size", size)
 }
 

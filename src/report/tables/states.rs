@@ -54,7 +54,7 @@ pub(super) fn add_states(tables: &mut Tables, isotherm: &Isotherm) {
             .with_count("lattice_size", isotherm.size)
             .with_number("n_cloud", state.full.solution.density);
         let record = record
-            .with_estimate("temperature", of(state, |s| s.field.temperature()))
+            .with_estimate("temperature", of(state, |s| s.activities.temperature()))
             .with_estimate("n_shadow", of(state, |s| s.phase_density(s.parent().other())));
         tables.push(
             "cloud_curve_top",

@@ -5,27 +5,27 @@ use serde::{Deserialize, Serialize};
 use crate::{
     coexistence::Valley,
     math::interpolate,
-    reweighting::{Ensemble, Field},
+    reweighting::{Activities, Ensemble},
 };
 
 /// ln p per site against the density, with the peaks level.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Landscape {
+pub(super) struct LnPi {
     size: usize,
     points: Vec<(f64, f64)>,
     peaks: (f64, f64),
 }
 
-impl Landscape {
+impl LnPi {
     /// Knows nothing: no bias, and equal effort everywhere.
     pub fn flat(size: usize) -> Self {
         Self { size, points: vec![(0.0, 0.0), (1.0, 0.0)], peaks: (0.0, 1.0) }
     }
 
-    /// The measured ln p at `field`, and `field` with the peaks levelled. Without a valley
+    /// The measured ln p at `activities`, and `activities` with the peaks levelled. Without a valley
     /// the single peak is moved to the middle of the data.
-    pub fn measure(size: usize, ensemble: &Ensemble, field: &Field) -> Option<(Self, Field)> {
-        let profile = ensemble.at(field);
+    pub fn measure(size: usize, ensemble: &Ensemble, activities: &Activities) -> Option<(Self, Activities)> {
+        let profile = ensemble.at(activities);
         let points = profile.supported_points(0.0);
         let (first, last) = (*points.first()?, *points.last().filter(|_| points.len() > 1)?);
         let (gas, liquid, tilt) = match Valley::find(&profile) {
@@ -40,7 +40,7 @@ impl Landscape {
         let points = points.iter().map(|(n, ln_p)| (n / volume, (ln_p - tilt * n) / volume)).collect();
         Some((
             Self { size, points, peaks: (gas / volume, liquid / volume) },
-            field.moved(-tilt, &ensemble.axis.coefficients),
+            activities.moved(-tilt, &ensemble.axis.coefficients),
         ))
     }
 

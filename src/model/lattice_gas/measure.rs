@@ -1,19 +1,19 @@
 //! Counting species. One implementation serves every kernel.
 
 use super::{
-    LANES, Pack, Rules,
+    LANES, ReplicaBatch, Rules,
+    batch::planes,
     lanes::Lanes,
-    pack::planes,
-    rules::{MAX_BATCH, Particle},
-    schedule::Place,
+    rules::{MAX_SUBLATTICE, Particle},
+    sublattice::Place,
 };
 use crate::math::exp;
 
 /// Species whose weights are multiplied together.
 const GROUP: usize = 8;
 
-/// Sites times lanes in a batch, rounded up so that a mask keeps an index in bounds.
-const SLOTS: usize = (MAX_BATCH * LANES).next_power_of_two();
+/// Sites times lanes in a sublattice, rounded up so that a mask keeps an index in bounds.
+const SLOTS: usize = (MAX_SUBLATTICE * LANES).next_power_of_two();
 
 /// One number per species, filling one cache line.
 #[derive(Clone, Copy, Default)]
@@ -22,14 +22,14 @@ struct Group([f64; GROUP]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Counting {
-    /// `Census::expected` repeats the plain counts.
+    /// `Snapshot::expected` repeats the plain counts.
     Plain,
-    Expected,
+    ConditionalExpectation,
 }
 
 /// A snapshot of each replica, indexed by species and then lane.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Census {
+pub(crate) struct Snapshot {
     pub counts: Vec<[f64; LANES]>,
     /// The counts with each particle replaced by its species' probabilities, given its
     /// neighbours: the same mean at every N, and far less noise.
@@ -39,10 +39,10 @@ pub(crate) struct Census {
 }
 
 #[inline(always)]
-pub(super) fn take<V: Lanes>(pack: &Pack, rules: &Rules, counting: Counting) -> Census {
+pub(super) fn take<V: Lanes>(batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> Snapshot {
     let mut counts = vec![[0.0; LANES]; rules.particles.len() - 1];
     for (counts, particle) in counts.iter_mut().zip(&rules.particles[1..]) {
-        for sites in pack.codes.chunks(i16::MAX as usize) {
+        for sites in batch.codes.chunks(i16::MAX as usize) {
             let mut found = V::splat(0);
             for site in sites {
                 found = found.sub(V::load(&site.0).equal(V::splat(particle.code)));
@@ -50,16 +50,16 @@ pub(super) fn take<V: Lanes>(pack: &Pack, rules: &Rules, counting: Counting) -> 
             counts.iter_mut().zip(found.values()).for_each(|(count, found)| *count += f64::from(found));
         }
     }
-    let expected = if counting == Counting::Plain { counts.clone() } else { expected_counts(pack, rules) };
-    Census { counts, expected, energy: energies(pack, rules) }
+    let expected = if counting == Counting::Plain { counts.clone() } else { expected_counts(batch, rules) };
+    Snapshot { counts, expected, energy: energies(batch, rules) }
 }
 
 #[inline(always)]
-fn energies(pack: &Pack, rules: &Rules) -> [f64; LANES] {
+fn energies(batch: &ReplicaBatch, rules: &Rules) -> [f64; LANES] {
     let mut total = [0_u64; LANES];
     for z in 0..rules.size {
-        let sites = planes(&pack.codes, rules.size, z);
-        for place in rules.batches.iter().flatten() {
+        let sites = planes(&batch.codes, rules.size, z);
+        for place in rules.sublattices.iter().flatten() {
             // One neighbour along each axis counts every bond once.
             let ([a, _, b, _, c, _], own) = (place.surroundings(sites), &sites[0][place.site()]);
             for (lane, total) in total.iter_mut().enumerate() {
@@ -92,9 +92,9 @@ impl Factors {
     }
 
     #[inline(always)]
-    fn weights(&self, batch: &Batch, slot: u16) -> Group {
+    fn weights(&self, sublattice: &Sublattice, slot: u16) -> Group {
         let mut weights = self.activities.0;
-        for labels in &batch.neighbours {
+        for labels in &sublattice.neighbours {
             let bonds = &self.bonds[usize::from(labels[usize::from(slot) % SLOTS])].0;
             weights = std::array::from_fn(|k| weights[k] * bonds[k]);
         }
@@ -102,14 +102,14 @@ impl Factors {
     }
 }
 
-/// The particles of one batch. A slot is a site's place in the batch times `LANES`, plus the lane.
-struct Batch {
+/// The particles of one sublattice. A slot is a site's place in the sublattice times `LANES`, plus the lane.
+struct Sublattice {
     neighbours: [[u8; SLOTS]; 6],
     occupied: [u16; SLOTS],
     particles: usize,
 }
 
-impl Batch {
+impl Sublattice {
     #[inline(always)]
     fn fill(&mut self, places: &[Place], labels: [&[[u8; LANES]]; 3]) {
         let mut particles = 0;
@@ -127,27 +127,28 @@ impl Batch {
     }
 }
 
-/// Each step runs over a whole batch. Fused into one loop, the steps wait on each other.
+/// Each step runs over a whole sublattice. Fused into one loop, the steps wait on each other.
 #[inline(always)]
-fn expected_counts(pack: &Pack, rules: &Rules) -> Vec<[f64; LANES]> {
+fn expected_counts(batch: &ReplicaBatch, rules: &Rules) -> Vec<[f64; LANES]> {
     let species = &rules.particles[1..];
     let groups: Vec<Factors> = species.chunks(GROUP).map(|members| Factors::new(members, rules)).collect();
-    let mut labels = vec![[0_u8; LANES]; pack.codes.len()];
-    for (labels, site) in labels.iter_mut().zip(&pack.codes) {
+    let mut labels = vec![[0_u8; LANES]; batch.codes.len()];
+    for (labels, site) in labels.iter_mut().zip(&batch.codes) {
         labels.iter_mut().zip(&site.0).for_each(|(label, code)| *label = rules.label(*code));
     }
-    let mut batch = Batch { neighbours: [[0; SLOTS]; 6], occupied: [0; SLOTS], particles: 0 };
+    let mut sublattice = Sublattice { neighbours: [[0; SLOTS]; 6], occupied: [0; SLOTS], particles: 0 };
     let mut sums = vec![[Group::default(); LANES]; groups.len()];
-    let mut weights = vec![vec![Group::default(); rules.batch_length * LANES]; groups.len()];
+    let mut weights = vec![vec![Group::default(); rules.sublattice_length * LANES]; groups.len()];
     let mut totals = [0.0; SLOTS];
     for z in 0..rules.size {
-        for places in &rules.batches {
-            batch.fill(places, planes(&labels, rules.size, z));
-            let (occupied, totals) = (&batch.occupied[..batch.particles], &mut totals[..batch.particles]);
+        for places in &rules.sublattices {
+            sublattice.fill(places, planes(&labels, rules.size, z));
+            let (occupied, totals) =
+                (&sublattice.occupied[..sublattice.particles], &mut totals[..sublattice.particles]);
             totals.fill(0.0);
             for (weights, factors) in weights.iter_mut().zip(&groups) {
                 for (weights, &slot) in weights.iter_mut().zip(occupied) {
-                    *weights = factors.weights(&batch, slot);
+                    *weights = factors.weights(&sublattice, slot);
                 }
                 for (total, Group(w)) in totals.iter_mut().zip(&*weights) {
                     *total += ((w[0] + w[4]) + (w[2] + w[6])) + ((w[1] + w[5]) + (w[3] + w[7]));

@@ -4,8 +4,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Census, Counting, Kernel, LANES, Rules, census,
+    Counting, Kernel, LANES, Rules, Snapshot,
     lanes::Portable,
+    measure,
     rules::fixed_point,
     scalar,
     vector::{self, Knots},
@@ -17,7 +18,7 @@ use super::{
 pub(super) struct PerLane(pub [i16; LANES]);
 
 /// Sixteen replicas of one lattice. A vacancy has code and offset 0.
-pub(crate) struct Pack {
+pub(crate) struct ReplicaBatch {
     pub(super) codes: Vec<PerLane>,
     /// The occupant's fixed-point offset, kept on the site to spare the kernel a look-up.
     pub(super) offsets: Vec<PerLane>,
@@ -28,17 +29,17 @@ pub(crate) struct Pack {
 /// What happened to each replica while one plane was updated.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct PlaneRecord {
-    /// How far luck moved N beyond its expectation, in units of [`Self::LUCK_UNIT`].
-    pub luck: [i32; LANES],
+    /// The change of N less its expectation, in units of [`Self::CONTROL_VARIATE_UNIT`].
+    pub control_variate: [i32; LANES],
     /// Accepted insertions and deletions.
     pub flips: [i16; LANES],
 }
 
 impl PlaneRecord {
-    pub const LUCK_UNIT: f64 = 1.0 / super::rules::POOL as f64;
+    pub const CONTROL_VARIATE_UNIT: f64 = 1.0 / super::rules::POOL as f64;
 }
 
-/// The species on every site of a pack, in the compact form that is stored.
+/// The species on every site of a batch, in the compact form that is stored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Configurations {
     size: usize,
@@ -59,26 +60,26 @@ impl Configurations {
     }
 }
 
-impl Pack {
+impl ReplicaBatch {
     /// Configurations of another size are stretched to fit.
     pub fn new(start: &Configurations, rules: &Rules) -> Self {
         let size = rules.size;
         let volume = size * size * size;
         let empty = vec![PerLane::default(); volume];
-        let mut pack =
+        let mut batch =
             Self { codes: empty.clone(), offsets: empty, count: [0; LANES], knots: Knots::default() };
         for site in 0..volume {
             let position = [site / (size * size), site / size % size, site % size];
             let source = position.iter().fold(0, |index, x| index * start.size + x * start.size / size);
             for lane in 0..LANES {
                 let particle = rules.particles[start.label(source, lane)];
-                pack.codes[site].0[lane] = particle.code;
-                pack.offsets[site].0[lane] = fixed_point(particle.offset);
-                pack.count[lane] += i32::from(particle.code != 0);
+                batch.codes[site].0[lane] = particle.code;
+                batch.offsets[site].0[lane] = fixed_point(particle.offset);
+                batch.count[lane] += i32::from(particle.code != 0);
             }
         }
-        (0..LANES).for_each(|lane| pack.knots.move_to_nearest(rules, lane, pack.count[lane]));
-        pack
+        (0..LANES).for_each(|lane| batch.knots.move_to_nearest(rules, lane, batch.count[lane]));
+        batch
     }
 
     pub fn configurations(&self, rules: &Rules) -> Configurations {
@@ -117,13 +118,13 @@ impl Pack {
         }
     }
 
-    pub fn census(&self, kernel: Kernel, rules: &Rules, counting: Counting) -> Census {
+    pub fn snapshot(&self, kernel: Kernel, rules: &Rules, counting: Counting) -> Snapshot {
         #[cfg(target_arch = "x86_64")]
         if let Some(cpu) = super::avx2::Cpu::detect().filter(|_| kernel == Kernel::Simd) {
-            return cpu.census(self, rules, counting);
+            return cpu.snapshot(self, rules, counting);
         }
         let _ = kernel;
-        census::take::<Portable>(self, rules, counting)
+        measure::take::<Portable>(self, rules, counting)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The order in which the sites of a plane are updated.
 
-use super::pack::PerLane;
+use super::batch::PerLane;
 
 const SITE_BYTES: usize = size_of::<PerLane>();
 
@@ -29,24 +29,26 @@ impl Place {
     }
 }
 
-/// The sites of a plane in batches of at most `length`, none adjacent to another in its
-/// batch. Consecutive updates can then overlap in the CPU, for odd L too.
-/// Batches fill in row order, which keeps the working set in cache.
-pub(super) fn batches(size: usize, length: usize) -> Vec<Vec<Place>> {
-    let mut batches: Vec<Vec<Place>> = Vec::new();
-    let mut batch_of = vec![usize::MAX; size * size];
+/// The sites of a plane in sublattices of at most `length`, none adjacent to another in its
+/// sublattice. Consecutive updates can then overlap in the CPU, for odd L too.
+/// Sublattices fill in row order, which keeps the working set in cache.
+pub(super) fn sublattices(size: usize, length: usize) -> Vec<Vec<Place>> {
+    let mut sublattices: Vec<Vec<Place>> = Vec::new();
+    let mut sublattice_of = vec![usize::MAX; size * size];
     for site in 0..size * size {
         let (x, y) = (site % size, site / size);
         let (before, after) = (|i: usize| (i + size - 1) % size, |i: usize| (i + 1) % size);
         let neighbours =
             [(before(x), y), (after(x), y), (x, before(y)), (x, after(y))].map(|(x, y)| y * size + x);
-        let fits = |batch: &usize| {
-            batches[*batch].len() < length && neighbours.iter().all(|&other| batch_of[other] != *batch)
+        let fits = |sublattice: &usize| {
+            sublattices[*sublattice].len() < length
+                && neighbours.iter().all(|&other| sublattice_of[other] != *sublattice)
         };
-        batch_of[site] = (0..batches.len()).find(fits).unwrap_or(batches.len());
-        batches.resize_with(batches.len().max(batch_of[site] + 1), Vec::new);
+        sublattice_of[site] = (0..sublattices.len()).find(fits).unwrap_or(sublattices.len());
+        sublattices.resize_with(sublattices.len().max(sublattice_of[site] + 1), Vec::new);
         let [a, b, c, d] = neighbours;
-        batches[batch_of[site]].push(Place([site, a, b, c, d].map(|index| (index * SITE_BYTES) as u32)));
+        sublattices[sublattice_of[site]]
+            .push(Place([site, a, b, c, d].map(|index| (index * SITE_BYTES) as u32)));
     }
-    batches
+    sublattices
 }

@@ -1,0 +1,50 @@
+//! Solving on an ensemble of many layers, of which only the nearest are of use.
+
+use super::{Condition, Mixture, Solution, Threshold, Unsolved};
+use crate::reweighting::Activities;
+
+impl Mixture<'_> {
+    /// `solve` on the combination of layers that is best at the solution.
+    pub fn solve_on_nearest_layers(
+        &self,
+        condition: Condition,
+        start: &Activities,
+        threshold: Threshold,
+    ) -> Result<Solution, Unsolved> {
+        let mut activities = start.clone();
+        for _ in 0..20 {
+            let ensemble = self.ensemble.combined_near(&activities);
+            let moved = match (Mixture { ensemble: &ensemble, ..*self }).solve_unchecked(
+                condition,
+                &activities,
+                threshold,
+            ) {
+                Ok(rough)
+                    if ensemble.distance(&rough.activities)
+                        < self.ensemble.distance(&rough.activities) + 0.2 =>
+                {
+                    return Mixture { ensemble: &self.ensemble.combined_near(&rough.activities), ..*self }
+                        .solve(condition, &rough.activities, threshold);
+                }
+                Ok(rough) => rough.activities,
+                Err(Unsolved::PoorOverlap { ln_activities }) if self.ensemble.origins().count() > 1 => {
+                    Activities::new(&ln_activities, activities.temperature())
+                }
+                Err(reason) => return Err(reason),
+            };
+            activities = moved;
+        }
+        Err(Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() })
+    }
+
+    /// For a start close to a solution that is known to be supported, as in a jackknife replica.
+    pub fn solve_again(
+        &self,
+        condition: Condition,
+        near: &Activities,
+        threshold: Threshold,
+    ) -> Result<Solution, Unsolved> {
+        Mixture { ensemble: &self.ensemble.combined_near(near), ..*self }
+            .solve_unchecked(condition, near, threshold)
+    }
+}
