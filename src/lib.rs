@@ -33,13 +33,14 @@ mod store;
 mod testing;
 
 pub use analysis::Method;
+pub use coexistence::{Branch, Condition};
 pub use error::{Error, InputError, Result};
 pub use executor::{Progress, SlurmMode};
 pub use experiment::{Experiment, Outcome};
 pub use manifest::{Manifest, Resources};
 pub use model::lattice_gas::Kernel;
 pub use report::{Figure, Results, TableView, show};
-pub use reweighting::{Disconnected, MultipleHistogram};
+pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
 pub use statistics::{
     CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,
 };

@@ -3,7 +3,7 @@
 use super::{State, Subject};
 use crate::{
     coexistence::{
-        Branch, CRITICAL_DEPTH, Condition, CriticalPoint, Mixture, ScaleFactors, Solution, Stop,
+        Branch, CRITICAL_DEPTH, Condition, CriticalSolution, Mixture, ScaleFactors, Solution, Stop,
         TRUSTED_DEPTH, Threshold, Unsolved, Valley, count_peaks, resample,
     },
     reweighting::{Activities, Phase},
@@ -69,13 +69,10 @@ pub(crate) fn locate_cloud(
     // Phases that demix need not appear in the order of their densities, and whether they
     // demix at all depends on the activities' common level.
     let demixes = mixture.ensemble.axis.coefficients.iter().any(|c| (c - 1.0).abs() > 1e-6);
-    let (levels, all): (&[f64], _) = (
-        if demixes { &[0.0, 0.5, -0.5, 1.0, -1.0, 2.0] } else { &[0.0] },
-        vec![1.0; mixture.fractions.len()],
-    );
+    let levels: &[f64] = if demixes { &[0.0, 0.5, -0.5, 1.0, -1.0, 2.0] } else { &[0.0] };
     let attempts = levels.iter().flat_map(|&level| starts.iter().map(move |start| (level, start)));
     for found in attempts.filter_map(|(level, start)| {
-        mixture.continue_towards(condition, end, &start.moved(level, &all), threshold, f64::INFINITY)
+        mixture.continue_towards(condition, end, &start.raised(level), threshold, f64::INFINITY)
     }) {
         let Solution { activities, gas, liquid, .. } = &found.solution;
         reason = match found.stop {
@@ -173,7 +170,7 @@ impl Subject<'_> {
 pub(crate) fn find_critical(
     subject: &Subject,
     start: &Activities,
-) -> Result<Jackknife<CriticalPoint>, Unsolved> {
+) -> Result<Jackknife<CriticalSolution>, Unsolved> {
     let solve = |mixture: Mixture, activities: &Activities, mixing: f64| {
         let point = Mixture { ensemble: &mixture.ensemble.combined_near(start), ..mixture }
             .critical_point(activities, mixing, 1.0)?;

@@ -2,7 +2,7 @@
 
 use super::{CriticalFinding, Isotherm, Method};
 use crate::{
-    coexistence::{Branch, CriticalPoint, NU, OMEGA, Solution},
+    coexistence::{Branch, CriticalSolution, NU, OMEGA, Solution, TWO_BETA_OVER_NU},
     math::largest,
     statistics::{Estimate, Extrapolation, Jackknife, Scaling},
 };
@@ -127,7 +127,7 @@ pub(crate) struct CriticalLimit {
 
 /// T_c(L) − T_c ∝ L^−(1/ν + ω), and n_c(L) − n_c ∝ L^−(3 − 1/ν). Needs three sizes.
 pub(crate) fn critical_limit(findings: &[CriticalFinding]) -> Option<CriticalLimit> {
-    let of = |quantity: fn(&CriticalPoint) -> f64| -> Vec<(usize, Jackknife<f64>)> {
+    let of = |quantity: fn(&CriticalSolution) -> f64| -> Vec<(usize, Jackknife<f64>)> {
         findings
             .iter()
             .filter_map(|finding| Some((finding.size, finding.point.as_ref()?.as_ref().ok()?.map(quantity))))
@@ -140,6 +140,6 @@ pub(crate) fn critical_limit(findings: &[CriticalFinding]) -> Option<CriticalLim
             -1.0 / NU,
         )?,
         // Pressure mixing would give the slower L^−2β/ν.
-        density: Extrapolated::new(&of(|point| point.density), -(3.0 - 1.0 / NU), -1.036)?,
+        density: Extrapolated::new(&of(|point| point.density), -(3.0 - 1.0 / NU), -TWO_BETA_OVER_NU)?,
     })
 }

@@ -183,7 +183,11 @@ impl Cloud {
     /// a and b with no fit; NaN where the susceptibility is singular.
     pub fn scale_factors(&self, fractions: &[f64]) -> Jackknife<ScaleFactors> {
         self.state.map(|state| {
-            ScaleFactors::at(&state.solution, fractions).unwrap_or(ScaleFactors { a: f64::NAN, b: f64::NAN })
+            ScaleFactors::at(&state.solution, fractions).unwrap_or(ScaleFactors {
+                a: f64::NAN,
+                b: f64::NAN,
+                volume: state.solution.volume,
+            })
         })
     }
 }

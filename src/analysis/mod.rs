@@ -13,7 +13,7 @@ pub(crate) use line::{LinePoint, Peak, find_peak, trace_line, trace_top};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    coexistence::{Branch, CriticalPoint, Mixture, Solution, Unsolved, Valley},
+    coexistence::{Branch, CriticalSolution, Mixture, Solution, Unsolved, Valley},
     math::{exp, ln_sum_exp},
     reweighting::{Ensemble, Source},
     statistics::{Estimate, Jackknife},
@@ -168,7 +168,7 @@ impl Isotherm {
 /// The finite-size critical point of one lattice.
 pub(crate) struct CriticalFinding {
     pub size: usize,
-    pub point: Option<Result<Jackknife<CriticalPoint>, Unsolved>>,
+    pub point: Option<Result<Jackknife<CriticalSolution>, Unsolved>>,
     pub shortfall: Option<Shortfall>,
 }
 

@@ -3,42 +3,32 @@
 //! Plain Newton steps diverge outside the sampled range, and near the top of the cloud
 //! curve they jump between its two roots. These never do either.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Condition, Mixture, Solution, Threshold, Valley};
+use super::{Branch, Condition, Mixture, Solution, Threshold, Valley, solution::new_phase_sign};
 use crate::{
     math::{add_scaled, dot},
-    reweighting::{Activities, Phase},
+    reweighting::{Activities, Displacement, Phase},
 };
 
-/// Which end of the two-phase stretch of the dilution line a cloud point is.
-///
-/// Between T_c and the top of the cloud curve the parent is the same phase at both ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Branch {
-    #[serde(rename = "Dilute")]
-    Gas,
-    #[serde(rename = "Dense")]
-    Liquid,
-}
+/// Peaks whose ln heights differ by more than this, plus half the valley's depth, are levelled
+/// first: the lower one is then too faint to steer by.
+const MAX_IMBALANCE: f64 = 3.0;
+/// Steps of [`MAX_STEP`] that cross far more than any data cover.
+const MAX_STEPS: usize = 200;
+/// In standard deviations; half of the solver's, so that the valley can be watched on the way.
+const MAX_STEP: f64 = 0.5;
+/// A step this short has arrived; the solver does the rest.
+const ARRIVAL: f64 = 0.01;
+/// One step may leave this share of the valley's depth. Less means that another valley was found.
+const MIN_DEPTH_KEPT: f64 = 0.25;
+/// With fewer effective samples, a phase's susceptibility is noise.
+const MIN_EFFECTIVE_SAMPLES: f64 = 5.0;
+/// The largest change of ln n in one step, over which the new phase's weight stays near linear.
+const MAX_LN_DENSITY_STEP: f64 = 0.15;
+/// The change of ln n in a step back from beyond the top, and how many show that there is no root.
+const RETREAT: f64 = 0.04;
+const MAX_RETREATS: usize = 8;
 
-impl Branch {
-    /// +1 if the two-phase region lies at higher densities.
-    pub fn inward(self) -> f64 {
-        if self == Self::Gas { 1.0 } else { -1.0 }
-    }
-
-    /// The name of the branch in manifests and tables.
-    pub fn name(self) -> &'static str {
-        if self == Self::Gas { "gas" } else { "liquid" }
-    }
-
-    /// The parent phase below T_c.
-    pub fn usual_parent(self) -> Phase {
-        if self == Self::Gas { Phase::Gas } else { Phase::Liquid }
-    }
-}
-
+/// Why a continuation ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
     Arrived,
@@ -68,7 +58,7 @@ impl Mixture<'_> {
         let mut activities = activities.clone();
         let mut profile = self.ensemble.at(&activities);
         let mut valley = Valley::find(&profile)?;
-        if valley.tilt.abs() * (valley.liquid_peak - valley.gas_peak) > 3.0 + valley.depth / 2.0 {
+        if valley.tilt.abs() * (valley.liquid_peak - valley.gas_peak) > MAX_IMBALANCE + valley.depth / 2.0 {
             activities = valley.level(self.ensemble, &activities);
             profile = self.ensemble.at(&activities);
             valley = Valley::find(&profile)?;
@@ -90,23 +80,24 @@ impl Mixture<'_> {
         let (mut solution, mut valley) = self.levelled(condition, start, rule)?;
         let reach = reach + self.ensemble.distance(&solution.activities);
         let mut retreats = 0;
-        for _ in 0..200 {
+        for _ in 0..MAX_STEPS {
             let halt = |stop| Some(Continuation { solution: solution.clone(), valley, stop });
             let step = match condition {
                 Condition::Cloud(parent) => cloud_step(&solution, self.fractions, parent, end),
-                _ => solution.newton_step(self.fractions).map(|step| (step.activities, false)),
+                _ => solution.newton_step(self.fractions).map(|step| (step.displacement, false)),
             };
             let Some((step, retreating)) = step else { return halt(Stop::LostValley) };
             retreats += usize::from(retreating);
             let length = solution.length_of(&step);
-            if retreats > 8 {
+            if retreats > MAX_RETREATS {
                 return halt(Stop::NoRoot);
-            } else if length < 0.01 && !retreating {
+            } else if length < ARRIVAL && !retreating {
                 return halt(Stop::Arrived);
             }
-            let activities = solution.activities.moved((0.5 / length).min(1.0), &step);
+            let activities = solution.activities.moved((MAX_STEP / length).min(1.0), &step);
             let profile = self.ensemble.at(&activities);
-            let Some(next_valley) = Valley::find(&profile).filter(|next| next.depth > valley.depth / 4.0)
+            let Some(next_valley) =
+                Valley::find(&profile).filter(|next| next.depth > MIN_DEPTH_KEPT * valley.depth)
             else {
                 return halt(Stop::LostValley);
             };
@@ -114,7 +105,8 @@ impl Mixture<'_> {
             match self.split(&profile, condition, activities, threshold) {
                 Ok(next)
                     if self.ensemble.distance(&next.activities) <= reach
-                        && next.gas.effective_samples.min(next.liquid.effective_samples) > 5.0 =>
+                        && next.gas.effective_samples.min(next.liquid.effective_samples)
+                            > MIN_EFFECTIVE_SAMPLES =>
                 {
                     (solution, valley) = (next, next_valley);
                 }
@@ -134,17 +126,20 @@ fn cloud_step(
     fractions: &[f64],
     parent: Phase,
     end: Branch,
-) -> Option<(Vec<f64>, bool)> {
-    let sign = if parent == Phase::Gas { 1.0 } else { -1.0 };
+) -> Option<(Displacement, bool)> {
+    let sign = new_phase_sign(parent);
     let jump = solution.jump();
     let mut step = solution.respond(&solution.shortfall(fractions))?;
     let per_ln_density = solution
         .respond(&fractions.iter().map(|f| f * solution.density * solution.volume).collect::<Vec<_>>())?;
-    let excess = sign * (solution.ln_weight_ratio() + dot(&jump, &step));
+    let excess = sign * solution.ln_weight_ratio_after(&step);
     let slope = sign * dot(&jump, &per_ln_density);
     let retreating = slope * end.inward() <= 0.0;
-    let change = if retreating { -0.04 * end.inward() } else { (-excess / slope).clamp(-0.15, 0.15) };
+    let change = if retreating {
+        -RETREAT * end.inward()
+    } else {
+        (-excess / slope).clamp(-MAX_LN_DENSITY_STEP, MAX_LN_DENSITY_STEP)
+    };
     add_scaled(&mut step, change, &per_ln_density);
-    step.push(0.0);
-    Some((step, retreating))
+    Some((Displacement::isothermal(step), retreating))
 }

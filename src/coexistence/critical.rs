@@ -4,21 +4,36 @@
 //! predict. The activities, T and the mixing s are fixed by the parent composition, by the
 //! symmetry of p(M) (no third or fifth moment) and by the universal ⟨M⁴⟩/⟨M²⟩².
 
-use super::{Mixture, Unsolved};
+use super::{Mixture, Unsolved, solution::LENGTH_PER_LN_ACTIVITY};
 use crate::{
     math::{largest, ln, quadratic_form, solve_linear, square},
-    reweighting::{Activities, Moments},
+    reweighting::{Activities, Displacement, Moments},
 };
 
-/// ⟨m⁴⟩/⟨m²⟩² of the three-dimensional Ising class in a periodic cube.
+/// ⟨m⁴⟩/⟨m²⟩² of the three-dimensional Ising class in a periodic cube: Hasenbusch,
+/// Phys. Rev. B 82, 174433 (2010).
 const MOMENT_RATIO: f64 = 1.6036;
-/// The correlation-length exponent of that class.
+/// The correlation-length exponent of that class: Ferrenberg, Xu and Landau, arXiv:1806.03558.
 pub(crate) const NU: f64 = 0.6299;
-/// Its leading correction-to-scaling exponent.
+/// Its leading correction-to-scaling exponent, again from Hasenbusch.
 pub(crate) const OMEGA: f64 = 0.83;
+/// 2β/ν, with the order parameter's exponent β = 0.3264.
+pub(crate) const TWO_BETA_OVER_NU: f64 = 1.036;
+
+const MAX_STEPS: usize = 100;
+/// In standard deviations. The moments of M are far less linear than the mean counts.
+const MAX_STEP: f64 = 0.4;
+/// A shorter step is within the error of the differenced Jacobian.
+const TOLERANCE: f64 = 1e-7;
+/// The change of each unknown across which the Jacobian is differenced.
+const DIFFERENCE_STEP: f64 = 1e-6;
+/// The fifth moment says little about the mixing until the other residuals are below this.
+const NEARLY_SOLVED: f64 = 0.03;
+/// A change of 1 in the mixing counts as this many standard deviations; it is of order 0.1.
+const LENGTH_PER_MIXING: f64 = 10.0;
 
 #[derive(Clone, Debug)]
-pub(crate) struct CriticalPoint {
+pub(crate) struct CriticalSolution {
     pub activities: Activities,
     pub mixing: f64,
     pub density: f64,
@@ -74,29 +89,35 @@ impl Mixture<'_> {
         start: &Activities,
         mut mixing: f64,
         reach: f64,
-    ) -> Result<CriticalPoint, Unsolved> {
-        let unknowns = self.fractions.len() + 2;
+    ) -> Result<CriticalSolution, Unsolved> {
+        // Each ln z, −1/T, and the mixing.
+        let (species, unknowns) = (self.fractions.len(), self.fractions.len() + 2);
+        let displacement = |step: &[f64]| Displacement {
+            ln_activities: step[..species].to_vec(),
+            minus_beta: step[species],
+        };
         let mut activities = start.clone();
-        for _ in 0..100 {
+        for _ in 0..MAX_STEPS {
             let (residuals, all) =
                 self.critical_residuals(&activities, mixing).ok_or(Unsolved::PhaseUnvisited)?;
-            let nudge = 1e-6;
             let column = |j: usize| {
-                let axis: Vec<f64> = (0..unknowns).map(|i| if i == j { nudge } else { 0.0 }).collect();
-                let (moved, _) =
-                    self.critical_residuals(&activities.moved(1.0, &axis), mixing + axis[unknowns - 1])?;
+                let axis: Vec<f64> =
+                    (0..unknowns).map(|i| if i == j { DIFFERENCE_STEP } else { 0.0 }).collect();
+                let (moved, _) = self.critical_residuals(
+                    &activities.moved(1.0, &displacement(&axis)),
+                    mixing + axis[unknowns - 1],
+                )?;
                 Some(
                     moved
                         .iter()
                         .zip(&residuals)
-                        .map(|(moved, here)| (here - moved) / nudge)
+                        .map(|(moved, here)| (here - moved) / DIFFERENCE_STEP)
                         .collect::<Vec<f64>>(),
                 )
             };
             let columns: Vec<Vec<f64>> =
                 (0..unknowns).map(column).collect::<Option<_>>().ok_or(Unsolved::NotConverged)?;
-            // The fifth moment says little about the mixing until the rest is nearly solved.
-            let is_near = residuals[..unknowns - 1].iter().all(|residual| residual.abs() < 0.03);
+            let is_near = residuals[..unknowns - 1].iter().all(|residual| residual.abs() < NEARLY_SOLVED);
             let solved = if is_near { unknowns } else { unknowns - 1 };
             let mut step =
                 solve_linear(|i, j| columns[j][i], &residuals[..solved]).ok_or(Unsolved::NotConverged)?;
@@ -104,14 +125,14 @@ impl Mixture<'_> {
             let (activity_step, mixing_step) = (&step[..unknowns - 1], step[unknowns - 1]);
             let length = largest([
                 quadratic_form(&all.covariance, activity_step).sqrt(),
-                10.0 * mixing_step.abs(),
-                largest(activity_step.iter().map(|x| 2.0 * x.abs())),
+                LENGTH_PER_MIXING * mixing_step.abs(),
+                largest(activity_step.iter().map(|x| LENGTH_PER_LN_ACTIVITY * x.abs())),
             ]);
-            let damping = (0.4 / length).min(1.0);
-            let next = activities.moved(damping, activity_step);
-            let converged = length < 1e-7;
+            let damping = (MAX_STEP / length).min(1.0);
+            let next = activities.moved(damping, &displacement(&step));
+            let converged = length < TOLERANCE;
             if converged || self.ensemble.distance(&next) > reach {
-                return Ok(CriticalPoint {
+                return Ok(CriticalSolution {
                     activities,
                     mixing,
                     density: all.total_count() / self.ensemble.volume,

@@ -3,6 +3,11 @@
 use super::{Condition, Mixture, Solution, Threshold, Unsolved};
 use crate::reweighting::Activities;
 
+/// Each change of layers moves a few states along, so this crosses any dilution line.
+const MAX_CHANGES: usize = 20;
+/// The layers in use will do if none of the others is nearer by this many standard deviations.
+const NEAR_ENOUGH: f64 = 0.2;
+
 impl Mixture<'_> {
     /// `solve` on the combination of layers that is best at the solution.
     pub fn solve_on_nearest_layers(
@@ -12,7 +17,7 @@ impl Mixture<'_> {
         threshold: Threshold,
     ) -> Result<Solution, Unsolved> {
         let mut activities = start.clone();
-        for _ in 0..20 {
+        for _ in 0..MAX_CHANGES {
             let ensemble = self.ensemble.combined_near(&activities);
             let moved = match (Mixture { ensemble: &ensemble, ..*self }).solve_unchecked(
                 condition,
@@ -21,7 +26,7 @@ impl Mixture<'_> {
             ) {
                 Ok(rough)
                     if ensemble.distance(&rough.activities)
-                        < self.ensemble.distance(&rough.activities) + 0.2 =>
+                        < self.ensemble.distance(&rough.activities) + NEAR_ENOUGH =>
                 {
                     return Mixture { ensemble: &self.ensemble.combined_near(&rough.activities), ..*self }
                         .solve(condition, &rough.activities, threshold);

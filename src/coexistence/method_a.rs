@@ -1,6 +1,6 @@
 //! Method A: the peak in −∂² ln r/∂n², and its scale factors.
 
-use super::{Condition, Mixture, Solution, Threshold};
+use super::{Condition, Mixture, Solution, Threshold, solution::new_phase_sign};
 use crate::{
     math::{dot, largest, ln},
     reweighting::{Activities, Phase},
@@ -11,47 +11,50 @@ use crate::{
 const RESOLUTION: f64 = 3.0;
 /// The curve is followed outwards and inwards until it is below this share of its height.
 const FOOT: f64 = 0.08;
+/// Twenty widths; the master curve is at its foot within nine.
 const MAX_POINTS_PER_SIDE: usize = 60;
+/// The change of ln r across which the second derivative is differenced. Its error is the square.
+const DIFFERENCE_STEP: f64 = 1e-3;
 
-/// The master curve's scale factors from the susceptibility at a cloud point, with no fit:
-/// a = Δρ·χ⁻¹Δρ and b = Δρ·χ⁻¹f, in units where β is part of χ.
+/// The master curve's scale factors from the susceptibility at a cloud point, with no fit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScaleFactors {
     pub a: f64,
     pub b: f64,
+    pub volume: f64,
 }
 
 impl ScaleFactors {
+    /// Eq. (13), a = Δρ·χ⁻¹Δρ, and Eq. (14), b = Δρ·χ⁻¹f, where χ = ∂ρ/∂ ln z includes β.
     pub fn at(cloud: &Solution, fractions: &[f64]) -> Option<Self> {
         let jump = cloud.jump();
         let response = cloud.respond(&jump[..fractions.len()])?;
         Some(Self {
             a: dot(&response, &jump) / cloud.volume,
             b: new_phase_sign(cloud.parent()) * dot(&response, fractions),
+            volume: cloud.volume,
         })
+    }
+
+    /// Eq. (12): ñ = bV(n⁰ − n_cl) + ln aV, for a parent that is denser than the cloud by `excess`.
+    pub fn scaled_density(&self, excess: f64) -> f64 {
+        self.b * self.volume * excess + ln(self.a * self.volume)
     }
 }
 
 impl Solution {
-    /// The phase that fills most of the volume.
-    pub fn parent(&self) -> Phase {
-        if self.xi < 0.5 { Phase::Gas } else { Phase::Liquid }
-    }
-
-    /// ∂(activities)/∂n along method A's dilution line.
+    /// ∂ ln z/∂n along method A's dilution line.
     fn tangent(&self, fractions: &[f64]) -> Option<Vec<f64>> {
         self.respond(&fractions.iter().map(|fraction| fraction * self.volume).collect::<Vec<_>>())
     }
 
-    /// ∂ ln r/∂n along the same line.
-    pub fn slope(&self, fractions: &[f64]) -> Option<f64> {
+    /// ∂ ln r/∂n along the same line: the derivative of Eq. (10),
+    /// ln r = V Δρ·χ⁻¹[(n⁰ − n_cl) f − r Δρ].
+    ///
+    /// In method B the term in r is absent. That is Eq. (20), which is zero at n_cl alone.
+    fn slope(&self, fractions: &[f64]) -> Option<f64> {
         Some(dot(&self.jump(), &self.tangent(fractions)?))
     }
-}
-
-/// Turns ln(liquid/gas) into ln(new phase/parent).
-fn new_phase_sign(parent: Phase) -> f64 {
-    if parent == Phase::Gas { 1.0 } else { -1.0 }
 }
 
 /// A method A solution with the second derivative of ln r.
@@ -75,9 +78,9 @@ impl Response {
         let solution =
             mixture.solve_unchecked(Condition::Average(density), near, Threshold::Fixed(threshold)).ok()?;
         let tangent = solution.tangent(mixture.fractions)?;
-        let step = 1e-3 / solution.slope(mixture.fractions)?.abs();
+        let step = DIFFERENCE_STEP / solution.slope(mixture.fractions)?.abs();
         let slope_at = |shift: f64| {
-            let activities = solution.activities.moved(shift, &tangent);
+            let activities = solution.activities.along(shift, &tangent);
             mixture
                 .split(&ensemble.at(&activities), solution.condition, activities, threshold)
                 .ok()?
@@ -97,10 +100,10 @@ impl Response {
 /// The threshold stays at the cloud point's: outside the two-phase region the new phase's
 /// peak shrinks to a shoulder, and p(n) has no minimum to follow.
 pub(crate) fn trace_peak(mixture: Mixture, cloud: &Solution) -> Vec<Response> {
-    let Some(ScaleFactors { a, b }) = ScaleFactors::at(cloud, mixture.fractions) else { return Vec::new() };
-    let width = 1.0 / (b * cloud.volume);
-    // The theory puts the peak here; the scan finds where it really is.
-    let expected = cloud.density - ln(a * cloud.volume) * width;
+    let Some(factors) = ScaleFactors::at(cloud, mixture.fractions) else { return Vec::new() };
+    let width = 1.0 / (factors.b * cloud.volume);
+    // The theory puts the peak close to ñ = 0; the scan finds where it really is.
+    let expected = cloud.density - factors.scaled_density(0.0) * width;
     let spacing = width / RESOLUTION;
     let side = |direction: f64, first: usize, height: f64| {
         let mut found: Vec<Response> = Vec::new();

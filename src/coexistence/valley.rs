@@ -5,8 +5,19 @@ use crate::{
     reweighting::{Activities, Ensemble, Profile},
 };
 
+/// At the Ising critical point the valley of p(n) is this deep, in ln p. A shallower one
+/// belongs to a single phase.
+pub(crate) const CRITICAL_DEPTH: f64 = 0.8;
+/// Below this depth the peaks overlap so much that results depend on n* and on L.
+pub(crate) const TRUSTED_DEPTH: f64 = 2.0;
+
 /// Bins with fewer effective samples are too noisy to shape the curve.
 const MIN_SAMPLES: f64 = 3.0;
+/// The soft minimum averages over the deepest thirtieth or so of the valley: a few bins.
+const SHARPNESS: f64 = 30.0;
+/// A peak must rise this far in ln p, which is eight errors of a bin of [`MIN_PEAK_SAMPLES`].
+const PROMINENCE: f64 = 1.5;
+const MIN_PEAK_SAMPLES: f64 = 30.0;
 
 /// The stretch where ln p falls furthest below its concave hull.
 ///
@@ -51,7 +62,7 @@ impl Valley {
         let gaps = gaps(from, to);
         let deepest = largest(gaps.iter().copied());
         // A soft minimum moves smoothly with the data, which the jackknife needs.
-        let weights: Vec<f64> = gaps.iter().map(|gap| exp(30.0 * (gap / deepest - 1.0))).collect();
+        let weights: Vec<f64> = gaps.iter().map(|gap| exp(SHARPNESS * (gap / deepest - 1.0))).collect();
         let average = |value: &dyn Fn(usize) -> f64| {
             weights.iter().enumerate().map(|(i, w)| w * value(i)).sum::<f64>() / weights.iter().sum::<f64>()
         };
@@ -66,15 +77,14 @@ impl Valley {
 
     /// `activities`, with the order parameter's own field changed so that the peaks are level.
     pub fn level(&self, ensemble: &Ensemble, activities: &Activities) -> Activities {
-        activities.moved(-self.tilt, &ensemble.axis.coefficients)
+        activities.along(-self.tilt, &ensemble.axis.coefficients)
     }
 }
 
 /// Peaks of ln p that stand out by more than noise could.
 pub(crate) fn count_peaks(profile: &Profile) -> usize {
-    const PROMINENCE: f64 = 1.5;
     let (mut peaks, mut rising, mut extreme) = (0, true, f64::NEG_INFINITY);
-    for (_, ln_p) in profile.supported_points(10.0 * MIN_SAMPLES) {
+    for (_, ln_p) in profile.supported_points(MIN_PEAK_SAMPLES) {
         if rising == (ln_p > extreme) {
             extreme = ln_p;
         } else if (ln_p - extreme).abs() > PROMINENCE {

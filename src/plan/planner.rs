@@ -288,7 +288,7 @@ impl<'a> Planner<'a> {
         let aim =
             Aim { target, goal: tuning.goal, composition: &isotherm.composition, scheme: self.study.scheme };
         self.case(
-            format!("T = {}, L = {size}, {}", isotherm.temperature.short(), end.name()),
+            format!("T = {}, L = {size}, {end}", isotherm.temperature.short()),
             &tuning,
             &aim,
             cost::of_cloud(self.study, size, target),

@@ -2,73 +2,16 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use super::{Activities, Cell, OrderAxis, Profile};
+use crate::math::{add_scaled, dot, exp, largest, ln, ln_sum_exp, quadratic_form, smallest};
 
-use super::Profile;
-use crate::math::{add_scaled, difference, dot, exp, largest, ln, ln_sum_exp, quadratic_form, smallest};
-
-/// A thermodynamic state as the variables conjugate to the counts and the energy:
-/// ln z of each species, then −1/T.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Activities(Vec<f64>);
-
-impl Activities {
-    pub fn new(ln_activities: &[f64], temperature: f64) -> Self {
-        Self([ln_activities, &[-1.0 / temperature]].concat())
-    }
-
-    pub fn ln_activities(&self) -> &[f64] {
-        &self.0[..self.0.len() - 1]
-    }
-
-    pub fn temperature(&self) -> f64 {
-        -1.0 / self.0[self.0.len() - 1]
-    }
-
-    /// The same chemical potentials at another temperature.
-    pub fn at_temperature(&self, temperature: f64) -> Self {
-        Self::new(
-            &self.ln_activities().iter().map(|z| z * self.temperature() / temperature).collect::<Vec<_>>(),
-            temperature,
-        )
-    }
-
-    /// `self + factor * step`; a step without a last entry leaves T alone.
-    #[must_use]
-    pub fn moved(&self, factor: f64, step: &[f64]) -> Self {
-        let mut values = self.0.clone();
-        add_scaled(&mut values, factor, step);
-        Self(values)
-    }
-}
-
-/// The order parameter Σ cᵢNᵢ that tells the phases apart, and its bins.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct OrderAxis {
-    pub coefficients: Vec<f64>,
-    /// Lower edge of the first bin.
-    pub start: f64,
-    pub width: f64,
-    pub bins: usize,
-}
-
-impl OrderAxis {
-    pub fn centre(&self, bin: usize) -> f64 {
-        self.start + (bin as f64 + 0.5) * self.width
-    }
-}
-
-/// One sample, one entry of a table, or a whole bin of samples.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cell {
-    pub bin: u32,
-    /// At the layer's own state, with any bias removed.
-    pub ln_weight: f64,
-    /// Samples behind the cell; infinite for the entries of a table.
-    pub samples: f64,
-    /// Whether the data end here although the physics does not.
-    pub on_rim: bool,
-}
+/// The noise of a cell's mean relative to that of its covariance, which enters with distance².
+const MEAN_NOISE: f64 = 0.05;
+/// How much further than the nearest a layer may be, in standard deviations. A long run far
+/// away would win on variance, but second order is biased there.
+const MAX_EXTRA_DISTANCE: f64 = 0.6;
+/// A layer with under e⁻³ of the best one's weight is not worth the time to evaluate it.
+const MAX_LN_MERIT_GAP: f64 = 3.0;
 
 /// Cells whose weights refer to one state.
 ///
@@ -88,7 +31,7 @@ pub(crate) struct Layer {
 
 impl Layer {
     pub fn new(origin: Activities, cells: Vec<Cell>, means: Arc<Vec<f64>>, covariances: Vec<f64>) -> Self {
-        let area = origin.0.len() * origin.0.len();
+        let area = origin.observables() * origin.observables();
         let samples: f64 = cells.iter().map(|cell| cell.samples).sum();
         let mut spread = vec![0.0; area];
         for (cell, covariance) in cells.iter().zip(covariances.chunks(area)) {
@@ -99,7 +42,11 @@ impl Layer {
 
     /// How far `activities` is from the layer's state, in standard deviations within a cell.
     pub fn distance(&self, activities: &Activities) -> f64 {
-        quadratic_form(&self.spread, &difference(&activities.0, &self.origin.0)).max(0.0).sqrt()
+        quadratic_form(&self.spread, &self.step_to(activities)).max(0.0).sqrt()
+    }
+
+    fn step_to(&self, activities: &Activities) -> Vec<f64> {
+        activities.displacement_from(&self.origin).to_vector()
     }
 
     fn covariance(&self, cell: usize) -> Option<&[f64]> {
@@ -107,9 +54,11 @@ impl Layer {
         self.covariances.get(cell * area..(cell + 1) * area)
     }
 
-    /// Each cell's ln weight at `activities`.
+    /// Each cell's ln weight at `activities`, by the paper's Eq. (4): P(μ) = P + ρ·μ + ½ μ·χμ.
+    ///
+    /// The paper expands the pressure of a phase; here the same holds for V P/T of one cell.
     fn ln_weights(&self, activities: &Activities) -> Vec<f64> {
-        let step = difference(&activities.0, &self.origin.0);
+        let step = self.step_to(activities);
         let cells = self.cells.iter().zip(self.means.chunks(step.len())).enumerate();
         cells
             .map(|(index, (cell, mean))| {
@@ -120,7 +69,7 @@ impl Layer {
     }
 
     fn add_to(&self, profile: &mut Profile, activities: &Activities, ln_weights: &[f64]) {
-        let step = difference(&activities.0, &self.origin.0);
+        let step = self.step_to(activities);
         let mut moved = vec![0.0; step.len()];
         for (index, (cell, mean)) in self.cells.iter().zip(self.means.chunks(step.len())).enumerate() {
             let Some(covariance) = self.covariance(index) else {
@@ -192,16 +141,16 @@ impl Ensemble {
         if self.layers.len() < 2 {
             return self.clone();
         }
-        // A cell's mean is about twenty times less noisy than its covariance.
         let merit = |layer: &Layer| {
             let squared = layer.distance(activities) * layer.distance(activities);
-            ln(layer.samples / (0.05 + squared)) - squared
+            ln(layer.samples / (MEAN_NOISE + squared)) - squared
         };
-        // A long run far away would win on variance, but second order is biased there.
         let nearest = self.distance(activities);
-        let near = || self.layers.iter().filter(|(layer, _)| layer.distance(activities) < nearest + 0.6);
+        let near = || {
+            self.layers.iter().filter(|(layer, _)| layer.distance(activities) < nearest + MAX_EXTRA_DISTANCE)
+        };
         let best = largest(near().map(|(layer, _)| merit(layer)));
-        let useful = near().filter(|(layer, _)| merit(layer) > best - 3.0);
+        let useful = near().filter(|(layer, _)| merit(layer) > best - MAX_LN_MERIT_GAP);
         let layers = useful
             .map(|(layer, _)| (Arc::clone(layer), merit(layer) - ln_sum_exp(&layer.ln_weights(activities))))
             .collect();
@@ -223,7 +172,7 @@ impl Ensemble {
                 scales[cell.bin as usize] = scales[cell.bin as usize].max(*weight);
             }
         }
-        let mut profile = Profile::new(self.axis.clone(), activities.0.len(), scales);
+        let mut profile = Profile::new(self.axis.clone(), activities.observables(), scales);
         for ((layer, _), weights) in self.layers.iter().zip(&weights) {
             layer.add_to(&mut profile, activities, weights);
         }

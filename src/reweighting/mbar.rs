@@ -8,8 +8,30 @@ use crate::math::{add_scaled, exp, largest, ln, solve_linear};
 const PIECE: usize = 8192;
 /// Shared samples below which two groups of runs count as unconnected.
 const MIN_SHARED_SAMPLES: f64 = 3.0;
+/// Far more than Newton's method takes once the runs overlap.
+const MAX_ITERATIONS: usize = 500;
+/// The change of a free energy at which the iteration ends; far below any sampling error.
+const TOLERANCE: f64 = 1e-9;
+/// Keeps Newton's step finite while some runs do not yet overlap.
+const RIDGE: f64 = 1e-6;
+/// The longest Newton step in a free energy. Weights are exponential in it.
+const MAX_STEP: f64 = 1.5;
+/// A run whose chance is this far below the likeliest one's, in ln, is lost in rounding.
+const NEGLIGIBLE: f64 = 40.0;
+/// Samples of each run that the first guess looks at.
+const GUESS_SAMPLES: usize = 500;
+/// Stands for the gain between windows that do not meet.
+const NO_OVERLAP: f64 = -1e9;
 
 /// The runs fall into groups that share no samples, so their weights cannot be related.
+///
+/// ```
+/// use cloudpoint::MultipleHistogram;
+///
+/// // Each of two runs gives no weight to the other's samples.
+/// let ln_weight = |sample: usize, run: usize| if sample / 10 == run { 0.0 } else { -500.0 };
+/// assert_eq!(MultipleHistogram::solve(&[10, 10], ln_weight).unwrap_err().unreached, [1]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("runs {unreached:?} share no samples with the first run")]
 #[non_exhaustive]
@@ -90,14 +112,13 @@ impl MultipleHistogram {
     ) -> (Self, Vec<f64>) {
         let runs = counts.len();
         let mut assignment = assign(counts, &free_energies, ln_weight);
-        for _ in 0..500 {
+        for _ in 0..MAX_ITERATIONS {
             let Assignment { totals, shared, .. } = &assignment;
             let residual: Vec<f64> = (1..runs).map(|k| counts[k] as f64 - totals[k]).collect();
-            // The small ridge keeps the step finite while some runs do not yet overlap.
-            let hessian = |i: usize, j: usize| if i == j { totals[i + 1] + 1e-6 } else { 0.0 } - shared[(i + 1) * runs + j + 1];
+            let hessian = |i: usize, j: usize| if i == j { totals[i + 1] + RIDGE } else { 0.0 } - shared[(i + 1) * runs + j + 1];
             let Some(step) = solve_linear(hessian, &residual) else { break };
             let length = largest(step.iter().map(|x| x.abs()));
-            if length < 1e-9 {
+            if length < TOLERANCE {
                 break;
             }
             // Far from the solution the plain fixed-point step is long and safe; Newton's is not.
@@ -106,7 +127,7 @@ impl MultipleHistogram {
             if largest(rescaling.iter().map(|x| x.abs())) > 1.0 {
                 free_energies.iter_mut().zip(&rescaling).for_each(|(f, change)| *f += change - rescaling[0]);
             } else {
-                add_scaled(&mut free_energies[1..], (1.5 / length).min(1.0), &step);
+                add_scaled(&mut free_energies[1..], (MAX_STEP / length).min(1.0), &step);
             }
             assignment = assign(counts, &free_energies, ln_weight);
         }
@@ -118,11 +139,11 @@ impl MultipleHistogram {
 fn first_guess(counts: &[usize], ln_weight: &impl Fn(usize, usize) -> f64) -> Vec<f64> {
     let mean_gain = |from: usize, to: usize| {
         let start: usize = counts[..from].iter().sum();
-        let picks = (start..start + counts[from]).step_by(counts[from] / 500 + 1);
+        let picks = (start..start + counts[from]).step_by(counts[from] / GUESS_SAMPLES + 1);
         let gains: Vec<f64> =
             picks.map(|n| ln_weight(n, to) - ln_weight(n, from)).filter(|gain| gain.is_finite()).collect();
         // Windows that do not meet give no estimate; the iteration then finds its own way.
-        if gains.is_empty() { -1e9 } else { crate::math::mean(&gains) }
+        if gains.is_empty() { NO_OVERLAP } else { crate::math::mean(&gains) }
     };
     let mut guess = vec![0.0; counts.len()];
     for run in 1..counts.len() {
@@ -130,7 +151,7 @@ fn first_guess(counts: &[usize], ln_weight: &impl Fn(usize, usize) -> f64) -> Ve
             (0..run).map(|other| mean_gain(other, run) + mean_gain(run, other)),
         );
         let (forth, back) = (mean_gain(nearest, run), mean_gain(run, nearest));
-        guess[run] = guess[nearest] - if forth.min(back) > -1e9 { (forth - back) / 2.0 } else { 0.0 };
+        guess[run] = guess[nearest] - if forth.min(back) > NO_OVERLAP { (forth - back) / 2.0 } else { 0.0 };
     }
     guess
 }
@@ -153,9 +174,9 @@ fn assign(
                     *chance = priors[run] + ln_weight(piece * PIECE + offset, run);
                 }
                 let top = largest(chances.iter().copied());
-                chances
-                    .iter_mut()
-                    .for_each(|chance| *chance = if *chance > top - 40.0 { exp(*chance - top) } else { 0.0 });
+                chances.iter_mut().for_each(|chance| {
+                    *chance = if *chance > top - NEGLIGIBLE { exp(*chance - top) } else { 0.0 }
+                });
                 let total: f64 = chances.iter().sum();
                 *denominator = top + ln(total);
                 for (row, &chance) in

@@ -2,29 +2,18 @@
 //!
 //! A sampler or an importer implements [`Source`]; all analysis sees only an [`Ensemble`].
 
+mod activities;
+mod cell;
 mod ensemble;
 mod mbar;
 mod profile;
+mod source;
 
-pub(crate) use ensemble::{Activities, Cell, Ensemble, Layer, OrderAxis};
+pub use activities::Activities;
+pub(crate) use activities::Displacement;
+pub(crate) use cell::{Cell, OrderAxis};
+pub(crate) use ensemble::{Ensemble, Layer};
 pub use mbar::{Disconnected, MultipleHistogram};
-pub(crate) use profile::{Moments, Phase, Profile};
-
-/// Data that come in statistically independent blocks.
-pub(crate) trait Source: Sync {
-    /// Below 2 there are no error bars.
-    fn blocks(&self) -> usize;
-
-    /// The ensemble of all blocks, or of all but one.
-    fn ensemble(&self, omitted: Option<usize>) -> Ensemble;
-}
-
-impl Source for crate::statistics::Jackknife<Ensemble> {
-    fn blocks(&self) -> usize {
-        self.replicas.len()
-    }
-
-    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
-        omitted.map_or(&self.full, |block| &self.replicas[block]).clone()
-    }
-}
+pub use profile::Phase;
+pub(crate) use profile::{Moments, Profile};
+pub(crate) use source::Source;

@@ -5,14 +5,29 @@ use serde::{Deserialize, Serialize};
 use super::{Cell, OrderAxis};
 use crate::math::{add_scaled, exp, largest, ln, square};
 
-/// The two sides of the threshold in the order parameter.
+/// A cell this far below the heaviest in its bin, in ln weight, is lost in rounding.
+const NEGLIGIBLE_CELL: f64 = 45.0;
+/// The same for a bin within a phase; there is more room, since a bin holds many cells.
+const NEGLIGIBLE_BIN: f64 = 60.0;
+
+/// The two sides of the threshold in the order parameter, which is usually the density.
+///
+/// ```
+/// use cloudpoint::Phase;
+///
+/// assert_eq!(Phase::Gas.other(), Phase::Liquid);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Phase {
+pub enum Phase {
+    /// Below the threshold.
     Gas,
+    /// Above it.
     Liquid,
 }
 
 impl Phase {
+    /// The phase that this one coexists with.
+    #[must_use]
     pub fn other(self) -> Self {
         match self {
             Self::Gas => Self::Liquid,
@@ -29,6 +44,7 @@ struct Sums {
     rim: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Profile {
     pub axis: OrderAxis,
     dimension: usize,
@@ -43,6 +59,7 @@ pub(crate) struct Profile {
 #[derive(Clone, Debug)]
 pub(crate) struct Moments {
     pub ln_weight: f64,
+    /// Of the observables: each count, then the energy.
     pub mean: Vec<f64>,
     /// Row by row.
     pub covariance: Vec<f64>,
@@ -84,8 +101,8 @@ impl Profile {
     pub(super) fn add(&mut self, cell: &Cell, ln_weight: f64, mean: &[f64], covariance: Option<&[f64]>) {
         let (bin, dimension) = (cell.bin as usize, self.dimension);
         let relative = ln_weight - self.scales[bin];
-        // Lighter cells are below the rounding error; omitted ones are NaN or −∞ here.
-        if relative.is_nan() || relative < -45.0 {
+        // Omitted cells are NaN or −∞ here.
+        if relative.is_nan() || relative < -NEGLIGIBLE_CELL {
             return;
         }
         let weight = exp(relative);
@@ -146,7 +163,7 @@ impl Profile {
         }
         let (dimension, area) = (self.dimension, self.dimension * self.dimension);
         let (mut total, mut mean, mut covariance) = (Sums::default(), vec![0.0; dimension], vec![0.0; area]);
-        for bin in included().filter(|&bin| self.scales[bin] > scale - 60.0) {
+        for bin in included().filter(|&bin| self.scales[bin] > scale - NEGLIGIBLE_BIN) {
             let factor = share(bin) * exp(self.scales[bin] - scale);
             total.weight += factor * self.sums[bin].weight;
             total.squared_weight += factor * factor * self.sums[bin].squared_weight;

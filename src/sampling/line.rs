@@ -8,7 +8,6 @@ use super::{
 };
 use crate::{
     coexistence::{Branch, CRITICAL_DEPTH, Condition, Continuation, Mixture, ScaleFactors, Stop, Threshold},
-    math::ln,
     model::lattice_gas::Kernel,
     reweighting::Phase,
 };
@@ -17,6 +16,8 @@ use crate::{
 const SPACING: f64 = 1.35;
 /// Largest change of the parent density between neighbouring states.
 const MAX_STRIDE: f64 = 0.06;
+/// The ñ at which method A's master curve has fallen to a quarter of its height, on the outside.
+const FOOT: f64 = -3.0;
 const MAX_STATES: usize = 200;
 
 /// The states that cover the dilution line from one cloud point inwards.
@@ -108,8 +109,8 @@ impl LineWalker {
     fn step_outwards(&mut self, mixture: Mixture) -> Option<()> {
         let here = self.cloud_point(mixture)?.solution;
         if self.density.is_none() {
-            let ScaleFactors { a, b } = ScaleFactors::at(&here, mixture.fractions)?;
-            let offset = (ln(a * here.volume) + 3.0) / (b.abs() * here.volume);
+            let factors = ScaleFactors::at(&here, mixture.fractions)?;
+            let offset = (factors.scaled_density(0.0) - FOOT) / (factors.b.abs() * here.volume);
             self.outer_density = (here.density - self.end.inward() * offset)
                 .clamp(here.density / 2.0, (1.0 + here.density) / 2.0);
         }
@@ -177,7 +178,7 @@ impl LineWalker {
 
     /// `None` once the far cloud point is tuned, or lost.
     fn settle_far_end(&mut self, mixture: Mixture, parent: Phase, steps: u64) -> Option<()> {
-        let far = if self.end == Branch::Gas { Branch::Liquid } else { Branch::Gas };
+        let far = self.end.other();
         let found = mixture.continue_towards(
             Condition::Cloud(parent),
             far,

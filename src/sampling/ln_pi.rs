@@ -40,7 +40,7 @@ impl LnPi {
         let points = points.iter().map(|(n, ln_p)| (n / volume, (ln_p - tilt * n) / volume)).collect();
         Some((
             Self { size, points, peaks: (gas / volume, liquid / volume) },
-            activities.moved(-tilt, &ensemble.axis.coefficients),
+            activities.along(-tilt, &ensemble.axis.coefficients),
         ))
     }
 

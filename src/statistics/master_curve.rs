@@ -5,10 +5,14 @@ use std::f64::consts::LN_2;
 use super::{FitError, Goodness, Jackknife, least_squares::minimise};
 use crate::math::{exp, index_of_largest, interpolate, ln, square};
 
-/// z + ln z at the peak, z = ½.
-const PEAK_POSITION: f64 = 0.5 - LN_2;
+/// Where z/(1+z)³ is largest.
+const PEAK_Z: f64 = 0.5;
+/// z + ln z there.
+const PEAK_POSITION: f64 = PEAK_Z - LN_2;
 /// z/(1+z)³ at the peak.
 const PEAK_HEIGHT: f64 = 4.0 / 27.0;
+/// The inversion of z + ln z converges from above, and to the last bit in this many steps.
+const NEWTON_STEPS: usize = 8;
 
 /// One point of method A's curve.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,13 +42,12 @@ pub struct MasterCurve {
 impl MasterCurve {
     /// The curve at a parent density.
     pub fn value_at(&self, density: f64) -> f64 {
-        let z = solve_z((density - self.position) / self.width + PEAK_POSITION);
-        self.height / PEAK_HEIGHT * z / (square(1.0 + z) * (1.0 + z))
+        master_curve(self.height / PEAK_HEIGHT, (density - self.position) / self.width + PEAK_POSITION)
     }
 
-    /// The scale factor a, from the ratio at the peak.
+    /// The scale factor a, from the paper's Eq. (11), z = a r V, at the peak.
     pub fn a(&self, volume: f64) -> f64 {
-        0.5 / (self.peak_ratio * volume)
+        PEAK_Z / (self.peak_ratio * volume)
     }
 
     /// The scale factor b, from the height.
@@ -57,10 +60,16 @@ impl MasterCurve {
     }
 }
 
-/// Inverts z + ln z by Newton's method in ln z, which converges from above.
+/// The paper's Eq. (16), −∂² ln r/∂ñ² = z/(1+z)³, times `scale`.
+fn master_curve(scale: f64, scaled_density: f64) -> f64 {
+    let z = solve_z(scaled_density);
+    scale * z / (square(1.0 + z) * (1.0 + z))
+}
+
+/// Inverts the paper's Eq. (15), ñ = z + ln z, by Newton's method in ln z.
 fn solve_z(target: f64) -> f64 {
     let mut ln_z = if target > 1.0 { ln(target) } else { target };
-    for _ in 0..8 {
+    for _ in 0..NEWTON_STEPS {
         let z = exp(ln_z);
         ln_z -= (z + ln_z - target) / (z + 1.0);
     }

@@ -104,7 +104,7 @@ impl Tables {
 /// The columns that say which result a row belongs to.
 fn key(method: Method, end: Option<Branch>, isotherm: &Isotherm, size: Option<usize>) -> Record {
     let record =
-        Record::default().with_text("method", method.name()).with_text("branch", end.map(Branch::name));
+        Record::default().with_text("method", method.name()).with_text("branch", end.map(<&str>::from));
     record.with_estimate("temperature", isotherm.temperature).with_count("lattice_size", size)
 }
 
