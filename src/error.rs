@@ -5,6 +5,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use crate::argument::BadArgument;
+
 /// The crate's result type.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -38,12 +40,15 @@ pub enum Error {
     /// Slurm refused or lost a job.
     #[error("slurm: {0}")]
     Slurm(String),
+    /// A value given to the library cannot be used.
+    #[error(transparent)]
+    Argument(#[from] BadArgument),
 }
 
 impl Error {
     /// 2 for bad input, 1 for anything else.
     pub fn exit_code(&self) -> u8 {
-        if matches!(self, Self::Input(_) | Self::AlreadyExists(_)) { 2 } else { 1 }
+        if matches!(self, Self::Input(_) | Self::AlreadyExists(_) | Self::Argument(_)) { 2 } else { 1 }
     }
 
     pub(crate) fn input(

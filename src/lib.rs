@@ -12,6 +12,7 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod argument;
 pub mod benchmark;
 mod coexistence;
 mod error;
@@ -21,7 +22,7 @@ mod hash;
 mod import;
 mod manifest;
 mod math;
-mod model;
+pub mod model;
 mod parent;
 mod plan;
 mod report;
@@ -33,12 +34,14 @@ mod store;
 mod testing;
 
 pub use analysis::Method;
+pub use argument::BadArgument;
 pub use coexistence::{Branch, Condition};
 pub use error::{Error, InputError, Result};
 pub use executor::{Progress, SlurmMode};
 pub use experiment::{Experiment, Outcome};
 pub use manifest::{Manifest, Resources};
 pub use model::lattice_gas::Kernel;
+pub use parent::{Parent, Shape};
 pub use report::{Figure, Results, TableView, show};
 pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
 pub use statistics::{

@@ -23,12 +23,21 @@ impl Composition {
     }
 
     pub fn of_parent(parent: &Parent, basis: &Basis) -> Self {
-        let nodes = &basis.nodes;
+        Self { has_cutoff: parent.has_cutoff(), ..Self::continued(basis, parent.points()) }
+    }
+
+    /// Many species that are reported as they are, and solved for at the nodes of `basis`.
+    pub fn smoothed(basis: &Basis) -> Self {
+        Self::continued(basis, basis.species().points().collect())
+    }
+
+    fn continued(basis: &Basis, points: Vec<(f64, f64)>) -> Self {
+        let nodes = basis.nodes();
         Self {
             fractions: nodes.fractions().to_vec(),
             sigma: Some(nodes.sigma().to_vec()),
-            continuation: Some((nodes.clone(), parent.display_points())),
-            has_cutoff: !matches!(parent, Parent::Discrete(_)),
+            continuation: Some((nodes.clone(), points)),
+            has_cutoff: false,
         }
     }
 

@@ -11,7 +11,7 @@ use crate::{
     coexistence::Branch,
     executor::local::Control,
     hash,
-    parent::{Basis, Species},
+    parent::Species,
     sampling::{Goal, SAMPLER_VERSION, Scheme, System},
     store::{
         samples::Store,
@@ -20,7 +20,10 @@ use crate::{
 };
 
 fn tuning(goal: Goal, seed: u64) -> Tuning {
-    let basis = Basis::for_lattice_gas(Species::new([(0.85, 1.0), (1.0, 2.0), (1.15, 1.0)]), 1.05);
+    let basis = crate::model::lattice_gas::species::basis_of(
+        Species::new([(0.85, 1.0), (1.0, 2.0), (1.15, 1.0)]),
+        1.05,
+    );
     Tuning { system: System { basis, size: 7 }, temperature: 1.05, goal, seed }
 }
 

@@ -21,7 +21,7 @@ impl Experiment {
         let manifest = &self.manifest;
         let mut lines = vec![format!("{}: valid; results go to {}", manifest.name(), self.folder.display())];
         if let Some(parent) = manifest.parent() {
-            let (measure, (low, high)) = (parent.measure(), parent.cutoffs());
+            let (measure, (low, high)) = (parent.measure(), parent.range());
             lines.push(format!(
                 "parent: mean σ = {:.6}, δ = {:.6}, cutoffs {low:.4} to {high:.4}",
                 measure.mean(),
@@ -37,7 +37,7 @@ impl Experiment {
                 let plan = self.plan(&Store::new(&self.folder))?;
                 lines.push(format!(
                     "simulated: {} species, {} point(s), {} seed(s)",
-                    basis.species.len(),
+                    basis.species().len(),
                     plan.cases().count(),
                     study.seeds.len()
                 ));

@@ -13,7 +13,7 @@ use crate::{
         Coordinates, Dataset, MAX_DATA_BYTES, Repeats, SampleRun, SampleSet, read_his, read_lnpi,
         read_samples,
     },
-    parent::{Basis, Parent, Reduction, Species},
+    parent::{Basis, Parent, Species},
     reweighting::Activities,
 };
 
@@ -250,28 +250,13 @@ fn composition(
 ) -> Result<(Option<Parent>, Composition, Option<Basis>)> {
     let (parent, fractions, sigma) = match &mut file.parent {
         None => (None, vec![1.0], None),
-        Some(written) if written.distribution == Distribution::Discrete => {
-            let parent = written
-                .sigma
-                .is_some()
-                .then(|| written.resolve(context))
-                .transpose()?
-                .map(|resolved| resolved.0);
-            let shift = written.shift.map_or(0.0, |shift| shift.0);
-            (
-                parent,
-                written.checked_fractions(context)?,
-                written.sigma.as_ref().map(|list| list.values().iter().map(|sigma| sigma + shift).collect()),
-            )
+        Some(written) if written.distribution == Distribution::Discrete && written.sigma.is_none() => {
+            (None, written.checked_fractions(context)?, None)
         }
         Some(written) => {
-            let (parent, reduction) = written.resolve(context)?;
-            let bins = if let (Parent::Table(table), Reduction::Gauss) = (&parent, reduction) {
-                table.clone()
-            } else {
-                parent.species(Reduction::Bins(written.bins.map_or(species, |bins| bins.0 as usize)), 1.0)
-            };
-            (Some(parent), bins.fractions().to_vec(), Some(bins.sigma().to_vec()))
+            let parent = written.resolve(context)?;
+            let (sigma, fractions): (Vec<f64>, Vec<f64>) = parent.columns(species).into_iter().unzip();
+            (Some(parent), fractions, Some(sigma))
         }
     };
     let cause = format!(
@@ -302,6 +287,6 @@ fn composition(
     )?;
     context.notes.push(format!("μ(σ) − T ln f(σ) of the {species} species is taken to be a polynomial with {terms} terms; `smooth_terms` changes this"));
     let basis = Basis::with_nodes(Species::new(labels.into_iter().zip(fractions)), terms);
-    let composition = Composition::of_parent(&Parent::Discrete(basis.species.clone()), &basis);
+    let composition = Composition::smoothed(&basis);
     Ok((parent, if sigma.is_some() { composition } else { composition.without_sigma() }, Some(basis)))
 }

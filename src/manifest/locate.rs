@@ -8,7 +8,7 @@ use std::{
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
-use crate::{Error, Result, hash, import::InputFile};
+use crate::{BadArgument, Error, Result, hash, import::InputFile};
 
 /// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
 const MAX_DEPTH: i64 = 32;
@@ -50,6 +50,14 @@ impl<'a> Context<'a> {
         let line =
             (1..=place.len()).rev().find_map(|depth| self.walk(Some(&place[..depth])).err()?.location());
         Error::input(self.path, line.map(|location| location.line()), cause, remedy)
+    }
+
+    /// For `map_err` on a check of the keys below `place`.
+    pub fn locate(&self, place: &[&str]) -> impl Fn(BadArgument) -> Error {
+        move |BadArgument { key, cause, remedy }| {
+            let path: Vec<&str> = place.iter().copied().chain(key.split('.')).collect();
+            self.error(&path, cause, remedy)
+        }
     }
 
     pub fn require(

@@ -8,13 +8,10 @@ use super::{
 use crate::{
     Result,
     import::{MAX_TABLE_BYTES, TableOptions, read_size_table},
-    model::lattice_gas::MAX_SPECIES,
-    parent::{Component, Continuous, Parent, Reduction, Shape, Species},
+    parent::{Component, Form, Parent, Shape, Species, normalised},
 };
 
 const MAX_COMPONENTS: usize = 16;
-/// Bounds on σ that keep every derived quantity finite.
-const SIGMA_RANGE: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
 
 impl ParentFile {
     /// Refuses keys that belong to other distributions, and would be ignored.
@@ -57,112 +54,55 @@ impl ParentFile {
         Ok(())
     }
 
-    pub(super) fn resolve(&mut self, context: &mut Context) -> Result<(Parent, Reduction)> {
+    pub(super) fn resolve(&mut self, context: &mut Context) -> Result<Parent> {
         let extra: &[&str] =
             if self.distribution == Distribution::Discrete { &["shift"] } else { &["shift", "bins"] };
         self.check_keys(context, &["parent"], extra)?;
-        let shift = self.shift.get_or_insert(Number(0.0)).0;
-        let bins = self.bins.map(|bins| bins.0);
-        let remedy = format!("use 1 to {MAX_SPECIES}, or leave `bins` out to get a Gauss rule");
-        context.require(
-            bins.is_none_or(|bins| (1..=MAX_SPECIES as u64).contains(&bins)),
-            &["parent", "bins"],
-            "this number of bins is not possible",
-            remedy,
-        )?;
-        let parent = match self.distribution {
+        let form = match self.distribution {
             Distribution::Discrete => {
-                let fractions = self.checked_fractions(context)?;
-                let sigma = self.sigma.as_ref().ok_or_else(|| {
-                    context.error(
-                        &["parent"],
-                        "`sigma` is missing",
-                        "list each species' σ, as in `sigma: [0.9, 1.1]`",
-                    )
-                })?;
-                Parent::Discrete(Species::new(
-                    sigma.values().into_iter().map(|sigma| sigma + shift).zip(fractions),
-                ))
+                let fractions = self.fractions();
+                let remedy = "list each species' σ, as in `sigma: [0.9, 1.1]`";
+                let sigma = self
+                    .sigma
+                    .as_ref()
+                    .ok_or_else(|| context.error(&["parent"], "`sigma` is missing", remedy))?;
+                Form::discrete(&sigma.values(), &fractions).map_err(context.locate(&["parent"]))?
             }
-            Distribution::Table => Parent::Table(self.table(context)?.with_sigma(|sigma| sigma + shift)),
-            Distribution::Sum => {
-                Parent::Continuous(Continuous { components: self.components(context)?, shift })
-            }
-            _ => Parent::Continuous(Continuous {
-                components: vec![self.component(context, &["parent"], 1.0)?],
-                shift,
-            }),
+            Distribution::Table => Form::Table(self.table(context)?),
+            Distribution::Sum => Form::Continuous(self.components(context)?),
+            _ => Form::Continuous(vec![self.component(context, &["parent"], 1.0)?]),
         };
-        let (low, high) = parent.cutoffs();
-        let is_positive =
-            if matches!(parent, Parent::Continuous(_)) { low >= 0.0 } else { SIGMA_RANGE.contains(&low) };
-        let key = if shift == 0.0 { "sigma" } else { "shift" };
-        context.require(
-            is_positive && SIGMA_RANGE.contains(&high),
-            &["parent", key],
-            format!("σ runs from {low:.6} to {high:.6}"),
-            "every σ must be positive, and of order 1",
-        )?;
-        Ok((parent, bins.map_or(Reduction::Gauss, |bins| Reduction::Bins(bins as usize))))
+        let parent = Parent::new(form, self.shift.get_or_insert(Number(0.0)).0);
+        match self.bins {
+            Some(bins) => parent.and_then(|parent| parent.binned(bins.0 as usize)),
+            None => parent,
+        }
+        .map_err(context.locate(&["parent"]))
     }
 
-    /// The fractions of a discrete parent, in the order written, summing to 1.
+    /// The shares of a discrete parent's species, equal unless they are written.
+    fn fractions(&mut self) -> Vec<f64> {
+        let species = self.sigma.as_ref().map_or(1, |sigma| sigma.0.len());
+        self.fractions.get_or_insert_with(|| List(vec![Number(1.0); species])).values()
+    }
+
     pub(super) fn checked_fractions(&mut self, context: &Context) -> Result<Vec<f64>> {
-        let species = self.sigma.as_ref().map(|sigma| sigma.0.len());
-        let fractions =
-            self.fractions.get_or_insert_with(|| List(vec![Number(1.0); species.unwrap_or(1)])).values();
-        let (place, total) = (["parent", "fractions"], fractions.iter().sum::<f64>());
-        context.require(
-            (1..=MAX_SPECIES).contains(&fractions.len()),
-            &place,
-            format!("there are {} species", fractions.len()),
-            format!("use 1 to {MAX_SPECIES}"),
-        )?;
-        context.require(
-            species.is_none_or(|count| count == fractions.len()),
-            &place,
-            "`sigma` and `fractions` differ in length",
-            "give one fraction for each σ",
-        )?;
-        let is_valid = total.is_finite() && total > 0.0 && fractions.iter().all(|&fraction| fraction >= 0.0);
-        context.require(
-            is_valid,
-            &place,
-            "a fraction is negative, or all are zero",
-            "give each species' share of the particles",
-        )?;
-        Ok(fractions.iter().map(|fraction| fraction / total).collect())
+        normalised(&self.fractions()).map_err(context.locate(&["parent"]))
     }
 
     fn component(&mut self, context: &Context, place: &[&str], weight: f64) -> Result<Component> {
-        let within = |key: &str, value: Option<Number>, low: f64, high: f64| {
-            let remedy = format!("set `{key}` to a number from {low} to {high}");
-            let value = value.ok_or_else(|| context.error(place, format!("`{key}` is missing"), &remedy))?.0;
-            context
-                .require(
-                    (low..=high).contains(&value),
-                    &[place, &[key]].concat(),
-                    format!("`{key}` is {value}"),
-                    remedy,
-                )
-                .map(|()| value)
+        let required = |key: &str, value: Option<Number>, example: f64| {
+            let remedy = format!("add a line such as `{key}: {example}`");
+            value
+                .map(|value| value.0)
+                .ok_or_else(|| context.error(place, format!("`{key}` is missing"), remedy))
         };
-        let mut mean = || {
-            within(
-                "mean",
-                Some(*self.mean.get_or_insert(Number(1.0))),
-                *SIGMA_RANGE.start(),
-                *SIGMA_RANGE.end(),
-            )
-        };
+        let mut mean = || self.mean.get_or_insert(Number(1.0)).0;
+        let delta = || required("delta", self.delta, 0.1);
         let shape = match self.distribution {
-            Distribution::Schulz => Shape::Schulz { mean: mean()?, z: within("z", self.z, 0.0, 1e8)? },
-            Distribution::Lognormal => {
-                Shape::LogNormal { mean: mean()?, delta: within("delta", self.delta, 1e-4, 3.0)? }
-            }
-            Distribution::Gaussian => {
-                Shape::Gaussian { mean: mean()?, delta: within("delta", self.delta, 1e-4, 3.0)? }
-            }
+            Distribution::Schulz => Shape::Schulz { mean: mean(), z: required("z", self.z, 50.0)? },
+            Distribution::Lognormal => Shape::LogNormal { mean: mean(), delta: delta()? },
+            Distribution::Gaussian => Shape::Gaussian { mean: mean(), delta: delta()? },
             Distribution::Uniform => Shape::Uniform,
             _ => {
                 return Err(context.error(
@@ -173,23 +113,11 @@ impl ParentFile {
             }
         };
         let why = "set `max`: the shadow gathers the largest particles, so without a cutoff the cloud point is not defined";
-        context.require(self.max.is_some(), place, "the parent is unbounded", why)?;
+        let max = self.max.ok_or_else(|| context.error(place, "the parent is unbounded", why))?.0;
         if shape != Shape::Uniform {
             self.min.get_or_insert(Number(0.0));
         }
-        let (min, max) = (
-            within("min", self.min, 0.0, *SIGMA_RANGE.end())?,
-            within("max", self.max, *SIGMA_RANGE.start(), *SIGMA_RANGE.end())?,
-        );
-        let component = Component { shape, min, max, weight };
-        let cause = format!("no particles lie between min = {min} and max = {max}");
-        context.require(
-            component.is_populated(),
-            &[place, &["max"]].concat(),
-            cause,
-            "put `min` below the mean and `max` above it",
-        )?;
-        Ok(component)
+        Component::new(shape, required("min", self.min, 0.5)?..=max, weight).map_err(context.locate(place))
     }
 
     fn components(&mut self, context: &Context) -> Result<Vec<Component>> {
@@ -207,12 +135,6 @@ impl ParentFile {
             part.check_keys(context, &place, &["weight"])?;
             (part.min, part.max) = (part.min.or(self.min), part.max.or(self.max));
             let weight = part.weight.get_or_insert(Number(1.0)).0;
-            context.require(
-                (1e-30..1e30).contains(&weight),
-                &[&place[..], &["weight"]].concat(),
-                format!("the weight is {weight}"),
-                "a weight must be positive",
-            )?;
             part.component(context, &place, weight)
         };
         parts.iter_mut().enumerate().map(resolve).collect()

@@ -9,7 +9,7 @@ use crate::{
     Result,
     math::square,
     model::lattice_gas::MAX_EXPONENT,
-    parent::{Basis, Parent, Reduction},
+    parent::{Basis, Parent},
     sampling::Scheme,
 };
 
@@ -28,7 +28,6 @@ pub(crate) struct Temperatures {
 #[derive(Clone, Debug)]
 pub(crate) struct LatticeStudy {
     pub parent: Parent,
-    reduction: Reduction,
     pub seeds: Vec<u64>,
     pub temperatures: Temperatures,
     /// Each size with its target error, ascending.
@@ -42,7 +41,7 @@ pub(crate) struct LatticeStudy {
 
 impl LatticeStudy {
     pub fn basis(&self, temperature: f64) -> Basis {
-        Basis::for_lattice_gas(self.parent.species(self.reduction, temperature), temperature)
+        crate::model::lattice_gas::species::basis(&self.parent, temperature)
     }
 
     /// Mean-field theory has T_c ∝ ⟨σ²⟩.
@@ -65,8 +64,7 @@ impl LatticeStudy {
             .filter(|list| !list.0.is_empty())
             .ok_or_else(|| missing("temperature", "1.171"))?;
         let example = "{distribution: schulz, z: 50, min: 0.5, max: 1.4}";
-        let (parent, reduction) =
-            file.parent.as_mut().ok_or_else(|| missing("parent", example))?.resolve(context)?;
+        let parent = file.parent.as_mut().ok_or_else(|| missing("parent", example))?.resolve(context)?;
 
         let values = written
             .0
@@ -156,7 +154,6 @@ impl LatticeStudy {
 
         let study = Self {
             parent,
-            reduction,
             seeds,
             temperatures,
             sizes,
@@ -176,7 +173,7 @@ impl LatticeStudy {
         for (temperature, slack) in
             self.temperatures.fixed.first().map(|&lowest| (lowest, 1.0)).into_iter().chain(critical)
         {
-            let largest = self.parent.species(self.reduction, temperature).range().1;
+            let largest = self.basis(temperature).species().range().1;
             let lowest = 6.0 * square(largest) / MAX_EXPONENT / slack;
             let cause = format!(
                 "T = {temperature:.4} is too low for particles of σ = {largest:.4}; the sampler needs T ≥ {lowest:.4}"

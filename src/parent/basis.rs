@@ -7,35 +7,67 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Species, gauss};
-use crate::math::{add_scaled, dot, ln};
+use crate::math::{add_scaled, dot, exp, ln};
 
 /// Up to this many species are their own coordinates.
 const FEW_SPECIES: usize = 8;
 
+/// The species that are simulated, and the few nodes that the solvers see in their place.
+///
+/// ```
+/// use cloudpoint::{Parent, model::Basis};
+///
+/// let basis = Basis::with_nodes(Parent::schulz(50.0, 0.5..=1.4)?.measure(), 5);
+/// // A particle of any σ is shared among the nodes, with its number and its σ kept.
+/// let shares = basis.shares_at(1.234);
+/// let sigma: f64 = shares.iter().zip(basis.nodes().sigma()).map(|(share, node)| share * node).sum();
+/// assert!((shares.iter().sum::<f64>() - 1.0).abs() < 1e-12 && (sigma - 1.234).abs() < 1e-12);
+/// # Ok::<(), cloudpoint::BadArgument>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Basis {
-    pub species: Species,
-    /// The coordinates that the solvers work in.
-    pub nodes: Species,
+pub struct Basis {
+    species: Species,
+    nodes: Species,
     /// Each species' share in each node.
     shares: Vec<Vec<f64>>,
 }
 
 impl Basis {
-    /// Enough nodes for the lattice gas at `temperature`.
-    pub fn for_lattice_gas(species: Species, temperature: f64) -> Self {
+    /// Enough nodes for functions of σ as steep as exp(±`steepest` σ).
+    pub fn resolving(species: Species, steepest: f64) -> Self {
         let nodes = if species.len() <= FEW_SPECIES {
             species.len()
         } else {
-            gauss::sufficient_rule(&species, temperature).len().max(FEW_SPECIES)
+            gauss::sufficient_rule(&species, steepest).len().max(FEW_SPECIES)
         };
         Self::with_nodes(species, nodes)
     }
 
+    /// With `count` nodes, or one for each species if those are fewer.
     pub fn with_nodes(species: Species, count: usize) -> Self {
-        let nodes = gauss::rule(&species, count);
+        let nodes = gauss::rule(&species, count.max(1));
         let shares = species.sigma().iter().map(|&sigma| lagrange(nodes.sigma(), sigma)).collect();
         Self { species, nodes, shares }
+    }
+
+    /// What is simulated.
+    pub fn species(&self) -> &Species {
+        &self.species
+    }
+
+    /// The coordinates that activities and counts refer to.
+    pub fn nodes(&self) -> &Species {
+        &self.nodes
+    }
+
+    /// The basis functions ℓₐ(σ). Summed over particles, they take the place of species counts.
+    pub fn shares_at(&self, sigma: f64) -> Vec<f64> {
+        lagrange(self.nodes.sigma(), sigma)
+    }
+
+    /// ln(z(σ)/f(σ)) at any σ, given ln z of each node.
+    pub fn ln_excess_activity(&self, per_node: &[f64], sigma: f64) -> f64 {
+        dot(&self.shares_at(sigma), &excess(per_node, &self.nodes))
     }
 
     /// Counts per species, as counts per node.
@@ -48,7 +80,7 @@ impl Basis {
     }
 
     /// The polynomial nearest to a value per species, weighted by the parent, at the nodes.
-    pub fn fit(&self, per_species: &[f64]) -> Vec<f64> {
+    pub(crate) fn fit(&self, per_species: &[f64]) -> Vec<f64> {
         // Lagrange polynomials on Gauss nodes are orthogonal, so least squares is a projection.
         let sums = self.project(
             per_species.iter().zip(self.species.fractions()).map(|(value, fraction)| value * fraction),
@@ -57,10 +89,8 @@ impl Basis {
     }
 
     /// The inverse of `ln_activities`, as nearly as the nodes allow.
-    pub fn fit_ln_activities(&self, per_species: &[f64]) -> Vec<f64> {
-        let excess: Vec<f64> =
-            per_species.iter().zip(self.species.fractions()).map(|(z, fraction)| z - ln(*fraction)).collect();
-        self.fit(&excess)
+    pub(crate) fn fit_ln_activities(&self, per_species: &[f64]) -> Vec<f64> {
+        self.fit(&excess(per_species, &self.species))
             .iter()
             .zip(self.nodes.fractions())
             .map(|(excess, fraction)| excess + ln(*fraction))
@@ -69,8 +99,7 @@ impl Basis {
 
     /// ln z per node, as ln z per species.
     pub fn ln_activities(&self, per_node: &[f64]) -> Vec<f64> {
-        let excess: Vec<f64> =
-            per_node.iter().zip(self.nodes.fractions()).map(|(z, fraction)| z - ln(*fraction)).collect();
+        let excess = excess(per_node, &self.nodes);
         self.shares
             .iter()
             .zip(self.species.fractions())
@@ -79,10 +108,27 @@ impl Basis {
     }
 }
 
+/// ln of each value over its species' fraction.
+fn excess(ln_values: &[f64], species: &Species) -> Vec<f64> {
+    ln_values.iter().zip(species.fractions()).map(|(value, fraction)| value - ln(*fraction)).collect()
+}
+
 /// The Lagrange polynomials of `nodes`, evaluated at `x`.
-pub(super) fn lagrange(nodes: &[f64], x: f64) -> Vec<f64> {
+fn lagrange(nodes: &[f64], x: f64) -> Vec<f64> {
     let polynomial = |own: usize| {
         (0..nodes.len()).filter(|&i| i != own).map(|i| (x - nodes[i]) / (nodes[own] - nodes[i])).product()
     };
     (0..nodes.len()).map(polynomial).collect()
+}
+
+/// ln of a quantity per species (a density or an activity), continued to any σ.
+///
+/// Its ratio to f(σ) is smooth in σ, so the logarithm of that ratio is interpolated.
+pub(crate) fn ln_continued(nodes: &Species, ln_values: &[f64], (sigma, parent): (f64, f64)) -> f64 {
+    ln(parent) + dot(&lagrange(nodes.sigma(), sigma), &excess(ln_values, nodes))
+}
+
+/// A daughter's density at one of the parent's display points.
+pub(crate) fn daughter_density(nodes: &Species, densities: &[f64], point: (f64, f64)) -> f64 {
+    exp(ln_continued(nodes, &densities.iter().map(|&density| ln(density)).collect::<Vec<_>>(), point))
 }

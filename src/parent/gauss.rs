@@ -1,7 +1,7 @@
 //! Gauss rules built for the parent.
 //!
-//! σ enters the model only through one-site integrals ∫ f(σ) g(σ) dσ with g smooth, the
-//! steepest being e^{tσ} with |t| = 6σ_max/T. A rule that integrates those stands in for f.
+//! σ enters a model only through integrals ∫ f(σ) g(σ) dσ with g smooth, and the model names
+//! the steepest, e^{tσ}. A rule that integrates those stands in for f.
 
 use nalgebra::DMatrix;
 
@@ -10,6 +10,7 @@ use crate::math::{add_scaled, dot, exp, largest, square};
 
 /// Largest relative error allowed in ∫ f e^{tσ}.
 pub(super) const TOLERANCE: f64 = 1e-7;
+/// The solvers' work grows as the square of this.
 const MAX_NODES: usize = 32;
 
 /// The three-point Gauss–Legendre rule on [0, 1], as (node, weight).
@@ -18,9 +19,8 @@ pub(super) fn legendre() -> [(f64, f64); 3] {
     [(0.5 - offset, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + offset, 5.0 / 18.0)]
 }
 
-/// The smallest rule that meets [`TOLERANCE`] at `temperature`.
-pub(super) fn sufficient_rule(measure: &Species, temperature: f64) -> Species {
-    let steepest = 6.0 * measure.range().1 / temperature;
+/// The smallest rule that meets [`TOLERANCE`] for |t| up to `steepest`.
+pub(super) fn sufficient_rule(measure: &Species, steepest: f64) -> Species {
     let mut rules = (1..MAX_NODES).map(|nodes| rule(measure, nodes));
     rules.find(|rule| error(measure, rule, steepest) <= TOLERANCE).unwrap_or_else(|| rule(measure, MAX_NODES))
 }

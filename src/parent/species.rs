@@ -4,9 +4,21 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::{dot, square};
 
+/// Two σ that differ by less than this share are one species.
+const SAME_SIGMA: f64 = 1e-9;
+
 /// Distinct σ in ascending order, with positive fractions that sum to 1.
+///
+/// ```
+/// use cloudpoint::Parent;
+///
+/// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
+/// let few = parent.species(7.0);
+/// assert!(few.sigma().len() < 8 && (few.mean() - parent.mean()).abs() < 1e-12);
+/// # Ok::<(), cloudpoint::BadArgument>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Species {
+pub struct Species {
     sigma: Vec<f64>,
     fractions: Vec<f64>,
 }
@@ -14,11 +26,11 @@ pub(crate) struct Species {
 impl Species {
     /// Sorts (σ, weight) pairs, drops empty ones, and merges equal σ.
     /// At least one weight must be positive.
-    pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub(crate) fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut points: Vec<(f64, f64)> = points.into_iter().filter(|point| point.1 > 0.0).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points.dedup_by(|next, kept| {
-            let same = next.0 - kept.0 <= 1e-9 * kept.0.abs();
+            let same = next.0 - kept.0 <= SAME_SIGMA * kept.0.abs();
             if same {
                 kept.1 += next.1;
             }
@@ -29,41 +41,47 @@ impl Species {
         Self { sigma, fractions }
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.sigma.len()
     }
 
+    /// Each species' σ.
     pub fn sigma(&self) -> &[f64] {
         &self.sigma
     }
 
+    /// Each species' share of the particles.
     pub fn fractions(&self) -> &[f64] {
         &self.fractions
     }
 
+    /// (σ, fraction) of each.
     pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         self.sigma.iter().copied().zip(self.fractions.iter().copied())
     }
 
+    /// The smallest and the largest σ.
     pub fn range(&self) -> (f64, f64) {
         (self.sigma[0], self.sigma[self.len() - 1])
     }
 
+    /// The mean of any function of σ.
     pub fn average(&self, function: impl Fn(f64) -> f64) -> f64 {
         self.points().map(|(sigma, fraction)| fraction * function(sigma)).sum()
     }
 
+    /// The mean σ.
     pub fn mean(&self) -> f64 {
         dot(&self.sigma, &self.fractions)
     }
 
-    /// δ: the standard deviation over the mean.
+    /// The paper's Eq. (23): δ = √⟨(σ − σ̄)²⟩ / σ̄.
     pub fn polydispersity(&self) -> f64 {
         let mean = self.mean();
         self.average(|sigma| square(sigma - mean)).sqrt() / mean
     }
 
-    pub fn with_sigma(&self, transform: impl Fn(f64) -> f64) -> Self {
+    pub(crate) fn with_sigma(&self, transform: impl Fn(f64) -> f64) -> Self {
         Self::new(self.points().map(|(sigma, fraction)| (transform(sigma), fraction)))
     }
 

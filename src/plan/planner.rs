@@ -381,7 +381,7 @@ fn mark_top(isotherms: &mut [IsothermPlan], size: usize) {
     let mut candidates: Vec<&mut IsothermPlan> =
         isotherms.iter_mut().filter(|isotherm| isotherm.system.size == size).collect();
     if candidates.iter().all(|isotherm| gas(isotherm).is_some())
-        && candidates.iter().all(|isotherm| isotherm.system.basis.nodes.len() > 1)
+        && candidates.iter().all(|isotherm| isotherm.system.basis.nodes().len() > 1)
         && let Some(warmest) = candidates.iter_mut().rfind(|isotherm| gas(isotherm) == Some(true))
     {
         warmest.traces_top = true;

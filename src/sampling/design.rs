@@ -59,7 +59,7 @@ impl System {
     pub fn axis(&self) -> OrderAxis {
         let width = self.bin_width();
         OrderAxis {
-            coefficients: vec![1.0; self.basis.nodes.len()],
+            coefficients: vec![1.0; self.basis.nodes().len()],
             start: -0.5,
             width: width as f64,
             bins: self.volume() / width + 1,
@@ -115,8 +115,8 @@ impl Design {
             Scheme::Multicanonical => [Window { first: 0, end: segments }; LANES],
         };
         // A snapshot costs about ten sweeps with conditional expectations, and half of one without.
-        let snapshot_interval =
-            if scheme == Scheme::Windows { 40 } else { 2 } * (system.basis.species.len() as u64).div_ceil(32);
+        let snapshot_interval = if scheme == Scheme::Windows { 40 } else { 2 }
+            * (system.basis.species().len() as u64).div_ceil(32);
         Self {
             snapshot_interval,
             system,
@@ -131,7 +131,7 @@ impl Design {
         let basis = &self.system.basis;
         Rules::new(
             self.system.size,
-            basis.species.sigma(),
+            basis.species().sigma(),
             &basis.ln_activities(self.activities.ln_activities()),
             self.activities.temperature(),
             &self.bias,

@@ -203,7 +203,7 @@ impl Tally {
                 on_rim: (bin == first && first > 0) || (bin == last && last < self.links.len()),
             });
             means.extend(snapshots.smoothed.iter().map(|sum| scale * sum / snapshots.weight));
-            covariances.push(snapshots.covariance(design.system.basis.nodes.fractions()).collect());
+            covariances.push(snapshots.covariance(design.system.basis.nodes().fractions()).collect());
             ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
         }
         let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();

@@ -5,7 +5,7 @@ use crate::{
     coexistence::{Branch, resample},
     math::{dot, exp, linear_grid, ln},
     model::lattice_gas::{Configurations, Counting, Kernel, LANES, ReplicaBatch},
-    parent::{Basis, Species},
+    parent::Species,
     reweighting::{Activities, Moments, Source},
     statistics::{Estimate, Jackknife},
 };
@@ -47,7 +47,8 @@ fn biased_run(
     scheme: Scheme,
     sweeps: u64,
 ) -> Jackknife<Moments> {
-    let system = System { basis: Basis::for_lattice_gas(species.clone(), temperature), size };
+    let system =
+        System { basis: crate::model::lattice_gas::species::basis_of(species.clone(), temperature), size };
     let activities = Activities::new(&system.basis.fit_ln_activities(ln_activities), temperature);
     let mut design = Design::new(system, scheme, activities.clone(), &LnPi::flat(size), None);
     design.bias.slopes = linear_grid(-0.3, 0.2, design.bias.slopes.len());
@@ -181,7 +182,7 @@ fn the_ideal_lattice_gas_is_exact_for_few_and_many_species() {
                 .sum()
         });
         assert!(deviation(variance, 64.0 * filling * (1.0 - filling)) < 4.0, "{variance}");
-        let nodes = Basis::for_lattice_gas(species.clone(), 1e7).nodes;
+        let nodes = crate::model::lattice_gas::species::basis_of(species.clone(), 1e7).nodes().clone();
         let mean_sigma = dot(run.full.counts(), nodes.sigma()) / run.full.total_count();
         assert!(
             (mean_sigma - dot(&activities, species.sigma()) / activities.iter().sum::<f64>()).abs() < 1e-6
@@ -191,8 +192,10 @@ fn the_ideal_lattice_gas_is_exact_for_few_and_many_species() {
 
 #[test]
 fn a_stream_split_anywhere_equals_an_unbroken_one() {
-    let system =
-        System { basis: Basis::for_lattice_gas(Species::new([(0.9, 1.0), (1.1, 1.0)]), 1.0), size: 5 };
+    let system = System {
+        basis: crate::model::lattice_gas::species::basis_of(Species::new([(0.9, 1.0), (1.1, 1.0)]), 1.0),
+        size: 5,
+    };
     let tuned = tune(&system, 1.0);
     let design = tuned.design(Scheme::Windows);
     let (mut whole, mut split) = (tuned.stream(&design, 3), tuned.stream(&design, 3));

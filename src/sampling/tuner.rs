@@ -113,7 +113,7 @@ impl Pilot {
     }
 
     pub fn fractions(&self) -> Vec<f64> {
-        self.system.basis.nodes.fractions().to_vec()
+        self.system.basis.nodes().fractions().to_vec()
     }
 }
 
@@ -148,7 +148,7 @@ impl Tuner {
         let size = FIRST_SIZE.min(system.size);
         let pilot = Pilot {
             system: System { basis: system.basis.clone(), size },
-            activities: mean_field_guess(&system.basis.nodes, temperature, goal),
+            activities: mean_field_guess(system.basis.nodes(), temperature, goal),
             ln_pi: LnPi::flat(size),
             starts: [Configurations::empty(), Configurations::empty()],
             seed,

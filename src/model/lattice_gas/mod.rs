@@ -12,6 +12,7 @@ mod lanes;
 mod measure;
 mod rules;
 mod scalar;
+pub(crate) mod species;
 mod sublattice;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ mod vector;
 
 pub(crate) use batch::{Configurations, PlaneRecord, ReplicaBatch};
 pub(crate) use measure::{Counting, Snapshot};
-pub(crate) use rules::{Bias, MAX_EXPONENT, MAX_SPECIES, Rules, Window};
+pub(crate) use rules::{Bias, MAX_EXPONENT, Rules, Window};
 
 /// Replicas in one batch.
 pub(crate) const LANES: usize = 16;

@@ -10,8 +10,6 @@ use super::{
 };
 use crate::math::{exp, index_of_largest, largest, ln, ln_sum_exp};
 
-/// A species is stored in one byte, with 0 for a vacancy.
-pub(crate) const MAX_SPECIES: usize = 255;
 /// Largest 6σ²/T for which the kernels' 16-bit energies cannot overflow.
 pub(crate) const MAX_EXPONENT: f64 = 30.0;
 /// Entries in each of the shuffled pools that random choices are read from.
