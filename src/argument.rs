@@ -50,3 +50,7 @@ pub(crate) fn require_within(key: &str, value: f64, range: RangeInclusive<f64>) 
     let remedy = format!("set `{key}` to a number from {} to {}", range.start(), range.end());
     require(range.contains(&value), key, format!("`{key}` is {value}"), remedy)
 }
+
+pub(crate) fn require_positive(key: &str, value: f64) -> Result<(), BadArgument> {
+    require(value > 0.0 && value.is_finite(), key, format!("`{key}` is {value}"), "give a positive number")
+}

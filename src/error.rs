@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::argument::BadArgument;
+use crate::{argument::BadArgument, coexistence::Unsolved, statistics::FitError};
 
 /// The crate's result type.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -43,6 +43,12 @@ pub enum Error {
     /// A value given to the library cannot be used.
     #[error(transparent)]
     Argument(#[from] BadArgument),
+    /// The samples give no result. The command never stops for this; it is here for `?`.
+    #[error(transparent)]
+    Unsolved(#[from] Unsolved),
+    /// A fit gives no result. The same holds for it.
+    #[error(transparent)]
+    Fit(#[from] FitError),
 }
 
 impl Error {

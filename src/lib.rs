@@ -28,22 +28,28 @@ mod plan;
 mod report;
 mod reweighting;
 mod sampling;
+mod size;
 mod statistics;
 mod store;
 #[cfg(test)]
 mod testing;
 
-pub use analysis::Method;
+pub use analysis::{
+    CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughter, Daughters, DensityHistogram,
+    Diagnostics, Effort, Extrapolated, LimitQuantity, Method, MethodACurve, NewtonStep, Peaks, Reweighted,
+    Samples, Status, Warning,
+};
 pub use argument::BadArgument;
-pub use coexistence::{Branch, Condition};
+pub use coexistence::{Branch, Condition, Unsolved};
 pub use error::{Error, InputError, Result};
 pub use executor::{Progress, SlurmMode};
 pub use experiment::{Experiment, Outcome};
 pub use manifest::{Manifest, Resources};
 pub use model::lattice_gas::Kernel;
 pub use parent::{Parent, Shape};
-pub use report::{Figure, Results, TableView, show};
+pub use report::{Figure, Present, Results, TableView, show};
 pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
+pub use size::Size;
 pub use statistics::{
     CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,
 };

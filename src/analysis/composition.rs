@@ -7,6 +7,9 @@ use crate::{
     reweighting::Phase,
 };
 
+/// The shadow leans on the cutoff when its density there is this share of its maximum.
+const PILE_UP: f64 = 0.5;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Composition {
     pub fractions: Vec<f64>,
@@ -44,6 +47,10 @@ impl Composition {
     /// For species that were only numbered in order to be smoothed.
     pub fn without_sigma(self) -> Self {
         Self { sigma: None, ..self }
+    }
+
+    pub fn sigma(&self) -> Option<&[f64]> {
+        self.sigma.as_deref()
     }
 
     /// NaN when the species have no σ.
@@ -95,6 +102,6 @@ impl Composition {
         let (points, densities) = (self.points(), self.densities(solution, shadow));
         let last = points.len() - 1;
         let is_enriched = densities[last] / points[last].1 > densities[0] / points[0].1;
-        self.has_cutoff && is_enriched && densities[last] > 0.5 * largest(densities.iter().copied())
+        self.has_cutoff && is_enriched && densities[last] > PILE_UP * largest(densities.iter().copied())
     }
 }

@@ -1,4 +1,4 @@
-//! The two ends of the two-phase region.
+//! The special points of the dilution line.
 
 use serde::{Deserialize, Serialize};
 
@@ -50,5 +50,31 @@ impl Branch {
     /// The parent phase below T_c.
     pub(crate) fn usual_parent(self) -> Phase {
         if self == Self::Gas { Phase::Gas } else { Phase::Liquid }
+    }
+}
+
+/// The state that a simulation is tuned to.
+///
+/// ```
+/// use cloudpoint::{Branch, Phase, model::Goal};
+///
+/// assert_eq!(Goal::Cloud(Branch::Gas).parent(), Some(Phase::Gas));
+/// assert_eq!(Goal::Critical.parent(), None);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Goal {
+    /// The cloud point of one branch.
+    Cloud(Branch),
+    /// The critical point on the dilution line.
+    Critical,
+}
+
+impl Goal {
+    /// The phase that has the parent's composition there, below T_c.
+    pub fn parent(self) -> Option<Phase> {
+        match self {
+            Self::Cloud(branch) => Some(branch.usual_parent()),
+            Self::Critical => None,
+        }
     }
 }

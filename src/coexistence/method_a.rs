@@ -21,7 +21,7 @@ const DIFFERENCE_STEP: f64 = 1e-3;
 pub(crate) struct ScaleFactors {
     pub a: f64,
     pub b: f64,
-    pub volume: f64,
+    volume: f64,
 }
 
 impl ScaleFactors {

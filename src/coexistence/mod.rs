@@ -14,13 +14,13 @@ mod solver;
 mod unsolved;
 mod valley;
 
-pub use branch::Branch;
+pub use branch::{Branch, Goal};
 pub(crate) use continuation::{Continuation, Stop};
-pub(crate) use critical::{CriticalSolution, NU, OMEGA, TWO_BETA_OVER_NU};
+pub(crate) use critical::{NU, OMEGA, TWO_BETA_OVER_NU};
 pub(crate) use method_a::{Response, ScaleFactors, trace_peak};
 pub(crate) use resample::resample;
 pub use solution::Condition;
-pub(crate) use solution::Solution;
+pub(crate) use solution::{Solution, liquid_weight};
 pub(crate) use solver::{Mixture, Threshold};
-pub(crate) use unsolved::Unsolved;
+pub use unsolved::Unsolved;
 pub(crate) use valley::{CRITICAL_DEPTH, TRUSTED_DEPTH, Valley, count_peaks};

@@ -16,6 +16,17 @@ pub(super) const LENGTH_PER_LN_ACTIVITY: f64 = 2.0;
 const LN_RATIO_STEP: f64 = 2.0;
 
 /// The equations that fix the activities.
+///
+/// ```
+/// use cloudpoint::{Condition, Phase};
+///
+/// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
+/// # let simulation = cloudpoint::Simulation::new(cloudpoint::LatticeGas::with_side(5)?, &parent, 1.0);
+/// # let samples = simulation.target_error(2e-3).run()?;
+/// let state = samples.solve(Condition::Cloud(Phase::Gas), &samples.activities()?)?;
+/// assert_eq!(state.liquid_fraction.value, 0.0);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Condition {
@@ -58,7 +69,7 @@ pub(super) fn new_phase_sign(parent: Phase) -> f64 {
 }
 
 /// The liquid's share of the weight, by Eq. (5): x⁽²⁾ = r/(1 + r).
-pub(super) fn liquid_weight(gas: &Moments, liquid: &Moments) -> f64 {
+pub(crate) fn liquid_weight(gas: &Moments, liquid: &Moments) -> f64 {
     1.0 / (1.0 + exp(gas.ln_weight - liquid.ln_weight))
 }
 
@@ -77,6 +88,11 @@ impl Solution {
 
     pub fn phase_density(&self, phase: Phase) -> f64 {
         self.phase(phase).total_count() / self.volume
+    }
+
+    /// n*.
+    pub fn threshold_density(&self) -> f64 {
+        self.threshold / self.volume
     }
 
     /// ln r, by Eq. (24): r = ∫ p(n) dn above n*, over the same below n*.

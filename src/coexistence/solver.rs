@@ -36,6 +36,15 @@ pub(crate) enum Threshold {
     Fixed(f64),
 }
 
+impl Threshold {
+    pub fn place(self, profile: &Profile) -> Result<f64, Unsolved> {
+        match self {
+            Self::Fixed(threshold) => Ok(threshold),
+            Self::Valley => Valley::find(profile).map(|valley| valley.bottom).ok_or(Unsolved::NoPhaseSplit),
+        }
+    }
+}
+
 /// The parent composition on an ensemble.
 #[derive(Clone, Copy)]
 pub(crate) struct Mixture<'a> {
@@ -123,17 +132,11 @@ impl Mixture<'_> {
         start: &Activities,
         rule: Threshold,
     ) -> Result<Solution, Unsolved> {
-        let place = |profile: &Profile| match rule {
-            Threshold::Fixed(threshold) => Ok(threshold),
-            Threshold::Valley => {
-                Valley::find(profile).map(|valley| valley.bottom).ok_or(Unsolved::NoPhaseSplit)
-            }
-        };
         let (mut activities, mut threshold, mut settled) = (start.clone(), f64::NAN, 0);
         for _ in 0..MAX_STEPS {
             let profile = self.ensemble.at(&activities);
             if settled < SETTLING_STEPS {
-                threshold = place(&profile)?;
+                threshold = rule.place(&profile)?;
             }
             let solution = self.split(&profile, condition, activities, threshold)?;
             let lost = || {

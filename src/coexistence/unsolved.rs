@@ -2,9 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Why the data give no coexistence result.
+use crate::{argument::BadArgument, statistics::FitError};
+
+/// Why the samples give no result.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Parent, Simulation, Unsolved};
+///
+/// let parent = Parent::discrete(&[1.0], &[1.0])?;
+/// let hot = Simulation::new(LatticeGas::with_side(4)?, &parent, 1.6).run()?;
+/// assert_eq!(hot.cloud_point(Branch::Gas).unwrap_err(), Unsolved::NoPhaseSplit);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+// Tuning stores the reasons that it finds by their position here, so add new ones at the end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
-pub(crate) enum Unsolved {
+#[non_exhaustive]
+pub enum Unsolved {
     /// p(n) has one peak at every activity.
     #[error("no coexistence: p(n) has no valley deeper than at a critical point; lower the temperature")]
     NoPhaseSplit,
@@ -30,7 +43,10 @@ pub(crate) enum Unsolved {
     #[error(
         "the valley of p(n) is too deep to cross at this size; so far from criticality finite-size effects are tiny, so use L = {easy_size}"
     )]
-    ValleyTooDeep { easy_size: usize },
+    ValleyTooDeep {
+        /// A side L whose valley can be crossed.
+        easy_size: usize,
+    },
     /// The solution lies where there are too few samples.
     #[error(
         "poor overlap: the solution lies beyond the sampled states; simulate next at ln z = {ln_activities:.4?}"
@@ -50,26 +66,41 @@ pub(crate) enum Unsolved {
     /// The iteration found no solution.
     #[error("the equations did not converge; the phases may be too alike, or a third may be present")]
     NotConverged,
-    /// The user's threshold does not separate the peaks. Positions are values of the order parameter.
+    /// The user's threshold does not separate the peaks.
     #[error(
         "`threshold` is not between the peaks of p(n), at counts {:.0} and {:.0} (densities {:.4} and {:.4}); move it there, or leave it out",
         peaks[0], peaks[1], peaks[0] / volume, peaks[1] / volume
     )]
-    ThresholdOutsideValley { peaks: [f64; 2], volume: f64 },
-}
-
-impl Unsolved {
-    /// A name for tables and scripts.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::NoPhaseSplit | Self::AboveCloudCurve | Self::OutsideCoexistence => "no_coexistence",
-            Self::MergesAtCriticalPoint => "near_critical",
-            Self::PhaseUnvisited => "phase_unvisited",
-            Self::ValleyTooDeep { .. } => "valley_too_deep",
-            Self::PoorOverlap { .. } => "poor_overlap",
-            Self::PeakCutOff { .. } => "peak_cut_off",
-            Self::NotConverged => "not_converged",
-            Self::ThresholdOutsideValley { .. } => "bad_threshold",
-        }
-    }
+    ThresholdOutsideValley {
+        /// The order parameter at the two peaks, as a count.
+        peaks: [f64; 2],
+        /// Divides those into densities.
+        volume: f64,
+    },
+    /// Sampling was stopped before there was enough to analyse.
+    #[error("too few blocks are stored yet")]
+    Unfinished,
+    /// Sampling was stopped between the cloud point and the states along the dilution line.
+    #[error("the dilution line is not sampled yet")]
+    LineUnfinished,
+    /// Method A's curve has no whole peak to fit, as in small systems.
+    #[error("method A gives no cloud point: {0}")]
+    #[serde(skip)]
+    NoPeak(FitError),
+    /// The result rests on a single block.
+    #[error("the solution is lost when one block is left out, so the samples cannot support it")]
+    Unstable,
+    /// The simulation was not asked for the states that this result needs.
+    #[error("these samples do not cover {what}; {remedy}")]
+    #[serde(skip)]
+    NotSampled {
+        /// The states that are needed.
+        what: String,
+        /// How to ask for them.
+        remedy: String,
+    },
+    /// The question does not fit the samples.
+    #[error(transparent)]
+    #[serde(skip)]
+    Argument(#[from] BadArgument),
 }

@@ -1,17 +1,18 @@
 //! Handing stored blocks, or imported data, to the analysis.
 
+use std::sync::Arc;
+
 use crate::{
     Result,
-    analysis::{self, BranchFindings, Effort, Findings, Isotherm, Method, Subject},
-    coexistence::{Branch, Threshold, Unsolved},
+    analysis::{Blocks, Effort, Findings, Isotherm, Origin, Runs, Sampled, Samples, Start},
+    coexistence::{Goal, Threshold, Unsolved},
+    manifest::{DataStudy, Manifest},
     math::square,
+    plan::{Case, IsothermPlan, Plan, load_runs},
     reweighting::Activities,
     sampling::Pooled,
+    size::Size,
     statistics::Estimate,
-};
-use crate::{
-    manifest::{DataStudy, Manifest},
-    plan::{Case, IsothermPlan, Plan, load_runs},
     store::samples::Store,
 };
 
@@ -19,76 +20,41 @@ fn threshold(manifest: &Manifest, volume: f64) -> Threshold {
     manifest.threshold.map_or(Threshold::Valley, |density| Threshold::Fixed(density * volume))
 }
 
-/// Adds what needs the dilution line: method A for one branch, and the line itself once.
-fn follow_line(
-    manifest: &Manifest,
-    subject: &Subject,
-    isotherm: &mut Isotherm,
-    branch: &mut BranchFindings,
-    threshold: Threshold,
-) {
-    let Some(Ok(cloud)) = &branch.cloud else { return };
-    if manifest.methods.contains(&Method::A) {
-        branch.peak = Some(analysis::find_peak(subject, cloud));
-    }
-    if manifest.wants_line() && isotherm.line.is_empty() {
-        isotherm.line = analysis::trace_line(
-            subject,
-            cloud,
-            branch.end,
-            &manifest.methods,
-            &manifest.parent_densities,
-            threshold,
-        );
-    }
-}
-
 pub(super) fn of_lattice(manifest: &Manifest, plan: Plan, store: &Store) -> Result<Findings> {
+    let isotherm = |plan: &IsothermPlan| {
+        let samples = samples(manifest, plan, store)?;
+        let isotherm = Isotherm::of(&samples, &manifest.request);
+        Ok(if plan.traces_top { isotherm.with_top(&samples) } else { isotherm })
+    };
     Ok(Findings {
-        methods: manifest.methods.clone(),
-        isotherms: plan
-            .isotherms
-            .iter()
-            .map(|isotherm| lattice_isotherm(manifest, isotherm, store))
-            .collect::<Result<_>>()?,
+        methods: manifest.request.methods.clone(),
+        isotherms: plan.isotherms.iter().map(isotherm).collect::<Result<_>>()?,
         critical: plan.critical.into_iter().map(|critical| critical.1).collect(),
     })
 }
 
-fn lattice_isotherm(manifest: &Manifest, plan: &IsothermPlan, store: &Store) -> Result<Isotherm> {
-    let mut isotherm = Isotherm::new(plan.temperature, Some(plan.system.size), plan.composition.clone());
-    let threshold = threshold(manifest, plan.system.volume() as f64);
-    for (end, case) in &plan.branches {
-        // Method B uses the cloud point's own runs, so asking for more never changes it.
-        let pooled = load_runs(store, &case.runs)?;
-        let solve = |(pooled, parent): (&Pooled, _)| {
-            let subject = Subject::new(pooled, &plan.composition);
-            match analysis::find_cloud(
-                &subject,
-                parent,
-                &pooled.runs[0].design.activities,
-                threshold,
-                plan.temperature.error,
-            ) {
-                _ if !pooled.is_unbroken() => Err(Unsolved::PhaseUnvisited),
-                Ok(cloud) if !subject.is_at_end(&cloud, *end) => Err(Unsolved::NotConverged),
-                result => result,
-            }
+fn samples(manifest: &Manifest, plan: &IsothermPlan, store: &Store) -> Result<Samples> {
+    let (size, composition) = (Size::Lattice(plan.system.size), plan.composition.clone());
+    let origin = Arc::new(Origin { temperature: plan.temperature, size: Some(size), composition });
+    let mut goals = Vec::new();
+    for (branch, case) in &plan.branches {
+        let (pooled, line) = (load_runs(store, &case.runs)?, load_runs(store, &case.line)?);
+        let effort = effort(case, pooled.as_ref());
+        let runs = match (&case.absent, pooled) {
+            (Some(reason), _) => Err(reason.clone()),
+            (_, None) => Err(Unsolved::Unfinished),
+            (_, Some(pooled)) if !pooled.is_unbroken() => Err(Unsolved::PhaseUnvisited),
+            (_, Some(pooled)) => Ok(Runs {
+                start: Start::Tuned(pooled.runs[0].design.activities.clone(), case.parent),
+                line: line
+                    .map(|line| Blocks::new(pooled.joined(line), &origin))
+                    .ok_or(Unsolved::LineUnfinished),
+                own: Blocks::new(pooled, &origin),
+            }),
         };
-        let cloud = case.absent.clone().map(Err).or_else(|| pooled.as_ref().zip(case.parent).map(solve));
-        let mut branch =
-            BranchFindings { end: *end, cloud, effort: effort(case, pooled.as_ref()), peak: None };
-        if let Some((mut pooled, line)) = pooled.zip(load_runs(store, &case.line)?) {
-            pooled.runs.extend(line.runs.into_iter().filter(|run| run.is_unbroken()));
-            let subject = Subject::new(&pooled, &plan.composition);
-            follow_line(manifest, &subject, &mut isotherm, &mut branch, threshold);
-            if let (true, Branch::Gas, Some(Ok(cloud))) = (plan.traces_top, end, &branch.cloud) {
-                isotherm.top = analysis::trace_top(&subject, cloud, threshold);
-            }
-        }
-        isotherm.branches.push(branch);
+        goals.push(Sampled::new(Goal::Cloud(*branch), runs, effort));
     }
-    Ok(isotherm)
+    Ok(Samples::new(origin, size.volume(), threshold(manifest, size.volume()), goals))
 }
 
 fn effort(case: &Case, pooled: Option<&Pooled>) -> Effort {
@@ -111,30 +77,23 @@ fn effort(case: &Case, pooled: Option<&Pooled>) -> Effort {
 pub(super) fn of_data(manifest: &Manifest, study: &DataStudy) -> Findings {
     let threshold = study.threshold.map_or(threshold(manifest, study.volume), Threshold::Fixed);
     let isotherm = |&temperature: &f64| {
-        let source = study.dataset.at(temperature);
-        let subject = Subject::new(&source, &study.composition);
         let mut states: Vec<&Activities> = study.states.iter().collect();
         states.sort_by(|a, b| {
             (a.temperature() - temperature).abs().total_cmp(&(b.temperature() - temperature).abs())
         });
-        let starts: Vec<Activities> =
-            states.iter().take(8).map(|state| state.at_temperature(temperature)).collect();
-        let mut isotherm =
-            Isotherm::new(Estimate { value: temperature, error: None }, None, study.composition.clone());
-        isotherm.has_blocks = !source.replicas.is_empty();
-        for &end in &manifest.branches {
-            let near = analysis::locate_cloud(&subject, end, &starts, threshold);
-            let cloud = near
-                .and_then(|near| analysis::find_cloud(&subject, end.usual_parent(), &near, threshold, None));
-            let mut branch =
-                BranchFindings { end, cloud: Some(cloud), effort: Effort::default(), peak: None };
-            follow_line(manifest, &subject, &mut isotherm, &mut branch, threshold);
-            isotherm.branches.push(branch);
-        }
-        isotherm
+        let start =
+            Start::Search(states.iter().take(8).map(|state| state.at_temperature(temperature)).collect());
+        let composition = study.composition.clone();
+        let origin = Arc::new(Origin { temperature: Estimate::exact(temperature), size: None, composition });
+        let own = Blocks::new(study.dataset.at(temperature), &origin);
+        let runs = Runs { line: Ok(Arc::clone(&own)), own, start };
+        let goals = manifest.request.branches.iter();
+        let goals =
+            goals.map(|&branch| Sampled::new(Goal::Cloud(branch), Ok(runs.clone()), Effort::default()));
+        Isotherm::of(&Samples::new(origin, study.volume, threshold, goals.collect()), &manifest.request)
     };
     Findings {
-        methods: manifest.methods.clone(),
+        methods: manifest.request.methods.clone(),
         isotherms: study.temperatures.iter().map(isotherm).collect(),
         critical: Vec::new(),
     }

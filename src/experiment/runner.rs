@@ -8,7 +8,7 @@ use std::{
 
 use crate::{
     Error, Kernel, Result,
-    report::{Results, Tables},
+    report::{Results, tabulate},
 };
 use crate::{
     Manifest, Outcome, Progress,
@@ -178,7 +178,7 @@ impl Experiment {
                     Study::Lattice(_) => findings::of_lattice(manifest, plan, &store)?,
                     Study::Data(study) => findings::of_data(manifest, study),
                 };
-                let mut tables = Tables::of(&findings);
+                let mut tables = tabulate(&findings);
                 if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {
                     tables.compare_with_paper(&parent.measure());
                 }

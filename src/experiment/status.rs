@@ -10,7 +10,7 @@ use crate::{
     store::publish::is_current,
     store::samples::{Entry, Reading, Store},
 };
-use crate::{Result, benchmark, sampling::SAMPLER_VERSION};
+use crate::{Result, analysis::Status, benchmark, sampling::SAMPLER_VERSION};
 
 /// Production costs this much more than the bare kernel, for snapshots and records.
 const OVERHEAD: f64 = 1.3;
@@ -113,7 +113,7 @@ fn describe(case: &Case, stored: &[Entry]) -> String {
             "done{estimate}{}",
             case.absent
                 .as_ref()
-                .map(|reason| format!(", {}", reason.name()))
+                .map(|reason| format!(", {}", Status::of(reason)))
                 .or(shortfall)
                 .unwrap_or_default()
         );

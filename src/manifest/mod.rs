@@ -23,7 +23,7 @@ use self::{
     locate::Context,
     scalars::List,
 };
-use crate::{Method, Result, coexistence::Branch, import::InputFile, parent::Parent};
+use crate::{Method, Result, analysis::Request, coexistence::Branch, import::InputFile, parent::Parent};
 
 const MAX_MANIFEST_BYTES: u64 = 1 << 20;
 const MAX_PARENT_DENSITIES: usize = 1000;
@@ -53,9 +53,7 @@ pub struct Manifest {
     pub(crate) inputs: BTreeMap<String, String>,
     /// How input files were understood.
     pub(crate) notes: Vec<String>,
-    pub(crate) methods: Vec<Method>,
-    pub(crate) branches: Vec<Branch>,
-    pub(crate) parent_densities: Vec<f64>,
+    pub(crate) request: Request,
     /// n* as a density, where the user has fixed it.
     pub(crate) threshold: Option<f64>,
     pub(crate) compare_with_paper: bool,
@@ -146,9 +144,7 @@ impl Manifest {
             resolved: file,
             inputs,
             notes,
-            methods,
-            branches,
-            parent_densities,
+            request: Request { methods, branches, parent_densities },
             threshold,
             compare_with_paper,
             resources,
@@ -188,10 +184,5 @@ impl Manifest {
             Study::Lattice(study) => Some(&study.parent),
             Study::Data(study) => study.parent.as_ref(),
         }
-    }
-
-    /// Whether anything asks for states along the dilution line.
-    pub(crate) fn wants_line(&self) -> bool {
-        self.methods.contains(&Method::A) || !self.parent_densities.is_empty()
     }
 }

@@ -2,4 +2,7 @@
 
 pub(crate) mod lattice_gas;
 
-pub use crate::parent::{Basis, Species};
+pub use crate::{
+    coexistence::Goal,
+    parent::{Basis, Species},
+};

@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 
 use super::{
     cost,
-    rounds::{Aim, Verdict},
+    rounds::{Aim, Verdict, samples_of},
 };
 use crate::{
     Result,
-    analysis::{self, Composition, CriticalFinding, Method, Shortfall, Subject},
+    analysis::{Composition, CriticalFinding, Method, Shortfall},
     coexistence::{Branch, TRUSTED_DEPTH, Unsolved},
     reweighting::Phase,
     sampling::{Goal, Line, Pooled, Run, Scheme, Stream, System, Tuned},
@@ -63,7 +63,7 @@ pub(crate) fn load_runs<'a>(
             _ => return Ok(None),
         }
     }
-    Ok((!loaded.is_empty()).then_some(Pooled { runs: loaded }))
+    Ok((!loaded.is_empty()).then_some(Pooled::new(loaded)))
 }
 
 /// The sampling of one cloud point or critical point.
@@ -169,10 +169,10 @@ impl<'a> Planner<'a> {
             if cases.iter().any(|case: &Case| case.updates_left > 0.0) {
                 let per_branch: f64 =
                     study.sizes.iter().map(|&(size, target)| cost::of_cloud(study, size, target)).sum();
-                self.plan.deferred_updates = per_branch * self.manifest.branches.len() as f64;
+                self.plan.deferred_updates = per_branch * self.manifest.request.branches.len() as f64;
             } else {
                 temperatures
-                    .extend(analysis::critical_limit(&findings).map(|limit| limit.temperature.total()));
+                    .extend(CriticalFinding::limit(&findings).map(|limit| limit.temperature.estimate()));
                 temperatures.sort_by(|a, b| a.value.total_cmp(&b.value));
             }
         }
@@ -190,14 +190,14 @@ impl<'a> Planner<'a> {
                     branches: Vec::new(),
                     traces_top: false,
                 };
-                for &end in &self.manifest.branches {
+                for &end in &self.manifest.request.branches {
                     let case = self.cloud(&isotherm, end, target)?;
                     isotherm.branches.push((end, case));
                 }
                 isotherms.push(isotherm);
             }
         }
-        if temperatures.len() > 1 && self.manifest.branches.len() > 1 {
+        if temperatures.len() > 1 && self.manifest.request.branches.len() > 1 {
             study.sizes.iter().for_each(|size| mark_top(&mut isotherms, size.0));
         }
         for isotherm in &mut isotherms {
@@ -312,19 +312,17 @@ impl<'a> Planner<'a> {
             &aim,
             cost::of_critical(self.study, size),
         )?;
-        let solve = |pooled: Pooled| {
-            analysis::find_critical(&Subject::new(&pooled, &composition), &pooled.runs[0].design.activities)
-        };
-        let point = case.absent.clone().map(Err).or(load_runs(self.store, &case.runs)?.map(solve));
-        let shortfall = case.shortfall;
-        Ok((case, CriticalFinding { size, point, shortfall }))
+        let pooled =
+            case.absent.clone().map_or(load_runs(self.store, &case.runs)?.ok_or(Unsolved::Unfinished), Err);
+        let finding = CriticalFinding::of(&samples_of(pooled, &aim, size, &case));
+        Ok((case, finding))
     }
 
     /// The first branch that exists supplies the whole line; the other only method A's peak.
     fn lines(&mut self, isotherm: &mut IsothermPlan) -> Result<()> {
-        let mut needs_whole = self.manifest.wants_line() || isotherm.traces_top;
+        let mut needs_whole = self.manifest.request.wants_line() || isotherm.traces_top;
         for (end, case) in isotherm.branches.iter_mut().filter(|branch| branch.1.absent.is_none()) {
-            if needs_whole || self.manifest.methods.contains(&Method::A) {
+            if needs_whole || self.manifest.request.methods.contains(&Method::A) {
                 self.line(case, *end, if needs_whole { usize::MAX } else { 2 })?;
             }
             needs_whole = false;

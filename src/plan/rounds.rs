@@ -4,14 +4,16 @@
 //! do, so a run looks at its error only two or three times, which keeps the bias from
 //! stopping on a lucky estimate small.
 
+use std::sync::Arc;
+
 use super::{Case, Planner, RunName, cost, load_runs};
 use crate::{
     Result,
-    analysis::{Composition, Shortfall, Subject, find_cloud, find_critical},
-    coexistence::Threshold,
+    analysis::{Blocks, Composition, Effort, Origin, Runs, Sampled, Samples, Shortfall, Start},
+    coexistence::{Threshold, Unsolved},
     math::{ln, square},
-    reweighting::Phase,
     sampling::{Goal, Pooled, ROUND_GROWTH, Scheme},
+    size::Size,
     statistics::Estimate,
     store::samples::Store,
 };
@@ -42,28 +44,31 @@ pub(super) struct Verdict {
 }
 
 /// Always with the default threshold, so that analysis settings never change the sampling.
-fn judge(pooled: &Pooled, aim: &Aim, parent: Option<Phase>) -> Verdict {
-    let (subject, start) = (Subject::new(pooled, aim.composition), &pooled.runs[0].design.activities);
-    let (estimate, is_shallow) = match (aim.goal, parent) {
-        (Goal::Cloud(end), Some(parent)) => {
-            match find_cloud(&subject, parent, start, Threshold::Valley, None) {
-                Ok(cloud) if subject.is_at_end(&cloud, end) => {
-                    (Some(cloud.sampled(|solution| solution.density)), cloud.is_shallow())
-                }
-                _ => (None, false),
-            }
-        }
-        _ => (
-            find_critical(&subject, start)
-                .ok()
-                .map(|point| point.estimate(|point| point.activities.temperature())),
-            false,
-        ),
-    };
+pub(super) fn samples_of(pooled: Result<Pooled, Unsolved>, aim: &Aim, size: usize, case: &Case) -> Samples {
+    let (size, composition) = (Size::Lattice(size), aim.composition.clone());
+    let temperature = Estimate::exact(case.tunings[0].temperature);
+    let origin = Arc::new(Origin { temperature, size: Some(size), composition });
+    let runs = pooled.map(|pooled| Runs {
+        start: Start::Tuned(pooled.runs[0].design.activities.clone(), case.parent),
+        own: Blocks::new(pooled, &origin),
+        line: Err(Unsolved::LineUnfinished),
+    });
+    let effort = Effort { shortfall: case.shortfall, ..Effort::default() };
+    Samples::new(origin, size.volume(), Threshold::Valley, vec![Sampled::new(aim.goal, runs, effort)])
+}
+
+fn judge(pooled: Pooled, aim: &Aim, case: &Case) -> Verdict {
+    let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
+    let samples = samples_of(Ok(pooled), aim, case.tunings[0].system.size, case);
+    let found = match aim.goal {
+        Goal::Cloud(branch) => samples.method_b(branch).map(|point| (point.density, point.is_shallow())),
+        Goal::Critical => samples.critical_point().map(|point| (point.temperature, false)),
+    }
+    .ok();
     Verdict {
-        estimate: estimate.filter(|_| pooled.is_unbroken()),
-        has_long_blocks: pooled.has_long_blocks(),
-        is_shallow,
+        estimate: found.map(|found| found.0).filter(|_| is_unbroken),
+        has_long_blocks,
+        is_shallow: found.is_some_and(|found| found.1),
     }
 }
 
@@ -83,7 +88,7 @@ impl Planner<'_> {
                 .map(|state| RunName { state: state.0.clone(), scheme: aim.scheme, sweeps })
                 .collect();
             let missing = runs.iter().map(|run| self.need_run(run, done)).sum::<Result<f64>>()?;
-            let verdict = if missing > 0.0 { None } else { self.verdict(&runs, aim, case.parent)? };
+            let verdict = if missing > 0.0 { None } else { self.verdict(&runs, aim, case)? };
             if verdict.is_some() || round == 0 {
                 case.runs = runs;
             }
@@ -125,13 +130,12 @@ impl Planner<'_> {
         }
     }
 
-    fn verdict(&mut self, runs: &[RunName], aim: &Aim, parent: Option<Phase>) -> Result<Option<Verdict>> {
+    fn verdict(&mut self, runs: &[RunName], aim: &Aim, case: &Case) -> Result<Option<Verdict>> {
         let key: String =
             runs.iter().flat_map(|run| run.tasks().next()).map(|task| Store::name(&task)).collect();
         if !self.verdicts.contains_key(&key) {
-            self.verdicts.extend(
-                load_runs(self.store, runs)?.map(|pooled| (key.clone(), judge(&pooled, aim, parent))),
-            );
+            self.verdicts
+                .extend(load_runs(self.store, runs)?.map(|pooled| (key.clone(), judge(pooled, aim, case))));
         }
         Ok(self.verdicts.get(&key).copied())
     }

@@ -88,7 +88,7 @@ pub(super) enum Style {
 pub(super) type Point = (Estimate, Estimate);
 
 pub(super) fn exact(value: f64) -> Estimate {
-    Estimate { value, error: None }
+    Estimate::exact(value)
 }
 
 pub(super) struct Axis {
@@ -267,14 +267,14 @@ impl Chart {
     }
 
     /// `None` if nothing was drawn.
-    pub fn finish(mut self, name: &str, caption: impl Into<String>) -> Option<Figure> {
+    pub fn finish(self, name: &str, caption: impl Into<String>) -> Option<Figure> {
+        (!self.plot.data().is_empty()).then(|| self.into_figure(name, caption))
+    }
+
+    pub fn into_figure(mut self, name: &str, caption: impl Into<String>) -> Figure {
         self.plot.set_layout(self.layout);
         self.plot.set_configuration(Configuration::new().display_logo(false));
-        (!self.plot.data().is_empty()).then(|| Figure {
-            name: name.to_owned(),
-            caption: caption.into(),
-            plot: self.plot,
-        })
+        Figure { name: name.to_owned(), caption: caption.into(), plot: self.plot }
     }
 
     pub fn height(&mut self, pixels: usize) {

@@ -2,21 +2,24 @@
 
 mod chart;
 mod figures;
+mod files;
 mod page;
 mod paper;
+mod present;
 mod record;
 mod results;
+mod schema;
 mod summary;
 mod svg;
 mod tables;
 
 pub use chart::Figure;
 pub(crate) use figures::figures;
+pub(crate) use files::Stamp;
 pub(crate) use page::page;
 pub use page::{TableView, show};
+pub use present::Present;
 pub use results::Results;
+pub(crate) use schema::FORMAT_VERSION;
 pub(crate) use svg::{find_browser, render_svgs};
-pub(crate) use tables::{Stamp, Tables};
-
-/// The version of the tables, the figures and the provenance.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub(crate) use tables::{Tables, tabulate};

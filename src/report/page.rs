@@ -4,17 +4,18 @@ use polars::prelude::DataFrame;
 
 use super::{
     FORMAT_VERSION, Figure, Stamp, Tables,
-    record::{Record, from_frame},
-    tables::STAMP_COLUMNS,
+    files::STAMP_COLUMNS,
+    record::{Record, from_frame, to_frame},
+    schema::{Column, Table},
 };
 
 /// The tables that are short enough to read, with their headings.
-const SHOWN: [(&str, &str); 5] = [
-    ("cloud_points", "Cloud and shadow points"),
-    ("critical_point", "Critical point"),
-    ("master_fits", "Master-curve fits"),
-    ("extrapolations", "Finite-size fits"),
-    ("paper_comparison", "Comparison with the paper"),
+const SHOWN: [(Table, &str); 5] = [
+    (Table::CloudPoints, "Cloud and shadow points"),
+    (Table::CriticalPoint, "Critical point"),
+    (Table::MasterFits, "Master-curve fits"),
+    (Table::Extrapolations, "Finite-size fits"),
+    (Table::PaperComparison, "Comparison with the paper"),
 ];
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:76rem;margin:2rem auto;padding:0 1rem;color:#222}\
@@ -27,12 +28,14 @@ fn escaped(text: &str) -> String {
 }
 
 /// Columns that are empty throughout, or that `hidden` names, are left out.
-fn table(records: &[Record], hidden: &[&str]) -> String {
+fn table(frame: &DataFrame, hidden: &[Column]) -> String {
+    let records = from_frame(frame);
     let rows: Vec<Vec<(&str, String)>> = records.iter().map(Record::cells).collect();
     let Some(first) = rows.first() else { return "<p>No rows.</p>".to_owned() };
     let columns: Vec<usize> = (0..first.len())
         .filter(|&column| {
-            !hidden.contains(&first[column].0) && rows.iter().any(|row| !row[column].1.is_empty())
+            hidden.iter().all(|hidden| hidden.name() != first[column].0)
+                && rows.iter().any(|row| !row[column].1.is_empty())
         })
         .collect();
     let head: String =
@@ -40,7 +43,11 @@ fn table(records: &[Record], hidden: &[&str]) -> String {
     let cell = |(name, text): &(&str, String)| {
         format!(
             "<td>{}</td>",
-            if *name == "lattice_size" && text.is_empty() { "∞".to_owned() } else { escaped(text) }
+            if [Column::LatticeSize, Column::BoxSize].map(Column::name).contains(name) && text.is_empty() {
+                "∞".to_owned()
+            } else {
+                escaped(text)
+            }
         )
     };
     let body: String = rows
@@ -73,9 +80,10 @@ pub(crate) fn page(
     stamp: &Stamp,
     manifest: &serde_json::Value,
 ) -> String {
-    let section = |&(name, heading): &(&str, &str)| {
-        (!tables.rows(name).is_empty())
-            .then(|| format!("<h2>{heading}</h2>\n{}", table(tables.rows(name), &["warnings"])))
+    let section = |&(name, heading): &(Table, &str)| {
+        (!tables.rows(name).is_empty()).then(|| {
+            format!("<h2>{heading}</h2>\n{}", table(&to_frame(tables.rows(name)), &[Column::Warnings]))
+        })
     };
     let summary = tables.summary();
     let warnings =
@@ -116,5 +124,5 @@ impl TableView {
 
 /// Makes a DataFrame the displayed value of a notebook cell.
 pub fn show(frame: &DataFrame) -> TableView {
-    TableView(table(&from_frame(frame), &STAMP_COLUMNS))
+    TableView(table(frame, &STAMP_COLUMNS))
 }

@@ -1,10 +1,16 @@
 //! Rows of a table, and their passage to and from Polars.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, str::FromStr};
 
-use polars::prelude::{AnyValue, Column, DataFrame, PolarsResult};
+use polars::prelude::{self as pl, AnyValue, DataFrame};
 
-use crate::statistics::Estimate;
+use super::schema::{Column, Role};
+use crate::{
+    analysis::{Method, Status},
+    coexistence::Branch,
+    size::Size,
+    statistics::Estimate,
+};
 
 /// Each variant may be empty, so a column keeps its type when it has no values.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,41 +20,75 @@ enum Value {
     Text(Option<String>),
 }
 
-/// One row. All rows of a table set the same columns in the same order.
+/// One row. It is written and read by [`Column`]; names are for tables from elsewhere.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Record(Vec<(Cow<'static, str>, Value)>);
 
+fn error_of(name: &str) -> String {
+    format!("{name}_error")
+}
+
 impl Record {
-    fn with(mut self, name: impl Into<Cow<'static, str>>, value: Value) -> Self {
-        self.0.push((name.into(), value));
+    fn with(mut self, column: Column, value: Value) -> Self {
+        self.0.push((column.name().into(), value));
         self
     }
 
     /// NaN and infinities are stored as empty.
-    pub fn with_number(self, name: impl Into<Cow<'static, str>>, value: impl Into<Option<f64>>) -> Self {
-        self.with(name, Value::Number(value.into().filter(|value| value.is_finite())))
+    pub fn with_number(self, column: Column, value: impl Into<Option<f64>>) -> Self {
+        self.with(column, Value::Number(value.into().filter(|value| value.is_finite())))
     }
 
-    pub fn with_count(self, name: &'static str, value: impl Into<Option<usize>>) -> Self {
-        self.with(name, Value::Count(value.into().map(|value| value as i64)))
+    pub fn with_count(self, column: Column, value: impl Into<Option<usize>>) -> Self {
+        self.with(column, Value::Count(value.into().map(|value| value as i64)))
     }
 
-    pub fn with_text<'a>(self, name: &'static str, value: impl Into<Option<&'a str>>) -> Self {
-        self.with(name, Value::Text(value.into().filter(|text| !text.is_empty()).map(str::to_owned)))
+    pub fn with_text(self, column: Column, text: &str) -> Self {
+        self.with(column, Value::Text((!text.is_empty()).then(|| text.to_owned())))
     }
 
-    /// The columns `name` and `name_error`.
-    pub fn with_estimate(self, name: &'static str, estimate: impl Into<Option<Estimate>>) -> Self {
-        let estimate = estimate.into().filter(|estimate| estimate.value.is_finite());
-        self.with_number(name, estimate.map(|estimate| estimate.value))
-            .with_number(format!("{name}_error"), estimate.and_then(|estimate| estimate.error))
+    /// One of a fixed set of words.
+    pub fn with_label(self, column: Column, label: Option<impl Into<&'static str>>) -> Self {
+        self.with_text(column, label.map_or("", Into::into))
+    }
+
+    pub fn with_status(self, status: Status) -> Self {
+        self.with_label(Column::Status, Some(status))
+    }
+
+    /// The column, and its error beside it.
+    pub fn with_estimate(self, column: Column, estimate: impl Into<Option<Estimate>>) -> Self {
+        let estimate = estimate.into().and_then(Estimate::finite);
+        let error = estimate.and_then(|estimate| estimate.error).filter(|error| error.is_finite());
+        let mut record = self.with_number(column, estimate.map(|estimate| estimate.value));
+        record.0.push((error_of(column.name()).into(), Value::Number(error)));
+        record
+    }
+
+    /// Every table has `lattice_size`, since scripts rely on it; a box fills `box_size` too.
+    pub fn with_size(self, size: Option<Size>) -> Self {
+        match size {
+            Some(Size::Lattice(sites)) => self.with_count(Column::LatticeSize, sites),
+            Some(Size::Box(side)) => {
+                self.with_count(Column::LatticeSize, None).with_number(Column::BoxSize, side)
+            }
+            None => self.with_count(Column::LatticeSize, None),
+        }
+    }
+
+    /// A side L, which is a whole number unless `kind` is a box.
+    pub fn with_side(self, column: Column, kind: Option<Size>, side: Option<f64>) -> Self {
+        match kind {
+            Some(Size::Box(_)) => self.with_number(column, side),
+            _ => self.with_count(column, side.map(|side| side as usize)),
+        }
     }
 
     fn get(&self, name: &str) -> Option<&Value> {
         self.0.iter().find(|(key, _)| key == name).map(|(_, value)| value)
     }
 
-    pub fn number(&self, name: &str) -> Option<f64> {
+    fn number_named(&self, name: &str) -> Option<f64> {
         match self.get(name)? {
             Value::Number(value) => *value,
             Value::Count(value) => value.map(|value| value as f64),
@@ -56,24 +96,52 @@ impl Record {
         }
     }
 
-    /// Empty where there is no text.
-    pub fn text(&self, name: &str) -> &str {
-        if let Some(Value::Text(Some(text))) = self.get(name) { text } else { "" }
+    pub fn estimate_named(&self, name: &str) -> Option<Estimate> {
+        Some(Estimate { value: self.number_named(name)?, error: self.number_named(&error_of(name)) })
     }
 
-    pub fn estimate(&self, name: &str) -> Option<Estimate> {
-        Some(Estimate { value: self.number(name)?, error: self.number(&format!("{name}_error")) })
+    pub fn number(&self, column: Column) -> Option<f64> {
+        self.number_named(column.name())
     }
 
-    pub fn size(&self) -> Option<usize> {
-        self.number("lattice_size").map(|size| size as usize)
+    pub fn estimate(&self, column: Column) -> Option<Estimate> {
+        self.estimate_named(column.name())
+    }
+
+    pub fn text(&self, column: Column) -> Option<&str> {
+        if let Value::Text(text) = self.get(column.name())? { text.as_deref() } else { None }
+    }
+
+    pub fn label<T: FromStr>(&self, column: Column) -> Option<T> {
+        self.text(column)?.parse().ok()
+    }
+
+    pub fn status(&self) -> Option<Status> {
+        self.label(Column::Status)
+    }
+
+    pub fn method(&self) -> Option<Method> {
+        self.label(Column::Method)
+    }
+
+    pub fn branch(&self) -> Option<Branch> {
+        self.label(Column::Branch)
+    }
+
+    pub fn role(&self) -> Option<Role> {
+        self.label(Column::State)
+    }
+
+    /// L; `None` for a limit, or for imported data.
+    pub fn size(&self) -> Option<f64> {
+        self.number(Column::LatticeSize).or_else(|| self.number(Column::BoxSize))
     }
 
     /// (column, text) for people, with each error folded into its value.
     pub fn cells(&self) -> Vec<(&str, String)> {
         let is_error = |name: &str| name.strip_suffix("_error").is_some_and(|stem| self.get(stem).is_some());
         let show = |name: &str, value: &Value| match value {
-            Value::Number(Some(value)) if self.number(&format!("{name}_error")).is_none() => {
+            Value::Number(Some(value)) if self.number_named(&error_of(name)).is_none() => {
                 format!("{value:.5e}").parse::<f64>().map_or(String::new(), |rounded| {
                     if (1e-4..1e7).contains(&rounded.abs()) || rounded == 0.0 {
                         rounded.to_string()
@@ -82,7 +150,9 @@ impl Record {
                     }
                 })
             }
-            Value::Number(_) => self.estimate(name).map(|estimate| estimate.to_string()).unwrap_or_default(),
+            Value::Number(_) => {
+                self.estimate_named(name).map(|estimate| estimate.to_string()).unwrap_or_default()
+            }
             Value::Count(count) => count.map(|count| count.to_string()).unwrap_or_default(),
             Value::Text(text) => text.clone().unwrap_or_default(),
         };
@@ -94,30 +164,37 @@ impl Record {
     }
 }
 
-pub(super) fn to_frame(records: &[Record]) -> PolarsResult<DataFrame> {
-    let column = |(index, (name, first)): (usize, &(Cow<str>, Value))| {
-        let (name, values) = (name.as_ref().into(), records.iter().map(|record| &record.0[index].1));
+/// A row that lacks one of the others' columns is empty there.
+pub(super) fn to_frame(records: &[Record]) -> DataFrame {
+    let mut columns: Vec<&(Cow<str>, Value)> = Vec::new();
+    for record in records {
+        for (index, cell) in record.0.iter().enumerate() {
+            let is_it = |known: &&(Cow<str>, Value)| known.0 == cell.0;
+            if !columns.get(index).is_some_and(is_it) && !columns.iter().any(is_it) {
+                columns.insert(index.min(columns.len()), cell);
+            }
+        }
+    }
+    let column = |(name, first): &(Cow<str>, Value)| {
+        let (rows, heading) = (records.iter(), name.as_ref().into());
         match first {
-            Value::Number(_) => Column::new(
-                name,
-                values.map(|value| if let Value::Number(x) = value { *x } else { None }).collect::<Vec<_>>(),
-            ),
-            Value::Count(_) => Column::new(
-                name,
-                values.map(|value| if let Value::Count(x) = value { *x } else { None }).collect::<Vec<_>>(),
-            ),
-            Value::Text(_) => Column::new(
-                name,
-                values
-                    .map(|value| if let Value::Text(x) = value { x.as_deref() } else { None })
-                    .collect::<Vec<_>>(),
-            ),
+            Value::Number(_) => {
+                pl::Column::new(heading, rows.map(|row| row.number_named(name)).collect::<Vec<_>>())
+            }
+            Value::Count(_) => {
+                let count =
+                    |row: &Record| if let Value::Count(count) = row.get(name)? { *count } else { None };
+                pl::Column::new(heading, rows.map(count).collect::<Vec<_>>())
+            }
+            Value::Text(_) => {
+                let texts = rows
+                    .map(|row| if let Value::Text(text) = row.get(name)? { text.as_deref() } else { None });
+                pl::Column::new(heading, texts.collect::<Vec<_>>())
+            }
         }
     };
-    DataFrame::new(
-        records.len(),
-        records.first().into_iter().flat_map(|first| first.0.iter().enumerate().map(column)).collect(),
-    )
+    DataFrame::new(records.len(), columns.into_iter().map(column).collect())
+        .expect("the columns have distinct names and one length")
 }
 
 pub(super) fn from_frame(frame: &DataFrame) -> Vec<Record> {

@@ -7,29 +7,22 @@ use std::{
 };
 
 use polars::prelude::{DataFrame, ParquetReader, SerReader};
+use strum::IntoEnumIterator;
 
 use super::{
     FORMAT_VERSION, Figure, Tables, figures,
+    files::STAMP_COLUMNS,
     record::{Record, from_frame, grouped},
-    tables::STAMP_COLUMNS,
+    schema::{Column, Table},
 };
-use crate::{CurvePoint, Error, Estimate, Jackknife, Method, Result};
+use crate::{
+    Error, Result,
+    analysis::Method,
+    statistics::{CurvePoint, Estimate, Jackknife},
+};
 
-/// The tables that a run can write.
-const TABLES: [&str; 12] = [
-    "cloud_points",
-    "cloud_replicas",
-    "cloud_curve_top",
-    "coexistence",
-    "critical_point",
-    "curvature",
-    "curvature_replicas",
-    "distributions",
-    "extrapolations",
-    "histograms",
-    "master_fits",
-    "paper_comparison",
-];
+/// What the lists by size give for imported data, which have none.
+const IMPORTED_SIZE: usize = 0;
 
 /// The stored tables of one experiment. They suffice to redo every fit and figure.
 #[derive(Debug)]
@@ -52,7 +45,7 @@ impl Results {
                 "run the experiment first",
             ));
         }
-        for name in TABLES {
+        for name in Table::iter() {
             let path = results.path_of(name);
             if !path.exists() {
                 continue;
@@ -67,17 +60,17 @@ impl Results {
                 )
             })?;
             let version =
-                from_frame(&frame.head(Some(1))).first().and_then(|row| row.number(STAMP_COLUMNS[0]));
+                from_frame(&frame.head(Some(1))).first().and_then(|row| row.number(Column::FormatVersion));
             if version > Some(f64::from(FORMAT_VERSION)) {
                 return Err(Error::input(&path, None, "the table has a newer format", "upgrade cloudpoint"));
             }
-            results.tables.0.insert(name.to_owned(), from_frame(&frame.drop_many(STAMP_COLUMNS)));
-            results.frames.insert(name.to_owned(), frame);
+            results.tables.0.insert(name, from_frame(&frame.drop_many(STAMP_COLUMNS.map(Column::name))));
+            results.frames.insert(name.to_string(), frame);
         }
         Ok(results)
     }
 
-    fn path_of(&self, table: &str) -> PathBuf {
+    fn path_of(&self, table: Table) -> PathBuf {
         self.folder.join("tables").join(format!("{table}.parquet"))
     }
 
@@ -112,7 +105,7 @@ impl Results {
                 frame.columns().iter().map(|column| column.name().to_string()),
             )
         })?;
-        Ok(self.tables.rows(table).iter().map(|row| row.estimate(column)).collect())
+        Ok(from_frame(&frame).iter().map(|row| row.estimate_named(column)).collect())
     }
 
     /// All figures, drawn afresh from the tables.
@@ -131,24 +124,22 @@ impl Results {
     /// The rows of a table of replicas on the first branch that it has at `temperature`, by size.
     fn replicas<T>(
         &self,
-        table: &str,
+        table: Table,
         method: Method,
         temperature: f64,
         value: impl Fn(&[&Record]) -> Option<T>,
     ) -> Vec<(usize, Jackknife<T>)> {
         let rows = self.tables.rows(table).iter().filter(|row| {
-            row.text("method") == method.name() && row.number("temperature") == Some(temperature)
+            row.method() == Some(method) && row.number(Column::Temperature) == Some(temperature)
         });
-        let branch = grouped(rows, |row| row.text("branch"))
-            .into_iter()
-            .next()
-            .map(|branch| branch.1)
-            .unwrap_or_default();
-        let jackknife = |(size, rows): (Option<usize>, Vec<&Record>)| {
-            let mut values =
-                grouped(rows, |row| row.number("omitted_block")).into_iter().map(|replica| value(&replica.1));
+        let branch =
+            grouped(rows, |row| row.branch()).into_iter().next().map(|branch| branch.1).unwrap_or_default();
+        let jackknife = |(size, rows): (Option<f64>, Vec<&Record>)| {
+            let mut values = grouped(rows, |row| row.number(Column::OmittedBlock))
+                .into_iter()
+                .map(|replica| value(&replica.1));
             Some((
-                size.unwrap_or(0),
+                size.map_or(IMPORTED_SIZE, |side| side.round() as usize),
                 Jackknife { full: values.next()??, replicas: values.collect::<Option<_>>()? },
             ))
         };
@@ -159,18 +150,20 @@ impl Results {
     ///
     /// With both branches it is the gas branch. Imported data have the size 0.
     pub fn cloud_densities(&self, method: Method, temperature: f64) -> Vec<(usize, Jackknife<f64>)> {
-        self.replicas("cloud_replicas", method, temperature, |rows| rows[0].number("n_cloud"))
+        self.replicas(Table::CloudReplicas, method, temperature, |rows| rows[0].number(Column::NCloud))
     }
 
     /// Each size's method A curve in the same way, ready for [`MasterFit::new`](crate::MasterFit::new).
     pub fn curvatures(&self, temperature: f64) -> Vec<(usize, Jackknife<Vec<CurvePoint>>)> {
         let point = |row: &&Record| {
             Some(CurvePoint {
-                density: row.number("parent_density")?,
-                ln_ratio: row.number("ln_ratio")?,
-                curvature: row.number("curvature")?,
+                density: row.number(Column::ParentDensity)?,
+                ln_ratio: row.number(Column::LnRatio)?,
+                curvature: row.number(Column::Curvature)?,
             })
         };
-        self.replicas("curvature_replicas", Method::A, temperature, |rows| rows.iter().map(point).collect())
+        self.replicas(Table::CurvatureReplicas, Method::A, temperature, |rows| {
+            rows.iter().map(point).collect()
+        })
     }
 }

@@ -3,11 +3,9 @@
 use super::{
     Tables,
     record::{Record, grouped},
+    schema::{Column, Table},
 };
-use crate::analysis::Method;
-
-/// Statuses that are findings about the fluid, and not failures of the run.
-const FINDINGS: [&str; 5] = ["ok", "shallow_valley", "no_coexistence", "near_critical", "no_peak"];
+use crate::analysis::{Method, Status};
 
 /// Lines with their cells padded into columns.
 fn aligned(rows: &[Vec<String>]) -> String {
@@ -26,41 +24,45 @@ fn size(row: &Record, has_sizes: bool) -> String {
     row.size().map_or(if has_sizes { "∞" } else { "-" }.to_owned(), |size| size.to_string())
 }
 
-fn value(row: &Record, column: &str) -> String {
+fn value(row: &Record, column: Column) -> String {
     row.estimate(column).map_or("-".to_owned(), |estimate| estimate.to_string())
+}
+
+fn word(row: &Record, column: Column) -> String {
+    row.text(column).unwrap_or_default().to_owned()
 }
 
 /// Whether one method's rows, at one temperature and branch, have the sizes for a limit but none.
 fn lacks_limit(rows: &[&Record]) -> bool {
-    let needed = if rows[0].text("method") == Method::A.name() { 3 } else { 4 };
+    let needed = if rows[0].method() == Some(Method::A) { 3 } else { 4 };
     rows.len() >= needed
-        && rows.iter().all(|row| row.size().is_some() && row.text("status") != "unfinished")
-        && rows.iter().any(|row| row.number("n_cloud").is_some())
+        && rows.iter().all(|row| row.size().is_some() && row.status() != Some(Status::Unfinished))
+        && rows.iter().any(|row| row.number(Column::NCloud).is_some())
 }
 
 impl Tables {
     pub(crate) fn is_success(&self) -> bool {
-        let (clouds, critical) = (self.rows("cloud_points"), self.rows("critical_point"));
-        clouds.iter().chain(critical).all(|row| FINDINGS.contains(&row.text("status")))
-            && clouds.iter().any(|row| row.number("n_cloud").is_some())
+        let (clouds, critical) = (self.rows(Table::CloudPoints), self.rows(Table::CriticalPoint));
+        clouds.iter().chain(critical).all(|row| row.status().is_some_and(Status::is_finding))
+            && clouds.iter().any(|row| row.number(Column::NCloud).is_some())
     }
 
     pub(crate) fn summary(&self) -> String {
-        let (clouds, mut text) = (self.rows("cloud_points"), String::new());
+        let (clouds, mut text) = (self.rows(Table::CloudPoints), String::new());
         let heading =
             |names: &[&str]| std::iter::once(names.iter().map(|name| (*name).to_owned()).collect::<Vec<_>>());
-        if !self.rows("critical_point").is_empty() {
+        if !self.rows(Table::CriticalPoint).is_empty() {
             let line = |row: &Record| {
                 vec![
                     size(row, true),
-                    value(row, "temperature"),
-                    value(row, "density"),
-                    row.text("status").to_owned(),
+                    value(row, Column::Temperature),
+                    value(row, Column::Density),
+                    word(row, Column::Status),
                 ]
             };
             text += &aligned(
                 &heading(&["L", "T_c", "n_c", "status"])
-                    .chain(self.rows("critical_point").iter().map(line))
+                    .chain(self.rows(Table::CriticalPoint).iter().map(line))
                     .collect::<Vec<_>>(),
             );
             text += "\n";
@@ -68,17 +70,19 @@ impl Tables {
         let has_sizes = clouds.iter().any(|row| row.size().is_some());
         let place = |row: &Record| {
             vec![
-                row.estimate("temperature").map(|t| t.short()).unwrap_or_default(),
+                row.estimate(Column::Temperature).map(|t| t.short()).unwrap_or_default(),
                 size(row, has_sizes),
-                row.text("branch").to_owned(),
-                row.text("method").to_owned(),
+                word(row, Column::Branch),
+                word(row, Column::Method),
             ]
         };
         let line = |row: &Record| {
             [
                 place(row),
-                ["n_cloud", "n_shadow", "mean_sigma_shadow"].map(|column| value(row, column)).to_vec(),
-                vec![row.text("status").to_owned()],
+                [Column::NCloud, Column::NShadow, Column::MeanSigmaShadow]
+                    .map(|column| value(row, column))
+                    .to_vec(),
+                vec![word(row, Column::Status)],
             ]
             .concat()
         };
@@ -87,9 +91,8 @@ impl Tables {
                 .chain(clouds.iter().map(line))
                 .collect::<Vec<_>>(),
         );
-        for (warnings, rows) in
-            grouped(clouds, |row| row.text("warnings")).into_iter().filter(|group| !group.0.is_empty())
-        {
+        for (warnings, rows) in grouped(clouds, |row| row.text(Column::Warnings)) {
+            let Some(warnings) = warnings else { continue };
             let places: Vec<String> = rows
                 .iter()
                 .map(|row| place(row))
@@ -97,8 +100,7 @@ impl Tables {
                 .collect();
             text += &format!("warning ({}): {warnings}\n", places.join("; ").replace(", L = -", ""));
         }
-        for (_, rows) in
-            grouped(clouds, |row| (row.number("temperature"), row.text("branch"), row.text("method")))
+        for (_, rows) in grouped(clouds, |row| (row.number(Column::Temperature), row.branch(), row.method()))
         {
             if lacks_limit(&rows) {
                 let at = place(rows[0]);
@@ -108,14 +110,14 @@ impl Tables {
                 );
             }
         }
-        for row in self.rows("coexistence").iter().filter(|row| row.number("ratio").is_none()) {
-            let density = row.number("parent_density").unwrap_or(f64::NAN);
+        for row in self.rows(Table::Coexistence).iter().filter(|row| row.number(Column::Ratio).is_none()) {
+            let density = row.number(Column::ParentDensity).unwrap_or(f64::NAN);
             text += &format!(
                 "warning (T = {}, L = {}, {}): no result at parent density {density}: {}\n",
                 place(row)[0],
                 place(row)[1],
-                row.text("method"),
-                row.text("status")
+                word(row, Column::Method),
+                word(row, Column::Status)
             );
         }
         text

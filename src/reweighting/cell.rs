@@ -11,6 +11,12 @@ pub(crate) struct OrderAxis {
 }
 
 impl OrderAxis {
+    /// Whether every coefficient is 1, but for the rounding of a projection onto nodes.
+    pub fn is_total_count(&self) -> bool {
+        const ROUNDING: f64 = 1e-6;
+        self.coefficients.iter().all(|coefficient| (coefficient - 1.0).abs() <= ROUNDING)
+    }
+
     pub fn centre(&self, bin: usize) -> f64 {
         self.start + (bin as f64 + 0.5) * self.width
     }

@@ -10,11 +10,12 @@ mod tally;
 pub(crate) mod tests;
 mod tuner;
 
+pub(crate) use crate::coexistence::Goal;
 pub(crate) use design::{Design, Scheme, System};
 pub(crate) use line::{Line, LineWalker};
 pub(crate) use pooled::{Pooled, Run};
 pub(crate) use stream::Stream;
-pub(crate) use tuner::{Goal, Tuned, Tuner};
+pub(crate) use tuner::{Tuned, Tuner};
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -1,5 +1,7 @@
 //! The blocks of one or more states, as a source for reweighting.
 
+use std::sync::Arc;
+
 use super::{BLOCKS, Design, Scheme, Stream, stream::RoundTrips, tally::Tally};
 use crate::{
     math::largest,
@@ -74,27 +76,37 @@ impl Run {
 
 /// Runs of one system at any number of states and seeds. Block i of each is left out together.
 pub(crate) struct Pooled {
-    pub runs: Vec<Run>,
+    pub runs: Vec<Arc<Run>>,
 }
 
 impl Pooled {
+    pub fn new(runs: impl IntoIterator<Item = Run>) -> Self {
+        Self { runs: runs.into_iter().map(Arc::new).collect() }
+    }
+
+    /// With those of the `other` runs that reach from one phase to the other.
+    pub fn joined(&self, other: Self) -> Self {
+        let usable = other.runs.into_iter().filter(|run| run.is_unbroken());
+        Self { runs: self.runs.iter().cloned().chain(usable).collect() }
+    }
+
     pub fn is_unbroken(&self) -> bool {
-        self.runs.iter().all(Run::is_unbroken)
+        self.runs.iter().all(|run| run.is_unbroken())
     }
 
     pub fn round_trips(&self) -> u64 {
-        self.runs.iter().map(Run::round_trips).sum()
+        self.runs.iter().map(|run| run.round_trips()).sum()
     }
 
     /// The shortest block, in correlation times.
     pub fn block_length(&self) -> f64 {
-        crate::math::smallest(self.runs.iter().map(Run::block_length))
+        crate::math::smallest(self.runs.iter().map(|run| run.block_length()))
     }
 
     /// Round trips are asked for as well, because an interface that never changes its shape
     /// shows no correlation.
     pub fn has_long_blocks(&self) -> bool {
-        let has_trips = |run: &Run| run.round_trips() >= MIN_TRIPS_PER_BLOCK * run.blocks.len() as u64;
+        let has_trips = |run: &Arc<Run>| run.round_trips() >= MIN_TRIPS_PER_BLOCK * run.blocks.len() as u64;
         self.block_length() >= MIN_BLOCK_LENGTH && self.runs.iter().all(has_trips)
     }
 
@@ -110,7 +122,7 @@ impl Source for Pooled {
     }
 
     fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
-        let layer = |run: &Run| match omitted {
+        let layer = |run: &Arc<Run>| match omitted {
             None => run.total.layer(&run.design),
             Some(block) => {
                 let mut rest = run.total.clone();

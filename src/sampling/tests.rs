@@ -58,7 +58,7 @@ fn biased_run(
         stream
     };
     let streams = (0..scheme.streams()).into_par_iter().map(stream).collect();
-    let pooled = Pooled { runs: vec![Run::new(design, streams)] };
+    let pooled = Pooled::new([Run::new(design, streams)]);
     resample(&pooled, vec![pooled.ensemble(None).at(&activities).overall().unwrap()], |ensemble, _| {
         ensemble.at(&activities).overall()
     })

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Design, Pooled, Run, Scheme, Stream, System, ln_pi::LnPi};
 use crate::{
-    coexistence::{Branch, CRITICAL_DEPTH, Condition, Mixture, Stop, Threshold, Unsolved},
+    coexistence::{Branch, CRITICAL_DEPTH, Condition, Goal, Mixture, Stop, Threshold, Unsolved},
     math::{dot, exp, ln, ln_sum_exp},
     model::lattice_gas::{Configurations, Kernel},
     parent::Species,
@@ -23,13 +23,6 @@ const EASY_DEPTH: f64 = 50.0;
 const MAX_RIM_SHARE: f64 = 1e-3;
 /// How far one step may go, in standard deviations of the composition.
 pub(super) const REACH: f64 = 1.2;
-
-/// The state to tune towards.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Goal {
-    Cloud(Branch),
-    Critical,
-}
 
 /// A state that is ready for production.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,7 +94,7 @@ impl Pilot {
         let streams: Vec<Stream> = self.starts.par_iter().enumerate().map(run).collect();
         self.starts = std::array::from_fn(|index| streams[index].configurations.clone());
         self.updates += 2 * sweeps * design.updates_per_sweep();
-        let pooled = Pooled { runs: vec![Run::new(design, streams)] };
+        let pooled = Pooled::new([Run::new(design, streams)]);
         PilotRun { ensemble: pooled.ensemble(None), is_unbroken: pooled.runs[0].is_unbroken() }
     }
 
@@ -169,13 +162,6 @@ impl Tuner {
         self.pilot.updates
     }
 
-    fn parent(&self) -> Option<Phase> {
-        match self.goal {
-            Goal::Cloud(end) => Some(end.usual_parent()),
-            Goal::Critical => None,
-        }
-    }
-
     /// One short run; the result once there is one.
     pub fn step(&mut self, kernel: Kernel) -> Option<Result<Tuned, Unsolved>> {
         let size = self.pilot.system.size;
@@ -183,7 +169,7 @@ impl Tuner {
         // Runs on tiny lattices cost nothing, and a goal that keeps slipping needs better data.
         let effort = (if size <= 6 { 4 } else { 1 })
             * (1 + self.arrivals + self.failures + self.steps_at_size / 10).min(6);
-        let pilot_run = self.pilot.run(kernel, self.parent(), effort);
+        let pilot_run = self.pilot.run(kernel, self.goal.parent(), effort);
         let verdict = self.follow(&pilot_run);
         self.steps_at_size += 1;
         let is_exhausted = self.steps_at_size
@@ -220,7 +206,7 @@ impl Tuner {
         let outcome = outcome.or_else(|| is_exhausted.then(gave_up))?;
         if is_final {
             return Some(outcome.map(|depth| Tuned {
-                parent: self.parent(),
+                parent: self.goal.parent(),
                 depth,
                 pilot: self.pilot.clone(),
             }));

@@ -28,6 +28,16 @@ impl Estimate {
         Self { value, error: (error.is_finite() && error > 0.0).then_some(error) }
     }
 
+    /// A value that was set, not measured.
+    pub(crate) fn exact(value: f64) -> Self {
+        Self { value, error: None }
+    }
+
+    /// `None` for a quantity that the data do not define.
+    pub(crate) fn finite(self) -> Option<Self> {
+        self.value.is_finite().then_some(self)
+    }
+
     /// The difference from an independent estimate, in combined standard errors.
     pub fn deviation_from(self, other: Self) -> Option<f64> {
         let error = libm::hypot(self.error.unwrap_or(0.0), other.error.unwrap_or(0.0));

@@ -1,4 +1,4 @@
-//! Fits of a quantity against the lattice size.
+//! Fits of a quantity against the size of the system.
 
 use super::{
     Estimate, FitError, Goodness, Jackknife,
@@ -8,6 +8,10 @@ use crate::math::{dot, exp, index_of_largest, linear_grid, ln, pow};
 
 /// Beyond this κ the correction reaches the smallest size only.
 const MAX_DECAY: f64 = 1.5;
+/// Values of κ that are scanned before the minimum is refined: steps of 0.1.
+const DECAY_GRID: usize = 16;
+/// The rise of χ² at two standard errors of one parameter.
+const TWO_ERRORS: f64 = 4.0;
 
 /// The expected dependence on the size L, with V = L³.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +61,11 @@ impl Scaling {
     /// # Ok::<(), cloudpoint::FitError>(())
     /// ```
     pub fn fit(self, points: &[(usize, Jackknife<f64>)]) -> Result<Extrapolation, FitError> {
+        self.fit_sides(&points.iter().map(|(size, value)| (*size as f64, value.clone())).collect::<Vec<_>>())
+    }
+
+    /// The same for boxes whose sides need not be whole numbers.
+    pub fn fit_sides(self, points: &[(f64, Jackknife<f64>)]) -> Result<Extrapolation, FitError> {
         if points.len() <= self.parameters() {
             return Err(FitError::TooFewPoints { needed: self.parameters() + 1, found: points.len() });
         }
@@ -68,7 +77,7 @@ impl Scaling {
         let samples = Jackknife::zip(points.iter().map(|point| &point.1))
             .map(|values| values.iter().map(|x| **x).collect::<Vec<f64>>());
         let at_decay = |values: &[f64], decay: f64| {
-            let terms: Vec<Vec<f64>> = points.iter().map(|point| self.terms(point.0 as f64, decay)).collect();
+            let terms: Vec<Vec<f64>> = points.iter().map(|point| self.terms(point.0, decay)).collect();
             linear_fit(&terms, values, &errors).map(|(coefficients, chi_squared)| Curve {
                 coefficients,
                 decay,
@@ -94,8 +103,10 @@ impl Scaling {
                 samples.try_map(|values| at_decay(values, MAX_DECAY))?,
             ];
             // κ counts as measured when both ends of its range are two standard errors worse.
-            let allowed: Vec<_> =
-                extremes.iter().filter(|fit| fit.full.chi_squared < curves.full.chi_squared + 4.0).collect();
+            let allowed: Vec<_> = extremes
+                .iter()
+                .filter(|fit| fit.full.chi_squared < curves.full.chi_squared + TWO_ERRORS)
+                .collect();
             decay = allowed.is_empty().then(|| curves.estimate(|curve| curve.decay));
             for limit in allowed.iter().map(|fit| fit.estimate(|curve| curve.coefficients[0])) {
                 if limit.error > coefficients[0].error {
@@ -111,7 +122,8 @@ impl Scaling {
                 chi_squared: curves.full.chi_squared,
                 degrees_of_freedom: points.len() - self.parameters(),
             },
-            sizes: points.iter().map(|point| point.0).collect(),
+            sizes: points.iter().map(|point| point.0.round() as usize).collect(),
+            sides: points.iter().map(|point| point.0).collect(),
             blocks: curves.replicas.len(),
             curve: curves.full,
         })
@@ -120,7 +132,7 @@ impl Scaling {
 
 /// χ² can be flat over much of the range, so a coarse scan brackets the minimum first.
 fn best_decay(chi_squared: impl Fn(f64) -> f64) -> Result<f64, FitError> {
-    let grid = linear_grid(0.0, MAX_DECAY, 16);
+    let grid = linear_grid(0.0, MAX_DECAY, DECAY_GRID);
     let best = index_of_largest(grid.iter().map(|&decay| -chi_squared(decay)));
     minimise_between(grid[best.saturating_sub(1)], grid[(best + 1).min(grid.len() - 1)], chi_squared)
 }
@@ -143,15 +155,17 @@ pub struct Extrapolation {
     pub decay: Option<Estimate>,
     /// χ² of the fit.
     pub goodness: Goodness,
-    /// The sizes that were fitted.
+    /// The sizes that were fitted, as whole numbers.
     pub sizes: Vec<usize>,
+    /// The same, unrounded.
+    pub sides: Vec<f64>,
     /// The number of jackknife replicas.
     pub(crate) blocks: usize,
     curve: Curve,
 }
 
 impl Extrapolation {
-    /// c₀: the value for an infinite lattice, if the corrections vanish there.
+    /// c₀: the value for an infinite system, if the corrections vanish there.
     pub fn limit(&self) -> Estimate {
         self.coefficients[0]
     }

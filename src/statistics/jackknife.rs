@@ -41,6 +41,11 @@ impl<T> Jackknife<T> {
         Jackknife { full: function(&self.full), replicas: self.replicas.iter().map(function).collect() }
     }
 
+    /// A part of the result and of each replica.
+    pub(crate) fn part<U>(&self, part: impl Fn(&T) -> &U) -> Jackknife<&U> {
+        Jackknife { full: part(&self.full), replicas: self.replicas.iter().map(part).collect() }
+    }
+
     /// The value and standard error of one number derived from the result.
     pub fn estimate(&self, quantity: impl Fn(&T) -> f64) -> Estimate {
         let values: Vec<f64> = self.replicas.iter().map(&quantity).collect();

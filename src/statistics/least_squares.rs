@@ -29,6 +29,9 @@ pub enum FitError {
     /// The points do not fix the parameters.
     #[error("the points do not determine the parameters")]
     Degenerate,
+    /// A limit takes one point for each size, all of one kind.
+    #[error("the points must differ in size, and in nothing else")]
+    Mismatched,
 }
 
 /// How well a model describes its points.

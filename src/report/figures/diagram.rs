@@ -1,45 +1,53 @@
 //! Phase diagrams: density against temperature, and a binary mixture's density plane.
 
-use super::{Figure, Record, Tables, View, grouped, points};
+use super::{View, view::points};
 use crate::{
+    analysis::{Method, Status},
+    coexistence::Branch,
     math::largest,
-    report::chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+    report::{
+        Figure, Tables,
+        chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+        record::{Record, grouped},
+        schema::{Column, Role, Table},
+    },
 };
 
 /// The largest size's cloud and shadow curves.
-pub(super) fn phase_diagram(tables: &Tables, sizes: &[usize]) -> Option<Figure> {
+pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     let size = sizes.last().copied();
-    let is_wanted =
-        |row: &&Record| row.size() == size && row.text("method") != "A" && row.number("n_cloud").is_some();
-    let mut rows: Vec<&Record> = tables.rows("cloud_points").iter().filter(is_wanted).collect();
-    if grouped(rows.iter().copied(), |row| row.number("temperature")).len() < 2 {
+    let is_wanted = |row: &&Record| {
+        row.size() == size && row.method() != Some(Method::A) && row.number(Column::NCloud).is_some()
+    };
+    let mut rows: Vec<&Record> = tables.rows(Table::CloudPoints).iter().filter(is_wanted).collect();
+    if grouped(rows.iter().copied(), |row| row.number(Column::Temperature)).len() < 2 {
         return None;
     }
-    let is_trusted = |row: &&Record| row.text("status") != "shallow_valley";
+    let is_trusted = |row: &&Record| row.status() != Some(Status::ShallowValley);
     let top: Vec<&Record> =
-        tables.rows("cloud_curve_top").iter().filter(is_wanted).filter(is_trusted).collect();
+        tables.rows(Table::CloudCurveTop).iter().filter(is_wanted).filter(is_trusted).collect();
     // Along the cloud curve the cloud density rises throughout.
     let by_density = |a: &&Record, b: &&Record| {
-        a.number("n_cloud").partial_cmp(&b.number("n_cloud")).unwrap_or(std::cmp::Ordering::Equal)
+        a.number(Column::NCloud).partial_cmp(&b.number(Column::NCloud)).unwrap_or(std::cmp::Ordering::Equal)
     };
     rows.sort_by(by_density);
     let (trusted, shallow): (Vec<&Record>, Vec<&Record>) = rows.into_iter().partition(is_trusted);
     let mut path = [trusted.as_slice(), &top].concat();
     path.sort_by(by_density);
     let (dilute, dense): (Vec<&Record>, Vec<&Record>) =
-        path.into_iter().partition(|row| row.number("n_cloud") < row.number("n_shadow"));
+        path.into_iter().partition(|row| row.number(Column::NCloud) < row.number(Column::NShadow));
     let critical = tables
-        .rows("critical_point")
+        .rows(Table::CriticalPoint)
         .iter()
         .find(|row| row.size().is_none())
-        .and_then(|row| points(&[row], "density", "temperature").pop());
+        .and_then(|row| points(&[row], Column::Density, Column::Temperature).pop());
 
     let mut chart = Chart::new(Axis::linear("density <i>n</i>"), Axis::linear("temperature <i>T</i>"));
     let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
     for (column, name, colour, style) in
-        [("n_cloud", "cloud", 0, Style::Thick), ("n_shadow", "shadow", 3, Style::Dashed)]
+        [(Column::NCloud, "cloud", 0, Style::Thick), (Column::NShadow, "shadow", 3, Style::Dashed)]
     {
-        let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, "temperature"));
+        let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, Column::Temperature));
         if let Some(critical) = critical {
             chart.add(
                 "",
@@ -50,12 +58,17 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[usize]) -> Option<Figure> 
         }
         chart.add(&format!("{name} curve"), colour, style, before.into_iter().map(bare));
         chart.add("", colour, style, after.into_iter().map(bare));
-        chart.add(&format!("{name} points"), colour, Style::Filled, points(&trusted, column, "temperature"));
+        chart.add(
+            &format!("{name} points"),
+            colour,
+            Style::Filled,
+            points(&trusted, column, Column::Temperature),
+        );
         chart.add(
             &format!("{name}, shallow valley"),
             colour,
             Style::Open,
-            points(&shallow, column, "temperature"),
+            points(&shallow, column, Column::Temperature),
         );
     }
     chart.add("critical point", BLACK, Style::Star, critical);
@@ -67,36 +80,37 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[usize]) -> Option<Figure> 
 }
 
 /// A tie line of a binary mixture.
-struct Tie<'a> {
-    state: &'a str,
-    branch: &'a str,
+struct Tie {
+    role: Option<Role>,
+    branch: Option<Branch>,
     parent: Point,
     gas: Point,
     liquid: Point,
 }
 
-fn ties<'a>(view: &View<'a>) -> Option<(Vec<Tie<'a>>, String)> {
+fn ties<'a>(view: &View<'a>) -> Option<(Vec<Tie>, String)> {
     let rows = view
         .tables
-        .rows("distributions")
+        .rows(Table::Distributions)
         .iter()
-        .filter(|row| row.number("temperature") == Some(view.temperature))
+        .filter(|row| row.number(Column::Temperature) == Some(view.temperature))
         .collect();
     let (rows, place) = view.at_one_size(rows);
     let tie = |rows: Vec<&'a Record>| {
         let [first, second] = rows[..] else { return None };
-        let pair = |column: &str| Some((first.estimate(column)?, second.estimate(column)?));
-        let parent =
-            |row: &Record| Some(exact(row.number("parent_fraction")? * row.number("parent_density")?));
+        let pair = |column: Column| Some((first.estimate(column)?, second.estimate(column)?));
+        let parent = |row: &Record| {
+            Some(exact(row.number(Column::ParentFraction)? * row.number(Column::ParentDensity)?))
+        };
         Some(Tie {
-            state: first.text("state"),
-            branch: first.text("branch"),
+            role: first.role(),
+            branch: first.branch(),
             parent: (parent(first)?, parent(second)?),
-            gas: pair("rho_gas")?,
-            liquid: pair("rho_liquid")?,
+            gas: pair(Column::RhoGas)?,
+            liquid: pair(Column::RhoLiquid)?,
         })
     };
-    let mut ties: Vec<Tie> = grouped(rows, |row| row.number("parent_density"))
+    let mut ties: Vec<Tie> = grouped(rows, |row| row.number(Column::ParentDensity))
         .into_iter()
         .map(|state| tie(state.1))
         .collect::<Option<_>>()?;
@@ -132,11 +146,11 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     };
 
     let mut ends = backdrop();
-    for (index, tie) in ties.iter().filter(|tie| tie.state == "cloud").enumerate() {
+    for (index, tie) in ties.iter().filter(|tie| tie.role == Some(Role::Cloud)).enumerate() {
         let is_gas_parent =
             (tie.gas.0.value - tie.parent.0.value).abs() < (tie.liquid.0.value - tie.parent.0.value).abs();
         let (letter, (cloud, shadow)) = (
-            if tie.branch == "gas" { "A" } else { "B" },
+            if tie.branch == Some(Branch::Gas) { "A" } else { "B" },
             if is_gas_parent { (tie.gas, tie.liquid) } else { (tie.liquid, tie.gas) },
         );
         let once = |name: &'static str| if index == 0 { name } else { "" };
@@ -146,7 +160,7 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     }
 
     let mut inside = backdrop();
-    let shown: Vec<&Tie> = ties.iter().filter(|tie| tie.state == "line").collect();
+    let shown: Vec<&Tie> = ties.iter().filter(|tie| tie.role == Some(Role::Line)).collect();
     for (index, tie) in shown.iter().enumerate() {
         inside.add(
             if index == 0 { "tie lines" } else { "" },

@@ -1,16 +1,30 @@
 //! The ratios along the dilution line, and method A's peak.
 
-use super::{Figure, PARENT_DENSITY, Record, View, points, scaling::fitted};
+use super::{
+    View,
+    scaling::fitted,
+    view::{PARENT_DENSITY, points},
+};
 use crate::{
+    analysis::{LimitQuantity, Method},
+    coexistence::Branch,
     math::{largest, linear_grid, pow, smallest},
-    report::chart::{Axis, Chart, GREY, Point, Style, exact},
+    report::{
+        Figure,
+        chart::{Axis, Chart, GREY, Point, Style, exact},
+        record::Record,
+        schema::{Column, Table},
+    },
     statistics::{Estimate, MasterCurve},
 };
 
 pub(super) fn ratios(view: &View) -> Option<Figure> {
-    let (line_a, line_b, peak) =
-        (view.rows("coexistence", "A"), view.rows("coexistence", "B"), view.rows("curvature", "A"));
-    let all = points(&[line_a.as_slice(), &line_b, &peak].concat(), "parent_density", "ratio");
+    let (line_a, line_b, peak) = (
+        view.rows(Table::Coexistence, Method::A),
+        view.rows(Table::Coexistence, Method::B),
+        view.rows(Table::Curvature, Method::A),
+    );
+    let all = points(&[line_a.as_slice(), &line_b, &peak].concat(), Column::ParentDensity, Column::Ratio);
     let (low, high) =
         (smallest(all.iter().map(|point| point.0.value)), largest(all.iter().map(|point| point.0.value)));
     let mut chart = Chart::new(
@@ -18,18 +32,23 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
         Axis::logarithmic("<i>r</i> (A) and <i>r</i><sub>ξ</sub> (B)"),
     );
     for (name, colour, rows) in view.by_size([peak, line_a].concat()) {
-        let mut series: Vec<Point> = points(&rows, "parent_density", "ratio");
+        let mut series: Vec<Point> = points(&rows, Column::ParentDensity, Column::Ratio);
         series.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
         chart.add(&format!("A, {name}"), colour, Style::Thick, series);
     }
     let sizes = view.by_size(line_b);
     for (name, colour, rows) in &sizes {
-        chart.add(&format!("B, {name}"), *colour, Style::Thin, points(rows, "parent_density", "ratio"));
+        chart.add(
+            &format!("B, {name}"),
+            *colour,
+            Style::Thin,
+            points(rows, Column::ParentDensity, Column::Ratio),
+        );
     }
-    if view.branch == "gas" && !sizes.is_empty() {
+    if view.branch == Branch::Gas && !sizes.is_empty() {
         let starts = || {
             sizes.iter().filter_map(|size| {
-                size.2.iter().find(|row| row.number("ratio").is_some())?.number("parent_density")
+                size.2.iter().find(|row| row.number(Column::Ratio).is_some())?.number(Column::ParentDensity)
             })
         };
         let reach = largest(starts()) + (largest(starts()) - smallest(starts())).max(0.01 * (high - low));
@@ -40,8 +59,9 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
             [0.16, 0.56],
         );
         for (_, colour, rows) in &sizes {
-            let near =
-                points(rows, "parent_density", "ratio").into_iter().filter(|point| point.0.value <= reach);
+            let near = points(rows, Column::ParentDensity, Column::Ratio)
+                .into_iter()
+                .filter(|point| point.0.value <= reach);
             chart.add("", *colour, Style::Dotted, near.clone().map(|(x, y)| (x, exact(y.value))));
             chart.add("", *colour, Style::Filled, near);
         }
@@ -53,20 +73,20 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
     chart.finish(&view.name("ratios"), caption)
 }
 
-pub(super) fn master_curve(view: &View) -> Option<Figure> {
-    let (fits, measured) = (view.rows("master_fits", "A"), view.rows("curvature", "A"));
+pub(in crate::report) fn master_curve(view: &View) -> Option<Figure> {
+    let (fits, measured) = (view.rows(Table::MasterFits, Method::A), view.rows(Table::Curvature, Method::A));
     let mut chart = Chart::new(
         Axis::linear(PARENT_DENSITY),
         Axis::linear("−(∂/∂<i>n</i><sup>(0)</sup>)<sup>2</sup> ln <i>r</i>"),
     );
     for (name, colour, rows) in view.by_size(measured) {
-        let series = points(&rows, "parent_density", "curvature");
+        let series = points(&rows, Column::ParentDensity, Column::Curvature);
         let fit = fits.iter().find(|fit| fit.size() == rows[0].size());
         let curve = |fit: &Record| {
             Some(MasterCurve::new(
-                fit.number("n_peak")?,
-                fit.number("height")?,
-                fit.number("width")?.copysign(fit.number("b")?),
+                fit.number(Column::NPeak)?,
+                fit.number(Column::Height)?,
+                fit.number(Column::Width)?.copysign(fit.number(Column::B)?),
             ))
         };
         if let (Some(curve), Some(first), Some(last)) =
@@ -84,18 +104,20 @@ pub(super) fn master_curve(view: &View) -> Option<Figure> {
         chart.add(&name, colour, Style::Filled, series);
     }
     // The peaks crowd towards the cloud point, which leaves the other side free.
-    let horizontal = if view.branch == "gas" { [0.16, 0.46] } else { [0.66, 0.96] };
-    for (quantity, power, label, vertical) in [
-        ("height", 6.0, "<i>L</i><sup>6</sup>", [0.78, 0.97]),
-        ("width", -3.0, "<i>L</i><sup>−3</sup>", [0.44, 0.63]),
+    let horizontal = if view.branch == Branch::Gas { [0.16, 0.46] } else { [0.66, 0.96] };
+    for (quantity, column, power, label, vertical) in [
+        (LimitQuantity::Height, Column::Height, 6.0, "<i>L</i><sup>6</sup>", [0.78, 0.97]),
+        (LimitQuantity::Width, Column::Width, -3.0, "<i>L</i><sup>−3</sup>", [0.44, 0.63]),
     ] {
-        let Some(fit) =
-            view.rows("extrapolations", "A").into_iter().find(|row| row.text("quantity") == quantity)
+        let Some(fit) = view
+            .rows(Table::Extrapolations, Method::A)
+            .into_iter()
+            .find(|row| row.label(Column::Quantity) == Some(quantity))
         else {
             continue;
         };
         // An inset has no room for long tick labels, so the power of ten goes into the title.
-        let decade = libm::log10(largest(fits.iter().filter_map(|row| row.number(quantity)))).floor();
+        let decade = libm::log10(largest(fits.iter().filter_map(|row| row.number(column)))).floor();
         let scaled = |y: Estimate| Estimate {
             value: y.value / pow(10.0, decade),
             error: y.error.map(|error| error / pow(10.0, decade)),
@@ -106,7 +128,7 @@ pub(super) fn master_curve(view: &View) -> Option<Figure> {
             horizontal,
             vertical,
         );
-        let sizes = fits.iter().filter_map(|row| row.number("lattice_size"));
+        let sizes = fits.iter().filter_map(|row| row.size());
         chart.add(
             "",
             GREY,
@@ -118,9 +140,8 @@ pub(super) fn master_curve(view: &View) -> Option<Figure> {
                 "",
                 colour,
                 Style::Filled,
-                points(&rows, "lattice_size", quantity)
-                    .into_iter()
-                    .map(|(size, y)| (exact(pow(size.value, power)), scaled(y))),
+                rows.iter()
+                    .filter_map(|row| Some((exact(pow(row.size()?, power)), scaled(row.estimate(column)?)))),
             );
         }
     }

@@ -1,24 +1,34 @@
-//! Estimates against the lattice size, with their fits.
+//! Estimates against the size, with their fits.
 
-use super::{Figure, Record, Tables, View, points};
+use super::View;
 use crate::{
+    analysis::{LimitQuantity, Method},
+    coexistence::Branch,
     math::{exp, ln, pow},
-    report::chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+    report::{
+        Figure, Tables,
+        chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+        record::Record,
+        schema::{Column, Form, Table},
+    },
     statistics::Scaling,
 };
 
-const CLOUD_DENSITY: &str = "cloud density <i>n</i><sub>cl</sub><sup>(0)</sup>";
+pub(in crate::report) const CRITICAL_TEMPERATURE: &str =
+    "critical temperature <i>T</i><sub>c</sub>(<i>L</i>)";
+pub(in crate::report) const CLOUD_DENSITY: &str = "cloud density <i>n</i><sub>cl</sub><sup>(0)</sup>";
 
 /// The curve that a row of `extrapolations` describes, at one size.
 pub(super) fn fitted(fit: &Record, size: f64) -> Option<f64> {
-    let scaling = match fit.text("form") {
-        "logarithmic" => Scaling::Logarithmic,
-        "two_term" => Scaling::TwoTerm,
-        "exponential" => Scaling::Exponential,
-        _ => Scaling::Power(fit.number("exponent")?),
+    let scaling = match fit.label(Column::Form)? {
+        Form::Logarithmic => Scaling::Logarithmic,
+        Form::TwoTerm => Scaling::TwoTerm,
+        Form::Exponential => Scaling::Exponential,
+        Form::Power => Scaling::Power(fit.number(Column::Exponent)?),
     };
-    let coefficients: Vec<f64> = ["limit", "c1", "c2"].iter().filter_map(|name| fit.number(name)).collect();
-    Some(scaling.evaluate(&coefficients, -fit.number("exponent").unwrap_or(0.0), size))
+    let coefficients: Vec<f64> =
+        [Column::Limit, Column::C1, Column::C2].into_iter().filter_map(|name| fit.number(name)).collect();
+    Some(scaling.evaluate(&coefficients, -fit.number(Column::Exponent).unwrap_or(0.0), size))
 }
 
 /// The fitted curve from `smallest` to a size that is as good as infinite.
@@ -29,26 +39,27 @@ fn curve(fit: &Record, smallest: f64, x: impl Fn(f64) -> f64) -> Vec<Point> {
         .collect()
 }
 
-fn fit<'a>(view: &View<'a>, method: &str, form: &str) -> Option<&'a Record> {
-    view.rows("extrapolations", method)
-        .into_iter()
-        .find(|row| row.text("quantity") == "n_cloud" && row.text("form") == form)
+fn fit<'a>(view: &View<'a>, method: Method, form: Form) -> Option<&'a Record> {
+    view.rows(Table::Extrapolations, method).into_iter().find(|row| {
+        row.label(Column::Quantity) == Some(LimitQuantity::CloudDensity)
+            && row.label(Column::Form) == Some(form)
+    })
 }
 
 /// Each size's estimate in its own colour, and the limit at x = 0.
 fn add_estimates(
     chart: &mut Chart,
     view: &View,
-    method: &str,
+    method: Method,
     style: Style,
     smallest: f64,
     x: impl Fn(f64) -> f64,
     is_named: bool,
 ) {
-    for (name, colour, rows) in view.by_size(view.rows("cloud_points", method)) {
-        let Some(estimate) = rows[0].estimate("n_cloud") else { continue };
+    for (name, colour, rows) in view.by_size(view.rows(Table::CloudPoints, method)) {
+        let Some(estimate) = rows[0].estimate(Column::NCloud) else { continue };
         let named = |name: &str| if is_named { format!("{method}, {name}") } else { String::new() };
-        match rows[0].number("lattice_size") {
+        match rows[0].size() {
             Some(size) if size >= smallest => {
                 chart.add(&named(&name), colour, style, [(exact(x(size)), estimate)])
             }
@@ -64,26 +75,29 @@ fn add_estimates(
     }
 }
 
-pub(super) fn both_methods(view: &View) -> Option<Figure> {
-    let sizes: Vec<f64> =
-        view.rows("master_fits", "A").iter().filter_map(|row| row.number("lattice_size")).collect();
+pub(in crate::report) fn both_methods(view: &View) -> Option<Figure> {
+    let sizes: Vec<f64> = view
+        .rows(Table::CloudPoints, Method::A)
+        .iter()
+        .filter_map(|row| row.number(Column::NCloud).and(row.size()))
+        .collect();
     let x = |size: f64| ln(size) / (size * size * size);
     let label = "<i>L</i><sup>−3</sup> ln <i>L</i>";
     let mut chart = Chart::new(Axis::linear(label), Axis::linear(CLOUD_DENSITY));
     let draw = |chart: &mut Chart, smallest: f64, is_named: bool| {
         for (form, name, colour, style) in [
-            ("logarithmic", "A, straight line", GREY, Style::Dashed),
-            ("two_term", "A, two terms", BLACK, Style::Thin),
+            (Form::Logarithmic, "A, straight line", GREY, Style::Dashed),
+            (Form::TwoTerm, "A, two terms", BLACK, Style::Thin),
         ] {
             chart.add(
                 if is_named { name } else { "" },
                 colour,
                 style,
-                fit(view, "A", form).map(|fit| curve(fit, smallest, x)).unwrap_or_default(),
+                fit(view, Method::A, form).map(|fit| curve(fit, smallest, x)).unwrap_or_default(),
             );
         }
-        add_estimates(chart, view, "A", Style::Filled, smallest, x, is_named);
-        add_estimates(chart, view, "B", Style::Open, smallest, x, is_named);
+        add_estimates(chart, view, Method::A, Style::Filled, smallest, x, is_named);
+        add_estimates(chart, view, Method::B, Style::Open, smallest, x, is_named);
     };
     draw(&mut chart, *sizes.first().filter(|_| sizes.len() > 1)?, true);
     if sizes.len() > 3 {
@@ -91,7 +105,7 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
             Axis::linear(label),
             Axis::linear(""),
             [0.13, 0.45],
-            if view.branch == "gas" { [0.14, 0.46] } else { [0.64, 0.96] },
+            if view.branch == Branch::Gas { [0.14, 0.46] } else { [0.64, 0.96] },
         );
         draw(&mut chart, sizes[sizes.len() - 2], false);
     }
@@ -102,14 +116,15 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
     chart.finish(&view.name("scaling-a"), caption)
 }
 
-pub(super) fn method_b(view: &View) -> Option<Figure> {
+pub(in crate::report) fn method_b(view: &View) -> Option<Figure> {
     let smallest = view
-        .rows("cloud_points", "B")
+        .rows(Table::CloudPoints, Method::B)
         .iter()
-        .filter_map(|row| row.number("n_cloud").and(row.number("lattice_size")))
+        .filter_map(|row| row.number(Column::NCloud).and(row.size()))
         .collect::<Vec<_>>();
-    let (smallest, fit) = (*smallest.first().filter(|_| smallest.len() > 1)?, fit(view, "B", "exponential"));
-    let exponent = fit.and_then(|fit| fit.number("exponent")).unwrap_or(0.0);
+    let (smallest, fit) =
+        (*smallest.first().filter(|_| smallest.len() > 1)?, fit(view, Method::B, Form::Exponential));
+    let exponent = fit.and_then(|fit| fit.number(Column::Exponent)).unwrap_or(0.0);
     let x = |size: f64| exp(exponent * size) / (size * size * size);
     let label = if fit.is_some() {
         format!("<i>L</i><sup>−3</sup> exp(−<i>κL</i>), <i>κ</i> = {:.2}", -exponent)
@@ -118,13 +133,13 @@ pub(super) fn method_b(view: &View) -> Option<Figure> {
     };
     let mut chart = Chart::new(Axis::linear(label), Axis::linear(CLOUD_DENSITY));
     chart.add("fit", GREY, Style::Dashed, fit.map(|fit| curve(fit, smallest, x)).unwrap_or_default());
-    add_estimates(&mut chart, view, "B", Style::Open, smallest, x, true);
+    add_estimates(&mut chart, view, Method::B, Style::Open, smallest, x, true);
     if let Some(fit) = fit {
         // The large sizes crowd at x = 0, so the inset spreads them out.
-        let vertical = if fit.number("c1") > Some(0.0) { [0.62, 0.96] } else { [0.14, 0.48] };
+        let vertical = if fit.number(Column::C1) > Some(0.0) { [0.62, 0.96] } else { [0.14, 0.48] };
         chart.inset(Axis::linear("<i>L</i>"), Axis::linear(""), [0.14, 0.48], vertical);
-        let sizes = view.by_size(view.rows("cloud_points", "B"));
-        let (from, to) = (sizes.get(1)?.2[0].number("lattice_size")?, fit.number("largest_size")?);
+        let sizes = view.by_size(view.rows(Table::CloudPoints, Method::B));
+        let (from, to) = (sizes.get(1)?.2[0].size()?, fit.number(Column::LargestSize)?);
         chart.add(
             "",
             GREY,
@@ -132,7 +147,12 @@ pub(super) fn method_b(view: &View) -> Option<Figure> {
             curve(fit, from, |size| size).into_iter().filter(|point| point.0.value < 1.05 * to),
         );
         sizes.iter().skip(1).for_each(|(_, colour, rows)| {
-            chart.add("", *colour, Style::Open, points(rows, "lattice_size", "n_cloud"))
+            chart.add(
+                "",
+                *colour,
+                Style::Open,
+                rows.iter().filter_map(|row| Some((exact(row.size()?), row.estimate(Column::NCloud)?))),
+            )
         });
     }
     chart.finish(
@@ -144,20 +164,22 @@ pub(super) fn method_b(view: &View) -> Option<Figure> {
     )
 }
 
-pub(super) fn critical_temperature(tables: &Tables) -> Option<Figure> {
-    let fit =
-        tables.rows("extrapolations").iter().find(|row| row.text("quantity") == "critical_temperature")?;
-    let (exponent, rows) = (fit.number("exponent")?, tables.rows("critical_point"));
+pub(in crate::report) fn critical_temperature(tables: &Tables) -> Option<Figure> {
+    let fit = tables
+        .rows(Table::Extrapolations)
+        .iter()
+        .find(|row| row.label(Column::Quantity) == Some(LimitQuantity::CriticalTemperature))?;
+    let (exponent, rows) = (fit.number(Column::Exponent)?, tables.rows(Table::CriticalPoint));
     let x = |size: f64| pow(size, exponent);
     let mut chart = Chart::new(
         Axis::linear("<i>L</i><sup>−(1/<i>ν</i> + <i>ω</i>)</sup>"),
-        Axis::linear("critical temperature <i>T</i><sub>c</sub>(<i>L</i>)"),
+        Axis::linear(CRITICAL_TEMPERATURE),
     );
-    chart.add("fit", GREY, Style::Dashed, curve(fit, fit.number("smallest_size")?, x));
+    chart.add("fit", GREY, Style::Dashed, curve(fit, fit.number(Column::SmallestSize)?, x));
     let estimates = |is_limit: bool| {
-        rows.iter().filter(move |row| row.size().is_none() == is_limit).filter_map(|row| {
-            Some((exact(row.number("lattice_size").map_or(0.0, x)), row.estimate("temperature")?))
-        })
+        rows.iter()
+            .filter(move |row| row.size().is_none() == is_limit)
+            .filter_map(|row| Some((exact(row.size().map_or(0.0, x)), row.estimate(Column::Temperature)?)))
     };
     let sizes: Vec<String> = rows.iter().filter_map(|row| Some(row.size()?.to_string())).collect();
     chart.add(&format!("<i>L</i> = {}", sizes.join(", ")), BLACK, Style::Filled, estimates(false));

@@ -1,17 +1,26 @@
 //! p(n) and the daughter distributions.
 
-use super::{Figure, Record, View, grouped, points, rounded};
+use super::{
+    View,
+    view::{points, rounded},
+};
 use crate::{
+    analysis::Method,
     math::largest,
-    report::chart::{Axis, BLACK, Chart, Style, exact},
+    report::{
+        Figure,
+        chart::{Axis, BLACK, Chart, Point, Style, exact},
+        record::{Record, grouped},
+        schema::{Column, Role, Table},
+    },
     statistics::Estimate,
 };
 
-const DENSITY: &str = "density <i>n</i>";
-const PROBABILITY: &str = "<i>p</i>(<i>n</i>)";
+pub(in crate::report) const DENSITY: &str = "density <i>n</i>";
+pub(in crate::report) const PROBABILITY: &str = "<i>p</i>(<i>n</i>)";
 
-fn histograms<'a>(view: &View<'a>, method: &str, state: &str) -> Vec<&'a Record> {
-    view.rows("histograms", method).into_iter().filter(|row| row.text("state") == state).collect()
+fn histograms<'a>(view: &View<'a>, method: Method, role: Role) -> Vec<&'a Record> {
+    view.rows(Table::Histograms, method).into_iter().filter(|row| row.role() == Some(role)).collect()
 }
 
 fn parent_label(density: Option<f64>) -> String {
@@ -27,16 +36,22 @@ fn parent_label(density: Option<f64>) -> String {
 
 fn by_parent_density(rows: Vec<&Record>, y: Axis) -> Chart {
     let mut chart = Chart::new(Axis::linear(DENSITY), y);
-    for (colour, (density, rows)) in grouped(rows, |row| row.number("parent_density")).into_iter().enumerate()
+    for (colour, (density, rows)) in
+        grouped(rows, |row| row.number(Column::ParentDensity)).into_iter().enumerate()
     {
-        chart.add(&parent_label(density), colour, Style::Thick, points(&rows, "density", "probability"));
+        chart.add(
+            &parent_label(density),
+            colour,
+            Style::Thick,
+            points(&rows, Column::Density, Column::Probability),
+        );
     }
     chart
 }
 
-pub(super) fn line_histograms(view: &View, method: &str) -> Option<Figure> {
-    let (rows, place) = view.at_one_size(histograms(view, method, "line"));
-    let (what, panel) = if method == "A" {
+pub(super) fn line_histograms(view: &View, method: Method) -> Option<Figure> {
+    let (rows, place) = view.at_one_size(histograms(view, method, Role::Line));
+    let (what, panel) = if method == Method::A {
         ("the weights follow the lever rule", "a")
     } else {
         ("the peaks have equal weight", "b")
@@ -45,21 +60,21 @@ pub(super) fn line_histograms(view: &View, method: &str) -> Option<Figure> {
         "p(n) along the dilution line by method {method}, where {what}; {place}. Compare the paper's Fig. 3({panel})."
     );
     by_parent_density(rows, Axis::linear(PROBABILITY))
-        .finish(&view.name(&format!("histograms-{}", method.to_lowercase())), caption)
+        .finish(&view.name(&format!("histograms-{}", method.to_string().to_lowercase())), caption)
 }
 
-pub(super) fn peak_histograms(view: &View) -> Option<Figure> {
-    let (rows, place) = view.at_one_size(histograms(view, "A", "peak"));
+pub(in crate::report) fn peak_histograms(view: &View) -> Option<Figure> {
+    let (rows, place) = view.at_one_size(histograms(view, Method::A, Role::Peak));
     let caption = format!(
         "p(n) by method A around the cloud point, where the new phase has little weight; {place}. Compare the paper's Fig. 3(a′)."
     );
     by_parent_density(rows, Axis::logarithmic(PROBABILITY)).finish(&view.name("histograms-a-log"), caption)
 }
 
-pub(super) fn cloud_histograms(view: &View) -> Option<Figure> {
+pub(in crate::report) fn cloud_histograms(view: &View) -> Option<Figure> {
     let mut chart = Chart::new(Axis::linear(DENSITY), Axis::logarithmic(PROBABILITY));
-    for (name, colour, rows) in view.by_size(histograms(view, "B", "cloud")) {
-        chart.add(&name, colour, Style::Thick, points(&rows, "density", "probability"));
+    for (name, colour, rows) in view.by_size(histograms(view, Method::B, Role::Cloud)) {
+        chart.add(&name, colour, Style::Thick, points(&rows, Column::Density, Column::Probability));
     }
     chart.finish(
         &view.name("histograms-cloud"),
@@ -72,16 +87,17 @@ pub(super) fn cloud_histograms(view: &View) -> Option<Figure> {
 }
 
 pub(super) fn both_methods(view: &View) -> Option<Figure> {
-    let [(a, place), (b, _)] = ["A", "B"].map(|method| view.at_one_size(histograms(view, method, "line")));
-    let densities = grouped(a.iter().copied(), |row| row.number("parent_density"));
+    let [(a, place), (b, _)] =
+        [Method::A, Method::B].map(|method| view.at_one_size(histograms(view, method, Role::Line)));
+    let densities = grouped(a.iter().copied(), |row| row.number(Column::ParentDensity));
     // The second lowest is well inside the two-phase region, and its peaks are still distinct.
     let density = densities.get(1).or(densities.first()).filter(|_| !b.is_empty())?.0;
     let mut chart = Chart::new(Axis::linear(DENSITY), Axis::linear(PROBABILITY));
     for (name, colour, style, mut rows) in
         [("method A", 0, Style::Thick, a), ("method B", 3, Style::Dashed, b)]
     {
-        rows.retain(|row| row.number("parent_density") == density);
-        chart.add(name, colour, style, points(&rows, "density", "probability"));
+        rows.retain(|row| row.number(Column::ParentDensity) == density);
+        chart.add(name, colour, style, points(&rows, Column::Density, Column::Probability));
     }
     let caption = format!(
         "p(n) by both methods at parent density {}; {place}. The weights differ, but the peaks hardly move.",
@@ -90,43 +106,65 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
     chart.finish(&view.name("histograms-a-and-b"), caption)
 }
 
+/// Fractions of species sum to 1, and the values of a density do not.
+fn is_continuous(parent_total: f64) -> bool {
+    (parent_total - 1.0).abs() > 1e-9
+}
+
+pub(in crate::report) fn distribution_chart(has_sigma: bool, parent_total: f64) -> Chart {
+    let y = if is_continuous(parent_total) {
+        "normalised distribution <i>f</i>(<i>σ</i>)"
+    } else {
+        "number fraction"
+    };
+    Chart::new(Axis::linear(if has_sigma { "<i>σ</i>" } else { "species" }), Axis::linear(y))
+}
+
+/// Draws a distribution, scaled to the parent's total.
+pub(in crate::report) fn add_normalised(
+    chart: &mut Chart,
+    name: &str,
+    colour: usize,
+    style: Style,
+    points: &[Point],
+    parent_total: f64,
+) {
+    let scale = parent_total / points.iter().map(|point| point.1.value).sum::<f64>();
+    let series = points.iter().map(|(x, y)| {
+        (exact(x.value), Estimate { value: y.value * scale, error: y.error.map(|error| error * scale) })
+    });
+    chart.add(name, colour, style, series.clone());
+    if !is_continuous(parent_total) {
+        chart.add("", colour, Style::Filled, series);
+    }
+}
+
 pub(super) fn daughters(view: &View) -> Option<Figure> {
     let (rows, place) = view.at_one_size(
-        view.rows("distributions", "B").into_iter().filter(|row| row.text("state") != "boundary").collect(),
+        view.rows(Table::Distributions, Method::B)
+            .into_iter()
+            .filter(|row| row.role() != Some(Role::Boundary))
+            .collect(),
     );
-    let states = grouped(rows, |row| (row.text("state"), row.number("parent_density")));
+    let states = grouped(rows, |row| (row.role(), row.number(Column::ParentDensity)));
     let (first, inside) =
         (&states.first().filter(|state| state.1.len() > 1)?.1, states.get(states.len().div_ceil(2)));
-    let (x, label) =
-        if first[0].number("sigma").is_some() { ("sigma", "<i>σ</i>") } else { ("species", "species") };
+    let has_sigma = first[0].number(Column::Sigma).is_some();
+    let x = if has_sigma { Column::Sigma } else { Column::Species };
     let total =
-        |rows: &[&Record], column: &str| rows.iter().filter_map(|row| row.number(column)).sum::<f64>();
-    let is_continuous = (total(first, "parent_fraction") - 1.0).abs() > 1e-9;
-    let mut chart = Chart::new(
-        Axis::linear(label),
-        Axis::linear(if is_continuous {
-            "normalised distribution <i>f</i>(<i>σ</i>)"
-        } else {
-            "number fraction"
-        }),
-    );
-    let mut draw = |name: &str, colour: usize, style: Style, rows: &[&Record], column: &str| {
-        let scale = total(first, "parent_fraction") / total(rows, column);
-        let series = points(rows, x, column).into_iter().map(|(x, y)| {
-            (exact(x.value), Estimate { value: y.value * scale, error: y.error.map(|error| error * scale) })
-        });
-        chart.add(name, colour, style, series.clone());
-        if !is_continuous {
-            chart.add("", colour, Style::Filled, series);
-        }
+        |rows: &[&Record], column: Column| rows.iter().filter_map(|row| row.number(column)).sum::<f64>();
+    let parent_total = total(first, Column::ParentFraction);
+    let mut chart = distribution_chart(has_sigma, parent_total);
+    let mut draw = |name: &str, colour: usize, style: Style, rows: &[&Record], column: Column| {
+        add_normalised(&mut chart, name, colour, style, &points(rows, x, column), parent_total);
     };
-    draw("parent", BLACK, Style::Thick, first, "parent_fraction");
+    draw("parent", BLACK, Style::Thick, first, Column::ParentFraction);
     // The shadow is the phase whose composition is not the parent's.
-    let mismatch = |column: &str| {
+    let mismatch = |column: Column| {
         largest(first.iter().filter_map(|row| {
             Some(
                 (row.number(column)? / total(first, column)
-                    - row.number("parent_fraction")? / total(first, "parent_fraction"))
+                    - row.number(Column::ParentFraction)? / total(first, Column::ParentFraction))
                 .abs(),
             )
         }))
@@ -136,11 +174,15 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
         3,
         Style::Thick,
         first,
-        if mismatch("rho_gas") > mismatch("rho_liquid") { "rho_gas" } else { "rho_liquid" },
+        if mismatch(Column::RhoGas) > mismatch(Column::RhoLiquid) {
+            Column::RhoGas
+        } else {
+            Column::RhoLiquid
+        },
     );
     if let Some(((_, density), rows)) = inside {
-        draw(&format!("gas, {}", parent_label(*density)), 0, Style::Dashed, rows, "rho_gas");
-        draw(&format!("liquid, {}", parent_label(*density)), 1, Style::Dashed, rows, "rho_liquid");
+        draw(&format!("gas, {}", parent_label(*density)), 0, Style::Dashed, rows, Column::RhoGas);
+        draw(&format!("liquid, {}", parent_label(*density)), 1, Style::Dashed, rows, Column::RhoLiquid);
     }
     chart.finish(
         &view.name("daughters"),

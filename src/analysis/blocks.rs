@@ -1,0 +1,126 @@
+//! Independent blocks of samples, and equations solved on them with each left out.
+
+use std::sync::Arc;
+
+use super::{
+    Composition,
+    histogram::{Bins, coarse_bins},
+};
+use crate::{
+    coexistence::{CRITICAL_DEPTH, Condition, Mixture, Solution, Threshold, Unsolved, Valley, resample},
+    reweighting::{Ensemble, Source},
+    size::Size,
+    statistics::{Estimate, Jackknife},
+};
+
+/// What all results from one set of samples share.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    pub temperature: Estimate,
+    /// `None` for imported data.
+    pub size: Option<Size>,
+    pub composition: Composition,
+}
+
+/// A source with its full ensemble, and the parent to analyse it for.
+pub(crate) struct Blocks {
+    source: Box<dyn Source>,
+    pub(super) ensemble: Ensemble,
+    pub(super) origin: Arc<Origin>,
+}
+
+impl Blocks {
+    pub fn new(source: impl Source + 'static, origin: &Arc<Origin>) -> Arc<Self> {
+        Arc::new(Self {
+            ensemble: source.ensemble(None),
+            source: Box::new(source),
+            origin: Arc::clone(origin),
+        })
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.source.blocks()
+    }
+
+    /// Whether the data can give errors at all.
+    pub(super) fn gives_errors(&self) -> bool {
+        self.count() > 1
+    }
+
+    /// All blocks but one, merged.
+    pub(super) fn without(&self, block: usize) -> Arc<Self> {
+        Self::new(Jackknife { full: self.source.ensemble(Some(block)), replicas: Vec::new() }, &self.origin)
+    }
+
+    pub(super) fn mixture(&self) -> Mixture<'_> {
+        self.on(&self.ensemble)
+    }
+
+    pub(super) fn on<'a>(&'a self, ensemble: &'a Ensemble) -> Mixture<'a> {
+        Mixture { ensemble, fractions: &self.origin.composition.fractions }
+    }
+
+    /// See [`resample`].
+    pub(super) fn resample<T: Send + Sync>(
+        &self,
+        results: Vec<T>,
+        redo: impl Fn(Mixture, &T) -> Option<T> + Sync,
+    ) -> Vec<Jackknife<T>> {
+        resample(self.source.as_ref(), results, |ensemble, full| redo(self.on(ensemble), full))
+    }
+
+    /// Solves each state's own condition again with each block left out.
+    pub(super) fn resample_states(&self, states: Vec<State>, threshold: Threshold) -> Vec<Jackknife<State>> {
+        self.resample(states, |mixture, full| {
+            let Solution { condition, activities, .. } = &full.solution;
+            // Method A borrows its n*, and keeps it.
+            let threshold = if let Condition::Average(_) = condition {
+                Threshold::Fixed(full.solution.threshold)
+            } else {
+                threshold
+            };
+            Some(State::new(mixture.ensemble, mixture.solve_again(*condition, activities, threshold).ok()?))
+        })
+    }
+}
+
+/// A solution with its p(n).
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    pub solution: Solution,
+    pub valley: Option<Valley>,
+    pub histogram: Bins,
+}
+
+impl State {
+    pub fn new(ensemble: &Ensemble, solution: Solution) -> Self {
+        let profile = ensemble.combined_near(&solution.activities).at(&solution.activities);
+        Self { histogram: coarse_bins(&profile, ensemble.volume), valley: Valley::find(&profile), solution }
+    }
+
+    pub fn depth(&self) -> f64 {
+        self.valley.map_or(0.0, |valley| valley.depth)
+    }
+
+    /// Refuses a solution of the equations that is not one of two phases.
+    pub fn coexisting(self) -> Result<Self, Unsolved> {
+        if !(0.0..=1.0).contains(&self.solution.xi) {
+            Err(Unsolved::OutsideCoexistence)
+        } else if self.depth() < CRITICAL_DEPTH {
+            Err(Unsolved::NoPhaseSplit)
+        } else {
+            Ok(self)
+        }
+    }
+
+    /// Whether p(n), as it stands, rises away from n* on both sides.
+    pub fn has_two_peaks(&self) -> bool {
+        let threshold = self.solution.threshold_density();
+        let (gas, liquid) =
+            self.histogram.split_at(self.histogram.partition_point(|point| point.0 < threshold));
+        let rises_from = |side: &[(f64, f64)], edge: Option<&(f64, f64)>| {
+            edge.is_some_and(|edge| side.iter().any(|point| point.1 > edge.1))
+        };
+        rises_from(gas, gas.last()) && rises_from(liquid, liquid.first())
+    }
+}

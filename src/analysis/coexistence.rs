@@ -1,0 +1,123 @@
+//! Two phases that together make up the parent.
+
+use std::{fmt, sync::Arc};
+
+use super::{
+    Daughter, Daughters, DensityHistogram, Method, Origin, Status, blocks::State, daughters::Quantity,
+};
+use crate::{
+    coexistence::Condition,
+    reweighting::{Activities, Phase},
+    size::Size,
+    statistics::{Estimate, Jackknife},
+};
+
+/// A state on the dilution line, by method A or B.
+///
+/// ```
+/// use cloudpoint::Method;
+///
+/// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
+/// # let simulation = cloudpoint::Simulation::new(cloudpoint::LatticeGas::with_side(6)?, &parent, 1.0);
+/// # let samples = simulation.target_error(2e-3).method_a().run()?;
+/// let state = samples.coexistence(Method::B, 0.4)?;
+/// let xi = state.liquid_fraction.value;
+/// let mixed = (1.0 - xi) * state.gas.density.value + xi * state.liquid.density.value;
+/// assert!((mixed - 0.4).abs() < 1e-7);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Coexistence {
+    /// How the activities were fixed.
+    pub method: Method,
+    /// T.
+    pub temperature: Estimate,
+    /// `None` for imported data.
+    pub size: Option<Size>,
+    /// n⁰; it has an error where it was solved for.
+    pub parent_density: Estimate,
+    /// Liquid over gas: r, of the weights, for method A; r_ξ, of the volumes, for method B.
+    pub ratio: Estimate,
+    /// ξ: the liquid's share of the weight for method A, and of the volume for method B.
+    pub liquid_fraction: Estimate,
+    /// The phase below the threshold.
+    pub gas: Daughter,
+    /// The phase above it.
+    pub liquid: Daughter,
+    /// For method B on imported data that include the empty box.
+    pub pressure: Option<Estimate>,
+    /// n*.
+    pub threshold: Estimate,
+    /// ln p(peak) − ln p(minimum), with the peaks made level.
+    pub valley_depth: Estimate,
+    /// Whether the valley is deep enough to trust.
+    pub status: Status,
+    pub(super) solved: Solved,
+}
+
+/// The jackknife replicas, which are too bulky to print.
+#[derive(Clone)]
+pub(super) struct Solved {
+    pub states: Arc<Jackknife<State>>,
+    pub origin: Arc<Origin>,
+}
+
+impl fmt::Debug for Solved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} replicas", self.states.replicas.len())
+    }
+}
+
+impl Coexistence {
+    pub(super) fn new(origin: &Arc<Origin>, states: Jackknife<State>) -> Self {
+        let of = |quantity: Quantity| states.estimate(|state| quantity(&state.solution));
+        let (method, temperature) = match states.full.solution.condition {
+            Condition::Average(_) => (Method::A, origin.temperature),
+            Condition::CloudTemperature(..) => (Method::B, of(&|solution| solution.activities.temperature())),
+            Condition::Cloud(_) | Condition::Lever(_) => (Method::B, origin.temperature),
+        };
+        let pressure = of(&|solution| solution.pressure().unwrap_or(f64::NAN)).finite();
+        Self {
+            method,
+            temperature,
+            size: origin.size,
+            parent_density: of(&|solution| solution.density),
+            ratio: of(&|solution| solution.ratio()),
+            liquid_fraction: of(&|solution| solution.xi),
+            gas: Daughter::new(Phase::Gas, &origin.composition, of),
+            liquid: Daughter::new(Phase::Liquid, &origin.composition, of),
+            // In method A the two phases differ in pressure.
+            pressure: pressure.filter(|_| method == Method::B),
+            threshold: of(&|solution| solution.threshold_density()),
+            valley_depth: states.estimate(State::depth),
+            status: Status::of_depth(states.full.depth()),
+            solved: Solved { states: Arc::new(states), origin: Arc::clone(origin) },
+        }
+    }
+
+    /// The phase that fills less than half of the volume.
+    pub fn minority(&self) -> Daughter {
+        if self.solved.states.full.solution.parent() == Phase::Gas { self.liquid } else { self.gas }
+    }
+
+    /// The solution, for the species of [`Samples::fractions`](crate::Samples::fractions).
+    /// [`daughters`](Self::daughters) has it for every σ, with errors.
+    pub fn activities(&self) -> &Activities {
+        &self.solved.states.full.solution.activities
+    }
+
+    /// p(n).
+    pub fn histogram(&self) -> DensityHistogram {
+        let bins = self.solved.states.map(|state| state.histogram.clone());
+        DensityHistogram::new(self.temperature, self.size, &bins)
+    }
+
+    /// The size distributions of both phases.
+    pub fn daughters(&self) -> Daughters {
+        Daughters::new(
+            &self.solved.origin,
+            self.temperature,
+            &self.solved.states.part(|state| &state.solution),
+        )
+    }
+}

@@ -1,0 +1,350 @@
+//! The samples of one system at one temperature, and the questions that they answer.
+
+use std::{
+    fmt,
+    sync::{Arc, OnceLock},
+};
+
+use rayon::prelude::*;
+
+use super::{
+    Blocks, CloudPoint, Coexistence, CriticalPoint, Effort, Method, MethodACurve, Origin, Reweighted,
+    Shortfall,
+    blocks::State,
+    cloud::{Cloud, check_threshold, locate_cloud},
+    line::{DilutionLine, march, trace_top},
+    reweighted::{check_activities, check_condition},
+};
+use crate::{
+    argument::{BadArgument, require, require_positive},
+    coexistence::{Branch, Condition, Goal, Solution, Threshold, Unsolved, Valley},
+    reweighting::{Activities, Phase},
+    size::Size,
+    statistics::{Estimate, Jackknife},
+};
+
+/// Where the solver starts.
+#[derive(Clone)]
+pub(crate) enum Start {
+    /// The simulated state, which was tuned to the goal, and the phase that is the parent there.
+    Tuned(Activities, Option<Phase>),
+    /// States that may be anywhere, to search from in turn. There is at least one.
+    Search(Vec<Activities>),
+}
+
+/// The runs around one goal.
+#[derive(Clone)]
+pub(crate) struct Runs {
+    /// Method B uses the goal's own runs, so asking for more never changes it.
+    pub own: Arc<Blocks>,
+    /// Those and the runs along the dilution line.
+    pub line: Result<Arc<Blocks>, Unsolved>,
+    pub start: Start,
+}
+
+/// One goal, with what was sampled for it and what has been solved so far.
+pub(crate) struct Sampled {
+    goal: Goal,
+    runs: Result<Runs, Unsolved>,
+    effort: Effort,
+    cloud: OnceLock<Result<CloudPoint, Unsolved>>,
+    grid: OnceLock<Vec<Solution>>,
+}
+
+impl Sampled {
+    pub fn new(goal: Goal, runs: Result<Runs, Unsolved>, effort: Effort) -> Self {
+        Self { goal, runs, effort, cloud: OnceLock::new(), grid: OnceLock::new() }
+    }
+
+    fn runs(&self) -> Result<&Runs, Unsolved> {
+        self.runs.as_ref().map_err(Clone::clone)
+    }
+}
+
+/// The value in `cell`, made first if need be. No lock is held meanwhile: the making is parallel,
+/// and a waiting thread could pick up work that asks for the same cell.
+fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = make();
+        cell.get_or_init(|| value)
+    })
+}
+
+/// What a [`Simulation`](crate::Simulation) or an [import](crate::import) yields.
+///
+/// Every result comes with errors from leaving out each block in turn, or with the reason why
+/// there is none.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Method, Parent, Simulation, Unsolved};
+///
+/// let parent = Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
+/// let simulation = Simulation::new(LatticeGas::with_side(5)?, &parent, 1.0);
+/// let samples = simulation.target_error(2e-3).dilution_line().run()?;
+/// println!("{}", samples.cloud_point(Branch::Gas)?);
+/// println!("ξ = {}", samples.coexistence(Method::B, 0.4)?.liquid_fraction);
+/// assert_eq!(samples.coexistence(Method::B, 0.01).unwrap_err(), Unsolved::OutsideCoexistence);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+pub struct Samples {
+    pub(super) origin: Arc<Origin>,
+    volume: f64,
+    threshold: Threshold,
+    goals: Vec<Sampled>,
+}
+
+impl Samples {
+    pub(crate) fn new(origin: Arc<Origin>, volume: f64, threshold: Threshold, goals: Vec<Sampled>) -> Self {
+        Self { origin, volume, threshold, goals }
+    }
+
+    /// T; for a critical point, where the search for it began.
+    pub fn temperature(&self) -> Estimate {
+        self.origin.temperature
+    }
+
+    /// `None` for imported data.
+    pub fn size(&self) -> Option<Size> {
+        self.origin.size
+    }
+
+    /// V.
+    pub fn volume(&self) -> f64 {
+        self.volume
+    }
+
+    /// The parent's share of each species that [`Activities`] refer to. For a continuous parent
+    /// these are the few nodes of a Gauss rule.
+    pub fn fractions(&self) -> &[f64] {
+        &self.origin.composition.fractions
+    }
+
+    /// The σ of those species; `None` for imported ones that were given none.
+    pub fn sigma(&self) -> Option<&[f64]> {
+        self.origin.composition.sigma()
+    }
+
+    /// The same samples, split at the density `threshold` in place of the minimum of p(n).
+    pub fn with_threshold(&self, threshold: f64) -> Result<Self, BadArgument> {
+        require(threshold.is_finite(), "threshold", format!("`threshold` is {threshold}"), "give a density")?;
+        Ok(Self { threshold: Threshold::Fixed(threshold * self.volume), ..self.with_blocks(Arc::clone) })
+    }
+
+    /// Method B's cloud point.
+    pub fn cloud_point(&self, branch: Branch) -> Result<CloudPoint, Unsolved> {
+        self.method_b(branch)?.supported().cloned()
+    }
+
+    /// Method A's curve, and through it method A's cloud point.
+    pub fn method_a(&self, branch: Branch) -> Result<MethodACurve, Unsolved> {
+        let point = self.method_b(branch)?;
+        Ok(MethodACurve::trace(self.line_blocks(branch)?, point))
+    }
+
+    /// The two phases that a parent of this density separates into.
+    pub fn coexistence(&self, method: Method, parent_density: f64) -> Result<Coexistence, Unsolved> {
+        require_positive("parent_density", parent_density)?;
+        self.any_line()?.states(&[(method, parent_density)]).remove(0)
+    }
+
+    /// States across the two-phase region, in order of rising parent density.
+    pub fn dilution_line(&self, method: Method) -> Result<Vec<Coexistence>, Unsolved> {
+        let line = self.any_line()?;
+        let wanted: Vec<_> = line.densities(&[]).into_iter().map(|density| (method, density)).collect();
+        Ok(line.states(&wanted).into_iter().flatten().collect())
+    }
+
+    /// The critical point of this size.
+    pub fn critical_point(&self) -> Result<CriticalPoint, Unsolved> {
+        let sampled = self.sampled(Goal::Critical)?;
+        let (Runs { own, start: Start::Tuned(start, _), .. }, Some(size)) = (sampled.runs()?, self.size())
+        else {
+            return Err(not_sampled(Goal::Critical));
+        };
+        CriticalPoint::find(own, size, start, sampled.effort.shortfall)
+    }
+
+    /// A state to reweight from: the one simulated, or for imported data the nearest to it at
+    /// which the peaks of p(n) are level.
+    pub fn activities(&self) -> Result<Activities, Unsolved> {
+        let Runs { own, start, .. } = first_ok(self.goals.iter().map(Sampled::runs))?;
+        Ok(match start {
+            Start::Tuned(activities, _) => activities.clone(),
+            Start::Search(states) => Valley::find(&own.ensemble.at(&states[0]))
+                .map_or_else(|| states[0].clone(), |valley| valley.level(&own.ensemble, &states[0])),
+        })
+    }
+
+    /// The samples at other activities, unless those lie beyond their reach.
+    pub fn reweighted(&self, activities: &Activities) -> Result<Reweighted, Unsolved> {
+        Reweighted::new(self.nearest_blocks(activities)?, activities, self.threshold)
+    }
+
+    /// Solves `condition` by Newton's method from `start`.
+    pub fn solve(&self, condition: Condition, start: &Activities) -> Result<Coexistence, Unsolved> {
+        let mut blocks = self.nearest_blocks(start)?;
+        check_condition(blocks, condition)?;
+        check_threshold(blocks, start, self.threshold)?;
+        if !matches!(condition, Condition::Cloud(_)) {
+            // The solution may lie anywhere along the line.
+            let lines =
+                self.goals.iter().filter_map(|sampled| sampled.runs.as_ref().ok()?.line.as_ref().ok());
+            blocks = lines.max_by_key(|line| line.ensemble.origins().count()).unwrap_or(blocks);
+        }
+        let solution = blocks.mixture().solve_on_nearest_layers(condition, start, self.threshold)?;
+        let state = State::new(&blocks.ensemble, solution).coexisting()?;
+        let states = blocks.resample_states(vec![state], self.threshold).remove(0);
+        if blocks.gives_errors() && states.replicas.is_empty() {
+            return Err(Unsolved::Unstable);
+        }
+        Ok(Coexistence::new(&self.origin, states))
+    }
+
+    /// Repeats any `analysis` with each block left out, which gives a method of your own its errors.
+    ///
+    /// Within it, the reduced samples have no errors of their own.
+    ///
+    /// ```
+    /// use cloudpoint::Branch;
+    ///
+    /// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
+    /// # let simulation = cloudpoint::Simulation::new(cloudpoint::LatticeGas::with_side(5)?, &parent, 1.0);
+    /// # let samples = simulation.target_error(2e-3).run()?;
+    /// let gap = samples.jackknife(|samples| {
+    ///     samples.cloud_point(Branch::Gas).map(|point| point.shadow.density.value - point.density.value)
+    /// })?;
+    /// assert!(gap.estimate(|gap| *gap).error.is_some());
+    /// # Ok::<(), cloudpoint::Error>(())
+    /// ```
+    pub fn jackknife<T: Send, E: Send>(
+        &self,
+        analysis: impl Fn(&Self) -> Result<T, E> + Sync,
+    ) -> Result<Jackknife<T>, E> {
+        let full = analysis(self)?;
+        let count = self.all_blocks().map(|blocks| blocks.count()).min().filter(|&count| count > 1);
+        let replica = |block: usize| analysis(&self.with_blocks(|blocks| blocks.without(block)));
+        let replicas = (0..count.unwrap_or(0)).into_par_iter().map(replica).collect::<Result<_, _>>()?;
+        Ok(Jackknife { full, replicas })
+    }
+
+    /// Like `cloud_point`, but an unstable point is kept, for its diagnostics.
+    pub(crate) fn method_b(&self, branch: Branch) -> Result<&CloudPoint, Unsolved> {
+        let sampled = self.sampled(Goal::Cloud(branch))?;
+        let found = cached(&sampled.cloud, || {
+            let cloud = self.find_cloud(sampled.runs()?, branch)?;
+            let point = CloudPoint::by_method_b(cloud, branch, sampled.effort);
+            Ok(point.requiring_replicas(sampled.runs()?.own.gives_errors()))
+        });
+        // A failure on part of the samples says nothing about the fluid.
+        let is_unfinished = sampled.effort.shortfall == Some(Shortfall::Unfinished);
+        found.as_ref().map_err(|reason| if is_unfinished { Unsolved::Unfinished } else { reason.clone() })
+    }
+
+    fn find_cloud(&self, Runs { own, start, .. }: &Runs, branch: Branch) -> Result<Cloud, Unsolved> {
+        match start {
+            Start::Tuned(activities, parent) => {
+                let cloud =
+                    Cloud::find(own, parent.unwrap_or(branch.usual_parent()), activities, self.threshold)?;
+                if cloud.is_on(branch) { Ok(cloud) } else { Err(Unsolved::NotConverged) }
+            }
+            Start::Search(states) => {
+                let near = locate_cloud(own, branch, states, self.threshold)?;
+                Cloud::find(own, branch.usual_parent(), &near, self.threshold)
+            }
+        }
+    }
+
+    pub(super) fn effort(&self, goal: Goal) -> Effort {
+        self.sampled(goal).map(|sampled| sampled.effort).unwrap_or_default()
+    }
+
+    pub(super) fn line(&self, branch: Branch) -> Result<DilutionLine<'_>, Unsolved> {
+        let (point, blocks, threshold) = (self.method_b(branch)?, self.line_blocks(branch)?, self.threshold);
+        let grid = cached(&self.sampled(Goal::Cloud(branch))?.grid, || march(blocks, point, threshold));
+        Ok(DilutionLine { blocks, point, threshold, grid })
+    }
+
+    /// Cloud points at fixed density and free T, across the top of the cloud curve.
+    pub(super) fn cloud_curve_top(&self) -> Result<Vec<Coexistence>, Unsolved> {
+        Ok(trace_top(self.line_blocks(Branch::Gas)?, self.method_b(Branch::Gas)?, self.threshold))
+    }
+
+    fn any_line(&self) -> Result<DilutionLine<'_>, Unsolved> {
+        first_ok(self.goals.iter().map(|sampled| match sampled.goal {
+            Goal::Cloud(branch) => self.line(branch),
+            Goal::Critical => Err(not_sampled(Goal::Cloud(Branch::Gas))),
+        }))
+    }
+
+    fn sampled(&self, goal: Goal) -> Result<&Sampled, Unsolved> {
+        self.goals.iter().find(|sampled| sampled.goal == goal).ok_or_else(|| not_sampled(goal))
+    }
+
+    fn line_blocks(&self, branch: Branch) -> Result<&Blocks, Unsolved> {
+        self.sampled(Goal::Cloud(branch))?.runs()?.line.as_deref().map_err(Clone::clone)
+    }
+
+    fn all_blocks(&self) -> impl Iterator<Item = &Arc<Blocks>> {
+        let runs = self.goals.iter().flat_map(|sampled| &sampled.runs);
+        runs.flat_map(|runs| std::iter::once(&runs.own).chain(&runs.line))
+    }
+
+    fn nearest_blocks(&self, activities: &Activities) -> Result<&Arc<Blocks>, Unsolved> {
+        let first = &first_ok(self.goals.iter().map(Sampled::runs))?.own;
+        check_activities(first, activities)?;
+        let distance = |blocks: &Blocks| blocks.ensemble.distance(activities);
+        Ok(self.all_blocks().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(first))
+    }
+
+    fn with_blocks(&self, change: impl Fn(&Arc<Blocks>) -> Arc<Blocks>) -> Self {
+        let changed = |sampled: &Sampled| {
+            let runs = sampled.runs().map(|Runs { own, line, start }| Runs {
+                own: change(own),
+                line: line.as_ref().map(&change).map_err(Clone::clone),
+                start: start.clone(),
+            });
+            Sampled::new(sampled.goal, runs, sampled.effort)
+        };
+        Self::new(
+            Arc::clone(&self.origin),
+            self.volume,
+            self.threshold,
+            self.goals.iter().map(changed).collect(),
+        )
+    }
+}
+
+impl Clone for Samples {
+    fn clone(&self) -> Self {
+        self.with_blocks(Arc::clone)
+    }
+}
+
+impl fmt::Debug for Samples {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Samples")
+            .field("temperature", &self.temperature())
+            .field("size", &self.size())
+            .field("goals", &self.goals.iter().map(|sampled| sampled.goal).collect::<Vec<_>>())
+            .finish_non_exhaustive()
+    }
+}
+
+/// The first success, or else the first failure.
+fn first_ok<T>(mut results: impl Iterator<Item = Result<T, Unsolved>>) -> Result<T, Unsolved> {
+    results.next().unwrap_or(Err(Unsolved::Unfinished)).or_else(|first| results.flatten().next().ok_or(first))
+}
+
+fn not_sampled(goal: Goal) -> Unsolved {
+    let (what, remedy) = match goal {
+        Goal::Cloud(branch) => (
+            format!("the cloud point on the {branch} branch"),
+            format!("run `Simulation::new` with `.branches(&[Branch::{branch:?}])`"),
+        ),
+        Goal::Critical => (
+            "the critical point".to_owned(),
+            "run `Simulation::critical`; imported data are not analysed for it".to_owned(),
+        ),
+    };
+    Unsolved::NotSampled { what, remedy }
+}

@@ -1,0 +1,90 @@
+//! The part of the tables that one figure draws.
+
+use crate::{
+    analysis::Method,
+    coexistence::Branch,
+    report::{
+        Tables,
+        chart::Point,
+        record::{Record, grouped},
+        schema::{Column, Table},
+    },
+};
+
+/// The size of the paper's histograms; the nearest to it is shown.
+const PREFERRED_SIZE: f64 = 15.0;
+
+pub(in crate::report) const PARENT_DENSITY: &str = "parent density <i>n</i><sup>(0)</sup>";
+
+/// The rows at one temperature, on one branch where a table has branches.
+pub(in crate::report) struct View<'a> {
+    pub tables: &'a Tables,
+    pub temperature: f64,
+    pub branch: Branch,
+    /// All sizes of the experiment; a size's place here is its colour.
+    pub sizes: &'a [f64],
+    pub suffix: String,
+}
+
+impl<'a> View<'a> {
+    pub fn rows(&self, table: Table, method: Method) -> Vec<&'a Record> {
+        let belongs = |row: &&Record| {
+            row.number(Column::Temperature) == Some(self.temperature)
+                && row.branch().is_none_or(|branch| branch == self.branch)
+                && row.method() == Some(method)
+        };
+        self.tables.rows(table).iter().filter(belongs).collect()
+    }
+
+    /// (legend entry, colour, rows) of each size.
+    pub fn by_size(&self, rows: Vec<&'a Record>) -> Vec<(String, usize, Vec<&'a Record>)> {
+        grouped(rows, Record::size)
+            .into_iter()
+            .map(|(size, rows)| {
+                (
+                    size.map_or("data".to_owned(), |size| format!("<i>L</i> = {size}")),
+                    colour(self.sizes, size),
+                    rows,
+                )
+            })
+            .collect()
+    }
+
+    /// The rows of the one size that stands for all, and words that say where they are.
+    pub fn at_one_size(&self, mut rows: Vec<&'a Record>) -> (Vec<&'a Record>, String) {
+        let size = rows
+            .iter()
+            .filter_map(|row| row.size())
+            .min_by(|a, b| (a - PREFERRED_SIZE).abs().total_cmp(&(b - PREFERRED_SIZE).abs()));
+        rows.retain(|row| row.size() == size);
+        (rows, format!("{}{}", self.place(), size.map(|size| format!(", L = {size}")).unwrap_or_default()))
+    }
+
+    pub fn place(&self) -> String {
+        format!("T = {}", rounded(self.temperature))
+    }
+
+    pub fn name(&self, stem: &str) -> String {
+        format!("{stem}{}", self.suffix)
+    }
+}
+
+pub(super) fn rounded(value: f64) -> f64 {
+    (value * 1e5).round() / 1e5
+}
+
+fn colour(sizes: &[f64], size: Option<f64>) -> usize {
+    sizes.iter().position(|known| Some(*known) == size).unwrap_or(0)
+}
+
+pub(super) fn points(rows: &[&Record], x: Column, y: Column) -> Vec<Point> {
+    rows.iter().filter_map(|row| Some((row.estimate(x)?, row.estimate(y)?))).collect()
+}
+
+/// Every size that has a cloud point's row, ascending.
+pub(in crate::report) fn sizes(tables: &Tables) -> Vec<f64> {
+    let mut sizes: Vec<f64> = tables.rows(Table::CloudPoints).iter().filter_map(Record::size).collect();
+    sizes.sort_by(f64::total_cmp);
+    sizes.dedup();
+    sizes
+}

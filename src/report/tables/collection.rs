@@ -1,0 +1,56 @@
+//! A set of tables, and the columns that they share.
+
+use std::collections::BTreeMap;
+
+use crate::{
+    analysis::Method,
+    coexistence::Branch,
+    report::{
+        record::Record,
+        schema::{Column, Table},
+    },
+    size::Size,
+    statistics::{Estimate, Jackknife},
+};
+
+/// A table without rows does not exist.
+#[derive(Debug, Default)]
+pub(crate) struct Tables(pub(in crate::report) BTreeMap<Table, Vec<Record>>);
+
+impl Tables {
+    pub(in crate::report) fn push(&mut self, table: Table, record: Record) {
+        self.0.entry(table).or_default().push(record);
+    }
+
+    pub(in crate::report) fn rows(&self, table: Table) -> &[Record] {
+        self.0.get(&table).map_or(&[], Vec::as_slice)
+    }
+
+    /// Adds one row for the full sample and one for each jackknife replica, so that fits can be redone.
+    pub(super) fn push_replicas<T>(
+        &mut self,
+        table: Table,
+        base: &Record,
+        values: &Jackknife<T>,
+        columns: impl Fn(Record, &T) -> Record,
+    ) {
+        let replicas = values.replicas.iter().enumerate().map(|(block, value)| (Some(block), value));
+        for (block, value) in std::iter::once((None, &values.full)).chain(replicas) {
+            self.push(table, columns(base.clone().with_count(Column::OmittedBlock, block), value));
+        }
+    }
+}
+
+/// The columns that say which result a row belongs to.
+pub(super) fn key(
+    method: impl Into<Option<Method>>,
+    branch: impl Into<Option<Branch>>,
+    temperature: impl Into<Option<Estimate>>,
+    size: Option<Size>,
+) -> Record {
+    Record::default()
+        .with_label(Column::Method, method.into())
+        .with_label(Column::Branch, branch.into())
+        .with_estimate(Column::Temperature, temperature)
+        .with_size(size)
+}

@@ -1,0 +1,80 @@
+//! Which of an experiment's findings go into which table, and in what order.
+
+use super::{
+    Tables,
+    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point},
+    collection::key,
+    fits::{add_critical_limit, add_method_a, critical_row},
+    states::{add_daughters, add_histogram, add_top, coexistence_row, state_key},
+};
+use crate::{
+    analysis::{BranchFindings, Coexistence, CriticalFinding, Findings, Isotherm, LinePoint, Method},
+    report::{
+        record::Record,
+        schema::{Role, Table},
+    },
+};
+
+pub(crate) fn tabulate(findings: &Findings) -> Tables {
+    let mut tables = Tables::default();
+    for isotherms in findings.isotherms.chunk_by(|a, b| a.temperature == b.temperature) {
+        for isotherm in isotherms {
+            isotherm
+                .branches
+                .iter()
+                .for_each(|found| add_branch(&mut tables, isotherm, found, &findings.methods));
+            isotherm.line.iter().for_each(|point| add_line_point(&mut tables, isotherm, point));
+            isotherm.top.iter().for_each(|state| add_top(&mut tables, state));
+        }
+        Isotherm::limits(isotherms, &findings.methods)
+            .iter()
+            .for_each(|limit| add_cloud_limit(&mut tables, limit));
+    }
+    for finding in &findings.critical {
+        let row = critical_row(finding.size, finding.point.as_ref().ok(), finding.status());
+        tables.push(Table::CriticalPoint, row);
+    }
+    if let Some(limit) = CriticalFinding::limit(&findings.critical) {
+        add_critical_limit(&mut tables, &limit);
+    }
+    tables
+}
+
+fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, methods: &[Method]) {
+    for &method in methods {
+        match found.point(method) {
+            Some(Ok(point)) => add_cloud_point(tables, point),
+            Some(Err(reason)) => {
+                let key = key(method, found.branch, isotherm.temperature, isotherm.size);
+                add_cloud_failure(tables, key, reason, found);
+            }
+            None => {}
+        }
+    }
+    let describe = |role: Role, state: &Coexistence| -> Record { state_key(state, Some(found.branch), role) };
+    if let Ok(point) = &found.method_b {
+        add_histogram(tables, &describe(Role::Cloud, &point.state), &point.state.histogram());
+        add_daughters(tables, &describe(Role::Cloud, &point.state), &point.state.daughters());
+    }
+    if let Some(Ok(curve)) = &found.method_a {
+        curve
+            .states
+            .iter()
+            .for_each(|state| add_histogram(tables, &describe(Role::Peak, state), &state.histogram()));
+        add_method_a(tables, curve);
+    }
+}
+
+fn add_line_point(tables: &mut Tables, isotherm: &Isotherm, point: &LinePoint) {
+    let place = key(point.method, None, isotherm.temperature, isotherm.size);
+    tables.push(Table::Coexistence, coexistence_row(place, point));
+    let Ok(state) = &point.state else { return };
+    let key = state_key(state, None, if point.is_shown { Role::Line } else { Role::Boundary });
+    if point.is_shown {
+        add_histogram(tables, &key, &state.histogram());
+    }
+    // A binary mixture's daughters along the whole line are its phase boundary.
+    if point.method == Method::B && (point.is_shown || isotherm.is_binary) {
+        add_daughters(tables, &key, &state.daughters());
+    }
+}
