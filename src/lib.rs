@@ -13,8 +13,8 @@
 
 mod analysis;
 mod argument;
-pub mod benchmark;
 mod coexistence;
+mod encoding;
 mod error;
 mod executor;
 mod experiment;
@@ -42,10 +42,13 @@ pub use analysis::{
 pub use argument::BadArgument;
 pub use coexistence::{Branch, Condition, Unsolved};
 pub use error::{Error, InputError, Result};
-pub use executor::{Progress, SlurmMode};
-pub use experiment::{Experiment, Outcome};
-pub use manifest::{Manifest, Resources};
-pub use model::lattice_gas::Kernel;
+pub use executor::{Progress, Resources, SlurmMode};
+pub use experiment::{Experiment, Outcome, verify};
+pub use manifest::Manifest;
+pub use model::{
+    Kernel, Scheme,
+    lattice_gas::{LatticeGas, benchmark},
+};
 pub use parent::{Parent, Shape};
 pub use report::{Figure, Present, Results, TableView, show};
 pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
@@ -53,6 +56,6 @@ pub use size::Size;
 pub use statistics::{
     CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,
 };
-pub use store::{Depth, Verification, verify};
+pub use store::{Depth, Verification};
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};

@@ -7,21 +7,27 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
+    sync::Arc,
     time::Duration,
 };
 
 use serde::{Deserialize, Serialize};
 
-use super::local::run_tasks;
-use crate::{Error, Result, hash, sampling::SAMPLER_VERSION};
+use super::{Control, Resources, Work};
 use crate::{
-    Experiment, Outcome, Resources,
-    store::samples::{Store, write_atomically},
-    store::task::Task,
+    Error, Result, hash,
+    sampling::SAMPLER_VERSION,
+    store::{SampleFolder, write_atomically},
 };
 
 const WAVE_FORMAT: u32 = 1;
 const JOBS_FILE: &str = "jobs-v1.txt";
+/// One for each block of a state.
+const DEFAULT_JOBS: usize = 32;
+/// The queue is asked ever less often, so that short waves end soon and long ones spare the controller.
+const FIRST_PAUSE: Duration = Duration::from_millis(500);
+const PAUSE_GROWTH: f64 = 1.05;
+const LONGEST_PAUSE: Duration = Duration::from_secs(10);
 
 /// How far `Experiment::run_on_slurm` goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +46,7 @@ struct Wave {
     format_version: u32,
     sampler_version: u32,
     /// The tasks of each array element.
-    jobs: Vec<Vec<Task>>,
+    jobs: Vec<Vec<serde_json::Value>>,
 }
 
 /// One shell word that means exactly `text`.
@@ -60,15 +66,24 @@ fn slurm_command(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-struct Cluster<'a> {
-    experiment: &'a Experiment,
+pub(crate) struct Cluster<'a> {
+    name: &'a str,
+    manifest: PathBuf,
     resources: Resources,
     results: PathBuf,
     /// Holds the waves, scripts and logs.
-    folder: PathBuf,
+    pub folder: PathBuf,
 }
 
-impl Cluster<'_> {
+impl<'a> Cluster<'a> {
+    pub fn new(name: &'a str, manifest: &Path, results: &Path, resources: Resources) -> Result<Self> {
+        resources.check().map_err(|cause| Error::input(manifest, None, cause, "correct the option"))?;
+        let absolute = |path: &Path| std::path::absolute(path).map_err(Error::io(path));
+        let results = absolute(results)?;
+        let folder = SampleFolder::of(&results).path().join("slurm");
+        Ok(Self { name, manifest: absolute(manifest)?, resources, results, folder })
+    }
+
     /// (sbatch's option, this program's option, value).
     fn requests(&self) -> Vec<(&'static str, &'static str, String)> {
         let Resources { partition, account, time, memory, cpus, .. } = self.resources.clone();
@@ -86,15 +101,8 @@ impl Cluster<'_> {
     /// The scripts of the array and of the job that follows it.
     fn scripts(&self, wave: &Path, jobs: usize) -> Result<[String; 2]> {
         let program = std::env::current_exe().map_err(Error::io(Path::new("cloudpoint")))?;
-        let manifest = std::path::absolute(&self.experiment.manifest.path)
-            .map_err(Error::io(&self.experiment.manifest.path))?;
-        let name: String = self
-            .experiment
-            .manifest
-            .name()
-            .chars()
-            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-            .collect();
+        let name: String =
+            self.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
         let requests: String = self
             .requests()
             .iter()
@@ -105,7 +113,7 @@ impl Cluster<'_> {
             format!(
                 "exec {} {command} {} --out {} --threads {}",
                 quoted(&program),
-                quoted(&manifest),
+                quoted(&self.manifest),
                 quoted(&self.results),
                 self.resources.cpus.unwrap_or(1)
             )
@@ -143,7 +151,7 @@ impl Cluster<'_> {
     }
 
     /// The last wave's jobs that are still queued or running, other than the one that asks.
-    fn live_jobs(&self) -> Result<Vec<String>> {
+    pub fn live_jobs(&self) -> Result<Vec<String>> {
         let listed = || fs::read_to_string(self.folder.join(JOBS_FILE)).unwrap_or_default();
         loop {
             let before = listed();
@@ -165,105 +173,58 @@ impl Cluster<'_> {
         }
     }
 
-    /// Submits or describes the next wave. `None` if nothing is missing.
-    fn next_wave(&self, mode: SlurmMode) -> Result<Option<String>> {
-        let store = Store::new(&self.results);
-        let _lock = (mode != SlurmMode::DryRun).then(|| store.lock()).transpose()?;
-        let missing = self.experiment.plan(&store)?.missing;
-        if missing.is_empty() {
-            return Ok(None);
-        }
-        let count = missing.len().min(self.resources.jobs.unwrap_or(32));
-        // Dealt in turn, so that each large lattice is spread over all jobs.
-        let jobs = (0..count).map(|job| missing.iter().skip(job).step_by(count).cloned().collect()).collect();
-        let wave =
-            serde_json::to_vec(&Wave { format_version: WAVE_FORMAT, sampler_version: SAMPLER_VERSION, jobs })
-                .expect("plain data always serialise");
-        let path = self.folder.join(format!("{}.json", &hash::sha256(&wave)[..16]));
-        let [array, follower] = self.scripts(&path, count)?;
-        if mode == SlurmMode::DryRun {
-            return Ok(Some(format!(
-                "# {} task(s) in {count} job(s)\n{array}\n# submitted with --dependency=afterok on the array\n{follower}",
-                missing.len()
-            )));
-        }
-        write_atomically(&path, &wave)?;
-        let array = self.submit(&array, None)?;
-        let follower = self.submit(&follower, Some(&array))?;
-        write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
-        Ok(Some(format!("submitted {} task(s) as array {array}, followed by job {follower}", missing.len())))
-    }
-}
-
-impl Experiment {
-    /// Runs the missing tasks on Slurm, with the same bits as a local run.
-    ///
-    /// The jobs call the running program, which must be the `cloudpoint` command. `resources`
-    /// override the manifest's, and `tell` gets each message. There is an outcome once
-    /// nothing is left to sample.
-    pub fn run_on_slurm(
-        &self,
-        resources: &Resources,
-        mode: SlurmMode,
-        tell: impl Fn(&str),
-    ) -> Result<Option<Outcome>> {
-        let resources = resources.or(&self.manifest.resources);
-        resources
-            .check()
-            .map_err(|cause| Error::input(&self.manifest.path, None, cause, "correct the option"))?;
-        let results = std::path::absolute(&self.folder).map_err(Error::io(&self.folder))?;
-        let cluster = Cluster {
-            experiment: self,
-            resources,
-            folder: Store::new(&results).folder().join("slurm"),
-            results,
-        };
-        let live = if mode == SlurmMode::DryRun { Vec::new() } else { cluster.live_jobs()? };
-        let message = if live.is_empty() {
-            cluster.next_wave(mode)?
-        } else {
-            Some(format!("jobs {} are still in the queue", live.join(", ")))
-        };
-        match message {
-            None if mode != SlurmMode::DryRun => return self.analyze().map(Some),
-            message => tell(message.as_deref().unwrap_or("nothing is missing")),
-        }
-        if mode != SlurmMode::Wait {
-            return Ok(None);
-        }
-        let (control, mut pause) = (self.control(), Duration::from_millis(500));
-        while !cluster.live_jobs()?.is_empty() {
+    /// Until no job is left in the queue.
+    pub fn wait(&self, control: &Control) -> Result<()> {
+        let mut pause = FIRST_PAUSE;
+        while !self.live_jobs()?.is_empty() {
             if control.should_stop() {
                 return Err(Error::Slurm(
                     "stopped waiting; the jobs carry on, and the same command waits again".to_owned(),
                 ));
             }
             std::thread::sleep(pause);
-            pause = pause.mul_f64(1.05).min(Duration::from_secs(10));
+            pause = pause.mul_f64(PAUSE_GROWTH).min(LONGEST_PAUSE);
         }
-        // Slurm's exit codes miss cancelled jobs, so success is judged by what is stored.
-        match self.plan(&Store::new(&self.folder))?.missing.len() {
-            0 => self.analyze().map(Some),
-            missing => Err(Error::Slurm(format!(
-                "a job failed or was cancelled, and {missing} task(s) are missing; the logs are in {}\n  help: the same command resubmits only what is missing",
-                cluster.folder.display()
-            ))),
-        }
+        Ok(())
     }
 
-    /// Does one array element's share of a wave; `false` if it was stopped first.
-    #[doc(hidden)]
-    pub fn work(&self, wave: &Path, job: usize) -> Result<bool> {
-        let bytes = fs::read(wave).map_err(Error::io(wave))?;
-        let tasks = serde_json::from_slice::<Wave>(&bytes)
-            .ok()
-            .filter(|wave| (wave.format_version, wave.sampler_version) == (WAVE_FORMAT, SAMPLER_VERSION));
-        let tasks = tasks.and_then(|wave| wave.jobs.into_iter().nth(job));
-        let tasks = tasks.ok_or_else(|| {
-            Error::input(wave, None, "this wave is damaged, or from another version", "submit the run again")
-        })?;
-        let (store, control) = (Store::new(&self.folder), self.control());
-        self.on_threads(|| run_tasks(&tasks, &store, &control))?;
-        tasks.iter().try_fold(true, |all, task| Ok(all && store.has(task)?))
+    /// Submits or describes a wave of the `missing` tasks, and says so.
+    pub fn launch(&self, missing: &[Arc<dyn Work>], mode: SlurmMode) -> Result<String> {
+        let count = missing.len().min(self.resources.jobs.unwrap_or(DEFAULT_JOBS));
+        // Dealt in turn, so that each large system is spread over all jobs.
+        let share = |job: usize| missing.iter().skip(job).step_by(count).map(|task| task.to_json()).collect();
+        let jobs = (0..count).map(share).collect();
+        let wave =
+            serde_json::to_vec(&Wave { format_version: WAVE_FORMAT, sampler_version: SAMPLER_VERSION, jobs })
+                .expect("plain data always serialise");
+        let path = self.folder.join(format!("{}.json", &hash::sha256(&wave)[..16]));
+        let [array, follower] = self.scripts(&path, count)?;
+        if mode == SlurmMode::DryRun {
+            return Ok(format!(
+                "# {} task(s) in {count} job(s)\n{array}\n# submitted with --dependency=afterok on the array\n{follower}",
+                missing.len()
+            ));
+        }
+        write_atomically(&path, &wave)?;
+        let array = self.submit(&array, None)?;
+        let follower = self.submit(&follower, Some(&array))?;
+        write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
+        Ok(format!("submitted {} task(s) as array {array}, followed by job {follower}", missing.len()))
     }
+}
+
+/// One array element's share of a wave, with each task read by `decode`.
+pub(crate) fn read_wave(
+    path: &Path,
+    job: usize,
+    decode: impl Fn(serde_json::Value) -> Option<Arc<dyn Work>>,
+) -> Result<Vec<Arc<dyn Work>>> {
+    let bytes = fs::read(path).map_err(Error::io(path))?;
+    let wave = serde_json::from_slice::<Wave>(&bytes)
+        .ok()
+        .filter(|wave| (wave.format_version, wave.sampler_version) == (WAVE_FORMAT, SAMPLER_VERSION));
+    let tasks = wave.and_then(|wave| wave.jobs.into_iter().nth(job)?.into_iter().map(decode).collect());
+    tasks.ok_or_else(|| {
+        Error::input(path, None, "this wave is damaged, or from another version", "submit the run again")
+    })
 }

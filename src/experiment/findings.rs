@@ -4,74 +4,37 @@ use std::sync::Arc;
 
 use crate::{
     Result,
-    analysis::{Blocks, Effort, Findings, Isotherm, Origin, Runs, Sampled, Samples, Start},
-    coexistence::{Goal, Threshold, Unsolved},
-    manifest::{DataStudy, Manifest},
-    math::square,
-    plan::{Case, IsothermPlan, Plan, load_runs},
+    analysis::{Blocks, CriticalFinding, Effort, Findings, Isotherm, Origin, Runs, Sampled, Samples, Start},
+    coexistence::{Goal, Threshold},
+    manifest::{DataStudy, Manifest, Subject},
+    plan::Plan,
     reweighting::Activities,
-    sampling::Pooled,
-    size::Size,
     statistics::Estimate,
-    store::samples::Store,
+    store::Store,
 };
 
 fn threshold(manifest: &Manifest, volume: f64) -> Threshold {
     manifest.threshold.map_or(Threshold::Valley, |density| Threshold::Fixed(density * volume))
 }
 
-pub(super) fn of_lattice(manifest: &Manifest, plan: Plan, store: &Store) -> Result<Findings> {
-    let isotherm = |plan: &IsothermPlan| {
-        let samples = samples(manifest, plan, store)?;
+/// The samples of one temperature and size are in memory at a time.
+pub(super) fn find(manifest: &Manifest, plan: &Plan, store: &Store) -> Result<Findings> {
+    if let Subject::Data(study) = &manifest.subject {
+        return Ok(of_data(manifest, study));
+    }
+    let mut findings =
+        Findings { methods: manifest.request.methods.clone(), isotherms: Vec::new(), critical: Vec::new() };
+    for point in &plan.isotherms {
+        let samples = point.samples(store)?;
+        let samples =
+            manifest.threshold.map_or(Ok(samples.clone()), |density| samples.with_threshold(density))?;
         let isotherm = Isotherm::of(&samples, &manifest.request);
-        Ok(if plan.traces_top { isotherm.with_top(&samples) } else { isotherm })
-    };
-    Ok(Findings {
-        methods: manifest.request.methods.clone(),
-        isotherms: plan.isotherms.iter().map(isotherm).collect::<Result<_>>()?,
-        critical: plan.critical.into_iter().map(|critical| critical.1).collect(),
-    })
-}
-
-fn samples(manifest: &Manifest, plan: &IsothermPlan, store: &Store) -> Result<Samples> {
-    let (size, composition) = (Size::Lattice(plan.system.size), plan.composition.clone());
-    let origin = Arc::new(Origin { temperature: plan.temperature, size: Some(size), composition });
-    let mut goals = Vec::new();
-    for (branch, case) in &plan.branches {
-        let (pooled, line) = (load_runs(store, &case.runs)?, load_runs(store, &case.line)?);
-        let effort = effort(case, pooled.as_ref());
-        let runs = match (&case.absent, pooled) {
-            (Some(reason), _) => Err(reason.clone()),
-            (_, None) => Err(Unsolved::Unfinished),
-            (_, Some(pooled)) if !pooled.is_unbroken() => Err(Unsolved::PhaseUnvisited),
-            (_, Some(pooled)) => Ok(Runs {
-                start: Start::Tuned(pooled.runs[0].design.activities.clone(), case.parent),
-                line: line
-                    .map(|line| Blocks::new(pooled.joined(line), &origin))
-                    .ok_or(Unsolved::LineUnfinished),
-                own: Blocks::new(pooled, &origin),
-            }),
-        };
-        goals.push(Sampled::new(Goal::Cloud(*branch), runs, effort));
+        findings.isotherms.push(if point.traces_top() { isotherm.with_top(&samples) } else { isotherm });
     }
-    Ok(Samples::new(origin, size.volume(), threshold(manifest, size.volume()), goals))
-}
-
-fn effort(case: &Case, pooled: Option<&Pooled>) -> Effort {
-    // The later estimate contains the earlier, so their variances subtract.
-    let drift = || {
-        let (first, last) = (case.first_estimate?, case.estimate?);
-        let variance = (square(first.error?) - square(last.error?)).max(0.2 * square(first.error?));
-        Some((last.value - first.value) / variance.sqrt())
-    };
-    Effort {
-        round_trips: pooled.map(Pooled::round_trips),
-        block_length: pooled.map(Pooled::block_length),
-        has_short_blocks: pooled.is_some_and(|pooled| !pooled.has_long_blocks()),
-        drift: drift(),
-        updates: pooled.map(Pooled::updates),
-        shortfall: case.shortfall,
+    for point in &plan.critical {
+        findings.critical.push(CriticalFinding::of(&point.samples(store)?));
     }
+    Ok(findings)
 }
 
 pub(super) fn of_data(manifest: &Manifest, study: &DataStudy) -> Findings {

@@ -1,11 +1,14 @@
-//! A manifest bound to a results folder: check, run, status.
+//! A manifest bound to a results folder: check, run, status and verify.
 
+mod cluster;
 mod findings;
 mod outcome;
 mod runner;
 mod status;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 pub use outcome::Outcome;
 pub use runner::Experiment;
+pub use verify::verify;

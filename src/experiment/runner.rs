@@ -6,19 +6,15 @@ use std::{
     time::{Duration, Instant},
 };
 
+use super::{Outcome, findings};
 use crate::{
-    Error, Kernel, Result,
+    Error, Result,
+    executor::{Control, Options, Progress},
+    manifest::Manifest,
+    model::Kernel,
+    plan::{AnyStudy, Plan, sample_until_done},
     report::{Results, tabulate},
-};
-use crate::{
-    Manifest, Outcome, Progress,
-    executor::local::{Control, Observer, run_tasks},
-    experiment::findings,
-    manifest::Study,
-    plan::{Plan, Planner},
-    store::provenance::{Host, Provenance},
-    store::publish::{is_current, publish},
-    store::samples::Store,
+    store::{Host, Provenance, SampleFolder, Store, is_current, publish},
 };
 
 /// A manifest bound to a results folder.
@@ -36,28 +32,16 @@ use crate::{
 /// ```
 #[must_use]
 pub struct Experiment {
-    pub(crate) manifest: Manifest,
-    pub(crate) folder: PathBuf,
-    threads: Option<usize>,
-    pub(crate) kernel: Kernel,
-    time_limit: Option<Duration>,
-    stop: Arc<AtomicBool>,
-    observer: Option<Observer>,
+    pub(super) manifest: Manifest,
+    pub(super) folder: PathBuf,
+    pub(super) options: Options,
 }
 
 impl Experiment {
     /// With results in `results/<name>`, on all cores.
     pub fn new(manifest: Manifest) -> Self {
         let folder = Path::new("results").join(manifest.name());
-        Self {
-            manifest,
-            folder,
-            threads: None,
-            kernel: Kernel::default(),
-            time_limit: None,
-            stop: Arc::default(),
-            observer: None,
-        }
+        Self { manifest, folder, options: Options::default() }
     }
 
     /// Chooses the results folder.
@@ -67,94 +51,63 @@ impl Experiment {
 
     /// Chooses the number of threads. Results do not depend on it.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+        Self { options: Options { threads: Some(threads), ..self.options }, ..self }
     }
 
     /// Chooses the kernel. Results do not depend on it.
     pub fn kernel(self, kernel: Kernel) -> Self {
-        Self { kernel, ..self }
+        Self { options: Options { kernel, ..self.options }, ..self }
     }
 
     /// Stops sampling after this long, and analyses what there is.
     pub fn time_limit(self, limit: Duration) -> Self {
-        Self { time_limit: Some(limit), ..self }
+        Self { options: Options { time_limit: Some(limit), ..self.options }, ..self }
     }
 
     /// Stops sampling in the same way once `flag` is set.
     pub fn stop_when(self, flag: Arc<AtomicBool>) -> Self {
-        Self { stop: flag, ..self }
+        Self { options: Options { stop: flag, ..self.options }, ..self }
     }
 
     /// Calls `observer` several times a second while sampling.
     pub fn on_progress(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
-        Self { observer: Some(Arc::new(observer)), ..self }
+        Self { options: Options { observer: Some(Arc::new(observer)), ..self.options }, ..self }
     }
 
     /// Samples what is missing, then writes tables, figures and the report.
     pub fn run(&self) -> Result<Outcome> {
-        self.conclude(|planner, store, control| {
-            let mut previous = Vec::new();
-            loop {
-                let plan = planner.plan()?;
-                if plan.missing.is_empty() || control.should_stop() {
-                    return Ok(plan);
-                } else if plan.missing == previous {
-                    return Err(Error::io(store.folder())(std::io::Error::other(
-                        "samples that were just written cannot be read back",
-                    )));
-                }
-                control.expect(plan.updates_left() as u64, plan.headline());
-                run_tasks(&plan.missing, store, control)?;
-                previous = plan.missing;
-            }
-        })
+        self.conclude(|study, store, control| sample_until_done(study.planner(store), store, control))
     }
 
     /// Writes tables, figures and the report from the stored blocks, sampling nothing.
     pub fn analyze(&self) -> Result<Outcome> {
-        self.conclude(|planner, _, _| planner.plan())
-    }
-
-    pub(crate) fn control(&self) -> Control {
-        let mut control = Control::new(self.kernel);
-        (control.stop, control.time_limit, control.observer) =
-            (Arc::clone(&self.stop), self.time_limit, self.observer.clone());
-        control
-    }
-
-    pub(crate) fn thread_count(&self) -> usize {
-        self.threads.unwrap_or_else(rayon::current_num_threads)
-    }
-
-    pub(crate) fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.thread_count()).build();
-        pool.map_err(|error| Error::io(&self.folder)(std::io::Error::other(error)))?.install(work)
+        self.conclude(|study, store, _| study.planner(store)())
     }
 
     /// The plan as it stands; empty for imported data.
-    pub(crate) fn plan(&self, store: &Store) -> Result<Plan> {
-        match &self.manifest.study {
-            Study::Lattice(study) => self.on_threads(|| Planner::new(&self.manifest, study, store).plan()),
-            Study::Data(_) => Ok(Plan::default()),
-        }
+    pub(super) fn plan(&self, store: &Store) -> Result<Plan> {
+        let Some(study) = self.manifest.study() else { return Ok(Plan::default()) };
+        self.options.on_threads(&self.folder, || study.planner(store)())
+    }
+
+    /// That of the results which `plan` leads to.
+    pub(super) fn provenance(&self, plan: &Plan) -> Provenance {
+        Provenance::new(self.manifest.to_json(), self.manifest.inputs.clone(), plan.used.clone())
     }
 
     fn conclude(
         &self,
-        sample: impl FnOnce(&mut Planner, &Store, &Control) -> Result<Plan> + Send,
+        sample: impl FnOnce(&dyn AnyStudy, &Store, &Control) -> Result<Plan> + Send,
     ) -> Result<Outcome> {
         let (manifest, store, control, began) =
-            (&self.manifest, Store::new(&self.folder), self.control(), Instant::now());
+            (&self.manifest, Store::in_folder(&self.folder), Control::new(&self.options), Instant::now());
         // A folder that cannot take the results is refused before any sampling.
         Provenance::read(&self.folder)?;
-        let _lock = store.lock()?;
-        self.on_threads(|| {
-            let plan = match &manifest.study {
-                Study::Lattice(study) => {
-                    sample(&mut Planner::new(manifest, study, &store), &store, &control)?
-                }
-                Study::Data(_) => Plan::default(),
-            };
+        let _lock = SampleFolder::of(&self.folder).lock()?;
+        self.options.on_threads(&self.folder, || {
+            let plan = manifest
+                .study()
+                .map_or_else(|| Ok(Plan::default()), |study| sample(study, &store, &control))?;
             let (is_sampled, mut notes) = (plan.missing.is_empty(), manifest.notes.clone());
             notes.extend(
                 store
@@ -162,7 +115,7 @@ impl Experiment {
                     .iter()
                     .map(|path| format!("{} was damaged, and counts as missing", path.display())),
             );
-            let mut provenance = Provenance::new(manifest, &plan.used, &store)?;
+            let mut provenance = self.provenance(&plan);
             // Committed results come without their samples, and must survive an interrupted rerun.
             let is_better = |old: &Provenance| {
                 let is_complete =
@@ -174,18 +127,14 @@ impl Experiment {
             }
             if !is_current(&self.folder, &provenance)? {
                 control.expect(0, "analysis and figures".to_owned());
-                let findings = match &manifest.study {
-                    Study::Lattice(_) => findings::of_lattice(manifest, plan, &store)?,
-                    Study::Data(study) => findings::of_data(manifest, study),
-                };
-                let mut tables = tabulate(&findings);
+                let mut tables = tabulate(&findings::find(manifest, &plan, &store)?);
                 if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {
                     tables.compare_with_paper(&parent.measure());
                 }
                 let platform = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
                 provenance.host = Host {
                     platform,
-                    threads: self.thread_count(),
+                    threads: self.options.thread_count(),
                     seconds: began.elapsed().as_secs_f64().round(),
                     updates: control.updates_done(),
                 };

@@ -5,11 +5,10 @@ use std::{fs, path::Path};
 use polars::prelude::{CsvReader, ParquetWriter, SerReader};
 
 use crate::{
-    Estimate, Experiment, Manifest,
-    manifest::Study,
+    Estimate, Experiment, LatticeGas, Manifest, Scheme,
     sampling::{
-        Design, Scheme, System,
-        tests::{raw_samples, tune},
+        Design,
+        tests::{lattice, raw_samples, tune},
     },
 };
 
@@ -27,10 +26,8 @@ fn built_in(parent: &str, temperature: f64) -> String {
 
 /// Free replicas at the cloud point.
 fn design(parent: &str, temperature: f64) -> Design {
-    let Study::Lattice(study) = manifest(Path::new(""), &built_in(parent, temperature)).study else {
-        unreachable!()
-    };
-    tune(&System { basis: study.basis(temperature), size: SIZE }, temperature).design(Scheme::Multicanonical)
+    let manifest = manifest(Path::new(""), &built_in(parent, temperature));
+    tune(&lattice(manifest.parent().unwrap(), temperature, SIZE), temperature).design(Scheme::Multicanonical)
 }
 
 fn results(folder: &Path, text: &str) -> [Estimate; 3] {
@@ -67,7 +64,7 @@ fn his_files_at_two_temperatures_give_the_cloud_point_between_them() {
         } else {
             format!("# T mu L\n{temperature} {mu} 6 6 6\n")
         };
-        let rows: String = raw_samples(&design, 4000, 20)
+        let rows: String = raw_samples(&LatticeGas::with_side(SIZE).unwrap(), &design, 4000, 20)
             .into_iter()
             .map(|(counts, energy, _)| format!("{} {energy:.4}\n", joined(counts, " ")))
             .collect();
@@ -87,7 +84,7 @@ fn biased_samples_of_45_bins_agree_with_the_gauss_rule() {
     let (folder, gauss) = (tempfile::tempdir().unwrap(), "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
     let design = design(&gauss.replace('}', ", bins: 45}"), 1.1);
     let header: String = (1..=45).map(|species| format!("n_{species},")).collect();
-    let rows: String = raw_samples(&design, 4000, 10)
+    let rows: String = raw_samples(&LatticeGas::with_side(SIZE).unwrap(), &design, 4000, 10)
         .into_iter()
         .map(|(counts, _, bias)| format!("{},{bias:.9}\n", joined(counts, ",")))
         .collect();
@@ -98,7 +95,7 @@ fn biased_samples_of_45_bins_agree_with_the_gauss_rule() {
         .finish(&mut frame)
         .unwrap();
 
-    let ln_activity = joined(design.system.basis.ln_activities(design.activities.ln_activities()), ", ");
+    let ln_activity = joined(design.basis.ln_activities(design.activities.ln_activities()), ", ");
     let imported = |file: &str| {
         let data = format!(
             "{{format: samples, temperature: 1.1, volume: 216, files: [{{path: {file}, ln_activity: [{ln_activity}]}}]}}"

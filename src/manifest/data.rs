@@ -49,6 +49,7 @@ impl DataStudy {
         let written = serde_json::to_value(&*file).unwrap_or_default();
         for key in [
             "temperature",
+            "model",
             "lattice_sizes",
             "seeds",
             "target_error",
@@ -115,8 +116,9 @@ impl DataStudy {
             "list each independent run once",
         )?;
         if temperatures.is_empty() {
-            temperatures = super::List(states.iter().map(|state| super::scalars::Number(state.1)).collect())
-                .sorted_values();
+            temperatures =
+                super::scalars::List(states.iter().map(|state| super::scalars::Number(state.1)).collect())
+                    .sorted_values();
         }
         let species = states[0].0.len();
         context.require(

@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::scalars::{List, Number, TemperatureValue, Whole};
 use crate::{
     Method,
+    executor::Resources,
     import::{Column, Decimal, Quantity, Weighting},
-    sampling::Scheme,
+    model::{ModelKeys, Scheme},
 };
 
 /// A cloudpoint experiment.
@@ -25,6 +26,8 @@ pub(super) struct ManifestFile {
     pub temperature: Option<List<TemperatureValue>>,
     /// The size distribution of the whole system.
     pub parent: Option<ParentFile>,
+    /// Default: `{type: lattice_gas}`.
+    pub model: Option<ModelKeys>,
     /// Sides L of the cubic lattices.
     pub lattice_sizes: Option<List<Whole>>,
     /// Default: B.
@@ -159,63 +162,4 @@ pub(super) struct RunFile {
     pub ln_activity: Option<List<Number>>,
     /// For `samples`: this run's temperature, if it differs from `data.temperature`.
     pub temperature: Option<Number>,
-}
-
-/// What each Slurm job asks for.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::Args)]
-#[serde(deny_unknown_fields)]
-#[command(next_help_heading = "Slurm resources (they override the manifest's `slurm` keys)")]
-#[non_exhaustive]
-pub struct Resources {
-    /// The partition to submit to.
-    #[arg(long)]
-    pub partition: Option<String>,
-    /// The account to charge.
-    #[arg(long)]
-    pub account: Option<String>,
-    /// Wall time of each job, such as 02:00:00.
-    #[arg(long = "job-time")]
-    pub time: Option<String>,
-    /// Memory of each job, such as 2G.
-    #[arg(long)]
-    pub memory: Option<String>,
-    /// Cores of each job [default: 1].
-    #[arg(long)]
-    pub cpus: Option<usize>,
-    /// Most jobs in one array [default: 32].
-    #[arg(long)]
-    pub jobs: Option<usize>,
-}
-
-impl Resources {
-    /// `self`, with `defaults` where it says nothing.
-    pub(crate) fn or(&self, defaults: &Self) -> Self {
-        let text = |own: &Option<String>, default: &Option<String>| own.clone().or_else(|| default.clone());
-        Self {
-            partition: text(&self.partition, &defaults.partition),
-            account: text(&self.account, &defaults.account),
-            time: text(&self.time, &defaults.time),
-            memory: text(&self.memory, &defaults.memory),
-            cpus: self.cpus.or(defaults.cpus),
-            jobs: self.jobs.or(defaults.jobs),
-        }
-    }
-
-    /// These values go into job scripts, so they must be plain words.
-    pub(crate) fn check(&self) -> Result<(), String> {
-        let is_plain = |word: &str| {
-            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:".contains(c))
-        };
-        if let Some(word) = [&self.partition, &self.account, &self.time, &self.memory]
-            .into_iter()
-            .flatten()
-            .find(|word| !is_plain(word))
-        {
-            return Err(format!("the Slurm resource {word:?} may hold only letters, digits and - _ . , :"));
-        }
-        if [self.cpus, self.jobs].into_iter().flatten().any(|count| !(1..=1000).contains(&count)) {
-            return Err("`cpus` and `jobs` must be between 1 and 1000".to_owned());
-        }
-        Ok(())
-    }
 }

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::*;
+use super::Manifest;
 use crate::Error;
 
 const VALID: &str = "name: demo
@@ -31,6 +31,8 @@ fn what_people_type_means_the_same() {
         ("name: demo\n", "\u{feff}---\nbranch: gas\n"),
         ("z: 50", "Z: 5e1\n  mean: 1\n  shift: 0"),
         ("\n", "\r\n"),
+        ("methods", "model: {type: lattice_gas}\nmethods"),
+        ("methods", "model:\n  type: lattice_gas\nmethods"),
         ("methods", "slurm: {partition: short}\nmethods"),
     ];
     for (from, to) in edits {
@@ -45,6 +47,10 @@ fn mistakes_name_their_line_and_a_remedy() {
     let cases = [
         ("lattice_sizes", "lattice_size", 9, "did you mean `lattice_sizes`"),
         ("schulz", "schultz", 5, "did you mean `schulz`"),
+        ("methods: [A, B]", "model: {type: lattice}", 10, "did you mean `lattice_gas`"),
+        ("methods: [A, B]", "model: {type: lattice_gas, cutoff: 2.5}", 10, "`cutoff`"),
+        ("methods: [A, B]", "model: lattice_gas", 10, "{type: lattice_gas}"),
+        ("methods: [A, B]", "threshold: 1.5", 10, "below 1"),
         ("[A, B]", "[A, C]", 10, "unknown variant"),
         ("z: 50", "z: fifty", 6, "a finite number"),
         ("z: 50", "z: .nan", 6, "a finite number"),

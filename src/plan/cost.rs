@@ -1,45 +1,38 @@
 //! Rough costs in attempted updates, for `check`, `status` and the progress bar.
 //! They never affect a result.
 
+use super::Settings;
 use crate::{
-    manifest::LatticeStudy,
+    coexistence::Goal,
     math::square,
-    model::lattice_gas::LANES,
-    sampling::{BLOCKS, Scheme},
-    store::task::Tuning,
+    model::Model,
+    sampling::{BLOCKS, System},
 };
 
-/// Updates × error² for the cloud density of a parent like the paper's; L hardly matters.
-const CLOUD_COST: f64 = 70.0;
-/// The same for the critical temperature at L = 12; it grows roughly as L².
-const CRITICAL_COST: f64 = 150.0;
-/// How many times more updates free replicas need.
-const MULTICANONICAL_FACTOR: f64 = 5.0;
+/// Tuning costs about as much as this many blocks of the shortest run.
+const TUNING_BLOCKS: usize = 4;
+/// The states beside a cloud point together cost about this many times as much as it.
+const LINE_FACTOR: f64 = 1.5;
 
-pub(super) fn of_sweeps(size: usize, sweeps: f64) -> f64 {
-    sweeps * (size * size * size * LANES) as f64
+/// Tuning and the shortest production run of one state.
+fn least<M: Model>(settings: &Settings, System { basis, model }: &System<M>) -> f64 {
+    let per_sweep = model.schedule(basis, settings.scheme).updates_per_sweep as f64;
+    (model.cost(settings.scheme).shortest_run * (BLOCKS + TUNING_BLOCKS) as f64 * per_sweep).max(1.0)
 }
 
-/// Tuning and the shortest production run.
-fn least(size: usize) -> f64 {
-    of_sweeps(size, (1000.0 + 3.0 * square(size as f64)) * (BLOCKS + 4) as f64)
+pub(super) fn of_goal<M: Model>(settings: &Settings, system: &System<M>, goal: Goal, error: f64) -> f64 {
+    let cost = system.model.cost(settings.scheme);
+    let updates = if goal == Goal::Critical { cost.critical_point } else { cost.cloud_point } / square(error);
+    updates.min(settings.budget).max(least(settings, system) * settings.seeds.len() as f64)
 }
 
-fn bounded(study: &LatticeStudy, size: usize, updates: f64) -> f64 {
-    let factor = if study.scheme == Scheme::Windows { 1.0 } else { MULTICANONICAL_FACTOR };
-    (factor * updates).min(study.budget).max(least(size) * study.seeds.len() as f64)
-}
-
-pub(super) fn of_cloud(study: &LatticeStudy, size: usize, target: f64) -> f64 {
-    bounded(study, size, CLOUD_COST / square(target))
-}
-
-pub(super) fn of_critical(study: &LatticeStudy, size: usize) -> f64 {
-    bounded(study, size, CRITICAL_COST * square(size as f64 / 12.0 / study.critical_error))
-}
-
-/// The line for each of `tunings`, beside a cloud point that costs `cloud_updates`.
-pub(super) fn of_line(tunings: &[Tuning], cloud_updates: f64) -> f64 {
-    let states = |tuning: &Tuning| 0.8 * tuning.system.size as f64;
-    tunings.iter().map(|tuning| states(tuning) * least(tuning.system.size)).sum::<f64>() + 1.5 * cloud_updates
+/// So many `walks` along the line, beside a cloud point that has `cloud_updates` to go.
+pub(super) fn of_line<M: Model>(
+    settings: &Settings,
+    system: &System<M>,
+    walks: usize,
+    cloud_updates: f64,
+) -> f64 {
+    let states = system.model.cost(settings.scheme).states_on_line.max(1.0);
+    walks as f64 * states * least(settings, system) + LINE_FACTOR * cloud_updates
 }

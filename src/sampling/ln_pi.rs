@@ -5,26 +5,36 @@ use serde::{Deserialize, Serialize};
 use crate::{
     coexistence::Valley,
     math::interpolate,
+    model::{FirstGuess, Model},
     reweighting::{Activities, Ensemble},
 };
 
-/// ln p per site against the density, with the peaks level.
+/// The slope beyond the data is taken over one part in this many of them.
+const SLOPE_PARTS: usize = 40;
+/// Where a model has no largest N, the range ends once ln p is this far below the liquid's peak.
+/// Reweighting by the 1.5 standard deviations allowed then leaves no weight near the wall.
+const TAIL_DEPTH: f64 = 25.0;
+/// And it ends at most this share beyond the data, plus a few knots, lest a fluid be jammed.
+const RANGE_GROWTH: f64 = 0.1;
+const EXTRA_KNOTS: usize = 2;
+
+/// ln p per volume against the density, with the peaks level.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct LnPi {
-    size: usize,
+pub(super) struct LnPi<M> {
+    /// The box that it holds for.
+    model: M,
     points: Vec<(f64, f64)>,
     peaks: (f64, f64),
 }
 
-impl LnPi {
-    /// Knows nothing: no bias, and equal effort everywhere.
-    pub fn flat(size: usize) -> Self {
-        Self { size, points: vec![(0.0, 0.0), (1.0, 0.0)], peaks: (0.0, 1.0) }
+impl<M: Model> LnPi<M> {
+    pub fn guessed(model: &M, guess: &FirstGuess) -> Self {
+        Self { model: model.clone(), points: guess.ln_pi.clone(), peaks: guess.peaks }
     }
 
-    /// The measured ln p at `activities`, and `activities` with the peaks levelled. Without a valley
+    /// The measured ln p at `activities`, and those with the peaks levelled. Without a valley
     /// the single peak is moved to the middle of the data.
-    pub fn measure(size: usize, ensemble: &Ensemble, activities: &Activities) -> Option<(Self, Activities)> {
+    pub fn measure(model: &M, ensemble: &Ensemble, activities: &Activities) -> Option<(Self, Activities)> {
         let profile = ensemble.at(activities);
         let points = profile.supported_points(0.0);
         let (first, last) = (*points.first()?, *points.last().filter(|_| points.len() > 1)?);
@@ -39,42 +49,56 @@ impl LnPi {
         let volume = ensemble.volume;
         let points = points.iter().map(|(n, ln_p)| (n / volume, (ln_p - tilt * n) / volume)).collect();
         Some((
-            Self { size, points, peaks: (gas / volume, liquid / volume) },
+            Self { model: model.clone(), points, peaks: (gas / volume, liquid / volume) },
             activities.along(-tilt, &ensemble.axis.coefficients),
         ))
     }
 
     /// The guess for another size. The tails scale with the volume; the valley, which
     /// holds interfaces, scales with the area.
-    pub fn resized(&self, size: usize) -> Self {
+    pub fn resized(&self, model: &M) -> Self {
         let top = interpolate(&self.points, self.peaks.0);
-        let shrink = self.size as f64 / size as f64;
+        let shrink = self.model.geometry().size().side() / model.geometry().size().side();
         let scale = |&(n, ln_p): &(f64, f64)| {
             (n, (ln_p - top) * if self.peaks.0 < n && n < self.peaks.1 { shrink } else { 1.0 })
         };
-        Self { size, points: self.points.iter().map(scale).collect(), peaks: self.peaks }
+        Self { model: model.clone(), points: self.points.iter().map(scale).collect(), peaks: self.peaks }
     }
 
-    pub fn peaks(&self, volume: usize) -> (usize, usize) {
-        let count = |density: f64| ((density * volume as f64).round() as usize).min(volume);
+    /// N at the peaks.
+    pub fn peaks(&self, highest: usize) -> (usize, usize) {
+        let volume = self.model.geometry().volume();
+        let count = |density: f64| ((density * volume).round() as usize).min(highest);
         (count(self.peaks.0), count(self.peaks.1))
     }
 
-    /// ln p for N = 0 ..= `volume`.
-    ///
+    /// ln p from N = 0 to the model's largest, or else to the end of the liquid's tail.
+    pub fn ln_probabilities(&self) -> Vec<f64> {
+        let geometry = self.model.geometry();
+        let volume = geometry.volume();
+        let ln_p = |count: usize| volume * self.at(count as f64 / volume);
+        let end_of_tail = || {
+            let (liquid, known) = (self.peaks(usize::MAX).1, self.points[self.points.len() - 1].0 * volume);
+            let limit = ((1.0 + RANGE_GROWTH) * known) as usize + EXTRA_KNOTS * geometry.knot_spacing();
+            (liquid..limit).find(|&count| ln_p(count) < ln_p(liquid) - TAIL_DEPTH).unwrap_or(limit)
+        };
+        (0..=geometry.largest_count().unwrap_or_else(end_of_tail).max(1)).map(ln_p).collect()
+    }
+
     /// Beyond the data it goes on straight, and never upwards. The truth is concave there, so
     /// the bias cannot overshoot and lose a replica in a far tail.
-    pub fn ln_probabilities(&self, volume: usize) -> Vec<f64> {
-        let (sites, last) = (volume as f64, self.points.len() - 1);
-        let span = (last / 40).max(2).min(last);
-        let continued = |n: f64, edge: (f64, f64), inner: (f64, f64)| {
-            edge.1 + ((edge.1 - inner.1) / (edge.0 - inner.0) * (n - edge.0)).min(0.0)
+    fn at(&self, density: f64) -> f64 {
+        let last = self.points.len() - 1;
+        let span = (last / SLOPE_PARTS).max(2).min(last);
+        let continued = |edge: (f64, f64), inner: (f64, f64)| {
+            edge.1 + ((edge.1 - inner.1) / (edge.0 - inner.0) * (density - edge.0)).min(0.0)
         };
-        let per_site = |n: f64| match n {
-            _ if n < self.points[0].0 => continued(n, self.points[0], self.points[span]),
-            _ if n > self.points[last].0 => continued(n, self.points[last], self.points[last - span]),
-            _ => interpolate(&self.points, n),
-        };
-        (0..=volume).map(|count| sites * per_site(count as f64 / sites)).collect()
+        if density < self.points[0].0 {
+            continued(self.points[0], self.points[span])
+        } else if density > self.points[last].0 {
+            continued(self.points[last], self.points[last - span])
+        } else {
+            interpolate(&self.points, density)
+        }
     }
 }

@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
-use super::{BLOCKS, Design, Scheme, Stream, stream::RoundTrips, tally::Tally};
+use super::{BLOCKS, Design, Stream, recorder::Relaxation, tally::Tally};
 use crate::{
     math::largest,
-    model::lattice_gas::LANES,
+    model::{Model, Scheme},
     reweighting::{Ensemble, Source},
     statistics::correlation_time,
 };
 
 /// A block must be at least this many correlation times long.
 const MIN_BLOCK_LENGTH: f64 = 10.0;
-
+/// And it must hold this many round trips of the slowest window.
 const MIN_TRIPS_PER_BLOCK: u64 = 2;
+
+/// Uncorrelated snapshots have this correlation time.
+const LEAST_CORRELATION_TIME: f64 = 0.5;
 
 /// The streams of one design.
 pub(crate) struct Run {
@@ -22,30 +25,33 @@ pub(crate) struct Run {
     pub sweeps: u64,
     blocks: Vec<Tally>,
     total: Tally,
-    trips: Vec<[RoundTrips; LANES]>,
+    /// By stream, then replica.
+    relaxation: Vec<Vec<Relaxation>>,
 }
 
 impl Run {
-    pub fn new(design: Design, streams: Vec<Stream>) -> Self {
+    pub fn new<M: Model>(design: Design, streams: Vec<Stream<M>>) -> Self {
         let sweeps = streams.iter().map(Stream::sweeps).min().unwrap_or(0);
-        let trips = streams.iter().map(|stream| stream.trips).collect();
+        let relaxation = streams.iter().map(|stream| stream.relaxation.clone()).collect();
         let blocks: Vec<Tally> = streams.into_iter().flat_map(|stream| stream.tallies).collect();
         let mut total = Tally::new(&design);
         blocks.iter().for_each(|block| total.merge(1.0, block));
-        Self { design, sweeps, blocks, total, trips }
+        Self { design, sweeps, blocks, total, relaxation }
     }
 
     pub fn is_unbroken(&self) -> bool {
         self.total.is_unbroken(&self.design)
     }
 
-    /// The trips of the replicas that share a window, window by window.
-    fn by_window(&self) -> Vec<Vec<&RoundTrips>> {
+    /// The replicas that share a window, window by window.
+    fn by_window(&self) -> Vec<Vec<&Relaxation>> {
         match self.design.scheme {
             Scheme::Windows => {
-                (0..LANES).map(|lane| self.trips.iter().map(|batch| &batch[lane]).collect()).collect()
+                let window =
+                    |index: usize| self.relaxation.iter().filter_map(|stream| stream.get(index)).collect();
+                (0..self.design.bias.replicas()).map(window).collect()
             }
-            Scheme::Multicanonical => vec![self.trips.iter().flatten().collect()],
+            Scheme::Multicanonical => vec![self.relaxation.iter().flatten().collect()],
         }
     }
 
@@ -56,21 +62,22 @@ impl Run {
         let crossed = self
             .by_window()
             .into_iter()
-            .zip(self.design.bias.windows)
-            .filter(|(_, window)| has_span(*window));
+            .zip(&self.design.bias.windows)
+            .filter(|(_, window)| has_span(**window));
         crossed
-            .map(|(trips, _)| trips.iter().map(|replica| replica.crossings).sum::<u64>() / 2)
+            .map(|(replicas, _)| replicas.iter().map(|replica| replica.trips.crossings).sum::<u64>() / 2)
             .min()
             .unwrap_or(0)
     }
 
     /// A block's length in correlation times of the slowest window.
     fn block_length(&self) -> f64 {
-        let time = |trips: Vec<&RoundTrips>| {
-            correlation_time(&trips.iter().map(|replica| replica.energy).collect::<Vec<_>>())
+        let time = |replicas: Vec<&Relaxation>| {
+            correlation_time(&replicas.iter().map(|replica| replica.energy).collect::<Vec<_>>())
         };
-        let snapshots = self.sweeps.saturating_sub(self.design.burn_in()) / self.design.snapshot_interval;
-        snapshots as f64 / largest(self.by_window().into_iter().filter_map(time)).max(0.5)
+        let snapshots =
+            self.sweeps.saturating_sub(self.design.schedule.burn_in) / self.design.schedule.snapshot_interval;
+        snapshots as f64 / largest(self.by_window().into_iter().filter_map(time)).max(LEAST_CORRELATION_TIME)
     }
 }
 
@@ -112,7 +119,10 @@ impl Pooled {
 
     /// Attempted updates, burn-in included.
     pub fn updates(&self) -> u64 {
-        self.runs.iter().map(|run| run.sweeps * run.design.updates_per_sweep() * run.trips.len() as u64).sum()
+        self.runs
+            .iter()
+            .map(|run| run.sweeps * run.design.schedule.updates_per_sweep * run.relaxation.len() as u64)
+            .sum()
     }
 }
 
@@ -130,7 +140,9 @@ impl Source for Pooled {
                 rest.layer(&run.design)
             }
         };
-        let system = &self.runs[0].design.system;
-        Ensemble::new(system.axis(), system.volume() as f64, self.runs.iter().map(layer).collect())
+        // Without a largest N, each run has its own range.
+        let widest = self.runs.iter().map(|run| &run.design).max_by_key(|design| design.bins());
+        let design = widest.unwrap_or(&self.runs[0].design);
+        Ensemble::new(design.axis(), design.geometry.volume(), self.runs.iter().map(layer).collect())
     }
 }

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Design, Scheme};
+use super::Design;
 use crate::{
     math::{add_scaled, exp, ln, mean, square},
+    model::Scheme,
     reweighting::{Cell, Layer},
 };
 
@@ -50,7 +51,7 @@ impl Link {
         } else {
             0.0
         };
-        ln(self.visits_above / self.visits_below) - force * design.system.bin_width() as f64
+        ln(self.visits_above / self.visits_below) - force * design.geometry.bin_width() as f64
     }
 }
 
@@ -138,7 +139,7 @@ pub(super) struct Tally {
 
 impl Tally {
     pub fn new(design: &Design) -> Self {
-        let bins = design.system.axis().bins;
+        let bins = design.bins();
         Self { links: vec![Link::default(); bins - 1], bins: vec![Snapshots::default(); bins] }
     }
 
@@ -155,7 +156,7 @@ impl Tally {
     }
 
     fn peak_bins(design: &Design) -> (usize, usize) {
-        (design.peaks.0 / design.system.bin_width(), design.peaks.1 / design.system.bin_width())
+        (design.peaks.0 / design.geometry.bin_width(), design.peaks.1 / design.geometry.bin_width())
     }
 
     /// Whether every step from one peak to the other was sampled.
@@ -171,7 +172,7 @@ impl Tally {
         let last = (liquid..self.links.len())
             .find(|&link| self.links[link].visits() == 0.0)
             .unwrap_or(self.links.len());
-        let (width, ln_bias) = (design.system.bin_width(), design.bias.ln_weights(design.system.volume()));
+        let (width, ln_bias) = (design.geometry.bin_width(), design.bias.ln_weights(design.highest_count()));
         let is_seen = |bin: usize| self.bins[bin].count > 0.5 && self.bins[bin].weight > 0.0;
         let donors: Vec<usize> =
             (0..self.bins.len()).filter(|&bin| is_seen(bin) && self.bins[bin].total_count() > 0.5).collect();
@@ -203,7 +204,7 @@ impl Tally {
                 on_rim: (bin == first && first > 0) || (bin == last && last < self.links.len()),
             });
             means.extend(snapshots.smoothed.iter().map(|sum| scale * sum / snapshots.weight));
-            covariances.push(snapshots.covariance(design.system.basis.nodes().fractions()).collect());
+            covariances.push(snapshots.covariance(design.basis.nodes().fractions()).collect());
             ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
         }
         let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();

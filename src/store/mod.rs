@@ -1,9 +1,21 @@
-//! A results folder: the tasks' files, the outputs, their provenance and its verification.
+//! What is kept: the tasks' results, a folder's outputs, their provenance and its verification.
 
-pub(crate) mod provenance;
-pub(crate) mod publish;
-pub(crate) mod samples;
-pub(crate) mod task;
+mod entry;
+mod folder;
+mod medium;
+mod provenance;
+mod publish;
+mod samples;
+mod task;
+#[cfg(test)]
+mod tests;
 mod verify;
 
-pub use verify::{Depth, Verification, verify};
+pub(crate) use entry::{Entry, Key, Reading};
+pub(crate) use folder::{SampleFolder, write_atomically};
+pub(crate) use provenance::{Host, Provenance};
+pub(crate) use publish::{is_current, publish};
+pub(crate) use samples::Store;
+pub(crate) use task::{Place, StateName, Task, Tuning, Walk};
+pub(crate) use verify::verify_with;
+pub use verify::{Depth, Verification};

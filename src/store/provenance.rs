@@ -1,11 +1,10 @@
 //! `provenance.json`: the chain of hashes from the manifest to the figures.
 
-use std::{collections::BTreeMap, fs, io, path::Path};
+use std::{collections::BTreeMap, path::Path};
 
 use serde::{Deserialize, Serialize};
 
-use super::{samples::Store, task::Task};
-use crate::Manifest;
+use super::folder::read_if_present;
 use crate::{
     Error, Result, hash,
     report::{FORMAT_VERSION, Stamp},
@@ -59,21 +58,24 @@ pub(crate) struct Provenance {
 
 impl Provenance {
     /// Everything up to the samples; the outputs are added as they are written.
-    pub fn new(manifest: &Manifest, used: &[Task], store: &Store) -> Result<Self> {
-        let entry = |task: &Task| Ok((Store::name(task), store.hash(task)?.unwrap_or_default()));
+    pub fn new(
+        manifest: serde_json::Value,
+        inputs: BTreeMap<String, String>,
+        samples: BTreeMap<String, String>,
+    ) -> Self {
         let mut provenance = Self {
             format_version: FORMAT_VERSION,
             code: Code::current(),
-            manifest: manifest.to_json(),
-            inputs: manifest.inputs.clone(),
+            manifest,
+            inputs,
             manifest_hash: String::new(),
             samples_hash: String::new(),
             outputs: BTreeMap::new(),
             host: Host::default(),
-            samples: used.iter().map(entry).collect::<Result<_>>()?,
+            samples,
         };
         (provenance.manifest_hash, provenance.samples_hash) = provenance.recomputed_hashes();
-        Ok(provenance)
+        provenance
     }
 
     /// The manifest's hash and the samples' hash. Imported files are their own samples.
@@ -93,10 +95,7 @@ impl Provenance {
     /// `None` if the folder has none.
     pub fn read(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(FILE);
-        let bytes = match fs::read(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            other => other.map_err(Error::io(&path))?,
-        };
+        let Some(bytes) = read_if_present(&path)? else { return Ok(None) };
         let provenance: Self =
             serde_json::from_slice(&bytes).map_err(|_| Error::ForeignFile(path.clone()))?;
         if provenance.format_version > FORMAT_VERSION {

@@ -8,8 +8,9 @@ use std::{
 };
 
 use super::{
+    SampleFolder,
     provenance::{self, Provenance},
-    samples::{Store, write_atomically},
+    write_atomically,
 };
 use crate::{
     Error, Result, hash,
@@ -75,7 +76,7 @@ pub(crate) fn publish(
     }
 
     provenance.outputs = files.iter().map(|(name, bytes)| (name.clone(), hash::sha256(bytes))).collect();
-    let journal = Store::new(folder).folder().join(JOURNAL);
+    let journal = SampleFolder::of(folder).path().join(JOURNAL);
     let noted = fs::read_to_string(&journal).unwrap_or_default();
     let ours: BTreeSet<&str> =
         noted.lines().chain(old.values().chain(provenance.outputs.values()).map(String::as_str)).collect();

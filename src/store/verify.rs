@@ -5,16 +5,13 @@ use std::{collections::BTreeSet, fmt, fs, path::Path};
 use rayon::prelude::*;
 
 use super::{
+    Entry, Reading, SampleFolder, Store,
     provenance::{self, Code, Provenance},
     publish::REPORT,
-    samples::{Reading, Store},
-    task::Start,
 };
 use crate::{
-    Error, Kernel, Result,
-    executor::local::Control,
-    hash,
-    report::{Results, Stamp},
+    Error, Result, hash,
+    report::{Figure, Results, Stamp},
 };
 
 /// Tasks that a replay recomputes.
@@ -53,9 +50,12 @@ impl fmt::Display for Verification {
     }
 }
 
-/// Checks a results folder against its own provenance.
-pub fn verify(folder: impl AsRef<Path>, depth: Depth) -> Result<Verification> {
-    let (folder, mut found) = (folder.as_ref(), Verification::default());
+/// Does a stored task again, given the resolved manifest that it belongs to, and says whether the
+/// bits are the same. `None` if this code cannot.
+pub(crate) type Replay = fn(&serde_json::Value, &Store, &Entry) -> Result<Option<bool>>;
+
+pub(crate) fn verify_with(folder: &Path, depth: Depth, replay: Replay) -> Result<Verification> {
+    let mut found = Verification::default();
     let provenance = match Provenance::read(folder) {
         Err(Error::ForeignFile(_)) => {
             return Ok(Verification {
@@ -84,18 +84,17 @@ pub fn verify(folder: impl AsRef<Path>, depth: Depth) -> Result<Verification> {
             "the input files, which lie beside the manifest; `cloudpoint status` compares them".to_owned(),
         );
     }
-    let store = Store::new(folder);
-    found.check_samples(&store, &provenance)?;
+    found.check_samples(&SampleFolder::of(folder), &provenance)?;
     found.check_outputs(folder, &provenance);
     if depth == Depth::Replay {
-        found.replay(&store, &provenance)?;
+        found.replay(&Store::in_folder(folder), &provenance, replay)?;
     }
     Ok(found)
 }
 
 impl Verification {
-    fn check_samples(&mut self, store: &Store, provenance: &Provenance) -> Result<()> {
-        let stored = store.files(|name| name.ends_with(".bin") || name.ends_with(".checkpoint"));
+    fn check_samples(&mut self, samples: &SampleFolder, provenance: &Provenance) -> Result<()> {
+        let stored = samples.files(|name| name.ends_with(".bin") || name.ends_with(".checkpoint"));
         if stored.is_empty() && !provenance.samples.is_empty() {
             self.unchecked.push(format!(
                 "the {} sample files, which are absent; `cloudpoint run` makes them again",
@@ -105,10 +104,10 @@ impl Verification {
         }
         let paths: BTreeSet<_> = stored
             .into_iter()
-            .chain(provenance.samples.keys().map(|name| store.folder().join(name)))
+            .chain(provenance.samples.keys().map(|name| samples.path().join(name)))
             .collect();
         for path in &paths {
-            let name = path.strip_prefix(store.folder()).unwrap_or(path).to_string_lossy().replace('\\', "/");
+            let name = path.strip_prefix(samples.path()).unwrap_or(path).to_string_lossy().replace('\\', "/");
             let fault = match (Reading::of(path)?, provenance.samples.get(&name)) {
                 (Reading::Missing, _) => "is missing",
                 (Reading::Damaged, _) => "is damaged",
@@ -146,7 +145,7 @@ impl Verification {
                 "that the figures follow from the tables: another version of the code drew them".to_owned(),
             );
         } else if let (true, Ok(results)) = (self.differences.is_empty(), Results::open(folder)) {
-            let is_stale = |figure: &&crate::Figure| {
+            let is_stale = |figure: &&Figure| {
                 fs::read(folder.join(figure.file_name())).is_ok_and(|svg| !figure.is_source_of(&svg))
             };
             self.differences.extend(
@@ -160,7 +159,7 @@ impl Verification {
         }
     }
 
-    fn replay(&mut self, store: &Store, provenance: &Provenance) -> Result<()> {
+    fn replay(&mut self, store: &Store, provenance: &Provenance, redo: Replay) -> Result<()> {
         if provenance.code.sampler_version != Code::current().sampler_version {
             self.unchecked.push("replay: another version of the sampler made these samples".to_owned());
             return Ok(());
@@ -169,9 +168,8 @@ impl Verification {
         let mut names: Vec<(&String, &String)> = provenance.samples.iter().collect();
         names.sort_by_key(|(_, hash)| *hash);
         let replay = |(name, _): &(&String, &String)| {
-            let Reading::Intact(entry) = Reading::of(&store.folder().join(name))? else { return Ok(None) };
-            let again = entry.task.compute(store, &Control::new(Kernel::default()), Start::Afresh)?;
-            Ok(again.map(|again| ((*name).clone(), again == entry.payload)))
+            let Reading::Intact(entry) = Reading::of(&store.path(name))? else { return Ok(None) };
+            Ok(redo(&provenance.manifest, store, &entry)?.map(|is_same| ((*name).clone(), is_same)))
         };
         let outcomes: Vec<Option<(String, bool)>> =
             names[..names.len().min(REPLAYED)].par_iter().map(replay).collect::<Result<_>>()?;

@@ -8,7 +8,13 @@ use std::mem::transmute;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Counting, LANES, PlaneRecord, ReplicaBatch, Rules, Snapshot, lanes::Lanes, measure, vector};
+use super::{
+    batch::{PlaneRecord, ReplicaBatch},
+    lanes::{LANES, Lanes},
+    measure::{self, Counting, Snapshot},
+    rules::Rules,
+    vector,
+};
 
 /// Proof that the CPU has AVX2.
 pub(super) struct Cpu(());

@@ -1,24 +1,15 @@
-//! The state of sixteen replicas, and the choice of kernel that advances it.
+//! The state of sixteen replicas.
 
-use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Counting, Kernel, LANES, Rules, Snapshot,
-    lanes::Portable,
-    measure,
-    rules::fixed_point,
-    scalar,
-    vector::{self, Knots},
+    knots::Knots,
+    lanes::{LANES, PerLane},
+    rules::{Rules, fixed_point},
 };
 
-/// One value per replica, filling one AVX2 register.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(32))]
-pub(super) struct PerLane(pub [i16; LANES]);
-
 /// Sixteen replicas of one lattice. A vacancy has code and offset 0.
-pub(crate) struct ReplicaBatch {
+pub(super) struct ReplicaBatch {
     pub(super) codes: Vec<PerLane>,
     /// The occupant's fixed-point offset, kept on the site to spare the kernel a look-up.
     pub(super) offsets: Vec<PerLane>,
@@ -28,7 +19,7 @@ pub(crate) struct ReplicaBatch {
 
 /// What happened to each replica while one plane was updated.
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct PlaneRecord {
+pub(super) struct PlaneRecord {
     /// The change of N less its expectation, in units of [`Self::CONTROL_VARIATE_UNIT`].
     pub control_variate: [i32; LANES],
     /// Accepted insertions and deletions.
@@ -41,18 +32,21 @@ impl PlaneRecord {
 
 /// The species on every site of a batch, in the compact form that is stored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Configurations {
+pub struct Configurations {
     size: usize,
     /// As many as the largest label needs. A site's labels then fill whole bytes.
     bits_per_label: usize,
     bytes: Vec<u8>,
 }
 
-impl Configurations {
-    pub fn empty() -> Self {
+/// One vacant site, which stretches to an empty lattice of any size.
+impl Default for Configurations {
+    fn default() -> Self {
         Self { size: 1, bits_per_label: 8, bytes: vec![0; LANES] }
     }
+}
 
+impl Configurations {
     fn label(&self, site: usize, lane: usize) -> usize {
         let start = (site * LANES + lane) * self.bits_per_label;
         let byte = |index: usize| self.bytes.get(index).copied().map_or(0, usize::from);
@@ -93,38 +87,6 @@ impl ReplicaBatch {
             bytes.extend(&packed.to_le_bytes()[..LANES * bits_per_label / 8]);
         }
         Configurations { size: rules.size, bits_per_label, bytes }
-    }
-
-    /// N of each replica.
-    pub fn counts(&self) -> [usize; LANES] {
-        self.count.map(|count| count as usize)
-    }
-
-    /// Attempts one insertion or deletion on every site of plane `z`, in every replica.
-    pub fn update_plane(
-        &mut self,
-        kernel: Kernel,
-        rules: &Rules,
-        z: usize,
-        rng: &mut Xoshiro256PlusPlus,
-    ) -> PlaneRecord {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = super::avx2::Cpu::detect().filter(|_| kernel == Kernel::Simd) {
-            return cpu.update_plane(self, rules, z, rng);
-        }
-        match kernel {
-            Kernel::Scalar => scalar::update_plane(self, rules, z, rng),
-            Kernel::Simd | Kernel::Portable => vector::update_plane::<Portable>(self, rules, z, rng),
-        }
-    }
-
-    pub fn snapshot(&self, kernel: Kernel, rules: &Rules, counting: Counting) -> Snapshot {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = super::avx2::Cpu::detect().filter(|_| kernel == Kernel::Simd) {
-            return cpu.snapshot(self, rules, counting);
-        }
-        let _ = kernel;
-        measure::take::<Portable>(self, rules, counting)
     }
 }
 

@@ -1,6 +1,12 @@
 //! The operations that the vector kernel needs, and their portable implementation.
 
-use super::LANES;
+/// Replicas in one batch.
+pub(super) const LANES: usize = 16;
+
+/// One value per replica, filling one AVX2 register.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
+pub(super) struct PerLane(pub [i16; LANES]);
 
 /// Sixteen 16-bit integers. A comparison gives a mask: −1 where it holds, else 0.
 pub(super) trait Lanes: Copy {

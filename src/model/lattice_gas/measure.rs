@@ -1,10 +1,9 @@
 //! Counting species. One implementation serves every kernel.
 
 use super::{
-    LANES, ReplicaBatch, Rules,
-    batch::planes,
-    lanes::Lanes,
-    rules::{MAX_SUBLATTICE, Particle},
+    batch::{ReplicaBatch, planes},
+    lanes::{LANES, Lanes},
+    rules::{MAX_SUBLATTICE, Particle, Rules},
     sublattice::Place,
 };
 use crate::math::exp;
@@ -21,7 +20,7 @@ const SLOTS: usize = (MAX_SUBLATTICE * LANES).next_power_of_two();
 struct Group([f64; GROUP]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Counting {
+pub(super) enum Counting {
     /// `Snapshot::expected` repeats the plain counts.
     Plain,
     ConditionalExpectation,
@@ -29,7 +28,7 @@ pub(crate) enum Counting {
 
 /// A snapshot of each replica, indexed by species and then lane.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Snapshot {
+pub(super) struct Snapshot {
     pub counts: Vec<[f64; LANES]>,
     /// The counts with each particle replaced by its species' probabilities, given its
     /// neighbours: the same mean at every N, and far less noise.
@@ -54,6 +53,7 @@ pub(super) fn take<V: Lanes>(batch: &ReplicaBatch, rules: &Rules, counting: Coun
     Snapshot { counts, expected, energy: energies(batch, rules) }
 }
 
+/// The interaction term of the paper's Eq. (21), H = −Σ σᵢσⱼ − Σ μ(σᵢ), with each bond taken once.
 #[inline(always)]
 fn energies(batch: &ReplicaBatch, rules: &Rules) -> [f64; LANES] {
     let mut total = [0_u64; LANES];

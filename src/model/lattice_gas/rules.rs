@@ -2,16 +2,23 @@
 
 use rand::{Rng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use serde::{Deserialize, Serialize};
 
 use super::{
-    LANES,
+    lanes::LANES,
     sublattice::{Place, sublattices},
 };
-use crate::math::{exp, index_of_largest, largest, ln, ln_sum_exp};
+use crate::{
+    math::{exp, index_of_largest, largest, ln, ln_sum_exp},
+    model::Bias,
+};
 
+/// Below 3 two sites would share more than one bond. The kernel sums over a plane in 16 bits,
+/// which leaves a margin at 96.
+pub(super) const SIDES: std::ops::RangeInclusive<usize> = 3..=96;
+/// Of each site.
+pub(super) const NEIGHBOURS: f64 = 6.0;
 /// Largest 6σ²/T for which the kernels' 16-bit energies cannot overflow.
-pub(crate) const MAX_EXPONENT: f64 = 30.0;
+pub(super) const MAX_EXPONENT: f64 = 30.0;
 /// Entries in each of the shuffled pools that random choices are read from.
 pub(super) const POOL: usize = 1024;
 /// Fixed-point units per unit of ln(Metropolis ratio).
@@ -20,35 +27,6 @@ const UNIT: f64 = 1024.0;
 const MAX_LN_RATIO: f64 = 24.0;
 /// Sites between two checks of the knots; the sums over a sublattice then fit 16 bits.
 pub(super) const MAX_SUBLATTICE: usize = 31;
-
-/// The range of N that one replica may visit, in segments of the bias.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Window {
-    pub first: usize,
-    /// One past the last segment.
-    pub end: usize,
-}
-
-/// A multicanonical weight exp(b(N)), with b linear between evenly spaced knots.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Bias {
-    /// Particles between knots. It also limits the kernel's sublattices, so keep it above 2L.
-    pub spacing: usize,
-    /// b(N+1) − b(N) in each segment, at most 20 in size.
-    pub slopes: Vec<f64>,
-    pub windows: [Window; LANES],
-}
-
-impl Bias {
-    /// b(N) for N = 0 ..= `volume`.
-    pub fn ln_weights(&self, volume: usize) -> Vec<f64> {
-        let mut weights = vec![0.0];
-        for n in 0..volume {
-            weights.push(weights[n] + self.slopes[n / self.spacing]);
-        }
-        weights
-    }
-}
 
 /// One species. Inserting it where the neighbours' σ sum to h has the Metropolis ratio
 /// exp(σh/T + offset), times the bias.
@@ -66,7 +44,7 @@ pub(super) struct Particle {
 pub(super) type Pool = [i16; POOL + LANES];
 
 /// Everything that stays fixed while a batch is swept.
-pub(crate) struct Rules {
+pub(super) struct Rules {
     pub(super) size: usize,
     pub(super) temperature: f64,
     /// Indexed by label; label 0 is the vacancy.
@@ -109,7 +87,7 @@ impl Rules {
         for (k, &sigma) in sigma.iter().enumerate() {
             let proposal = shares[k] as f64 / POOL as f64;
             let offset = (ln_activity[k] - ln(proposal))
-                .min(MAX_LN_RATIO - 6.0 * sigma * largest_sigma / temperature)
+                .min(MAX_LN_RATIO - NEIGHBOURS * sigma * largest_sigma / temperature)
                 .max(-MAX_LN_RATIO);
             particles.push(Particle {
                 sigma,
@@ -170,16 +148,9 @@ impl Rules {
         &self.particles[usize::from(self.label(code))]
     }
 
-    /// The slope of the bias in a segment. Outside its window a replica can only move
-    /// towards it, which also draws in any starting configuration.
     #[inline(always)]
     pub(super) fn slope(&self, lane: usize, segment: i32) -> f64 {
-        let window = self.bias.windows[lane];
-        match usize::try_from(segment) {
-            Ok(segment) if segment >= window.end => f64::NEG_INFINITY,
-            Ok(segment) if segment >= window.first => self.bias.slopes[segment],
-            _ => f64::INFINITY,
-        }
+        self.bias.slope(lane, segment as isize)
     }
 }
 

@@ -3,9 +3,9 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
-    LANES, PlaneRecord, ReplicaBatch, Rules,
-    batch::{PerLane, planes},
-    rules::{Draw, POOL, fixed_point},
+    batch::{PlaneRecord, ReplicaBatch, planes},
+    lanes::{LANES, PerLane},
+    rules::{Draw, POOL, Rules, fixed_point},
     sublattice::Place,
 };
 use crate::math::exp;

@@ -1,6 +1,6 @@
 //! The order in which the sites of a plane are updated.
 
-use super::batch::PerLane;
+use super::lanes::PerLane;
 
 const SITE_BYTES: usize = size_of::<PerLane>();
 

@@ -1,8 +1,18 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{sublattice::sublattices, *};
-use crate::math::{linear_grid, ln};
+use super::{
+    batch::{Configurations, PlaneRecord, ReplicaBatch},
+    lanes::LANES,
+    measure::Counting,
+    replicas::{snapshot, update_plane},
+    rules::Rules,
+    sublattice::sublattices,
+};
+use crate::{
+    math::{linear_grid, ln},
+    model::{Bias, Kernel, Window},
+};
 
 /// Replicas in staggered windows, under a bias whose slope changes at every knot.
 fn rules(size: usize, species: usize, temperature: f64) -> Rules {
@@ -16,15 +26,15 @@ fn rules(size: usize, species: usize, temperature: f64) -> Rules {
     let sigma = &linear_grid(1.3, 0.7, species + 1)[..species].iter().rev().copied().collect::<Vec<_>>();
     let ln_activities: Vec<f64> =
         sigma.iter().map(|sigma| -3.2 * sigma / temperature - ln(species as f64)).collect();
-    let bias = Bias { spacing, slopes, windows: std::array::from_fn(window) };
+    let bias = Bias { spacing, slopes, windows: (0..LANES).map(window).collect() };
     Rules::new(size, sigma, &ln_activities, temperature, &bias, &mut Xoshiro256PlusPlus::seed_from_u64(1))
 }
 
 fn evolve(kernel: Kernel, rules: &Rules, sweeps: usize) -> (ReplicaBatch, Vec<PlaneRecord>) {
     let (mut batch, mut rng) =
-        (ReplicaBatch::new(&Configurations::empty(), rules), Xoshiro256PlusPlus::seed_from_u64(2));
+        (ReplicaBatch::new(&Configurations::default(), rules), Xoshiro256PlusPlus::seed_from_u64(2));
     let records = (0..sweeps * rules.size)
-        .map(|plane| batch.update_plane(kernel, rules, plane % rules.size, &mut rng))
+        .map(|plane| update_plane(&mut batch, kernel, rules, plane % rules.size, &mut rng))
         .collect();
     (batch, records)
 }
@@ -40,7 +50,7 @@ fn all_kernels_give_the_same_bits() {
             let (batch, records) = evolve(kernel, &rules, 100);
             (
                 batch.configurations(&rules),
-                batch.snapshot(kernel, &rules, Counting::ConditionalExpectation),
+                snapshot(&batch, kernel, &rules, Counting::ConditionalExpectation),
                 records,
             )
         };
@@ -55,8 +65,8 @@ fn all_kernels_give_the_same_bits() {
 fn running_counts_match_a_recount_and_keep_to_their_windows() {
     let rules = rules(7, 5, 1.1);
     let (batch, _) = evolve(Kernel::Simd, &rules, 50);
-    let snapshot = batch.snapshot(Kernel::Simd, &rules, Counting::ConditionalExpectation);
-    for (lane, count) in batch.counts().into_iter().enumerate() {
+    let snapshot = snapshot(&batch, Kernel::Simd, &rules, Counting::ConditionalExpectation);
+    for (lane, count) in batch.count.map(|count| count as usize).into_iter().enumerate() {
         let total = |per_species: &[[f64; LANES]]| per_species.iter().map(|lanes| lanes[lane]).sum::<f64>();
         assert_eq!(total(&snapshot.counts), count as f64);
         assert!((total(&snapshot.expected) - count as f64).abs() < 1e-9);
@@ -78,7 +88,9 @@ fn the_energy_counts_each_bond_once() {
         sigma(x, y, z) * (sigma(x + 1, y, z) + sigma(x, y + 1, z) + sigma(x, y, z + 1))
     };
     let energy = -(0..size * size * size).map(bonds).sum::<f64>();
-    assert!((batch.snapshot(Kernel::Simd, &rules, Counting::Plain).energy[lane] / energy - 1.0).abs() < 3e-4);
+    assert!(
+        (snapshot(&batch, Kernel::Simd, &rules, Counting::Plain).energy[lane] / energy - 1.0).abs() < 3e-4
+    );
 }
 
 #[test]

@@ -1,14 +1,19 @@
-//! Timing the sweep kernels.
+//! Timing the lattice gas's sweep kernels.
 
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::{
+    batch::{Configurations, ReplicaBatch},
+    lanes::LANES,
+    replicas::update_plane,
+    rules::{Rules, SIDES},
+};
 use crate::{
-    Kernel,
     math::{linear_grid, ln},
-    model::lattice_gas::{Bias, Configurations, LANES, ReplicaBatch, Rules, Window},
+    model::{Bias, Kernel, Window},
 };
 
 const TEMPERATURE: f64 = 1.171;
@@ -23,7 +28,7 @@ pub fn nanoseconds_per_update(kernel: Kernel, size: usize, duration: Duration) -
 
 /// The same with 2 to 255 species.
 pub fn nanoseconds_with_species(kernel: Kernel, size: usize, species: usize, duration: Duration) -> f64 {
-    let (size, species) = (size.clamp(3, 96), species.clamp(2, 255));
+    let (size, species) = (size.clamp(*SIDES.start(), *SIDES.end()), species.clamp(2, 255));
     let (volume, spacing) = (size * size * size, 5 * size / 2);
     let segments = volume / spacing + 1;
     let window = |lane: usize| Window {
@@ -33,17 +38,17 @@ pub fn nanoseconds_with_species(kernel: Kernel, size: usize, species: usize, dur
     let bias = Bias {
         spacing,
         slopes: linear_grid(0.02, -0.02, segments + 1),
-        windows: std::array::from_fn(window),
+        windows: (0..LANES).map(window).collect(),
     };
     let sigma = linear_grid(0.8, 1.2, species);
     let ln_activities: Vec<f64> =
         sigma.iter().map(|sigma| -3.0 * sigma / TEMPERATURE - ln(species as f64)).collect();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let rules = Rules::new(size, &sigma, &ln_activities, TEMPERATURE, &bias, &mut rng);
-    let mut batch = ReplicaBatch::new(&Configurations::empty(), &rules);
+    let mut batch = ReplicaBatch::new(&Configurations::default(), &rules);
     let mut sweep = |kernel: Kernel| {
         for z in 0..size {
-            std::hint::black_box(batch.update_plane(kernel, &rules, z, &mut rng));
+            std::hint::black_box(update_plane(&mut batch, kernel, &rules, z, &mut rng));
         }
     };
     (0..30).for_each(|_| sweep(Kernel::Simd));

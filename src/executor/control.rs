@@ -1,0 +1,113 @@
+//! How a run is steered and watched: threads, stopping and progress.
+
+use std::{
+    path::Path,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
+};
+
+use crate::{Error, Result, model::Kernel};
+
+/// How far a run has come.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Attempted updates in this run so far.
+    pub updates_done: u64,
+    /// An estimate of those still to do.
+    pub updates_left: u64,
+    /// At the speed so far.
+    pub time_left: Option<Duration>,
+    /// What is being worked on, with its current error.
+    pub message: String,
+}
+
+type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// The most that a killed run loses. Writing a checkpoint takes milliseconds.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(10);
+
+/// How to run. No result depends on it.
+#[derive(Clone, Default)]
+pub(crate) struct Options {
+    pub threads: Option<usize>,
+    pub kernel: Kernel,
+    pub time_limit: Option<Duration>,
+    pub stop: Arc<AtomicBool>,
+    pub observer: Option<Observer>,
+}
+
+impl Options {
+    pub fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(rayon::current_num_threads)
+    }
+
+    /// `place` names the run if the threads cannot be started.
+    pub fn on_threads<T: Send>(&self, place: &Path, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.thread_count()).build();
+        pool.map_err(|error| Error::io(place)(std::io::Error::other(error)))?.install(work)
+    }
+}
+
+/// What running tasks share.
+pub(crate) struct Control {
+    pub options: Options,
+    pub checkpoint_interval: Duration,
+    began: Instant,
+    done: AtomicU64,
+    /// The expected total of `done`, and the current message.
+    outlook: Mutex<(u64, String)>,
+}
+
+impl Control {
+    /// Updates between two reports of progress.
+    const REPORT_EVERY: u64 = 1 << 26;
+
+    /// Starts the clock of the time limit.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            options: options.clone(),
+            checkpoint_interval: CHECKPOINT_INTERVAL,
+            began: Instant::now(),
+            done: AtomicU64::new(0),
+            outlook: Mutex::default(),
+        }
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.options.stop.load(Relaxed)
+            || self.options.time_limit.is_some_and(|limit| self.began.elapsed() >= limit)
+    }
+
+    pub fn updates_done(&self) -> u64 {
+        self.done.load(Relaxed)
+    }
+
+    pub fn expect(&self, updates_left: u64, message: String) {
+        if let Ok(mut outlook) = self.outlook.lock() {
+            *outlook = (self.updates_done().saturating_add(updates_left), message);
+        }
+        self.report();
+    }
+
+    pub fn count(&self, updates: u64) {
+        let before = self.done.fetch_add(updates, Relaxed);
+        if before / Self::REPORT_EVERY != (before + updates) / Self::REPORT_EVERY {
+            self.report();
+        }
+    }
+
+    fn report(&self) {
+        let (Some(observer), Ok(outlook)) = (&self.options.observer, self.outlook.lock()) else { return };
+        let updates_done = self.updates_done();
+        let updates_left = outlook.0.saturating_sub(updates_done);
+        let time_left = Duration::try_from_secs_f64(
+            self.began.elapsed().as_secs_f64() * updates_left as f64 / updates_done as f64,
+        )
+        .ok();
+        observer(&Progress { updates_done, updates_left, time_left, message: outlook.1.clone() });
+    }
+}

@@ -1,0 +1,66 @@
+//! An experiment on Slurm.
+
+use std::path::Path;
+
+use super::{Experiment, Outcome};
+use crate::{
+    Error, Result,
+    executor::{Cluster, Control, Resources, SlurmMode, read_wave, run_tasks},
+    store::{SampleFolder, Store},
+};
+
+impl Experiment {
+    /// Runs the missing tasks on Slurm, with the same bits as a local run.
+    ///
+    /// The jobs call the running program, which must be the `cloudpoint` command. `resources`
+    /// override the manifest's, and `tell` gets each message. There is an outcome once
+    /// nothing is left to sample.
+    pub fn run_on_slurm(
+        &self,
+        resources: &Resources,
+        mode: SlurmMode,
+        tell: impl Fn(&str),
+    ) -> Result<Option<Outcome>> {
+        let manifest = &self.manifest;
+        let cluster =
+            Cluster::new(manifest.name(), &manifest.path, &self.folder, resources.or(&manifest.resources))?;
+        let live = if mode == SlurmMode::DryRun { Vec::new() } else { cluster.live_jobs()? };
+        let message = if live.is_empty() {
+            self.next_wave(&cluster, mode)?
+        } else {
+            Some(format!("jobs {} are still in the queue", live.join(", ")))
+        };
+        match message {
+            None if mode != SlurmMode::DryRun => return self.analyze().map(Some),
+            message => tell(message.as_deref().unwrap_or("nothing is missing")),
+        }
+        if mode != SlurmMode::Wait {
+            return Ok(None);
+        }
+        cluster.wait(&Control::new(&self.options))?;
+        // Slurm's exit codes miss cancelled jobs, so success is judged by what is stored.
+        match self.plan(&Store::in_folder(&self.folder))?.missing.len() {
+            0 => self.analyze().map(Some),
+            missing => Err(Error::Slurm(format!(
+                "a job failed or was cancelled, and {missing} task(s) are missing; the logs are in {}\n  help: the same command resubmits only what is missing",
+                cluster.folder.display()
+            ))),
+        }
+    }
+
+    /// Submits or describes the next wave. `None` if nothing is missing.
+    fn next_wave(&self, cluster: &Cluster, mode: SlurmMode) -> Result<Option<String>> {
+        let _lock = (mode != SlurmMode::DryRun).then(|| SampleFolder::of(&self.folder).lock()).transpose()?;
+        let missing = self.plan(&Store::in_folder(&self.folder))?.missing;
+        (!missing.is_empty()).then(|| cluster.launch(&missing, mode)).transpose()
+    }
+
+    /// Does one array element's share of a wave; `false` if it was stopped first.
+    #[doc(hidden)]
+    pub fn work(&self, wave: &Path, job: usize) -> Result<bool> {
+        let tasks = read_wave(wave, job, |json| self.manifest.study()?.task(json))?;
+        let (store, control) = (Store::in_folder(&self.folder), Control::new(&self.options));
+        self.options.on_threads(&self.folder, || run_tasks(&tasks, &store, &control))?;
+        tasks.iter().try_fold(true, |all, task| Ok(all && store.has(&task.key())?))
+    }
+}

@@ -1,0 +1,87 @@
+//! The trait that a simulated model implements.
+
+use std::fmt::Debug;
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{Cost, FirstGuess, Generator, Geometry, Kernel, Replicas, Schedule, Scheme, Setting};
+use crate::{
+    argument::BadArgument,
+    coexistence::Goal,
+    parent::{Basis, Parent},
+};
+
+/// A polydisperse system in a box of one size.
+///
+/// A value holds the size and the parameters of the interaction, and its serialised form keys
+/// the stored samples. Every method must be a pure function of its arguments.
+/// `tests/seam/mean_field.rs` is a whole model in a page or two.
+///
+/// ```
+/// use cloudpoint::{LatticeGas, Parent, model::Model};
+///
+/// let model = LatticeGas::with_side(10)?;
+/// assert_eq!(model.geometry().largest_count(), Some(1000));
+/// assert_eq!(model.ladder().len(), 6);
+/// assert_eq!(model.basis(&Parent::schulz(50.0, 0.5..=1.4)?, 1.171).species().sigma().len(), 6);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static {
+    /// One word that keeps this model's stored samples apart from any other's.
+    const NAME: &'static str;
+
+    /// Raise it whenever the same task would give other bits. Stored samples are keyed by it.
+    const VERSION: u32;
+
+    /// All replicas of one block, as they are stored. The default is the empty box.
+    type Configuration: Clone + Debug + Default + PartialEq + Serialize + DeserializeOwned + Send + Sync;
+
+    /// The box: its side, and its largest N if it has one.
+    fn geometry(&self) -> Geometry;
+
+    /// The species that stand for `parent`, and the nodes that their activities are given at.
+    fn basis(&self, parent: &Parent, temperature: f64) -> Basis;
+
+    /// Where the search for the critical point starts.
+    fn critical_temperature_guess(&self, parent: &Parent) -> f64;
+
+    /// Where tuning starts. It is asked of the first size of the [`ladder`](Self::ladder).
+    fn first_guess(&self, basis: &Basis, temperature: f64, goal: Goal) -> FirstGuess;
+
+    /// How many replicas there are, and how long they take to relax. With `Scheme::Windows`,
+    /// every size of the ladder must have as many.
+    fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule;
+
+    /// Replicas that go on from `start`, which may come from a smaller size of the ladder, from
+    /// other activities, or from outside their windows. With `Scheme::Multicanonical` it holds
+    /// as many replicas as there are windows in tuning.
+    ///
+    /// `rng` is in the same state each time that a block is resumed, and serves to build tables.
+    fn replicas(
+        &self,
+        setting: Setting<'_>,
+        start: &Self::Configuration,
+        rng: &mut Generator,
+    ) -> impl Replicas<Configuration = Self::Configuration>;
+
+    /// Refuses, before any sampling, what the model cannot simulate.
+    fn check(&self, _parent: &Parent, _temperature: f64, _goal: Goal) -> Result<(), BadArgument> {
+        Ok(())
+    }
+
+    /// The smaller sizes that tuning passes through, in rising order, and then this one.
+    /// A model that has no tiny system to start from leaves it at this one alone.
+    fn ladder(&self) -> Vec<Self> {
+        vec![self.clone()]
+    }
+
+    /// What a result is likely to take, in updates.
+    fn cost(&self, _scheme: Scheme) -> Cost {
+        Cost::default()
+    }
+
+    /// What an update takes on this machine's one core, if the model can tell within a moment.
+    fn seconds_per_update(&self, _kernel: Kernel) -> Option<f64> {
+        None
+    }
+}

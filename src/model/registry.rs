@@ -1,0 +1,41 @@
+//! The models that a manifest can name. A new one is one more line at the end of this file.
+
+use serde::{Deserialize, Serialize};
+
+use super::Keys;
+
+/// Code that is generic over the model, to be run for the one that a manifest names.
+pub(crate) trait Visitor {
+    type Output;
+
+    fn visit<K: Keys>(self, keys: &K) -> Self::Output;
+}
+
+macro_rules! register {
+    ($($name:ident($keys:ty),)*) => {
+        /// The model to simulate, and its parameters.
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+        #[serde(tag = "type", rename_all = "snake_case", expecting = "a model such as `{type: lattice_gas}`")]
+        pub(crate) enum ModelKeys {
+            $($name($keys),)*
+        }
+
+        impl ModelKeys {
+            pub fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
+                match self {
+                    $(Self::$name(keys) => visitor.visit(keys),)*
+                }
+            }
+        }
+    };
+}
+
+impl Default for ModelKeys {
+    fn default() -> Self {
+        Self::LatticeGas(Default::default())
+    }
+}
+
+register! {
+    LatticeGas(super::lattice_gas::LatticeKeys),
+}

@@ -1,0 +1,86 @@
+//! How long a model must run, and what that costs.
+
+/// The pace of a model's runs, in its own sweeps.
+///
+/// ```
+/// use cloudpoint::model::Schedule;
+///
+/// let schedule = Schedule::new(8, 4000).with_burn_in(200).with_snapshot_interval(4);
+/// assert_eq!(schedule.replicas(), 8);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    replicas: usize,
+    pub(crate) updates_per_sweep: u64,
+    pub(crate) burn_in: u64,
+    pub(crate) snapshot_interval: u64,
+    pub(crate) tuning_effort: u64,
+    pub(crate) line_effort: u64,
+}
+
+impl Schedule {
+    /// `replicas` advance together, each in a window of its own, with `updates_per_sweep`
+    /// attempts between them. Unless changed, 100 sweeps are discarded, and each later one is measured.
+    pub fn new(replicas: usize, updates_per_sweep: u64) -> Self {
+        Self {
+            replicas: replicas.max(1),
+            updates_per_sweep: updates_per_sweep.max(1),
+            burn_in: 100,
+            snapshot_interval: 1,
+            tuning_effort: 1,
+            line_effort: 2,
+        }
+    }
+
+    /// Sweeps discarded at the start of a block: enough to forget a nearby state.
+    #[must_use]
+    pub fn with_burn_in(self, sweeps: u64) -> Self {
+        Self { burn_in: sweeps, ..self }
+    }
+
+    /// Sweeps between two calls of [`Replicas::measure`](super::Replicas::measure).
+    #[must_use]
+    pub fn with_snapshot_interval(self, sweeps: u64) -> Self {
+        Self { snapshot_interval: sweeps.max(1), ..self }
+    }
+
+    /// The lengths of pilot runs in tuning and along the dilution line, as multiples of the
+    /// shortest useful one, in place of 1 and 2. Raise them where runs are cheap.
+    #[must_use]
+    pub fn with_pilot_efforts(self, tuning: u64, line: u64) -> Self {
+        Self { tuning_effort: tuning.max(1), line_effort: line.max(1), ..self }
+    }
+
+    /// The number of replicas, and of windows.
+    pub fn replicas(&self) -> usize {
+        self.replicas
+    }
+}
+
+/// Rough costs, for `check`, `status` and the progress bar. They never affect a result.
+///
+/// ```
+/// use cloudpoint::model::Cost;
+///
+/// let cost = Cost { cloud_point: 70.0, ..Cost::default() };
+/// let updates_for_an_error_of_1e_4 = cost.cloud_point / 1e-8;
+/// assert!(updates_for_an_error_of_1e_4 > 1e9);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cost {
+    /// Sweeps in a block of the shortest useful run.
+    pub shortest_run: f64,
+    /// Updates × error² for the cloud density.
+    pub cloud_point: f64,
+    /// Updates × error² for the critical temperature.
+    pub critical_point: f64,
+    /// States that cover the dilution line.
+    pub states_on_line: f64,
+}
+
+/// Knows no costs, so that estimates are those of the shortest run until the first errors are in.
+impl Default for Cost {
+    fn default() -> Self {
+        Self { shortest_run: 1000.0, cloud_point: 0.0, critical_point: 0.0, states_on_line: 10.0 }
+    }
+}

@@ -1,0 +1,104 @@
+//! A plan as the rest of the crate sees it, whatever its model, and the loop that carries it out.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use super::{
+    case::{Case, stored_tuning},
+    point::Point,
+};
+use crate::{
+    Error, Result,
+    analysis::Samples,
+    executor::{Control, Work, run_tasks},
+    model::Model,
+    store::{Entry, Store},
+};
+
+/// One temperature and size of a plan.
+pub(crate) trait AnyPoint: Send {
+    /// Everything that is stored for it.
+    fn samples(&self, store: &Store) -> Result<Samples>;
+
+    /// Whether the top of the cloud curve is traced from here.
+    fn traces_top(&self) -> bool;
+
+    /// (label, whether it is done, stale or missing) of each case, given every stored tuning.
+    fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)>;
+}
+
+impl<M: Model> AnyPoint for Point<M> {
+    fn samples(&self, store: &Store) -> Result<Samples> {
+        self.load(store)
+    }
+
+    fn traces_top(&self) -> bool {
+        self.traces_top
+    }
+
+    fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
+        let is_open = self.cases.iter().any(|case| case.updates_left > 0.0);
+        let stored: Vec<_> = tunings.iter().filter(|_| is_open).filter_map(stored_tuning).collect();
+        self.cases.iter().map(|case| (case.label.clone(), case.describe(&stored))).collect()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// By rising size.
+    pub critical: Vec<Box<dyn AnyPoint>>,
+    /// By rising temperature, then size.
+    pub isotherms: Vec<Box<dyn AnyPoint>>,
+    /// Tasks that can be done now. More may follow from their results.
+    pub missing: Vec<Arc<dyn Work>>,
+    /// The checksum of each stored file that the plan rests on, by its name.
+    pub used: BTreeMap<String, String>,
+    /// An estimate.
+    pub updates_left: f64,
+    /// What is being worked on.
+    pub headline: String,
+}
+
+impl Plan {
+    pub fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
+        self.critical.iter().chain(&self.isotherms).flat_map(|point| point.describe(tunings)).collect()
+    }
+}
+
+/// The unfinished case that is furthest from its target, or else the stage.
+pub(super) fn headline<M: Model>(cases: &[&Case<M>], missing: &[Arc<dyn Work>]) -> String {
+    let open = || cases.iter().filter(|case| case.updates_left > 0.0);
+    let errors = open()
+        .filter(|case| case.final_round.is_none())
+        .filter_map(|case| Some((case, case.estimate?.error?)));
+    match errors.max_by(|a, b| (a.1 / a.0.target).total_cmp(&(b.1 / b.0.target))) {
+        Some((case, error)) if error <= case.target => {
+            format!("{}: error {error:.1e}, lengthening the blocks", case.label)
+        }
+        Some((case, error)) => format!("{}: error {error:.1e}, target {:.1e}", case.label, case.target),
+        None if open().all(|case| case.final_round.is_some()) => "dilution line".to_owned(),
+        None if missing.iter().all(|task| task.is_tuning()) => "tuning".to_owned(),
+        None => "first round".to_owned(),
+    }
+}
+
+/// Plans and samples in turn, until nothing is missing or `control` says stop.
+pub(crate) fn sample_until_done(
+    mut make_plan: impl FnMut() -> Result<Plan>,
+    store: &Store,
+    control: &Control,
+) -> Result<Plan> {
+    let mut previous = Vec::new();
+    loop {
+        let plan = make_plan()?;
+        let missing: Vec<String> = plan.missing.iter().map(|task| task.key().name()).collect();
+        if missing.is_empty() || control.should_stop() {
+            return Ok(plan);
+        } else if missing == previous {
+            let cause = std::io::Error::other("samples that were just written cannot be read back");
+            return Err(Error::io(&store.path(&missing[0]))(cause));
+        }
+        control.expect(plan.updates_left as u64, plan.headline);
+        run_tasks(&plan.missing, store, control)?;
+        previous = missing;
+    }
+}

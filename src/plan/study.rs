@@ -1,0 +1,115 @@
+//! What is to be sampled. A manifest and a `Simulation` both come down to this.
+
+use std::ops::RangeInclusive;
+
+use crate::{
+    argument::{BadArgument, require, require_positive},
+    coexistence::{Branch, Goal},
+    model::{Model, Scheme},
+    parent::Parent,
+};
+
+/// Below it rounding would matter; a density or a critical temperature is of order 1.
+const ERROR_RANGE: std::ops::Range<f64> = 1e-9..1.0;
+/// Counts of updates must fit a `u64`.
+const BUDGET_RANGE: RangeInclusive<f64> = 1.0..=1e17;
+
+/// Which states are sampled besides the cloud points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Coverage {
+    CloudPoints,
+    /// The dilution line, from the first branch that exists.
+    DilutionLine,
+    /// That, and the states around method A's peak on every branch.
+    MethodA,
+}
+
+/// What holds for every size.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub parent: Parent,
+    /// Ascending.
+    pub seeds: Vec<u64>,
+    /// Ascending.
+    pub temperatures: Vec<f64>,
+    /// Whether the critical temperature joins them, once it is known.
+    pub adds_critical_temperature: bool,
+    /// Gas first.
+    pub branches: Vec<Branch>,
+    pub coverage: Coverage,
+    /// Most attempted updates for one point.
+    pub budget: f64,
+    pub scheme: Scheme,
+}
+
+impl Settings {
+    /// About a quarter of an hour of one core on the lattice.
+    pub const DEFAULT_BUDGET: f64 = 5e11;
+    pub const DEFAULT_SEED: u64 = 1;
+}
+
+/// A model of one size, and the standard error to reach in it.
+#[derive(Clone, Debug)]
+pub(crate) struct Target<M> {
+    pub model: M,
+    pub error: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Study<M> {
+    pub settings: Settings,
+    /// The sizes for cloud points, ascending.
+    pub clouds: Vec<Target<M>>,
+    /// Those for the critical point; empty unless it is wanted.
+    pub critical: Vec<Target<M>>,
+}
+
+impl<M: Model> Study<M> {
+    /// Of the cloud density: seconds of work, and about a thousandth of it.
+    pub const DEFAULT_ERROR: f64 = 3e-4;
+    /// Of each size's critical temperature: below the error of the extrapolation.
+    pub const DEFAULT_CRITICAL_ERROR: f64 = 1.5e-4;
+
+    pub fn check(&self) -> Result<(), BadArgument> {
+        let Settings { parent, seeds, temperatures, branches, budget, .. } = &self.settings;
+        require(
+            !seeds.is_empty() && seeds.is_sorted_by(|a, b| a < b),
+            "seeds",
+            "the seeds are missing or repeated",
+            "give distinct whole numbers",
+        )?;
+        require(!branches.is_empty(), "branch", "no branch is given", "name the gas, the liquid or both")?;
+        for (key, targets) in [("target_error", &self.clouds), ("critical_error", &self.critical)] {
+            require(
+                targets.iter().all(|target| ERROR_RANGE.contains(&target.error)),
+                key,
+                format!("`{key}` is out of range"),
+                "use a number from 1e-9 to 1, such as 2e-4",
+            )?;
+        }
+        require(
+            BUDGET_RANGE.contains(budget),
+            "budget",
+            "the budget is out of range",
+            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice",
+        )?;
+        let mut states = Vec::new();
+        for Target { model, .. } in &self.clouds {
+            for &temperature in temperatures {
+                states.extend(branches.iter().map(|&branch| (model, temperature, Goal::Cloud(branch))));
+            }
+        }
+        let critical = self.critical.iter().map(|target| &target.model);
+        states
+            .extend(critical.map(|model| (model, model.critical_temperature_guess(parent), Goal::Critical)));
+        for &(model, temperature, goal) in &states {
+            require_positive("temperature", temperature)?;
+            model.check(parent, temperature, goal)?;
+        }
+        // One state is enough to catch a model that misunderstands the form of a guess.
+        states.first().map_or(Ok(()), |&(model, temperature, goal)| {
+            let (basis, ladder) = (model.basis(parent, temperature), model.ladder());
+            ladder.first().unwrap_or(model).first_guess(&basis, temperature, goal).check(basis.nodes().len())
+        })
+    }
+}

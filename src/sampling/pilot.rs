@@ -1,0 +1,132 @@
+//! Short runs at a state that is still being sought, and the state once it is found.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Design, Pooled, Run, Stream, System, ln_pi::LnPi};
+use crate::{
+    coexistence::{Goal, Mixture},
+    model::{Kernel, Model, Schedule, Scheme},
+    reweighting::{Activities, Ensemble, Phase, Source},
+};
+
+/// How far one step may go from a pilot run's state, in standard deviations of the composition.
+pub(super) const REACH: f64 = 1.2;
+/// Streams in a pilot run: one for each core of the smallest machine.
+const STREAMS: usize = 2;
+/// A short run takes its snapshots this many times closer together, to leave no bin empty.
+const SNAPSHOT_SPEEDUP: u64 = 4;
+/// The fewest snapshots of each replica in the shortest useful run.
+const LEAST_SNAPSHOTS: u64 = 60;
+
+/// The current guess, with configurations that are close to equilibrium under it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(super) struct Pilot<M: Model> {
+    pub system: System<M>,
+    pub activities: Activities,
+    ln_pi: LnPi<M>,
+    starts: [M::Configuration; STREAMS],
+    seed: u64,
+    /// Attempted updates so far.
+    pub updates: u64,
+}
+
+/// The outcome of one short run.
+pub(super) struct PilotRun {
+    ensemble: Ensemble,
+    fractions: Vec<f64>,
+    pub is_unbroken: bool,
+}
+
+impl PilotRun {
+    pub fn mixture(&self) -> Mixture<'_> {
+        Mixture { ensemble: &self.ensemble, fractions: &self.fractions }
+    }
+}
+
+impl<M: Model> Pilot<M> {
+    /// At the model's first guess, with the box empty.
+    pub fn new(system: System<M>, temperature: f64, goal: Goal, seed: u64) -> Self {
+        let guess = system.model.first_guess(&system.basis, temperature, goal);
+        Self {
+            activities: Activities::new(&guess.ln_activities, temperature),
+            ln_pi: LnPi::guessed(&system.model, &guess),
+            system,
+            starts: Default::default(),
+            seed,
+            updates: 0,
+        }
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        self.system.model.schedule(&self.system.basis, Scheme::Windows)
+    }
+
+    fn design(&self, scheme: Scheme, parent: Option<Phase>) -> Design {
+        Design::new(&self.system, scheme, self.activities.clone(), &self.ln_pi, parent)
+    }
+
+    /// A short run, `effort` times the shortest useful length.
+    pub fn run(&mut self, kernel: Kernel, parent: Option<Phase>, effort: u64) -> PilotRun {
+        let (model, mut design) = (&self.system.model, self.design(Scheme::Windows, parent));
+        design.schedule =
+            design.schedule.with_snapshot_interval(design.schedule.snapshot_interval / SNAPSHOT_SPEEDUP);
+        let Schedule { burn_in, snapshot_interval, updates_per_sweep, .. } = design.schedule;
+        // The state has moved only a little since the last run, so half the burn-in will do.
+        let discarded = burn_in / 2;
+        let sweeps = discarded + effort * burn_in.max(LEAST_SNAPSHOTS * snapshot_interval);
+        let run = |(index, start): (usize, &M::Configuration)| {
+            let identity = ("tuning", self.seed, self.updates, design.identity(model), index);
+            let mut stream = Stream::new(&design, start.clone(), discarded, &identity);
+            stream.advance(model, &design, kernel, sweeps, || true);
+            stream
+        };
+        let streams: Vec<Stream<M>> = self.starts.par_iter().enumerate().map(run).collect();
+        self.starts = std::array::from_fn(|index| streams[index].configuration.clone());
+        self.updates += STREAMS as u64 * sweeps * updates_per_sweep;
+        let pooled = Pooled::new([Run::new(design, streams)]);
+        PilotRun {
+            ensemble: pooled.ensemble(None),
+            fractions: self.system.basis.nodes().fractions().to_vec(),
+            is_unbroken: pooled.is_unbroken(),
+        }
+    }
+
+    /// Adopts `activities`, levelled, and the ln Π that `ensemble` predicts there.
+    pub fn move_to(&mut self, ensemble: &Ensemble, activities: &Activities) {
+        if let Some(measured) = LnPi::measure(&self.system.model, ensemble, activities) {
+            (self.ln_pi, self.activities) = measured;
+        }
+    }
+
+    /// Carries the activities, ln Π and the configurations over to another size.
+    pub fn resize(&mut self, model: M) {
+        self.ln_pi = self.ln_pi.resized(&model);
+        self.system.model = model;
+    }
+}
+
+/// A state that is ready for production.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Tuned<M: Model> {
+    /// The phase that holds the parent at a cloud point.
+    pub parent: Option<Phase>,
+    /// Depth of the valley in the last tuning run.
+    pub depth: f64,
+    pub(super) pilot: Pilot<M>,
+}
+
+impl<M: Model> Tuned<M> {
+    pub fn design(&self, scheme: Scheme) -> Design {
+        self.pilot.design(scheme, self.parent)
+    }
+
+    /// Production stream number `index`, before its first sweep.
+    pub fn stream(&self, design: &Design, index: usize) -> Stream<M> {
+        let Pilot { system, starts, seed, .. } = &self.pilot;
+        let identity = ("production", seed, design.identity(&system.model), index);
+        Stream::new(design, starts[index % STREAMS].clone(), design.schedule.burn_in, &identity)
+    }
+}

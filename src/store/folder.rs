@@ -1,0 +1,99 @@
+//! The `samples` folder on disk: atomic writes, its lock, and sweeping up after killed runs.
+
+use std::{
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use crate::{Error, Result};
+
+const TEMPORARY_PREFIX: &str = ".cloudpoint-partial-";
+/// No write takes this long, even on a cluster's file system.
+const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
+
+/// Writes all of a file or none of it.
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let write = || -> io::Result<()> {
+        fs::create_dir_all(folder)?;
+        // Created like any other file, so that the umask decides who may read it.
+        let mut file = tempfile::Builder::new()
+            .prefix(TEMPORARY_PREFIX)
+            .make_in(folder, |path| File::create_new(path))?;
+        file.write_all(bytes)?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(Error::io(path))
+}
+
+pub(crate) struct SampleFolder {
+    folder: PathBuf,
+}
+
+impl SampleFolder {
+    pub fn of(results: &Path) -> Self {
+        Self { folder: results.join("samples") }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Keeps other runs out until the returned file is dropped or the process dies.
+    pub fn lock(&self) -> Result<File> {
+        fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder))?;
+        let path = self.folder.join("lock");
+        let file = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+        // Some cluster file systems have no locks. Writes are atomic, so the store is safe without.
+        if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
+            return Err(Error::Busy(self.results().to_owned()));
+        }
+        let ignore = self.folder.join(".gitignore");
+        if !ignore.exists() {
+            write_atomically(&ignore, b"*\n")?;
+        }
+        self.remove_abandoned_files()?;
+        Ok(file)
+    }
+
+    fn results(&self) -> &Path {
+        self.folder.parent().unwrap_or(&self.folder)
+    }
+
+    /// What a killed run left half-written. A recent one may belong to a running job.
+    fn remove_abandoned_files(&self) -> Result<()> {
+        let is_abandoned = |path: &PathBuf| {
+            let age = || path.metadata().ok()?.modified().ok()?.elapsed().ok();
+            path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(TEMPORARY_PREFIX))
+                && age().is_some_and(|age| age > ABANDONED_AFTER)
+        };
+        let folders =
+            children(&self.folder).chain(children(self.results())).chain([self.results().to_owned()]);
+        folders
+            .flat_map(|folder| children(&folder))
+            .filter(is_abandoned)
+            .try_for_each(|path| fs::remove_file(&path).map_err(Error::io(&path)))
+    }
+
+    /// Every stored file whose name passes `wanted`, in order.
+    pub fn files(&self, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+        let mut paths: Vec<PathBuf> = children(&self.folder).flat_map(|folder| children(&folder)).collect();
+        paths.retain(|path| path.file_name().is_some_and(|name| wanted(&name.to_string_lossy())));
+        paths.sort();
+        paths
+    }
+}
+
+pub(super) fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// `None` if there is no such file.
+pub(super) fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {
+    match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some).map_err(Error::io(path)),
+    }
+}
