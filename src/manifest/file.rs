@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::scalars::{List, Number, TemperatureValue, Whole};
+use super::scalars::{List, Number, Tagged, TemperatureValue, Whole};
 use crate::{
     Method,
     executor::Resources,
@@ -27,7 +27,7 @@ pub(super) struct ManifestFile {
     /// The size distribution of the whole system.
     pub parent: Option<ParentFile>,
     /// Default: `{type: lattice_gas}`.
-    pub model: Option<ModelKeys>,
+    pub model: Option<Tagged<ModelKeys>>,
     /// Sides L of the cubic lattices.
     pub lattice_sizes: Option<List<Whole>>,
     /// Default: B.

@@ -199,3 +199,28 @@ impl<T: JsonSchema> JsonSchema for List<T> {
         json_schema!({"anyOf": [item, {"type": "array", "items": item}]})
     }
 }
+
+/// A mapping with a `type`. serde reads such a mapping whole before it looks at the keys, and
+/// by then their line is lost; here that happens while the parser still stands at it.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[serde(transparent)]
+pub(super) struct Tagged<T>(pub T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Tagged<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Mapping<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Mapping<T> {
+            type Value = T;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("keys such as `{type: lattice_gas}`")
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
+                T::deserialize(MapAccessDeserializer::new(map))
+            }
+        }
+        deserializer.deserialize_map(Mapping(PhantomData)).map(Self)
+    }
+}

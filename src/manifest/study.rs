@@ -22,9 +22,9 @@ pub(super) fn resolve(
     context: &mut Context,
     request: &Request,
 ) -> Result<Arc<dyn AnyStudy>> {
-    let model = file.model.clone().unwrap_or_default();
+    let model = file.model.clone().map(|model| model.0).unwrap_or_default();
     // The default stays unwritten, so that results from before there was a choice keep their hash.
-    file.model.take_if(|model| *model == ModelKeys::default());
+    file.model.take_if(|model| model.0 == ModelKeys::default());
     model.accept(Resolver { file, context, request })
 }
 

@@ -15,7 +15,7 @@ macro_rules! register {
     ($($name:ident($keys:ty),)*) => {
         /// The model to simulate, and its parameters.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
-        #[serde(tag = "type", rename_all = "snake_case", expecting = "a model such as `{type: lattice_gas}`")]
+        #[serde(tag = "type", rename_all = "snake_case")]
         pub(crate) enum ModelKeys {
             $($name($keys),)*
         }
