@@ -28,6 +28,7 @@ mod plan;
 mod report;
 mod reweighting;
 mod sampling;
+mod simulation;
 mod size;
 mod statistics;
 mod store;
@@ -52,6 +53,7 @@ pub use model::{
 pub use parent::{Parent, Shape};
 pub use report::{Figure, Present, Results, TableView, show};
 pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
+pub use simulation::Simulation;
 pub use size::Size;
 pub use statistics::{
     CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,

@@ -1,0 +1,185 @@
+//! The library's way to sample: one model, one parent, one temperature, and no files.
+
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+    sync::{Arc, atomic::AtomicBool},
+    time::Duration,
+};
+
+use crate::{
+    Result,
+    analysis::Samples,
+    coexistence::{Branch, Unsolved},
+    executor::{Control, Options, Progress},
+    model::{Kernel, Model, Scheme},
+    parent::Parent,
+    plan::{Coverage, Planner, Settings, Study, Target, sample_until_done},
+    store::{SampleFolder, Store},
+};
+
+/// A simulation that tunes itself, and samples until its target error is met.
+///
+/// It is what the command runs for each temperature and size, and gives the same bits.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Parent, Simulation};
+///
+/// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
+/// let simulation = Simulation::new(LatticeGas::with_side(6)?, &parent, 1.0);
+/// let samples = simulation.branches(&[Branch::Gas, Branch::Liquid]).seed(7).target_error(1e-3).run()?;
+/// let (dilute, dense) = (samples.cloud_point(Branch::Gas)?, samples.cloud_point(Branch::Liquid)?);
+/// assert!(dilute.density.value < dense.density.value);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Simulation<M> {
+    study: Study<M>,
+    options: Options,
+    folder: Option<PathBuf>,
+}
+
+impl<M: Model> Simulation<M> {
+    /// For the cloud point on the gas branch, to an error of 3e-4 in its density, with seed 1.
+    pub fn new(model: M, parent: &Parent, temperature: f64) -> Self {
+        let clouds = vec![Target { model, error: Study::<M>::DEFAULT_ERROR }];
+        Self::of(Study { settings: settings(parent, vec![temperature]), clouds, critical: Vec::new() })
+    }
+
+    /// For the critical point, to an error of 1.5e-4 in its temperature.
+    pub fn critical(model: M, parent: &Parent) -> Self {
+        let critical = vec![Target { model, error: Study::<M>::DEFAULT_CRITICAL_ERROR }];
+        Self::of(Study { settings: settings(parent, Vec::new()), clouds: Vec::new(), critical })
+    }
+
+    fn of(study: Study<M>) -> Self {
+        Self { study, options: Options::default(), folder: None }
+    }
+
+    /// Chooses the random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        self.seeds(&[seed])
+    }
+
+    /// Independent runs, tuned separately and pooled.
+    pub fn seeds(mut self, seeds: &[u64]) -> Self {
+        self.study.settings.seeds = seeds.to_vec();
+        self.study.settings.seeds.sort_unstable();
+        self
+    }
+
+    /// The standard error to reach in method B's cloud density, or in the critical temperature.
+    pub fn target_error(mut self, error: f64) -> Self {
+        self.study.clouds.iter_mut().chain(&mut self.study.critical).for_each(|target| target.error = error);
+        self
+    }
+
+    /// The most attempted updates to spend on one point. The shortest useful run is always made.
+    pub fn budget(mut self, updates: f64) -> Self {
+        self.study.settings.budget = updates;
+        self
+    }
+
+    /// The ends of the two-phase region to sample.
+    pub fn branches(mut self, branches: &[Branch]) -> Self {
+        let known = [Branch::Gas, Branch::Liquid];
+        self.study.settings.branches = known.into_iter().filter(|branch| branches.contains(branch)).collect();
+        self
+    }
+
+    /// Also samples across the two-phase region, for [`Samples::coexistence`]. That costs several
+    /// times more.
+    pub fn dilution_line(mut self) -> Self {
+        self.study.settings.coverage = self.study.settings.coverage.max(Coverage::DilutionLine);
+        self
+    }
+
+    /// Also samples the dilution line, and around the peak of [`Samples::method_a`] on each branch.
+    pub fn method_a(mut self) -> Self {
+        self.study.settings.coverage = Coverage::MethodA;
+        self
+    }
+
+    /// Chooses how replicas cover the range of N.
+    pub fn scheme(mut self, scheme: Scheme) -> Self {
+        self.study.settings.scheme = scheme;
+        self
+    }
+
+    /// Chooses the number of threads. Results do not depend on it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.options.threads = Some(threads);
+        self
+    }
+
+    /// Chooses the kernel. Results do not depend on it.
+    pub fn kernel(mut self, kernel: Kernel) -> Self {
+        self.options.kernel = kernel;
+        self
+    }
+
+    /// Stops sampling after this long. What there is by then has the status `Unfinished`.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.options.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops sampling in the same way once `flag` is set.
+    pub fn stop_when(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.options.stop = flag;
+        self
+    }
+
+    /// Calls `observer` several times a second while sampling.
+    pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.options.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Keeps the samples in a results folder, and not only in memory. Whatever is there is reused
+    /// or continued, whether the library or the command made it.
+    pub fn stored_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.folder = Some(folder.into());
+        self
+    }
+
+    /// Samples until the target is met, or the budget or the time is spent.
+    ///
+    /// It fails only on a bad argument or a folder that cannot be used. That there is no cloud
+    /// point, and why, is for the [`Samples`] to say.
+    pub fn run(&self) -> Result<Samples> {
+        self.study.check()?;
+        let folder = self.folder.as_deref();
+        let _lock = folder.map(|folder| SampleFolder::of(folder).lock()).transpose()?;
+        let (store, control) =
+            (folder.map_or_else(Store::in_memory, Store::in_folder), Control::new(&self.options));
+        self.options.on_threads(folder.unwrap_or(Path::new("simulation")), || {
+            let mut planner = Planner::new(&self.study, &store);
+            let plan = sample_until_done(|| planner.plan(), &store, &control)?;
+            plan.isotherms.first().or(plan.critical.first()).ok_or(Unsolved::Unfinished)?.samples(&store)
+        })
+    }
+}
+
+fn settings(parent: &Parent, temperatures: Vec<f64>) -> Settings {
+    Settings {
+        parent: parent.clone(),
+        seeds: vec![Settings::DEFAULT_SEED],
+        temperatures,
+        adds_critical_temperature: false,
+        branches: vec![Branch::Gas],
+        coverage: Coverage::CloudPoints,
+        budget: Settings::DEFAULT_BUDGET,
+        scheme: Scheme::default(),
+    }
+}
+
+impl<M: fmt::Debug> fmt::Debug for Simulation<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation")
+            .field("study", &self.study)
+            .field("folder", &self.folder)
+            .finish_non_exhaustive()
+    }
+}
