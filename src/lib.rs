@@ -19,7 +19,7 @@ mod error;
 mod executor;
 mod experiment;
 mod hash;
-mod import;
+pub mod import;
 mod manifest;
 mod math;
 pub mod model;

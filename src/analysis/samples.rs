@@ -8,8 +8,8 @@ use std::{
 use rayon::prelude::*;
 
 use super::{
-    Blocks, CloudPoint, Coexistence, CriticalPoint, Effort, Method, MethodACurve, Origin, Reweighted,
-    Shortfall,
+    Blocks, CloudPoint, Coexistence, Composition, CriticalPoint, Effort, Method, MethodACurve, Origin,
+    Reweighted, Shortfall,
     blocks::State,
     cloud::{Cloud, check_threshold, locate_cloud},
     line::{DilutionLine, march, trace_top},
@@ -18,7 +18,7 @@ use super::{
 use crate::{
     argument::{BadArgument, require, require_positive},
     coexistence::{Branch, Condition, Goal, Solution, Threshold, Unsolved, Valley},
-    reweighting::{Activities, Phase},
+    reweighting::{Activities, Ensemble, Phase},
     size::Size,
     statistics::{Estimate, Jackknife},
 };
@@ -96,6 +96,23 @@ pub struct Samples {
 impl Samples {
     pub(crate) fn new(origin: Arc<Origin>, volume: f64, threshold: Threshold, goals: Vec<Sampled>) -> Self {
         Self { origin, volume, threshold, goals }
+    }
+
+    /// Data from elsewhere, whose one set of blocks serves every goal. The cloud points are
+    /// searched for from `starts`; `threshold` is a count.
+    pub(crate) fn imported(
+        ensembles: Jackknife<Ensemble>,
+        composition: Composition,
+        temperature: f64,
+        starts: Vec<Activities>,
+        threshold: Option<f64>,
+    ) -> Self {
+        let origin = Arc::new(Origin { temperature: Estimate::exact(temperature), size: None, composition });
+        let (volume, own) = (ensembles.full.volume, Blocks::new(ensembles, &origin));
+        let runs = Runs { line: Ok(Arc::clone(&own)), own, start: Start::Search(starts) };
+        let sampled = |branch| Sampled::new(Goal::Cloud(branch), Ok(runs.clone()), Effort::default());
+        let goals = vec![sampled(Branch::Gas), sampled(Branch::Liquid)];
+        Self::new(origin, volume, threshold.map_or(Threshold::Valley, Threshold::Fixed), goals)
     }
 
     /// T; for a critical point, where the search for it began.

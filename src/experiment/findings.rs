@@ -1,63 +1,33 @@
-//! Handing stored blocks, or imported data, to the analysis.
-
-use std::sync::Arc;
+//! Asking the library what a manifest wants to know.
 
 use crate::{
     Result,
-    analysis::{Blocks, CriticalFinding, Effort, Findings, Isotherm, Origin, Runs, Sampled, Samples, Start},
-    coexistence::{Goal, Threshold},
-    manifest::{DataStudy, Manifest, Subject},
+    analysis::{CriticalFinding, Findings, Isotherm, Samples},
+    manifest::{Manifest, Subject},
     plan::Plan,
-    reweighting::Activities,
-    statistics::Estimate,
     store::Store,
 };
 
-fn threshold(manifest: &Manifest, volume: f64) -> Threshold {
-    manifest.threshold.map_or(Threshold::Valley, |density| Threshold::Fixed(density * volume))
-}
-
-/// The samples of one temperature and size are in memory at a time.
+/// Only the samples of one temperature and size are in memory at a time.
 pub(super) fn find(manifest: &Manifest, plan: &Plan, store: &Store) -> Result<Findings> {
-    if let Subject::Data(study) = &manifest.subject {
-        return Ok(of_data(manifest, study));
-    }
-    let mut findings =
-        Findings { methods: manifest.request.methods.clone(), isotherms: Vec::new(), critical: Vec::new() };
-    for point in &plan.isotherms {
-        let samples = point.samples(store)?;
-        let samples =
-            manifest.threshold.map_or(Ok(samples.clone()), |density| samples.with_threshold(density))?;
-        let isotherm = Isotherm::of(&samples, &manifest.request);
-        findings.isotherms.push(if point.traces_top() { isotherm.with_top(&samples) } else { isotherm });
-    }
-    for point in &plan.critical {
-        findings.critical.push(CriticalFinding::of(&point.samples(store)?));
-    }
-    Ok(findings)
-}
-
-pub(super) fn of_data(manifest: &Manifest, study: &DataStudy) -> Findings {
-    let threshold = study.threshold.map_or(threshold(manifest, study.volume), Threshold::Fixed);
-    let isotherm = |&temperature: &f64| {
-        let mut states: Vec<&Activities> = study.states.iter().collect();
-        states.sort_by(|a, b| {
-            (a.temperature() - temperature).abs().total_cmp(&(b.temperature() - temperature).abs())
-        });
-        let start =
-            Start::Search(states.iter().take(8).map(|state| state.at_temperature(temperature)).collect());
-        let composition = study.composition.clone();
-        let origin = Arc::new(Origin { temperature: Estimate::exact(temperature), size: None, composition });
-        let own = Blocks::new(study.dataset.at(temperature), &origin);
-        let runs = Runs { line: Ok(Arc::clone(&own)), own, start };
-        let goals = manifest.request.branches.iter();
-        let goals =
-            goals.map(|&branch| Sampled::new(Goal::Cloud(branch), Ok(runs.clone()), Effort::default()));
-        Isotherm::of(&Samples::new(origin, study.volume, threshold, goals.collect()), &manifest.request)
+    let request = &manifest.request;
+    let split = |samples: Samples, threshold: Option<f64>| match threshold {
+        Some(density) => samples.with_threshold(density),
+        None => Ok(samples),
     };
-    Findings {
-        methods: manifest.request.methods.clone(),
-        isotherms: study.temperatures.iter().map(isotherm).collect(),
-        critical: Vec::new(),
+    let mut isotherms = Vec::new();
+    if let Subject::Data(study) = &manifest.subject {
+        // A threshold under `data` goes first.
+        let threshold = manifest.threshold.filter(|_| study.dataset.threshold.is_none());
+        for &temperature in study.dataset.temperatures() {
+            isotherms.push(Isotherm::of(&split(study.dataset.at(temperature)?, threshold)?, request));
+        }
     }
+    for point in &plan.isotherms {
+        let samples = split(point.samples(store)?, manifest.threshold)?;
+        let isotherm = Isotherm::of(&samples, request);
+        isotherms.push(if point.traces_top() { isotherm.with_top(&samples) } else { isotherm });
+    }
+    let critical = plan.critical.iter().map(|point| Ok(CriticalFinding::of(&point.samples(store)?)));
+    Ok(Findings { methods: request.methods.clone(), isotherms, critical: critical.collect::<Result<_>>()? })
 }

@@ -36,10 +36,12 @@ impl Experiment {
                 lines.push(self.cost(&plan));
             }
             Subject::Data(study) => {
-                let (runs, species) = (study.states.len(), study.composition.points().len());
+                let data = &study.dataset;
+                let (runs, species) = (data.states.len(), data.composition.points().len());
                 lines.push(format!(
                     "data: {runs} run(s) of {species} species in a volume of {}, solved at T = {:?}",
-                    study.volume, study.temperatures
+                    data.volume(),
+                    data.temperatures()
                 ));
             }
         }

@@ -1,11 +1,15 @@
-//! Other programs' files: size tables and simulation output.
+//! Other programs' files: [size tables](SizeTable), which give a parent, and
+//! [simulation output](Import), which gives the same [`Samples`](crate::Samples) as a simulation here.
 
 mod cells;
 mod coordinates;
+mod dataset;
 mod header;
 mod his;
 mod lnpi;
 mod numeric;
+mod reading;
+mod request;
 mod runs;
 mod samples;
 mod size_table;
@@ -13,34 +17,14 @@ mod size_table;
 mod tests;
 mod text;
 
-pub(crate) use cells::Decimal;
-pub(crate) use coordinates::Coordinates;
-pub(crate) use his::read_his;
-pub(crate) use lnpi::{Repeats, read_lnpi};
-pub(crate) use runs::{SampleRun, SampleSet};
-pub(crate) use samples::read_samples;
-pub(crate) use size_table::{Column, Quantity, TableOptions, Weighting, read_size_table};
+pub use cells::Decimal;
+use coordinates::Coordinates;
+pub use dataset::Dataset;
+use his::read_his;
+use lnpi::{Repeats, read_lnpi};
+pub use request::{DataFile, Format, Import};
+use runs::{SampleRun, SampleSet};
+use samples::read_samples;
+pub(crate) use size_table::{Column, MAX_TABLE_BYTES, TableOptions};
+pub use size_table::{Quantity, SizeTable, Weighting};
 pub(crate) use text::InputFile;
-
-use crate::{reweighting::Ensemble, statistics::Jackknife};
-
-/// Another program's output, read and checked.
-pub(crate) enum Dataset {
-    Tables(Repeats),
-    Runs(SampleSet),
-}
-
-impl Dataset {
-    /// Tables hold for their own temperature only.
-    pub fn at(&self, temperature: f64) -> Jackknife<Ensemble> {
-        match self {
-            Self::Tables(repeats) => repeats.ensembles(),
-            Self::Runs(runs) => runs.ensembles(temperature),
-        }
-    }
-}
-
-/// Largest size table, in bytes.
-pub(crate) const MAX_TABLE_BYTES: u64 = 64 << 20;
-/// Largest file of simulation output, in bytes.
-pub(crate) const MAX_DATA_BYTES: u64 = 4 << 30;

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::*;
+use super::{size_table::read_size_table, *};
 use crate::{Error, Result, parent::Species};
 
 fn file(bytes: impl Into<Vec<u8>>) -> InputFile {

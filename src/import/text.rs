@@ -11,6 +11,23 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
+/// Where an input comes from.
+#[derive(Clone, Debug)]
+pub(super) struct Location {
+    /// For text in memory, only its name in messages.
+    pub path: PathBuf,
+    pub content: Option<Vec<u8>>,
+}
+
+impl Location {
+    pub fn read(&self, limit: u64) -> Result<InputFile> {
+        match &self.content {
+            Some(bytes) => Ok(InputFile { path: self.path.clone(), bytes: bytes.clone() }),
+            None => InputFile::read(&self.path, limit),
+        }
+    }
+}
+
 pub(crate) struct InputFile {
     pub path: PathBuf,
     pub bytes: Vec<u8>,

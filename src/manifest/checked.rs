@@ -62,7 +62,7 @@ pub struct Manifest {
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
     Simulated(Arc<dyn AnyStudy>),
-    Data(Box<DataStudy>),
+    Data(DataStudy),
 }
 
 impl Manifest {
@@ -129,8 +129,8 @@ impl Manifest {
         resources.check().map_err(|cause| context.error(&["slurm"], cause, "see docs/slurm.md"))?;
 
         let request = Request { methods, branches, parent_densities };
-        let subject = if file.data.is_some() {
-            Subject::Data(Box::new(DataStudy::resolve(&mut file, &mut context)?))
+        let subject = if let Some(data) = file.data.clone() {
+            Subject::Data(DataStudy::resolve(&mut file, &data, &mut context)?)
         } else {
             Subject::Simulated(study::resolve(&mut file, &mut context, &request)?)
         };

@@ -7,7 +7,7 @@ use super::scalars::{List, Number, Tagged, TemperatureValue, Whole};
 use crate::{
     Method,
     executor::Resources,
-    import::{Column, Decimal, Quantity, Weighting},
+    import::{Column, Decimal, Format, Quantity, Weighting},
     model::{ModelKeys, Scheme},
 };
 
@@ -128,18 +128,10 @@ pub(super) struct ParentFile {
     pub rescale: Option<bool>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum DataFormat {
-    Lnpi,
-    His,
-    Samples,
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "keys such as `format:` and `files:`")]
 pub(super) struct DataFile {
-    pub format: DataFormat,
+    pub format: Format,
     /// The temperatures to solve at. Default for `his`: those of the runs.
     pub temperature: Option<List<Number>>,
     /// The box volume; `his` files hold their own.

@@ -30,8 +30,9 @@ impl<'a> Context<'a> {
         (self.inputs, self.notes)
     }
 
-    pub fn distinct_inputs(&self) -> usize {
-        self.inputs.values().collect::<BTreeSet<_>>().len()
+    /// Notes the hash of a file that was read elsewhere.
+    pub fn record(&mut self, written: &str, hash: String) {
+        self.inputs.insert(written.to_owned(), hash);
     }
 
     pub fn resolve_path(&self, written: &str) -> PathBuf {
@@ -41,7 +42,7 @@ impl<'a> Context<'a> {
     /// Reads a file that the manifest names, and records its hash.
     pub fn read(&mut self, written: &str, limit: u64) -> Result<InputFile> {
         let file = InputFile::read(&self.resolve_path(written), limit)?;
-        self.inputs.insert(written.to_owned(), hash::sha256(&file.bytes));
+        self.record(written, hash::sha256(&file.bytes));
         Ok(file)
     }
 
@@ -52,11 +53,14 @@ impl<'a> Context<'a> {
         Error::input(self.path, line.map(|location| location.line()), cause, remedy)
     }
 
-    /// For `map_err` on a check of the keys below `place`.
-    pub fn locate(&self, place: &[&str]) -> impl Fn(BadArgument) -> Error {
-        move |BadArgument { key, cause, remedy }| {
-            let path: Vec<&str> = place.iter().copied().chain(key.split('.')).collect();
-            self.error(&path, cause, remedy)
+    /// For `map_err`: a bad argument below `place` gets its line, and other errors pass.
+    pub fn locate<E: Into<Error>>(&self, place: &[&str]) -> impl Fn(E) -> Error {
+        move |error| match error.into() {
+            Error::Argument(BadArgument { key, cause, remedy }) => {
+                let path: Vec<&str> = place.iter().copied().chain(key.split('.')).collect();
+                self.error(&path, cause, remedy)
+            }
+            other => other,
         }
     }
 

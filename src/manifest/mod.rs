@@ -12,4 +12,3 @@ mod tests;
 
 pub use checked::Manifest;
 pub(crate) use checked::Subject;
-pub(crate) use data::DataStudy;

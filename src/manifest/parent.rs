@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     Result,
-    import::{MAX_TABLE_BYTES, TableOptions, read_size_table},
-    parent::{Component, Form, Parent, Shape, Species, normalised},
+    import::{MAX_TABLE_BYTES, SizeTable, TableOptions},
+    parent::{Component, Form, Parent, Shape, Species},
 };
 
 const MAX_COMPONENTS: usize = 16;
@@ -81,13 +81,9 @@ impl ParentFile {
     }
 
     /// The shares of a discrete parent's species, equal unless they are written.
-    fn fractions(&mut self) -> Vec<f64> {
+    pub(super) fn fractions(&mut self) -> Vec<f64> {
         let species = self.sigma.as_ref().map_or(1, |sigma| sigma.0.len());
         self.fractions.get_or_insert_with(|| List(vec![Number(1.0); species])).values()
-    }
-
-    pub(super) fn checked_fractions(&mut self, context: &Context) -> Result<Vec<f64>> {
-        normalised(&self.fractions()).map_err(context.locate(&["parent"]))
     }
 
     fn component(&mut self, context: &Context, place: &[&str], weight: f64) -> Result<Component> {
@@ -145,7 +141,9 @@ impl ParentFile {
             .path
             .as_ref()
             .ok_or_else(|| context.error(&["parent"], "`path` is missing", "name the file of sizes"))?;
-        let options = TableOptions {
+        let mut table = SizeTable::new(path)
+            .cutoffs(self.min.map_or(0.0, |min| min.0)..=self.max.map_or(f64::MAX, |max| max.0));
+        table.options = TableOptions {
             weighting: self.weighting,
             quantity: self.quantity,
             decimal: self.decimal,
@@ -153,19 +151,12 @@ impl ParentFile {
             weight_column: self.weight_column.clone(),
             record: self.record.map(|record| record.0 as usize),
         };
-        let (species, notes) = read_size_table(&context.read(path, MAX_TABLE_BYTES)?, &options)?;
+        if !*self.rescale.get_or_insert(true) {
+            table = table.in_file_units();
+        }
+        let file = context.read(path, MAX_TABLE_BYTES)?;
+        let (species, notes) = table.species_in(&file).map_err(context.locate(&["parent"]))?;
         context.notes.extend(notes.into_iter().map(|note| format!("{path}: {note}")));
-        let range = self.min.map_or(0.0, |min| min.0)..=self.max.map_or(f64::MAX, |max| max.0);
-        let kept: Vec<(f64, f64)> = species.points().filter(|point| range.contains(&point.0)).collect();
-        context.require(
-            !kept.is_empty(),
-            &["parent", "max"],
-            "no size lies between `min` and `max`",
-            "give the cutoffs in the file's own units",
-        )?;
-        let species = Species::new(kept);
-        let unit = if *self.rescale.get_or_insert(true) { species.mean() } else { 1.0 };
-        context.notes.push(format!("{path}: σ = 1 is a size of {unit:.5} in the file's units"));
-        Ok(species.with_sigma(|size| size / unit))
+        Ok(species)
     }
 }

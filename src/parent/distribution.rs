@@ -125,6 +125,8 @@ impl Parent {
     }
 
     /// A measured histogram of (σ, number of particles), with any number of bins.
+    ///
+    /// [`SizeTable`](crate::import::SizeTable) reads one from a file.
     pub fn histogram(bins: &[(f64, f64)]) -> Result<Self, BadArgument> {
         total_weight("bins", bins.iter().map(|bin| bin.1))?;
         Self::new(Form::Table(Species::new(bins.iter().copied())), 0.0)
