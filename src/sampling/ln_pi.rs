@@ -17,6 +17,8 @@ const TAIL_DEPTH: f64 = 25.0;
 /// And it ends at most this share beyond the data, plus a few knots, lest a fluid be jammed.
 const RANGE_GROWTH: f64 = 0.1;
 const EXTRA_KNOTS: usize = 2;
+/// The fall of ln p beyond a peak that shows it to be one; noise in a pilot run stays below it.
+const LEAST_FALL: f64 = 3.0;
 
 /// ln p per volume against the density, with the peaks level.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,11 +67,21 @@ impl<M: Model> LnPi<M> {
         Self { model: model.clone(), points: self.points.iter().map(scale).collect(), peaks: self.peaks }
     }
 
-    /// N at the peaks.
+    /// N at the peaks, given the `highest` that will be sampled.
+    ///
+    /// If ln p has not fallen by the end of the data, the liquid may be denser still. With
+    /// no largest N to bound it, the whole range then counts as lying between the peaks; else a
+    /// replica that is pressed against the far wall would be cut off as a stray tail.
     pub fn peaks(&self, highest: usize) -> (usize, usize) {
-        let volume = self.model.geometry().volume();
-        let count = |density: f64| ((density * volume).round() as usize).min(highest);
-        (count(self.peaks.0), count(self.peaks.1))
+        let geometry = self.model.geometry();
+        let count = |density: f64| ((density * geometry.volume()).round() as usize).min(highest);
+        let fall = geometry.volume() * (self.at(self.peaks.1) - self.at(self.highest_known()));
+        let is_open = geometry.largest_count().is_none() && fall < LEAST_FALL;
+        (count(self.peaks.0), if is_open { highest } else { count(self.peaks.1) })
+    }
+
+    fn highest_known(&self) -> f64 {
+        self.points[self.points.len() - 1].0
     }
 
     /// ln p from N = 0 to the model's largest, or else to the end of the liquid's tail.
@@ -78,7 +90,7 @@ impl<M: Model> LnPi<M> {
         let volume = geometry.volume();
         let ln_p = |count: usize| volume * self.at(count as f64 / volume);
         let end_of_tail = || {
-            let (liquid, known) = (self.peaks(usize::MAX).1, self.points[self.points.len() - 1].0 * volume);
+            let (liquid, known) = ((self.peaks.1 * volume) as usize, self.highest_known() * volume);
             let limit = ((1.0 + RANGE_GROWTH) * known) as usize + EXTRA_KNOTS * geometry.knot_spacing();
             (liquid..limit).find(|&count| ln_p(count) < ln_p(liquid) - TAIL_DEPTH).unwrap_or(limit)
         };
