@@ -15,14 +15,14 @@ use crate::{
 ///
 /// A value holds the size and the parameters of the interaction, and its serialised form keys
 /// the stored samples. Every method must be a pure function of its arguments.
-/// `tests/seam/mean_field.rs` is a whole model in a page or two.
+/// `tests/library/mean_field.rs` is a whole model in a page or two.
 ///
 /// ```
 /// use cloudpoint::{LatticeGas, Parent, model::Model};
 ///
 /// let model = LatticeGas::with_side(10)?;
 /// assert_eq!(model.geometry().largest_count(), Some(1000));
-/// assert_eq!(model.ladder().len(), 6);
+/// assert_eq!(model.ladder(), [4, 5, 6, 8, 10].map(|side| LatticeGas::with_side(side).unwrap()));
 /// assert_eq!(model.basis(&Parent::schulz(50.0, 0.5..=1.4)?, 1.171).species().sigma().len(), 6);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
@@ -48,20 +48,19 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// Where tuning starts. It is asked of the first size of the [`ladder`](Self::ladder).
     fn first_guess(&self, basis: &Basis, temperature: f64, goal: Goal) -> FirstGuess;
 
-    /// How many replicas there are, and how long they take to relax. With `Scheme::Windows`,
-    /// every size of the ladder must have as many.
+    /// How many replicas there are, and how long they take to relax.
     fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule;
 
     /// Replicas that go on from `start`, which may come from a smaller size of the ladder, from
-    /// other activities, or from outside their windows. With `Scheme::Multicanonical` it holds
-    /// as many replicas as there are windows in tuning.
+    /// other activities, or from outside their windows. If the number of replicas depends on the
+    /// size or the scheme, `start` may hold another number of them.
     ///
     /// `rng` is in the same state each time that a block is resumed, and serves to build tables.
     fn replicas(
         &self,
         setting: Setting<'_>,
-        start: &Self::Configuration,
-        rng: &mut Generator,
+        start: Self::Configuration,
+        rng: Generator,
     ) -> impl Replicas<Configuration = Self::Configuration>;
 
     /// Refuses, before any sampling, what the model cannot simulate.

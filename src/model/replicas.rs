@@ -129,9 +129,9 @@ impl Measurement {
 /// let model = LatticeGas::with_side(4)?;
 /// let basis = model.basis(&Parent::discrete(&[1.0], &[1.0])?, 2.0);
 /// let (activities, bias) = (Activities::new(&[-1.5], 2.0), Bias::unconfined(8, vec![0.0; 9], 16));
-/// let mut rng = Generator::seed_from_u64(1);
-/// let mut replicas = model.replicas(Setting::new(&basis, &activities, &bias), &Default::default(), &mut rng);
-/// replicas.sweep(&mut rng, |_replica, _visit| {});
+/// let setting = Setting::new(&basis, &activities, &bias);
+/// let mut replicas = model.replicas(setting, Default::default(), Generator::seed_from_u64(1));
+/// replicas.sweep(&mut Generator::seed_from_u64(2), |_replica, _visit| {});
 /// assert_eq!(replicas.measure()[3].counts(), [replicas.count(3) as f64]);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```

@@ -82,8 +82,8 @@ impl<M: Model> Stream<M> {
         total: u64,
         mut proceed: impl FnMut() -> bool,
     ) {
-        let (start, mut setup_rng) = (std::mem::take(&mut self.configuration), self.setup_rng.clone());
-        let mut replicas = model.replicas(design.setting(kernel), &start, &mut setup_rng);
+        let start = std::mem::take(&mut self.configuration);
+        let mut replicas = model.replicas(design.setting(kernel), start, self.setup_rng.clone());
         let recorder = Recorder::new(design);
         while self.sweeps < total {
             self.sweeps += 1;

@@ -29,7 +29,7 @@ pub(crate) fn raw_samples(
     per_replica: usize,
     interval: usize,
 ) -> Vec<(Vec<f64>, f64, f64)> {
-    let (mut rng, mut setup) = (generator_for(&design.identity(model)), generator_for(&"setup"));
+    let (mut rng, setup) = (generator_for(&design.identity(model)), generator_for(&"setup"));
     // With a node for each species, the counts are those of the species.
     let species = design.basis.species();
     let ln_activities = design.basis.ln_activities(design.activities.ln_activities());
@@ -39,7 +39,7 @@ pub(crate) fn raw_samples(
         ..design.clone()
     };
     let (start, ln_bias) = (Default::default(), design.bias.ln_weights(design.highest_count()));
-    let mut replicas = model.replicas(design.setting(Kernel::Simd), &start, &mut setup);
+    let mut replicas = model.replicas(design.setting(Kernel::Simd), start, setup);
     let mut series = vec![Vec::new(); design.bias.replicas()];
     for sample in 0..per_replica + 300 {
         (0..interval).for_each(|_| replicas.sweep(&mut rng, |_, _| {}));

@@ -149,10 +149,10 @@ impl Model for LatticeGas {
     fn replicas(
         &self,
         setting: Setting<'_>,
-        start: &Configurations,
-        rng: &mut Generator,
+        start: Configurations,
+        mut rng: Generator,
     ) -> impl Replicas<Configuration = Configurations> {
-        LatticeReplicas::new(self.side, setting, start, rng)
+        LatticeReplicas::new(self.side, setting, &start, &mut rng)
     }
 
     /// The kernels hold 6σ²/T in fixed point.
