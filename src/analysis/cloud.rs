@@ -16,7 +16,6 @@ const THRESHOLD_SHIFT: f64 = 0.1;
 /// every ln z are tried in turn.
 const DEMIXING_LEVELS: [f64; 6] = [0.0, 0.5, -0.5, 1.0, -1.0, 2.0];
 
-#[derive(Debug)]
 pub(super) struct Cloud {
     pub state: Coexistence,
     pub parent: Phase,
@@ -25,6 +24,13 @@ pub(super) struct Cloud {
     warmer: Option<Solution>,
     /// The solutions with n* moved down and up.
     shifted: [Option<Solution>; 2],
+}
+
+/// A notebook prints results this way, and the covariances would bury them.
+impl std::fmt::Debug for Cloud {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Cloud").field("parent", &self.parent).finish_non_exhaustive()
+    }
 }
 
 impl Cloud {

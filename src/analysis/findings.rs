@@ -146,7 +146,7 @@ pub(crate) struct CriticalFinding {
 impl CriticalFinding {
     pub fn of(samples: &Samples) -> Self {
         let shortfall = samples.effort(Goal::Critical).shortfall;
-        Self { size: samples.size(), point: samples.critical_point(), shortfall }
+        Self { size: samples.size(), point: samples.critical_or_unstable(), shortfall }
     }
 
     pub fn status(&self) -> Status {

@@ -161,18 +161,28 @@ impl Samples {
     /// The two phases that a parent of this density separates into.
     pub fn coexistence(&self, method: Method, parent_density: f64) -> Result<Coexistence, Unsolved> {
         require_positive("parent_density", parent_density)?;
-        self.any_line()?.states(&[(method, parent_density)]).remove(0)
+        self.any_line()?.states(&[(method, parent_density)]).remove(0).and_then(|state| self.stable(state))
     }
 
-    /// States across the two-phase region, in order of rising parent density.
+    /// States across the two-phase region, in order of rising parent density. Those that the
+    /// samples do not support are left out.
     pub fn dilution_line(&self, method: Method) -> Result<Vec<Coexistence>, Unsolved> {
         let line = self.any_line()?;
         let wanted: Vec<_> = line.densities(&[]).into_iter().map(|density| (method, density)).collect();
-        Ok(line.states(&wanted).into_iter().flatten().collect())
+        Ok(line.states(&wanted).into_iter().flatten().flat_map(|state| self.stable(state)).collect())
     }
 
     /// The critical point of this size.
     pub fn critical_point(&self) -> Result<CriticalPoint, Unsolved> {
+        let point = self.critical_or_unstable()?;
+        if self.gives_errors() && point.temperature.error.is_none() {
+            Err(Unsolved::Unstable)
+        } else {
+            Ok(point)
+        }
+    }
+
+    pub(crate) fn critical_or_unstable(&self) -> Result<CriticalPoint, Unsolved> {
         let sampled = self.sampled(Goal::Critical)?;
         let (Runs { own, start: Start::Tuned(start, _), .. }, Some(size)) = (sampled.runs()?, self.size())
         else {
@@ -197,24 +207,44 @@ impl Samples {
         Reweighted::new(self.nearest_blocks(activities)?, activities, self.threshold)
     }
 
-    /// Solves `condition` by Newton's method from `start`.
+    /// Solves `condition` by Newton's method from `start`. Where that is too far from the solution,
+    /// a given parent density is reached along the dilution line, as by `coexistence`.
     pub fn solve(&self, condition: Condition, start: &Activities) -> Result<Coexistence, Unsolved> {
-        let mut blocks = self.nearest_blocks(start)?;
+        let blocks = self.nearest_blocks(start)?;
         check_condition(blocks, condition)?;
         check_threshold(blocks, start, self.threshold)?;
-        if !matches!(condition, Condition::Cloud(_)) {
-            // The solution may lie anywhere along the line.
-            let lines =
-                self.goals.iter().filter_map(|sampled| sampled.runs.as_ref().ok()?.line.as_ref().ok());
-            blocks = lines.max_by_key(|line| line.ensemble.origins().count()).unwrap_or(blocks);
-        }
+        self.solve_from(blocks, condition, start).or_else(|reason| match (condition, reason) {
+            (Condition::Lever(density), _) => self.coexistence(Method::B, density),
+            (Condition::Average(density), _) => self.coexistence(Method::A, density),
+            // Steps that lose the valley on their way do not show that there is none.
+            (_, Unsolved::NoPhaseSplit) => Err(Unsolved::NotConverged),
+            (_, reason) => Err(reason),
+        })
+    }
+
+    fn solve_from(
+        &self,
+        blocks: &Blocks,
+        condition: Condition,
+        start: &Activities,
+    ) -> Result<Coexistence, Unsolved> {
         let solution = blocks.mixture().solve_on_nearest_layers(condition, start, self.threshold)?;
         let state = State::new(&blocks.ensemble, solution).coexisting()?;
         let states = blocks.resample_states(vec![state], self.threshold).remove(0);
-        if blocks.gives_errors() && states.replicas.is_empty() {
-            return Err(Unsolved::Unstable);
+        self.stable(Coexistence::new(&self.origin, states))
+    }
+
+    fn gives_errors(&self) -> bool {
+        self.all_blocks().all(|blocks| blocks.gives_errors())
+    }
+
+    /// Refuses a state that is lost when one block is left out.
+    fn stable(&self, state: Coexistence) -> Result<Coexistence, Unsolved> {
+        if self.gives_errors() && state.solved.states.replicas.is_empty() {
+            Err(Unsolved::Unstable)
+        } else {
+            Ok(state)
         }
-        Ok(Coexistence::new(&self.origin, states))
     }
 
     /// Repeats any `analysis` with each block left out, which gives a method of your own its errors.

@@ -53,7 +53,7 @@ fn judge<M: Model>(pooled: Pooled, point: &Point<M>, case: &Case<M>) -> Verdict 
     let samples = point.samples_of(vec![Sampled::new(goal, Ok(runs), Effort::default())]);
     let found = match goal {
         Goal::Cloud(branch) => samples.method_b(branch).map(|point| (point.density, point.is_shallow())).ok(),
-        Goal::Critical => samples.critical_point().map(|point| (point.temperature, false)).ok(),
+        Goal::Critical => samples.critical_or_unstable().map(|point| (point.temperature, false)).ok(),
     };
     Verdict {
         estimate: found.map(|found| found.0).filter(|_| is_unbroken),
