@@ -10,7 +10,15 @@ use crate::{argument::BadArgument, coexistence::Unsolved, statistics::FitError};
 /// The crate's result type.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A failure that stops a command. Findings such as "no coexistence" are rows of the tables.
+/// A failure that stops a command or a program. To the command, findings such as "no coexistence"
+/// are rows of the tables.
+///
+/// ```
+/// use cloudpoint::{Error, Manifest};
+///
+/// let error = Manifest::load("no-such-file.yaml").unwrap_err();
+/// assert!(matches!(error, Error::Input(_)) && error.exit_code() == 2);
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -78,6 +86,13 @@ impl Error {
 }
 
 /// Where the input is wrong, why, and what to do.
+///
+/// ```
+/// use cloudpoint::{Error, Manifest};
+///
+/// let Err(Error::Input(error)) = Manifest::parse("name: demo\ntemprature: 1.1", "demo.yaml") else { panic!() };
+/// assert_eq!((error.line, error.remedy.as_str()), (Some(2), "did you mean `temperature`?"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub struct InputError {

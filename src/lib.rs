@@ -1,13 +1,23 @@
 //! Cloud and shadow points of polydisperse fluids by grand-canonical Monte Carlo.
 //!
 //! This crate implements methods A and B of Buzzacchi, Sollich, Wilding and Müller,
-//! Phys. Rev. E 73, 046110 (2006), for a polydisperse lattice gas and for the output of other
-//! simulation programs.
+//! Phys. Rev. E 73, 046110 (2006), for their lattice gas, for a [model] of your own, and for the
+//! output of other simulation programs.
 //!
-//! - A [`Manifest`] describes an experiment, and an [`Experiment`] runs it.
-//! - [`Results`] holds its Polars tables and plotly figures; [`verify`] checks their provenance.
+//! ```
+#![doc = include_str!("../examples/quickstart.rs")]
+//! ```
+//!
+//! - A [`Parent`] and a model make a [`Simulation`], which gives [`Samples`]. So does an [import].
+//! - [`Samples`] give a [`CloudPoint`], a [`Coexistence`] state, a [`MethodACurve`] or a
+//!   [`CriticalPoint`], each with errors, or else the reason why there is none: [`Unsolved`].
+//!   [`CloudLimit`] and [`CriticalLimit`] extrapolate over sizes.
+//! - [`Reweighted`] takes the methods one step at a time.
+//! - [`Present`] turns any of these into a Polars DataFrame or a plotly figure.
+//! - A [`Manifest`] describes many simulations, and an [`Experiment`] runs them into a folder.
+//!   [`Results`] reads its tables, and [`verify`] checks their provenance.
 //! - [`MasterFit`] and [`Scaling`] redo the fits, with errors from a [`Jackknife`].
-//! - [`MultipleHistogram`] combines runs at different states.
+//!   [`MultipleHistogram`] combines runs at different states.
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -61,3 +71,8 @@ pub use statistics::{
 pub use store::{Depth, Verification};
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};
+
+/// The programs on the library's page run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

@@ -12,6 +12,16 @@ use std::{
 use crate::{Error, Result, model::Kernel};
 
 /// How far a run has come.
+///
+/// ```
+/// use cloudpoint::{LatticeGas, Parent, Simulation};
+///
+/// let (sender, receiver) = std::sync::mpsc::channel();
+/// let simulation = Simulation::new(LatticeGas::with_side(4)?, &Parent::discrete(&[1.0], &[1.0])?, 1.0);
+/// simulation.on_progress(move |progress| _ = sender.send(progress.message.clone())).target_error(5e-3).run()?;
+/// assert_eq!(receiver.try_iter().next().as_deref(), Some("tuning"));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Progress {

@@ -4,9 +4,16 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// What each Slurm job asks for.
+///
+/// ```
+/// let mut resources = cloudpoint::Resources::default();
+/// resources.partition = Some("short".to_owned());
+/// assert_eq!(resources.cpus, None);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::Args)]
 #[serde(deny_unknown_fields)]
-#[command(next_help_heading = "Slurm resources (they override the manifest's `slurm` keys)")]
+#[schemars(description = "What each Slurm job asks for.")]
+#[command(about = None, long_about = None, next_help_heading = "Slurm resources (they override the manifest's `slurm` keys)")]
 #[non_exhaustive]
 pub struct Resources {
     /// The partition to submit to.

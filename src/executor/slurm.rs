@@ -30,6 +30,17 @@ const PAUSE_GROWTH: f64 = 1.05;
 const LONGEST_PAUSE: Duration = Duration::from_secs(10);
 
 /// How far `Experiment::run_on_slurm` goes.
+///
+/// ```
+/// use cloudpoint::{Resources, SlurmMode};
+///
+/// # let text = "{temperature: 1.0, lattice_sizes: 4, target_error: 5e-3, parent: {distribution: discrete, sigma: 1}}";
+/// # let folder = tempfile::tempdir()?;
+/// # let experiment = cloudpoint::Experiment::new(cloudpoint::Manifest::parse(text, "pure.yaml")?).out(folder.path());
+/// let show = |scripts: &str| assert!(scripts.contains("#SBATCH --array=0-0"));
+/// assert!(experiment.run_on_slurm(&Resources::default(), SlurmMode::DryRun, show)?.is_none());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SlurmMode {

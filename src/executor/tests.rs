@@ -44,22 +44,30 @@ fn a_change_of_behaviour_comes_with_a_new_sampler_version() {
     }
 }
 
+/// The fingerprint is that of the first release's checkpoints, file names and Slurm waves, so a
+/// run that it left unfinished continues here.
 #[test]
 fn every_kind_of_task_resumes_from_its_checkpoints_with_the_same_bits() {
     let folder = tempfile::tempdir().unwrap();
-    let store = Store::in_folder(folder.path());
+    let (store, mut hashes) = (Store::in_folder(folder.path()), String::new());
     for task in tasks() {
-        let unbroken =
-            task.compute(&store, &Control::new(&Options::default()), Start::Afresh).unwrap().unwrap();
-        let mut control = Control::new(&Options::default());
+        let (name, mut control) = (task.key().name(), Control::new(&Options::default()));
+        let unbroken = task.compute(&store, &control, Start::Afresh).unwrap().unwrap();
         control.checkpoint_interval = Duration::ZERO;
         control.options.stop.store(true, Ordering::Relaxed);
         // With the flag set, each call does one step and saves a checkpoint.
-        let (stops, resumed) = (0..)
-            .find_map(|stops| Some((stops, task.compute(&store, &control, Start::Resume).unwrap()?)))
-            .unwrap();
-        assert!(stops > 1 && resumed == unbroken, "{}", task.key().name());
+        let mut stops = 0;
+        let resumed = loop {
+            if let Some(result) = task.compute(&store, &control, Start::Resume).unwrap() {
+                break result;
+            }
+            hashes += &hash::sha256(std::fs::read(store.path(&name).with_extension("checkpoint")).unwrap());
+            stops += 1;
+        };
+        assert!(stops > 1 && resumed == unbroken, "{name}");
+        hashes += &(name + &hash::of_json(&task.to_json()));
         store.save(&task.key(), &resumed).unwrap();
     }
     assert!(SampleFolder::of(folder.path()).files(|name| name.ends_with(".checkpoint")).is_empty());
+    assert_eq!(hash::sha256(hashes), "c36d5de34d98eabe7229beb5bc487cb8fcffc7f9db7c3c04a716652c5876b2f5");
 }

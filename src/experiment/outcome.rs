@@ -5,6 +5,16 @@ use std::fmt;
 use crate::report::Results;
 
 /// The end of a run or an analysis. It prints as the closing summary.
+///
+/// ```
+/// # let text = "{temperature: 1.0, lattice_sizes: 4, target_error: 5e-3, parent: {distribution: discrete, sigma: 1}}";
+/// # let folder = tempfile::tempdir()?;
+/// # let experiment = cloudpoint::Experiment::new(cloudpoint::Manifest::parse(text, "pure.yaml")?).out(folder.path());
+/// assert!(experiment.run()?.is_complete());
+/// // A second run finds everything stored.
+/// assert_eq!(experiment.run()?.updates, 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome {

@@ -27,6 +27,7 @@ pub(super) struct ManifestFile {
     /// The size distribution of the whole system.
     pub parent: Option<ParentFile>,
     /// Default: `{type: lattice_gas}`.
+    #[schemars(with = "Option<ModelKeys>")]
     pub model: Option<Tagged<ModelKeys>>,
     /// Sides L of the cubic lattices.
     pub lattice_sizes: Option<List<Whole>>,

@@ -202,7 +202,7 @@ impl<T: JsonSchema> JsonSchema for List<T> {
 
 /// A mapping with a `type`. serde reads such a mapping whole before it looks at the keys, and
 /// by then their line is lost; here that happens while the parser still stands at it.
-#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]
 pub(super) struct Tagged<T>(pub T);
 

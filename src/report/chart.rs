@@ -27,6 +27,15 @@ pub(super) const GREY: usize = 6;
 pub(super) const BLACK: usize = 7;
 
 /// A plotly figure with its name and caption. A Rust notebook displays it inline.
+///
+/// ```
+/// use cloudpoint::{Parent, Present};
+///
+/// let figure = Parent::schulz(50.0, 0.5..=1.4)?.to_figure();
+/// assert!(figure.caption().contains("δ = 0.1370"));
+/// assert!(figure.plot().to_inline_html(None).contains("Plotly.newPlot"));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Figure {
     name: String,

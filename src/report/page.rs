@@ -112,6 +112,14 @@ pub(crate) fn page(
 }
 
 /// A table that a Rust notebook displays inline, with errors in brackets.
+///
+/// ```
+/// use cloudpoint::{Parent, Present, TableView, show};
+///
+/// let view: TableView = show(&Parent::discrete(&[0.9, 1.1], &[3.0, 1.0])?.to_frame());
+/// assert!(format!("{view:?}").contains("<td>0.75</td>"));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct TableView(String);
 

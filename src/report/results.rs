@@ -25,6 +25,17 @@ use crate::{
 const IMPORTED_SIZE: usize = 0;
 
 /// The stored tables of one experiment. They suffice to redo every fit and figure.
+///
+/// ```
+/// # let text = "{temperature: 1.0, lattice_sizes: 4, target_error: 5e-3, parent: {distribution: discrete, sigma: 1}}";
+/// # let folder = tempfile::tempdir()?;
+/// # let experiment = cloudpoint::Experiment::new(cloudpoint::Manifest::parse(text, "pure.yaml")?).out(folder.path());
+/// experiment.run()?;
+/// let results = cloudpoint::Results::open(folder.path())?;
+/// assert_eq!(results.table("cloud_points")?.height(), 1);
+/// assert_eq!(results.figure("histograms-cloud")?.name(), "histograms-cloud");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Results {
     folder: PathBuf,

@@ -14,6 +14,18 @@ const DECAY_GRID: usize = 16;
 const TWO_ERRORS: f64 = 4.0;
 
 /// The expected dependence on the size L, with V = L³.
+///
+/// ```
+/// use cloudpoint::Scaling;
+///
+/// # let point = |size: usize| {
+/// #     let exact = 0.2 + 5.0 / size.pow(3) as f64;
+/// #     (size, cloudpoint::Jackknife::of_mean(&[exact - 1e-4, exact, exact + 1e-4]))
+/// # };
+/// # let points = [10, 12, 15].map(point);
+/// // Three sizes are enough for the paper's form, but not for the one with two terms.
+/// assert!(Scaling::Logarithmic.fit(&points).is_ok() && Scaling::TwoTerm.fit(&points).is_err());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Scaling {
@@ -145,6 +157,17 @@ struct Curve {
 }
 
 /// A fitted [`Scaling`].
+///
+/// ```
+/// # let point = |size: usize| {
+/// #     let exact = 0.2 + 5.0 / size.pow(3) as f64;
+/// #     (size, cloudpoint::Jackknife::of_mean(&[exact - 1e-4, exact, exact + 1e-4]))
+/// # };
+/// # let points = [10, 12, 15].map(point);
+/// let fit = cloudpoint::Scaling::Power(-3.0).fit(&points)?;
+/// assert!((fit.value_at(100.0) - fit.limit().value - 5e-6).abs() < 1e-12);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Extrapolation {
     /// The form that was fitted.

@@ -9,6 +9,12 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use crate::math::{dot, solve_linear, square};
 
 /// Why a fit gave no result.
+///
+/// ```
+/// use cloudpoint::{FitError, Scaling};
+///
+/// assert_eq!(Scaling::Exponential.fit(&[]).unwrap_err(), FitError::TooFewPoints { needed: 4, found: 0 });
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FitError {
@@ -35,6 +41,17 @@ pub enum FitError {
 }
 
 /// How well a model describes its points.
+///
+/// ```
+/// # let point = |size: usize| {
+/// #     let exact = 0.2 + 5.0 / size.pow(3) as f64;
+/// #     (size, cloudpoint::Jackknife::of_mean(&[exact - 1e-4, exact, exact + 1e-4]))
+/// # };
+/// # let points = [10, 12, 15].map(point);
+/// let goodness = cloudpoint::Scaling::Power(-3.0).fit(&points)?.goodness;
+/// assert!(goodness.degrees_of_freedom == 1 && goodness.p_value() > Some(0.99));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Goodness {

@@ -15,6 +15,12 @@ const PEAK_HEIGHT: f64 = 4.0 / 27.0;
 const NEWTON_STEPS: usize = 8;
 
 /// One point of method A's curve.
+///
+/// ```
+/// let z: f64 = 0.5;
+/// let peak = cloudpoint::CurvePoint { density: z + z.ln(), ln_ratio: z.ln(), curvature: z / (1.0 + z).powi(3) };
+/// assert!((peak.curvature - 4.0 / 27.0).abs() < 1e-15);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CurvePoint {
     /// The parent density n⁰.
@@ -25,7 +31,20 @@ pub struct CurvePoint {
     pub curvature: f64,
 }
 
-/// The master curve, scaled to one lattice size.
+/// The master curve, scaled to one size.
+///
+/// ```
+/// # let point = |step: i32| {
+/// #     let z = 1.3_f64.powi(step);
+/// #     let (density, curvature) = (0.2 + 1e-3 * (z + z.ln()), 1e6 * z / (1.0 + z).powi(3));
+/// #     cloudpoint::CurvePoint { density, ln_ratio: z.ln() - 5.0, curvature }
+/// # };
+/// # let curve = cloudpoint::Jackknife { full: (-15..10).map(point).collect::<Vec<_>>(), replicas: Vec::new() };
+/// let fitted = cloudpoint::MasterFit::new(&curve)?.curve.full;
+/// assert!((fitted.value_at(fitted.position) / fitted.height - 1.0).abs() < 1e-12);
+/// assert!((fitted.b(1000.0) - 1.0).abs() < 1e-3);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MasterCurve {
@@ -77,6 +96,18 @@ fn solve_z(target: f64) -> f64 {
 }
 
 /// A [`MasterCurve`] fitted to the part of a measured peak above half its height.
+///
+/// ```
+/// # let point = |step: i32| {
+/// #     let z = 1.3_f64.powi(step);
+/// #     let (density, curvature) = (0.2 + 1e-3 * (z + z.ln()), 1e6 * z / (1.0 + z).powi(3));
+/// #     cloudpoint::CurvePoint { density, ln_ratio: z.ln() - 5.0, curvature }
+/// # };
+/// # let curve = cloudpoint::Jackknife { full: (-15..10).map(point).collect::<Vec<_>>(), replicas: Vec::new() };
+/// let fit = cloudpoint::MasterFit::new(&curve)?;
+/// assert!((fit.curve.full.width - 1e-3).abs() < 1e-6);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MasterFit {

@@ -18,6 +18,17 @@ use crate::{
 const REPLAYED: usize = 6;
 
 /// How far `verify` goes.
+///
+/// ```
+/// use cloudpoint::{Depth, verify};
+///
+/// # let text = "{temperature: 1.0, lattice_sizes: 4, target_error: 5e-3, parent: {distribution: discrete, sigma: 1}}";
+/// # let folder = tempfile::tempdir()?;
+/// # let experiment = cloudpoint::Experiment::new(cloudpoint::Manifest::parse(text, "pure.yaml")?).out(folder.path());
+/// experiment.run()?;
+/// assert!(verify(folder.path(), Depth::Replay)?.to_string().contains("recomputed bit for bit"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Depth {
@@ -28,6 +39,18 @@ pub enum Depth {
 }
 
 /// What `verify` found. It prints as a report.
+///
+/// ```
+/// use cloudpoint::{Depth, verify};
+///
+/// # let text = "{temperature: 1.0, lattice_sizes: 4, target_error: 5e-3, parent: {distribution: discrete, sigma: 1}}";
+/// # let folder = tempfile::tempdir()?;
+/// # let experiment = cloudpoint::Experiment::new(cloudpoint::Manifest::parse(text, "pure.yaml")?).out(folder.path());
+/// experiment.run()?;
+/// std::fs::write(folder.path().join("tables/cloud_points.csv"), "edited")?;
+/// assert_eq!(verify(folder.path(), Depth::Hashes)?.differences, ["tables/cloud_points.csv has changed"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Verification {
