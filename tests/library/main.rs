@@ -1,0 +1,8 @@
+//! The library, used from outside as a notebook or another crate would use it.
+
+mod architecture;
+mod exact;
+mod findings;
+mod mean_field;
+mod released;
+mod seam;
