@@ -7,6 +7,7 @@ mod commands;
 mod imports;
 mod outside;
 mod physics;
+mod released;
 mod resuming;
 mod slurm;
 mod storing;

@@ -131,20 +131,3 @@ fn a_failed_write_is_reported_and_earlier_results_survive() {
     lab.call("verify results/run").expect(0, "verified");
     lab.run().expect(0, "");
 }
-
-/// The fixture was written by format 1, and must never be regenerated.
-#[test]
-fn results_of_format_1_still_open_and_verify() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
-    let verification = cloudpoint::verify(folder, cloudpoint::Depth::Replay).unwrap();
-    assert!(
-        verification.differences.is_empty()
-            && verification.checked.iter().any(|line| line.ends_with("sample files")),
-        "{verification}"
-    );
-    let results = cloudpoint::Results::open(folder).unwrap();
-    assert!(
-        results.estimates("cloud_points", "n_cloud").unwrap()[0].unwrap().error.is_some()
-            && !results.figures().is_empty()
-    );
-}

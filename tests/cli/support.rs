@@ -98,16 +98,7 @@ impl Lab {
 
     /// The bytes of every file below a folder of the results.
     pub fn files(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-        let (root, mut files) = (self.path("results/run"), BTreeMap::new());
-        let mut pending = vec![root.join(folder)];
-        while let Some(path) = pending.pop() {
-            if let Ok(entries) = fs::read_dir(&path) {
-                pending.extend(entries.map(|entry| entry.unwrap().path()));
-            } else if let Ok(bytes) = fs::read(&path) {
-                files.insert(path.strip_prefix(&root).unwrap().to_owned(), bytes);
-            }
-        }
-        files
+        files_below(&self.path("results/run").join(folder), &self.path("results/run"))
     }
 
     pub fn sample_files(&self) -> Vec<PathBuf> {
@@ -124,6 +115,19 @@ impl Lab {
         bytes[middle] ^= 1;
         fs::write(path, bytes).unwrap();
     }
+}
+
+/// The bytes of every file below `folder`, by its path from `root`.
+pub fn files_below(folder: &Path, root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let (mut pending, mut files) = (vec![folder.to_owned()], BTreeMap::new());
+    while let Some(path) = pending.pop() {
+        if let Ok(entries) = fs::read_dir(&path) {
+            pending.extend(entries.map(|entry| entry.unwrap().path()));
+        } else if let Ok(bytes) = fs::read(&path) {
+            files.insert(path.strip_prefix(root).unwrap().to_owned(), bytes);
+        }
+    }
+    files
 }
 
 /// The distance from a reference, in combined standard errors.
