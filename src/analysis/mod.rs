@@ -16,6 +16,7 @@ mod line;
 mod method;
 mod method_a;
 mod reweighted;
+mod sampled;
 mod samples;
 mod status;
 
@@ -31,7 +32,7 @@ pub use histogram::DensityHistogram;
 pub use method::Method;
 pub use method_a::MethodACurve;
 pub use reweighted::{NewtonStep, Peaks, Reweighted};
+pub(crate) use sampled::{Runs, Sampled, Start};
 pub use samples::Samples;
-pub(crate) use samples::{Runs, Sampled, Start};
 pub(crate) use status::Shortfall;
 pub use status::{Effort, Status, Warning};

@@ -1,9 +1,6 @@
 //! The samples of one system at one temperature, and the questions that they answer.
 
-use std::{
-    fmt,
-    sync::{Arc, OnceLock},
-};
+use std::{fmt, sync::Arc};
 
 use rayon::prelude::*;
 
@@ -14,61 +11,15 @@ use super::{
     cloud::{Cloud, check_threshold, locate_cloud},
     line::{DilutionLine, march, trace_top},
     reweighted::{check_activities, check_condition},
+    sampled::{Runs, Sampled, Start, cached},
 };
 use crate::{
     argument::{BadArgument, require, require_positive},
-    coexistence::{Branch, Condition, Goal, Solution, Threshold, Unsolved, Valley},
-    reweighting::{Activities, Ensemble, Phase},
+    coexistence::{Branch, Condition, Goal, Threshold, Unsolved, Valley},
+    reweighting::{Activities, Ensemble},
     size::Size,
     statistics::{Estimate, Jackknife},
 };
-
-/// Where the solver starts.
-#[derive(Clone)]
-pub(crate) enum Start {
-    /// The simulated state, which was tuned to the goal, and the phase that is the parent there.
-    Tuned(Activities, Option<Phase>),
-    /// States that may be anywhere, to search from in turn. There is at least one.
-    Search(Vec<Activities>),
-}
-
-/// The runs around one goal.
-#[derive(Clone)]
-pub(crate) struct Runs {
-    /// Method B uses the goal's own runs, so asking for more never changes it.
-    pub own: Arc<Blocks>,
-    /// Those and the runs along the dilution line.
-    pub line: Result<Arc<Blocks>, Unsolved>,
-    pub start: Start,
-}
-
-/// One goal, with what was sampled for it and what has been solved so far.
-pub(crate) struct Sampled {
-    goal: Goal,
-    runs: Result<Runs, Unsolved>,
-    effort: Effort,
-    cloud: OnceLock<Result<CloudPoint, Unsolved>>,
-    grid: OnceLock<Vec<Solution>>,
-}
-
-impl Sampled {
-    pub fn new(goal: Goal, runs: Result<Runs, Unsolved>, effort: Effort) -> Self {
-        Self { goal, runs, effort, cloud: OnceLock::new(), grid: OnceLock::new() }
-    }
-
-    fn runs(&self) -> Result<&Runs, Unsolved> {
-        self.runs.as_ref().map_err(Clone::clone)
-    }
-}
-
-/// The value in `cell`, made first if need be. No lock is held meanwhile: the making is parallel,
-/// and a waiting thread could pick up work that asks for the same cell.
-fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let value = make();
-        cell.get_or_init(|| value)
-    })
-}
 
 /// What a [`Simulation`](crate::Simulation) or an [import](crate::import) yields.
 ///
