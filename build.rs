@@ -4,6 +4,9 @@ use std::{fs, io, path::Path};
 
 use sha2::{Digest, Sha256};
 
+/// They change no result.
+const TEST_FILES: [&str; 3] = ["tests", "testing", "exactness"];
+
 /// Line endings are dropped, so that a checkout on Windows has the same hash.
 fn text(path: &Path) -> io::Result<Vec<u8>> {
     Ok(fs::read(path)?.into_iter().filter(|byte| *byte != b'\r').collect())
@@ -13,7 +16,7 @@ fn hash_folder(folder: &Path, hasher: &mut Sha256) -> io::Result<()> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     paths.sort();
     for path in paths {
-        if path.file_stem().is_some_and(|stem| stem == "tests") {
+        if path.file_stem().is_some_and(|stem| TEST_FILES.iter().any(|name| stem == *name)) {
             continue;
         }
         if path.is_dir() {
