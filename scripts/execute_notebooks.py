@@ -44,7 +44,7 @@ def failure(notebook: nbformat.NotebookNode) -> str | None:
             cell.source = sources[index]
     for index, cell in cells.items():
         shown = [kind for output in cell.outputs for kind in output.get("data", {})]
-        if index not in valueless and not (PLOTLY in shown if ".figure(" in cell.source else shown):
+        if index not in valueless and not (PLOTLY in shown if "figure(" in cell.source else shown):
             return f"cell {index} did not show its value: {cell.outputs}"
     return None
 
