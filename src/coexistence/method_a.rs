@@ -11,7 +11,7 @@ use crate::{
 const RESOLUTION: f64 = 3.0;
 /// The curve is followed outwards and inwards until it is below this share of its height.
 const FOOT: f64 = 0.08;
-/// Twenty widths; the master curve is at its foot within nine.
+/// Twenty widths; the master curve is at its foot within ten.
 const MAX_POINTS_PER_SIDE: usize = 60;
 /// The change of ln r across which the second derivative is differenced. Its error is the square.
 const DIFFERENCE_STEP: f64 = 1e-3;

@@ -14,6 +14,10 @@ use crate::{
     statistics::{BlockSums, Jackknife, correlation_time},
 };
 
+/// Biases are printed to a few digits, so those at one N agree only this well.
+const BIAS_TOLERANCE: f64 = 1e-3;
+/// Of the order parameter: enough to place n*, and few enough that each holds many samples.
+const BINS: usize = 400;
 /// Consecutive stretches that each run is cut into.
 const BLOCKS: usize = 16;
 /// Samples times runs; each pair takes eight bytes.
@@ -49,7 +53,7 @@ impl SampleRun {
         let mut curve = BTreeMap::new();
         for ((counts, _), &bias) in self.samples().zip(ln_biases) {
             let total = counts.iter().sum::<f64>() as u64;
-            if (*curve.entry(total).or_insert(bias) - bias).abs() > 1e-3 {
+            if (*curve.entry(total).or_insert(bias) - bias).abs() > BIAS_TOLERANCE {
                 let cause = format!("the bias takes several values at N = {total}");
                 return Err(Error::input(
                     &self.path,
@@ -128,7 +132,7 @@ impl SampleSet {
             (cell, energy)
         };
         let samples = runs.iter().flat_map(SampleRun::samples).map(place).collect();
-        let (axis, bins) = coordinates.bin(&counts, 400);
+        let (axis, bins) = coordinates.bin(&counts, BINS);
         let rows = || counts.chunks(runs[0].ln_activities.len());
         let empty_cell = rows().position(|counts| counts.iter().all(|&count| count == 0.0));
         let starts_at_zero = empty_cell.is_some_and(|cell| bins[cell] == 0);

@@ -32,8 +32,9 @@ const ROUNDING: f64 = 1e-9;
 /// start small because a dilute parent's state changes with ln n.
 const FIRST_STRIDE: f64 = 1e-3;
 const DILUTE: f64 = 0.1;
-/// They double until they are about this long, and then grow by that and a tenth.
+/// They double until they are about this long, and then grow by that and one part in so many.
 const STRIDE_INCREMENT: f64 = 0.002;
+const STRIDE_PARTS: f64 = 10.0;
 /// Pilot runs allowed for the cloud point at the far end, after the first.
 const FAR_END_STEPS: u64 = 5;
 
@@ -121,12 +122,12 @@ impl<M: Model> LineWalker<M> {
         (progress == Progress::Finished || is_full).then(|| self.line.clone())
     }
 
-    fn continue_towards(&self, mixture: Mixture, condition: Condition, reach: f64) -> Option<Continuation> {
-        mixture.continue_towards(condition, self.branch, &self.pilot.activities, Threshold::Valley, reach)
+    fn continue_towards(&self, mixture: Mixture, condition: Condition) -> Option<Continuation> {
+        mixture.continue_towards(condition, self.branch, &self.pilot.activities, Threshold::Valley, REACH)
     }
 
     fn cloud_point(&self, mixture: Mixture) -> Option<Continuation> {
-        self.continue_towards(mixture, Condition::Cloud(self.cloud.parent?), REACH)
+        self.continue_towards(mixture, Condition::Cloud(self.cloud.parent?))
     }
 
     /// Finished once the foot of method A's peak is covered.
@@ -199,7 +200,7 @@ impl<M: Model> LineWalker<M> {
             if has_left {
                 break;
             }
-            stride += stride.min(STRIDE_INCREMENT + stride / 10.0);
+            stride += stride.min(STRIDE_INCREMENT + stride / STRIDE_PARTS);
         }
         best
     }

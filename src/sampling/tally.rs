@@ -15,6 +15,8 @@ use crate::{
     reweighting::{Cell, Layer},
 };
 
+/// Stands for no visits, so that an unvisited bin pushes the next bias towards itself by a finite step.
+const HALF_A_VISIT: f64 = 0.5;
 /// A link with fewer visits on either side is too noisy to rely on.
 const MIN_VISITS: f64 = 10.0;
 
@@ -44,7 +46,7 @@ impl Link {
     /// most of the noise.
     fn ln_ratio(&self, design: &Design) -> f64 {
         if self.visits() < MIN_VISITS {
-            return ln(self.visits_above.max(0.5) / self.visits_below.max(0.5));
+            return ln(self.visits_above.max(HALF_A_VISIT) / self.visits_below.max(HALF_A_VISIT));
         }
         let force = if design.scheme == Scheme::Windows && self.flips > 0.0 {
             2.0 * self.control_variate / self.flips

@@ -3,6 +3,9 @@
 use super::Estimate;
 use crate::math::variance;
 
+/// Relative scatter at the level of the solvers' tolerance: the quantity is fixed by construction.
+const SOLVER_NOISE: f64 = 1e-10;
+
 /// A result from all blocks, and the same result with each block left out.
 ///
 /// Any function of the result, however nonlinear, gets its error from the scatter of the
@@ -51,8 +54,7 @@ impl<T> Jackknife<T> {
         let values: Vec<f64> = self.replicas.iter().map(&quantity).collect();
         let (value, count) = (quantity(&self.full), values.len() as f64);
         let error = (count - 1.0) * (variance(&values) / count).sqrt();
-        // Scatter at the level of the solvers' tolerance means the quantity is fixed by construction.
-        Estimate::new(value, if values.len() < 2 || error < 1e-10 * value.abs() { 0.0 } else { error })
+        Estimate::new(value, if values.len() < 2 || error < SOLVER_NOISE * value.abs() { 0.0 } else { error })
     }
 
     /// Several results as one, replica by replica. Errors are kept only if all have them.

@@ -8,6 +8,14 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::math::{dot, solve_linear, square};
 
+/// The first simplex's edge. Parameters are scaled to order 1, and start within a few per cent.
+const SIMPLEX_EDGE: f64 = 0.05;
+/// A cost is quadratic at its minimum, so this spread of costs fixes the parameters to about 1e-8,
+/// far below the scatter between jackknife replicas.
+const COST_TOLERANCE: f64 = 1e-17;
+/// The same accuracy for a single parameter: relative, and absolute.
+const BRENT_TOLERANCES: (f64, f64) = (1e-8, 1e-9);
+
 /// Why a fit gave no result.
 ///
 /// ```
@@ -83,9 +91,10 @@ impl<F: Fn(&[f64]) -> f64> CostFunction for Objective<F> {
 /// The minimum near the origin of a function whose parameters are all of order 1.
 pub(super) fn minimise(parameters: usize, cost: impl Fn(&[f64]) -> f64) -> Result<Vec<f64>, FitError> {
     let simplex = (0..=parameters)
-        .map(|corner| (0..parameters).map(|axis| if axis == corner { 0.05 } else { 0.0 }).collect())
+        .map(|corner| (0..parameters).map(|axis| if axis == corner { SIMPLEX_EDGE } else { 0.0 }).collect())
         .collect();
-    let solver = NelderMead::new(simplex).with_sd_tolerance(1e-17).map_err(|_| FitError::Degenerate)?;
+    let solver =
+        NelderMead::new(simplex).with_sd_tolerance(COST_TOLERANCE).map_err(|_| FitError::Degenerate)?;
     let result = Executor::new(Objective(cost), solver).configure(|state| state.max_iters(600)).run();
     result.ok().and_then(|result| result.state().get_best_param().cloned()).ok_or(FitError::Degenerate)
 }
@@ -103,7 +112,7 @@ impl<F: Fn(f64) -> f64> CostFunction for ScalarObjective<F> {
 
 /// The minimum of a function of one variable between two bounds.
 pub(super) fn minimise_between(from: f64, to: f64, cost: impl Fn(f64) -> f64) -> Result<f64, FitError> {
-    let solver = BrentOpt::new(from, to).set_tolerance(1e-8, 1e-9);
+    let solver = BrentOpt::new(from, to).set_tolerance(BRENT_TOLERANCES.0, BRENT_TOLERANCES.1);
     let result = Executor::new(ScalarObjective(cost), solver).configure(|state| state.max_iters(200)).run();
     result.ok().and_then(|result| result.state().get_best_param().copied()).ok_or(FitError::Degenerate)
 }
