@@ -51,6 +51,10 @@ pub(crate) fn require_within(key: &str, value: f64, range: RangeInclusive<f64>) 
     require(range.contains(&value), key, format!("`{key}` is {value}"), remedy)
 }
 
+pub(crate) fn is_positive(value: f64) -> bool {
+    value > 0.0 && value.is_finite()
+}
+
 pub(crate) fn require_positive(key: &str, value: f64) -> Result<(), BadArgument> {
-    require(value > 0.0 && value.is_finite(), key, format!("`{key}` is {value}"), "give a positive number")
+    require(is_positive(value), key, format!("`{key}` is {value}"), "give a positive number")
 }

@@ -1,6 +1,6 @@
 //! Solving for method B's cloud point, and for how it responds to n* and to T.
 
-use super::{Blocks, Coexistence, blocks::State, daughters::Quantity};
+use super::{Blocks, Coexistence, Effort, Shortfall, Status, blocks::State, daughters::Quantity};
 use crate::{
     coexistence::{
         Branch, CRITICAL_DEPTH, Condition, ScaleFactors, Solution, Stop, Threshold, Unsolved, Valley,
@@ -64,8 +64,13 @@ impl Cloud {
             shifted,
             has_third_peak: count_peaks(&mixture.ensemble.combined_near(&activities).at(&activities)) > 2,
             warmer: blocks.origin.temperature.error.map(warmer).transpose()?,
-            state: Coexistence::new(&blocks.origin, blocks.resample_states(vec![full], threshold).remove(0)),
+            state: Coexistence::resampled(blocks, vec![full], threshold).remove(0),
         })
+    }
+
+    /// Sampling that fell short goes before a shallow valley.
+    pub fn status(&self, effort: &Effort) -> Status {
+        effort.shortfall.map_or(self.state.status, Shortfall::status)
     }
 
     pub fn solution(&self) -> &Solution {

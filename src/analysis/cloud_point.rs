@@ -96,7 +96,7 @@ impl CloudPoint {
             density: cloud.estimate(&|solution| solution.density),
             shadow: Daughter::new(cloud.parent.other(), composition, |quantity| cloud.estimate(quantity)),
             pressure: cloud.estimate(&|solution| solution.pressure().unwrap_or(f64::NAN)).finite(),
-            status: effort.shortfall.map_or(state.status, Shortfall::status),
+            status: cloud.status(&effort),
             warnings: warnings(&cloud, &effort),
             diagnostics: Diagnostics {
                 threshold: cloud.estimate(&|solution| solution.threshold_density()),

@@ -3,10 +3,10 @@
 use std::{fmt, sync::Arc};
 
 use super::{
-    Daughter, Daughters, DensityHistogram, Method, Origin, Status, blocks::State, daughters::Quantity,
+    Blocks, Daughter, Daughters, DensityHistogram, Method, Origin, Status, blocks::State, daughters::Quantity,
 };
 use crate::{
-    coexistence::Condition,
+    coexistence::{Condition, Threshold},
     reweighting::{Activities, Phase},
     size::Size,
     statistics::{Estimate, Jackknife},
@@ -69,7 +69,13 @@ impl fmt::Debug for Solved {
 }
 
 impl Coexistence {
-    pub(super) fn new(origin: &Arc<Origin>, states: Jackknife<State>) -> Self {
+    /// Each of `states`, with its errors from one pass over the blocks.
+    pub(super) fn resampled(blocks: &Blocks, states: Vec<State>, threshold: Threshold) -> Vec<Self> {
+        let resampled = blocks.resample_states(states, threshold);
+        resampled.into_iter().map(|states| Self::new(&blocks.origin, states)).collect()
+    }
+
+    fn new(origin: &Arc<Origin>, states: Jackknife<State>) -> Self {
         let of = |quantity: Quantity| states.estimate(|state| quantity(&state.solution));
         let (method, temperature) = match states.full.solution.condition {
             Condition::Average(_) => (Method::A, origin.temperature),

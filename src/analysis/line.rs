@@ -94,11 +94,10 @@ impl DilutionLine<'_> {
     pub fn states(&self, wanted: &[(Method, f64)]) -> Vec<Result<Coexistence, Unsolved>> {
         let attempts: Vec<_> = wanted.iter().map(|&(method, density)| self.solve(method, density)).collect();
         let solved = attempts.iter().flatten().cloned().collect();
-        let mut resampled = self.blocks.resample_states(solved, self.threshold).into_iter();
-        let mut next = || Some(Coexistence::new(&self.blocks.origin, resampled.next()?));
+        let mut resampled = Coexistence::resampled(self.blocks, solved, self.threshold).into_iter();
         attempts
             .into_iter()
-            .map(|attempt| attempt.and_then(|_| next().ok_or(Unsolved::NotConverged)))
+            .map(|attempt| attempt.and_then(|_| resampled.next().ok_or(Unsolved::NotConverged)))
             .collect()
     }
 }
@@ -118,6 +117,5 @@ pub(super) fn trace_top(blocks: &Blocks, point: &CloudPoint, threshold: Threshol
             _ => break,
         }
     }
-    let resampled = blocks.resample_states(states, threshold);
-    resampled.into_iter().map(|states| Coexistence::new(&blocks.origin, states)).collect()
+    Coexistence::resampled(blocks, states, threshold)
 }

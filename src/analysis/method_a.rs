@@ -1,8 +1,6 @@
 //! Method A across its peak, and the master curve through it.
 
-use super::{
-    Blocks, CloudPoint, Coexistence, Daughter, Method, Shortfall, blocks::State, daughters::Quantity,
-};
+use super::{Blocks, CloudPoint, Coexistence, Daughter, Method, blocks::State, daughters::Quantity};
 use crate::{
     coexistence::{Branch, Condition, Response, Threshold, Unsolved, trace_peak},
     math::{index_of_largest, interpolate},
@@ -57,7 +55,7 @@ impl MethodACurve {
         let responses = trace_peak(blocks.mixture(), cloud.solution());
         let picks = responses.iter().step_by(responses.len().div_ceil(KEPT_STATES).max(1));
         let picks = picks.map(|response| State::new(&blocks.ensemble, response.solution.clone())).collect();
-        let states = blocks.resample_states(picks, Threshold::Valley);
+        let states = Coexistence::resampled(blocks, picks, Threshold::Valley);
         let curve = blocks.resample(responses, |mixture, Response { solution, point }| {
             Response::at(mixture, point.density, &solution.activities, solution.threshold, cloud.parent)
         });
@@ -77,7 +75,7 @@ impl MethodACurve {
             fit,
             a_direct: cloud.scale_factor(|factors| factors.a),
             b_direct: cloud.scale_factor(|factors| factors.b),
-            states: states.into_iter().map(|states| Coexistence::new(&blocks.origin, states)).collect(),
+            states,
         }
     }
 
@@ -114,7 +112,7 @@ fn at_peak(
         density: estimate(&|solution| solution.density),
         shadow: Daughter::new(cloud.parent.other(), &blocks.origin.composition, estimate),
         pressure: None,
-        status: by_b.effort.shortfall.map_or(cloud.state.status, Shortfall::status),
+        status: cloud.status(&by_b.effort),
         state: state_at(blocks, &curve.full, fit.curve.full.position),
         density_replicas: replicas(&|solution| solution.density),
         curve: Some(fit.curve.clone()),
@@ -129,5 +127,5 @@ fn state_at(blocks: &Blocks, curve: &[&Response], density: f64) -> Coexistence {
     let threshold = Threshold::Fixed(near.threshold);
     let solution = blocks.mixture().solve_again(Condition::Average(density), &near.activities, threshold);
     let state = State::new(&blocks.ensemble, solution.unwrap_or_else(|_| near.clone()));
-    Coexistence::new(&blocks.origin, blocks.resample_states(vec![state], threshold).remove(0))
+    Coexistence::resampled(blocks, vec![state], threshold).remove(0)
 }

@@ -181,8 +181,7 @@ impl Samples {
     ) -> Result<Coexistence, Unsolved> {
         let solution = blocks.mixture().solve_on_nearest_layers(condition, start, self.threshold)?;
         let state = State::new(&blocks.ensemble, solution).coexisting()?;
-        let states = blocks.resample_states(vec![state], self.threshold).remove(0);
-        self.stable(Coexistence::new(&self.origin, states))
+        self.stable(Coexistence::resampled(blocks, vec![state], self.threshold).remove(0))
     }
 
     fn gives_errors(&self) -> bool {

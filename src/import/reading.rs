@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Result,
     analysis::Composition,
-    argument::{BadArgument, require},
+    argument::{BadArgument, is_positive, require},
     hash,
     parent::{Basis, Species, normalised},
 };
@@ -239,8 +239,4 @@ impl Import {
         let composition = Composition::smoothed(&basis);
         Ok((if sigma.is_some() { composition } else { composition.without_sigma() }, Some(basis)))
     }
-}
-
-fn is_positive(value: f64) -> bool {
-    value > 0.0 && value.is_finite()
 }
