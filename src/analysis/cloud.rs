@@ -1,6 +1,11 @@
 //! Solving for method B's cloud point, and for how it responds to n* and to T.
 
-use super::{Blocks, Coexistence, Effort, Shortfall, Status, blocks::State, daughters::Quantity};
+use super::{
+    Blocks, Coexistence, Effort, Shortfall, Status, Warning,
+    blocks::State,
+    daughters::Quantity,
+    status::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
+};
 use crate::{
     coexistence::{
         Branch, CRITICAL_DEPTH, Condition, ScaleFactors, Solution, Stop, Threshold, Unsolved, Valley,
@@ -68,9 +73,25 @@ impl Cloud {
         })
     }
 
-    /// Sampling that fell short goes before a shallow valley.
+    /// Sampling that fell short goes before a shallow valley, and that before the effect of n*.
     pub fn status(&self, effort: &Effort) -> Status {
-        effort.shortfall.map_or(self.state.status, Shortfall::status)
+        let of_threshold = self.threshold_warning().map(|_| Status::DependsOnThreshold);
+        effort.shortfall.map(Shortfall::status).or(of_threshold).unwrap_or(self.state.status)
+    }
+
+    /// Whether n* matters too much. A shallow valley has a warning of its own.
+    pub fn threshold_warning(&self) -> Option<Warning> {
+        let Estimate { value, error } = self.state.parent_density;
+        let effect = self.threshold_effect(&|solution| solution.density);
+        if self.state.status == Status::ShallowValley {
+            None
+        } else if effect > error.unwrap_or(0.0).max(MAX_SENSITIVITY * value) {
+            Some(Warning::DependsOnThreshold)
+        } else {
+            error
+                .filter(|error| effect > MAX_SENSITIVITY_IN_ERRORS * error)
+                .map(|_| Warning::ThresholdOutweighsError)
+        }
     }
 
     pub fn solution(&self) -> &Solution {

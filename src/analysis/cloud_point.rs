@@ -2,9 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{
-    Coexistence, Daughter, Effort, Method, Shortfall, Status, Warning, cloud::Cloud, status::MAX_SENSITIVITY,
-};
+use super::{Coexistence, Daughter, Effort, Method, Shortfall, Status, Warning, cloud::Cloud};
 use crate::{
     coexistence::{Branch, Unsolved},
     size::Size,
@@ -135,14 +133,11 @@ impl CloudPoint {
 }
 
 fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<Warning> {
-    let (state, Estimate { value, error }) = (&cloud.state, cloud.state.parent_density);
-    let is_shallow = state.status == Status::ShallowValley;
-    let is_sensitive =
-        cloud.threshold_sensitivity() > Some(error.unwrap_or(0.0).max(MAX_SENSITIVITY * value));
+    let (state, of_threshold) = (&cloud.state, cloud.threshold_warning());
     let checks = [
         (effort.shortfall == Some(Shortfall::Budget), Warning::BudgetSpent),
-        (is_shallow, Warning::ShallowValley),
-        (!is_shallow && is_sensitive, Warning::DependsOnThreshold),
+        (state.status == Status::ShallowValley, Warning::ShallowValley),
+        (of_threshold.is_some(), of_threshold.unwrap_or(Warning::DependsOnThreshold)),
         (
             state.solved.origin.composition.piles_up(cloud.solution(), cloud.parent.other()),
             Warning::PilesUpAtCutoff,

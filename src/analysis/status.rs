@@ -48,6 +48,8 @@ pub enum Status {
     NotConverged,
     /// The solution is lost when one block is left out.
     Unstable,
+    /// Moving n* changes the result by much more than its error, so a larger system would too.
+    DependsOnThreshold,
 }
 
 impl Status {
@@ -75,7 +77,12 @@ impl Status {
     pub fn is_finding(self) -> bool {
         matches!(
             self,
-            Self::Ok | Self::ShallowValley | Self::NoCoexistence | Self::NearCritical | Self::NoPeak
+            Self::Ok
+                | Self::ShallowValley
+                | Self::DependsOnThreshold
+                | Self::NoCoexistence
+                | Self::NearCritical
+                | Self::NoPeak
         )
     }
 
@@ -169,10 +176,14 @@ pub enum Warning {
     UndeterminedDecay,
     /// Even the largest size depends on n*.
     LimitDependsOnThreshold,
+    /// Moving n* changes the cloud density only slightly, but by many times its error.
+    ThresholdOutweighsError,
 }
 
 /// Below this share of the cloud density, the effect of n* is an ordinary finite-size correction.
 pub(super) const MAX_SENSITIVITY: f64 = 0.005;
+/// Beyond this many errors, even such a correction makes the error misleading.
+pub(super) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -188,6 +199,10 @@ impl fmt::Display for Warning {
                 f,
                 "moving n* changes the cloud density by more than its error and more than {} %; use a larger system",
                 100.0 * MAX_SENSITIVITY
+            ),
+            Self::ThresholdOutweighsError => write!(
+                f,
+                "moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error; use a larger system"
             ),
             Self::PilesUpAtCutoff => {
                 write!(f, "the shadow piles up at the upper cutoff, so the result depends on `max`")

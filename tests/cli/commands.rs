@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::support::{Lab, SMALL};
+use crate::support::{Lab, PAPER_PARENT, SMALL};
 
 #[test]
 fn a_newcomer_gets_from_init_to_a_report() {
@@ -105,4 +105,17 @@ fn every_shipped_manifest_is_valid() {
         .map(cloudpoint::Manifest::load)
         .collect();
     assert!(manifests.len() > 4 && manifests.iter().all(Result::is_ok), "{manifests:?}");
+}
+
+#[test]
+fn a_row_that_depends_on_the_threshold_keeps_its_numbers_but_is_not_ok() {
+    let at = |temperature: f64| {
+        Lab::new(&format!(
+            "{{name: run, temperature: {temperature}, parent: {PAPER_PARENT}, lattice_sizes: 12, target_error: 1e-3}}"
+        ))
+    };
+    let near_the_top = at(1.19);
+    near_the_top.run().expect(0, "depends_on_threshold").expect(0, "use a larger system");
+    assert_eq!(near_the_top.column("cloud_points", "n_cloud").len(), 1);
+    at(1.171).run().expect(0, "  ok\n");
 }

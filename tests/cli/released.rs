@@ -9,14 +9,21 @@ use crate::support::{Lab, files_below};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// The one correction since: the release called a row `ok` while warning that it depends on n*.
+fn as_released<'a>(cell: &'a str, row: &csv::StringRecord) -> &'a str {
+    let was_warned = row.iter().any(|cell| cell.contains("by more than its error and more than 0.5 %"));
+    if cell == "depends_on_threshold" && was_warned { "ok" } else { cell }
+}
+
 /// The cells of `columns`, a line each. A CSV file prints every bit of a number.
 fn values(table: &Path, columns: &[&str]) -> String {
     let mut reader = csv::Reader::from_path(table).unwrap();
     let header = reader.headers().unwrap().clone();
     let places: Vec<usize> =
         columns.iter().map(|name| header.iter().position(|h| h == *name).expect(name)).collect();
-    let row =
-        |row: csv::StringRecord| places.iter().map(|&place| format!("{}\n", &row[place])).collect::<String>();
+    let row = |row: csv::StringRecord| {
+        places.iter().map(|&place| format!("{}\n", as_released(&row[place], &row))).collect::<String>()
+    };
     reader.records().map(|record| row(record.unwrap())).collect()
 }
 
