@@ -13,6 +13,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 ///
 /// assert_eq!(Estimate::new(0.203_681, 0.000_07).to_string(), "0.20368(7)");
 /// assert_eq!(Estimate::new(0.202_66, 0.000_12).to_string(), "0.20266(12)");
+/// assert_eq!(Estimate::new(6.5412e-6, 3e-10).to_string(), "6.5412(3)e-6");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -61,8 +62,19 @@ impl Estimate {
     }
 }
 
+/// Below this, a value that differs from zero prints with its power of ten.
+const SMALL: f64 = 1e-4;
+
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if (self.error.unwrap_or(f64::MIN_POSITIVE)..SMALL).contains(&self.value.abs()) {
+            let power = libm::log10(self.value.abs()).floor();
+            let scaled = |x: f64| x / libm::exp10(power);
+            return f.pad(&format!(
+                "{}e{power}",
+                Self { value: scaled(self.value), error: self.error.map(scaled) }
+            ));
+        }
         let Some(error) = self.error else {
             let decimals = (6.0 - libm::log10(self.value.abs()).floor()).clamp(0.0, 15.0) as usize;
             return f.pad(&format!("{:.decimals$}", self.value));
