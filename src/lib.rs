@@ -51,7 +51,7 @@ pub use analysis::{
     Samples, Status, Warning,
 };
 pub use argument::BadArgument;
-pub use coexistence::{Branch, Condition, Unsolved};
+pub use coexistence::{Branch, Condition, Route, Unsolved};
 pub use error::{Error, InputError, Result};
 pub use executor::{Progress, Resources, SlurmMode};
 pub use experiment::{Experiment, Outcome, verify};

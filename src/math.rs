@@ -55,6 +55,29 @@ pub(crate) fn ln_sum_exp(values: &[f64]) -> f64 {
     top + ln(values.iter().map(|x| exp(x - top)).sum())
 }
 
+/// 1/(1 + e⁻ˣ).
+pub(crate) fn logistic(x: f64) -> f64 {
+    1.0 / (1.0 + exp(-x))
+}
+
+/// The inverse of [`logistic`].
+pub(crate) fn logit(share: f64) -> f64 {
+    ln(share / (1.0 - share))
+}
+
+/// ln of each exp(x) over their sum. The largest keeps its distance from 1, however small.
+pub(crate) fn ln_normalised(values: &[f64]) -> Vec<f64> {
+    let (top, rest) = split_ln_sum(values);
+    values.iter().map(|x| x - top - rest).collect()
+}
+
+/// [`ln_sum_exp`] as the largest value and the remainder, which is exact even at 1e-300.
+pub(crate) fn split_ln_sum(values: &[f64]) -> (f64, f64) {
+    let best = index_of_largest(values.iter().copied());
+    let others = values.iter().enumerate().filter(|(index, _)| *index != best);
+    (values[best], libm::log1p(others.map(|(_, x)| exp(x - values[best])).sum()))
+}
+
 /// xᵀ M x for a square matrix stored row by row.
 pub(crate) fn quadratic_form(matrix: &[f64], x: &[f64]) -> f64 {
     matrix.chunks(x.len()).zip(x).map(|(row, xi)| xi * dot(row, x)).sum()

@@ -10,11 +10,11 @@ use std::{
 use crate::{
     Result,
     analysis::Samples,
-    coexistence::{Branch, Unsolved},
+    coexistence::{Branch, Route, Unsolved},
     executor::{Control, Options, Progress},
     model::{Kernel, Model, Scheme},
     parent::Parent,
-    plan::{Coverage, Planner, Settings, Study, Target, sample_until_done},
+    plan::{Coverage, Planner, Precision, Purpose, Settings, Study, Target, sample_until_done},
     store::{SampleFolder, Store},
 };
 
@@ -43,13 +43,13 @@ pub struct Simulation<M> {
 impl<M: Model> Simulation<M> {
     /// For the cloud point on the gas branch, to an error of 3e-4 in its density, with seed 1.
     pub fn new(model: M, parent: &Parent, temperature: f64) -> Self {
-        let clouds = vec![Target { model, error: Study::<M>::DEFAULT_ERROR }];
+        let clouds = vec![Target { model, error: Precision::Absolute(Study::<M>::DEFAULT_ERROR) }];
         Self::of(Study { settings: settings(parent, vec![temperature]), clouds, critical: Vec::new() })
     }
 
     /// For the critical point, to an error of 1.5e-4 in its temperature.
     pub fn critical(model: M, parent: &Parent) -> Self {
-        let critical = vec![Target { model, error: Study::<M>::DEFAULT_CRITICAL_ERROR }];
+        let critical = vec![Target { model, error: Precision::Absolute(Study::<M>::DEFAULT_CRITICAL_ERROR) }];
         Self::of(Study { settings: settings(parent, Vec::new()), clouds: Vec::new(), critical })
     }
 
@@ -70,7 +70,16 @@ impl<M: Model> Simulation<M> {
     }
 
     /// The standard error to reach in method B's cloud density, or in the critical temperature.
-    pub fn target_error(mut self, error: f64) -> Self {
+    pub fn target_error(self, error: f64) -> Self {
+        self.precision(Precision::Absolute(error))
+    }
+
+    /// The same as a share of that density or temperature.
+    pub fn relative_error(self, share: f64) -> Self {
+        self.precision(Precision::Relative(share))
+    }
+
+    fn precision(mut self, error: Precision) -> Self {
         self.study.clouds.iter_mut().chain(&mut self.study.critical).for_each(|target| target.error = error);
         self
     }
@@ -98,6 +107,19 @@ impl<M: Model> Simulation<M> {
     /// Also samples the dilution line, and around the peak of [`Samples::method_a`] on each branch.
     pub fn method_a(mut self) -> Self {
         self.study.settings.coverage = Coverage::MethodA;
+        self
+    }
+
+    /// Also samples the dilution line, and these points of it. Separate phases give
+    /// [`Samples::coexistence`] only where they were simulated.
+    pub fn parent_densities(mut self, densities: &[f64]) -> Self {
+        self.study.settings.parent_densities = densities.to_vec();
+        self.dilution_line()
+    }
+
+    /// Keeps to one route, in place of the one that suits the state.
+    pub fn route(mut self, route: Route) -> Self {
+        self.study.settings.route = Some(route);
         self
     }
 
@@ -155,7 +177,7 @@ impl<M: Model> Simulation<M> {
         let (store, control) =
             (folder.map_or_else(Store::in_memory, Store::in_folder), Control::new(&self.options));
         self.options.on_threads(folder.unwrap_or(Path::new("simulation")), || {
-            let mut planner = Planner::new(&self.study, &store);
+            let mut planner = Planner::new(&self.study, &store, Purpose::Sampling);
             let plan = sample_until_done(|| planner.plan(), &store, &control)?;
             plan.isotherms.first().or(plan.critical.first()).ok_or(Unsolved::Unfinished)?.samples(&store)
         })
@@ -172,6 +194,8 @@ fn settings(parent: &Parent, temperatures: Vec<f64>) -> Settings {
         coverage: Coverage::CloudPoints,
         budget: Settings::DEFAULT_BUDGET,
         scheme: Scheme::default(),
+        route: None,
+        parent_densities: Vec::new(),
     }
 }
 

@@ -7,7 +7,9 @@ use super::{
     histogram::{Bins, coarse_bins},
 };
 use crate::{
-    coexistence::{CRITICAL_DEPTH, Condition, Mixture, Solution, Threshold, Unsolved, Valley, resample},
+    coexistence::{
+        CRITICAL_DEPTH, Condition, Mixture, Route, Solution, Threshold, Unsolved, Valley, resample,
+    },
     reweighting::{Ensemble, Source},
     size::Size,
     statistics::{Estimate, Jackknife},
@@ -40,11 +42,6 @@ impl Blocks {
 
     pub(super) fn count(&self) -> usize {
         self.source.blocks()
-    }
-
-    /// Whether the data can give errors at all.
-    pub(super) fn gives_errors(&self) -> bool {
-        self.count() > 1
     }
 
     /// All blocks but one, merged.
@@ -98,8 +95,15 @@ impl State {
         Self { histogram: coarse_bins(&profile, ensemble.volume), valley: Valley::find(&profile), solution }
     }
 
+    /// Separate phases have no p(n).
+    pub fn apart(solution: Solution) -> Self {
+        Self { solution, valley: None, histogram: Bins::new() }
+    }
+
+    /// NaN for separate phases.
     pub fn depth(&self) -> f64 {
-        self.valley.map_or(0.0, |valley| valley.depth)
+        let without_valley = if self.solution.route == Route::Separate { f64::NAN } else { 0.0 };
+        self.valley.map_or(without_valley, |valley| valley.depth)
     }
 
     /// Refuses a solution of the equations that is not one of two phases.

@@ -73,6 +73,12 @@ impl Cloud {
         })
     }
 
+    /// For separate phases, which have no n*.
+    pub fn apart(state: Coexistence, warmer: Option<Solution>) -> Self {
+        let parent = state.solved.states.full.solution.parent();
+        Self { state, parent, has_third_peak: false, warmer, shifted: [None, None] }
+    }
+
     /// Sampling that fell short goes before a shallow valley, and that before the effect of n*.
     pub fn status(&self, effort: &Effort) -> Status {
         let of_threshold = self.threshold_warning().map(|_| Status::DependsOnThreshold);
@@ -121,7 +127,7 @@ impl Cloud {
 
     /// With the errors of the sampling and of the temperature.
     pub fn estimate(&self, quantity: Quantity) -> Estimate {
-        self.replicas(quantity).estimate(|value| *value).widened(self.temperature_effect(quantity))
+        self.state.solved.estimate(quantity).widened(self.temperature_effect(quantity))
     }
 
     /// a and b with no fit; NaN where the susceptibility is singular.

@@ -2,7 +2,7 @@
 
 use super::{CloudPoint, Method, Status, Warning, daughters::Quantity};
 use crate::{
-    coexistence::Branch,
+    coexistence::{Branch, Solution},
     statistics::{Estimate, Extrapolation, FitError, MasterCurve, Scaling},
 };
 
@@ -81,7 +81,12 @@ impl CloudLimit {
         let mut points: Vec<&CloudPoint> = points.iter().collect();
         points.sort_by(|a, b| side(a).total_cmp(&side(b)));
         let kind = |point: &CloudPoint| {
-            (point.method, point.branch, point.temperature, point.state.solved.origin.composition.points())
+            (
+                point.method,
+                point.branch,
+                point.temperature,
+                point.state.solved.origin.composition.identity.clone(),
+            )
         };
         if !points.windows(2).all(|pair| side(pair[0]) < side(pair[1]) && kind(pair[0]) == kind(pair[1])) {
             return Err(FitError::Mismatched);
@@ -96,18 +101,22 @@ impl CloudLimit {
         let points: Vec<CloudPoint> =
             points.iter().copied().filter(|point| !point.is_shallow()).cloned().collect();
         let (cloud, method) = (&largest.cloud, points.first().map_or(Method::B, |point| point.method));
-        let (shadow, composition) = (cloud.parent.other(), &largest.state.solved.origin.composition);
-        let quantities: [(LimitQuantity, Quantity); 3] = [
-            (LimitQuantity::CloudDensity, &|solution| solution.density),
-            (LimitQuantity::ShadowDensity, &|solution| solution.phase_density(shadow)),
-            (LimitQuantity::MeanSigmaShadow, &|solution| composition.mean_sigma(solution, shadow)),
+        let quantities: [(LimitQuantity, PointQuantity); 3] = [
+            (LimitQuantity::CloudDensity, |_, solution| solution.density),
+            (LimitQuantity::ShadowDensity, |point, solution| {
+                solution.phase_density(point.cloud.parent.other())
+            }),
+            (LimitQuantity::MeanSigmaShadow, |point, solution| {
+                point.state.solved.origin.composition.mean_sigma(solution, point.cloud.parent.other())
+            }),
         ];
         let fits = match method {
             Method::A => method_a_fits(&points)?,
             Method::B => method_b_fits(&points, &quantities)?,
         };
         // While the peaks still overlap, the sizes can look converged well short of the limit.
-        let carried = |fit: &Extrapolation, quantity: Quantity| {
+        let carried = |fit: &Extrapolation, quantity: PointQuantity| {
+            let quantity: Quantity = &|solution| quantity(largest, solution);
             scaled_limit(fit)
                 .widened(cloud.temperature_effect(quantity))
                 .widened(cloud.threshold_effect(quantity))
@@ -124,7 +133,7 @@ impl CloudLimit {
             shadow_density,
             shadow_mean_sigma,
             status,
-            warnings: warnings(main, cloud.threshold_effect(density)),
+            warnings: warnings(main, cloud.threshold_effect(&|solution| solution.density)),
             fits,
             points,
         })
@@ -136,12 +145,20 @@ fn side(point: &CloudPoint) -> f64 {
     point.size.map_or(f64::NAN, |size| size.side())
 }
 
+/// Sizes may differ in their route, and so in their species.
+type PointQuantity = fn(&CloudPoint, &Solution) -> f64;
+
 type Fits = Vec<(LimitQuantity, Extrapolation)>;
 
-fn method_b_fits(points: &[CloudPoint], quantities: &[(LimitQuantity, Quantity)]) -> Result<Fits, FitError> {
-    let fit = |&(name, quantity): &(LimitQuantity, Quantity)| {
-        let values: Vec<_> =
-            points.iter().map(|point| (side(point), point.cloud.replicas(quantity))).collect();
+fn method_b_fits(
+    points: &[CloudPoint],
+    quantities: &[(LimitQuantity, PointQuantity)],
+) -> Result<Fits, FitError> {
+    let fit = |&(name, quantity): &(LimitQuantity, PointQuantity)| {
+        let values: Vec<_> = points
+            .iter()
+            .map(|point| (side(point), point.cloud.replicas(&|solution| quantity(point, solution))))
+            .collect();
         Scaling::Exponential.fit_sides(&values).map(|fit| (name, fit))
     };
     Ok(std::iter::once(fit(&quantities[0])?).chain(quantities[1..].iter().flat_map(fit)).collect())

@@ -38,7 +38,7 @@ pub struct CloudPoint {
     pub density: Estimate,
     /// The new phase.
     pub shadow: Daughter,
-    /// For method B on imported data that include the empty box.
+    /// For method B on separate phases, or on imported data that include the empty box.
     pub pressure: Option<Estimate>,
     /// Whether the numbers can be taken as they stand.
     pub status: Status,
@@ -58,7 +58,7 @@ pub struct CloudPoint {
     pub(super) curve: Option<Jackknife<MasterCurve>>,
 }
 
-/// How well p(n) separates the phases at a cloud point.
+/// How well p(n) separates the phases at a cloud point. Separate phases have no p(n), and give NaN.
 ///
 /// ```
 /// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
@@ -112,6 +112,17 @@ impl CloudPoint {
             cloud: Arc::new(cloud),
             curve: None,
         }
+    }
+
+    /// With what the theory has to say about it.
+    pub(super) fn remarked(mut self, remarks: &[Warning]) -> Self {
+        self.warnings.extend(remarks);
+        if self.status.is_finding()
+            && remarks.iter().any(|remark| matches!(remark, Warning::Metastable { .. }))
+        {
+            self.status = Status::Metastable;
+        }
+        self
     }
 
     /// For data in blocks: a point that lost its replicas rests on one of them.

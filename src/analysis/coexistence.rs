@@ -6,11 +6,14 @@ use super::{
     Blocks, Daughter, Daughters, DensityHistogram, Method, Origin, Status, blocks::State, daughters::Quantity,
 };
 use crate::{
-    coexistence::{Condition, Threshold},
+    coexistence::{Condition, Route, Threshold},
     reweighting::{Activities, Phase},
     size::Size,
     statistics::{Estimate, Jackknife},
 };
+
+/// The relative error that rounding leaves in a solution.
+const ROUNDING: f64 = 1e-13;
 
 /// A state on the dilution line, by method A or B.
 ///
@@ -44,11 +47,11 @@ pub struct Coexistence {
     pub gas: Daughter,
     /// The phase above it.
     pub liquid: Daughter,
-    /// For method B on imported data that include the empty box.
+    /// For method B on separate phases, or on imported data that include the empty box.
     pub pressure: Option<Estimate>,
-    /// n*.
+    /// n*; NaN for separate phases.
     pub threshold: Estimate,
-    /// ln p(peak) − ln p(minimum), with the peaks made level.
+    /// ln p(peak) − ln p(minimum), with the peaks made level; NaN for separate phases.
     pub valley_depth: Estimate,
     /// Whether the valley is deep enough to trust.
     pub status: Status,
@@ -60,6 +63,19 @@ pub struct Coexistence {
 pub(super) struct Solved {
     pub states: Arc<Jackknife<State>>,
     pub origin: Arc<Origin>,
+}
+
+impl Solved {
+    /// The density of a nearly full lattice is known to more digits than the interface route ever
+    /// reaches, and at last to all that a double holds.
+    pub fn estimate(&self, quantity: Quantity) -> Estimate {
+        let of_state = |state: &State| quantity(&state.solution);
+        if self.states.full.solution.route == Route::Interface || self.states.replicas.is_empty() {
+            return self.states.estimate(of_state);
+        }
+        let Estimate { value, error } = self.states.scatter(of_state);
+        Estimate::new(value, error.unwrap_or(0.0).max(ROUNDING * value.abs()))
+    }
 }
 
 impl fmt::Debug for Solved {
@@ -75,19 +91,24 @@ impl Coexistence {
         resampled.into_iter().map(|states| Self::new(&blocks.origin, states)).collect()
     }
 
-    fn new(origin: &Arc<Origin>, states: Jackknife<State>) -> Self {
-        let of = |quantity: Quantity| states.estimate(|state| quantity(&state.solution));
+    pub(super) fn new(origin: &Arc<Origin>, states: Jackknife<State>) -> Self {
+        let solved = Solved { states: Arc::new(states), origin: Arc::clone(origin) };
+        let (states, of) = (&solved.states, |quantity: Quantity| solved.estimate(quantity));
         let (method, temperature) = match states.full.solution.condition {
             Condition::Average(_) => (Method::A, origin.temperature),
             Condition::CloudTemperature(..) => (Method::B, of(&|solution| solution.activities.temperature())),
             Condition::Cloud(_) | Condition::Lever(_) => (Method::B, origin.temperature),
+        };
+        let parent_density = match states.full.solution.condition {
+            Condition::Cloud(_) => of(&|solution| solution.density),
+            _ => Estimate::exact(states.full.solution.density),
         };
         let pressure = of(&|solution| solution.pressure().unwrap_or(f64::NAN)).finite();
         Self {
             method,
             temperature,
             size: origin.size,
-            parent_density: of(&|solution| solution.density),
+            parent_density,
             ratio: of(&|solution| solution.ratio()),
             liquid_fraction: of(&|solution| solution.xi),
             gas: Daughter::new(Phase::Gas, &origin.composition, of),
@@ -97,7 +118,7 @@ impl Coexistence {
             threshold: of(&|solution| solution.threshold_density()),
             valley_depth: states.estimate(State::depth),
             status: Status::of_depth(states.full.depth()),
-            solved: Solved { states: Arc::new(states), origin: Arc::clone(origin) },
+            solved,
         }
     }
 
@@ -112,7 +133,7 @@ impl Coexistence {
         &self.solved.states.full.solution.activities
     }
 
-    /// p(n).
+    /// p(n); empty for separate phases.
     pub fn histogram(&self) -> DensityHistogram {
         let bins = self.solved.states.map(|state| state.histogram.clone());
         DensityHistogram::new(self.temperature, self.size, &bins)

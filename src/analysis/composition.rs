@@ -2,13 +2,15 @@
 
 use crate::{
     coexistence::Solution,
-    math::{dot, largest},
-    parent::{Basis, Parent, Species, daughter_density, ln_continued},
+    math::{dot, exp, largest, ln},
+    parent::{Basis, Parent, Species, ln_continued},
     reweighting::Phase,
 };
 
 /// The shadow leans on the cutoff when its density there is this share of its maximum.
 const PILE_UP: f64 = 0.5;
+/// A polynomial through more nodes than this is of no use in a thin tail.
+const LOCAL_NODES: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Composition {
@@ -16,17 +18,34 @@ pub(crate) struct Composition {
     sigma: Option<Vec<f64>>,
     /// Where results are continued beyond the coordinates: their nodes, and the (σ, f) to report.
     continuation: Option<(Species, Vec<(f64, f64)>)>,
+    /// The nodes that each of those points is interpolated from.
+    nearest: usize,
+    /// The parent's usual points, which tell it from any other.
+    pub(super) identity: Vec<(f64, f64)>,
     has_cutoff: bool,
 }
 
 impl Composition {
     /// Species that are their own coordinates, in the given order.
     pub fn of_species(fractions: Vec<f64>, sigma: Option<Vec<f64>>) -> Self {
-        Self { fractions, sigma, continuation: None, has_cutoff: false }
+        Self {
+            fractions,
+            sigma,
+            continuation: None,
+            nearest: usize::MAX,
+            identity: Vec::new(),
+            has_cutoff: false,
+        }
     }
 
     pub fn of_parent(parent: &Parent, basis: &Basis) -> Self {
         Self { has_cutoff: parent.has_cutoff(), ..Self::continued(basis, parent.points()) }
+    }
+
+    /// For a shadow that may be narrow, and lie far out in the parent's tail.
+    pub fn finely_of_parent(parent: &Parent, basis: &Basis) -> Self {
+        let continuation = Some((basis.nodes().clone(), parent.fine_points()));
+        Self { continuation, nearest: LOCAL_NODES, ..Self::of_parent(parent, basis) }
     }
 
     /// Many species that are reported as they are, and solved for at the nodes of `basis`.
@@ -39,7 +58,9 @@ impl Composition {
         Self {
             fractions: nodes.fractions().to_vec(),
             sigma: Some(nodes.sigma().to_vec()),
-            continuation: Some((nodes.clone(), points)),
+            continuation: Some((nodes.clone(), points.clone())),
+            nearest: usize::MAX,
+            identity: points,
             has_cutoff: false,
         }
     }
@@ -80,7 +101,11 @@ impl Composition {
             solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect();
         match &self.continuation {
             Some((nodes, points)) => {
-                points.iter().map(|&point| daughter_density(nodes, &densities, point)).collect()
+                let logarithms: Vec<f64> = densities.into_iter().map(ln).collect();
+                points
+                    .iter()
+                    .map(|&point| exp(ln_continued(nodes, &logarithms, point, self.nearest)))
+                    .collect()
             }
             None => densities,
         }
@@ -91,7 +116,7 @@ impl Composition {
         match &self.continuation {
             Some((nodes, points)) => points
                 .iter()
-                .map(|&point| ln_continued(nodes, solution.activities.ln_activities(), point))
+                .map(|&point| ln_continued(nodes, solution.activities.ln_activities(), point, self.nearest))
                 .collect(),
             None => solution.activities.ln_activities().to_vec(),
         }

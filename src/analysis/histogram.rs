@@ -58,7 +58,7 @@ impl DensityHistogram {
         let range =
             full.iter().position(is_visible).unwrap_or(0)..=full.iter().rposition(is_visible).unwrap_or(0);
         let (density, probability) = range
-            .filter(|&bin| full[bin].1 > 0.0)
+            .filter(|&bin| full.get(bin).is_some_and(|point| point.1 > 0.0))
             .map(|bin| (full[bin].0, bins.estimate(|bins| bins[bin].1)))
             .unzip();
         Self { temperature, size, density, probability }

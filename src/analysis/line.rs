@@ -1,7 +1,7 @@
 //! The dilution line by both methods, and the top of the cloud curve.
 
-use super::{Blocks, CloudPoint, Coexistence, Method, blocks::State};
-use crate::coexistence::{CRITICAL_DEPTH, Condition, Solution, Threshold, Unsolved};
+use super::{Blocks, CloudPoint, Coexistence, Method, SeparateRuns, blocks::State};
+use crate::coexistence::{CRITICAL_DEPTH, Condition, Mixture, Solution, Threshold, Unsolved};
 
 /// Steps across the whole gap between the two phases' densities, away from the cloud point.
 const STEPS_ACROSS: usize = 50;
@@ -16,15 +16,32 @@ const MAX_STATES: usize = 4 * STEPS_ACROSS;
 
 /// The line from one cloud point inwards.
 pub(super) struct DilutionLine<'a> {
-    pub blocks: &'a Blocks,
+    pub samples: LineSamples<'a>,
     pub point: &'a CloudPoint,
-    pub threshold: Threshold,
-    /// From [`march`].
+    /// Method B's states, from the cloud point inwards.
     pub grid: &'a [Solution],
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum LineSamples<'a> {
+    Interface(&'a Blocks, Threshold),
+    Separate(&'a SeparateRuns),
+}
+
+impl LineSamples<'_> {
+    pub fn grid(self, point: &CloudPoint) -> Vec<Solution> {
+        match self {
+            Self::Interface(blocks, threshold) => march(blocks, point, threshold),
+            Self::Separate(runs) => {
+                let by_b = runs.line.iter().flatten().filter(|state| state.method == Method::B);
+                by_b.flat_map(|state| state.solve()).collect()
+            }
+        }
+    }
+}
+
 /// Method B from `point` inwards until the two-phase region, the valley or the data end.
-pub(super) fn march(blocks: &Blocks, point: &CloudPoint, threshold: Threshold) -> Vec<Solution> {
+fn march(blocks: &Blocks, point: &CloudPoint, threshold: Threshold) -> Vec<Solution> {
     let (mixture, from) = (blocks.mixture(), point.cloud.solution());
     let gap = (from.liquid.total_count() - from.gas.total_count()).abs();
     let longest = gap.max(LEAST_GAP * from.gas.total_count()) / from.volume / STEPS_ACROSS as f64;
@@ -68,15 +85,22 @@ impl DilutionLine<'_> {
         self.grid.iter().chain([from]).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(from)
     }
 
-    fn solve(&self, method: Method, density: f64) -> Result<State, Unsolved> {
-        let (mixture, near) = (self.blocks.mixture(), self.nearest(density));
-        let (condition, threshold) = match method {
-            // n* is method B's at this density: at unequal weights p(n) may have no minimum.
-            Method::A => (Condition::Average(density), Threshold::Fixed(near.threshold)),
-            Method::B => (Condition::Lever(density), self.threshold),
-        };
-        let ((first, last), inward) = (self.span(), self.point.branch.inward());
-        let is_outside = (density - first) * inward < 0.0;
+    fn is_outside(&self, density: f64) -> bool {
+        (density - self.span().0) * self.point.branch.inward() < 0.0
+    }
+
+    fn solve(
+        &self,
+        mixture: Mixture,
+        rule: Threshold,
+        method: Method,
+        density: f64,
+    ) -> Result<State, Unsolved> {
+        let (near, condition) = (self.nearest(density), method.condition(density));
+        // Method A's n* is method B's at this density: at unequal weights p(n) may have no minimum.
+        let threshold = if method == Method::A { Threshold::Fixed(near.threshold) } else { rule };
+        let (last, inward, is_outside) =
+            (self.span().1, self.point.branch.inward(), self.is_outside(density));
         if method == Method::B && is_outside {
             return Err(Unsolved::OutsideCoexistence);
         }
@@ -92,9 +116,24 @@ impl DilutionLine<'_> {
 
     /// One result for each (method, parent density). They share one pass over the blocks.
     pub fn states(&self, wanted: &[(Method, f64)]) -> Vec<Result<Coexistence, Unsolved>> {
-        let attempts: Vec<_> = wanted.iter().map(|&(method, density)| self.solve(method, density)).collect();
+        let (blocks, threshold) = match self.samples {
+            LineSamples::Interface(blocks, threshold) => (blocks, threshold),
+            LineSamples::Separate(runs) => {
+                let state = |&(method, density): &(Method, f64)| {
+                    if self.is_outside(density) {
+                        Err(Unsolved::OutsideCoexistence)
+                    } else {
+                        runs.state(method, density)
+                    }
+                };
+                return wanted.iter().map(state).collect();
+            }
+        };
+        let solve =
+            |&(method, density): &(Method, f64)| self.solve(blocks.mixture(), threshold, method, density);
+        let attempts: Vec<_> = wanted.iter().map(solve).collect();
         let solved = attempts.iter().flatten().cloned().collect();
-        let mut resampled = Coexistence::resampled(self.blocks, solved, self.threshold).into_iter();
+        let mut resampled = Coexistence::resampled(blocks, solved, threshold).into_iter();
         attempts
             .into_iter()
             .map(|attempt| attempt.and_then(|_| resampled.next().ok_or(Unsolved::NotConverged)))

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::coexistence::Condition;
+
 /// The paper's two ways to find a cloud point.
 ///
 /// ```
@@ -32,4 +34,11 @@ pub enum Method {
     /// The peaks have equal weight; corrections fall exponentially with L.
     #[serde(alias = "b")]
     B,
+}
+
+impl Method {
+    /// Its equations at a given parent density.
+    pub(crate) fn condition(self, density: f64) -> Condition {
+        if self == Self::A { Condition::Average(density) } else { Condition::Lever(density) }
+    }
 }

@@ -1,8 +1,8 @@
 //! Method A across its peak, and the master curve through it.
 
-use super::{Blocks, CloudPoint, Coexistence, Daughter, Method, blocks::State, daughters::Quantity};
+use super::{Blocks, CloudPoint, Coexistence, Daughter, Method, Status, blocks::State, daughters::Quantity};
 use crate::{
-    coexistence::{Branch, Condition, Response, Threshold, Unsolved, trace_peak},
+    coexistence::{Branch, Condition, Response, Solution, Threshold, Unsolved, trace_peak},
     math::{index_of_largest, interpolate},
     size::Size,
     statistics::{CurvePoint, Estimate, FitError, Jackknife, MasterFit},
@@ -44,7 +44,7 @@ pub struct MethodACurve {
     pub a_direct: Estimate,
     /// The same for b.
     pub b_direct: Estimate,
-    /// A few states across the peak, with their p(n).
+    /// A few states across the peak, with their p(n); none for separate phases.
     pub states: Vec<Coexistence>,
     pub(crate) peak: Result<CloudPoint, Unsolved>,
 }
@@ -59,7 +59,23 @@ impl MethodACurve {
         let curve = blocks.resample(responses, |mixture, Response { solution, point }| {
             Response::at(mixture, point.density, &solution.activities, solution.threshold, cloud.parent)
         });
-        let whole = Jackknife::zip(&curve);
+        let at_peak = |near: &Solution, density: f64| {
+            let threshold = Threshold::Fixed(near.threshold);
+            let solution =
+                blocks.mixture().solve_again(Condition::Average(density), &near.activities, threshold);
+            let state = State::new(&blocks.ensemble, solution.unwrap_or_else(|_| near.clone()));
+            Coexistence::resampled(blocks, vec![state], threshold).remove(0)
+        };
+        Self { states, ..Self::fitted(by_b, &curve, at_peak) }
+    }
+
+    /// `state_at` gives the state at a density, or failing that the solution that it starts from.
+    pub(super) fn fitted(
+        by_b: &CloudPoint,
+        curve: &[Jackknife<Response>],
+        state_at: impl Fn(&Solution, f64) -> Coexistence,
+    ) -> Self {
+        let (cloud, whole) = (&by_b.cloud, Jackknife::zip(curve));
         let fit = MasterFit::new(&whole.map(|responses| responses.iter().map(|r| r.point).collect()));
         Self {
             branch: by_b.branch,
@@ -70,12 +86,12 @@ impl MethodACurve {
             ratios: curve.iter().map(|response| response.estimate(|r| r.solution.ratio())).collect(),
             peak: fit
                 .as_ref()
-                .map(|fit| at_peak(blocks, by_b, &whole, fit))
+                .map(|fit| at_peak(by_b, &whole, fit, state_at))
                 .map_err(|e| Unsolved::NoPeak(e.clone())),
             fit,
             a_direct: cloud.scale_factor(|factors| factors.a),
             b_direct: cloud.scale_factor(|factors| factors.b),
-            states,
+            states: Vec::new(),
         }
     }
 
@@ -86,10 +102,10 @@ impl MethodACurve {
 }
 
 fn at_peak(
-    blocks: &Blocks,
     by_b: &CloudPoint,
     curve: &Jackknife<Vec<&Response>>,
     fit: &MasterFit,
+    state_at: impl Fn(&Solution, f64) -> Coexistence,
 ) -> CloudPoint {
     // Each replica is read at its own peak.
     let replicas = |quantity: Quantity| {
@@ -107,25 +123,17 @@ fn at_peak(
     let estimate = |quantity: Quantity| {
         replicas(quantity).estimate(|value| *value).widened(cloud.temperature_effect(quantity))
     };
+    let (origin, position) = (&by_b.state.solved.origin, fit.curve.full.position);
+    let nearest = index_of_largest(curve.full.iter().map(|r| -(r.point.density - position).abs()));
     let point = CloudPoint {
         method: Method::A,
         density: estimate(&|solution| solution.density),
-        shadow: Daughter::new(cloud.parent.other(), &blocks.origin.composition, estimate),
+        shadow: Daughter::new(cloud.parent.other(), &origin.composition, estimate),
         pressure: None,
-        status: cloud.status(&by_b.effort),
-        state: state_at(blocks, &curve.full, fit.curve.full.position),
+        state: state_at(&curve.full[nearest].solution, position),
         density_replicas: replicas(&|solution| solution.density),
         curve: Some(fit.curve.clone()),
         ..by_b.clone()
     };
-    point.requiring_replicas(blocks.gives_errors())
-}
-
-/// The state at `density`, or failing that the nearest one of the curve.
-fn state_at(blocks: &Blocks, curve: &[&Response], density: f64) -> Coexistence {
-    let near = &curve[index_of_largest(curve.iter().map(|r| -(r.point.density - density).abs()))].solution;
-    let threshold = Threshold::Fixed(near.threshold);
-    let solution = blocks.mixture().solve_again(Condition::Average(density), &near.activities, threshold);
-    let state = State::new(&blocks.ensemble, solution.unwrap_or_else(|_| near.clone()));
-    Coexistence::resampled(blocks, vec![state], threshold).remove(0)
+    point.requiring_replicas(by_b.status == Status::Unstable || !by_b.density_replicas.replicas.is_empty())
 }

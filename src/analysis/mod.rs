@@ -18,6 +18,7 @@ mod method_a;
 mod reweighted;
 mod sampled;
 mod samples;
+mod separate;
 mod status;
 
 pub(crate) use blocks::{Blocks, Origin};
@@ -32,7 +33,8 @@ pub use histogram::DensityHistogram;
 pub use method::Method;
 pub use method_a::MethodACurve;
 pub use reweighted::{NewtonStep, Peaks, Reweighted};
-pub(crate) use sampled::{Runs, Sampled, Start};
+pub(crate) use sampled::{Evidence, Runs, Sampled, Start};
 pub use samples::Samples;
-pub(crate) use status::Shortfall;
+pub(crate) use separate::{LineState, MeasuredPair, SeparateRuns};
+pub(crate) use status::{DENSE, Shortfall};
 pub use status::{Effort, Status, Warning};

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Blocks, CloudPoint, Effort};
+use super::{Blocks, CloudPoint, Effort, SeparateRuns, Warning};
 use crate::{
     coexistence::{Goal, Solution, Unsolved},
     reweighting::{Activities, Phase},
@@ -27,22 +27,77 @@ pub(crate) struct Runs {
     pub start: Start,
 }
 
+/// The samples of either route.
+#[derive(Clone)]
+pub(crate) enum Evidence {
+    Interface(Runs),
+    Separate(Arc<SeparateRuns>),
+}
+
+impl Evidence {
+    /// All blocks but one, merged.
+    fn without(&self, block: usize) -> Self {
+        match self {
+            Self::Interface(Runs { own, line, start }) => Self::Interface(Runs {
+                own: own.without(block),
+                line: line.as_ref().map(|line| line.without(block)).map_err(Clone::clone),
+                start: start.clone(),
+            }),
+            Self::Separate(runs) => Self::Separate(Arc::new(runs.without(block))),
+        }
+    }
+
+    /// The fewest of any of its runs.
+    pub(super) fn blocks(&self) -> usize {
+        match self {
+            Self::Interface(Runs { own, line, .. }) => {
+                line.iter().fold(own.count(), |least, line| least.min(line.count()))
+            }
+            Self::Separate(runs) => runs.blocks(),
+        }
+    }
+}
+
 /// One goal, with what was sampled for it and what has been solved so far.
 pub(crate) struct Sampled {
     pub(super) goal: Goal,
-    pub(super) runs: Result<Runs, Unsolved>,
+    pub(super) evidence: Result<Evidence, Unsolved>,
     pub(super) effort: Effort,
+    /// What the theory has to say about the result.
+    pub(super) remarks: Vec<Warning>,
     pub(super) cloud: OnceLock<Result<CloudPoint, Unsolved>>,
     pub(super) grid: OnceLock<Vec<Solution>>,
 }
 
 impl Sampled {
-    pub fn new(goal: Goal, runs: Result<Runs, Unsolved>, effort: Effort) -> Self {
-        Self { goal, runs, effort, cloud: OnceLock::new(), grid: OnceLock::new() }
+    pub fn new(goal: Goal, evidence: Result<Evidence, Unsolved>, effort: Effort) -> Self {
+        Self { goal, evidence, effort, remarks: Vec::new(), cloud: OnceLock::new(), grid: OnceLock::new() }
     }
 
+    pub fn with_remarks(self, remarks: &[Warning]) -> Self {
+        Self { remarks: remarks.to_vec(), ..self }
+    }
+
+    /// With nothing solved yet, and perhaps a block left out.
+    pub(super) fn afresh(&self, omitted: Option<usize>) -> Self {
+        let reduce =
+            |evidence: &Evidence| omitted.map_or_else(|| evidence.clone(), |block| evidence.without(block));
+        Self::new(self.goal, self.evidence().map(reduce), self.effort).with_remarks(&self.remarks)
+    }
+
+    pub(super) fn evidence(&self) -> Result<&Evidence, Unsolved> {
+        self.evidence.as_ref().map_err(Clone::clone)
+    }
+
+    /// Those that give p(n).
     pub(super) fn runs(&self) -> Result<&Runs, Unsolved> {
-        self.runs.as_ref().map_err(Clone::clone)
+        match self.evidence()? {
+            Evidence::Interface(runs) => Ok(runs),
+            Evidence::Separate(_) => Err(Unsolved::NotSampled {
+                what: "p(n), since each phase was simulated alone".to_owned(),
+                remedy: "add `.route(Route::Interface)` to the simulation".to_owned(),
+            }),
+        }
     }
 }
 

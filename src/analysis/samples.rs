@@ -9,9 +9,9 @@ use super::{
     Reweighted, Shortfall,
     blocks::State,
     cloud::{Cloud, check_threshold, locate_cloud},
-    line::{DilutionLine, march, trace_top},
+    line::{DilutionLine, LineSamples, trace_top},
     reweighted::{check_activities, check_condition},
-    sampled::{Runs, Sampled, Start, cached},
+    sampled::{Evidence, Runs, Sampled, Start, cached},
 };
 use crate::{
     argument::{BadArgument, require, require_positive},
@@ -61,7 +61,9 @@ impl Samples {
         let origin = Arc::new(Origin { temperature: Estimate::exact(temperature), size: None, composition });
         let (volume, own) = (ensembles.full.volume, Blocks::new(ensembles, &origin));
         let runs = Runs { line: Ok(Arc::clone(&own)), own, start: Start::Search(starts) };
-        let sampled = |branch| Sampled::new(Goal::Cloud(branch), Ok(runs.clone()), Effort::default());
+        let sampled = |branch| {
+            Sampled::new(Goal::Cloud(branch), Ok(Evidence::Interface(runs.clone())), Effort::default())
+        };
         let goals = vec![sampled(Branch::Gas), sampled(Branch::Liquid)];
         Self::new(origin, volume, threshold.map_or(Threshold::Valley, Threshold::Fixed), goals)
     }
@@ -95,7 +97,7 @@ impl Samples {
     /// The same samples, split at the density `threshold` in place of the minimum of p(n).
     pub fn with_threshold(&self, threshold: f64) -> Result<Self, BadArgument> {
         require(threshold.is_finite(), "threshold", format!("`threshold` is {threshold}"), "give a density")?;
-        Ok(Self { threshold: Threshold::Fixed(threshold * self.volume), ..self.with_blocks(Arc::clone) })
+        Ok(Self { threshold: Threshold::Fixed(threshold * self.volume), ..self.afresh(None) })
     }
 
     /// Method B's cloud point.
@@ -106,7 +108,10 @@ impl Samples {
     /// Method A's curve, and through it method A's cloud point.
     pub fn method_a(&self, branch: Branch) -> Result<MethodACurve, Unsolved> {
         let point = self.method_b(branch)?;
-        Ok(MethodACurve::trace(self.line_blocks(branch)?, point))
+        match self.sampled(Goal::Cloud(branch))?.evidence()? {
+            Evidence::Interface(_) => Ok(MethodACurve::trace(self.line_blocks(branch)?, point)),
+            Evidence::Separate(runs) => runs.method_a(point),
+        }
     }
 
     /// The two phases that a parent of this density separates into.
@@ -185,7 +190,11 @@ impl Samples {
     }
 
     fn gives_errors(&self) -> bool {
-        self.all_blocks().all(|blocks| blocks.gives_errors())
+        self.blocks().is_none_or(|count| count > 1)
+    }
+
+    fn blocks(&self) -> Option<usize> {
+        self.goals.iter().flat_map(|sampled| &sampled.evidence).map(Evidence::blocks).min()
     }
 
     /// Refuses a state that is lost when one block is left out.
@@ -218,8 +227,8 @@ impl Samples {
         analysis: impl Fn(&Self) -> Result<T, E> + Sync,
     ) -> Result<Jackknife<T>, E> {
         let full = analysis(self)?;
-        let count = self.all_blocks().map(|blocks| blocks.count()).min().filter(|&count| count > 1);
-        let replica = |block: usize| analysis(&self.with_blocks(|blocks| blocks.without(block)));
+        let count = self.blocks().filter(|&count| count > 1);
+        let replica = |block: usize| analysis(&self.afresh(Some(block)));
         let replicas = (0..count.unwrap_or(0)).into_par_iter().map(replica).collect::<Result<_, _>>()?;
         Ok(Jackknife { full, replicas })
     }
@@ -228,9 +237,13 @@ impl Samples {
     pub(crate) fn method_b(&self, branch: Branch) -> Result<&CloudPoint, Unsolved> {
         let sampled = self.sampled(Goal::Cloud(branch))?;
         let found = cached(&sampled.cloud, || {
-            let cloud = self.find_cloud(sampled.runs()?, branch)?;
-            let point = CloudPoint::by_method_b(cloud, branch, sampled.effort);
-            Ok(point.requiring_replicas(sampled.runs()?.own.gives_errors()))
+            let evidence = sampled.evidence()?;
+            let cloud = match evidence {
+                Evidence::Interface(runs) => self.find_cloud(runs, branch)?,
+                Evidence::Separate(runs) => runs.cloud(branch)?,
+            };
+            let point = CloudPoint::by_method_b(cloud, branch, sampled.effort).remarked(&sampled.remarks);
+            Ok(point.requiring_replicas(evidence.blocks() > 1))
         });
         // A failure on part of the samples says nothing about the fluid.
         let is_unfinished = sampled.effort.shortfall == Some(Shortfall::Unfinished);
@@ -256,9 +269,15 @@ impl Samples {
     }
 
     pub(super) fn line(&self, branch: Branch) -> Result<DilutionLine<'_>, Unsolved> {
-        let (point, blocks, threshold) = (self.method_b(branch)?, self.line_blocks(branch)?, self.threshold);
-        let grid = cached(&self.sampled(Goal::Cloud(branch))?.grid, || march(blocks, point, threshold));
-        Ok(DilutionLine { blocks, point, threshold, grid })
+        let (point, sampled) = (self.method_b(branch)?, self.sampled(Goal::Cloud(branch))?);
+        let samples = match sampled.evidence()? {
+            Evidence::Interface(_) => LineSamples::Interface(self.line_blocks(branch)?, self.threshold),
+            Evidence::Separate(runs) => {
+                runs.line.as_ref().map(|_| LineSamples::Separate(runs)).map_err(Clone::clone)?
+            }
+        };
+        let grid = cached(&sampled.grid, || samples.grid(point));
+        Ok(DilutionLine { samples, point, grid })
     }
 
     /// Cloud points at fixed density and free T, across the top of the cloud curve.
@@ -282,7 +301,7 @@ impl Samples {
     }
 
     fn all_blocks(&self) -> impl Iterator<Item = &Arc<Blocks>> {
-        let runs = self.goals.iter().flat_map(|sampled| &sampled.runs);
+        let runs = self.goals.iter().flat_map(Sampled::runs);
         runs.flat_map(|runs| std::iter::once(&runs.own).chain(&runs.line))
     }
 
@@ -293,27 +312,15 @@ impl Samples {
         Ok(self.all_blocks().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(first))
     }
 
-    fn with_blocks(&self, change: impl Fn(&Arc<Blocks>) -> Arc<Blocks>) -> Self {
-        let changed = |sampled: &Sampled| {
-            let runs = sampled.runs().map(|Runs { own, line, start }| Runs {
-                own: change(own),
-                line: line.as_ref().map(&change).map_err(Clone::clone),
-                start: start.clone(),
-            });
-            Sampled::new(sampled.goal, runs, sampled.effort)
-        };
-        Self::new(
-            Arc::clone(&self.origin),
-            self.volume,
-            self.threshold,
-            self.goals.iter().map(changed).collect(),
-        )
+    fn afresh(&self, omitted: Option<usize>) -> Self {
+        let goals = self.goals.iter().map(|sampled| sampled.afresh(omitted)).collect();
+        Self::new(Arc::clone(&self.origin), self.volume, self.threshold, goals)
     }
 }
 
 impl Clone for Samples {
     fn clone(&self) -> Self {
-        self.with_blocks(Arc::clone)
+        self.afresh(None)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::coexistence::{TRUSTED_DEPTH, Unsolved};
+use crate::coexistence::{Route, TRUSTED_DEPTH, Unsolved};
 
 /// The verdict on a result, or on its absence. It prints as the tables' `status` column.
 ///
@@ -50,6 +50,16 @@ pub enum Status {
     Unstable,
     /// Moving n* changes the result by much more than its error, so a larger system would too.
     DependsOnThreshold,
+    /// The parent separates even at the highest density, so there is no dense end.
+    Demixed,
+    /// A third phase appears before this parent density is reached.
+    ThirdPhase,
+    /// The two phases coexist, but theory finds that another appears first.
+    Metastable,
+    /// Theory expects a cloud point that sampling did not find.
+    Unconfirmed,
+    /// A phase that was simulated alone turned into another.
+    PhaseEscaped,
 }
 
 impl Status {
@@ -70,6 +80,10 @@ impl Status {
             Unsolved::NoPeak(_) => Self::NoPeak,
             Unsolved::Unstable => Self::Unstable,
             Unsolved::Argument(_) => Self::BadArgument,
+            Unsolved::Demixed { .. } => Self::Demixed,
+            Unsolved::ThirdPhase { .. } => Self::ThirdPhase,
+            Unsolved::Unconfirmed { .. } => Self::Unconfirmed,
+            Unsolved::PhaseEscaped => Self::PhaseEscaped,
         }
     }
 
@@ -83,6 +97,10 @@ impl Status {
                 | Self::NoCoexistence
                 | Self::NearCritical
                 | Self::NoPeak
+                | Self::Demixed
+                | Self::ThirdPhase
+                | Self::Metastable
+                | Self::Unconfirmed
         )
     }
 
@@ -137,6 +155,12 @@ pub struct Effort {
     pub drift: Option<f64>,
     /// Attempted updates of production.
     pub updates: Option<u64>,
+    /// How the phases were brought to the same pressure.
+    pub route: Option<Route>,
+    /// How many stood for the parent.
+    pub species: Option<usize>,
+    /// By theory, the relative change of a cloud density or a shadow's mean σ with at least twice as many.
+    pub species_sensitivity: Option<f64>,
     pub(crate) shortfall: Option<Shortfall>,
 }
 
@@ -178,7 +202,30 @@ pub enum Warning {
     LimitDependsOnThreshold,
     /// Moving n* changes the cloud density only slightly, but by many times its error.
     ThresholdOutweighsError,
+    /// Theory finds another shadow, which would appear further along the dilution line.
+    CompetingPhase {
+        /// Its mean σ.
+        mean_sigma: f64,
+        /// Its own density.
+        density: f64,
+        /// The parent density at which it would appear.
+        cloud_density: f64,
+    },
+    /// Theory finds that another phase appears before the one that was sampled.
+    Metastable {
+        /// Its mean σ.
+        mean_sigma: f64,
+    },
+    /// The shadow at the dense end is a second dense phase, and not a gas.
+    Demixes,
+    /// Theory finds that the parent demixes before it boils, but by too little to be sure.
+    MayDemix,
+    /// Doubling the species changes the theory's cloud point by more than the error.
+    TooFewSpecies,
 }
+
+/// A phase above this density is called dense.
+pub(crate) const DENSE: f64 = 0.5;
 
 /// Below this share of the cloud density, the effect of n* is an ordinary finite-size correction.
 pub(super) const MAX_SENSITIVITY: f64 = 0.005;
@@ -206,6 +253,25 @@ impl fmt::Display for Warning {
             ),
             Self::PilesUpAtCutoff => {
                 write!(f, "the shadow piles up at the upper cutoff, so the result depends on `max`")
+            }
+            Self::CompetingPhase { mean_sigma, density, cloud_density } => write!(
+                f,
+                "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
+                if *density > DENSE { "dense phase" } else { "gas" }
+            ),
+            Self::Metastable { mean_sigma } => write!(
+                f,
+                "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point; run with the default `route` and `scheme`, or on a larger system"
+            ),
+            Self::Demixes => {
+                write!(f, "the parent demixes before it boils: the shadow is a second dense phase")
+            }
+            Self::MayDemix => write!(
+                f,
+                "theory finds that the parent may demix before it boils, but is too near its own critical point to be sure"
+            ),
+            Self::TooFewSpecies => {
+                write!(f, "more species would change the result by more than its error; lower `max`")
             }
             Self::ThirdPeak => write!(f, "p(n) has a third peak, and the methods assume two phases"),
             Self::ShortBlocks => write!(

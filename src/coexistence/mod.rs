@@ -1,14 +1,17 @@
 //! Splitting p(n) into phases; methods A and B; the critical point.
 //!
-//! Everything here works on an `Ensemble`, and knows nothing of where it came from. Equation
+//! Everything here works on an `Ensemble` or a `PhasePair`, and knows nothing of where it came from. Equation
 //! numbers are those of Buzzacchi et al., Phys. Rev. E 73, 046110 (2006).
 
 mod branch;
 mod continuation;
 mod critical;
+mod equation;
 mod layered;
 mod method_a;
+mod pair;
 mod resample;
+mod route;
 mod solution;
 mod solver;
 mod unsolved;
@@ -17,8 +20,11 @@ mod valley;
 pub use branch::{Branch, Goal};
 pub(crate) use continuation::{Continuation, Stop};
 pub(crate) use critical::{NU, OMEGA, TWO_BETA_OVER_NU};
+pub(crate) use equation::{Averaged, EquationOfState, PhaseState};
 pub(crate) use method_a::{Response, ScaleFactors, trace_peak};
+pub(crate) use pair::PhasePair;
 pub(crate) use resample::resample;
+pub use route::Route;
 pub use solution::Condition;
 pub(crate) use solution::{Solution, liquid_weight};
 pub(crate) use solver::{Mixture, Threshold};

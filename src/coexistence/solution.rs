@@ -3,8 +3,9 @@
 //! Both methods ask that (1 − ξ) ρ_gas + ξ ρ_liquid = n f. Method A takes ξ from the peaks'
 //! weights; method B makes the weights equal and lets n, ξ or T be the extra unknown.
 
+use super::Route;
 use crate::{
-    math::{add_scaled, difference, dot, exp, largest, ln, quadratic_form, solve_linear},
+    math::{add_scaled, difference, dot, exp, largest, ln, logistic, quadratic_form, solve_linear},
     reweighting::{Activities, Displacement, Moments, Phase},
 };
 
@@ -50,11 +51,13 @@ pub(crate) struct Solution {
     pub density: f64,
     /// The liquid's share of the volume (method B) or of the weight (method A).
     pub xi: f64,
+    /// NaN for separate phases.
     pub threshold: f64,
     pub gas: Moments,
     pub liquid: Moments,
     /// ln weight of the empty box, on the scale of the phases' weights.
     pub(super) ln_empty: Option<f64>,
+    pub route: Route,
 }
 
 /// The change of the activities, and of the extra unknown.
@@ -70,7 +73,7 @@ pub(super) fn new_phase_sign(parent: Phase) -> f64 {
 
 /// The liquid's share of the weight, by Eq. (5): x⁽²⁾ = r/(1 + r).
 pub(crate) fn liquid_weight(gas: &Moments, liquid: &Moments) -> f64 {
-    1.0 / (1.0 + exp(gas.ln_weight - liquid.ln_weight))
+    logistic(liquid.ln_weight - gas.ln_weight)
 }
 
 impl Solution {
@@ -121,7 +124,11 @@ impl Solution {
     /// Each term is the weight of one peak over that of the empty box. Eq. (2) is the same
     /// statement for a single field.
     pub fn pressure(&self) -> Option<f64> {
-        let ln_weight = self.gas.ln_weight.max(self.liquid.ln_weight);
+        // A dense phase's pressure is a difference of large terms, and a dilute gas's is below their rounding.
+        let ln_weight = match self.route {
+            Route::Interface => self.gas.ln_weight.max(self.liquid.ln_weight),
+            Route::Separate => self.gas.ln_weight,
+        };
         Some(self.activities.temperature() * (ln_weight - self.ln_empty?) / self.volume)
     }
 
@@ -150,7 +157,13 @@ impl Solution {
         let jump = self.jump();
         let exchange =
             if matches!(self.condition, Condition::Average(_)) { self.xi * (1.0 - self.xi) } else { 0.0 };
-        solve_linear(|i, j| self.susceptibility(i, j) + exchange * jump[i] * jump[j], counts)
+        let entry = |i: usize, j: usize| self.susceptibility(i, j) + exchange * jump[i] * jump[j];
+        // Separate phases may hold species so rare that pivoting would drown their rows.
+        let scale = |i: usize| {
+            if self.route == Route::Separate { self.lever_rule(|phase| phase.mean[i]) } else { 1.0 }
+        };
+        let scaled: Vec<f64> = counts.iter().enumerate().map(|(i, count)| count / scale(i)).collect();
+        solve_linear(|i, j| entry(i, j) / scale(i), &scaled)
     }
 
     /// The counts that the parent has and the mixed phases lack.

@@ -1,6 +1,6 @@
 //! Newton's method for methods A and B, and the checks that the data support its result.
 
-use super::{Condition, Solution, Unsolved, Valley, solution::liquid_weight};
+use super::{Condition, Route, Solution, Unsolved, Valley, solution::liquid_weight};
 use crate::{
     math::dot,
     reweighting::{Activities, Ensemble, Moments, Phase, Profile},
@@ -91,6 +91,7 @@ impl Mixture<'_> {
             gas,
             liquid,
             ln_empty: self.ensemble.ln_empty,
+            route: Route::Interface,
         })
     }
 

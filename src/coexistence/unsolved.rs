@@ -103,4 +103,39 @@ pub enum Unsolved {
     #[error(transparent)]
     #[serde(skip)]
     Argument(#[from] BadArgument),
+    /// The parent separates at every density above its gas-side cloud point, so there is no dense end.
+    #[error(
+        "the parent demixes before it boils: even at the highest density it sheds a second dense phase of mean σ ≈ {mean_sigma:.2}, so the two-phase region has no dense end; raise the temperature or narrow the parent"
+    )]
+    #[serde(skip)]
+    Demixed {
+        /// That of the new phase, by theory.
+        mean_sigma: f64,
+    },
+    /// The dilution line enters a region of three phases before this density.
+    #[error(
+        "a third phase, of mean σ ≈ {mean_sigma:.2}, appears at parent density ≈ {density:.3e}, and the line is not followed beyond it"
+    )]
+    #[serde(skip)]
+    ThirdPhase {
+        /// Where, by theory.
+        density: f64,
+        /// That of the third phase, by theory.
+        mean_sigma: f64,
+    },
+    /// A phase that was simulated alone turned into another.
+    #[error(
+        "a phase that was simulated alone turned into the other; use a larger system, or `route: interface`"
+    )]
+    #[serde(skip)]
+    PhaseEscaped,
+    /// The theory is sure of a cloud point that sampling did not find.
+    #[error(
+        "theory expects a cloud point near n = {density:.3e}, but sampling finds none; the system is too small, or the temperature is at the very top of the cloud curve"
+    )]
+    #[serde(skip)]
+    Unconfirmed {
+        /// The theory's estimate.
+        density: f64,
+    },
 }

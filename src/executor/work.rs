@@ -7,10 +7,11 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::Control;
 use crate::{
     Result,
+    coexistence::Goal,
     encoding::encode,
     model::Model,
-    sampling::{LineWalker, Stream, Tuner},
-    store::{Key, Store, Task, Tuning},
+    sampling::{LineWalker, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuner},
+    store::{Key, PairTuning, Store, Task, Tuning},
 };
 
 /// Where a task's work starts.
@@ -54,7 +55,7 @@ impl<M: Model> Work for Task<M> {
     }
 
     fn is_tuning(&self) -> bool {
-        !matches!(self, Self::Block { .. })
+        !matches!(self, Self::Block { .. } | Self::PairBlock { .. })
     }
 
     fn to_json(&self) -> serde_json::Value {
@@ -81,14 +82,46 @@ impl<M: Model> Work for Task<M> {
                 let (model, design) = (&state.tuning().system.model, tuned.design(*scheme));
                 let stored = if start == Start::Resume { self.furthest_stream(store)? } else { None };
                 let step = |stream: &mut Stream<M>| {
-                    let began = Instant::now();
-                    stream.advance(model, &design, kernel, *sweeps, || {
-                        control.count(design.schedule.updates_per_sweep);
-                        !control.should_stop() && began.elapsed() < control.checkpoint_interval
-                    });
+                    stream.advance(
+                        model,
+                        &design,
+                        kernel,
+                        *sweeps,
+                        job.pacer(design.schedule.updates_per_sweep),
+                    );
                     (stream.sweeps() == *sweeps).then(|| stream.clone())
                 };
                 job.iterate(stored.unwrap_or_else(|| tuned.stream(&design, *stream)), step)
+            }
+            Self::TunePair(PairTuning {
+                tuning: Tuning { system, temperature, goal, seed },
+                shadow,
+                aim,
+            }) => {
+                let (Goal::Cloud(branch), Some(model)) = (*goal, system.model.single_phases()) else {
+                    return Ok(None);
+                };
+                let Some(fresh) = PairTuner::new(system, *temperature, (branch, *shadow, *aim), *seed) else {
+                    return Ok(None);
+                };
+                job.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates)
+            }
+            Self::PairBlock { state, stream, sweeps } => {
+                let system = &state.tuning.system;
+                let (Some(Ok(tuned)), Some(model)) = (state.load(store)?, system.model.single_phases())
+                else {
+                    return Ok(None);
+                };
+                let design = PairDesign::new(&model, system.basis.species(), &tuned);
+                let stored = if start == Start::Resume { self.furthest_stream(store)? } else { None };
+                let step = |stream: &mut PairStream| {
+                    stream.advance(&design, *sweeps, job.pacer(design.updates_per_sweep));
+                    (stream.sweeps() == *sweeps).then(|| stream.clone())
+                };
+                job.iterate(
+                    stored.unwrap_or_else(|| PairStream::new(&design, &("pair production", state, stream))),
+                    step,
+                )
             }
         }
     }
@@ -102,6 +135,15 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Counts a sweep, and says whether to go on without a checkpoint.
+    fn pacer(&self, updates_per_sweep: u64) -> impl FnMut() -> bool {
+        let (control, began) = (self.control, Instant::now());
+        move || {
+            control.count(updates_per_sweep);
+            !control.should_stop() && began.elapsed() < control.checkpoint_interval
+        }
+    }
+
     /// Runs a tuner or a walker from its checkpoint, or else from `fresh`.
     fn run_steps<S: Serialize + DeserializeOwned, R: Serialize>(
         &self,

@@ -12,7 +12,7 @@ use crate::{
     executor::{Control, Options, Progress},
     manifest::Manifest,
     model::Kernel,
-    plan::{AnyStudy, Plan, sample_until_done},
+    plan::{AnyStudy, Plan, Purpose, sample_until_done},
     report::{Results, tabulate},
     store::{Host, Provenance, SampleFolder, Store, is_current, publish},
 };
@@ -76,18 +76,20 @@ impl Experiment {
 
     /// Samples what is missing, then writes tables, figures and the report.
     pub fn run(&self) -> Result<Outcome> {
-        self.conclude(|study, store, control| sample_until_done(study.planner(store), store, control))
+        self.conclude(|study, store, control| {
+            sample_until_done(study.planner(store, Purpose::Sampling), store, control)
+        })
     }
 
     /// Writes tables, figures and the report from the stored blocks, sampling nothing.
     pub fn analyze(&self) -> Result<Outcome> {
-        self.conclude(|study, store, _| study.planner(store)())
+        self.conclude(|study, store, _| study.planner(store, Purpose::Analysis)())
     }
 
     /// The plan as it stands; empty for imported data.
     pub(super) fn plan(&self, store: &Store) -> Result<Plan> {
         let Some(study) = self.manifest.study() else { return Ok(Plan::default()) };
-        self.options.on_threads(&self.folder, || study.planner(store)())
+        self.options.on_threads(&self.folder, || study.planner(store, Purpose::Sampling)())
     }
 
     /// That of the results which `plan` leads to.

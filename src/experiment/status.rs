@@ -5,6 +5,8 @@ use std::{fmt::Write, time::Duration};
 use super::Experiment;
 use crate::{
     Result,
+    analysis::Effort,
+    coexistence::Route,
     manifest::Subject,
     plan::Plan,
     store::{Provenance, Reading, SampleFolder, Store, is_current},
@@ -27,12 +29,19 @@ impl Experiment {
         match &manifest.subject {
             Subject::Simulated(study) => {
                 let plan = self.plan(&Store::in_folder(&self.folder))?;
+                let efforts: Vec<Effort> =
+                    plan.critical.iter().chain(&plan.isotherms).flat_map(|point| point.efforts()).collect();
+                let apart = efforts.iter().filter(|effort| effort.route == Some(Route::Separate)).count();
                 lines.push(format!(
-                    "simulated: {} species, {} point(s), {} seed(s)",
-                    study.species().unwrap_or(0),
-                    plan.describe(&[]).len(),
-                    study.settings().seeds.len()
+                    "simulated: {} species, {} point(s), {} seed(s){}",
+                    efforts.iter().filter_map(|effort| effort.species).max().unwrap_or(0),
+                    efforts.len(),
+                    study.settings().seeds.len(),
+                    if apart > 0 { format!("; {apart} with each phase alone") } else { String::new() }
                 ));
+                lines.extend(
+                    plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
+                );
                 lines.push(self.cost(&plan));
             }
             Subject::Data(study) => {

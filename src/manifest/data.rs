@@ -13,14 +13,16 @@ use crate::{
     parent::Parent,
 };
 
-const SIMULATION_KEYS: [&str; 10] = [
+const SIMULATION_KEYS: [&str; 12] = [
     "temperature",
     "model",
     "lattice_sizes",
     "seeds",
     "target_error",
+    "relative_error",
     "budget",
     "scheme",
+    "route",
     "critical_point",
     "critical_sizes",
     "critical_error",

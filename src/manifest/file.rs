@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::scalars::{List, Number, Tagged, TemperatureValue, Whole};
 use crate::{
-    Method,
+    Method, Route,
     executor::Resources,
     import::{Column, Decimal, Format, Quantity, Weighting},
     model::{ModelKeys, Scheme},
@@ -39,10 +39,14 @@ pub(super) struct ManifestFile {
     pub parent_densities: Option<List<Number>>,
     /// Standard error of the cloud density: one value, or one for each size. Default: 3e-4.
     pub target_error: Option<List<Number>>,
+    /// In place of `target_error`: the same as a share of the cloud density.
+    pub relative_error: Option<List<Number>>,
     /// Most attempted updates to spend on one cloud or critical point. Default: 5e11.
     pub budget: Option<Number>,
     /// Default: windows.
     pub scheme: Option<Scheme>,
+    /// Default: whichever suits each point.
+    pub route: Option<Route>,
     /// A fixed threshold density n*. Default: the minimum of p(n).
     pub threshold: Option<Number>,
     /// Whether to locate the critical point too.

@@ -11,7 +11,7 @@ use crate::{
     Result,
     analysis::{Method, Request},
     model::{Keys, Model, ModelKeys, Visitor},
-    plan::{AnyStudy, Coverage, Settings, Study, Target},
+    plan::{AnyStudy, Coverage, Precision, Settings, Study, Target},
 };
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
@@ -97,22 +97,40 @@ impl Resolver<'_, '_> {
             },
             budget: file.budget.get_or_insert(Number(Settings::DEFAULT_BUDGET)).0,
             scheme: *file.scheme.get_or_insert_default(),
+            route: file.route,
+            parent_densities: request.parent_densities.clone(),
         })
     }
 
     fn clouds<K: Keys>(&mut self, keys: &K, sizes: &List<Whole>) -> Result<Vec<Target<K::Model>>> {
-        let errors =
-            self.file.target_error.as_ref().map_or(vec![Study::<K::Model>::DEFAULT_ERROR], List::values);
+        let ManifestFile { target_error, relative_error, .. } = &*self.file;
+        self.context.require(
+            target_error.is_none() || relative_error.is_none(),
+            &["relative_error"],
+            "`relative_error` and `target_error` are both given",
+            "keep one of them",
+        )?;
+        let (key, errors): (&str, Vec<Precision>) = match (relative_error, target_error) {
+            (Some(shares), _) => {
+                ("relative_error", shares.values().into_iter().map(Precision::Relative).collect())
+            }
+            (_, Some(errors)) => {
+                ("target_error", errors.values().into_iter().map(Precision::Absolute).collect())
+            }
+            _ => ("target_error", vec![Precision::Absolute(Study::<K::Model>::DEFAULT_ERROR)]),
+        };
         self.context.require(
             [1, sizes.0.len()].contains(&errors.len()),
-            &["target_error"],
+            &[key],
             "the targets do not match the sizes",
             "give one target, or one for each size",
         )?;
-        let targets = self.targets(keys, "lattice_sizes", sizes, &errors)?;
-        self.file.lattice_sizes =
+        let (targets, file) = (self.targets(keys, "lattice_sizes", sizes, &errors)?, &mut *self.file);
+        file.lattice_sizes =
             Some(List(sizes.0.iter().copied().collect::<BTreeSet<_>>().into_iter().collect()));
-        self.file.target_error = Some(List(targets.iter().map(|target| Number(target.error)).collect()));
+        let written =
+            if file.relative_error.is_some() { &mut file.relative_error } else { &mut file.target_error };
+        *written = Some(List(targets.iter().map(|target| Number(target.error.number())).collect()));
         Ok(targets)
     }
 
@@ -136,7 +154,7 @@ impl Resolver<'_, '_> {
             .get_or_insert(List(K::CRITICAL_SIDES.iter().copied().map(Whole).collect()))
             .clone();
         let error = file.critical_error.get_or_insert(Number(Study::<K::Model>::DEFAULT_CRITICAL_ERROR)).0;
-        let targets = self.targets(keys, "critical_sizes", &sizes, &[error])?;
+        let targets = self.targets(keys, "critical_sizes", &sizes, &[Precision::Absolute(error)])?;
         let cause = "too few sizes to extrapolate";
         self.context.require(targets.len() >= 3, &["critical_sizes"], cause, "give at least three")?;
         Ok(targets)
@@ -148,9 +166,9 @@ impl Resolver<'_, '_> {
         keys: &K,
         key: &str,
         sizes: &List<Whole>,
-        errors: &[f64],
+        errors: &[Precision],
     ) -> Result<Vec<Target<K::Model>>> {
-        let mut sizes: Vec<(Whole, f64)> =
+        let mut sizes: Vec<(Whole, Precision)> =
             sizes.0.iter().copied().zip(errors.iter().copied().cycle()).collect();
         sizes.sort_by_key(|size| size.0);
         self.context.require(
@@ -159,7 +177,7 @@ impl Resolver<'_, '_> {
             "the sizes are missing or repeated",
             "list each size once",
         )?;
-        let target = |(side, error): (Whole, f64)| match keys.with_side(side.0 as f64) {
+        let target = |(side, error): (Whole, Precision)| match keys.with_side(side.0 as f64) {
             Ok(model) => Ok(Target { model, error }),
             Err(fault) => Err(self.context.error(&[key], fault.cause, fault.remedy)),
         };

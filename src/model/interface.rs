@@ -4,7 +4,9 @@ use std::fmt::Debug;
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Cost, FirstGuess, Generator, Geometry, Kernel, Replicas, Schedule, Scheme, Setting};
+use super::{
+    Cost, FirstGuess, Generator, Geometry, Kernel, Replicas, Schedule, Scheme, Setting, SinglePhases,
+};
 use crate::{
     argument::BadArgument,
     coexistence::Goal,
@@ -72,6 +74,12 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// A model that has no tiny system to start from leaves it at this one alone.
     fn ladder(&self) -> Vec<Self> {
         vec![self.clone()]
+    }
+
+    /// A theory of the phases, and a way to simulate each alone. Without one, every result comes
+    /// from crossing the interface.
+    fn single_phases(&self) -> Option<SinglePhases> {
+        None
     }
 
     /// What a result is likely to take, in updates.

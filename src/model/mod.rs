@@ -4,6 +4,7 @@
 //! Tuning, biasing, blocks, storage and analysis are the same for every model.
 
 mod bias;
+mod forecast;
 mod geometry;
 mod guess;
 mod interface;
@@ -13,9 +14,12 @@ pub(crate) mod lattice_gas;
 mod registry;
 mod replicas;
 mod schedule;
+mod single_phases;
+mod survey;
 
 pub(crate) use bias::Window;
 pub use bias::{Bias, Scheme};
+pub(crate) use forecast::{Forecast, Resolution};
 pub use geometry::Geometry;
 pub use guess::FirstGuess;
 pub use interface::Model;
@@ -26,6 +30,9 @@ pub use rand;
 pub(crate) use registry::{ModelKeys, Visitor};
 pub use replicas::{Generator, Measurement, Replicas, Setting, Visit};
 pub use schedule::{Cost, Schedule};
+pub use single_phases::SinglePhases;
+pub(crate) use single_phases::{PhaseModel, PhaseSampler};
+pub(crate) use survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey};
 
 pub use crate::{
     coexistence::Goal,

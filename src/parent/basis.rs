@@ -7,7 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Species, gauss};
-use crate::math::{add_scaled, dot, exp, ln};
+use crate::math::{add_scaled, dot, ln};
 
 /// Up to this many species are their own coordinates.
 const FEW_SPECIES: usize = 8;
@@ -123,12 +123,19 @@ fn lagrange(nodes: &[f64], x: f64) -> Vec<f64> {
 
 /// ln of a quantity per species (a density or an activity), continued to any σ.
 ///
-/// Its ratio to f(σ) is smooth in σ, so the logarithm of that ratio is interpolated.
-pub(crate) fn ln_continued(nodes: &Species, ln_values: &[f64], (sigma, parent): (f64, f64)) -> f64 {
-    ln(parent) + dot(&lagrange(nodes.sigma(), sigma), &excess(ln_values, nodes))
-}
-
-/// A daughter's density at one of the parent's display points.
-pub(crate) fn daughter_density(nodes: &Species, densities: &[f64], point: (f64, f64)) -> f64 {
-    exp(ln_continued(nodes, &densities.iter().map(|&density| ln(density)).collect::<Vec<_>>(), point))
+/// Its ratio to f(σ) is smooth in σ, so the logarithm of that ratio is interpolated, through the
+/// `nearest` nodes.
+pub(crate) fn ln_continued(
+    nodes: &Species,
+    ln_values: &[f64],
+    (sigma, parent): (f64, f64),
+    nearest: usize,
+) -> f64 {
+    let count = nearest.min(nodes.len());
+    let first = nodes
+        .sigma()
+        .partition_point(|&node| node < sigma)
+        .saturating_sub(count / 2)
+        .min(nodes.len() - count);
+    ln(parent) + dot(&lagrange(&nodes.sigma()[first..][..count], sigma), &excess(ln_values, nodes)[first..])
 }

@@ -16,6 +16,8 @@ use crate::{
 const MAX_SPECIES: usize = 255;
 /// Points at which a continuous distribution is tabulated: enough for a smooth curve.
 const DISPLAY_POINTS: usize = 61;
+/// The same for a shadow that piles up within a few hundredths of the cutoff.
+const FINE_POINTS: usize = 241;
 
 /// The size distribution f(σ) of the whole system.
 ///
@@ -192,6 +194,20 @@ impl Parent {
             None if self.has_cutoff() => gauss::sufficient_rule(&self.measure(), steepest),
             None => self.measure(),
         }
+    }
+
+    /// The Gauss rule with `count` nodes, or the parent's own species if those are fewer.
+    pub(crate) fn reduced(&self, count: usize) -> Species {
+        gauss::rule(&self.bins.map_or_else(|| self.measure(), |bins| self.in_bins(bins)), count)
+    }
+
+    /// As `points`, but finer and from cutoff to cutoff: a shadow may lie in the thinnest tail.
+    pub(crate) fn fine_points(&self) -> Vec<(f64, f64)> {
+        let Some(parent) = self.as_continuous() else { return self.points() };
+        let ((from, to), (least, most)) = (parent.cutoffs(), self.measure().range());
+        let margin = (most - least) / FINE_POINTS as f64;
+        let sigma = linear_grid(from.max(least - margin), to.min(most + margin), FINE_POINTS);
+        sigma.iter().copied().zip(parent.densities(&sigma)).filter(|point| point.1 > 0.0).collect()
     }
 
     /// (σ, fraction) of the `species` that another program counted, in the order of its columns.

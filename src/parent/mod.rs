@@ -9,7 +9,7 @@ mod species;
 mod tests;
 
 pub use basis::Basis;
-pub(crate) use basis::{daughter_density, ln_continued};
+pub(crate) use basis::ln_continued;
 pub(crate) use continuous::Component;
 pub use continuous::Shape;
 pub use distribution::Parent;

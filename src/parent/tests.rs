@@ -70,7 +70,14 @@ fn a_daughter_is_recovered_between_the_nodes() {
     let densities: Vec<f64> = nodes.points().map(|(sigma, fraction)| fraction * enrichment(sigma)).collect();
     for point in parent.points() {
         assert!(
-            (daughter_density(&nodes, &densities, point) / (point.1 * enrichment(point.0)) - 1.0).abs()
+            (exp(ln_continued(
+                &nodes,
+                &densities.iter().map(|&x| crate::math::ln(x)).collect::<Vec<_>>(),
+                point,
+                usize::MAX
+            )) / (point.1 * enrichment(point.0))
+                - 1.0)
+                .abs()
                 < 1e-9
         );
     }

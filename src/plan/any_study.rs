@@ -2,7 +2,7 @@
 
 use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
-use super::{Plan, Planner, Settings, Study};
+use super::{Plan, Planner, Purpose, Settings, Study};
 use crate::{
     Result,
     executor::Work,
@@ -14,13 +14,10 @@ pub(crate) trait AnyStudy: Debug + Send + Sync + RefUnwindSafe {
     fn settings(&self) -> &Settings;
 
     /// Makes the plan afresh at each call.
-    fn planner<'a>(&'a self, store: &'a Store) -> Box<dyn FnMut() -> Result<Plan> + 'a>;
+    fn planner<'a>(&'a self, store: &'a Store, purpose: Purpose) -> Box<dyn FnMut() -> Result<Plan> + 'a>;
 
     /// A task of this model, from a Slurm wave.
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>>;
-
-    /// How many are simulated at the lowest temperature.
-    fn species(&self) -> Option<usize>;
 
     fn seconds_per_update(&self, kernel: Kernel) -> Option<f64>;
 }
@@ -30,20 +27,13 @@ impl<M: Model + RefUnwindSafe> AnyStudy for Study<M> {
         &self.settings
     }
 
-    fn planner<'a>(&'a self, store: &'a Store) -> Box<dyn FnMut() -> Result<Plan> + 'a> {
-        let mut planner = Planner::new(self, store);
+    fn planner<'a>(&'a self, store: &'a Store, purpose: Purpose) -> Box<dyn FnMut() -> Result<Plan> + 'a> {
+        let mut planner = Planner::new(self, store, purpose);
         Box::new(move || planner.plan())
     }
 
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>> {
         Some(Arc::new(serde_json::from_value::<Task<M>>(json).ok()?))
-    }
-
-    fn species(&self) -> Option<usize> {
-        let (model, Settings { parent, temperatures, .. }) = (&self.clouds.first()?.model, &self.settings);
-        let lowest =
-            temperatures.first().copied().unwrap_or_else(|| model.critical_temperature_guess(parent));
-        Some(model.basis(parent, lowest).species().len())
     }
 
     fn seconds_per_update(&self, kernel: Kernel) -> Option<f64> {

@@ -16,16 +16,44 @@ use crate::{
 };
 
 /// How far the search for a state has come.
-pub(super) enum Search<M: Model> {
+#[derive(Clone)]
+pub(super) enum Search<T> {
     /// A task for it is missing.
     Pending,
     Absent(Unsolved),
-    Found(StateName<M>, Box<Tuned<M>>),
+    Found(T),
 }
 
-impl<M: Model> Search<M> {
+/// A tuned state of the interface route, and its name.
+type Named<M> = (StateName<M>, Tuned<M>);
+
+impl<T> Search<T> {
     fn or_absent(self, reason: Unsolved) -> Self {
         if let Self::Absent(_) = self { Self::Absent(reason) } else { self }
+    }
+
+    pub fn map<U>(self, function: impl FnOnce(T) -> U) -> Search<U> {
+        match self {
+            Self::Pending => Search::Pending,
+            Self::Absent(reason) => Search::Absent(reason),
+            Self::Found(found) => Search::Found(function(found)),
+        }
+    }
+
+    /// Once all are done: what any seed found, or else the first one's reason.
+    pub fn of_seeds(searches: Vec<Self>) -> Search<Vec<T>> {
+        let (mut found, mut reasons) = (Vec::new(), Vec::new());
+        for search in searches {
+            match search {
+                Self::Pending => return Search::Pending,
+                Self::Absent(reason) => reasons.push(reason),
+                Self::Found(state) => found.push(state),
+            }
+        }
+        match reasons.into_iter().next() {
+            Some(reason) if found.is_empty() => Search::Absent(reason),
+            _ => Search::Found(found),
+        }
     }
 }
 
@@ -44,7 +72,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Whether `task` is stored; if not, it joins the tasks to do.
-    fn need<M: Model>(&mut self, task: Task<M>) -> Result<bool> {
+    pub fn need<M: Model>(&mut self, task: Task<M>) -> Result<bool> {
         let key = task.key();
         if let Some(hash) = self.store.hash(&key)? {
             self.used.insert(key.name(), hash);
@@ -66,23 +94,23 @@ impl<'a> Ledger<'a> {
         if self.need(Task::Walk(walk.clone()))? { walk.load(self.store) } else { Ok(None) }
     }
 
-    fn tuned<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<M>> {
+    fn tuned<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<Named<M>>> {
         let stored = if self.need(Task::Tune(tuning.clone()))? { tuning.load(self.store)? } else { None };
         Ok(match stored {
             None => Search::Pending,
             Some(Err(reason)) => Search::Absent(reason),
-            Some(Ok(tuned)) => Search::Found(StateName::Tuned(Box::new(tuning)), Box::new(tuned)),
+            Some(Ok(tuned)) => Search::Found((StateName::Tuned(Box::new(tuning)), tuned)),
         })
     }
 
     /// Near and above T_c the dense end has no well-separated liquid parent to tune to, and
     /// is found by walking the dilution line from the other end.
-    pub fn state<M: Model>(&mut self, tuning: &Tuning<M>) -> Result<Search<M>> {
+    pub fn state<M: Model>(&mut self, tuning: &Tuning<M>) -> Result<Search<Named<M>>> {
         let direct = self.tuned(tuning.clone())?;
         let is_doubtful = match &direct {
             Search::Pending => false,
             Search::Absent(_) => true,
-            Search::Found(_, tuned) => tuned.depth < TRUSTED_DEPTH,
+            Search::Found((_, tuned)) => tuned.depth < TRUSTED_DEPTH,
         };
         if tuning.goal != Goal::Cloud(Branch::Liquid) || !is_doubtful {
             return Ok(direct);
@@ -90,14 +118,12 @@ impl<'a> Ledger<'a> {
         let from = match self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() })? {
             Search::Pending => return Ok(Search::Pending),
             Search::Absent(reason) => return Ok(direct.or_absent(reason)),
-            Search::Found(from, _) => from,
+            Search::Found((from, _)) => from,
         };
         let walk = Walk { from, branch: Branch::Gas };
         Ok(match self.line(&walk)?.map(|line| line.far_end) {
             None => Search::Pending,
-            Some(Some(tuned)) => {
-                Search::Found(StateName::OnLine(Box::new(walk), Place::FarEnd), Box::new(tuned))
-            }
+            Some(Some(tuned)) => Search::Found((StateName::OnLine(Box::new(walk), Place::FarEnd), tuned)),
             Some(None) => direct.or_absent(Unsolved::MergesAtCriticalPoint),
         })
     }

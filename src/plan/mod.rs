@@ -4,18 +4,26 @@
 //! study and of results with fixed lengths, so the plan never depends on history: a
 //! resumed, extended or distributed run ends with the same bits as a plain one.
 
+mod advice;
 mod any_study;
 mod case;
 mod cost;
+mod frame;
+mod interface;
 mod ledger;
+mod line_grid;
 mod outlook;
+mod pair_runs;
 mod planner;
 mod point;
 mod rounds;
+mod router;
 mod runs;
+mod separate;
 mod study;
 
 pub(crate) use any_study::AnyStudy;
 pub(crate) use outlook::{Plan, sample_until_done};
 pub(crate) use planner::Planner;
-pub(crate) use study::{Coverage, Settings, Study, Target};
+pub(crate) use router::Purpose;
+pub(crate) use study::{Coverage, Precision, Settings, Study, Target};

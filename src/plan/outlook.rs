@@ -3,12 +3,12 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
-    case::{Case, stored_tuning},
+    case::{Case, StoredTuning},
     point::Point,
 };
 use crate::{
     Error, Result,
-    analysis::Samples,
+    analysis::{Effort, Samples},
     executor::{Control, Work, run_tasks},
     model::Model,
     store::{Entry, Store},
@@ -21,6 +21,9 @@ pub(crate) trait AnyPoint: Send {
 
     /// Whether the top of the cloud curve is traced from here.
     fn traces_top(&self) -> bool;
+
+    /// How each case is sampled, as far as that is settled.
+    fn efforts(&self) -> Vec<Effort>;
 
     /// (label, whether it is done, stale or missing) of each case, given every stored tuning.
     fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)>;
@@ -35,10 +38,14 @@ impl<M: Model> AnyPoint for Point<M> {
         self.traces_top
     }
 
+    fn efforts(&self) -> Vec<Effort> {
+        self.cases.iter().map(|case| case.frame.effort()).collect()
+    }
+
     fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
-        let is_open = self.cases.iter().any(|case| case.updates_left > 0.0);
-        let stored: Vec<_> = tunings.iter().filter(|_| is_open).filter_map(stored_tuning).collect();
-        self.cases.iter().map(|case| (case.label.clone(), case.describe(&stored))).collect()
+        let is_open = self.cases.iter().any(Case::is_open);
+        let stored: Vec<_> = tunings.iter().filter(|_| is_open).filter_map(StoredTuning::of).collect();
+        self.cases.iter().map(|case| (case.label(), case.describe(&stored))).collect()
     }
 }
 
@@ -54,6 +61,8 @@ pub(crate) struct Plan {
     pub used: BTreeMap<String, String>,
     /// An estimate.
     pub updates_left: f64,
+    /// What the theory expects at each temperature, a line each.
+    pub forecasts: Vec<String>,
     /// What is being worked on.
     pub headline: String,
 }
@@ -66,16 +75,16 @@ impl Plan {
 
 /// The unfinished case that is furthest from its target, or else the stage.
 pub(super) fn headline<M: Model>(cases: &[&Case<M>], missing: &[Arc<dyn Work>]) -> String {
-    let open = || cases.iter().filter(|case| case.updates_left > 0.0);
+    let open = || cases.iter().filter(|case| case.is_open());
     let errors = open()
-        .filter(|case| case.final_round.is_none())
-        .filter_map(|case| Some((case, case.estimate?.error?)));
-    match errors.max_by(|a, b| (a.1 / a.0.target).total_cmp(&(b.1 / b.0.target))) {
-        Some((case, error)) if error <= case.target => {
-            format!("{}: error {error:.1e}, lengthening the blocks", case.label)
+        .filter(|case| !case.progress.is_finished)
+        .filter_map(|case| Some((case, case.progress.verdict.estimate?.error?, case.progress.target)));
+    match errors.max_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2))) {
+        Some((case, error, target)) if error <= target => {
+            format!("{}: error {error:.1e}, lengthening the blocks", case.label())
         }
-        Some((case, error)) => format!("{}: error {error:.1e}, target {:.1e}", case.label, case.target),
-        None if open().all(|case| case.final_round.is_some()) => "dilution line".to_owned(),
+        Some((case, error, target)) => format!("{}: error {error:.1e}, target {target:.1e}", case.label()),
+        None if open().all(|case| case.progress.is_finished) => "dilution line".to_owned(),
         None if missing.iter().all(|task| task.is_tuning()) => "tuning".to_owned(),
         None => "first round".to_owned(),
     }

@@ -1,46 +1,56 @@
 //! From a study and a store to the tasks that can be done now.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
-    Coverage, Plan, Settings, Study, Target,
-    case::Case,
+    Coverage, Plan, Study, Target,
+    advice::Advice,
+    case::{Case, CaseRuns},
     cost,
+    frame::Frame,
     ledger::{Ledger, Search},
     outlook::{AnyPoint, headline},
     point::Point,
     rounds::Rounds,
-    runs::RunName,
+    router::{Purpose, Router},
 };
 use crate::{
     Result,
-    analysis::{CriticalFinding, Shortfall},
-    coexistence::{Goal, TRUSTED_DEPTH, Unsolved},
-    model::Model,
+    analysis::CriticalFinding,
+    coexistence::{Branch, Goal, Route, TRUSTED_DEPTH},
+    model::{Forecast, LineSurvey, Model},
     parent::Basis,
     sampling::System,
     statistics::Estimate,
-    store::{Place, StateName, Store, Tuning, Walk},
+    store::Store,
 };
 
-/// How many rounds shorter than its cloud point a state of the line is run. Method A's peak rests
-/// on those outside the cloud point, which get half its length; those inside only give ratios.
-const METASTABLE_ROUNDS_LESS: usize = 3;
-const COEXISTING_ROUNDS_LESS: usize = 9;
 /// States inside the two-phase region that method A's peak reaches into.
 const STATES_UNDER_PEAK: usize = 2;
 
 pub(crate) struct Planner<'a, M> {
     study: &'a Study<M>,
+    purpose: Purpose,
     ledger: Ledger<'a>,
     rounds: Rounds,
     /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
     bases: BTreeMap<(u64, u64), Basis>,
+    /// The same for the theory, by the bits of T, and for a line by its branch and shadow.
+    forecasts: BTreeMap<u64, Option<Arc<Forecast>>>,
+    lines: BTreeMap<(u64, Branch, usize), LineSurvey>,
 }
 
 impl<'a, M: Model> Planner<'a, M> {
-    pub fn new(study: &'a Study<M>, store: &'a Store) -> Self {
-        Self { study, ledger: Ledger::new(store), rounds: Rounds::default(), bases: BTreeMap::new() }
+    pub fn new(study: &'a Study<M>, store: &'a Store, purpose: Purpose) -> Self {
+        Self {
+            study,
+            purpose,
+            ledger: Ledger::new(store),
+            rounds: Rounds::default(),
+            bases: BTreeMap::new(),
+            forecasts: BTreeMap::new(),
+            lines: BTreeMap::new(),
+        }
     }
 
     pub fn plan(&mut self) -> Result<Plan> {
@@ -55,7 +65,7 @@ impl<'a, M: Model> Planner<'a, M> {
             settings.temperatures.iter().map(|&t| Estimate::exact(t)).collect();
         let mut deferred_updates = 0.0;
         if settings.adds_critical_temperature {
-            if critical.iter().flat_map(|point| &point.cases).any(|case| case.updates_left > 0.0) {
+            if critical.iter().flat_map(|point| &point.cases).any(Case::is_open) {
                 deferred_updates = self.cost_at_critical_temperature(&goals);
             } else {
                 temperatures.extend(self.critical_temperature(&critical)?);
@@ -77,7 +87,8 @@ impl<'a, M: Model> Planner<'a, M> {
         let fresh = Ledger::new(self.ledger.store);
         let Ledger { missing, used, .. } = std::mem::replace(&mut self.ledger, fresh);
         let cases: Vec<&Case<M>> = critical.iter().chain(&isotherms).flat_map(|point| &point.cases).collect();
-        let updates_left = deferred_updates + cases.iter().map(|case| case.updates_left).sum::<f64>();
+        let updates_left =
+            deferred_updates + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
         let headline = headline(&cases, &missing);
         let erased = |points: Vec<Point<M>>| {
             points.into_iter().map(|point| Box::new(point) as Box<dyn AnyPoint>).collect()
@@ -88,6 +99,7 @@ impl<'a, M: Model> Planner<'a, M> {
             missing,
             used,
             updates_left,
+            forecasts: self.describe_forecasts(),
             headline,
         })
     }
@@ -116,93 +128,81 @@ impl<'a, M: Model> Planner<'a, M> {
     }
 
     fn point(&mut self, target: &Target<M>, temperature: Estimate, goals: &[Goal]) -> Result<Point<M>> {
-        let mut point = Point::new(
-            self.system(&target.model, temperature.value),
-            &self.study.settings.parent,
-            temperature,
-        );
-        point.cases =
-            goals.iter().map(|&goal| self.case(&point, goal, target.error)).collect::<Result<_>>()?;
-        Ok(point)
+        let cases = goals.iter().map(|&goal| self.case(target, temperature, goal)).collect::<Result<_>>()?;
+        Ok(Point { cases, traces_top: false })
     }
 
-    /// Tunes every seed, then samples them together in rounds.
-    fn case(&mut self, point: &Point<M>, goal: Goal, target: f64) -> Result<Case<M>> {
-        let (settings, temperature) = (&self.study.settings, point.origin.temperature);
-        let size = point.system.model.geometry().size();
-        let label = match goal {
-            Goal::Cloud(branch) => format!("T = {}, L = {size}, {branch}", temperature.short()),
-            Goal::Critical => format!("critical point, L = {size}"),
-        };
-        let tuning =
-            |seed: u64| Tuning { system: point.system.clone(), temperature: temperature.value, goal, seed };
-        let mut case = Case::new(label, tuning(settings.seeds[0]), target);
-        let guessed_updates = cost::of_goal(settings, &point.system, goal, target);
-        let (mut is_pending, mut reasons) = (false, Vec::new());
-        for &seed in &settings.seeds {
-            match self.ledger.state(&tuning(seed))? {
-                Search::Pending => is_pending = true,
-                Search::Absent(reason) => reasons.push(reason),
-                Search::Found(name, tuned) => case.states.push((name, *tuned)),
+    fn case(
+        &mut self,
+        Target { model, error }: &Target<M>,
+        temperature: Estimate,
+        goal: Goal,
+    ) -> Result<Case<M>> {
+        let (settings, basis) = (&self.study.settings, self.system(model, temperature.value).basis);
+        let forecast = match goal {
+            Goal::Cloud(branch) => {
+                let make = || Forecast::new(model, &settings.parent, temperature.value).map(Arc::new);
+                self.forecasts
+                    .entry(temperature.value.to_bits())
+                    .or_insert_with(make)
+                    .as_ref()
+                    .zip(Some(branch))
             }
+            Goal::Critical => None,
+        };
+        let (ledger, rounds, purpose) = (&mut self.ledger, &mut self.rounds, self.purpose);
+        let mut router = Router { ledger, rounds, settings, purpose, model, temperature, precision: *error };
+        match forecast {
+            Some((forecast, branch)) => router.cloud_point(forecast, branch),
+            None => router.across_interface(
+                &Frame::new(model, &basis, &settings.parent, temperature, Route::Interface),
+                goal,
+            ),
         }
-        if is_pending {
-            (case.states, case.shortfall, case.updates_left) =
-                (Vec::new(), Some(Shortfall::Unfinished), guessed_updates);
-        } else if case.states.is_empty() {
-            case.absent = reasons.into_iter().next();
-        } else {
-            let parent = case.parent();
-            case.states.retain(|state| state.1.parent == parent);
-            self.rounds.climb(&mut self.ledger, settings, point, &mut case, guessed_updates)?;
-        }
-        Ok(case)
+    }
+
+    fn describe_forecasts(&self) -> Vec<String> {
+        let forecasts = self
+            .forecasts
+            .iter()
+            .filter_map(|(bits, forecast)| Some((f64::from_bits(*bits), forecast.as_ref()?)));
+        let lines = forecasts.flat_map(|(temperature, forecast)| {
+            let line = move |&branch| {
+                format!("T = {temperature}, {branch}: {}", Advice { forecast, branch }.describe())
+            };
+            self.study.settings.branches.iter().map(line)
+        });
+        lines.collect()
     }
 
     /// The first branch that exists supplies the whole line; the other only method A's peak.
     fn lines(&mut self, point: &mut Point<M>) -> Result<()> {
-        let coverage = self.study.settings.coverage;
-        for (index, case) in point.cases.iter_mut().filter(|case| case.absent.is_none()).enumerate() {
-            if index == 0 && (coverage > Coverage::CloudPoints || point.traces_top) {
-                self.line(case, usize::MAX)?;
-            } else if coverage == Coverage::MethodA {
-                self.line(case, STATES_UNDER_PEAK)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn line(&mut self, case: &mut Case<M>, most_states: usize) -> Result<()> {
-        let settings: &Settings = &self.study.settings;
-        case.line = Err(Unsolved::LineUnfinished);
-        let (Some(round), Goal::Cloud(branch)) = (case.final_round, case.tuning.goal) else {
-            case.updates_left +=
-                cost::of_line(settings, &case.tuning.system, settings.seeds.len(), case.updates_left);
-            return Ok(());
-        };
-        let mut runs = Vec::new();
-        for (from, _) in &case.states {
-            let walk = Walk { from: from.clone(), branch };
-            let Some(line) = self.ledger.line(&walk)? else {
-                case.updates_left += cost::of_line(settings, &case.tuning.system, 1, 0.0);
+        let (settings, ledger) = (&self.study.settings, &mut self.ledger);
+        for (index, case) in point.cases.iter_mut().filter(|case| case.absent().is_none()).enumerate() {
+            let is_whole = index == 0 && (settings.coverage > Coverage::CloudPoints || point.traces_top);
+            if !is_whole && settings.coverage != Coverage::MethodA {
                 continue;
-            };
-            let outside = line.metastable.iter().enumerate();
-            let outside =
-                outside.map(|(index, tuned)| (Place::Metastable(index), tuned, METASTABLE_ROUNDS_LESS));
-            let inside = line.coexisting.iter().take(most_states).enumerate();
-            let inside =
-                inside.map(|(index, tuned)| (Place::Coexisting(index), tuned, COEXISTING_ROUNDS_LESS));
-            for (place, tuned, rounds_less) in outside.chain(inside) {
-                let (state, design) =
-                    (StateName::OnLine(Box::new(walk.clone()), place), tuned.design(settings.scheme));
-                let run = RunName::new(state, &design, round.saturating_sub(rounds_less));
-                case.updates_left += design.updates(run.sweeps as f64 * self.ledger.need_run(&run)? as f64);
-                runs.push(run);
             }
-        }
-        if case.updates_left == 0.0 {
-            case.line = Ok(runs);
+            let Case { runs, progress, frame, .. } = case;
+            progress.updates_left += match runs {
+                Search::Found(CaseRuns::Interface(runs)) => runs.plan_line(
+                    ledger,
+                    settings,
+                    progress,
+                    if is_whole { usize::MAX } else { STATES_UNDER_PEAK },
+                )?,
+                Search::Found(CaseRuns::Separate(runs)) => {
+                    let key =
+                        (frame.origin.temperature.value.to_bits(), runs.shadow.branch, runs.shadow.index);
+                    let line = is_whole
+                        .then(|| &*self.lines.entry(key).or_insert_with(|| runs.shadow.follow_line()));
+                    runs.plan_line(ledger, settings, progress, line)?
+                }
+                _ if frame.route == Route::Separate => {
+                    cost::of_separate_line(settings, progress.updates_left)
+                }
+                _ => cost::of_line(settings, &frame.system, settings.seeds.len(), progress.updates_left),
+            };
         }
         Ok(())
     }
@@ -210,14 +210,17 @@ impl<'a, M: Model> Planner<'a, M> {
 
 /// Marks the warmest isotherm of this size with a well-separated gas-side cloud point.
 fn mark_top<M: Model>(isotherms: &mut [Point<M>], model: &M) {
-    let is_tuned =
-        |point: &&mut Point<M>| point.cases[0].absent.is_some() || !point.cases[0].states.is_empty();
-    let is_separated =
-        |point: &Point<M>| point.cases[0].states.first().is_some_and(|state| state.1.depth >= TRUSTED_DEPTH);
+    let is_ready = |point: &&mut Point<M>| {
+        // With one species the top is the critical point.
+        !matches!(point.cases[0].runs, Search::Pending) && point.cases[0].frame.system.basis.nodes().len() > 1
+    };
+    let is_separated = |point: &Point<M>| match &point.cases[0].runs {
+        Search::Found(CaseRuns::Interface(runs)) => runs.depth() >= TRUSTED_DEPTH,
+        _ => false,
+    };
     let mut candidates: Vec<&mut Point<M>> =
-        isotherms.iter_mut().filter(|point| point.system.model == *model).collect();
-    // With one species the top is the critical point.
-    if candidates.iter().all(|point| is_tuned(point) && point.system.basis.nodes().len() > 1)
+        isotherms.iter_mut().filter(|point| point.cases[0].frame.system.model == *model).collect();
+    if candidates.iter().all(is_ready)
         && let Some(warmest) = candidates.iter_mut().rfind(|point| is_separated(point))
     {
         warmest.traces_top = true;

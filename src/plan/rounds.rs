@@ -6,20 +6,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Settings,
-    case::Case,
-    ledger::Ledger,
-    point::Point,
-    runs::{RunName, load_runs},
-};
+use super::ledger::Ledger;
 use crate::{
     Result,
-    analysis::{Effort, Sampled, Shortfall},
+    analysis::{Samples, Shortfall},
     coexistence::Goal,
     math::{ln, square},
-    model::Model,
-    sampling::{Pooled, ROUND_GROWTH},
+    sampling::ROUND_GROWTH,
     statistics::Estimate,
     store::Store,
 };
@@ -35,30 +28,84 @@ const RETRIES: usize = 2;
 const EXTENSION: usize = 3;
 const EXTENSIONS: usize = 6;
 
-#[derive(Clone, Copy)]
-struct Verdict {
-    estimate: Option<Estimate>,
-    has_long_blocks: bool,
-    /// More precision would only sharpen a number that depends on n* and L.
-    is_shallow: bool,
+/// Errors are noisy, so the variance of a drift is taken as at least this share of the first one's.
+const LEAST_DRIFT_VARIANCE: f64 = 0.2;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Verdict {
+    pub estimate: Option<Estimate>,
+    /// Σσ/V of a cloud point's shadow.
+    pub shadow_order: Option<f64>,
+    pub has_long_blocks: bool,
+    /// Sampling on would not help: the number depends on n* and L, or a phase has escaped.
+    pub is_final: bool,
 }
 
-/// Always with the default threshold, so that analysis settings never change the sampling, and
-/// with the sampling error alone.
-fn judge<M: Model>(pooled: Pooled, point: &Point<M>, case: &Case<M>) -> Verdict {
-    let (goal, is_unbroken, has_long_blocks) =
-        (case.tuning.goal, pooled.is_unbroken(), pooled.has_long_blocks());
-    let point = point.at_exact_temperature();
-    let runs = case.own_runs(pooled, &point.origin);
-    let samples = point.samples_of(vec![Sampled::new(goal, Ok(runs), Effort::default())]);
-    let found = match goal {
-        Goal::Cloud(branch) => samples.method_b(branch).map(|point| (point.density, point.is_shallow())).ok(),
-        Goal::Critical => samples.critical_or_unstable().map(|point| (point.temperature, false)).ok(),
-    };
-    Verdict {
-        estimate: found.map(|found| found.0).filter(|_| is_unbroken),
-        has_long_blocks,
-        is_shallow: found.is_some_and(|found| found.1),
+impl Verdict {
+    /// On samples of `goal` alone.
+    pub fn of(samples: &Samples, goal: Goal, has_long_blocks: bool) -> Self {
+        let unsolved = Self { has_long_blocks, ..Self::default() };
+        match goal {
+            Goal::Cloud(branch) => samples.method_b(branch).map_or(unsolved, |point| Self {
+                estimate: Some(point.density),
+                shadow_order: point.shadow.mean_sigma.map(|sigma| sigma.value * point.shadow.density.value),
+                has_long_blocks,
+                is_final: point.is_shallow(),
+            }),
+            Goal::Critical => Self {
+                estimate: samples.critical_or_unstable().ok().map(|point| point.temperature),
+                ..unsolved
+            },
+        }
+    }
+}
+
+/// The production runs of one case, at any length.
+pub(super) trait Ladder {
+    /// Attempted updates in one stream of `round`.
+    fn updates_per_stream(&self, round: usize) -> f64;
+
+    fn streams(&self) -> usize;
+
+    /// Asks for the streams of `round`, and says how many are missing.
+    fn need(&self, ledger: &mut Ledger, round: usize) -> Result<usize>;
+
+    /// Tells `round` from that of any other case.
+    fn name(&self, round: usize) -> String;
+
+    /// With default settings and the sampling error alone, so that analysis never changes the
+    /// sampling. `None` if the streams cannot be read.
+    fn judge(&self, store: &Store, round: usize) -> Result<Option<Verdict>>;
+}
+
+/// How far up its ladder a case has come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Progress {
+    /// The longest round that is stored, or else the first.
+    pub round: usize,
+    /// Whether the target is met or given up.
+    pub is_finished: bool,
+    /// Of that round.
+    pub verdict: Verdict,
+    first_estimate: Option<Estimate>,
+    /// The error that is wanted of that round's estimate.
+    pub target: f64,
+    pub shortfall: Option<Shortfall>,
+    /// An estimate; zero when the case is complete.
+    pub updates_left: f64,
+}
+
+impl Progress {
+    pub fn waiting(updates_left: f64) -> Self {
+        Self { shortfall: Some(Shortfall::Unfinished), updates_left, ..Self::default() }
+    }
+
+    /// The change since the first round, in its own standard errors.
+    pub fn drift(&self) -> Option<f64> {
+        // The later estimate contains the earlier, so their variances subtract.
+        let (first, last) = (self.first_estimate?, self.verdict.estimate?);
+        let variance = square(first.error?) - square(last.error?);
+        Some((last.value - first.value) / variance.max(LEAST_DRIFT_VARIANCE * square(first.error?)).sqrt())
     }
 }
 
@@ -67,40 +114,36 @@ fn judge<M: Model>(pooled: Pooled, point: &Point<M>, case: &Case<M>) -> Verdict 
 pub(super) struct Rounds(BTreeMap<String, Verdict>);
 
 impl Rounds {
-    /// Follows the ladder through the stored rounds of `case`, and asks for the next if one is needed.
-    pub fn climb<M: Model>(
+    /// Follows `ladder` through its stored rounds, and asks for the next if one is needed.
+    /// `target` gives the error that is wanted of a value.
+    pub fn climb(
         &mut self,
         ledger: &mut Ledger,
-        settings: &Settings,
-        point: &Point<M>,
-        case: &mut Case<M>,
+        ladder: &impl Ladder,
+        target: impl Fn(f64) -> f64,
+        budget: f64,
         guessed_updates: f64,
-    ) -> Result<()> {
-        let design = case.states[0].1.design(settings.scheme);
-        let streams = (case.states.len() * design.streams()) as f64;
-        let updates = |round: usize| design.updates(design.sweeps_in_round(round) as f64 * streams);
-        let (mut round, mut retries, mut extensions, mut done, mut expected) = (0, 0, 0, 0, guessed_updates);
+    ) -> Result<Progress> {
+        let updates = |round: usize| ladder.updates_per_stream(round) * ladder.streams() as f64;
+        let (mut round, mut retries, mut extensions, mut done, mut expected) =
+            (0, 0, 0, 0.0, guessed_updates);
+        let mut progress = Progress::default();
         loop {
-            let sweeps = design.sweeps_in_round(round);
-            let runs: Vec<_> =
-                case.states.iter().map(|state| RunName::new(state.0.clone(), &design, round)).collect();
-            let missing = runs.iter().map(|run| ledger.need_run(run)).sum::<Result<usize>>()?;
-            let verdict = if missing > 0 { None } else { self.verdict(ledger.store, &runs, point, case)? };
-            if verdict.is_some() || round == 0 {
-                case.runs = runs;
-            }
-            let Some(verdict) = verdict else {
-                let later = (expected.min(settings.budget) - updates(round)).max(0.0);
-                case.updates_left = design.updates((sweeps - done) as f64 * missing as f64) + later;
-                case.shortfall = Some(Shortfall::Unfinished);
-                return Ok(());
+            let missing = ladder.need(ledger, round)?;
+            let Some(verdict) = (if missing > 0 { None } else { self.verdict(ledger.store, ladder, round)? })
+            else {
+                let later = (expected.min(budget) - updates(round)).max(0.0);
+                let updates_left = (ladder.updates_per_stream(round) - done) * missing as f64 + later;
+                return Ok(Progress { shortfall: Some(Shortfall::Unfinished), updates_left, ..progress });
             };
-            (case.first_estimate, case.estimate) = (case.first_estimate.or(case.estimate), verdict.estimate);
+            let target = verdict.estimate.map_or(f64::NAN, |estimate| target(estimate.value));
+            let first_estimate = progress.first_estimate.or(progress.verdict.estimate);
+            progress = Progress { round, verdict, first_estimate, target, ..progress };
             let error = verdict.estimate.and_then(|estimate| estimate.error);
             let wanted = match error {
-                _ if verdict.is_shallow => 0,
-                Some(error) if error > case.target => {
-                    (ln(square(error / case.target)) / ln(ROUND_GROWTH)).ceil() as usize
+                _ if verdict.is_final => 0,
+                Some(error) if error > target => {
+                    (ln(square(error / target)) / ln(ROUND_GROWTH)).ceil() as usize
                 }
                 Some(_) if verdict.has_long_blocks => 0,
                 Some(_) => {
@@ -113,32 +156,23 @@ impl Rounds {
                 }
             };
             let jump = if wanted > SURE_JUMP { (wanted - 1).min(LONGEST_JUMP) } else { wanted };
-            let Some(next) = (round + 1..=round + jump).rfind(|&next| updates(next) <= settings.budget)
-            else {
-                case.shortfall = if error.is_some_and(|error| error <= case.target) {
-                    (!verdict.has_long_blocks && !verdict.is_shallow).then_some(Shortfall::ShortBlocks)
+            let Some(next) = (round + 1..=round + jump).rfind(|&next| updates(next) <= budget) else {
+                let shortfall = if error.is_some_and(|error| error <= target) {
+                    (!verdict.has_long_blocks && !verdict.is_final).then_some(Shortfall::ShortBlocks)
                 } else {
                     (wanted > 0).then_some(Shortfall::Budget)
                 };
-                case.final_round = Some(round);
-                return Ok(());
+                return Ok(Progress { is_finished: true, shortfall, ..progress });
             };
-            (expected, done, round) = (updates(round + wanted), sweeps, next);
+            (expected, done, round) = (updates(round + wanted), ladder.updates_per_stream(round), next);
         }
     }
 
-    fn verdict<M: Model>(
-        &mut self,
-        store: &Store,
-        runs: &[RunName<M>],
-        point: &Point<M>,
-        case: &Case<M>,
-    ) -> Result<Option<Verdict>> {
-        let key: String =
-            runs.iter().flat_map(|run| run.tasks().next()).map(|task| task.key().name()).collect();
-        if !self.0.contains_key(&key) {
-            self.0.extend(load_runs(store, runs)?.map(|pooled| (key.clone(), judge(pooled, point, case))));
+    fn verdict(&mut self, store: &Store, ladder: &impl Ladder, round: usize) -> Result<Option<Verdict>> {
+        let name = ladder.name(round);
+        if !self.0.contains_key(&name) {
+            self.0.extend(ladder.judge(store, round)?.map(|verdict| (name.clone(), verdict)));
         }
-        Ok(self.0.get(&key).copied())
+        Ok(self.0.get(&name).copied())
     }
 }

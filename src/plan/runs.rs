@@ -2,14 +2,15 @@
 
 use crate::{
     Result,
+    coexistence::Unsolved,
     model::{Model, Scheme},
-    sampling::{Design, Pooled, Run},
+    sampling::{Design, Pooled, Run, Stream},
     store::{StateName, Store, Task},
 };
 
 /// With fewer finished streams than this, an unfinished run is not analysed: its error would be
 /// uncertain by over a quarter.
-const MIN_STREAMS: usize = 8;
+pub(super) const MIN_STREAMS: usize = 8;
 
 /// The streams of one state at one length.
 #[derive(Clone, Debug)]
@@ -45,8 +46,10 @@ impl<M: Model> RunName<M> {
 pub(super) fn load_runs<M: Model>(store: &Store, runs: &[RunName<M>]) -> Result<Option<Pooled>> {
     let mut loaded = Vec::new();
     for run in runs {
-        let streams =
-            run.tasks().filter_map(|task| task.load_stream(store).transpose()).collect::<Result<Vec<_>>>()?;
+        let streams = run
+            .tasks()
+            .filter_map(|task| task.load_stream::<Stream<M>>(store).transpose())
+            .collect::<Result<Vec<_>>>()?;
         match run.state.load(store)? {
             Some(tuned) if streams.len() >= MIN_STREAMS.min(run.streams) => {
                 loaded.push(Run::new(tuned.design(run.scheme), streams))
@@ -55,4 +58,11 @@ pub(super) fn load_runs<M: Model>(store: &Store, runs: &[RunName<M>]) -> Result<
         }
     }
     Ok((!loaded.is_empty()).then(|| Pooled::new(loaded)))
+}
+
+pub(super) fn line_not_asked() -> Unsolved {
+    Unsolved::NotSampled {
+        what: "the dilution line".to_owned(),
+        remedy: "add `.dilution_line()` or `.method_a()` to the simulation".to_owned(),
+    }
 }

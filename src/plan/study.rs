@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use crate::{
     argument::{BadArgument, require, require_positive},
-    coexistence::{Branch, Goal},
-    model::{Model, Scheme},
+    coexistence::{Branch, Goal, Route},
+    model::{Forecast, Model, Scheme},
     parent::Parent,
 };
 
@@ -40,6 +40,10 @@ pub(crate) struct Settings {
     /// Most attempted updates for one point.
     pub budget: f64,
     pub scheme: Scheme,
+    /// `None` leaves the choice to the plan.
+    pub route: Option<Route>,
+    /// Points of the dilution line that must be covered, ascending.
+    pub parent_densities: Vec<f64>,
 }
 
 impl Settings {
@@ -48,11 +52,32 @@ impl Settings {
     pub const DEFAULT_SEED: u64 = 1;
 }
 
+/// A standard error to reach.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Precision {
+    Absolute(f64),
+    /// As a share of the value.
+    Relative(f64),
+}
+
+impl Precision {
+    /// As it was given.
+    pub fn number(self) -> f64 {
+        let (Self::Absolute(number) | Self::Relative(number)) = self;
+        number
+    }
+
+    /// The error that is wanted of `value`.
+    pub fn of(self, value: f64) -> f64 {
+        self.number() * if let Self::Relative(_) = self { value } else { 1.0 }
+    }
+}
+
 /// A model of one size, and the standard error to reach in it.
 #[derive(Clone, Debug)]
 pub(crate) struct Target<M> {
     pub model: M,
-    pub error: f64,
+    pub error: Precision,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +96,7 @@ impl<M: Model> Study<M> {
     pub const DEFAULT_CRITICAL_ERROR: f64 = 1.5e-4;
 
     pub fn check(&self) -> Result<(), BadArgument> {
-        let Settings { parent, seeds, temperatures, branches, budget, .. } = &self.settings;
+        let Settings { parent, seeds, temperatures, branches, budget, parent_densities, .. } = &self.settings;
         require(
             !seeds.is_empty() && seeds.is_sorted_by(|a, b| a < b),
             "seeds",
@@ -80,13 +105,17 @@ impl<M: Model> Study<M> {
         )?;
         require(!branches.is_empty(), "branch", "no branch is given", "name the gas, the liquid or both")?;
         for (key, targets) in [("target_error", &self.clouds), ("critical_error", &self.critical)] {
-            require(
-                targets.iter().all(|target| ERROR_RANGE.contains(&target.error)),
-                key,
-                format!("`{key}` is out of range"),
-                "use a number from 1e-9 to 1, such as 2e-4",
-            )?;
+            for Target { error, .. } in targets {
+                let key = if let Precision::Relative(_) = error { "relative_error" } else { key };
+                require(
+                    ERROR_RANGE.contains(&error.number()),
+                    key,
+                    format!("`{key}` is out of range"),
+                    "use a number from 1e-9 to 1, such as 2e-4",
+                )?;
+            }
         }
+        parent_densities.iter().try_for_each(|&density| require_positive("parent_densities", density))?;
         require(
             BUDGET_RANGE.contains(budget),
             "budget",
@@ -106,10 +135,34 @@ impl<M: Model> Study<M> {
             require_positive("temperature", temperature)?;
             model.check(parent, temperature, goal)?;
         }
+        self.check_route()?;
         // One state is enough to catch a model that misunderstands the form of a guess.
         states.first().map_or(Ok(()), |&(model, temperature, goal)| {
             let (basis, ladder) = (model.basis(parent, temperature), model.ladder());
             ladder.first().unwrap_or(model).first_guess(&basis, temperature, goal).check(basis.nodes().len())
         })
+    }
+
+    fn check_route(&self) -> Result<(), BadArgument> {
+        let (Settings { parent, temperatures, route, .. }, remedy) = (&self.settings, "leave `route` out");
+        let Some(Target { model, .. }) = self.clouds.first() else { return Ok(()) };
+        match route {
+            Some(Route::Separate) => require(
+                model.single_phases().is_some(),
+                "route",
+                "this model cannot simulate a phase alone",
+                remedy,
+            ),
+            Some(Route::Interface) => temperatures.iter().try_for_each(|&temperature| {
+                require(
+                    Forecast::new(model, parent, temperature)
+                        .is_none_or(|forecast| forecast.interface.is_some()),
+                    "route",
+                    format!("T = {temperature} is too low to cross an interface with particles this large"),
+                    remedy,
+                )
+            }),
+            None => Ok(()),
+        }
     }
 }

@@ -54,6 +54,9 @@ pub(super) enum Column {
     BlockLength,
     Drift,
     Updates,
+    Route,
+    SpeciesCount,
+    SpeciesSensitivity,
     // States, their p(n) and their daughters.
     ParentDensity,
     Ratio,

@@ -34,6 +34,11 @@ impl Phase {
             Self::Liquid => Self::Gas,
         }
     }
+
+    /// Its place in a pair that holds the gas first.
+    pub(crate) fn index(self) -> usize {
+        usize::from(self == Self::Liquid)
+    }
 }
 
 /// Weighted sums over one bin, relative to the bin's own scale.

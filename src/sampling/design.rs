@@ -130,11 +130,16 @@ impl Design {
     pub fn sweeps_in_round(&self, round: usize) -> u64 {
         let Schedule { burn_in, snapshot_interval, .. } = self.schedule;
         let first = (3 * burn_in / 2).max(FIRST_SNAPSHOTS * snapshot_interval);
-        burn_in + (0..round).fold(first, |sweeps, _| (sweeps as f64 * ROUND_GROWTH).min(MAX_SWEEPS) as u64)
+        burn_in + grown(first, round)
     }
 
     /// Attempted updates in so many sweeps of one stream.
     pub fn updates(&self, sweeps: f64) -> f64 {
         sweeps * self.schedule.updates_per_sweep as f64
     }
+}
+
+/// The recorded sweeps after `round` rounds.
+pub(super) fn grown(first: u64, round: usize) -> u64 {
+    (0..round).fold(first, |sweeps, _| (sweeps as f64 * ROUND_GROWTH).min(MAX_SWEEPS) as u64)
 }

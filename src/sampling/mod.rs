@@ -1,4 +1,6 @@
-//! Multicanonical sampling of any model: tuning from nothing, and production in blocks.
+//! Sampling any model: tuning from nothing, and production in blocks.
+//!
+//! The files here cross the interface under a bias; `separate` needs none.
 
 mod design;
 mod effort;
@@ -7,6 +9,7 @@ mod ln_pi;
 mod pilot;
 mod pooled;
 mod recorder;
+mod separate;
 mod stream;
 mod tally;
 #[cfg(test)]
@@ -17,5 +20,8 @@ pub(crate) use design::{BLOCKS, Design, ROUND_GROWTH, System};
 pub(crate) use line::{Line, LineWalker};
 pub(crate) use pilot::Tuned;
 pub(crate) use pooled::{Pooled, Run};
-pub(crate) use stream::{SAMPLER_VERSION, Stream};
+pub(crate) use separate::{
+    Aim, PairDesign, PairFailure, PairPool, PairRun, PairStream, PairTuner, TunedPair,
+};
+pub(crate) use stream::{Resumable, SAMPLER_VERSION, Stream};
 pub(crate) use tuner::Tuner;

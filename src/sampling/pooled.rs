@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{BLOCKS, Design, Stream, recorder::Relaxation, tally::Tally};
+use super::{BLOCKS, Design, Resumable, Stream, recorder::Relaxation, tally::Tally};
 use crate::{
     math::largest,
     model::{Model, Scheme},
@@ -11,12 +11,12 @@ use crate::{
 };
 
 /// A block must be at least this many correlation times long.
-const MIN_BLOCK_LENGTH: f64 = 10.0;
+pub(super) const MIN_BLOCK_LENGTH: f64 = 10.0;
 /// And it must hold this many round trips of the slowest window.
 const MIN_TRIPS_PER_BLOCK: u64 = 2;
 
 /// Uncorrelated snapshots have this correlation time.
-const LEAST_CORRELATION_TIME: f64 = 0.5;
+pub(super) const LEAST_CORRELATION_TIME: f64 = 0.5;
 
 /// The streams of one design.
 pub(crate) struct Run {

@@ -59,20 +59,6 @@ impl<M: Model> Stream<M> {
         }
     }
 
-    pub fn decode(bytes: &[u8]) -> Option<Self> {
-        let (mut stream, mut rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
-        while !rest.is_empty() {
-            let (relaxation, after) = postcard::take_from_bytes(rest).ok()?;
-            stream.relaxation.push(relaxation);
-            rest = after;
-        }
-        Some(stream)
-    }
-
-    pub fn sweeps(&self) -> u64 {
-        self.sweeps
-    }
-
     /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
     pub fn advance(
         &mut self,
@@ -116,5 +102,29 @@ impl<M: Model> Stream<M> {
             relaxation.energy.push(measurement.energy / count.max(1) as f64);
             recorder.record_snapshot(&mut self.tallies, replica, count, measurement);
         }
+    }
+}
+
+/// A stream of either route, as the store holds it.
+pub(crate) trait Resumable: Sized {
+    fn decode(bytes: &[u8]) -> Option<Self>;
+
+    /// How far it has come.
+    fn sweeps(&self) -> u64;
+}
+
+impl<M: Model> Resumable for Stream<M> {
+    fn decode(bytes: &[u8]) -> Option<Self> {
+        let (mut stream, mut rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
+        while !rest.is_empty() {
+            let (relaxation, after) = postcard::take_from_bytes(rest).ok()?;
+            stream.relaxation.push(relaxation);
+            rest = after;
+        }
+        Some(stream)
+    }
+
+    fn sweeps(&self) -> u64 {
+        self.sweeps
     }
 }

@@ -51,10 +51,16 @@ impl<T> Jackknife<T> {
 
     /// The value and standard error of one number derived from the result.
     pub fn estimate(&self, quantity: impl Fn(&T) -> f64) -> Estimate {
+        let Estimate { value, error } = self.scatter(quantity);
+        Estimate { value, error: error.filter(|error| *error >= SOLVER_NOISE * value.abs()) }
+    }
+
+    /// The same, however small the error.
+    pub(crate) fn scatter(&self, quantity: impl Fn(&T) -> f64) -> Estimate {
         let values: Vec<f64> = self.replicas.iter().map(&quantity).collect();
-        let (value, count) = (quantity(&self.full), values.len() as f64);
-        let error = (count - 1.0) * (variance(&values) / count).sqrt();
-        Estimate::new(value, if values.len() < 2 || error < SOLVER_NOISE * value.abs() { 0.0 } else { error })
+        let count = values.len() as f64;
+        let error = if values.len() < 2 { 0.0 } else { (count - 1.0) * (variance(&values) / count).sqrt() };
+        Estimate::new(quantity(&self.full), error)
     }
 
     /// Several results as one, replica by replica. Errors are kept only if all have them.

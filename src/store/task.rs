@@ -10,7 +10,7 @@ use crate::{
     coexistence::{Branch, Goal, Unsolved},
     encoding::encode,
     model::{Model, Scheme},
-    sampling::{Line, Stream, System, Tuned},
+    sampling::{Aim, Line, PairFailure, Resumable, System, Tuned, TunedPair},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,6 +43,15 @@ pub(crate) enum StateName<M> {
     OnLine(Box<Walk<M>>, Place),
 }
 
+/// A state of two separate phases.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PairTuning<M> {
+    pub tuning: Tuning<M>,
+    /// Which of the theory's candidates on the goal's branch.
+    pub shadow: usize,
+    pub aim: Aim,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Task<M> {
     Tune(Tuning<M>),
@@ -54,6 +63,20 @@ pub(crate) enum Task<M> {
         stream: usize,
         sweeps: u64,
     },
+    TunePair(PairTuning<M>),
+    /// The same as a block, for separate phases.
+    PairBlock {
+        state: PairTuning<M>,
+        stream: usize,
+        sweeps: u64,
+    },
+}
+
+impl<M: Model> PairTuning<M> {
+    /// `None` if it is not stored.
+    pub fn load(&self, store: &Store) -> Result<Option<Result<TunedPair, PairFailure>>> {
+        Task::TunePair(self.clone()).load(store)
+    }
 }
 
 impl<M: Model> Tuning<M> {
@@ -94,7 +117,9 @@ impl<M: Model> StateName<M> {
 impl<M: Model> Task<M> {
     pub fn tuning(&self) -> &Tuning<M> {
         match self {
-            Self::Tune(tuning) => tuning,
+            Self::Tune(tuning)
+            | Self::TunePair(PairTuning { tuning, .. })
+            | Self::PairBlock { state: PairTuning { tuning, .. }, .. } => tuning,
             Self::Walk(Walk { from: state, .. }) | Self::Block { state, .. } => state.tuning(),
         }
     }
@@ -102,10 +127,13 @@ impl<M: Model> Task<M> {
     /// All lengths of a state's streams share a folder.
     pub fn key(&self) -> Key {
         let (identity, stem) = match self {
-            Self::Tune(_) => (encode(self), "tuning".to_owned()),
+            Self::Tune(_) | Self::TunePair(_) => (encode(self), "tuning".to_owned()),
             Self::Walk(_) => (encode(self), "line".to_owned()),
             Self::Block { state, scheme, stream, sweeps } => {
                 (encode(&("block", state, scheme)), format!("{stream:02}-{sweeps}"))
+            }
+            Self::PairBlock { state, stream, sweeps } => {
+                (encode(&("pair block", state)), format!("{stream:02}-{sweeps}"))
             }
         };
         Key::new(&self.tuning().system.model, &identity, stem, self)
@@ -116,25 +144,33 @@ impl<M: Model> Task<M> {
     }
 
     /// The result of a block.
-    pub fn load_stream(&self, store: &Store) -> Result<Option<Stream<M>>> {
-        Ok(store.load(&self.key())?.and_then(|payload| Stream::decode(&payload)))
+    pub fn load_stream<S: Resumable>(&self, store: &Store) -> Result<Option<S>> {
+        Ok(store.load(&self.key())?.and_then(|payload| S::decode(&payload)))
     }
 
     /// The longest stored or checkpointed stretch of a block's stream that is within its length.
-    pub fn furthest_stream(&self, store: &Store) -> Result<Option<Stream<M>>> {
-        let Self::Block { state, scheme, stream, sweeps: limit } = self else { return Ok(None) };
+    pub fn furthest_stream<S: Resumable>(&self, store: &Store) -> Result<Option<S>> {
+        let (Self::Block { stream, sweeps: limit, .. } | Self::PairBlock { stream, sweeps: limit, .. }) =
+            self
+        else {
+            return Ok(None);
+        };
         let (prefix, mut furthest) = (format!("{stream:02}-"), None);
         for stem in store.stems_beside(&self.key()) {
-            let Some(sweeps) = stem.strip_prefix(&prefix).and_then(|sweeps| sweeps.parse().ok()) else {
+            let Some(length) = stem.strip_prefix(&prefix).and_then(|sweeps| sweeps.parse().ok()) else {
                 continue;
             };
-            let key = Self::Block { state: state.clone(), scheme: *scheme, stream: *stream, sweeps }.key();
+            let mut other = self.clone();
+            if let Self::Block { sweeps, .. } | Self::PairBlock { sweeps, .. } = &mut other {
+                *sweeps = length;
+            }
+            let key = other.key();
             let found = store.load(&key)?.into_iter().chain(store.load_checkpoint(&key)?);
             furthest = found
-                .filter_map(|payload| Stream::decode(&payload))
+                .filter_map(|payload| S::decode(&payload))
                 .chain(furthest)
                 .filter(|stream| stream.sweeps() <= *limit)
-                .max_by_key(Stream::sweeps);
+                .max_by_key(S::sweeps);
         }
         Ok(furthest)
     }

@@ -1,10 +1,11 @@
 //! The lattice gas as a model: its limits, its species, its pace and its cost.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
 use super::{
+    alone::{LatticePhases, MAX_EXPONENT_ALONE},
     batch::Configurations,
     benchmark::nanoseconds_per_update,
     lanes::LANES,
@@ -18,6 +19,7 @@ use crate::{
     math::square,
     model::{
         Cost, FirstGuess, Generator, Geometry, Kernel, Keys, Model, Replicas, Schedule, Scheme, Setting,
+        SinglePhases,
     },
     parent::{Basis, Parent, Species},
     size::Size,
@@ -155,15 +157,18 @@ impl Model for LatticeGas {
         LatticeReplicas::new(self.side, setting, &start, &mut rng)
     }
 
-    /// The kernels hold 6σ²/T in fixed point.
+    /// Only the kernels that hold 6σ²/T in fixed point can sample a critical point.
     fn check(&self, parent: &Parent, temperature: f64, goal: Goal) -> Result<(), BadArgument> {
-        let dip = if goal == Goal::Critical { CRITICAL_DIP } else { 1.0 };
-        let lowest_for = |sigma: f64| NEIGHBOURS * square(sigma) / MAX_EXPONENT / dip;
+        let limit = if goal == Goal::Critical { MAX_EXPONENT * CRITICAL_DIP } else { MAX_EXPONENT_ALONE };
+        let lowest_for = |sigma: f64| NEIGHBOURS * square(sigma) / limit;
         // No species lies beyond the cutoff, so most parents need not be reduced for this.
         if temperature >= lowest_for(parent.range().1) {
             return Ok(());
         }
-        let largest = parent.species(steepest(&parent.measure(), temperature)).range().1;
+        let measure = parent.measure();
+        let species =
+            if goal == Goal::Critical { parent.species(steepest(&measure, temperature)) } else { measure };
+        let largest = species.range().1;
         let lowest = lowest_for(largest);
         require(
             temperature >= lowest,
@@ -179,6 +184,10 @@ impl Model for LatticeGas {
     fn ladder(&self) -> Vec<Self> {
         let next = |&side: &usize| (side < self.side).then(|| (side + side / 3).min(self.side));
         std::iter::successors(Some(FIRST_SIDE.min(self.side)), next).map(|side| Self { side }).collect()
+    }
+
+    fn single_phases(&self) -> Option<SinglePhases> {
+        Some(SinglePhases(Arc::new(LatticePhases { side: self.side })))
     }
 
     fn cost(&self, scheme: Scheme) -> Cost {

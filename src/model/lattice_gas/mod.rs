@@ -1,8 +1,9 @@
 //! The polydisperse lattice gas and its sweep kernels.
 //!
 //! Sixteen replicas are advanced together, one per SIMD lane. `scalar.rs` defines the dynamics;
-//! `vector.rs` gives the same bits faster.
+//! `vector.rs` gives the same bits faster. `alone` treats one phase at a time.
 
+mod alone;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;

@@ -61,6 +61,9 @@ impl Row {
             .with_number(Column::Drift, effort.drift)
             .with_count(Column::Updates, effort.updates.map(|updates| updates as usize))
             .with_text(Column::Warnings, &self.warnings.join("; "))
+            .with_label(Column::Route, effort.route)
+            .with_count(Column::SpeciesCount, effort.species)
+            .with_number(Column::SpeciesSensitivity, effort.species_sensitivity)
     }
 }
 

@@ -1,0 +1,80 @@
+//! A system as one route simulates it, with what its results share.
+
+use std::sync::Arc;
+
+use crate::{
+    analysis::{Composition, Effort, Evidence, Origin, Sampled, Samples},
+    coexistence::{Goal, Route, Threshold},
+    model::{Model, Resolution},
+    parent::{Basis, Parent},
+    sampling::System,
+    statistics::Estimate,
+    store::Tuning,
+};
+
+#[derive(Clone)]
+pub(super) struct Frame<M> {
+    pub system: System<M>,
+    pub origin: Arc<Origin>,
+    pub route: Route,
+    /// See [`Resolution`].
+    species_sensitivity: Option<f64>,
+}
+
+impl<M: Model> Frame<M> {
+    pub fn new(model: &M, basis: &Basis, parent: &Parent, temperature: Estimate, route: Route) -> Self {
+        let composition = match route {
+            Route::Interface => Composition::of_parent(parent, basis),
+            Route::Separate => Composition::finely_of_parent(parent, basis),
+        };
+        Self {
+            system: System { basis: basis.clone(), model: model.clone() },
+            origin: Arc::new(Origin { temperature, size: Some(model.geometry().size()), composition }),
+            route,
+            species_sensitivity: None,
+        }
+    }
+
+    pub fn resolved(
+        model: &M,
+        resolution: &Resolution,
+        parent: &Parent,
+        temperature: Estimate,
+        route: Route,
+    ) -> Self {
+        let species_sensitivity = Some(resolution.sensitivity);
+        Self { species_sensitivity, ..Self::new(model, &resolution.basis, parent, temperature, route) }
+    }
+
+    pub fn tuning(&self, goal: Goal, seed: u64) -> Tuning<M> {
+        Tuning { system: self.system.clone(), temperature: self.origin.temperature.value, goal, seed }
+    }
+
+    /// Of a case with no runs.
+    pub fn effort(&self) -> Effort {
+        Effort {
+            route: Some(self.route),
+            species: Some(self.system.basis.species().len()),
+            species_sensitivity: self.species_sensitivity,
+            ..Effort::default()
+        }
+    }
+
+    /// With the default threshold.
+    pub fn samples_of(&self, goals: Vec<Sampled>) -> Samples {
+        Samples::new(
+            Arc::clone(&self.origin),
+            self.system.model.geometry().volume(),
+            Threshold::Valley,
+            goals,
+        )
+    }
+
+    /// Samples of one goal, with no error in the temperature.
+    pub fn samples_to_judge(&self, goal: Goal, evidence: impl FnOnce(&Arc<Origin>) -> Evidence) -> Samples {
+        let Origin { temperature, size, composition } = self.origin.as_ref();
+        let temperature = Estimate::exact(temperature.value);
+        let origin = Arc::new(Origin { temperature, size: *size, composition: composition.clone() });
+        self.samples_of(vec![Sampled::new(goal, Ok(evidence(&origin)), Effort::default())])
+    }
+}

@@ -1,0 +1,176 @@
+//! Taking one goal along a route, and along the other if that fails.
+
+use std::sync::Arc;
+
+use super::{
+    Precision, Settings,
+    advice::Advice,
+    case::{Case, CaseRuns},
+    cost,
+    frame::Frame,
+    interface::InterfaceRuns,
+    ledger::{Ledger, Search},
+    rounds::{Progress, Rounds},
+    separate::{SeparateCase, Shadow},
+};
+use crate::{
+    Result,
+    analysis::Shortfall,
+    coexistence::{Branch, Goal, Route, Unsolved},
+    model::{Forecast, Model, Scheme},
+    sampling::Aim,
+    statistics::Estimate,
+    store::Task,
+};
+
+/// Separate phases reach this share of the density whatever absolute error is asked for, since
+/// the density may be far below that error.
+const LARGEST_RELATIVE_ERROR: f64 = 0.003;
+
+/// What a plan is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It never depends on what else the folder holds.
+    Sampling,
+    /// Samples that crossed the interface stand in for separate phases that are not stored.
+    Analysis,
+}
+
+pub(super) struct Router<'a, 'b, M> {
+    pub ledger: &'a mut Ledger<'b>,
+    pub rounds: &'a mut Rounds,
+    pub settings: &'a Settings,
+    pub purpose: Purpose,
+    pub model: &'a M,
+    pub temperature: Estimate,
+    pub precision: Precision,
+}
+
+impl<M: Model> Router<'_, '_, M> {
+    fn case(&self, frame: &Frame<M>, goal: Goal, runs: Search<CaseRuns<M>>, progress: Progress) -> Case<M> {
+        let tuning = frame.tuning(goal, self.settings.seeds[0]);
+        Case { frame: frame.clone(), tuning, runs, progress, remarks: Vec::new() }
+    }
+
+    /// Tunes every seed, then samples them together in rounds.
+    pub fn across_interface(&mut self, frame: &Frame<M>, goal: Goal) -> Result<Case<M>> {
+        let (settings, precision) = (self.settings, self.precision);
+        let guess = cost::of_goal(settings, &frame.system, goal, precision);
+        let runs = InterfaceRuns::tune(self.ledger, settings, frame, goal)?;
+        let progress = match &runs {
+            Search::Pending => Progress::waiting(guess),
+            Search::Absent(_) => Progress::default(),
+            Search::Found(runs) => {
+                self.rounds.climb(self.ledger, runs, |value| precision.of(value), settings.budget, guess)?
+            }
+        };
+        Ok(self.case(frame, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
+    }
+
+    fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
+        let (settings, precision, guess) = (self.settings, self.precision, shadows[0].cost(self.settings));
+        let target = |value: f64| match precision {
+            Precision::Absolute(error) => error.min(LARGEST_RELATIVE_ERROR * value),
+            Precision::Relative(_) => precision.of(value),
+        };
+        let runs = SeparateCase::tune(self.ledger, settings, shadows)?;
+        let progress = match &runs {
+            Search::Pending => Progress::waiting(guess),
+            Search::Absent(_) => Progress::default(),
+            Search::Found(runs) => self.rounds.climb(self.ledger, runs, target, settings.budget, 0.0)?,
+        };
+        let runs = runs.map(|runs| CaseRuns::Separate(Box::new(runs)));
+        Ok(self.case(&shadows[0].frame, Goal::Cloud(shadows[0].branch), runs, progress))
+    }
+
+    /// The first cloud point on `branch`, by whichever route finds it.
+    pub fn cloud_point(&mut self, forecast: &Arc<Forecast>, branch: Branch) -> Result<Case<M>> {
+        let advice = Advice { forecast, branch };
+        let mut case = self.routed(forecast, advice)?;
+        if let Search::Absent(reason) = case.runs {
+            case.runs = Search::Absent(advice.confirmed(reason));
+        }
+        case.remarks = advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity);
+        Ok(case)
+    }
+
+    fn routed(&mut self, forecast: &Arc<Forecast>, advice: Advice) -> Result<Case<M>> {
+        let (settings, goal, side) =
+            (self.settings, Goal::Cloud(advice.branch), self.model.geometry().size().side());
+        let frame = |resolution, route| {
+            Frame::resolved(self.model, resolution, &settings.parent, self.temperature, route)
+        };
+        let crossing = forecast.interface.as_ref().map(|resolution| frame(resolution, Route::Interface));
+        let alone = frame(&forecast.separate, Route::Separate);
+        let shadow = |index| Shadow {
+            frame: alone.clone(),
+            forecast: Arc::clone(forecast),
+            branch: advice.branch,
+            index,
+        };
+        let shadows = |index| advice.contenders(index).map(shadow).collect::<Vec<_>>();
+        let absent = |router: &Self, reason: Unsolved| {
+            router.case(&alone, goal, Search::Absent(reason), Progress::default())
+        };
+
+        let route = match (settings.route, &crossing) {
+            (None, Some(crossing))
+                if self.has_only_crossed(crossing, (0..advice.candidates().len()).map(shadow), goal)? =>
+            {
+                Some(Route::Interface)
+            }
+            (route, _) => route,
+        };
+        match (route, &crossing, advice.obstacle()) {
+            (Some(Route::Interface), Some(crossing), _) => self.across_interface(crossing, goal),
+            (_, _, Some(reason)) => Ok(absent(self, reason)),
+            (None, Some(crossing), _)
+                if settings.scheme == Scheme::Multicanonical || !advice.prefers_separate(side) =>
+            {
+                let first = self.across_interface(crossing, goal)?;
+                let failed = has_failed(&first).then(|| advice.second_try(side, first.absent())).flatten();
+                match advice.overtaker(&first.progress.verdict).filter(|_| !first.is_open()).or(failed) {
+                    Some(index) => Ok(better(first, self.apart(&shadows(index))?)),
+                    None => Ok(first),
+                }
+            }
+            _ if advice.candidates().is_empty() => Ok(absent(self, advice.no_route())),
+            _ => {
+                let first = self.apart(&shadows(0))?;
+                match crossing.filter(|_| route.is_none() && has_failed(&first) && advice.can_fall_back(side))
+                {
+                    Some(crossing) => Ok(better(first, self.across_interface(&crossing, goal)?)),
+                    None => Ok(first),
+                }
+            }
+        }
+    }
+
+    /// Whether this is an analysis of a folder that crossed the interface, as the first release always did.
+    fn has_only_crossed(
+        &self,
+        crossing: &Frame<M>,
+        shadows: impl Iterator<Item = Shadow<M>>,
+        goal: Goal,
+    ) -> Result<bool> {
+        let (store, seed) = (self.ledger.store, self.settings.seeds[0]);
+        let mut is_so =
+            self.purpose == Purpose::Analysis && store.has(&Task::Tune(crossing.tuning(goal, seed)).key())?;
+        for shadow in shadows {
+            is_so = is_so && !store.has(&Task::TunePair(shadow.name(seed, Aim::Cloud)).key())?;
+        }
+        Ok(is_so)
+    }
+}
+
+/// Whether it has ended with no number, or with one whose error cannot be trusted.
+fn has_failed<M: Model>(case: &Case<M>) -> bool {
+    let has_error = case.progress.verdict.estimate.is_some_and(|estimate| estimate.error.is_some());
+    !case.is_open() && (!has_error || case.progress.shortfall == Some(Shortfall::ShortBlocks))
+}
+
+/// The second try, unless that has failed too and found no more than the first.
+fn better<M: Model>(first: Case<M>, second: Case<M>) -> Case<M> {
+    let has_number = |case: &Case<M>| case.progress.verdict.estimate.is_some();
+    if has_failed(&second) && (has_number(&first) || !has_number(&second)) { first } else { second }
+}
