@@ -10,7 +10,11 @@ use plotly::{
 };
 
 use super::FORMAT_VERSION;
-use crate::{hash, statistics::Estimate};
+use crate::{
+    hash,
+    math::{largest, smallest},
+    statistics::Estimate,
+};
 
 /// Okabe and Ito's colour-blind-safe palette, without its yellow, and a grey.
 const PALETTE: [(u8, u8, u8); 8] = [
@@ -23,6 +27,8 @@ const PALETTE: [(u8, u8, u8); 8] = [
     (120, 120, 120),
     (0, 0, 0),
 ];
+/// A smaller share of the largest value is lost on a linear axis.
+pub(super) const LEAST_VISIBLE: f64 = 0.01;
 pub(super) const GREY: usize = 6;
 pub(super) const BLACK: usize = 7;
 
@@ -115,6 +121,22 @@ impl Axis {
         Self { is_logarithmic: true, ..Self::linear(label) }
     }
 
+    /// Logarithmic if a linear axis would lose the smallest of `values`.
+    pub fn spanning(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.into_iter().collect();
+        let (low, high) = (smallest(values.iter().copied()), largest(values));
+        Self { is_logarithmic: low > 0.0 && low < LEAST_VISIBLE * high, ..Self::linear(label) }
+    }
+
+    pub fn is_logarithmic(&self) -> bool {
+        self.is_logarithmic
+    }
+
+    /// As plotly takes ranges and the places of labels.
+    fn scaled(&self, value: f64) -> f64 {
+        if self.is_logarithmic { libm::log10(value) } else { value }
+    }
+
     pub fn between(self, from: f64, to: f64) -> Self {
         Self { range: Some((from, to)), ..self }
     }
@@ -131,10 +153,21 @@ impl Axis {
             .show_grid(false)
             .zero_line(false)
             .exponent_format(ExponentFormat::Power);
-        let scaled = |value: f64| if self.is_logarithmic { libm::log10(value) } else { value };
         let axis = if self.is_logarithmic { axis.type_(AxisType::Log).n_ticks(8) } else { axis };
-        if let Some((from, to)) = self.range { axis.range(vec![scaled(from), scaled(to)]) } else { axis }
+        if let Some((from, to)) = self.range {
+            axis.range(vec![self.scaled(from), self.scaled(to)])
+        } else {
+            axis
+        }
     }
+}
+
+/// Seven digits keep the files small. They are more than a figure can show, unless the whole
+/// series lies within the last few of them.
+fn decimals(series: &[Estimate]) -> usize {
+    let ends = |by: f64| series.iter().map(move |point| point.value + by * point.error.unwrap_or(0.0));
+    let (low, high) = (smallest(ends(-1.0)), largest(ends(1.0)));
+    if high > low && high - low < 2e-5 * high.abs() { 12 } else { 6 }
 }
 
 /// A figure under construction. Series go to the panel that was opened last.
@@ -142,6 +175,7 @@ pub(super) struct Chart {
     plot: Plot,
     layout: Layout,
     panel: usize,
+    main_axes: [Axis; 2],
 }
 
 impl Chart {
@@ -160,7 +194,7 @@ impl Chart {
             .x_axis(x.build(14))
             // The space keeps the title clear of long tick labels.
             .y_axis(y.build(14).tick_prefix("\u{2002}"));
-        Self { plot: Plot::new(), layout, panel: 1 }
+        Self { plot: Plot::new(), layout, panel: 1, main_axes: [x, y] }
     }
 
     /// Opens an inset at the given fractions of the width and height. There can be two.
@@ -196,8 +230,8 @@ impl Chart {
         self.layout.add_annotation(
             Annotation::new()
                 .text(text)
-                .x(x)
-                .y(y)
+                .x(self.main_axes[0].scaled(x))
+                .y(self.main_axes[1].scaled(y))
                 .show_arrow(false)
                 .x_shift(17.0)
                 .y_shift(-6.0)
@@ -211,8 +245,8 @@ impl Chart {
         if x.is_empty() {
             return;
         }
-        // Six digits are more than a figure can show, and keep the files small.
-        let rounded = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
+        let decimals = decimals(&x).max(decimals(&y));
+        let rounded = |value: f64| format!("{value:.decimals$e}").parse().unwrap_or(value);
         let shifted = |values: &[Estimate], by: f64| -> Vec<f64> {
             values
                 .iter()

@@ -8,7 +8,7 @@ use polars::prelude::DataFrame;
 use super::{
     Figure, Tables,
     chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
-    figures::{PARENT_DENSITY, View, line, scaling, sizes, states},
+    figures::{PARENT_DENSITY, View, density_text, line, scaling, sizes, states},
     record::{Record, to_frame},
     schema::{Column, Role, Table},
     tables::{
@@ -173,7 +173,8 @@ impl Present for Daughters {
 
     fn to_figure(&self) -> Figure {
         let total: f64 = self.parent.iter().sum();
-        let mut chart = states::distribution_chart(self.sigma.is_some(), total);
+        let phases = [&self.gas, &self.liquid].map(|phase| phase.iter().map(|rho| rho.value).collect());
+        let mut chart = states::distribution_chart(self.sigma.is_some(), &self.parent, &phases);
         let x = |index: usize| {
             self.sigma.as_ref().and_then(|sigma| sigma.get(index).copied()).unwrap_or(index as f64 + 1.0)
         };
@@ -189,8 +190,8 @@ impl Present for Daughters {
         }
         let place = place(self.temperature, self.size);
         let caption = format!(
-            "The parent at density {:.5} and its daughters, each normalised; {place}.",
-            self.parent_density
+            "The parent at density {} and its daughters, each normalised; {place}.",
+            density_text(self.parent_density)
         );
         chart.into_figure("daughters", caption)
     }
@@ -201,9 +202,18 @@ impl Present for Coexistence {
         std::slice::from_ref(self).to_frame()
     }
 
+    /// p(n); for separate phases, which have none, the daughters.
     fn to_figure(&self) -> Figure {
-        let what = format!(" by method {} at parent density {:.5}", self.method, self.parent_density.value);
-        histogram_figure(&self.histogram(), Some(self.threshold), &what)
+        let histogram = self.histogram();
+        if histogram.density.is_empty() {
+            return self.daughters().to_figure();
+        }
+        let what = format!(
+            " by method {} at parent density {}",
+            self.method,
+            density_text(self.parent_density.value)
+        );
+        histogram_figure(&histogram, Some(self.threshold), &what)
     }
 }
 
@@ -214,7 +224,11 @@ impl Present for [Coexistence] {
 
     /// The densities of both phases against the parent's.
     fn to_figure(&self) -> Figure {
-        let mut chart = Chart::new(Axis::linear(PARENT_DENSITY), Axis::linear(states::DENSITY));
+        let phases = self.iter().flat_map(|state| [state.gas.density.value, state.liquid.density.value]);
+        let mut chart = Chart::new(
+            Axis::spanning(PARENT_DENSITY, self.iter().map(|state| state.parent_density.value)),
+            Axis::spanning(states::DENSITY, phases),
+        );
         for (method, style) in [(Method::B, Style::Filled), (Method::A, Style::Open)] {
             let states = || self.iter().filter(|state| state.method == method);
             chart.add(
@@ -235,12 +249,15 @@ impl Present for CloudPoint {
         std::slice::from_ref(self).to_frame()
     }
 
-    /// p(n), on the logarithmic scale that shows the valley.
+    /// p(n), on the logarithmic scale that shows the valley; for separate phases, the daughters.
     fn to_figure(&self) -> Figure {
+        let histogram = self.state.histogram();
+        if histogram.density.is_empty() {
+            return self.state.to_figure();
+        }
         let role = if self.method == Method::A { Role::Peak } else { Role::Cloud };
         let key = state_key(&self.state, Some(self.branch), role);
-        let tables =
-            tables_of(&[self], |tables, point| add_histogram(tables, &key, &point.state.histogram()));
+        let tables = tables_of(&[self], |tables, _| add_histogram(tables, &key, &histogram));
         let figure =
             if self.method == Method::A { states::peak_histograms } else { states::cloud_histograms };
         drawn(&tables, self.temperature.value, self.branch, figure)
@@ -276,7 +293,9 @@ fn against_size(points: &[CloudPoint], place: &str) -> Figure {
 }
 
 fn phase_diagram(points: &[CloudPoint]) -> Figure {
-    let mut chart = Chart::new(Axis::linear(states::DENSITY), Axis::linear("temperature <i>T</i>"));
+    let densities = points.iter().flat_map(|point| [point.density.value, point.shadow.density.value]);
+    let mut chart =
+        Chart::new(Axis::spanning(states::DENSITY, densities), Axis::linear("temperature <i>T</i>"));
     for (is_shallow, style, remark) in [(false, Style::Filled, ""), (true, Style::Open, ", shallow valley")] {
         let own = || points.iter().filter(|point| point.is_shallow() == is_shallow);
         chart.add(&format!("cloud{remark}"), 0, style, own().map(|point| (point.density, point.temperature)));

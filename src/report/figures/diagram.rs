@@ -4,10 +4,10 @@ use super::{View, view::points};
 use crate::{
     analysis::{Method, Status},
     coexistence::Branch,
-    math::largest,
+    math::{largest, linear_grid, logistic, smallest},
     report::{
         Figure, Tables,
-        chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+        chart::{Axis, BLACK, Chart, GREY, LEAST_VISIBLE, Point, Style, exact},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
@@ -17,7 +17,10 @@ use crate::{
 pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     let size = sizes.last().copied();
     let is_wanted = |row: &&Record| {
-        row.size() == size && row.method() != Some(Method::A) && row.number(Column::NCloud).is_some()
+        row.size() == size
+            && row.method() != Some(Method::A)
+            && row.status() != Some(Status::Metastable)
+            && row.number(Column::NCloud).is_some()
     };
     let mut rows: Vec<&Record> = tables.rows(Table::CloudPoints).iter().filter(is_wanted).collect();
     if grouped(rows.iter().copied(), |row| row.number(Column::Temperature)).len() < 2 {
@@ -31,6 +34,8 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         a.number(Column::NCloud).partial_cmp(&b.number(Column::NCloud)).unwrap_or(std::cmp::Ordering::Equal)
     };
     rows.sort_by(by_density);
+    let densities = rows.iter().flat_map(|row| [Column::NCloud, Column::NShadow].map(|end| row.number(end)));
+    let x = Axis::spanning("density <i>n</i>", densities.flatten());
     let (trusted, shallow): (Vec<&Record>, Vec<&Record>) = rows.into_iter().partition(is_trusted);
     let mut path = [trusted.as_slice(), &top].concat();
     path.sort_by(by_density);
@@ -42,7 +47,7 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         .find(|row| row.size().is_none())
         .and_then(|row| points(&[row], Column::Density, Column::Temperature).pop());
 
-    let mut chart = Chart::new(Axis::linear("density <i>n</i>"), Axis::linear("temperature <i>T</i>"));
+    let mut chart = Chart::new(x, Axis::linear("temperature <i>T</i>"));
     let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
     for (column, name, colour, style) in
         [(Column::NCloud, "cloud", 0, Style::Thick), (Column::NShadow, "shadow", 3, Style::Dashed)]
@@ -78,6 +83,10 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     );
     chart.finish("phase-diagram", caption)
 }
+
+/// Logarithmic axes bend a tie line. Its points crowd to within e⁻³⁰ of both ends.
+const LINE_POINTS: usize = 121;
+const LINE_REACH: f64 = 30.0;
 
 /// A tie line of a binary mixture.
 struct Tie {
@@ -122,20 +131,29 @@ fn ties<'a>(view: &View<'a>) -> Option<(Vec<Tie>, String)> {
 pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     let Some((ties, place)) = ties(view) else { return [None, None] };
     let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
+    let parts: [fn(Point) -> f64; 2] = [|point| point.0.value, |point| point.1.value];
+    let densities = |index: usize| ties.iter().flat_map(move |tie| [tie.gas, tie.liquid].map(parts[index]));
+    let is_logarithmic = [0, 1].iter().any(|&index| Axis::spanning("", densities(index)).is_logarithmic());
+    let straight = |from: Point, to: Point| -> Vec<Point> {
+        let inner = linear_grid(-LINE_REACH, LINE_REACH, if is_logarithmic { LINE_POINTS } else { 0 });
+        let at = |x: f64| parts.map(|part| exact(logistic(-x) * part(from) + logistic(x) * part(to))).into();
+        [bare(from)].into_iter().chain(inner.into_iter().map(at)).chain([bare(to)]).collect()
+    };
     let backdrop = || {
-        let end = ties[ties.len() - 1].parent;
-        let axis = |index: usize, part: fn(Point) -> f64| {
-            let reach = 1.15 * largest(ties.iter().flat_map(|tie| [part(tie.gas), part(tie.liquid)]));
-            Axis::linear(format!("density <i>ρ</i><sub>{index}</sub> of species {index}")).between(0.0, reach)
+        let axis = |index: usize| {
+            let label = format!("density <i>ρ</i><sub>{0}</sub> of species {0}", index + 1);
+            let (low, high) = (smallest(densities(index)), largest(densities(index)));
+            if is_logarithmic {
+                Axis::logarithmic(label).between(low / 3.0, 3.0 * high)
+            } else {
+                Axis::linear(label).between(0.0, 1.15 * high)
+            }
         };
-        let mut chart = Chart::new(axis(1, |point| point.0.value), axis(2, |point| point.1.value));
+        let mut chart = Chart::new(axis(0), axis(1));
         chart.height(590);
-        chart.add(
-            "dilution line",
-            GREY,
-            Style::Dashed,
-            [0.0, 1.1].map(|t| (exact(t * end.0.value), exact(t * end.1.value))),
-        );
+        let times = |factor: f64, point: Point| parts.map(|part| exact(factor * part(point))).into();
+        let start = times(if is_logarithmic { LEAST_VISIBLE } else { 0.0 }, ties[0].parent);
+        chart.add("dilution line", GREY, Style::Dashed, [start, times(1.1, ties[ties.len() - 1].parent)]);
         chart.add("coexistence boundary", BLACK, Style::Thick, ties.iter().map(|tie| bare(tie.gas)));
         chart.add("", BLACK, Style::Thick, ties.iter().map(|tie| bare(tie.liquid)));
         chart
@@ -154,7 +172,7 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
             if is_gas_parent { (tie.gas, tie.liquid) } else { (tie.liquid, tie.gas) },
         );
         let once = |name: &'static str| if index == 0 { name } else { "" };
-        ends.add(once("tie line"), 2, Style::Thin, [cloud, shadow].map(bare));
+        ends.add(once("tie line"), 2, Style::Thin, straight(cloud, shadow));
         mark(&mut ends, letter, once("cloud point"), 0, Style::Filled, cloud);
         mark(&mut ends, &format!("{letter}′"), once("shadow point"), 3, Style::Open, shadow);
     }
@@ -162,12 +180,7 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     let mut inside = backdrop();
     let shown: Vec<&Tie> = ties.iter().filter(|tie| tie.role == Some(Role::Line)).collect();
     for (index, tie) in shown.iter().enumerate() {
-        inside.add(
-            if index == 0 { "tie lines" } else { "" },
-            2,
-            Style::Thin,
-            [tie.gas, tie.liquid].map(bare),
-        );
+        inside.add(if index == 0 { "tie lines" } else { "" }, 2, Style::Thin, straight(tie.gas, tie.liquid));
     }
     if let Some(tie) = shown.get(shown.len() / 2) {
         mark(&mut inside, "C", "parent", 0, Style::Filled, tie.parent);

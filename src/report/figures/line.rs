@@ -27,10 +27,10 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
     let all = points(&[line_a.as_slice(), &line_b, &peak].concat(), Column::ParentDensity, Column::Ratio);
     let (low, high) =
         (smallest(all.iter().map(|point| point.0.value)), largest(all.iter().map(|point| point.0.value)));
-    let mut chart = Chart::new(
-        Axis::linear(PARENT_DENSITY),
-        Axis::logarithmic("<i>r</i> (A) and <i>r</i><sub>ξ</sub> (B)"),
-    );
+    let x = Axis::spanning(PARENT_DENSITY, [low, high]);
+    // A logarithmic axis shows the start of the line by itself.
+    let has_inset = view.branch == Branch::Gas && !line_b.is_empty() && !x.is_logarithmic();
+    let mut chart = Chart::new(x, Axis::logarithmic("<i>r</i> (A) and <i>r</i><sub>ξ</sub> (B)"));
     for (name, colour, rows) in view.by_size([peak, line_a].concat()) {
         let mut series: Vec<Point> = points(&rows, Column::ParentDensity, Column::Ratio);
         series.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
@@ -45,7 +45,7 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
             points(rows, Column::ParentDensity, Column::Ratio),
         );
     }
-    if view.branch == Branch::Gas && !sizes.is_empty() {
+    if has_inset {
         let starts = || {
             sizes.iter().filter_map(|size| {
                 size.2.iter().find(|row| row.number(Column::Ratio).is_some())?.number(Column::ParentDensity)
@@ -67,8 +67,9 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
         }
     }
     let caption = format!(
-        "The ratio of the phases along the dilution line; {}. Inset: method B just inside the cloud point. Compare the paper's Fig. 4.",
-        view.place()
+        "The ratio of the phases along the dilution line; {}.{} Compare the paper's Fig. 4.",
+        view.place(),
+        if has_inset { " Inset: method B just inside the cloud point." } else { "" }
     );
     chart.finish(&view.name("ratios"), caption)
 }

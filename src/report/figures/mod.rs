@@ -8,4 +8,4 @@ pub(super) mod states;
 mod view;
 
 pub(crate) use catalogue::figures;
-pub(super) use view::{PARENT_DENSITY, View, sizes};
+pub(super) use view::{PARENT_DENSITY, View, density_text, sizes};

@@ -2,14 +2,14 @@
 
 use super::{
     View,
-    view::{points, rounded},
+    view::{density_text, points},
 };
 use crate::{
     analysis::Method,
-    math::largest,
+    math::{index_of_largest, largest, smallest},
     report::{
         Figure,
-        chart::{Axis, BLACK, Chart, Point, Style, exact},
+        chart::{Axis, BLACK, Chart, LEAST_VISIBLE, Point, Style, exact},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
@@ -24,14 +24,7 @@ fn histograms<'a>(view: &View<'a>, method: Method, role: Role) -> Vec<&'a Record
 }
 
 fn parent_label(density: Option<f64>) -> String {
-    format!(
-        "<i>n</i><sup>(0)</sup> = {}",
-        density.map_or(f64::NAN, |density| if density > 0.01 {
-            (density * 1e4).round() / 1e4
-        } else {
-            rounded(density)
-        })
-    )
+    format!("<i>n</i><sup>(0)</sup> = {}", density_text(density.unwrap_or(f64::NAN)))
 }
 
 fn by_parent_density(rows: Vec<&Record>, y: Axis) -> Chart {
@@ -101,7 +94,7 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
     }
     let caption = format!(
         "p(n) by both methods at parent density {}; {place}. The weights differ, but the peaks hardly move.",
-        rounded(density?)
+        density_text(density?)
     );
     chart.finish(&view.name("histograms-a-and-b"), caption)
 }
@@ -111,13 +104,24 @@ fn is_continuous(parent_total: f64) -> bool {
     (parent_total - 1.0).abs() > 1e-9
 }
 
-pub(in crate::report) fn distribution_chart(has_sigma: bool, parent_total: f64) -> Chart {
-    let y = if is_continuous(parent_total) {
-        "normalised distribution <i>f</i>(<i>σ</i>)"
-    } else {
-        "number fraction"
-    };
-    Chart::new(Axis::linear(if has_sigma { "<i>σ</i>" } else { "species" }), Axis::linear(y))
+/// On a logarithmic scale if a daughter peaks where the parent could not otherwise be seen.
+pub(in crate::report) fn distribution_chart(
+    has_sigma: bool,
+    parent: &[f64],
+    daughters: &[Vec<f64>],
+) -> Chart {
+    let total: f64 = parent.iter().sum();
+    let label =
+        if is_continuous(total) { "normalised distribution <i>f</i>(<i>σ</i>)" } else { "number fraction" };
+    let peaks = daughters.iter().filter_map(|daughter| {
+        let peak = index_of_largest(daughter.iter().copied());
+        Some((*parent.get(peak)?, total * daughter.get(peak)? / daughter.iter().sum::<f64>()))
+    });
+    let (below, heights): (Vec<f64>, Vec<f64>) = peaks.unzip();
+    let (low, high) = (smallest(below), largest(heights.into_iter().chain(parent.iter().copied())));
+    let y = Axis::spanning(label, [low, high]);
+    let y = if y.is_logarithmic() { y.between(LEAST_VISIBLE * low, 2.0 * high) } else { y };
+    Chart::new(Axis::linear(if has_sigma { "<i>σ</i>" } else { "species" }), y)
 }
 
 /// Draws a distribution, scaled to the parent's total.
@@ -151,10 +155,11 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
         (&states.first().filter(|state| state.1.len() > 1)?.1, states.get(states.len().div_ceil(2)));
     let has_sigma = first[0].number(Column::Sigma).is_some();
     let x = if has_sigma { Column::Sigma } else { Column::Species };
-    let total =
-        |rows: &[&Record], column: Column| rows.iter().filter_map(|row| row.number(column)).sum::<f64>();
-    let parent_total = total(first, Column::ParentFraction);
-    let mut chart = distribution_chart(has_sigma, parent_total);
+    let values = |column: Column| first.iter().filter_map(|row| row.number(column)).collect::<Vec<_>>();
+    let total = |column: Column| values(column).iter().sum::<f64>();
+    let parent_total = total(Column::ParentFraction);
+    let phases = [Column::RhoGas, Column::RhoLiquid].map(values);
+    let mut chart = distribution_chart(has_sigma, &values(Column::ParentFraction), &phases);
     let mut draw = |name: &str, colour: usize, style: Style, rows: &[&Record], column: Column| {
         add_normalised(&mut chart, name, colour, style, &points(rows, x, column), parent_total);
     };
@@ -163,9 +168,8 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
     let mismatch = |column: Column| {
         largest(first.iter().filter_map(|row| {
             Some(
-                (row.number(column)? / total(first, column)
-                    - row.number(Column::ParentFraction)? / total(first, Column::ParentFraction))
-                .abs(),
+                (row.number(column)? / total(column) - row.number(Column::ParentFraction)? / parent_total)
+                    .abs(),
             )
         }))
     };

@@ -69,8 +69,19 @@ impl<'a> View<'a> {
     }
 }
 
-pub(super) fn rounded(value: f64) -> f64 {
+fn rounded(value: f64) -> f64 {
     (value * 1e5).round() / 1e5
+}
+
+/// For a legend or a caption.
+pub(in crate::report) fn density_text(density: f64) -> String {
+    if density < 0.01 {
+        format!("{density:.2e}").replace('-', "−")
+    } else if density > 0.999 && density < 1.0 {
+        format!("1 − {}", density_text(1.0 - density))
+    } else {
+        ((density * 1e4).round() / 1e4).to_string()
+    }
 }
 
 fn colour(sizes: &[f64], size: Option<f64>) -> usize {
