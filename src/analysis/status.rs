@@ -69,7 +69,7 @@ impl Status {
             Unsolved::NoPhaseSplit | Unsolved::AboveCloudCurve | Unsolved::OutsideCoexistence => {
                 Self::NoCoexistence
             }
-            Unsolved::MergesAtCriticalPoint => Self::NearCritical,
+            Unsolved::MergesAtCriticalPoint | Unsolved::TooAlike { .. } => Self::NearCritical,
             Unsolved::PhaseUnvisited => Self::PhaseUnvisited,
             Unsolved::ValleyTooDeep { .. } => Self::ValleyTooDeep,
             Unsolved::PoorOverlap { .. } => Self::PoorOverlap,

@@ -138,4 +138,13 @@ pub enum Unsolved {
         /// The theory's estimate.
         density: f64,
     },
+    /// The theory puts the cloud point near a critical point, and no route could resolve it.
+    #[error(
+        "no cloud point at this end: theory puts one at n ≈ {density:.3}, but so near a critical point that the phases cannot be told apart at this size"
+    )]
+    #[serde(skip)]
+    TooAlike {
+        /// The theory's estimate.
+        density: f64,
+    },
 }

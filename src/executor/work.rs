@@ -7,10 +7,10 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::Control;
 use crate::{
     Result,
-    coexistence::Goal,
+    coexistence::{Goal, Unsolved},
     encoding::encode,
     model::Model,
-    sampling::{LineWalker, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuner},
+    sampling::{LineWalker, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner},
     store::{Key, PairTuning, Store, Task, Tuning},
 };
 
@@ -68,6 +68,12 @@ impl<M: Model> Work for Task<M> {
             Self::Tune(Tuning { system, temperature, goal, seed }) => {
                 let fresh = Tuner::new(system, *temperature, *goal, *seed);
                 job.run_steps(fresh, |tuner| tuner.step(kernel), Tuner::updates)
+            }
+            Self::TuneGuided(Tuning { system, temperature, goal, seed }) => {
+                let Some((fresh, parent)) = Tuner::guided(system, *temperature, *goal, *seed) else {
+                    return Ok(Some(encode(&Err::<Tuned<M>, _>(Unsolved::NotConverged))));
+                };
+                job.run_steps(fresh, |tuner| tuner.step_for(Some(parent), kernel), Tuner::updates)
             }
             Self::Walk(walk) => {
                 let Some(cloud) = walk.from.load(store)? else { return Ok(None) };

@@ -12,14 +12,21 @@ const TOLERANCE: f64 = 1e-7;
 /// A sweep's cost grows as the square of this.
 const MAX_SPECIES: usize = 128;
 /// The change that is accepted when a far tail is left out, so that the interface can be crossed.
-const TRIMMING_TOLERANCE: f64 = 1e-5;
+const TRIMMING_TOLERANCE: f64 = 1e-4;
 
 /// Species, and how much the theory's cloud points change with more of them.
 #[derive(Clone, Debug)]
 pub(crate) struct Resolution {
     pub basis: Basis,
-    /// The largest relative change of a cloud density or a shadow's mean σ.
-    pub sensitivity: f64,
+    /// On the gas branch, and on the liquid branch.
+    changes: [f64; 2],
+}
+
+impl Resolution {
+    /// The larger relative change of the cloud density and the shadow's mean σ.
+    pub fn sensitivity(&self, branch: Branch) -> f64 {
+        self.changes[usize::from(branch == Branch::Liquid)]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -28,8 +35,9 @@ pub(crate) struct Forecast {
     /// For the species of `separate`.
     pub survey: Survey,
     pub separate: Resolution,
-    /// `None` if the model cannot cross the interface with any species that would do.
-    pub interface: Option<Resolution>,
+    /// The model's usual species, or else fewer with which it can cross the interface.
+    interface: Option<Resolution>,
+    is_trimmed: bool,
     /// Whether the parent separates whatever the theory's errors.
     pub is_sure: bool,
 }
@@ -44,19 +52,20 @@ impl Forecast {
         let mut basis = with_count(usual.nodes().len());
         let usual_survey = survey_of(&basis);
         let mut survey = usual_survey.clone();
-        let (finest, sensitivity) = loop {
+        let (finest, on_doubling) = loop {
             let doubled = with_count(2 * basis.species().len());
             let finer = if doubled == basis { survey.clone() } else { survey_of(&doubled) };
-            let sensitivity = change(&survey, &finer);
-            if sensitivity <= TOLERANCE || doubled.species().len() > MAX_SPECIES {
-                break (finer, sensitivity);
+            let changes = changes(&survey, &finer);
+            if largest(changes) <= TOLERANCE || doubled.species().len() > MAX_SPECIES {
+                break (finer, changes);
             }
             (basis, survey) = (doubled, finer);
         };
 
         let can_cross = |basis: &Basis| phases.0.can_cross(basis.species(), temperature);
-        let interface = if can_cross(&usual) {
-            Some(Resolution { sensitivity: change(&usual_survey, &finest), basis: usual })
+        let is_trimmed = !can_cross(&usual);
+        let interface = if !is_trimmed {
+            Some(Resolution { changes: changes(&usual_survey, &finest), basis: usual })
         } else {
             // A Gauss rule with fewer nodes reaches less far into the tail.
             let fewer = (2..usual.nodes().len())
@@ -64,20 +73,26 @@ impl Forecast {
                 .filter(|_| parent.has_cutoff())
                 .map(with_count)
                 .find(can_cross);
-            fewer
-                .map(|basis| Resolution { sensitivity: change(&survey_of(&basis), &finest), basis })
-                .filter(|trimmed| trimmed.sensitivity <= TRIMMING_TOLERANCE)
+            fewer.map(|basis| Resolution { changes: changes(&survey_of(&basis), &finest), basis })
         };
         let warmer = || phases.0.survey(basis.species(), temperature * phases.0.temperature_margin());
         let is_sure = survey.from_gas.iter().any(|candidate| candidate.shadow().is_firm())
             || !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
-        Some(Self { model: phases, survey, separate: Resolution { basis, sensitivity }, interface, is_sure })
+        let separate = Resolution { basis, changes: on_doubling };
+        Some(Self { model: phases, survey, separate, interface, is_trimmed, is_sure })
+    }
+
+    /// `None` if the model cannot cross the interface with any species that would do for `branch`.
+    pub fn interface(&self, branch: Branch) -> Option<&Resolution> {
+        self.interface
+            .as_ref()
+            .filter(|species| !self.is_trimmed || species.sensitivity(branch) <= TRIMMING_TOLERANCE)
     }
 }
 
-/// Of the first cloud point from either end; 1 if only one survey has it.
-fn change(coarse: &Survey, fine: &Survey) -> f64 {
-    largest([Branch::Gas, Branch::Liquid].map(|branch| {
+/// Of the first cloud point from each end; 1 if only one survey has it.
+fn changes(coarse: &Survey, fine: &Survey) -> [f64; 2] {
+    [Branch::Gas, Branch::Liquid].map(|branch| {
         match (coarse.candidates(branch).first(), fine.candidates(branch).first()) {
             (Some(coarse), Some(fine)) => {
                 let ratios = [
@@ -89,5 +104,5 @@ fn change(coarse: &Survey, fine: &Survey) -> f64 {
             (None, None) => 0.0,
             _ => 1.0,
         }
-    }))
+    })
 }

@@ -1,18 +1,20 @@
 //! What the theory's survey says about one cloud point: which route to take, and what to be wary of.
 
-use super::rounds::Verdict;
+use super::{Coverage, rounds::Verdict};
 use crate::{
     analysis::{DENSE, Status, Warning},
     coexistence::{Branch, Unsolved},
     math::logit,
-    model::{Candidate, Forecast},
+    model::{Candidate, Forecast, PhaseGuess},
     statistics::Estimate,
 };
 
 /// Beyond this estimated depth, a valley takes longer to cross than the phases take alone.
 const DEEP: f64 = 100.0;
-/// Beyond this tension an interface is faceted and slow to move, at any depth from `HOLDING` on.
-const FACETED: f64 = 0.4;
+/// Beyond this tension an interface is slow to move, at any depth from `HOLDING` on.
+const FACETED: f64 = 1.0;
+/// Below this one it moves freely at any size, while a line of separate phases would end early.
+const ROUGH: f64 = 0.4;
 /// From this depth on, a phase alone does not turn into the other during a run.
 const HOLDING: f64 = 30.0;
 /// From this one on it may not, which is worth a try when the other route has failed.
@@ -56,15 +58,15 @@ impl Advice<'_> {
     }
 
     /// Whether to begin with separate phases in a box of this side.
-    pub fn prefers_separate(&self, side: f64) -> bool {
+    pub fn prefers_separate(&self, side: f64, coverage: Coverage) -> bool {
         let Some(first) = self.candidates().first() else { return false };
         let depth = first.valley_depth(side);
         // N alone does not tell two dense phases apart, so a crossing may find the wrong one or none.
         let is_hidden = self.candidates().len() > 1 || self.demixes(first);
-        let is_hard_to_cross = depth > DEEP
+        let is_hard_to_cross = (depth > DEEP && (coverage == Coverage::CloudPoints || first.tension > ROUGH))
             || (first.tension > FACETED && depth > HOLDING)
             || (is_hidden && depth > WORTH_A_TRY);
-        self.forecast.interface.is_none() || (first.shadow().is_firm() && is_hard_to_cross)
+        self.forecast.interface(self.branch).is_none() || (first.shadow().is_firm() && is_hard_to_cross)
     }
 
     fn demixes(&self, candidate: &Candidate) -> bool {
@@ -83,10 +85,13 @@ impl Advice<'_> {
         (self.candidates().get(index)?.valley_depth(side) > WORTH_A_TRY).then_some(index)
     }
 
-    /// Whether a crossing is worth trying after separate phases failed.
+    /// Whether a crossing from the theory's guess is worth trying after all else has failed.
     pub fn can_fall_back(&self, side: f64) -> bool {
-        self.forecast.interface.is_some()
-            && self.candidates().first().is_none_or(|first| first.valley_depth(side) < DEEP)
+        self.forecast.interface(self.branch).is_some()
+            && self
+                .candidates()
+                .first()
+                .is_some_and(|first| !first.shadow().is_firm() || first.valley_depth(side) < DEEP)
     }
 
     /// `index`, and the firm candidates that the theory cannot surely put behind it.
@@ -109,6 +114,21 @@ impl Advice<'_> {
         let candidate = &self.candidates()[index];
         let is_before = (logit(density) - logit(candidate.pair.density)) * self.branch.inward() > TIE;
         (is_before && !Self::is_shadow_of(candidate, order)).then_some(index)
+    }
+
+    /// Why every route has failed, where the theory knows better than the last one's `reason`.
+    pub fn explained(&self, reason: Unsolved) -> Unsolved {
+        let is_soft = |first: &&Candidate| !first.pair.phases.iter().all(PhaseGuess::is_firm);
+        match (&reason, self.candidates().first().filter(is_soft)) {
+            // The valley that is too deep is then the other end's, from which this one was sought.
+            (Unsolved::ValleyTooDeep { .. } | Unsolved::PhaseEscaped, Some(first)) => {
+                Unsolved::TooAlike { density: first.pair.density }
+            }
+            (Unsolved::ValleyTooDeep { .. }, None) if self.candidates().is_empty() => {
+                Unsolved::MergesAtCriticalPoint
+            }
+            _ => reason,
+        }
     }
 
     /// Sampling alone does not show that there is no coexistence.

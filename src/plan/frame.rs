@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     analysis::{Composition, Effort, Evidence, Origin, Sampled, Samples},
-    coexistence::{Goal, Route, Threshold},
+    coexistence::{Branch, Goal, Route, Threshold},
     model::{Model, Resolution},
     parent::{Basis, Parent},
     sampling::System,
@@ -37,12 +37,12 @@ impl<M: Model> Frame<M> {
 
     pub fn resolved(
         model: &M,
-        resolution: &Resolution,
+        (resolution, branch): (&Resolution, Branch),
         parent: &Parent,
         temperature: Estimate,
         route: Route,
     ) -> Self {
-        let species_sensitivity = Some(resolution.sensitivity);
+        let species_sensitivity = Some(resolution.sensitivity(branch));
         Self { species_sensitivity, ..Self::new(model, &resolution.basis, parent, temperature, route) }
     }
 

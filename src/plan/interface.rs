@@ -23,6 +23,15 @@ use crate::{
 const METASTABLE_ROUNDS_LESS: usize = 3;
 pub(super) const COEXISTING_ROUNDS_LESS: usize = 9;
 
+/// Where tuning starts.
+#[derive(Clone, Copy)]
+pub(super) enum Guess {
+    /// At `Model::first_guess`, which keeps the samples of earlier releases valid.
+    Model,
+    /// At the theory's first cloud point, whichever phase is the parent there.
+    Survey,
+}
+
 pub(super) struct InterfaceRuns<M: Model> {
     frame: Frame<M>,
     goal: Goal,
@@ -40,8 +49,12 @@ impl<M: Model> InterfaceRuns<M> {
         settings: &Settings,
         frame: &Frame<M>,
         goal: Goal,
+        guess: Guess,
     ) -> Result<Search<Self>> {
-        let searches = settings.seeds.iter().map(|&seed| ledger.state(&frame.tuning(goal, seed)));
+        let searches = settings.seeds.iter().map(|&seed| match guess {
+            Guess::Model => ledger.state(&frame.tuning(goal, seed)),
+            Guess::Survey => ledger.guided(frame.tuning(goal, seed)),
+        });
         Ok(Search::of_seeds(searches.collect::<Result<_>>()?).map(|mut states| {
             let parent = states[0].1.parent;
             states.retain(|state| state.1.parent == parent);

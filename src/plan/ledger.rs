@@ -28,8 +28,8 @@ pub(super) enum Search<T> {
 type Named<M> = (StateName<M>, Tuned<M>);
 
 impl<T> Search<T> {
-    fn or_absent(self, reason: Unsolved) -> Self {
-        if let Self::Absent(_) = self { Self::Absent(reason) } else { self }
+    pub fn map_reason(self, function: impl FnOnce(Unsolved) -> Unsolved) -> Self {
+        if let Self::Absent(reason) = self { Self::Absent(function(reason)) } else { self }
     }
 
     pub fn map<U>(self, function: impl FnOnce(T) -> U) -> Search<U> {
@@ -94,13 +94,21 @@ impl<'a> Ledger<'a> {
         if self.need(Task::Walk(walk.clone()))? { walk.load(self.store) } else { Ok(None) }
     }
 
-    fn tuned<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<Named<M>>> {
-        let stored = if self.need(Task::Tune(tuning.clone()))? { tuning.load(self.store)? } else { None };
+    fn found_by<M: Model>(&mut self, task: Task<M>, name: StateName<M>) -> Result<Search<Named<M>>> {
+        let stored = if self.need(task.clone())? { task.load_tuned(self.store)? } else { None };
         Ok(match stored {
             None => Search::Pending,
             Some(Err(reason)) => Search::Absent(reason),
-            Some(Ok(tuned)) => Search::Found((StateName::Tuned(Box::new(tuning)), tuned)),
+            Some(Ok(tuned)) => Search::Found((name, tuned)),
         })
+    }
+
+    fn tuned<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<Named<M>>> {
+        self.found_by(Task::Tune(tuning.clone()), StateName::Tuned(Box::new(tuning)))
+    }
+
+    pub fn guided<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<Named<M>>> {
+        self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)))
     }
 
     /// Near and above T_c the dense end has no well-separated liquid parent to tune to, and
@@ -117,14 +125,14 @@ impl<'a> Ledger<'a> {
         }
         let from = match self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() })? {
             Search::Pending => return Ok(Search::Pending),
-            Search::Absent(reason) => return Ok(direct.or_absent(reason)),
+            Search::Absent(reason) => return Ok(direct.map_reason(|_| reason)),
             Search::Found((from, _)) => from,
         };
         let walk = Walk { from, branch: Branch::Gas };
         Ok(match self.line(&walk)?.map(|line| line.far_end) {
             None => Search::Pending,
             Some(Some(tuned)) => Search::Found((StateName::OnLine(Box::new(walk), Place::FarEnd), tuned)),
-            Some(None) => direct.or_absent(Unsolved::MergesAtCriticalPoint),
+            Some(None) => direct.map_reason(|_| Unsolved::MergesAtCriticalPoint),
         })
     }
 }

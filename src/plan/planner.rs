@@ -8,6 +8,7 @@ use super::{
     case::{Case, CaseRuns},
     cost,
     frame::Frame,
+    interface::Guess,
     ledger::{Ledger, Search},
     outlook::{AnyPoint, headline},
     point::Point,
@@ -157,6 +158,7 @@ impl<'a, M: Model> Planner<'a, M> {
             None => router.across_interface(
                 &Frame::new(model, &basis, &settings.parent, temperature, Route::Interface),
                 goal,
+                Guess::Model,
             ),
         }
     }

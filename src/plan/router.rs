@@ -8,14 +8,14 @@ use super::{
     case::{Case, CaseRuns},
     cost,
     frame::Frame,
-    interface::InterfaceRuns,
+    interface::{Guess, InterfaceRuns},
     ledger::{Ledger, Search},
     rounds::{Progress, Rounds},
     separate::{SeparateCase, Shadow},
 };
 use crate::{
     Result,
-    analysis::Shortfall,
+    analysis::{Shortfall, Status},
     coexistence::{Branch, Goal, Route, Unsolved},
     model::{Forecast, Model, Scheme},
     sampling::Aim,
@@ -53,10 +53,10 @@ impl<M: Model> Router<'_, '_, M> {
     }
 
     /// Tunes every seed, then samples them together in rounds.
-    pub fn across_interface(&mut self, frame: &Frame<M>, goal: Goal) -> Result<Case<M>> {
+    pub fn across_interface(&mut self, frame: &Frame<M>, goal: Goal, start: Guess) -> Result<Case<M>> {
         let (settings, precision) = (self.settings, self.precision);
         let guess = cost::of_goal(settings, &frame.system, goal, precision);
-        let runs = InterfaceRuns::tune(self.ledger, settings, frame, goal)?;
+        let runs = InterfaceRuns::tune(self.ledger, settings, frame, goal, start)?;
         let progress = match &runs {
             Search::Pending => Progress::waiting(guess),
             Search::Absent(_) => Progress::default(),
@@ -87,9 +87,7 @@ impl<M: Model> Router<'_, '_, M> {
     pub fn cloud_point(&mut self, forecast: &Arc<Forecast>, branch: Branch) -> Result<Case<M>> {
         let advice = Advice { forecast, branch };
         let mut case = self.routed(forecast, advice)?;
-        if let Search::Absent(reason) = case.runs {
-            case.runs = Search::Absent(advice.confirmed(reason));
-        }
+        case.runs = case.runs.map_reason(|reason| advice.confirmed(reason));
         case.remarks = advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity);
         Ok(case)
     }
@@ -98,9 +96,16 @@ impl<M: Model> Router<'_, '_, M> {
         let (settings, goal, side) =
             (self.settings, Goal::Cloud(advice.branch), self.model.geometry().size().side());
         let frame = |resolution, route| {
-            Frame::resolved(self.model, resolution, &settings.parent, self.temperature, route)
+            Frame::resolved(
+                self.model,
+                (resolution, advice.branch),
+                &settings.parent,
+                self.temperature,
+                route,
+            )
         };
-        let crossing = forecast.interface.as_ref().map(|resolution| frame(resolution, Route::Interface));
+        let crossing =
+            forecast.interface(advice.branch).map(|resolution| frame(resolution, Route::Interface));
         let alone = frame(&forecast.separate, Route::Separate);
         let shadow = |index| Shadow {
             frame: alone.clone(),
@@ -121,29 +126,35 @@ impl<M: Model> Router<'_, '_, M> {
             }
             (route, _) => route,
         };
-        match (route, &crossing, advice.obstacle()) {
-            (Some(Route::Interface), Some(crossing), _) => self.across_interface(crossing, goal),
-            (_, _, Some(reason)) => Ok(absent(self, reason)),
+        let mut case = match (route, &crossing, advice.obstacle()) {
+            (Some(Route::Interface), Some(crossing), _) => {
+                self.across_interface(crossing, goal, Guess::Model)?
+            }
+            (_, _, Some(reason)) => return Ok(absent(self, reason)),
             (None, Some(crossing), _)
-                if settings.scheme == Scheme::Multicanonical || !advice.prefers_separate(side) =>
+                if settings.scheme == Scheme::Multicanonical
+                    || !advice.prefers_separate(side, settings.coverage) =>
             {
-                let first = self.across_interface(crossing, goal)?;
+                let first = self.across_interface(crossing, goal, Guess::Model)?;
                 let failed = has_failed(&first).then(|| advice.second_try(side, first.absent())).flatten();
                 match advice.overtaker(&first.progress.verdict).filter(|_| !first.is_open()).or(failed) {
-                    Some(index) => Ok(better(first, self.apart(&shadows(index))?)),
-                    None => Ok(first),
+                    Some(index) => better(first, self.apart(&shadows(index))?),
+                    None => first,
                 }
             }
-            _ if advice.candidates().is_empty() => Ok(absent(self, advice.no_route())),
-            _ => {
-                let first = self.apart(&shadows(0))?;
-                match crossing.filter(|_| route.is_none() && has_failed(&first) && advice.can_fall_back(side))
-                {
-                    Some(crossing) => Ok(better(first, self.across_interface(&crossing, goal)?)),
-                    None => Ok(first),
-                }
-            }
+            _ if advice.candidates().is_empty() => return Ok(absent(self, advice.no_route())),
+            _ => self.apart(&shadows(0))?,
+        };
+        if route.is_some() {
+            return Ok(case);
         }
+        let is_lost = !(case.is_open() || has_number(&case))
+            && case.absent().is_none_or(|reason| !Status::of(reason).is_finding());
+        if let Some(crossing) = crossing.filter(|_| is_lost && advice.can_fall_back(side)) {
+            case = better(case, self.across_interface(&crossing, goal, Guess::Survey)?);
+        }
+        case.runs = case.runs.map_reason(|reason| advice.explained(reason));
+        Ok(case)
     }
 
     /// Whether this is an analysis of a folder that crossed the interface, as the first release always did.
@@ -154,13 +165,19 @@ impl<M: Model> Router<'_, '_, M> {
         goal: Goal,
     ) -> Result<bool> {
         let (store, seed) = (self.ledger.store, self.settings.seeds[0]);
-        let mut is_so =
-            self.purpose == Purpose::Analysis && store.has(&Task::Tune(crossing.tuning(goal, seed)).key())?;
+        let tuning = crossing.tuning(goal, seed);
+        let mut is_so = self.purpose == Purpose::Analysis
+            && store.has(&Task::Tune(tuning.clone()).key())?
+            && !store.has(&Task::TuneGuided(tuning).key())?;
         for shadow in shadows {
             is_so = is_so && !store.has(&Task::TunePair(shadow.name(seed, Aim::Cloud)).key())?;
         }
         Ok(is_so)
     }
+}
+
+fn has_number<M: Model>(case: &Case<M>) -> bool {
+    case.progress.verdict.estimate.is_some()
 }
 
 /// Whether it has ended with no number, or with one whose error cannot be trusted.
@@ -171,6 +188,5 @@ fn has_failed<M: Model>(case: &Case<M>) -> bool {
 
 /// The second try, unless that has failed too and found no more than the first.
 fn better<M: Model>(first: Case<M>, second: Case<M>) -> Case<M> {
-    let has_number = |case: &Case<M>| case.progress.verdict.estimate.is_some();
     if has_failed(&second) && (has_number(&first) || !has_number(&second)) { first } else { second }
 }

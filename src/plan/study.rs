@@ -155,8 +155,9 @@ impl<M: Model> Study<M> {
             ),
             Some(Route::Interface) => temperatures.iter().try_for_each(|&temperature| {
                 require(
-                    Forecast::new(model, parent, temperature)
-                        .is_none_or(|forecast| forecast.interface.is_some()),
+                    Forecast::new(model, parent, temperature).is_none_or(|forecast| {
+                        self.settings.branches.iter().all(|&branch| forecast.interface(branch).is_some())
+                    }),
                     "route",
                     format!("T = {temperature} is too low to cross an interface with particles this large"),
                     remedy,

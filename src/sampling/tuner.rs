@@ -14,6 +14,7 @@ use crate::{
     coexistence::{CRITICAL_DEPTH, Condition, Goal, Stop, Threshold, Unsolved},
     math::square,
     model::{Kernel, Model},
+    reweighting::Phase,
 };
 
 /// In a deeper valley the interfaces are slow to change their shape.
@@ -78,19 +79,34 @@ impl<M: Model> Tuner<M> {
         }
     }
 
+    /// At the theory's first cloud point, with the phase that is the parent there.
+    pub fn guided(system: &System<M>, temperature: f64, goal: Goal, seed: u64) -> Option<(Self, Phase)> {
+        let Goal::Cloud(branch) = goal else { return None };
+        let survey = system.model.single_phases()?.0.survey(system.basis.nodes(), temperature);
+        let (first, mut tuner) =
+            (survey.candidates(branch).first()?, Self::new(system, temperature, goal, seed));
+        tuner.pilot.activities = first.pair.activities.clone();
+        Some((tuner, first.parent))
+    }
+
     pub fn updates(&self) -> u64 {
         self.pilot.updates
     }
 
     /// One pilot run; the result once there is one.
     pub fn step(&mut self, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
+        self.step_for(self.goal.parent(), kernel)
+    }
+
+    /// The same with this phase as the parent, which need not be the branch's usual one.
+    pub fn step_for(&mut self, parent: Option<Phase>, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
         let ladder = self.final_model.ladder();
         let rung = ladder.iter().position(|model| *model == self.pilot.system.model).unwrap_or(ladder.len());
         let is_final = self.pilot.system.model == self.final_model;
         let lengthening = 1 + self.arrivals + self.failures + self.steps_at_size / STEPS_PER_LENGTHENING;
         let effort = self.pilot.schedule().tuning_effort * lengthening.min(MAX_LENGTHENING);
-        let run = self.pilot.run(kernel, self.goal.parent(), effort);
-        let verdict = self.follow(&run);
+        let run = self.pilot.run(kernel, parent, effort);
+        let verdict = self.follow(&run, parent);
         self.steps_at_size += 1;
         let allowed = match rung {
             0 => STEPS_AT_FIRST_SIZE,
@@ -120,11 +136,7 @@ impl<M: Model> Tuner<M> {
         let outcome =
             outcome.or_else(|| (self.steps_at_size >= allowed).then(|| Err(self.reason_to_give_up(&run))))?;
         if is_final {
-            return Some(outcome.map(|depth| Tuned {
-                parent: self.goal.parent(),
-                depth,
-                pilot: self.pilot.clone(),
-            }));
+            return Some(outcome.map(|depth| Tuned { parent, depth, pilot: self.pilot.clone() }));
         }
         // A small system may lack a cloud point that a larger one has, so go on regardless.
         self.pilot.resize(ladder.get(rung + 1).unwrap_or(&self.final_model).clone());
@@ -146,7 +158,7 @@ impl<M: Model> Tuner<M> {
     }
 
     /// Moves the pilot as far towards the goal as `run` allows.
-    fn follow(&mut self, run: &PilotRun) -> Verdict {
+    fn follow(&mut self, run: &PilotRun, parent: Option<Phase>) -> Verdict {
         let (mixture, simulated) = (run.mixture(), self.pilot.activities.clone());
         let ensemble = mixture.ensemble;
         self.pilot.move_to(ensemble, &simulated);
@@ -173,7 +185,7 @@ impl<M: Model> Tuner<M> {
             }
             Goal::Cloud(branch) => {
                 let found = mixture.continue_towards(
-                    Condition::Cloud(branch.usual_parent()),
+                    Condition::Cloud(parent.unwrap_or(branch.usual_parent())),
                     branch,
                     &self.pilot.activities,
                     Threshold::Valley,

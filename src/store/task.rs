@@ -41,6 +41,7 @@ pub(crate) enum Place {
 pub(crate) enum StateName<M> {
     Tuned(Box<Tuning<M>>),
     OnLine(Box<Walk<M>>, Place),
+    Guided(Box<Tuning<M>>),
 }
 
 /// A state of two separate phases.
@@ -70,19 +71,14 @@ pub(crate) enum Task<M> {
         stream: usize,
         sweeps: u64,
     },
+    /// Tuning across the interface that starts at the theory's first cloud point.
+    TuneGuided(Tuning<M>),
 }
 
 impl<M: Model> PairTuning<M> {
     /// `None` if it is not stored.
     pub fn load(&self, store: &Store) -> Result<Option<Result<TunedPair, PairFailure>>> {
         Task::TunePair(self.clone()).load(store)
-    }
-}
-
-impl<M: Model> Tuning<M> {
-    /// `None` if it is not stored.
-    pub fn load(&self, store: &Store) -> Result<Option<Result<Tuned<M>, Unsolved>>> {
-        Task::Tune(self.clone()).load(store)
     }
 }
 
@@ -96,7 +92,7 @@ impl<M: Model> Walk<M> {
 impl<M: Model> StateName<M> {
     pub fn tuning(&self) -> &Tuning<M> {
         match self {
-            Self::Tuned(tuning) => tuning,
+            Self::Tuned(tuning) | Self::Guided(tuning) => tuning,
             Self::OnLine(walk, _) => walk.from.tuning(),
         }
     }
@@ -104,7 +100,8 @@ impl<M: Model> StateName<M> {
     /// `None` if the task that finds the state is not stored, or found none.
     pub fn load(&self, store: &Store) -> Result<Option<Tuned<M>>> {
         Ok(match self {
-            Self::Tuned(tuning) => tuning.load(store)?.and_then(Result::ok),
+            Self::Tuned(tuning) => Task::Tune(*tuning.clone()).load_tuned(store)?.and_then(Result::ok),
+            Self::Guided(tuning) => Task::TuneGuided(*tuning.clone()).load_tuned(store)?.and_then(Result::ok),
             Self::OnLine(walk, place) => walk.load(store)?.and_then(|line| match *place {
                 Place::Metastable(index) => line.metastable.into_iter().nth(index),
                 Place::Coexisting(index) => line.coexisting.into_iter().nth(index),
@@ -118,6 +115,7 @@ impl<M: Model> Task<M> {
     pub fn tuning(&self) -> &Tuning<M> {
         match self {
             Self::Tune(tuning)
+            | Self::TuneGuided(tuning)
             | Self::TunePair(PairTuning { tuning, .. })
             | Self::PairBlock { state: PairTuning { tuning, .. }, .. } => tuning,
             Self::Walk(Walk { from: state, .. }) | Self::Block { state, .. } => state.tuning(),
@@ -127,7 +125,7 @@ impl<M: Model> Task<M> {
     /// All lengths of a state's streams share a folder.
     pub fn key(&self) -> Key {
         let (identity, stem) = match self {
-            Self::Tune(_) | Self::TunePair(_) => (encode(self), "tuning".to_owned()),
+            Self::Tune(_) | Self::TuneGuided(_) | Self::TunePair(_) => (encode(self), "tuning".to_owned()),
             Self::Walk(_) => (encode(self), "line".to_owned()),
             Self::Block { state, scheme, stream, sweeps } => {
                 (encode(&("block", state, scheme)), format!("{stream:02}-{sweeps}"))
@@ -141,6 +139,11 @@ impl<M: Model> Task<M> {
 
     fn load<T: DeserializeOwned>(&self, store: &Store) -> Result<Option<T>> {
         Ok(store.load(&self.key())?.and_then(|payload| postcard::from_bytes(&payload).ok()))
+    }
+
+    /// The result of a tuning across the interface.
+    pub fn load_tuned(&self, store: &Store) -> Result<Option<Result<Tuned<M>, Unsolved>>> {
+        self.load(store)
     }
 
     /// The result of a block.
