@@ -216,6 +216,13 @@ pub enum Warning {
         /// Its mean σ.
         mean_sigma: f64,
     },
+    /// Theory finds another shadow first, but in the simulation that one just fails to appear.
+    NearMiss {
+        /// Its mean σ.
+        mean_sigma: f64,
+        /// The parent density at which theory has it appear.
+        cloud_density: f64,
+    },
     /// The shadow at the dense end is a second dense phase, and not a gas.
     Demixes,
     /// Theory finds that the parent demixes before it boils, but by too little to be sure.
@@ -262,6 +269,10 @@ impl fmt::Display for Warning {
             Self::Metastable { mean_sigma } => write!(
                 f,
                 "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point; run with the default `route` and `scheme`, or on a larger system"
+            ),
+            Self::NearMiss { mean_sigma, cloud_density } => write!(
+                f,
+                "a competing phase of mean σ ≈ {mean_sigma:.2} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there"
             ),
             Self::Demixes => {
                 write!(f, "the parent demixes before it boils: the shadow is a second dense phase")

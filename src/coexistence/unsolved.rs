@@ -131,7 +131,7 @@ pub enum Unsolved {
     PhaseEscaped,
     /// The theory is sure of a cloud point that sampling did not find.
     #[error(
-        "theory expects a cloud point near n = {density:.3e}, but sampling finds none; the system is too small, or the temperature is at the very top of the cloud curve"
+        "theory expects a cloud point near n = {density:.3e}, but sampling finds none; the temperature is at the very top of the cloud curve, the system is too small, or the given `route` cannot reach that shadow"
     )]
     #[serde(skip)]
     Unconfirmed {

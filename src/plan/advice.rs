@@ -32,11 +32,18 @@ const NEARLY_FULL: f64 = 0.85;
 pub(super) struct Advice<'a> {
     pub forecast: &'a Forecast,
     pub branch: Branch,
+    /// How many of the theory's first candidates sampling has found never to reach the parent's pressure.
+    pub refuted: usize,
 }
 
-impl Advice<'_> {
+impl<'a> Advice<'a> {
+    pub fn new(forecast: &'a Forecast, branch: Branch) -> Self {
+        Self { forecast, branch, refuted: 0 }
+    }
+
+    /// Those that are not refuted.
     pub fn candidates(&self) -> &[Candidate] {
-        self.forecast.survey.candidates(self.branch)
+        &self.forecast.survey.candidates(self.branch)[self.refuted..]
     }
 
     /// The mean σ of the phase that the parent surely sheds at the highest density, if that end is wanted.
@@ -169,7 +176,13 @@ impl Advice<'_> {
         let demixing = if demixes { Some(Warning::Demixes) } else { may_demix.then_some(Warning::MayDemix) };
         let is_coarse =
             sensitivity.zip(error).is_some_and(|(share, error)| share * value > error.max(RESOLVED * value));
-        [demixing, rival, is_coarse.then_some(Warning::TooFewSpecies)].into_iter().flatten().collect()
+        let near_miss = self.forecast.survey.candidates(self.branch)[..self.refuted].first().map(|missed| {
+            Warning::NearMiss { mean_sigma: missed.shadow().mean_sigma(), cloud_density: missed.pair.density }
+        });
+        [demixing, near_miss, rival, is_coarse.then_some(Warning::TooFewSpecies)]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// For `check`.

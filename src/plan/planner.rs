@@ -170,7 +170,7 @@ impl<'a, M: Model> Planner<'a, M> {
             .filter_map(|(bits, forecast)| Some((f64::from_bits(*bits), forecast.as_ref()?)));
         let lines = forecasts.flat_map(|(temperature, forecast)| {
             let line = move |&branch| {
-                format!("T = {temperature}, {branch}: {}", Advice { forecast, branch }.describe())
+                format!("T = {temperature}, {branch}: {}", Advice::new(forecast, branch).describe())
             };
             self.study.settings.branches.iter().map(line)
         });

@@ -85,8 +85,15 @@ impl<M: Model> Router<'_, '_, M> {
 
     /// The first cloud point on `branch`, by whichever route finds it.
     pub fn cloud_point(&mut self, forecast: &Arc<Forecast>, branch: Branch) -> Result<Case<M>> {
-        let advice = Advice { forecast, branch };
+        let mut advice = Advice::new(forecast, branch);
         let mut case = self.routed(forecast, advice)?;
+        // At the tip of a shadow's own cloud curve, the theory can see a root that is not there.
+        while (case.frame.route, case.absent()) == (Route::Separate, Some(&Unsolved::AboveCloudCurve))
+            && advice.candidates().len() > 1
+        {
+            advice.refuted += 1;
+            case = self.routed(forecast, advice)?;
+        }
         case.runs = case.runs.map_reason(|reason| advice.confirmed(reason));
         case.remarks = advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity);
         Ok(case)
@@ -107,11 +114,11 @@ impl<M: Model> Router<'_, '_, M> {
         let crossing =
             forecast.interface(advice.branch).map(|resolution| frame(resolution, Route::Interface));
         let alone = frame(&forecast.separate, Route::Separate);
-        let shadow = |index| Shadow {
+        let shadow = |index: usize| Shadow {
             frame: alone.clone(),
             forecast: Arc::clone(forecast),
             branch: advice.branch,
-            index,
+            index: advice.refuted + index,
         };
         let shadows = |index| advice.contenders(index).map(shadow).collect::<Vec<_>>();
         let absent = |router: &Self, reason: Unsolved| {
