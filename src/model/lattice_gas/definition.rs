@@ -170,14 +170,22 @@ impl Model for LatticeGas {
             if goal == Goal::Critical { parent.species(steepest(&measure, temperature)) } else { measure };
         let largest = species.range().1;
         let lowest = lowest_for(largest);
-        require(
-            temperature >= lowest,
-            "temperature",
-            format!(
-                "T = {temperature:.4} is too low for particles of σ = {largest:.4}; the sampler needs T ≥ {lowest:.4}"
-            ),
-            "raise the temperature or lower `max`; one species condenses at T = 1.13 σ²",
-        )
+        let (fault, remedy) = if goal == Goal::Critical {
+            (
+                format!(
+                    "the critical point, near T = {temperature:.2}, is too cold to sample with particles of σ = {largest:.4}"
+                ),
+                "lower `max`, or ask for cloud points at given temperatures only",
+            )
+        } else {
+            (
+                format!(
+                    "T = {temperature:.4} is too low for particles of σ = {largest:.4}; the sampler needs T ≥ {lowest:.4}"
+                ),
+                "raise the temperature or lower `max`; one species condenses at T = 1.13 σ²",
+            )
+        };
+        require(temperature >= lowest, "temperature", fault, remedy)
     }
 
     /// Each side is a third longer than the last, which about doubles the volume.
