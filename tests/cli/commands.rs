@@ -83,7 +83,7 @@ fn a_missed_target_exits_with_1() {
 fn a_met_target_with_short_blocks_is_not_called_missed() {
     let parent = "{distribution: discrete, sigma: [1], fractions: [1]}";
     let manifest = format!(
-        "{{name: run, temperature: 0.7, parent: {parent}, lattice_sizes: 8, target_error: 1e-3, budget: 1e6}}"
+        "{{name: run, temperature: 0.7, parent: {parent}, lattice_sizes: 8, target_error: 1e-3, budget: 1e6, route: interface}}"
     );
     Lab::new(&manifest).run().expect(1, "short_blocks");
 }

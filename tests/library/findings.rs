@@ -146,7 +146,9 @@ fn bad_arguments_are_refused_before_any_sampling() {
     let at = |temperature: f64| Simulation::new(LatticeGas::with_side(5).unwrap(), &binary(), temperature);
     let refused = [
         (at(f64::NAN), "temperature"),
-        (at(0.1), "temperature"),
+        (at(0.01), "temperature"),
+        (at(0.1).route(cloudpoint::Route::Interface), "route"),
+        (at(1.0).relative_error(f64::NAN), "relative_error"),
         (at(1.0).target_error(0.0), "target_error"),
         (at(1.0).budget(f64::INFINITY), "budget"),
         (at(1.0).seeds(&[3, 3]), "seeds"),
