@@ -59,7 +59,7 @@ verify:
 
 # The slow checks of docs/validation.md; with a folder, also those against outside data.
 validate data="":
-    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --test cli -- \
+    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
 # Speed against the scalar kernel, the baseline scheme, peapods and pymbar.

@@ -43,7 +43,7 @@ impl EquationOfState for Averaged {
 }
 
 /// A phase whose P/T is raised by so much.
-pub(super) struct Raised(pub Arc<dyn EquationOfState>, pub f64);
+pub(crate) struct Raised(pub Arc<dyn EquationOfState>, pub f64);
 
 impl EquationOfState for Raised {
     fn at(&self, ln_activities: &[f64]) -> Option<PhaseState> {

@@ -20,6 +20,8 @@ mod valley;
 pub use branch::{Branch, Goal};
 pub(crate) use continuation::{Continuation, Stop};
 pub(crate) use critical::{NU, OMEGA, TWO_BETA_OVER_NU};
+#[cfg(test)]
+pub(crate) use equation::Raised;
 pub(crate) use equation::{Averaged, EquationOfState, PhaseState};
 pub(crate) use method_a::{Response, ScaleFactors, trace_peak};
 pub(crate) use pair::PhasePair;

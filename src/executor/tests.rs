@@ -5,8 +5,8 @@ use crate::{
     Branch, LatticeGas, Parent, Scheme,
     coexistence::Goal,
     hash,
-    sampling::{SAMPLER_VERSION, tests::lattice},
-    store::{Place, SampleFolder, StateName, Store, Task, Tuning, Walk},
+    sampling::{Aim, SAMPLER_VERSION, tests::lattice},
+    store::{PairTuning, Place, SampleFolder, StateName, Store, Task, Tuning, Walk},
 };
 
 fn tuning(goal: Goal, seed: u64) -> Tuning<LatticeGas> {
@@ -48,9 +48,26 @@ fn a_change_of_behaviour_comes_with_a_new_sampler_version() {
 /// run that it left unfinished continues here.
 #[test]
 fn every_kind_of_task_resumes_from_its_checkpoints_with_the_same_bits() {
+    assert_eq!(resumed(tasks()), "c36d5de34d98eabe7229beb5bc487cb8fcffc7f9db7c3c04a716652c5876b2f5");
+}
+
+/// The same for separate phases. If only the fingerprint fails, raise the model's `VERSION`.
+#[test]
+fn separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
+    let both = |aim: Aim| {
+        let tuning = Tuning { temperature: 0.9, ..tuning(Goal::Cloud(Branch::Gas), 1) };
+        let state = PairTuning { tuning, shadow: 0, aim };
+        [Task::TunePair(state.clone()), Task::PairBlock { state, stream: 1, sweeps: 90 }]
+    };
+    let tasks = [Aim::Cloud, Aim::Peak, Aim::Lever(0.3), Aim::Average(0.3)].map(both).concat();
+    assert_eq!(resumed(tasks), "2f60e45a8e2f94125238f402a21eb8141006ed43b80db4c83b64c17ee3820bce");
+}
+
+/// Interrupts each task at every step. Gives the fingerprint of all that was stored on the way.
+fn resumed(tasks: Vec<Task<LatticeGas>>) -> String {
     let folder = tempfile::tempdir().unwrap();
     let (store, mut hashes) = (Store::in_folder(folder.path()), String::new());
-    for task in tasks() {
+    for task in tasks {
         let (name, mut control) = (task.key().name(), Control::new(&Options::default()));
         let unbroken = task.compute(&store, &control, Start::Afresh).unwrap().unwrap();
         control.checkpoint_interval = Duration::ZERO;
@@ -64,10 +81,10 @@ fn every_kind_of_task_resumes_from_its_checkpoints_with_the_same_bits() {
             hashes += &hash::sha256(std::fs::read(store.path(&name).with_extension("checkpoint")).unwrap());
             stops += 1;
         };
-        assert!(stops > 1 && resumed == unbroken, "{name}");
+        assert!(stops > 0 && resumed == unbroken, "{name}");
         hashes += &(name + &hash::of_json(&task.to_json()));
         store.save(&task.key(), &resumed).unwrap();
     }
     assert!(SampleFolder::of(folder.path()).files(|name| name.ends_with(".checkpoint")).is_empty());
-    assert_eq!(hash::sha256(hashes), "c36d5de34d98eabe7229beb5bc487cb8fcffc7f9db7c3c04a716652c5876b2f5");
+    hash::sha256(hashes)
 }

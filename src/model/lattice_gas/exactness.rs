@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// ln Z of the 3×3×3 lattice, exactly: the trace of three transfer matrices between planes.
-fn exact_ln_z(sigma: &[f64], ln_activities: &[f64], temperature: f64) -> f64 {
+pub(super) fn exact_ln_z(sigma: &[f64], ln_activities: &[f64], temperature: f64) -> f64 {
     let (sigma, ln_z) = ([&[0.0], sigma].concat(), [&[0.0], ln_activities].concat());
     let labels = sigma.len();
     let strides: Vec<usize> = (0..9).map(|site| labels.pow(site)).collect();
@@ -63,7 +63,17 @@ fn exact_ln_z(sigma: &[f64], ln_activities: &[f64], temperature: f64) -> f64 {
     ln((0..planes).into_par_iter().filter(|&first| multiplicity[first] > 0.0).map(term).sum())
 }
 
-fn deviation(estimate: Estimate, exact: f64) -> f64 {
+/// The mean number of one species on that lattice.
+pub(super) fn exact_count(sigma: &[f64], ln_activities: &[f64], temperature: f64, species: usize) -> f64 {
+    let moved = |by: f64| {
+        let mut moved = ln_activities.to_vec();
+        moved[species] += by;
+        exact_ln_z(sigma, &moved, temperature)
+    };
+    (moved(1e-4) - moved(-1e-4)) / 2e-4
+}
+
+pub(super) fn deviation(estimate: Estimate, exact: f64) -> f64 {
     estimate.deviation_from(Estimate { value: exact, error: None }).unwrap().abs()
 }
 
@@ -71,16 +81,7 @@ fn deviation(estimate: Estimate, exact: f64) -> f64 {
 fn both_schemes_agree_with_exact_enumeration() {
     for (sigma, ln_z) in [(vec![1.0], vec![-2.6]), (vec![0.8, 1.2], vec![-2.2, -4.0])] {
         let temperature = 1.2;
-        let exact_count = |species: usize, temperature: f64| {
-            let moved = |by: f64| {
-                ln_z.iter()
-                    .enumerate()
-                    .map(|(k, z)| if k == species { z + by } else { *z })
-                    .collect::<Vec<_>>()
-            };
-            (exact_ln_z(&sigma, &moved(1e-4), temperature) - exact_ln_z(&sigma, &moved(-1e-4), temperature))
-                / 2e-4
-        };
+        let exact_count = |species: usize, temperature: f64| exact_count(&sigma, &ln_z, temperature, species);
         let exact: Vec<f64> = (0..sigma.len()).map(|species| exact_count(species, temperature)).collect();
         // The planted bug: bonds that are 0.3 % too strong.
         let last = sigma.len() - 1;

@@ -10,5 +10,7 @@ mod phase;
 mod phases;
 mod search;
 mod star;
+#[cfg(test)]
+mod tests;
 
 pub(super) use phases::{LatticePhases, MAX_EXPONENT_ALONE};
