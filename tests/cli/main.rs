@@ -3,6 +3,7 @@
 //! Tests marked `#[ignore]` take minutes, or need Slurm or outside data. `just validate` and
 //! `just slurm-test` run them.
 
+mod cold;
 mod commands;
 mod imports;
 mod outside;

@@ -128,3 +128,15 @@ fn zetasizer_export_loads_as_it_is() {
         .expect(0, "78.285, δ = 0.2486")
         .expect(0, "77.191, δ = 0.2404");
 }
+
+#[test]
+#[ignore = "needs outside data"]
+fn zetasizer_export_gives_a_cloud_point() {
+    let lab = Lab::finished(&format!(
+        "{{name: run, temperature: 1.0, lattice_sizes: 10, parent: {{distribution: table, path: {}, max: 150}}}}",
+        outside("zetasizer/mxd_particleSize.txt")
+    ));
+    let [cloud, sigma] = ["n_cloud", "mean_sigma_shadow"].map(|column| lab.column("cloud_points", column)[0]);
+    println!("Zetasizer export: n_cloud = {cloud}, the shadow's mean σ = {sigma}");
+    assert!(lab.words("status") == ["ok"] && cloud.error.unwrap() < 0.003 * cloud.value && sigma.value > 1.0);
+}

@@ -11,7 +11,16 @@ fn longer() -> String {
 
 #[test]
 fn twenty_kills_at_random_moments_change_no_bit() {
-    let (lab, mut rng) = (Lab::new(&longer()), Xoshiro256PlusPlus::seed_from_u64(1));
+    assert_kills_change_no_bit(&longer());
+}
+
+#[test]
+fn separate_phases_survive_them_too() {
+    assert_kills_change_no_bit(&longer().replace("temperature: 1.0", "temperature: 0.4"));
+}
+
+fn assert_kills_change_no_bit(manifest: &str) {
+    let (lab, mut rng) = (Lab::new(manifest), Xoshiro256PlusPlus::seed_from_u64(1));
     for attempt in 1..=20 {
         let mut child = lab.command("run run.yaml").spawn().unwrap();
         // The early kills fall in tuning, the later ones in production and analysis.
@@ -20,7 +29,7 @@ fn twenty_kills_at_random_moments_change_no_bit() {
         child.wait().unwrap();
     }
     lab.run().expect(0, "");
-    assert!(lab.files("tables") == Lab::finished(&longer()).files("tables"));
+    assert!(lab.files("tables") == Lab::finished(manifest).files("tables"));
     lab.call("verify results/run").expect(0, "verified");
 }
 

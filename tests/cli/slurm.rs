@@ -1,6 +1,6 @@
 use std::{fs, process::Command, thread::sleep, time::Duration};
 
-use crate::support::{Lab, SMALL};
+use crate::support::{Lab, RARE_SPECIES, SMALL};
 
 #[test]
 fn a_dry_run_prints_quoted_scripts_and_writes_nothing() {
@@ -60,4 +60,9 @@ fn a_real_cluster_gives_the_same_bits_after_a_failed_and_a_cancelled_task() {
     lab.call("run run.yaml --executor slurm").expect(0, "submitted 34 task(s)");
     assert!(lab.files("tables") == local.files("tables"));
     lab.call("verify results/run --replay").expect(0, "verified");
+
+    let manifest = format!("{{name: run, {RARE_SPECIES}, lattice_sizes: 6, slurm: {{jobs: 2}}}}");
+    let separate = Lab::new(&manifest);
+    separate.call("run run.yaml --executor slurm").expect(0, "submitted 32 task(s)");
+    assert!(separate.files("tables") == Lab::finished(&manifest).files("tables"));
 }

@@ -17,6 +17,10 @@ target_error: 5e-4
 
 pub const PAPER_PARENT: &str = "{distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}";
 
+pub const COLD: &str = "temperature: 0.7, parent: {distribution: schulz, z: 50, max: 1.4}";
+pub const RARE_SPECIES: &str =
+    "temperature: 2.0, parent: {distribution: discrete, sigma: [1, 2.5], fractions: [0.995, 0.005]}";
+
 /// An empty working folder with `run.yaml` in it.
 pub struct Lab(tempfile::TempDir);
 
@@ -94,6 +98,13 @@ impl Lab {
     /// The rows of a column that have values.
     pub fn column(&self, table: &str, column: &str) -> Vec<Estimate> {
         self.results().estimates(table, column).unwrap().into_iter().flatten().collect()
+    }
+
+    /// The cells of a column of `cloud_points`, as text.
+    pub fn words(&self, column: &str) -> Vec<String> {
+        let mut reader = csv::Reader::from_path(self.path("results/run/tables/cloud_points.csv")).unwrap();
+        let place = reader.headers().unwrap().iter().position(|name| name == column).unwrap();
+        reader.records().map(|row| row.unwrap()[place].to_owned()).collect()
     }
 
     /// The bytes of every file below a folder of the results.
