@@ -2,7 +2,30 @@
 
 use cloudpoint::{Estimate, Results};
 
-use crate::support::{Lab, PAPER_PARENT, ising_gas_density, sigmas};
+use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES, ising_gas_density, sigmas};
+
+mod random_parents;
+
+/// Whether short `runs` scatter as much as their errors say, and around the `long` one.
+fn is_sound(name: &str, runs: &[Estimate], long: Estimate) -> bool {
+    let seeds = runs.len() as f64;
+    let average = |term: &dyn Fn(&Estimate) -> f64| runs.iter().map(term).sum::<f64>() / seeds;
+    let mean = average(&|run| run.value);
+    let scatter = (average(&|run| libm::pow(run.value - mean, 2.0)) * seeds / (seeds - 1.0)).sqrt();
+    let ratio = scatter / average(&|run| libm::pow(run.error.unwrap(), 2.0)).sqrt();
+    let mean = Estimate::new(mean, scatter / seeds.sqrt());
+    let bias = mean.deviation_from(long).unwrap();
+    println!(
+        "{name}, {seeds} seeds: scatter / reported error {ratio:.2}; mean {mean}, long run {long}, {bias:+.1} standard errors apart"
+    );
+    (0.8..=1.25).contains(&ratio) && bias.abs() < 3.0
+}
+
+/// The same for each of three quantities.
+fn are_sound(names: [&str; 3], runs: &[[Estimate; 3]], long: [Estimate; 3]) -> bool {
+    let of = |index: usize| runs.iter().map(|run| run[index]).collect::<Vec<_>>();
+    [0, 1, 2].map(|index| is_sound(names[index], &of(index), long[index])) == [true; 3]
+}
 
 #[test]
 #[ignore = "takes minutes"]
@@ -19,25 +42,27 @@ fn error_bars_match_the_scatter_between_seeds_and_stopping_adds_no_bias() {
     };
     let (runs, long): (Vec<[Estimate; 3]>, _) =
         ((1..=SEEDS).map(|seed| measure(seed, 2.5e-4)).collect(), measure(0, 2e-5));
-    let mut is_sound = true;
-    for (index, name) in ["n_cloud", "n_shadow", "method A's peak"].into_iter().enumerate() {
-        let average = |term: &dyn Fn(Estimate) -> f64| {
-            runs.iter().map(|run| term(run[index])).sum::<f64>() / SEEDS as f64
+    assert!(are_sound(["n_cloud", "n_shadow", "method A's peak"], &runs, long));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn separate_phases_have_honest_errors_and_short_runs_have_no_bias() {
+    const COLUMNS: [&str; 3] = ["n_cloud", "n_shadow", "mean_sigma_shadow"];
+    let verdicts = [COLD, RARE_SPECIES].map(|keys| {
+        let measure = |seed: usize, target: f64| {
+            let lab = Lab::finished(&format!(
+                "{{name: run, {keys}, lattice_sizes: 10, seeds: {seed}, relative_error: {target}}}"
+            ));
+            COLUMNS.map(|column| lab.column("cloud_points", column)[0])
         };
-        let mean = average(&|estimate| estimate.value);
-        let scatter = (average(&|estimate| libm::pow(estimate.value - mean, 2.0)) * SEEDS as f64
-            / (SEEDS - 1) as f64)
-            .sqrt();
-        let ratio = scatter / average(&|estimate| libm::pow(estimate.error.unwrap(), 2.0)).sqrt();
-        let mean = Estimate::new(mean, scatter / (SEEDS as f64).sqrt());
-        let bias = mean.deviation_from(long[index]).unwrap();
-        println!(
-            "{name}: scatter / reported error {ratio:.2}; mean {mean}, long run {}, {bias:+.1} standard errors apart",
-            long[index]
-        );
-        is_sound &= (0.8..=1.25).contains(&ratio) && bias.abs() < 3.0;
-    }
-    assert!(is_sound);
+        println!("{keys}");
+        let (runs, long): (Vec<_>, _) =
+            ((1..=160).map(|seed| measure(seed, 0.003)).collect(), measure(0, 3e-5));
+        let first: Vec<Estimate> = runs[..40].iter().map(|run| run[0]).collect();
+        [is_sound(COLUMNS[0], &first, long[0]), are_sound(COLUMNS, &runs, long)]
+    });
+    assert_eq!(verdicts, [[true; 2]; 2]);
 }
 
 #[test]
@@ -68,13 +93,13 @@ fn one_species_has_the_ising_critical_point_and_coexistence_curve() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn tuning_starts_unaided_on_varied_parents() {
+fn the_interface_route_starts_unaided_on_varied_parents() {
     let schulz =
         |z: u32, min: f64, max: f64| format!("{{distribution: schulz, z: {z}, min: {min}, max: {max}}}");
     let discrete = |sigma: &[f64], fractions: &[f64]| {
         format!("{{distribution: discrete, sigma: {sigma:?}, fractions: {fractions:?}}}")
     };
-    // Strong fractionation makes the gas branch's valley very deep, which calls for a small lattice.
+    // Strong fractionation makes the gas branch's valley very deep, and only a small lattice can cross it.
     let cases = [
         (schulz(10, 0.3, 1.7), 0.95, 4, "both"),
         (schulz(10, 0.3, 1.7), 1.36, 8, "gas"),
@@ -94,7 +119,7 @@ fn tuning_starts_unaided_on_varied_parents() {
     let mut failures = Vec::new();
     for (parent, temperature, size, branch) in cases {
         let lab = Lab::new(&format!(
-            "{{name: run, parent: {parent}, temperature: {temperature}, lattice_sizes: {size}, branch: {branch}, target_error: 5e-3}}"
+            "{{name: run, parent: {parent}, temperature: {temperature}, lattice_sizes: {size}, branch: {branch}, target_error: 5e-3, route: interface}}"
         ));
         let reply = lab.run();
         let (clouds, shadows) =
