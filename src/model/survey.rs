@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// A phase that is softer than this may be the theory's invention. On the lattice, one species
-/// has 0.78 at its true critical point.
+/// has 0.84 at its true critical point.
 const FIRM: f64 = 0.62;
 
 #[derive(Clone, Debug)]
