@@ -4,7 +4,7 @@ use super::{
     Blocks, Coexistence, Effort, Shortfall, Status, Warning,
     blocks::State,
     daughters::Quantity,
-    status::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
+    warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
 };
 use crate::{
     coexistence::{

@@ -20,6 +20,7 @@ mod sampled;
 mod samples;
 mod separate;
 mod status;
+mod warning;
 
 pub(crate) use blocks::{Blocks, Origin};
 pub use cloud_limit::{CloudLimit, LimitQuantity};
@@ -36,5 +37,7 @@ pub use reweighted::{NewtonStep, Peaks, Reweighted};
 pub(crate) use sampled::{Evidence, Runs, Sampled, Start};
 pub use samples::Samples;
 pub(crate) use separate::{LineState, MeasuredPair, SeparateRuns};
-pub(crate) use status::{DENSE, Shortfall};
-pub use status::{Effort, Status, Warning};
+pub(crate) use status::Shortfall;
+pub use status::{Effort, Status};
+pub(crate) use warning::DENSE;
+pub use warning::Warning;

@@ -1,0 +1,146 @@
+//! What to be wary of in a result that has numbers.
+
+use std::fmt;
+
+use crate::coexistence::TRUSTED_DEPTH;
+
+/// Something to be wary of in a result that has numbers. It prints with its remedy.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Parent, Simulation, Warning};
+///
+/// let broad = Parent::schulz(10.0, 0.3..=1.7)?;
+/// let samples = Simulation::new(LatticeGas::with_side(4)?, &broad, 1.171).target_error(1e-3).run()?;
+/// assert!(samples.cloud_point(Branch::Gas)?.warnings.contains(&Warning::PilesUpAtCutoff));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The budget ran out before the target error was reached.
+    BudgetSpent,
+    /// The peaks of p(n) overlap.
+    ShallowValley,
+    /// The cloud density changes noticeably when n* is moved.
+    DependsOnThreshold,
+    /// The shadow leans on the parent's upper cutoff.
+    PilesUpAtCutoff,
+    /// p(n) has more than two peaks.
+    ThirdPeak,
+    /// The blocks may not be independent.
+    ShortBlocks,
+    /// The estimate moved by more than chance as the run grew.
+    Drift,
+    /// The finite-size form does not describe the sizes.
+    PoorFit {
+        /// The chance of so large a χ².
+        p_value: f64,
+    },
+    /// The sizes do not determine method B's decay constant κ.
+    UndeterminedDecay,
+    /// Even the largest size depends on n*.
+    LimitDependsOnThreshold,
+    /// Moving n* changes the cloud density only slightly, but by many times its error.
+    ThresholdOutweighsError,
+    /// Theory finds another shadow, which would appear further along the dilution line.
+    CompetingPhase {
+        /// Its mean σ.
+        mean_sigma: f64,
+        /// Its own density.
+        density: f64,
+        /// The parent density at which it would appear.
+        cloud_density: f64,
+    },
+    /// Theory finds that another phase appears before the one that was sampled.
+    Metastable {
+        /// Its mean σ.
+        mean_sigma: f64,
+    },
+    /// Theory finds another shadow first, but in the simulation that one just fails to appear.
+    NearMiss {
+        /// Its mean σ.
+        mean_sigma: f64,
+        /// The parent density at which theory has it appear.
+        cloud_density: f64,
+    },
+    /// The shadow at the dense end is a second dense phase, and not a gas.
+    Demixes,
+    /// Theory finds that the parent demixes before it boils, but by too little to be sure.
+    MayDemix,
+    /// Doubling the species changes the theory's cloud point by more than the error.
+    TooFewSpecies,
+}
+
+/// A phase above this density is called dense.
+pub(crate) const DENSE: f64 = 0.5;
+
+/// Below this share of the cloud density, the effect of n* is an ordinary finite-size correction.
+pub(super) const MAX_SENSITIVITY: f64 = 0.005;
+/// Beyond this many errors, even such a correction makes the error misleading.
+pub(super) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BudgetSpent => {
+                write!(f, "the budget was spent before the target was reached; raise `budget`")
+            }
+            Self::ShallowValley => write!(
+                f,
+                "the valley of p(n) is less than {TRUSTED_DEPTH} deep, so this point depends on n* and on L; use a larger system"
+            ),
+            Self::DependsOnThreshold => write!(
+                f,
+                "moving n* changes the cloud density by more than its error and more than {} %; use a larger system",
+                100.0 * MAX_SENSITIVITY
+            ),
+            Self::ThresholdOutweighsError => write!(
+                f,
+                "moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error; use a larger system"
+            ),
+            Self::PilesUpAtCutoff => {
+                write!(f, "the shadow piles up at the upper cutoff, so the result depends on `max`")
+            }
+            Self::CompetingPhase { mean_sigma, density, cloud_density } => write!(
+                f,
+                "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
+                if *density > DENSE { "dense phase" } else { "gas" }
+            ),
+            Self::Metastable { mean_sigma } => write!(
+                f,
+                "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point; run with the default `route` and `scheme`, or on a larger system"
+            ),
+            Self::NearMiss { mean_sigma, cloud_density } => write!(
+                f,
+                "a competing phase of mean σ ≈ {mean_sigma:.2} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there"
+            ),
+            Self::Demixes => {
+                write!(f, "the parent demixes before it boils: the shadow is a second dense phase")
+            }
+            Self::MayDemix => write!(
+                f,
+                "theory finds that the parent may demix before it boils, but is too near its own critical point to be sure"
+            ),
+            Self::TooFewSpecies => {
+                write!(f, "more species would change the result by more than its error; lower `max`")
+            }
+            Self::ThirdPeak => write!(f, "p(n) has a third peak, and the methods assume two phases"),
+            Self::ShortBlocks => write!(
+                f,
+                "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; use a smaller lattice, or sample longer with a lower `target_error` and a higher `budget`"
+            ),
+            Self::Drift => write!(f, "the estimate drifted as the run grew, so it may not be in equilibrium"),
+            Self::PoorFit { p_value } => write!(
+                f,
+                "the finite-size form fits poorly (p = {p_value:.0e}), and the error is enlarged to match; try it without the smallest sizes"
+            ),
+            Self::UndeterminedDecay => write!(f, "the data do not determine κ"),
+            Self::LimitDependsOnThreshold => {
+                write!(
+                    f,
+                    "even the largest size depends on n*, and the error includes that; add larger sizes"
+                )
+            }
+        }
+    }
+}
