@@ -3,13 +3,12 @@
 use plotly::{
     Configuration, Layout, Plot, Scatter,
     common::{
-        Anchor, DashType, ErrorData, ErrorType, ExponentFormat, Fill, Font, HoverInfo, Line, Marker,
-        MarkerSymbol, Mode, Title,
+        Anchor, DashType, ErrorData, ErrorType, Fill, Font, HoverInfo, Line, Marker, MarkerSymbol, Mode,
     },
-    layout::{Annotation, Axis as PlotAxis, AxisType, Legend, Margin, TicksDirection},
+    layout::{Annotation, Legend, Margin},
 };
 
-use super::FORMAT_VERSION;
+use super::{FORMAT_VERSION, axis::Axis};
 use crate::{
     hash,
     math::{largest, smallest},
@@ -27,8 +26,6 @@ const PALETTE: [(u8, u8, u8); 8] = [
     (120, 120, 120),
     (0, 0, 0),
 ];
-/// A smaller share of the largest value is lost on a linear axis.
-pub(super) const LEAST_VISIBLE: f64 = 0.01;
 pub(super) const GREY: usize = 6;
 pub(super) const BLACK: usize = 7;
 
@@ -106,62 +103,6 @@ pub(super) fn exact(value: f64) -> Estimate {
     Estimate::exact(value)
 }
 
-pub(super) struct Axis {
-    label: String,
-    is_logarithmic: bool,
-    range: Option<(f64, f64)>,
-}
-
-impl Axis {
-    pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), is_logarithmic: false, range: None }
-    }
-
-    pub fn logarithmic(label: impl Into<String>) -> Self {
-        Self { is_logarithmic: true, ..Self::linear(label) }
-    }
-
-    /// Logarithmic if a linear axis would lose the smallest of `values`.
-    pub fn spanning(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
-        let values: Vec<f64> = values.into_iter().collect();
-        let (low, high) = (smallest(values.iter().copied()), largest(values));
-        Self { is_logarithmic: low > 0.0 && low < LEAST_VISIBLE * high, ..Self::linear(label) }
-    }
-
-    pub fn is_logarithmic(&self) -> bool {
-        self.is_logarithmic
-    }
-
-    /// As plotly takes ranges and the places of labels.
-    fn scaled(&self, value: f64) -> f64 {
-        if self.is_logarithmic { libm::log10(value) } else { value }
-    }
-
-    pub fn between(self, from: f64, to: f64) -> Self {
-        Self { range: Some((from, to)), ..self }
-    }
-
-    fn build(&self, font_size: usize) -> PlotAxis {
-        let axis = PlotAxis::new()
-            .title(Title::with_text(&self.label).font(Font::new().size(font_size + 2)))
-            .tick_font(Font::new().size(font_size));
-        let axis = axis
-            .show_line(true)
-            .mirror(true)
-            .line_color("black")
-            .ticks(TicksDirection::Inside)
-            .show_grid(false)
-            .zero_line(false)
-            .exponent_format(ExponentFormat::Power);
-        let axis = if self.is_logarithmic { axis.type_(AxisType::Log).n_ticks(8) } else { axis };
-        if let Some((from, to)) = self.range {
-            axis.range(vec![self.scaled(from), self.scaled(to)])
-        } else {
-            axis
-        }
-    }
-}
-
 /// Seven digits keep the files small. They are more than a figure can show, unless the whole
 /// series lies within the last few of them.
 fn decimals(series: &[Estimate]) -> usize {
@@ -198,7 +139,7 @@ impl Chart {
     }
 
     /// Opens an inset at the given fractions of the width and height. There can be two.
-    pub fn inset(&mut self, x: Axis, y: Axis, horizontal: [f64; 2], vertical: [f64; 2]) {
+    pub fn inset(&mut self, mut x: Axis, y: Axis, horizontal: [f64; 2], vertical: [f64; 2]) {
         self.panel += 1;
         // plotly would hang an axis title so far below that it seems to label the main panel.
         self.layout.add_annotation(
@@ -214,11 +155,8 @@ impl Chart {
                 .y_anchor(Anchor::Top)
                 .y_shift(-16.0),
         );
-        let x = Axis { label: String::new(), ..x }
-            .build(11)
-            .domain(&horizontal)
-            .anchor(format!("y{}", self.panel))
-            .n_ticks(5);
+        x.label.clear();
+        let x = x.build(11).domain(&horizontal).anchor(format!("y{}", self.panel)).n_ticks(5);
         let y = y.build(11).domain(&vertical).anchor(format!("x{}", self.panel)).n_ticks(5);
         let layout = std::mem::take(&mut self.layout);
         self.layout =

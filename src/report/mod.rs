@@ -1,5 +1,6 @@
 //! Polars tables, plotly figures and the HTML page. Figures are drawn from the tables alone.
 
+mod axis;
 mod chart;
 mod figures;
 mod files;

@@ -7,7 +7,8 @@ use polars::prelude::DataFrame;
 
 use super::{
     Figure, Tables,
-    chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+    axis::Axis,
+    chart::{BLACK, Chart, GREY, Point, Style, exact},
     figures::{PARENT_DENSITY, View, density_text, line, scaling, sizes, states},
     record::{Record, to_frame},
     schema::{Column, Role, Table},

@@ -7,7 +7,8 @@ use crate::{
     math::{largest, linear_grid, logistic, smallest},
     report::{
         Figure, Tables,
-        chart::{Axis, BLACK, Chart, GREY, LEAST_VISIBLE, Point, Style, exact},
+        axis::{Axis, LEAST_VISIBLE},
+        chart::{BLACK, Chart, GREY, Point, Style, exact},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },

@@ -11,7 +11,8 @@ use crate::{
     math::{largest, linear_grid, pow, smallest},
     report::{
         Figure,
-        chart::{Axis, Chart, GREY, Point, Style, exact},
+        axis::Axis,
+        chart::{Chart, GREY, Point, Style, exact},
         record::Record,
         schema::{Column, Table},
     },

@@ -7,7 +7,8 @@ use crate::{
     math::{exp, ln, pow},
     report::{
         Figure, Tables,
-        chart::{Axis, BLACK, Chart, GREY, Point, Style, exact},
+        axis::Axis,
+        chart::{BLACK, Chart, GREY, Point, Style, exact},
         record::Record,
         schema::{Column, Form, Table},
     },

@@ -9,7 +9,8 @@ use crate::{
     math::{index_of_largest, largest, smallest},
     report::{
         Figure,
-        chart::{Axis, BLACK, Chart, LEAST_VISIBLE, Point, Style, exact},
+        axis::{Axis, LEAST_VISIBLE},
+        chart::{BLACK, Chart, Point, Style, exact},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
