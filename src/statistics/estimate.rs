@@ -14,6 +14,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 /// assert_eq!(Estimate::new(0.203_681, 0.000_07).to_string(), "0.20368(7)");
 /// assert_eq!(Estimate::new(0.202_66, 0.000_12).to_string(), "0.20266(12)");
 /// assert_eq!(Estimate::new(6.5412e-6, 3e-10).to_string(), "6.5412(3)e-6");
+/// assert_eq!(Estimate::new(1.8357e9, 6.8e6).to_string(), "1.836(7)e9");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -64,10 +65,14 @@ impl Estimate {
 
 /// Below this, a value that differs from zero prints with its power of ten.
 const SMALL: f64 = 1e-4;
+/// So does one whose error is above this, since its last digits would mean nothing.
+const LARGE_ERROR: f64 = 1e3;
 
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if (self.error.unwrap_or(f64::MIN_POSITIVE)..SMALL).contains(&self.value.abs()) {
+        let is_large = self.error.is_some_and(|error| error > LARGE_ERROR);
+        let end = if is_large { f64::INFINITY } else { SMALL };
+        if (self.error.unwrap_or(f64::MIN_POSITIVE)..end).contains(&self.value.abs()) {
             let power = libm::log10(self.value.abs()).floor();
             let scaled = |x: f64| x / libm::exp10(power);
             return f.pad(&format!(
