@@ -107,6 +107,7 @@ pub(in crate::report) fn master_curve(view: &View) -> Option<Figure> {
     }
     // The peaks crowd towards the cloud point, which leaves the other side free.
     let horizontal = if view.branch == Branch::Gas { [0.16, 0.46] } else { [0.66, 0.96] };
+    let mut insets = "";
     for (quantity, column, power, label, vertical) in [
         (LimitQuantity::Height, Column::Height, 6.0, "<i>L</i><sup>6</sup>", [0.78, 0.97]),
         (LimitQuantity::Width, Column::Width, -3.0, "<i>L</i><sup>−3</sup>", [0.44, 0.63]),
@@ -118,6 +119,7 @@ pub(in crate::report) fn master_curve(view: &View) -> Option<Figure> {
         else {
             continue;
         };
+        insets = " Insets: its height and width against the predicted powers of L.";
         // An inset has no room for long tick labels, so the power of ten goes into the title.
         let decade = libm::log10(largest(fits.iter().filter_map(|row| row.number(column)))).floor();
         let scaled = |y: Estimate| Estimate {
@@ -149,7 +151,7 @@ pub(in crate::report) fn master_curve(view: &View) -> Option<Figure> {
     }
     chart.height(620);
     let caption = format!(
-        "Method A's peak (points) with the fitted master curve z/(1+z)³ (lines); {}. Insets: its height and width against the predicted powers of L. Compare the paper's Fig. 5.",
+        "Method A's peak (points) with the fitted master curve z/(1+z)³ (lines); {}.{insets} Compare the paper's Fig. 5.",
         view.place()
     );
     chart.finish(&view.name("master-curve"), caption)
