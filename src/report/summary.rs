@@ -5,7 +5,10 @@ use super::{
     record::{Record, grouped},
     schema::{Column, Table},
 };
-use crate::analysis::{Method, Status};
+use crate::{
+    analysis::{Method, Status},
+    coexistence::Route,
+};
 
 /// Lines with their cells padded into columns.
 fn aligned(rows: &[Vec<String>]) -> String {
@@ -76,21 +79,22 @@ impl Tables {
                 word(row, Column::Method),
             ]
         };
+        let shows_route = clouds.iter().any(|row| row.label(Column::Route) == Some(Route::Separate));
+        let verdict: &[Column] =
+            if shows_route { &[Column::Route, Column::Status] } else { &[Column::Status] };
         let line = |row: &Record| {
             [
                 place(row),
                 [Column::NCloud, Column::NShadow, Column::MeanSigmaShadow]
                     .map(|column| value(row, column))
                     .to_vec(),
-                vec![word(row, Column::Status)],
+                verdict.iter().map(|&column| word(row, column)).collect(),
             ]
             .concat()
         };
-        text += &aligned(
-            &heading(&["T", "L", "branch", "method", "n_cloud", "n_shadow", "shadow's mean σ", "status"])
-                .chain(clouds.iter().map(line))
-                .collect::<Vec<_>>(),
-        );
+        let mut names = vec!["T", "L", "branch", "method", "n_cloud", "n_shadow", "shadow's mean σ"];
+        names.extend(verdict.iter().map(|column| column.name()));
+        text += &aligned(&heading(&names).chain(clouds.iter().map(line)).collect::<Vec<_>>());
         for (warnings, rows) in grouped(clouds, |row| row.text(Column::Warnings)) {
             let Some(warnings) = warnings else { continue };
             let places: Vec<String> = rows

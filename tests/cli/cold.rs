@@ -70,7 +70,7 @@ fn the_first_shadow_is_reported_and_its_rivals_are_named() {
     let large_first = with_trace(2.0, 1e-5, 0.7, "lattice_sizes: 8");
     large_first.run().expect(0, "a competing dense phase of mean σ ≈ 1.02 would appear later");
     let too_rare = with_trace(2.0, 1e-6, 0.7, "lattice_sizes: 8");
-    too_rare.run().expect(0, "  ok\n");
+    too_rare.run().expect(0, "  separate  ok\n");
     let only_in_theory = with_trace(2.2, 1.001e-4, 1.05, "lattice_sizes: 7, target_error: 3e-3");
     only_in_theory.run().expect(0, "mean σ ≈ 2.19 only just fails to appear");
     assert!(
