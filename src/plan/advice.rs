@@ -11,9 +11,13 @@ use crate::{
 
 /// Beyond this estimated depth, a valley takes longer to cross than the phases take alone.
 const DEEP: f64 = 100.0;
+/// Below this tension the estimate is well above the true depth, and the phases are slower alone,
+/// so crossing pays up to `DEEP_WHEN_SLACK`.
+const SLACK: f64 = 0.5;
+const DEEP_WHEN_SLACK: f64 = 150.0;
 /// Beyond this tension an interface is slow to move, at any depth from `HOLDING` on.
 const FACETED: f64 = 1.0;
-/// Below this one it moves freely at any size, while a line of separate phases would end early.
+/// Below this one it can be crossed at any size, while a line of separate phases would end early.
 const ROUGH: f64 = 0.4;
 /// From this depth on, a phase alone does not turn into the other during a run.
 const HOLDING: f64 = 30.0;
@@ -70,7 +74,8 @@ impl<'a> Advice<'a> {
         let depth = first.valley_depth(side);
         // N alone does not tell two dense phases apart, so a crossing may find the wrong one or none.
         let is_hidden = self.candidates().len() > 1 || self.demixes(first);
-        let is_hard_to_cross = (depth > DEEP && (coverage == Coverage::CloudPoints || first.tension > ROUGH))
+        let deep = if first.tension < SLACK { DEEP_WHEN_SLACK } else { DEEP };
+        let is_hard_to_cross = (depth > deep && (coverage == Coverage::CloudPoints || first.tension > ROUGH))
             || (first.tension > FACETED && depth > HOLDING)
             || (is_hidden && depth > WORTH_A_TRY);
         self.forecast.interface(self.branch).is_none() || (first.shadow().is_firm() && is_hard_to_cross)
@@ -142,6 +147,12 @@ impl<'a> Advice<'a> {
     pub fn confirmed(&self, reason: Unsolved) -> Unsolved {
         let expected = self.candidates().first().filter(|_| self.forecast.is_sure);
         match (Status::of(&reason), expected) {
+            // The theory is sure only that the parent separates, and not of a soft dense end.
+            (Status::NoCoexistence, Some(candidate))
+                if self.branch == Branch::Liquid && !candidate.shadow().is_firm() =>
+            {
+                Unsolved::TooAlike { density: candidate.pair.density }
+            }
             (Status::NoCoexistence, Some(candidate)) => {
                 Unsolved::Unconfirmed { density: candidate.pair.density }
             }

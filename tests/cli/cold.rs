@@ -2,7 +2,7 @@
 
 use cloudpoint::{Estimate, Results};
 
-use crate::support::{COLD, Lab, RARE_SPECIES};
+use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES};
 
 fn manifest(keys: &str) -> String {
     format!("{{name: run, {keys}}}")
@@ -41,6 +41,15 @@ fn six_hard_parents_need_no_hint() {
         assert!((sigma.value - mean_sigma).abs() < 0.005, "{keys}: {sigma}");
         assert!(cloud.error.unwrap() <= 0.003 * cloud.value && sensitivity.value < 1e-6, "{keys}");
     }
+}
+
+/// The first release served this point well, and scripts may read its p(n).
+#[test]
+fn a_valley_that_is_quickly_crossed_still_is() {
+    let lab =
+        Lab::finished(&manifest(&format!("temperature: 1.0, parent: {PAPER_PARENT}, lattice_sizes: 12")));
+    assert_eq!([lab.words("status"), lab.words("route")], [["ok"], ["interface"]]);
+    assert!(!lab.column("histograms", "probability").is_empty());
 }
 
 #[test]
@@ -85,6 +94,15 @@ fn a_parent_that_demixes_before_it_boils_is_told_so() {
     let at_any_density = dense_end(1.5);
     at_any_density.run().expect(0, "has no dense end");
     assert_eq!(at_any_density.words("status"), ["ok", "demixed"]);
+}
+
+#[test]
+fn a_soft_dense_end_far_below_the_top_is_called_near_critical() {
+    let parent = "{distribution: schulz, z: 5.7, max: 2.42}";
+    let lab = Lab::finished(&manifest(&format!(
+        "parent: {parent}, temperature: 0.9537, lattice_sizes: 10, branch: both"
+    )));
+    assert_eq!(lab.words("status"), ["ok", "near_critical"]);
 }
 
 #[test]
