@@ -1,6 +1,6 @@
 //! The dilution line by both methods, and the top of the cloud curve.
 
-use super::{Blocks, CloudPoint, Coexistence, Method, SeparateRuns, blocks::State};
+use super::{Blocks, CloudPoint, Coexistence, Method, SeparateRuns, Status, blocks::State};
 use crate::coexistence::{CRITICAL_DEPTH, Condition, Mixture, Solution, Threshold, Unsolved};
 
 /// Steps across the whole gap between the two phases' densities, away from the cloud point.
@@ -20,6 +20,8 @@ pub(super) struct DilutionLine<'a> {
     pub point: &'a CloudPoint,
     /// Method B's states, from the cloud point inwards.
     pub grid: &'a [Solution],
+    /// The parent density up to which a theory is sure of two phases.
+    pub sure_until: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -85,6 +87,17 @@ impl DilutionLine<'_> {
         self.grid.iter().chain([from]).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(from)
     }
 
+    /// Whether the grid ends before `density`, and the two-phase region surely does not.
+    fn is_lost_before(&self, density: f64) -> bool {
+        let inward = self.point.branch.inward();
+        (density - self.span().1) * inward > 0.0
+            && self.sure_until.is_some_and(|sure| (sure - density) * inward >= 0.0)
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        self.sure_until.is_some_and(|sure| self.is_lost_before(sure))
+    }
+
     fn is_outside(&self, density: f64) -> bool {
         (density - self.span().0) * self.point.branch.inward() < 0.0
     }
@@ -129,8 +142,12 @@ impl DilutionLine<'_> {
                 return wanted.iter().map(state).collect();
             }
         };
-        let solve =
-            |&(method, density): &(Method, f64)| self.solve(blocks.mixture(), threshold, method, density);
+        let solve = |&(method, density): &(Method, f64)| {
+            self.solve(blocks.mixture(), threshold, method, density).map_err(|reason| {
+                let is_untrue = Status::of(&reason) == Status::NoCoexistence && self.is_lost_before(density);
+                if is_untrue { Unsolved::LineLost } else { reason }
+            })
+        };
         let attempts: Vec<_> = wanted.iter().map(solve).collect();
         let solved = attempts.iter().flatten().cloned().collect();
         let mut resampled = Coexistence::resampled(blocks, solved, threshold).into_iter();

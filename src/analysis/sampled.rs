@@ -65,24 +65,35 @@ pub(crate) struct Sampled {
     pub(super) effort: Effort,
     /// What the theory has to say about the result.
     pub(super) remarks: Vec<Warning>,
+    /// The parent density up to which the theory is sure of two phases.
+    pub(super) sure_until: Option<f64>,
     pub(super) cloud: OnceLock<Result<CloudPoint, Unsolved>>,
     pub(super) grid: OnceLock<Vec<Solution>>,
 }
 
 impl Sampled {
     pub fn new(goal: Goal, evidence: Result<Evidence, Unsolved>, effort: Effort) -> Self {
-        Self { goal, evidence, effort, remarks: Vec::new(), cloud: OnceLock::new(), grid: OnceLock::new() }
+        Self {
+            goal,
+            evidence,
+            effort,
+            remarks: Vec::new(),
+            sure_until: None,
+            cloud: OnceLock::new(),
+            grid: OnceLock::new(),
+        }
     }
 
-    pub fn with_remarks(self, remarks: &[Warning]) -> Self {
-        Self { remarks: remarks.to_vec(), ..self }
+    pub fn with_theory(self, remarks: &[Warning], sure_until: Option<f64>) -> Self {
+        Self { remarks: remarks.to_vec(), sure_until, ..self }
     }
 
     /// With nothing solved yet, and perhaps a block left out.
     pub(super) fn afresh(&self, omitted: Option<usize>) -> Self {
         let reduce =
             |evidence: &Evidence| omitted.map_or_else(|| evidence.clone(), |block| evidence.without(block));
-        Self::new(self.goal, self.evidence().map(reduce), self.effort).with_remarks(&self.remarks)
+        Self::new(self.goal, self.evidence().map(reduce), self.effort)
+            .with_theory(&self.remarks, self.sure_until)
     }
 
     pub(super) fn evidence(&self) -> Result<&Evidence, Unsolved> {

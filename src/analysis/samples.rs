@@ -277,7 +277,12 @@ impl Samples {
             }
         };
         let grid = cached(&sampled.grid, || samples.grid(point));
-        Ok(DilutionLine { samples, point, grid })
+        Ok(DilutionLine { samples, point, grid, sure_until: sampled.sure_until })
+    }
+
+    /// Whether the line from this branch ends where the theory is still sure of two phases.
+    pub(crate) fn loses_line(&self, branch: Branch) -> bool {
+        self.line(branch).is_ok_and(|line| line.is_cut_short())
     }
 
     /// Cloud points at fixed density and free T, across the top of the cloud curve.

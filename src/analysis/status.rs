@@ -70,7 +70,7 @@ impl Status {
             Unsolved::MergesAtCriticalPoint | Unsolved::TooAlike { .. } => Self::NearCritical,
             Unsolved::PhaseUnvisited => Self::PhaseUnvisited,
             Unsolved::ValleyTooDeep { .. } => Self::ValleyTooDeep,
-            Unsolved::PoorOverlap { .. } => Self::PoorOverlap,
+            Unsolved::PoorOverlap { .. } | Unsolved::LineLost => Self::PoorOverlap,
             Unsolved::PeakCutOff { .. } => Self::PeakCutOff,
             Unsolved::NotConverged => Self::NotConverged,
             Unsolved::ThresholdOutsideValley { .. } => Self::BadThreshold,

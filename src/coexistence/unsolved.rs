@@ -147,4 +147,8 @@ pub enum Unsolved {
         /// The theory's estimate.
         density: f64,
     },
+    /// The theory is sure of two phases at this parent density, but the samples do not lead there.
+    #[error("the samples lose the dilution line before this density; use `route: separate`")]
+    #[serde(skip)]
+    LineLost,
 }

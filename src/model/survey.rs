@@ -9,6 +9,8 @@ use crate::{
 /// A phase that is softer than this may be the theory's invention. On the lattice, one species
 /// has 0.84 at its true critical point.
 const FIRM: f64 = 0.62;
+/// With less of either phase, the true two-phase region may have ended already.
+const SURE_SHARE: f64 = 0.15;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PhaseGuess {
@@ -99,4 +101,12 @@ pub(crate) struct LineSurvey {
     /// From the cloud point on.
     pub path: Vec<PairGuess>,
     pub end: LineEnd,
+}
+
+impl LineSurvey {
+    /// The parent density up to which there are two phases whatever the theory's errors.
+    pub fn sure_until(&self) -> Option<f64> {
+        let firm = self.path.iter().take_while(|pair| pair.phases.iter().all(PhaseGuess::is_firm));
+        firm.filter(|pair| pair.xi.min(1.0 - pair.xi) > SURE_SHARE).last().map(|pair| pair.density)
+    }
 }

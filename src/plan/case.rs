@@ -26,6 +26,8 @@ pub(super) struct Case<M: Model> {
     pub progress: Progress,
     /// What the theory has to say about the result.
     pub remarks: Vec<Warning>,
+    /// The parent density up to which it is sure of two phases, if a crossing follows the line.
+    pub sure_until: Option<f64>,
 }
 
 impl<M: Model> Case<M> {
@@ -58,7 +60,7 @@ impl<M: Model> Case<M> {
             Search::Found(CaseRuns::Interface(runs)) => runs.load(store, round, &mut effort)?,
             Search::Found(CaseRuns::Separate(runs)) => runs.load(store, round, &mut effort)?,
         };
-        Ok(Sampled::new(self.tuning.goal, evidence, effort).with_remarks(&self.remarks))
+        Ok(Sampled::new(self.tuning.goal, evidence, effort).with_theory(&self.remarks, self.sure_until))
     }
 
     /// Whether it is done, stale or missing, given every `stored` tuning.

@@ -12,6 +12,7 @@ mod frame;
 mod interface;
 mod ledger;
 mod line_grid;
+mod lines;
 mod outlook;
 mod pair_runs;
 mod planner;

@@ -10,24 +10,22 @@ use super::{
     frame::Frame,
     interface::Guess,
     ledger::{Ledger, Search},
+    lines::{Extent, Lines},
     outlook::{AnyPoint, headline},
     point::Point,
     rounds::Rounds,
-    router::{Purpose, Router},
+    router::{Purpose, Router, has_failed},
 };
 use crate::{
     Result,
     analysis::CriticalFinding,
-    coexistence::{Branch, Goal, Route, TRUSTED_DEPTH},
-    model::{Forecast, LineSurvey, Model},
+    coexistence::{Goal, Route, TRUSTED_DEPTH},
+    model::{Forecast, Model, Scheme},
     parent::Basis,
     sampling::System,
     statistics::Estimate,
     store::Store,
 };
-
-/// States inside the two-phase region that method A's peak reaches into.
-const STATES_UNDER_PEAK: usize = 2;
 
 pub(crate) struct Planner<'a, M> {
     study: &'a Study<M>,
@@ -36,9 +34,9 @@ pub(crate) struct Planner<'a, M> {
     rounds: Rounds,
     /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
     bases: BTreeMap<(u64, u64), Basis>,
-    /// The same for the theory, by the bits of T, and for a line by its branch and shadow.
+    /// The same for the theory, by the bits of T.
     forecasts: BTreeMap<u64, Option<Arc<Forecast>>>,
-    lines: BTreeMap<(u64, Branch, usize), LineSurvey>,
+    lines: Lines,
 }
 
 impl<'a, M: Model> Planner<'a, M> {
@@ -50,7 +48,7 @@ impl<'a, M: Model> Planner<'a, M> {
             rounds: Rounds::default(),
             bases: BTreeMap::new(),
             forecasts: BTreeMap::new(),
-            lines: BTreeMap::new(),
+            lines: Lines::default(),
         }
     }
 
@@ -129,7 +127,9 @@ impl<'a, M: Model> Planner<'a, M> {
     }
 
     fn point(&mut self, target: &Target<M>, temperature: Estimate, goals: &[Goal]) -> Result<Point<M>> {
-        let cases = goals.iter().map(|&goal| self.case(target, temperature, goal)).collect::<Result<_>>()?;
+        let route = self.study.settings.route;
+        let cases =
+            goals.iter().map(|&goal| self.case(target, temperature, goal, route)).collect::<Result<_>>()?;
         Ok(Point { cases, traces_top: false })
     }
 
@@ -138,6 +138,7 @@ impl<'a, M: Model> Planner<'a, M> {
         Target { model, error }: &Target<M>,
         temperature: Estimate,
         goal: Goal,
+        route: Option<Route>,
     ) -> Result<Case<M>> {
         let (settings, basis) = (&self.study.settings, self.system(model, temperature.value).basis);
         let forecast = match goal {
@@ -152,7 +153,8 @@ impl<'a, M: Model> Planner<'a, M> {
             Goal::Critical => None,
         };
         let (ledger, rounds, purpose) = (&mut self.ledger, &mut self.rounds, self.purpose);
-        let mut router = Router { ledger, rounds, settings, purpose, model, temperature, precision: *error };
+        let mut router =
+            Router { ledger, rounds, settings, purpose, route, model, temperature, precision: *error };
         match forecast {
             Some((forecast, branch)) => router.cloud_point(forecast, branch),
             None => router.across_interface(
@@ -179,34 +181,44 @@ impl<'a, M: Model> Planner<'a, M> {
 
     /// The first branch that exists supplies the whole line; the other only method A's peak.
     fn lines(&mut self, point: &mut Point<M>) -> Result<()> {
-        let (settings, ledger) = (&self.study.settings, &mut self.ledger);
+        let coverage = self.study.settings.coverage;
         for (index, case) in point.cases.iter_mut().filter(|case| case.absent().is_none()).enumerate() {
-            let is_whole = index == 0 && (settings.coverage > Coverage::CloudPoints || point.traces_top);
-            if !is_whole && settings.coverage != Coverage::MethodA {
-                continue;
+            if index == 0 && (coverage > Coverage::CloudPoints || point.traces_top) {
+                self.line(case, Extent::Whole)?;
+                if let Some(apart) = self.apart_if_line_is_lost(case)? {
+                    *case = apart;
+                    self.line(case, Extent::Whole)?;
+                }
+            } else if coverage == Coverage::MethodA {
+                self.line(case, Extent::Peak)?;
             }
-            let Case { runs, progress, frame, .. } = case;
-            progress.updates_left += match runs {
-                Search::Found(CaseRuns::Interface(runs)) => runs.plan_line(
-                    ledger,
-                    settings,
-                    progress,
-                    if is_whole { usize::MAX } else { STATES_UNDER_PEAK },
-                )?,
-                Search::Found(CaseRuns::Separate(runs)) => {
-                    let key =
-                        (frame.origin.temperature.value.to_bits(), runs.shadow.branch, runs.shadow.index);
-                    let line = is_whole
-                        .then(|| &*self.lines.entry(key).or_insert_with(|| runs.shadow.follow_line()));
-                    runs.plan_line(ledger, settings, progress, line)?
-                }
-                _ if frame.route == Route::Separate => {
-                    cost::of_separate_line(settings, progress.updates_left)
-                }
-                _ => cost::of_line(settings, &frame.system, settings.seeds.len(), progress.updates_left),
-            };
         }
         Ok(())
+    }
+
+    fn line(&mut self, case: &mut Case<M>, extent: Extent) -> Result<()> {
+        let forecast = self.forecasts.get(&case.tuning.temperature.to_bits()).and_then(Option::as_deref);
+        self.lines.plan(&mut self.ledger, (&self.study.settings, forecast), case, extent)
+    }
+
+    /// `case` again with separate phases, if it has lost a line that was asked for and the route is free.
+    fn apart_if_line_is_lost(&mut self, case: &Case<M>) -> Result<Option<Case<M>>> {
+        let Study { settings, clouds, .. } = self.study;
+        let may_change = settings.route.is_none()
+            && settings.scheme == Scheme::Windows
+            && settings.coverage > Coverage::CloudPoints;
+        match clouds.iter().find(|target| target.model == case.frame.system.model) {
+            Some(target) if may_change && self.lines.is_lost(self.ledger.store, case)? => {
+                let apart = self.case(
+                    target,
+                    case.frame.origin.temperature,
+                    case.tuning.goal,
+                    Some(Route::Separate),
+                )?;
+                Ok(Some(apart).filter(|apart| apart.frame.route == Route::Separate && !has_failed(apart)))
+            }
+            _ => Ok(None),
+        }
     }
 }
 

@@ -41,6 +41,8 @@ pub(super) struct Router<'a, 'b, M> {
     pub rounds: &'a mut Rounds,
     pub settings: &'a Settings,
     pub purpose: Purpose,
+    /// The manifest's, or the one to try after the other has failed.
+    pub route: Option<Route>,
     pub model: &'a M,
     pub temperature: Estimate,
     pub precision: Precision,
@@ -49,7 +51,7 @@ pub(super) struct Router<'a, 'b, M> {
 impl<M: Model> Router<'_, '_, M> {
     fn case(&self, frame: &Frame<M>, goal: Goal, runs: Search<CaseRuns<M>>, progress: Progress) -> Case<M> {
         let tuning = frame.tuning(goal, self.settings.seeds[0]);
-        Case { frame: frame.clone(), tuning, runs, progress, remarks: Vec::new() }
+        Case { frame: frame.clone(), tuning, runs, progress, remarks: Vec::new(), sure_until: None }
     }
 
     /// Tunes every seed, then samples them together in rounds.
@@ -131,7 +133,7 @@ impl<M: Model> Router<'_, '_, M> {
             {
                 Some(Route::Interface)
             }
-            (route, _) => route,
+            _ => self.route,
         };
         let mut case = match (route, &crossing, advice.obstacle()) {
             (Some(Route::Interface), Some(crossing), _) => {
@@ -188,7 +190,7 @@ fn has_number<M: Model>(case: &Case<M>) -> bool {
 }
 
 /// Whether it has ended with no number, or with one whose error cannot be trusted.
-fn has_failed<M: Model>(case: &Case<M>) -> bool {
+pub(super) fn has_failed<M: Model>(case: &Case<M>) -> bool {
     let has_error = case.progress.verdict.estimate.is_some_and(|estimate| estimate.error.is_some());
     !case.is_open() && (!has_error || case.progress.shortfall == Some(Shortfall::ShortBlocks))
 }

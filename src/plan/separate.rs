@@ -57,15 +57,6 @@ impl<M: Model> Shadow<M> {
         )
     }
 
-    pub fn follow_line(&self) -> LineSurvey {
-        self.forecast.model.0.follow_line(
-            self.frame.system.basis.species(),
-            self.candidate(),
-            self.branch,
-            None,
-        )
-    }
-
     /// See [`SeparateRuns::warming`]. NaN if the shadow is gone at the higher temperature.
     fn warming(&self, origin: &Origin) -> Option<[Vec<f64>; 2]> {
         let (species, temperature) = (self.frame.system.basis.species(), origin.temperature);

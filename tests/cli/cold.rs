@@ -137,6 +137,18 @@ fn both_routes_give_one_dilution_line_and_one_peak_of_method_a() {
 }
 
 #[test]
+fn a_crossing_that_loses_the_line_is_followed_by_separate_phases() {
+    let keys = format!("{COLD}, lattice_sizes: 6, parent_densities: [0.5, 0.99]");
+    let lab = Lab::new(&manifest(&format!("{keys}, route: interface")));
+    lab.run().expect(0, "parent density 0.5: poor_overlap");
+    lab.write("run.yaml", manifest(&keys));
+    lab.call("analyze run.yaml").expect(0, "parent density 0.5: poor_overlap");
+    let reply = lab.run().expect(0, "parent density 0.99: no_coexistence");
+    assert!(lab.words("route") == ["separate"] && !reply.text.contains("parent density 0.5"));
+    lab.call("verify results/run --replay").expect(0, "bit for bit");
+}
+
+#[test]
 fn a_cloud_curve_over_decades_gets_a_logarithmic_axis() {
     let is_logarithmic = |results: Results| {
         let diagram = results.figures().into_iter().find(|figure| figure.name() == "phase-diagram").unwrap();
