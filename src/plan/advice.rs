@@ -5,7 +5,7 @@ use crate::{
     analysis::{DENSE, Status, Warning},
     coexistence::{Branch, Unsolved},
     math::logit,
-    model::{Candidate, Forecast, PhaseGuess},
+    model::{Candidate, Forecast, PhaseGuess, Survey},
     statistics::Estimate,
 };
 
@@ -131,7 +131,12 @@ impl<'a> Advice<'a> {
     /// Why every route has failed, where the theory knows better than the last one's `reason`.
     pub fn explained(&self, reason: Unsolved) -> Unsolved {
         let is_soft = |first: &&Candidate| !first.pair.phases.iter().all(PhaseGuess::is_firm);
+        let Survey { from_gas, demixed, .. } = &self.forecast.survey;
         match (&reason, self.candidates().first().filter(is_soft)) {
+            // The theory orders too readily, so tuning has failed for want of anything to find.
+            _ if from_gas.is_empty() && demixed.is_none() && !Status::of(&reason).is_finding() => {
+                Unsolved::AboveCloudCurve
+            }
             // The valley that is too deep is then the other end's, from which this one was sought.
             (Unsolved::ValleyTooDeep { .. } | Unsolved::PhaseEscaped, Some(first)) => {
                 Unsolved::TooAlike { density: first.pair.density }
