@@ -13,6 +13,8 @@ const FIRST_STEP: f64 = 1e-3;
 const GROWTH: f64 = 0.7;
 /// The gap can widen along the line, but not fourfold.
 const MAX_STATES: usize = 4 * STEPS_ACROSS;
+/// A valley this deep does not close within one step.
+const OPEN_VALLEY: f64 = 10.0;
 
 /// The line from one cloud point inwards.
 pub(super) struct DilutionLine<'a> {
@@ -87,15 +89,26 @@ impl DilutionLine<'_> {
         self.grid.iter().chain([from]).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(from)
     }
 
-    /// Whether the grid ends before `density`, and the two-phase region surely does not.
-    fn is_lost_before(&self, density: f64) -> bool {
-        let inward = self.point.branch.inward();
-        (density - self.span().1) * inward > 0.0
-            && self.sure_until.is_some_and(|sure| (sure - density) * inward >= 0.0)
+    fn ends_before(&self, density: f64) -> bool {
+        (density - self.span().1) * self.point.branch.inward() > 0.0
     }
 
-    pub fn is_cut_short(&self) -> bool {
-        self.sure_until.is_some_and(|sure| self.is_lost_before(sure))
+    /// Whether the grid ends before `density`, and not because the valley closes.
+    pub fn is_lost_before(&self, density: f64) -> bool {
+        let LineSamples::Interface(blocks, _) = self.samples else { return false };
+        let last = self.grid.last().unwrap_or(self.point.cloud.solution());
+        self.ends_before(density) && State::new(blocks.mixture().ensemble, last.clone()).depth() > OPEN_VALLEY
+    }
+
+    /// A failure beyond the grid does not show that there is one phase, if the theory is sure of two.
+    fn confirmed(&self, reason: Unsolved, density: f64) -> Unsolved {
+        let is_sure =
+            self.sure_until.is_some_and(|sure| (sure - density) * self.point.branch.inward() >= 0.0);
+        match Status::of(&reason) {
+            Status::NoCoexistence if is_sure && self.is_lost_before(density) => Unsolved::LineLost,
+            Status::NoCoexistence if is_sure && self.ends_before(density) => Unsolved::MergesAtCriticalPoint,
+            _ => reason,
+        }
     }
 
     fn is_outside(&self, density: f64) -> bool {
@@ -143,10 +156,8 @@ impl DilutionLine<'_> {
             }
         };
         let solve = |&(method, density): &(Method, f64)| {
-            self.solve(blocks.mixture(), threshold, method, density).map_err(|reason| {
-                let is_untrue = Status::of(&reason) == Status::NoCoexistence && self.is_lost_before(density);
-                if is_untrue { Unsolved::LineLost } else { reason }
-            })
+            self.solve(blocks.mixture(), threshold, method, density)
+                .map_err(|reason| self.confirmed(reason, density))
         };
         let attempts: Vec<_> = wanted.iter().map(solve).collect();
         let solved = attempts.iter().flatten().cloned().collect();

@@ -280,9 +280,9 @@ impl Samples {
         Ok(DilutionLine { samples, point, grid, sure_until: sampled.sure_until })
     }
 
-    /// Whether the line from this branch ends where the theory is still sure of two phases.
-    pub(crate) fn loses_line(&self, branch: Branch) -> bool {
-        self.line(branch).is_ok_and(|line| line.is_cut_short())
+    /// Whether the line from this branch ends in a deep valley before `density`.
+    pub(crate) fn loses_line_before(&self, branch: Branch, density: f64) -> bool {
+        self.line(branch).is_ok_and(|line| line.is_lost_before(density))
     }
 
     /// Cloud points at fixed density and free T, across the top of the cloud curve.

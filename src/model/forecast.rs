@@ -1,6 +1,6 @@
 //! The theory's survey of one isotherm, with enough species that doubling them changes nothing.
 
-use super::{Model, SinglePhases, Survey};
+use super::{LineSurvey, Model, SinglePhases, Survey};
 use crate::{
     coexistence::Branch,
     math::largest,
@@ -80,6 +80,28 @@ impl Forecast {
             || !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
         let separate = Resolution { basis, changes: on_doubling };
         Some(Self { model: phases, survey, separate, interface, is_trimmed, is_sure })
+    }
+
+    /// The line from candidate number `shadow`, if there is one.
+    pub fn line(&self, branch: Branch, shadow: usize) -> Option<LineSurvey> {
+        let candidate = self.survey.candidates(branch).get(shadow)?;
+        Some(self.model.0.follow_line(self.separate.basis.species(), candidate, branch, None))
+    }
+
+    /// The parent density up to which `line` has two phases whatever the theory's errors: they are
+    /// firm, or they survive a temperature that is higher by the theory's margin.
+    pub fn sure_until(&self, line: &LineSurvey, branch: Branch) -> Option<f64> {
+        let (theory, species) = (&self.model.0, self.separate.basis.species());
+        let temperature = line.path.first()?.activities.temperature() * theory.temperature_margin();
+        let warmer = theory.survey(species, temperature);
+        let warmer = warmer
+            .candidates(branch)
+            .first()
+            .and_then(|first| theory.follow_line(species, first, branch, None).reach());
+        [line.firm_reach(), warmer]
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| (a * branch.inward()).total_cmp(&(b * branch.inward())))
     }
 
     /// `None` if the model cannot cross the interface with any species that would do for `branch`.

@@ -104,8 +104,13 @@ pub(crate) struct LineSurvey {
 }
 
 impl LineSurvey {
-    /// The parent density up to which there are two phases whatever the theory's errors.
-    pub fn sure_until(&self) -> Option<f64> {
+    /// The parent density where it ends.
+    pub fn reach(&self) -> Option<f64> {
+        self.path.last().map(|pair| pair.density)
+    }
+
+    /// That up to which both phases are firm, and neither is nearly used up.
+    pub(super) fn firm_reach(&self) -> Option<f64> {
         let firm = self.path.iter().take_while(|pair| pair.phases.iter().all(PhaseGuess::is_firm));
         firm.filter(|pair| pair.xi.min(1.0 - pair.xi) > SURE_SHARE).last().map(|pair| pair.density)
     }

@@ -27,11 +27,18 @@ pub(super) enum Extent {
     Peak,
 }
 
+/// The theory's line.
+struct Expected {
+    line: LineSurvey,
+    /// See [`Forecast::sure_until`].
+    sure_until: Option<f64>,
+}
+
 /// What is known of the lines. It outlives a plan.
 #[derive(Default)]
 pub(super) struct Lines {
-    /// The theory's, by the bits of T, the branch and the shadow.
-    surveys: BTreeMap<(u64, Branch, usize), LineSurvey>,
+    /// By the bits of T, the branch and the shadow.
+    expected: BTreeMap<(u64, Branch, usize), Option<Expected>>,
     /// Whether a crossing loses the line, by the name of its last round.
     lost: BTreeMap<String, bool>,
 }
@@ -48,42 +55,49 @@ impl Lines {
         let Case { runs, progress, frame, tuning, sure_until, .. } = case;
         let shadow = if let Search::Found(CaseRuns::Separate(runs)) = runs { runs.shadow.index } else { 0 };
         let is_surveyed = extent == Extent::Whole && matches!(runs, Search::Found(_));
-        let line =
-            forecast.filter(|_| is_surveyed).and_then(|forecast| self.survey(forecast, tuning, shadow));
+        let expected =
+            forecast.filter(|_| is_surveyed).and_then(|forecast| self.expected(forecast, tuning, shadow));
         progress.updates_left += match runs {
             Search::Found(CaseRuns::Interface(runs)) => {
-                *sure_until = line.and_then(LineSurvey::sure_until);
+                *sure_until = expected.and_then(|expected| expected.sure_until);
                 let states = if extent == Extent::Whole { usize::MAX } else { STATES_UNDER_PEAK };
                 runs.plan_line(ledger, settings, progress, states)?
             }
-            Search::Found(CaseRuns::Separate(runs)) => runs.plan_line(ledger, settings, progress, line)?,
+            Search::Found(CaseRuns::Separate(runs)) => {
+                runs.plan_line(ledger, settings, progress, expected.map(|expected| &expected.line))?
+            }
             _ if frame.route == Route::Separate => cost::of_separate_line(settings, progress.updates_left),
             _ => cost::of_line(settings, &frame.system, settings.seeds.len(), progress.updates_left),
         };
         Ok(())
     }
 
-    fn survey<M>(&mut self, forecast: &Forecast, tuning: &Tuning<M>, shadow: usize) -> Option<&LineSurvey> {
+    fn expected<M>(&mut self, forecast: &Forecast, tuning: &Tuning<M>, shadow: usize) -> Option<&Expected> {
         let Goal::Cloud(branch) = tuning.goal else { return None };
-        let (candidate, species) =
-            (forecast.survey.candidates(branch).get(shadow)?, forecast.separate.basis.species());
-        let entry = self.surveys.entry((tuning.temperature.to_bits(), branch, shadow));
-        Some(entry.or_insert_with(|| forecast.model.0.follow_line(species, candidate, branch, None)))
+        let follow = || {
+            forecast
+                .line(branch, shadow)
+                .map(|line| Expected { sure_until: forecast.sure_until(&line, branch), line })
+        };
+        self.expected.entry((tuning.temperature.to_bits(), branch, shadow)).or_insert_with(follow).as_ref()
     }
 
-    /// Whether `case` has finished a crossing whose states leave a hole in the line, as they can in a deep valley.
+    /// Whether `case` has finished a crossing whose states leave a hole in the line, as they can
+    /// in a deep valley, where separate phases would go on.
     pub fn is_lost<M: Model>(&mut self, store: &Store, case: &Case<M>) -> Result<bool> {
         let (Search::Found(CaseRuns::Interface(runs)), Goal::Cloud(branch)) = (&case.runs, case.tuning.goal)
         else {
             return Ok(false);
         };
-        if case.is_open() || case.sure_until.is_none() {
-            return Ok(false);
-        }
+        let expected =
+            self.expected.get(&(case.tuning.temperature.to_bits(), branch, 0)).and_then(Option::as_ref);
+        let ends = expected.and_then(|expected| expected.line.reach().zip(expected.sure_until));
+        let Some(ends) = ends.filter(|_| !case.is_open()) else { return Ok(false) };
         Ok(match self.lost.entry(runs.name(case.progress.round)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(unknown) => {
-                *unknown.insert(case.frame.samples_of(vec![case.load(store)?]).loses_line(branch))
+                let samples = case.frame.samples_of(vec![case.load(store)?]);
+                *unknown.insert([ends.0, ends.1].iter().all(|&end| samples.loses_line_before(branch, end)))
             }
         })
     }

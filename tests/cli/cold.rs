@@ -110,6 +110,13 @@ fn no_coexistence_is_said_only_when_the_theory_agrees() {
     let run = |keys: &str| Lab::new(&manifest(&format!("{keys}, lattice_sizes: 6"))).run();
     run(&format!("{RARE_SPECIES}, route: interface")).expect(1, "unconfirmed");
     run(&RARE_SPECIES.replace("2.0", "3.0")).expect(1, "no_coexistence");
+    let just_above = manifest(&format!("{}, lattice_sizes: 10", RARE_SPECIES.replace("2.0", "2.2")));
+    Lab::new(&just_above).run().expect(1, "no_coexistence");
+
+    let broad = "temperature: 1.1, parent: {distribution: lognormal, delta: 0.2, max: 1.6}";
+    let keys =
+        format!("{broad}, lattice_sizes: 8, parent_densities: 0.15, target_error: 1e-3, route: interface");
+    Lab::new(&manifest(&keys)).run().expect(0, "parent density 0.15: poor_overlap");
 }
 
 #[test]
