@@ -45,6 +45,10 @@ precision:
 diagram-top:
     {{ cloudpoint }} run experiments/diagram-top.yaml
 
+# A cloud curve over four decades of density.
+cold:
+    {{ cloudpoint }} run experiments/cold.yaml
+
 test:
     cargo test --release --locked
 
@@ -55,7 +59,7 @@ lint:
 
 # Checks the committed results against their provenance.
 verify:
-    for name in {{ experiments }} precision diagram-top; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
+    for name in {{ experiments }} precision diagram-top cold; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
 
 # The slow checks of docs/validation.md; with a folder, also those against outside data.
 validate data="":
