@@ -63,6 +63,10 @@ fn a_real_cluster_gives_the_same_bits_after_a_failed_and_a_cancelled_task() {
 
     let manifest = format!("{{name: run, {RARE_SPECIES}, lattice_sizes: 6, slurm: {{jobs: 2}}}}");
     let separate = Lab::new(&manifest);
-    separate.call("run run.yaml --executor slurm").expect(0, "submitted 32 task(s)");
+    // The first wave is the tuning. The job that follows it submits the blocks.
+    separate
+        .call("run run.yaml --executor slurm")
+        .expect(0, "submitted 1 task(s)")
+        .expect(0, "nothing sampled");
     assert!(separate.files("tables") == Lab::finished(&manifest).files("tables"));
 }
