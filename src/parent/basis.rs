@@ -10,7 +10,7 @@ use super::{Species, gauss};
 use crate::math::{add_scaled, dot, ln};
 
 /// Up to this many species are their own coordinates.
-const FEW_SPECIES: usize = 8;
+pub(crate) const FEW_SPECIES: usize = 8;
 
 /// The species that are simulated, and the few nodes that the solvers see in their place.
 ///
@@ -25,11 +25,37 @@ const FEW_SPECIES: usize = 8;
 /// # Ok::<(), cloudpoint::BadArgument>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
 pub struct Basis {
     species: Species,
     nodes: Species,
     /// Each species' share in each node.
     shares: Vec<Vec<f64>>,
+    /// Of the slice of σ that each species stands for; 0 if it has one σ.
+    slice_width: f64,
+}
+
+/// Slices are many and their shares follow from the nodes, so their width is stored in their place.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    species: Species,
+    nodes: Species,
+    shares: Vec<Vec<f64>>,
+}
+
+impl From<Basis> for Stored {
+    fn from(Basis { species, nodes, shares, slice_width }: Basis) -> Self {
+        Self { species, nodes, shares: if slice_width > 0.0 { vec![vec![slice_width]] } else { shares } }
+    }
+}
+
+impl From<Stored> for Basis {
+    fn from(Stored { species, nodes, shares }: Stored) -> Self {
+        match shares.concat()[..] {
+            [width] if species.len() > 1 => Self::on_nodes(species, nodes).sliced(width),
+            _ => Self { species, nodes, shares, slice_width: 0.0 },
+        }
+    }
 }
 
 impl Basis {
@@ -46,8 +72,26 @@ impl Basis {
     /// With `count` nodes, or one for each species if those are fewer.
     pub fn with_nodes(species: Species, count: usize) -> Self {
         let nodes = gauss::rule(&species, count.max(1));
+        Self::on_nodes(species, nodes)
+    }
+
+    fn on_nodes(species: Species, nodes: Species) -> Self {
         let shares = species.sigma().iter().map(|&sigma| lagrange(nodes.sigma(), sigma)).collect();
-        Self { species, nodes, shares }
+        Self { species, nodes, shares, slice_width: 0.0 }
+    }
+
+    /// With each species spread evenly over a slice of σ around its own.
+    pub(crate) fn sliced(self, width: f64) -> Self {
+        Self { slice_width: if self.species.len() > 1 { width } else { 0.0 }, ..self }
+    }
+
+    pub(crate) fn slice_width(&self) -> f64 {
+        self.slice_width
+    }
+
+    /// Each species' share in each node.
+    pub(crate) fn shares(&self) -> &[Vec<f64>] {
+        &self.shares
     }
 
     /// What is simulated.

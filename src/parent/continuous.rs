@@ -183,7 +183,10 @@ impl Continuous<'_> {
 
     /// Equal bins between the cutoffs, each labelled by its centre.
     pub(super) fn binned(&self, bins: usize) -> Species {
-        let (from, to) = self.cutoffs();
+        self.binned_within(self.cutoffs(), bins)
+    }
+
+    pub(super) fn binned_within(&self, (from, to): (f64, f64), bins: usize) -> Species {
         let width = (to - from) / bins as f64;
         Species::new(self.components.iter().flat_map(|part| {
             let normaliser = part.normaliser();

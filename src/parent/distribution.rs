@@ -201,6 +201,17 @@ impl Parent {
         gauss::rule(&self.bins.map_or_else(|| self.measure(), |bins| self.in_bins(bins)), count)
     }
 
+    /// At most `count` species, and the width of the slice of σ that each stands for. Only a
+    /// continuous parent has slices; tails that are all but empty are left out of them.
+    pub(crate) fn slices(&self, count: usize) -> (Species, f64) {
+        let (Some(parent), None) = (self.as_continuous(), self.bins) else {
+            let species = self.bins.map_or_else(|| self.measure(), |bins| self.in_bins(bins));
+            return (if species.len() > count { species.merged(count) } else { species }, 0.0);
+        };
+        let (from, to) = parent.populated_range();
+        (parent.binned_within((from, to), count), (to - from) / count as f64)
+    }
+
     /// As `points`, but finer and from cutoff to cutoff: a shadow may lie in the thinnest tail.
     pub(crate) fn fine_points(&self) -> Vec<(f64, f64)> {
         let Some(parent) = self.as_continuous() else { return self.points() };

@@ -7,9 +7,10 @@ mod gauss;
 mod species;
 #[cfg(test)]
 mod tests;
+mod tilt;
 
 pub use basis::Basis;
-pub(crate) use basis::ln_continued;
+pub(crate) use basis::{FEW_SPECIES, ln_continued};
 pub(crate) use continuous::Component;
 pub use continuous::Shape;
 pub use distribution::Parent;

@@ -85,6 +85,16 @@ impl Species {
         Self::new(self.points().map(|(sigma, fraction)| (transform(sigma), fraction)))
     }
 
+    /// Neighbours merged at their mean σ, within each of `bins` equal bins.
+    pub(super) fn merged(&self, bins: usize) -> Self {
+        let ((from, to), mut sums) = (self.range(), vec![(0.0, 0.0); bins]);
+        for (sigma, fraction) in self.points() {
+            let sum = &mut sums[(((sigma - from) / (to - from) * bins as f64) as usize).min(bins - 1)];
+            *sum = (sum.0 + fraction * sigma, sum.1 + fraction);
+        }
+        Self::new(sums.into_iter().map(|(moment, fraction)| (moment / fraction, fraction)))
+    }
+
     /// Each species moved to the centre of one of `bins` equal bins.
     pub(super) fn binned(&self, bins: usize) -> Self {
         let (from, to) = self.range();
