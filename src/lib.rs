@@ -48,17 +48,21 @@ mod testing;
 pub use analysis::{
     CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughter, Daughters, DensityHistogram,
     Diagnostics, Effort, Extrapolated, LimitQuantity, Method, MethodACurve, NewtonStep, Peaks, Reweighted,
-    Samples, Status, Warning,
+    Samples, Snapshot, Status, Warning,
 };
 pub use argument::BadArgument;
-pub use coexistence::{Branch, Condition, Route, Unsolved};
+pub use coexistence::{Branch, Condition, Route, Sphere, Unsolved};
 pub use error::{Error, InputError, Result};
 pub use executor::{Progress, Resources, SlurmMode};
 pub use experiment::{Experiment, Outcome, verify};
 pub use manifest::Manifest;
 pub use model::{
-    Kernel, Scheme,
+    EnergyTable, Kernel, Scheme,
     lattice_gas::{LatticeGas, benchmark},
+    pair_fluid::{
+        Depletion, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation,
+        benchmark as fluid_benchmark,
+    },
 };
 pub use parent::{Parent, Shape};
 pub use report::{Figure, Present, Results, TableView, show};

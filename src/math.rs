@@ -3,6 +3,7 @@
 pub(crate) use libm::{exp, log as ln, pow};
 use nalgebra::{DMatrix, DVector};
 
+#[inline(always)]
 pub(crate) fn square(x: f64) -> f64 {
     x * x
 }

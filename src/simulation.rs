@@ -12,9 +12,10 @@ use crate::{
     analysis::Samples,
     coexistence::{Branch, Route, Unsolved},
     executor::{Control, Options, Progress},
-    model::{Kernel, Model, Scheme},
+    model::{Coupling, Kernel, Model, Scheme},
     parent::Parent,
-    plan::{Coverage, Planner, Precision, Purpose, Settings, Study, Target, sample_until_done},
+    plan::{Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
+    statistics::Precision,
     store::{SampleFolder, Store},
 };
 
@@ -41,16 +42,16 @@ pub struct Simulation<M> {
 }
 
 impl<M: Model> Simulation<M> {
-    /// For the cloud point on the gas branch, to an error of 3e-4 in its density, with seed 1.
+    /// For the cloud point on the gas branch, to the model's [default](crate::model::Defaults) error, with seed 1.
     pub fn new(model: M, parent: &Parent, temperature: f64) -> Self {
-        let clouds = vec![Target { model, error: Precision::Absolute(Study::<M>::DEFAULT_ERROR) }];
-        Self::of(Study { settings: settings(parent, vec![temperature]), clouds, critical: Vec::new() })
+        let clouds = vec![Target { model, error: M::DEFAULTS.cloud_error }];
+        Self::of(Study { settings: settings::<M>(parent, vec![temperature]), clouds, critical: Vec::new() })
     }
 
-    /// For the critical point, to an error of 1.5e-4 in its temperature.
+    /// For the critical point, to the model's default error in its temperature.
     pub fn critical(model: M, parent: &Parent) -> Self {
-        let critical = vec![Target { model, error: Precision::Absolute(Study::<M>::DEFAULT_CRITICAL_ERROR) }];
-        Self::of(Study { settings: settings(parent, Vec::new()), clouds: Vec::new(), critical })
+        let critical = vec![Target { model, error: Precision::Absolute(M::DEFAULTS.critical_error) }];
+        Self::of(Study { settings: settings::<M>(parent, Vec::new()), clouds: Vec::new(), critical })
     }
 
     fn of(study: Study<M>) -> Self {
@@ -184,15 +185,16 @@ impl<M: Model> Simulation<M> {
     }
 }
 
-fn settings(parent: &Parent, temperatures: Vec<f64>) -> Settings {
+fn settings<M: Model>(parent: &Parent, temperatures: Vec<f64>) -> Settings {
     Settings {
         parent: parent.clone(),
         seeds: vec![Settings::DEFAULT_SEED],
         temperatures,
         adds_critical_temperature: false,
+        coupling: Coupling::Temperature,
         branches: vec![Branch::Gas],
         coverage: Coverage::CloudPoints,
-        budget: Settings::DEFAULT_BUDGET,
+        budget: M::DEFAULTS.budget,
         scheme: Scheme::default(),
         route: None,
         parent_densities: Vec::new(),

@@ -34,6 +34,10 @@ pub enum LimitQuantity {
     CriticalTemperature,
     /// n_c.
     CriticalDensity,
+    /// The shadow's volume fraction, in a fluid.
+    VolumeFractionShadow,
+    /// The pressure, in a fluid.
+    Pressure,
 }
 
 /// A cloud point, extrapolated over sizes.
@@ -64,6 +68,12 @@ pub struct CloudLimit {
     pub shadow_density: Option<Estimate>,
     /// For method B.
     pub shadow_mean_sigma: Option<Estimate>,
+    /// The parent's, in a fluid.
+    pub volume_fraction: Option<Estimate>,
+    /// For method B, in a fluid.
+    pub shadow_volume_fraction: Option<Estimate>,
+    /// For method B, in a fluid.
+    pub pressure: Option<Estimate>,
     /// Whether every size reached its target error.
     pub status: Status,
     /// What to be wary of.
@@ -75,7 +85,7 @@ pub struct CloudLimit {
 }
 
 impl CloudLimit {
-    /// From one method, branch and temperature: four sizes for method B, three for method A.
+    /// From one method, branch and temperature: four lattices for method B, or else three sizes.
     /// Points whose valley is shallow are left out.
     pub fn of(points: &[CloudPoint]) -> Result<Self, FitError> {
         let mut points: Vec<&CloudPoint> = points.iter().collect();
@@ -101,7 +111,7 @@ impl CloudLimit {
         let points: Vec<CloudPoint> =
             points.iter().copied().filter(|point| !point.is_shallow()).cloned().collect();
         let (cloud, method) = (&largest.cloud, points.first().map_or(Method::B, |point| point.method));
-        let quantities: [(LimitQuantity, PointQuantity); 3] = [
+        let quantities: [(LimitQuantity, PointQuantity); 5] = [
             (LimitQuantity::CloudDensity, |_, solution| solution.density),
             (LimitQuantity::ShadowDensity, |point, solution| {
                 solution.phase_density(point.cloud.parent.other())
@@ -109,21 +119,33 @@ impl CloudLimit {
             (LimitQuantity::MeanSigmaShadow, |point, solution| {
                 point.state.solved.origin.composition.mean_sigma(solution, point.cloud.parent.other())
             }),
+            (LimitQuantity::VolumeFractionShadow, |point, solution| {
+                point.state.solved.origin.composition.volume_fraction(solution, point.cloud.parent.other())
+            }),
+            (LimitQuantity::Pressure, |_, solution| solution.pressure().unwrap_or(f64::NAN)),
         ];
+        // A fluid's sizes are dear, so three will do; they cannot fix κ as well.
+        let is_fluid = largest.volume_fraction().is_some();
+        let is_bounded = is_fluid && method == Method::B && points.len() == 3;
+        let scaling = if is_bounded { Scaling::Power(-3.0) } else { Scaling::Exponential };
         let fits = match method {
             Method::A => method_a_fits(&points)?,
-            Method::B => method_b_fits(&points, &quantities)?,
+            Method::B => method_b_fits(&points, scaling, &quantities[..if is_fluid { 5 } else { 3 }])?,
         };
         // While the peaks still overlap, the sizes can look converged well short of the limit.
         let carried = |fit: &Extrapolation, quantity: PointQuantity| {
             let quantity: Quantity = &|solution| quantity(largest, solution);
+            // κ = 0 gives this fit, and κ = ∞ the largest size. The truth lies between them.
+            let decay_effect = if is_bounded { fit.limit().value - quantity(cloud.solution()) } else { 0.0 };
             scaled_limit(fit)
+                .widened(decay_effect)
                 .widened(cloud.temperature_effect(quantity))
                 .widened(cloud.threshold_effect(quantity))
         };
-        let [_, shadow_density, shadow_mean_sigma] = quantities.map(|(name, quantity)| {
-            fits.iter().find(|fit| fit.0 == name).map(|fit| carried(&fit.1, quantity))
-        });
+        let [_, shadow_density, shadow_mean_sigma, shadow_volume_fraction, pressure] =
+            quantities.map(|(name, quantity)| {
+                fits.iter().find(|fit| fit.0 == name).map(|fit| carried(&fit.1, quantity))
+            });
         let (main, density) = (&fits[0].1, quantities[0].1);
         Ok(Self {
             method,
@@ -132,8 +154,14 @@ impl CloudLimit {
             density: carried(main, density),
             shadow_density,
             shadow_mean_sigma,
+            volume_fraction: largest.packed(carried(main, density)),
+            shadow_volume_fraction,
+            pressure,
             status,
-            warnings: warnings(main, cloud.threshold_effect(&|solution| solution.density)),
+            warnings: warnings(main, cloud.threshold_effect(&|solution| solution.density))
+                .into_iter()
+                .chain(largest.warnings.iter().copied().filter(Warning::is_caveat))
+                .collect(),
             fits,
             points,
         })
@@ -152,6 +180,7 @@ type Fits = Vec<(LimitQuantity, Extrapolation)>;
 
 fn method_b_fits(
     points: &[CloudPoint],
+    scaling: Scaling,
     quantities: &[(LimitQuantity, PointQuantity)],
 ) -> Result<Fits, FitError> {
     let fit = |&(name, quantity): &(LimitQuantity, PointQuantity)| {
@@ -159,7 +188,7 @@ fn method_b_fits(
             .iter()
             .map(|point| (side(point), point.cloud.replicas(&|solution| quantity(point, solution))))
             .collect();
-        Scaling::Exponential.fit_sides(&values).map(|fit| (name, fit))
+        scaling.fit_sides(&values).map(|fit| (name, fit))
     };
     Ok(std::iter::once(fit(&quantities[0])?).chain(quantities[1..].iter().flat_map(fit)).collect())
 }

@@ -2,9 +2,9 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{Coexistence, Daughter, Effort, Method, Shortfall, Status, Warning, cloud::Cloud};
+use super::{Coexistence, Daughter, Effort, Method, Shortfall, Snapshot, Status, Warning, cloud::Cloud};
 use crate::{
-    coexistence::{Branch, Unsolved},
+    coexistence::{Branch, Sphere, Unsolved},
     size::Size,
     statistics::{Estimate, Jackknife, MasterCurve},
 };
@@ -38,7 +38,7 @@ pub struct CloudPoint {
     pub density: Estimate,
     /// The new phase.
     pub shadow: Daughter,
-    /// For method B on separate phases, or on imported data that include the empty box.
+    /// For method B: in a fluid, on separate phases, or on imported data that include the empty box.
     pub pressure: Option<Estimate>,
     /// Whether the numbers can be taken as they stand.
     pub status: Status,
@@ -52,6 +52,8 @@ pub struct CloudPoint {
     pub state: Coexistence,
     /// The density with each block left out, for fits of your own.
     pub density_replicas: Jackknife<f64>,
+    /// For a fluid: one configuration of the gas, and one of the liquid.
+    pub snapshots: Arc<[Snapshot]>,
     /// Method B's solution, in either case.
     pub(super) cloud: Arc<Cloud>,
     /// Method A's fit.
@@ -109,8 +111,28 @@ impl CloudPoint {
             effort,
             density_replicas: cloud.replicas(&|solution| solution.density),
             state,
+            snapshots: Arc::default(),
             cloud: Arc::new(cloud),
             curve: None,
+        }
+    }
+
+    /// The parent's (π/6) n ⟨σ³⟩, for a fluid of spheres.
+    pub fn volume_fraction(&self) -> Option<Estimate> {
+        self.packed(self.density)
+    }
+
+    /// That of the parent at this `density`.
+    pub(super) fn packed(&self, Estimate { value, error }: Estimate) -> Option<Estimate> {
+        let volume = self.state.solved.origin.composition.particle_volume()?;
+        Some(Estimate { value: volume * value, error: error.map(|error| volume * error) })
+    }
+
+    /// With those of the `configurations` that show its phases best.
+    pub(super) fn pictured(self, configurations: &[Vec<Sphere>]) -> Self {
+        Self {
+            snapshots: Snapshot::of_phases(configurations, self.cloud.solution(), self.size).into(),
+            ..self
         }
     }
 

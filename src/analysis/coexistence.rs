@@ -47,7 +47,7 @@ pub struct Coexistence {
     pub gas: Daughter,
     /// The phase above it.
     pub liquid: Daughter,
-    /// For method B on separate phases, or on imported data that include the empty box.
+    /// For method B: in a fluid, on separate phases, or on imported data that include the empty box.
     pub pressure: Option<Estimate>,
     /// n*; NaN for separate phases.
     pub threshold: Estimate,

@@ -1,5 +1,7 @@
 //! The parent in an ensemble's coordinates, and daughters in the user's.
 
+use std::{f64::consts::PI, sync::Arc};
+
 use crate::{
     coexistence::Solution,
     math::{dot, exp, largest, ln},
@@ -23,6 +25,8 @@ pub(crate) struct Composition {
     /// The parent's usual points, which tell it from any other.
     pub(super) identity: Vec<(f64, f64)>,
     has_cutoff: bool,
+    /// What was simulated, if σ is the diameter of a sphere.
+    spheres: Option<Arc<Basis>>,
 }
 
 impl Composition {
@@ -35,11 +39,16 @@ impl Composition {
             nearest: usize::MAX,
             identity: Vec::new(),
             has_cutoff: false,
+            spheres: None,
         }
     }
 
     pub fn of_parent(parent: &Parent, basis: &Basis) -> Self {
         Self { has_cutoff: parent.has_cutoff(), ..Self::continued(basis, parent.points()) }
+    }
+
+    pub fn of_spheres(parent: &Parent, basis: &Basis) -> Self {
+        Self { spheres: Some(Arc::new(basis.clone())), ..Self::of_parent(parent, basis) }
     }
 
     /// For a shadow that may be narrow, and lie far out in the parent's tail.
@@ -62,6 +71,7 @@ impl Composition {
             nearest: usize::MAX,
             identity: points,
             has_cutoff: false,
+            spheres: None,
         }
     }
 
@@ -78,6 +88,25 @@ impl Composition {
     pub fn mean_sigma(&self, solution: &Solution, phase: Phase) -> f64 {
         let moments = solution.phase(phase);
         self.sigma.as_ref().map_or(f64::NAN, |sigma| dot(sigma, moments.counts()) / moments.total_count())
+    }
+
+    /// Of particles with these `counts` per node. The nodes carry a cubic in σ exactly.
+    fn volume_of(&self, counts: &[f64]) -> Option<f64> {
+        let sigma = self.spheres.as_ref()?.nodes().sigma();
+        Some(
+            PI / 6.0
+                * sigma.iter().zip(counts).map(|(sigma, count)| count * sigma * sigma * sigma).sum::<f64>(),
+        )
+    }
+
+    /// The mean volume of the parent's particles, if they are spheres.
+    pub fn particle_volume(&self) -> Option<f64> {
+        self.volume_of(&self.fractions)
+    }
+
+    /// NaN unless the particles are spheres.
+    pub fn volume_fraction(&self, solution: &Solution, phase: Phase) -> f64 {
+        self.volume_of(solution.phase(phase).counts()).map_or(f64::NAN, |volume| volume / solution.volume)
     }
 
     /// (σ, f) of each reported point.
@@ -101,7 +130,9 @@ impl Composition {
             solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect();
         match &self.continuation {
             Some((nodes, points)) => {
-                let logarithms: Vec<f64> = densities.into_iter().map(ln).collect();
+                let reduced = self.spheres.as_ref().filter(|basis| basis.species().len() > nodes.len());
+                let logarithms = reduced.and_then(|basis| basis.ln_tilted(&densities));
+                let logarithms = logarithms.unwrap_or_else(|| densities.into_iter().map(ln).collect());
                 points
                     .iter()
                     .map(|&point| exp(ln_continued(nodes, &logarithms, point, self.nearest)))

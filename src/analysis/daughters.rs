@@ -29,6 +29,8 @@ pub struct Daughter {
     pub density: Estimate,
     /// `None` for imported species that were given no σ.
     pub mean_sigma: Option<Estimate>,
+    /// (π/6) Σ σ³/V, for a fluid of spheres.
+    pub volume_fraction: Option<Estimate>,
 }
 
 /// A number that a solution has.
@@ -44,6 +46,7 @@ impl Daughter {
             phase,
             density: estimate(&|solution| solution.phase_density(phase)),
             mean_sigma: estimate(&|solution| composition.mean_sigma(solution, phase)).finite(),
+            volume_fraction: estimate(&|solution| composition.volume_fraction(solution, phase)).finite(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort, Method, MethodACurve, Samples,
-    Shortfall, Status, line::DilutionLine,
+    Shortfall, Status, Warning, line::DilutionLine,
 };
 use crate::{
     coexistence::{Branch, Goal, Unsolved},
@@ -33,6 +33,8 @@ impl Request {
 pub(crate) struct BranchFindings {
     pub branch: Branch,
     pub effort: Effort,
+    /// The limits of the model's validity, which hold with or without a result.
+    pub caveats: Vec<Warning>,
     pub method_b: Result<CloudPoint, Unsolved>,
     /// `None` if it was not asked for.
     pub method_a: Option<Result<MethodACurve, Unsolved>>,
@@ -74,6 +76,7 @@ impl Isotherm {
         let findings = |&branch: &Branch| BranchFindings {
             branch,
             effort: samples.effort(Goal::Cloud(branch)),
+            caveats: samples.caveats(Goal::Cloud(branch)),
             method_b: samples.method_b(branch).cloned(),
             method_a: request.methods.contains(&Method::A).then(|| samples.method_a(branch)),
         };

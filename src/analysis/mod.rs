@@ -19,6 +19,7 @@ mod reweighted;
 mod sampled;
 mod samples;
 mod separate;
+mod snapshot;
 mod status;
 mod warning;
 
@@ -37,6 +38,7 @@ pub use reweighted::{NewtonStep, Peaks, Reweighted};
 pub(crate) use sampled::{Evidence, Runs, Sampled, Start};
 pub use samples::Samples;
 pub(crate) use separate::{LineState, MeasuredPair, SeparateRuns};
+pub use snapshot::Snapshot;
 pub(crate) use status::Shortfall;
 pub use status::{Effort, Status};
 pub(crate) use warning::DENSE;

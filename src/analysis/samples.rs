@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{
     Blocks, CloudPoint, Coexistence, Composition, CriticalPoint, Effort, Method, MethodACurve, Origin,
-    Reweighted, Shortfall,
+    Reweighted, Shortfall, Warning,
     blocks::State,
     cloud::{Cloud, check_threshold, locate_cloud},
     line::{DilutionLine, LineSamples, trace_top},
@@ -60,7 +60,12 @@ impl Samples {
     ) -> Self {
         let origin = Arc::new(Origin { temperature: Estimate::exact(temperature), size: None, composition });
         let (volume, own) = (ensembles.full.volume, Blocks::new(ensembles, &origin));
-        let runs = Runs { line: Ok(Arc::clone(&own)), own, start: Start::Search(starts) };
+        let runs = Runs {
+            line: Ok(Arc::clone(&own)),
+            own,
+            start: Start::Search(starts),
+            configurations: Arc::default(),
+        };
         let sampled = |branch| {
             Sampled::new(Goal::Cloud(branch), Ok(Evidence::Interface(runs.clone())), Effort::default())
         };
@@ -243,6 +248,7 @@ impl Samples {
                 Evidence::Separate(runs) => runs.cloud(branch)?,
             };
             let point = CloudPoint::by_method_b(cloud, branch, sampled.effort).remarked(&sampled.remarks);
+            let point = point.pictured(sampled.runs().map_or(&[], |runs| &runs.configurations));
             Ok(point.requiring_replicas(evidence.blocks() > 1))
         });
         // A failure on part of the samples says nothing about the fluid.
@@ -266,6 +272,11 @@ impl Samples {
 
     pub(super) fn effort(&self, goal: Goal) -> Effort {
         self.sampled(goal).map(|sampled| sampled.effort).unwrap_or_default()
+    }
+
+    pub(super) fn caveats(&self, goal: Goal) -> Vec<Warning> {
+        let remarks = self.sampled(goal).into_iter().flat_map(|sampled| &sampled.remarks);
+        remarks.copied().filter(Warning::is_caveat).collect()
     }
 
     pub(super) fn line(&self, branch: Branch) -> Result<DilutionLine<'_>, Unsolved> {

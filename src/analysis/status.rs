@@ -58,6 +58,10 @@ pub enum Status {
     Unconfirmed,
     /// A phase that was simulated alone turned into another.
     PhaseEscaped,
+    /// The liquid crystallised.
+    Frozen,
+    /// The liquid stopped relaxing.
+    Arrested,
 }
 
 impl Status {
@@ -82,6 +86,8 @@ impl Status {
             Unsolved::ThirdPhase { .. } => Self::ThirdPhase,
             Unsolved::Unconfirmed { .. } => Self::Unconfirmed,
             Unsolved::PhaseEscaped => Self::PhaseEscaped,
+            Unsolved::Frozen => Self::Frozen,
+            Unsolved::Arrested => Self::Arrested,
         }
     }
 
@@ -155,7 +161,7 @@ pub struct Effort {
     pub updates: Option<u64>,
     /// How the phases were brought to the same pressure.
     pub route: Option<Route>,
-    /// How many stood for the parent.
+    /// How many stood for the parent; `None` where σ is continuous.
     pub species: Option<usize>,
     /// By theory, the relative change of a cloud density or a shadow's mean σ with at least twice as many.
     pub species_sensitivity: Option<f64>,

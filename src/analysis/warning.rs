@@ -69,6 +69,8 @@ pub enum Warning {
     MayDemix,
     /// Doubling the species changes the theory's cloud point by more than the error.
     TooFewSpecies,
+    /// A limit of the model's own validity, in its words.
+    Caveat(&'static str),
 }
 
 /// A phase above this density is called dense.
@@ -78,6 +80,12 @@ pub(crate) const DENSE: f64 = 0.5;
 pub(super) const MAX_SENSITIVITY: f64 = 0.005;
 /// Beyond this many errors, even such a correction makes the error misleading.
 pub(super) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
+
+impl Warning {
+    pub(super) fn is_caveat(&self) -> bool {
+        matches!(self, Self::Caveat(_))
+    }
+}
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -124,10 +132,11 @@ impl fmt::Display for Warning {
             Self::TooFewSpecies => {
                 write!(f, "more species would change the result by more than its error; lower `max`")
             }
+            Self::Caveat(caveat) => f.write_str(caveat),
             Self::ThirdPeak => write!(f, "p(n) has a third peak, and the methods assume two phases"),
             Self::ShortBlocks => write!(
                 f,
-                "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; use a smaller lattice, or sample longer with a lower `target_error` and a higher `budget`"
+                "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; use a smaller system, or sample longer with a lower `target_error` and a higher `budget`"
             ),
             Self::Drift => write!(f, "the estimate drifted as the run grew, so it may not be in equilibrium"),
             Self::PoorFit { p_value } => write!(

@@ -14,6 +14,7 @@ mod resample;
 mod route;
 mod solution;
 mod solver;
+mod sphere;
 mod unsolved;
 mod valley;
 
@@ -30,5 +31,6 @@ pub use route::Route;
 pub use solution::Condition;
 pub(crate) use solution::{Solution, liquid_weight};
 pub(crate) use solver::{Mixture, Threshold};
+pub use sphere::Sphere;
 pub use unsolved::Unsolved;
 pub(crate) use valley::{CRITICAL_DEPTH, TRUSTED_DEPTH, Valley, count_peaks};

@@ -14,7 +14,8 @@ use crate::{argument::BadArgument, statistics::FitError};
 /// assert_eq!(hot.cloud_point(Branch::Gas).unwrap_err(), Unsolved::NoPhaseSplit);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
-// Tuning stores the reasons that it finds by their position here, so add new ones at the end.
+// Tuning stores the reasons that it finds by their position here, and serde loses count after a
+// skipped variant. So add those that are stored just before `NoPeak`, and others at the end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[non_exhaustive]
 pub enum Unsolved {
@@ -83,6 +84,16 @@ pub enum Unsolved {
     /// Sampling was stopped between the cloud point and the states along the dilution line.
     #[error("the dilution line is not sampled yet")]
     LineUnfinished,
+    /// The liquid has begun to crystallise.
+    #[error(
+        "the liquid froze, so its coexistence with the gas is at best metastable here; weaken the attraction (a higher `temperature`, a lower `polymer_fraction`), lengthen its range, or broaden the parent"
+    )]
+    Frozen,
+    /// The liquid's number of particles has all but stopped changing.
+    #[error(
+        "the liquid stopped relaxing: its number of particles hardly changes; weaken the attraction (a higher `temperature`, a lower `polymer_fraction`), or use a smaller box"
+    )]
+    Arrested,
     /// Method A's curve has no whole peak to fit, as in small systems.
     #[error("method A gives no cloud point: {0}")]
     #[serde(skip)]

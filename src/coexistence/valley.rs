@@ -18,6 +18,8 @@ const SHARPNESS: f64 = 30.0;
 /// A peak must rise this far in ln p, which is eight errors of a bin of [`MIN_PEAK_SAMPLES`].
 const PROMINENCE: f64 = 1.5;
 const MIN_PEAK_SAMPLES: f64 = 30.0;
+/// A gas's density over its liquid's, at most; at the critical point of any box that can be run it is less.
+const MOST_GAS: f64 = 0.7;
 
 /// The stretch where ln p falls furthest below its concave hull.
 ///
@@ -73,6 +75,12 @@ impl Valley {
             depth: average(&|i| gaps[i]),
             tilt: slope(from, to),
         })
+    }
+
+    /// Whether one peak is much denser than the other, as a liquid is than its gas. Above the critical
+    /// point, noise in a dense fluid's tail makes valleys that are not.
+    pub fn parts_gas_from_liquid(&self) -> bool {
+        self.gas_peak < MOST_GAS * self.liquid_peak
     }
 
     /// `activities`, with the order parameter's own field changed so that the peaks are level.

@@ -33,8 +33,12 @@ impl Experiment {
                     plan.critical.iter().chain(&plan.isotherms).flat_map(|point| point.efforts()).collect();
                 let apart = efforts.iter().filter(|effort| effort.route == Some(Route::Separate)).count();
                 lines.push(format!(
-                    "simulated: {} species, {} point(s), {} seed(s){}",
-                    efforts.iter().filter_map(|effort| effort.species).max().unwrap_or(0),
+                    "simulated: {}, {} point(s), {} seed(s){}",
+                    match efforts.iter().filter_map(|effort| effort.species).max() {
+                        Some(species) => format!("{species} species"),
+                        None if efforts.is_empty() => "0 species".to_owned(),
+                        None => "continuous σ".to_owned(),
+                    },
                     efforts.len(),
                     study.settings().seeds.len(),
                     if apart > 0 { format!("; {apart} with each phase alone") } else { String::new() }
@@ -42,6 +46,7 @@ impl Experiment {
                 lines.extend(
                     plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
                 );
+                lines.extend(study.caveats().iter().map(|caveat| format!("warning: {caveat}")));
                 lines.push(self.cost(&plan));
             }
             Subject::Data(study) => {

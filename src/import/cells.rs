@@ -88,6 +88,11 @@ pub(super) fn split_line(line: &str, delimiter: u8) -> Vec<String> {
 
 impl Sheet {
     pub fn read(file: &InputFile, declared: Option<Decimal>) -> Result<Self> {
+        Self::read_advising(file, declared, "set `decimal: point` or `decimal: comma` in `parent`")
+    }
+
+    /// `advice` says how to settle an ambiguous decimal mark.
+    pub fn read_advising(file: &InputFile, declared: Option<Decimal>, advice: &str) -> Result<Self> {
         let text = file.text()?;
         let split = |delimiter: u8, limit: usize| -> Vec<Row> {
             let lines = text
@@ -135,17 +140,13 @@ impl Sheet {
                         "`{}` may be two columns or one number with a decimal comma",
                         numbers[0].cells.join(",")
                     );
-                    return Err(file.error(
-                        numbers[0].line,
-                        cause,
-                        "add a header row, or set `decimal: point` or `decimal: comma` in `parent`",
-                    ));
+                    return Err(file.error(numbers[0].line, cause, format!("add a header row, or {advice}")));
                 }
                 _ => {}
             }
         }
         let rows = split(delimiter, usize::MAX);
-        let decimal = declared.map_or_else(|| infer_decimal(file, &rows), Ok)?;
+        let decimal = declared.map_or_else(|| infer_decimal(file, &rows, advice), Ok)?;
         Ok(Self { rows, decimal })
     }
 }
@@ -160,18 +161,16 @@ impl Row {
     }
 }
 
-fn infer_decimal(file: &InputFile, rows: &[Row]) -> Result<Decimal> {
+fn infer_decimal(file: &InputFile, rows: &[Row], advice: &str) -> Result<Decimal> {
     let cells = || rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row.line, cell)));
     let only = |mark: Decimal, other: Decimal| {
         cells().filter(|(_, cell)| mark.parse(cell).is_some() && other.parse(cell).is_none()).count()
     };
     let (points, commas) = (only(Decimal::Point, Decimal::Comma), only(Decimal::Comma, Decimal::Point));
     match cells().find(|(_, cell)| cell.contains(',') && Decimal::Point.parse(cell).is_some()) {
-        Some((line, cell)) if points == 0 && commas == 0 => Err(file.error(
-            line,
-            format!("the comma in `{cell}` may mark decimals or thousands"),
-            "set `decimal: point` or `decimal: comma` in `parent`",
-        )),
+        Some((line, cell)) if points == 0 && commas == 0 => {
+            Err(file.error(line, format!("the comma in `{cell}` may mark decimals or thousands"), advice))
+        }
         _ => Ok(if commas > points { Decimal::Comma } else { Decimal::Point }),
     }
 }

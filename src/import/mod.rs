@@ -1,4 +1,4 @@
-//! Other programs' files: [size tables](SizeTable), which give a parent, and
+//! Other programs' files: [size tables](SizeTable), which give a parent, [potentials](read_potential), and
 //! [simulation output](Import), which gives the same [`Samples`](crate::Samples) as a simulation here.
 
 mod cells;
@@ -8,6 +8,7 @@ mod header;
 mod his;
 mod lnpi;
 mod numeric;
+mod potential;
 mod reading;
 mod request;
 mod runs;
@@ -22,6 +23,8 @@ use coordinates::Coordinates;
 pub use dataset::Dataset;
 use his::read_his;
 use lnpi::{Repeats, read_lnpi};
+pub(crate) use potential::parse_potential;
+pub use potential::read_potential;
 pub use request::{DataFile, Format, Import};
 use runs::{SampleRun, SampleSet};
 use samples::read_samples;

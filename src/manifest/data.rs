@@ -13,8 +13,10 @@ use crate::{
     parent::Parent,
 };
 
-const SIMULATION_KEYS: [&str; 12] = [
+const SIMULATION_KEYS: [&str; 14] = [
     "temperature",
+    "polymer_fraction",
+    "box_sizes",
     "model",
     "lattice_sizes",
     "seeds",

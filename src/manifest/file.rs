@@ -31,17 +31,21 @@ pub(super) struct ManifestFile {
     pub model: Option<Tagged<ModelKeys>>,
     /// Sides L of the cubic lattices.
     pub lattice_sizes: Option<List<Whole>>,
+    /// A fluid's `lattice_sizes`: sides L of the periodic cubes, in the units of σ.
+    pub box_sizes: Option<List<Number>>,
+    /// Depletion's `temperature`: one or more volume fractions of polymer in the reservoir, or `critical`.
+    pub polymer_fraction: Option<List<TemperatureValue>>,
     /// Default: B.
     pub methods: Option<List<Method>>,
     /// Which end of the two-phase region. Default: gas.
     pub branch: Option<BranchChoice>,
     /// Points of the dilution line to report.
     pub parent_densities: Option<List<Number>>,
-    /// Standard error of the cloud density: one value, or one for each size. Default: 3e-4.
+    /// Standard error of the cloud density: one value, or one for each size. Default on the lattice: 3e-4.
     pub target_error: Option<List<Number>>,
-    /// In place of `target_error`: the same as a share of the cloud density.
+    /// In place of `target_error`: the same as a share of the cloud density. Default for a fluid: 0.003.
     pub relative_error: Option<List<Number>>,
-    /// Most attempted updates to spend on one cloud or critical point. Default: 5e11.
+    /// Most attempted updates to spend on one cloud or critical point. Default: 5e11; for a fluid 3e10.
     pub budget: Option<Number>,
     /// Default: windows.
     pub scheme: Option<Scheme>,
@@ -51,9 +55,9 @@ pub(super) struct ManifestFile {
     pub threshold: Option<Number>,
     /// Whether to locate the critical point too.
     pub critical_point: Option<bool>,
-    /// Sizes for the critical point. Default: 8, 10, 12, 16.
+    /// Sizes for the critical point. Default: 8, 10, 12, 16; for a fluid 8, 10, 12.
     pub critical_sizes: Option<List<Whole>>,
-    /// Standard error of each size's critical temperature. Default: 1.5e-4.
+    /// Standard error of each size's critical temperature. Default: 1.5e-4; for a fluid 1e-3.
     pub critical_error: Option<Number>,
     /// Whether to tabulate the numbers of Buzzacchi et al. (2006) beside the results.
     pub compare_with_paper: Option<bool>,

@@ -4,6 +4,7 @@ mod checked;
 mod data;
 mod file;
 mod locate;
+mod model_keys;
 mod parent;
 mod scalars;
 mod study;

@@ -1,17 +1,20 @@
 //! The keys of a simulated experiment.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::sync::Arc;
 
 use super::{
     file::ManifestFile,
     locate::Context,
+    model_keys::{coupling_key, read_table, refuse_foreign_keys, sizes_key},
     scalars::{List, Number, TemperatureValue, Whole},
 };
 use crate::{
     Result,
     analysis::{Method, Request},
-    model::{Keys, Model, ModelKeys, Visitor},
-    plan::{AnyStudy, Coverage, Precision, Settings, Study, Target},
+    argument::BadArgument,
+    model::{Coupling, EnergyTable, Keys, Model, ModelKeys, Space, Visitor},
+    plan::{AnyStudy, Coverage, Settings, Study, Target},
+    statistics::Precision,
 };
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
@@ -25,26 +28,38 @@ pub(super) fn resolve(
     let model = file.model.clone().map(|model| model.0).unwrap_or_default();
     // The default stays unwritten, so that results from before there was a choice keep their hash.
     file.model.take_if(|model| model.0 == ModelKeys::default());
-    model.accept(Resolver { file, context, request })
+    model.accept(Resolver { file, context, request, table: None })
+}
+
+fn sides(sizes: &List<Whole>) -> Vec<f64> {
+    sizes.0.iter().map(|side| side.0 as f64).collect()
 }
 
 struct Resolver<'a, 'b> {
     file: &'a mut ManifestFile,
     context: &'a mut Context<'b>,
     request: &'a Request,
+    /// The file of energies that the model names.
+    table: Option<EnergyTable>,
 }
 
 impl Visitor for Resolver<'_, '_> {
     type Output = Result<Arc<dyn AnyStudy>>;
 
     fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
-        let sizes =
-            self.file.lattice_sizes.clone().ok_or_else(|| self.missing("lattice_sizes", "[10, 12]"))?;
-        let settings = self.settings(sizes.0.len())?;
+        refuse_foreign_keys::<K>(self.file, self.context)?;
+        self.table = keys.table_path().map(|path| read_table(path, self.context)).transpose()?;
+        let sizes = self.sizes(K::SPACE)?;
+        let settings = self.settings::<K>(sizes.len())?;
         let clouds = self.clouds(keys, &sizes)?;
         let critical = self.critical(keys, &settings)?;
         let study = Study { settings, clouds, critical };
-        study.check().map_err(self.context.locate(&[]))?;
+        // The library knows a temperature only.
+        let as_written = |fault: BadArgument| match fault.key.as_str() {
+            "temperature" => BadArgument { key: coupling_key(K::COUPLING).to_owned(), ..fault },
+            _ => fault,
+        };
+        study.check().map_err(as_written).map_err(self.context.locate(&[]))?;
         self.check_densities(&study.clouds[0].model)?;
         Ok(Arc::new(study))
     }
@@ -59,21 +74,44 @@ impl Resolver<'_, '_> {
         )
     }
 
-    fn settings(&mut self, sizes: usize) -> Result<Settings> {
-        let written = self.file.temperature.clone().filter(|list| !list.0.is_empty());
-        let written = written.ok_or_else(|| self.missing("temperature", "1.171"))?.0;
+    /// As they are written. The manifest keeps them in order.
+    fn sizes(&mut self, space: Space) -> Result<Vec<f64>> {
+        let on_lattice = self.file.lattice_sizes.as_ref().map(sides);
+        let sizes = on_lattice.or(self.file.box_sizes.as_ref().map(List::values));
+        self.file.lattice_sizes.iter_mut().for_each(|sizes| sizes.0.sort());
+        self.file.box_sizes.as_mut().map(List::sorted_values);
+        sizes.ok_or_else(|| {
+            self.missing(sizes_key(space), if space == Space::Box { "[8]" } else { "[10, 12]" })
+        })
+    }
+
+    fn settings<K: Keys>(&mut self, sizes: usize) -> Result<Settings> {
+        let is_inverse = K::COUPLING == Coupling::PolymerFraction;
+        let written = self.file.temperature.clone().or(self.file.polymer_fraction.clone());
+        let example = if is_inverse {
+            "0.55"
+        } else if K::SPACE == Space::Box {
+            "1.05"
+        } else {
+            "1.171"
+        };
+        let written = written.filter(|list| !list.0.is_empty());
+        let written = written.ok_or_else(|| self.missing(coupling_key(K::COUPLING), example))?.0;
         let no_parent = self.missing("parent", "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
-        let Self { file, context, request } = self;
+        let Self { file, context, request, .. } = self;
         let parent = file.parent.as_mut().ok_or(no_parent)?.resolve(context)?;
 
         let number = |value: &TemperatureValue| {
             if let TemperatureValue::Value(t) = value { Some(Number(*t)) } else { None }
         };
-        let temperatures = List(written.iter().filter_map(number).collect()).sorted_values();
+        let mut temperatures = List(written.iter().filter_map(number).collect()).sorted_values();
         let adds_critical_temperature = written.contains(&TemperatureValue::Critical);
         let critical = adds_critical_temperature.then_some(TemperatureValue::Critical);
-        file.temperature =
+        *if is_inverse { &mut file.polymer_fraction } else { &mut file.temperature } =
             Some(List(temperatures.iter().map(|&t| TemperatureValue::Value(t)).chain(critical).collect()));
+        if is_inverse {
+            temperatures = temperatures.iter().rev().map(|fraction| 1.0 / fraction).collect();
+        }
 
         let seeds = &mut file.seeds.get_or_insert(List(vec![Whole(Settings::DEFAULT_SEED)])).0;
         seeds.sort();
@@ -89,20 +127,21 @@ impl Resolver<'_, '_> {
             seeds: seeds.iter().map(|seed| seed.0).collect(),
             temperatures,
             adds_critical_temperature,
+            coupling: K::COUPLING,
             branches: request.branches.clone(),
             coverage: match (request.methods.contains(&Method::A), request.wants_line()) {
                 (true, _) => Coverage::MethodA,
                 (_, true) => Coverage::DilutionLine,
                 _ => Coverage::CloudPoints,
             },
-            budget: file.budget.get_or_insert(Number(Settings::DEFAULT_BUDGET)).0,
+            budget: file.budget.get_or_insert(Number(K::Model::DEFAULTS.budget)).0,
             scheme: *file.scheme.get_or_insert_default(),
             route: file.route,
             parent_densities: request.parent_densities.clone(),
         })
     }
 
-    fn clouds<K: Keys>(&mut self, keys: &K, sizes: &List<Whole>) -> Result<Vec<Target<K::Model>>> {
+    fn clouds<K: Keys>(&mut self, keys: &K, sizes: &[f64]) -> Result<Vec<Target<K::Model>>> {
         let ManifestFile { target_error, relative_error, .. } = &*self.file;
         self.context.require(
             target_error.is_none() || relative_error.is_none(),
@@ -117,19 +156,17 @@ impl Resolver<'_, '_> {
             (_, Some(errors)) => {
                 ("target_error", errors.values().into_iter().map(Precision::Absolute).collect())
             }
-            _ => ("target_error", vec![Precision::Absolute(Study::<K::Model>::DEFAULT_ERROR)]),
+            _ => ("target_error", vec![K::Model::DEFAULTS.cloud_error]),
         };
         self.context.require(
-            [1, sizes.0.len()].contains(&errors.len()),
+            [1, sizes.len()].contains(&errors.len()),
             &[key],
             "the targets do not match the sizes",
             "give one target, or one for each size",
         )?;
-        let (targets, file) = (self.targets(keys, "lattice_sizes", sizes, &errors)?, &mut *self.file);
-        file.lattice_sizes =
-            Some(List(sizes.0.iter().copied().collect::<BTreeSet<_>>().into_iter().collect()));
-        let written =
-            if file.relative_error.is_some() { &mut file.relative_error } else { &mut file.target_error };
+        let (targets, file) = (self.targets(keys, sizes_key(K::SPACE), sizes, &errors)?, &mut *self.file);
+        let is_relative = matches!(targets[0].error, Precision::Relative(_));
+        let written = if is_relative { &mut file.relative_error } else { &mut file.target_error };
         *written = Some(List(targets.iter().map(|target| Number(target.error.number())).collect()));
         Ok(targets)
     }
@@ -153,8 +190,8 @@ impl Resolver<'_, '_> {
             .critical_sizes
             .get_or_insert(List(K::CRITICAL_SIDES.iter().copied().map(Whole).collect()))
             .clone();
-        let error = file.critical_error.get_or_insert(Number(Study::<K::Model>::DEFAULT_CRITICAL_ERROR)).0;
-        let targets = self.targets(keys, "critical_sizes", &sizes, &[Precision::Absolute(error)])?;
+        let error = file.critical_error.get_or_insert(Number(K::Model::DEFAULTS.critical_error)).0;
+        let targets = self.targets(keys, "critical_sizes", &sides(&sizes), &[Precision::Absolute(error)])?;
         let cause = "too few sizes to extrapolate";
         self.context.require(targets.len() >= 3, &["critical_sizes"], cause, "give at least three")?;
         Ok(targets)
@@ -165,20 +202,21 @@ impl Resolver<'_, '_> {
         &self,
         keys: &K,
         key: &str,
-        sizes: &List<Whole>,
+        sizes: &[f64],
         errors: &[Precision],
     ) -> Result<Vec<Target<K::Model>>> {
-        let mut sizes: Vec<(Whole, Precision)> =
-            sizes.0.iter().copied().zip(errors.iter().copied().cycle()).collect();
-        sizes.sort_by_key(|size| size.0);
+        let mut sizes: Vec<(f64, Precision)> =
+            sizes.iter().copied().zip(errors.iter().copied().cycle()).collect();
+        sizes.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.context.require(
             !sizes.is_empty() && sizes.is_sorted_by(|a, b| a.0 < b.0),
             &[key],
             "the sizes are missing or repeated",
             "list each size once",
         )?;
-        let target = |(side, error): (Whole, Precision)| match keys.with_side(side.0 as f64) {
+        let target = |(side, error): (f64, Precision)| match keys.with_side(side, self.table.as_ref()) {
             Ok(model) => Ok(Target { model, error }),
+            Err(fault) if fault.key.starts_with("model") => Err(self.context.locate(&[])(fault)),
             Err(fault) => Err(self.context.error(&[key], fault.cause, fault.remedy)),
         };
         sizes.into_iter().map(target).collect()

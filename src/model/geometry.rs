@@ -1,6 +1,6 @@
 //! The box, and how finely N is resolved in it.
 
-use crate::size::Size;
+use crate::{coexistence::Valley, size::Size};
 
 /// Bins in √V particles. A peak's width grows as √V too, and spans several bins.
 const BINS_PER_ROOT_VOLUME: usize = 5;
@@ -21,13 +21,21 @@ pub struct Geometry {
     smallest_side: f64,
     bin_width: usize,
     least_knot_spacing: usize,
+    holds_spheres: bool,
 }
 
 impl Geometry {
     /// With no largest N. The sampler then finds how far the liquid's tail reaches.
     pub fn new(size: Size) -> Self {
         let bin_width = ((size.volume() as usize).isqrt() / BINS_PER_ROOT_VOLUME).max(1);
-        Self { size, largest_count: None, smallest_side: size.side(), bin_width, least_knot_spacing: 1 }
+        Self {
+            size,
+            largest_count: None,
+            smallest_side: size.side(),
+            bin_width,
+            least_knot_spacing: 1,
+            holds_spheres: false,
+        }
     }
 
     /// For a model that cannot hold more than `count` particles.
@@ -54,6 +62,13 @@ impl Geometry {
         Self { least_knot_spacing: particles.max(1), ..self }
     }
 
+    /// For spheres of diameter σ in continuous space. Results then have volume fractions, and a
+    /// pressure: every N is resolved and sampled, down to the empty box.
+    #[must_use]
+    pub fn with_spheres(self) -> Self {
+        Self { holds_spheres: true, ..self.with_bin_width(1) }
+    }
+
     /// L.
     pub fn size(&self) -> Size {
         self.size
@@ -72,6 +87,20 @@ impl Geometry {
     /// Infinite if there is no largest N.
     pub(crate) fn highest_density(&self) -> f64 {
         self.largest_count.map_or(f64::INFINITY, |count| count as f64 / self.volume())
+    }
+
+    pub(crate) fn holds_spheres(&self) -> bool {
+        self.holds_spheres
+    }
+
+    /// Whether the first bin is the empty box alone, and is to be sampled.
+    pub(crate) fn reaches_empty_box(&self) -> bool {
+        self.holds_spheres && self.bin_width == 1
+    }
+
+    /// Whether tuning may follow `valley`. Spheres could otherwise be led on until they jam.
+    pub(crate) fn admits(&self, valley: &Valley) -> bool {
+        !self.holds_spheres || valley.parts_gas_from_liquid()
     }
 
     pub(crate) fn smallest_side(&self) -> f64 {

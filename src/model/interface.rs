@@ -5,11 +5,12 @@ use std::fmt::Debug;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
-    Cost, FirstGuess, Generator, Geometry, Kernel, Replicas, Schedule, Scheme, Setting, SinglePhases,
+    Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Replicas, Schedule, Scheme, Setting,
+    SinglePhases,
 };
 use crate::{
     argument::BadArgument,
-    coexistence::Goal,
+    coexistence::{Goal, Sphere, Unsolved},
     parent::{Basis, Parent},
 };
 
@@ -35,6 +36,9 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// Raise it whenever the same task would give other bits. Stored samples are keyed by it.
     const VERSION: u32;
 
+    /// What is aimed for unless the user says otherwise.
+    const DEFAULTS: Defaults = Defaults::LATTICE;
+
     /// All replicas of one block, as they are stored. The default is the empty box.
     type Configuration: Clone + Debug + Default + PartialEq + Serialize + DeserializeOwned + Send + Sync;
 
@@ -53,6 +57,11 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// How many replicas there are, and how long they take to relax.
     fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule;
 
+    /// The same for replicas that go on from `start`, if that shows how fast they relax.
+    fn schedule_from(&self, basis: &Basis, scheme: Scheme, _start: &Self::Configuration) -> Schedule {
+        self.schedule(basis, scheme)
+    }
+
     /// Replicas that go on from `start`, which may come from a smaller size of the ladder, from
     /// other activities, or from outside their windows. If the number of replicas depends on the
     /// size or the scheme, `start` may hold another number of them.
@@ -68,6 +77,22 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// Refuses, before any sampling, what the model cannot simulate.
     fn check(&self, _parent: &Parent, _temperature: f64, _goal: Goal) -> Result<(), BadArgument> {
         Ok(())
+    }
+
+    /// The limits of the model's own validity at this state. Each becomes a warning of the result.
+    fn caveats(&self, _parent: &Parent, _temperature: f64) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// Why replicas that end as `configuration` have not sampled a fluid in equilibrium, if they
+    /// have not: [`Unsolved::Frozen`] or [`Unsolved::Arrested`].
+    fn diagnose(&self, _configuration: &Self::Configuration) -> Option<Unsolved> {
+        None
+    }
+
+    /// The particles of each replica, if there is a picture to draw of them.
+    fn spheres(&self, _configuration: &Self::Configuration) -> Vec<Vec<Sphere>> {
+        Vec::new()
     }
 
     /// The smaller sizes that tuning passes through, in rising order, and then this one.

@@ -2,16 +2,39 @@
 
 use std::panic::RefUnwindSafe;
 
-use super::Model;
+use super::{EnergyTable, Model};
 use crate::argument::BadArgument;
+
+/// Where the particles are, which decides the key for the sizes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Space {
+    Lattice,
+    Box,
+}
+
+/// The key that sets the strength of the attraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coupling {
+    Temperature,
+    /// It stands for 1/T.
+    PolymerFraction,
+}
 
 /// The keys beside `type` under a manifest's `model`.
 pub(crate) trait Keys {
     // The bound keeps `Manifest` as unwind-safe as it has always been.
     type Model: Model + RefUnwindSafe;
 
+    const SPACE: Space;
+    const COUPLING: Coupling = Coupling::Temperature;
+
     /// The sides that the critical point is found at, unless the manifest names others.
     const CRITICAL_SIDES: &'static [u64];
 
-    fn with_side(&self, side: f64) -> Result<Self::Model, BadArgument>;
+    /// A file of energies that the keys name. It is read for `with_side`.
+    fn table_path(&self) -> Option<&str> {
+        None
+    }
+
+    fn with_side(&self, side: f64, table: Option<&EnergyTable>) -> Result<Self::Model, BadArgument>;
 }

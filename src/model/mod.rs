@@ -4,6 +4,7 @@
 //! Tuning, biasing, blocks, storage and analysis are the same for every model.
 
 mod bias;
+mod energy_table;
 mod forecast;
 mod geometry;
 mod guess;
@@ -11,6 +12,7 @@ mod interface;
 mod kernel;
 mod keys;
 pub(crate) mod lattice_gas;
+pub(crate) mod pair_fluid;
 mod registry;
 mod replicas;
 mod schedule;
@@ -19,17 +21,18 @@ mod survey;
 
 pub(crate) use bias::Window;
 pub use bias::{Bias, Scheme};
+pub use energy_table::EnergyTable;
 pub(crate) use forecast::{Forecast, Resolution};
 pub use geometry::Geometry;
 pub use guess::FirstGuess;
 pub use interface::Model;
 pub use kernel::Kernel;
-pub(crate) use keys::Keys;
+pub(crate) use keys::{Coupling, Keys, Space};
 /// The traits that draw numbers from a [`Generator`].
 pub use rand;
 pub(crate) use registry::{ModelKeys, Visitor};
 pub use replicas::{Generator, Measurement, Replicas, Setting, Visit};
-pub use schedule::{Cost, Schedule};
+pub use schedule::{Cost, Defaults, Schedule};
 pub use single_phases::SinglePhases;
 pub(crate) use single_phases::{PhaseModel, PhaseSampler};
 pub(crate) use survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey};

@@ -38,4 +38,8 @@ impl Default for ModelKeys {
 
 register! {
     LatticeGas(super::lattice_gas::LatticeKeys),
+    LennardJones(super::pair_fluid::LennardJonesKeys),
+    SquareWell(super::pair_fluid::SquareWellKeys),
+    Depletion(super::pair_fluid::DepletionKeys),
+    Table(super::pair_fluid::TableKeys),
 }

@@ -1,5 +1,7 @@
 //! How long a model must run, and what that costs.
 
+use crate::statistics::Precision;
+
 /// The pace of a model's runs, in its own sweeps.
 ///
 /// ```
@@ -83,4 +85,30 @@ impl Default for Cost {
     fn default() -> Self {
         Self { shortest_run: 1000.0, cloud_point: 0.0, critical_point: 0.0, states_on_line: 10.0 }
     }
+}
+
+/// The errors that a model's results are sampled to, and the most that is spent, unless the user
+/// says otherwise.
+///
+/// ```
+/// use cloudpoint::{LatticeGas, model::{Defaults, Model}};
+///
+/// assert_eq!(LatticeGas::DEFAULTS, Defaults::LATTICE);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Defaults {
+    pub(crate) cloud_error: Precision,
+    /// Of each size's critical temperature: below the error of the extrapolation.
+    pub(crate) critical_error: f64,
+    /// In attempted updates for one point.
+    pub(crate) budget: f64,
+}
+
+impl Defaults {
+    /// 3e-4 in the cloud density, 1.5e-4 in T_c, and 5e11 updates: a quarter of an hour of one core.
+    pub const LATTICE: Self =
+        Self { cloud_error: Precision::Absolute(3e-4), critical_error: 1.5e-4, budget: 5e11 };
+    /// 0.3 % of the cloud density, 1e-3 in T_c, and 3e10 trials: about an hour of one core.
+    pub const FLUID: Self =
+        Self { cloud_error: Precision::Relative(3e-3), critical_error: 1e-3, budget: 3e10 };
 }

@@ -1,6 +1,6 @@
 //! A study whose model is known only when a manifest is read.
 
-use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
+use std::{collections::BTreeSet, fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
 use super::{Plan, Planner, Purpose, Settings, Study};
 use crate::{
@@ -20,6 +20,9 @@ pub(crate) trait AnyStudy: Debug + Send + Sync + RefUnwindSafe {
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>>;
 
     fn seconds_per_update(&self, kernel: Kernel) -> Option<f64>;
+
+    /// The limits of the model's own validity, each once.
+    fn caveats(&self) -> BTreeSet<&'static str>;
 }
 
 impl<M: Model + RefUnwindSafe> AnyStudy for Study<M> {
@@ -38,5 +41,12 @@ impl<M: Model + RefUnwindSafe> AnyStudy for Study<M> {
 
     fn seconds_per_update(&self, kernel: Kernel) -> Option<f64> {
         self.clouds.first()?.model.seconds_per_update(kernel)
+    }
+
+    fn caveats(&self) -> BTreeSet<&'static str> {
+        let Settings { parent, temperatures, .. } = &self.settings;
+        let of_state =
+            |&temperature: &f64| self.clouds.first().map(|target| target.model.caveats(parent, temperature));
+        temperatures.iter().filter_map(of_state).flatten().collect()
     }
 }

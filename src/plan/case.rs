@@ -7,7 +7,7 @@ use crate::{
     Result,
     analysis::{Effort, Sampled, Status, Warning},
     coexistence::{Goal, Route, Unsolved},
-    model::Model,
+    model::{Coupling, Model},
     sampling::SAMPLER_VERSION,
     store::{Entry, Store, Task, Tuning},
 };
@@ -22,6 +22,7 @@ pub(super) struct Case<M: Model> {
     pub frame: Frame<M>,
     /// That of the first seed.
     pub tuning: Tuning<M>,
+    pub coupling: Coupling,
     pub runs: Search<CaseRuns<M>>,
     pub progress: Progress,
     /// What the theory has to say about the result.
@@ -34,6 +35,9 @@ impl<M: Model> Case<M> {
     pub fn label(&self) -> String {
         let size = self.frame.system.model.geometry().size();
         match self.tuning.goal {
+            Goal::Cloud(branch) if self.coupling == Coupling::PolymerFraction => {
+                format!("η = {}, L = {size}, {branch}", self.frame.origin.temperature.inverse().short())
+            }
             Goal::Cloud(branch) => {
                 format!("T = {}, L = {size}, {branch}", self.frame.origin.temperature.short())
             }

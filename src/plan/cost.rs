@@ -1,13 +1,14 @@
 //! Rough costs in attempted updates, for `check`, `status` and the progress bar.
 //! They never affect a result.
 
-use super::{Coverage, Precision, Settings, line_grid};
+use super::{Coverage, Settings, line_grid};
 use crate::{
     coexistence::Goal,
     math::square,
     model::{Model, PairGuess, SinglePhases},
     parent::Species,
     sampling::{BLOCKS, PairDesign, System, TunedPair},
+    statistics::Precision,
 };
 
 /// Tuning costs about as much as this many blocks of the shortest run.

@@ -24,6 +24,7 @@ pub(super) struct Frame<M> {
 impl<M: Model> Frame<M> {
     pub fn new(model: &M, basis: &Basis, parent: &Parent, temperature: Estimate, route: Route) -> Self {
         let composition = match route {
+            Route::Interface if model.geometry().holds_spheres() => Composition::of_spheres(parent, basis),
             Route::Interface => Composition::of_parent(parent, basis),
             Route::Separate => Composition::finely_of_parent(parent, basis),
         };
@@ -54,7 +55,8 @@ impl<M: Model> Frame<M> {
     pub fn effort(&self) -> Effort {
         Effort {
             route: Some(self.route),
-            species: Some(self.system.basis.species().len()),
+            species: Some(self.system.basis.species().len())
+                .filter(|_| self.system.basis.slice_width() == 0.0),
             species_sensitivity: self.species_sensitivity,
             ..Effort::default()
         }

@@ -76,6 +76,7 @@ impl<M: Model> InterfaceRuns<M> {
     fn own_runs(&self, pooled: Pooled, origin: &Arc<Origin>) -> Runs {
         Runs {
             start: Start::Tuned(pooled.runs[0].design.activities.clone(), self.states[0].1.parent),
+            configurations: Arc::clone(&pooled.runs[0].configurations),
             own: Blocks::new(pooled, origin),
             line: Err(Unsolved::LineUnfinished),
         }
@@ -135,6 +136,9 @@ impl<M: Model> InterfaceRuns<M> {
             updates: Some(pooled.updates()),
             ..*effort
         };
+        if let Some(reason) = pooled.diagnosis() {
+            return Ok(Err(reason));
+        }
         if self.goal != Goal::Critical && !pooled.is_unbroken() {
             return Ok(Err(Unsolved::PhaseUnvisited));
         }
@@ -166,6 +170,9 @@ impl<M: Model> Ladder for InterfaceRuns<M> {
 
     fn judge(&self, store: &Store, round: usize) -> Result<Option<Verdict>> {
         Ok(load_runs(store, &self.runs(round))?.map(|pooled| {
+            if pooled.diagnosis().is_some() {
+                return Verdict { is_final: true, ..Verdict::default() };
+            }
             let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
             let samples = self
                 .frame

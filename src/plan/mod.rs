@@ -27,4 +27,4 @@ pub(crate) use any_study::AnyStudy;
 pub(crate) use outlook::{Plan, sample_until_done};
 pub(crate) use planner::Planner;
 pub(crate) use router::Purpose;
-pub(crate) use study::{Coverage, Precision, Settings, Study, Target};
+pub(crate) use study::{Coverage, Settings, Study, Target};

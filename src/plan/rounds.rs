@@ -37,7 +37,7 @@ pub(super) struct Verdict {
     /// Σσ/V of a cloud point's shadow.
     pub shadow_order: Option<f64>,
     pub has_long_blocks: bool,
-    /// Sampling on would not help: the number depends on n* and L, or a phase has escaped.
+    /// Sampling on would not help: the number depends on n* and L, or a phase has escaped or frozen.
     pub is_final: bool,
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Precision, Settings,
+    Settings,
     advice::Advice,
     case::{Case, CaseRuns},
     cost,
@@ -15,11 +15,11 @@ use super::{
 };
 use crate::{
     Result,
-    analysis::{Shortfall, Status},
+    analysis::{Shortfall, Status, Warning},
     coexistence::{Branch, Goal, Route, Unsolved},
     model::{Forecast, Model, Scheme},
     sampling::Aim,
-    statistics::Estimate,
+    statistics::{Estimate, Precision},
     store::Task,
 };
 
@@ -51,7 +51,10 @@ pub(super) struct Router<'a, 'b, M> {
 impl<M: Model> Router<'_, '_, M> {
     fn case(&self, frame: &Frame<M>, goal: Goal, runs: Search<CaseRuns<M>>, progress: Progress) -> Case<M> {
         let tuning = frame.tuning(goal, self.settings.seeds[0]);
-        Case { frame: frame.clone(), tuning, runs, progress, remarks: Vec::new(), sure_until: None }
+        let caveats = self.model.caveats(&self.settings.parent, self.temperature.value);
+        let (remarks, coupling) =
+            (caveats.into_iter().map(Warning::Caveat).collect(), self.settings.coupling);
+        Case { frame: frame.clone(), tuning, coupling, runs, progress, remarks, sure_until: None }
     }
 
     /// Tunes every seed, then samples them together in rounds.
@@ -97,7 +100,7 @@ impl<M: Model> Router<'_, '_, M> {
             case = self.routed(forecast, advice)?;
         }
         case.runs = case.runs.map_reason(|reason| advice.confirmed(reason));
-        case.remarks = advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity);
+        case.remarks.extend(advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity));
         Ok(case)
     }
 

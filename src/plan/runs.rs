@@ -52,7 +52,7 @@ pub(super) fn load_runs<M: Model>(store: &Store, runs: &[RunName<M>]) -> Result<
             .collect::<Result<Vec<_>>>()?;
         match run.state.load(store)? {
             Some(tuned) if streams.len() >= MIN_STREAMS.min(run.streams) => {
-                loaded.push(Run::new(tuned.design(run.scheme), streams))
+                loaded.push(Run::new(&run.state.tuning().system.model, tuned.design(run.scheme), streams))
             }
             _ => return Ok(None),
         }

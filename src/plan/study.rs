@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use crate::{
     argument::{BadArgument, require, require_positive},
     coexistence::{Branch, Goal, Route},
-    model::{Forecast, Model, Scheme},
+    model::{Coupling, Forecast, Model, Scheme},
     parent::Parent,
+    statistics::Precision,
 };
 
 /// Below it rounding would matter; a density or a critical temperature is of order 1.
@@ -34,6 +35,8 @@ pub(crate) struct Settings {
     pub temperatures: Vec<f64>,
     /// Whether the critical temperature joins them, once it is known.
     pub adds_critical_temperature: bool,
+    /// How the user names them.
+    pub coupling: Coupling,
     /// Gas first.
     pub branches: Vec<Branch>,
     pub coverage: Coverage,
@@ -47,30 +50,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// About a quarter of an hour of one core on the lattice.
-    pub const DEFAULT_BUDGET: f64 = 5e11;
     pub const DEFAULT_SEED: u64 = 1;
-}
-
-/// A standard error to reach.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Precision {
-    Absolute(f64),
-    /// As a share of the value.
-    Relative(f64),
-}
-
-impl Precision {
-    /// As it was given.
-    pub fn number(self) -> f64 {
-        let (Self::Absolute(number) | Self::Relative(number)) = self;
-        number
-    }
-
-    /// The error that is wanted of `value`.
-    pub fn of(self, value: f64) -> f64 {
-        self.number() * if let Self::Relative(_) = self { value } else { 1.0 }
-    }
 }
 
 /// A model of one size, and the standard error to reach in it.
@@ -90,11 +70,6 @@ pub(crate) struct Study<M> {
 }
 
 impl<M: Model> Study<M> {
-    /// Of the cloud density: seconds of work, and about a thousandth of it.
-    pub const DEFAULT_ERROR: f64 = 3e-4;
-    /// Of each size's critical temperature: below the error of the extrapolation.
-    pub const DEFAULT_CRITICAL_ERROR: f64 = 1.5e-4;
-
     pub fn check(&self) -> Result<(), BadArgument> {
         let Settings { parent, seeds, temperatures, branches, budget, parent_densities, .. } = &self.settings;
         require(
@@ -120,7 +95,7 @@ impl<M: Model> Study<M> {
             BUDGET_RANGE.contains(budget),
             "budget",
             "the budget is out of range",
-            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice",
+            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice, and 2 minutes in a fluid",
         )?;
         let mut states = Vec::new();
         for Target { model, .. } in &self.clouds {

@@ -27,6 +27,8 @@ pub(crate) struct Layer {
     /// The cells' mean covariance, which sets how far the layer can be reweighted.
     spread: Vec<f64>,
     samples: f64,
+    /// ln weight of the empty box, which is the same at every state.
+    ln_empty: Option<f64>,
 }
 
 impl Layer {
@@ -37,7 +39,13 @@ impl Layer {
         for (cell, covariance) in cells.iter().zip(covariances.chunks(area)) {
             add_scaled(&mut spread, cell.samples / samples, covariance);
         }
-        Self { origin, cells, means, covariances, spread, samples }
+        Self { origin, cells, means, covariances, spread, samples, ln_empty: None }
+    }
+
+    /// For an axis whose first bin is the empty box alone.
+    #[must_use]
+    pub fn starting_empty(self) -> Self {
+        Self { ln_empty: self.cells.first().filter(|cell| cell.bin == 0).map(|cell| cell.ln_weight), ..self }
     }
 
     /// How far `activities` is from the layer's state, in standard deviations within a cell.
@@ -103,12 +111,13 @@ pub(crate) struct Ensemble {
 
 impl Ensemble {
     pub fn new(axis: OrderAxis, volume: f64, layers: Vec<Layer>) -> Self {
-        Self {
-            axis,
-            volume,
-            ln_empty: None,
-            layers: layers.into_iter().map(|layer| (Arc::new(layer), 0.0)).collect(),
-        }
+        Self::mixed(axis, volume, layers.into_iter().map(|layer| (Arc::new(layer), 0.0)).collect())
+    }
+
+    fn mixed(axis: OrderAxis, volume: f64, layers: Vec<(Arc<Layer>, f64)>) -> Self {
+        let ln_empty: Option<Vec<f64>> =
+            layers.iter().map(|(layer, share)| Some(layer.ln_empty? + share)).collect();
+        Self { axis, volume, ln_empty: ln_empty.map(|weights| ln_sum_exp(&weights)), layers }
     }
 
     #[must_use]
@@ -154,7 +163,7 @@ impl Ensemble {
         let layers = useful
             .map(|(layer, _)| (Arc::clone(layer), merit(layer) - ln_sum_exp(&layer.ln_weights(activities))))
             .collect();
-        Self { axis: self.axis.clone(), volume: self.volume, ln_empty: None, layers }
+        Self::mixed(self.axis.clone(), self.volume, layers)
     }
 
     /// The distribution of the order parameter at `activities`, with moments in each bin.

@@ -17,7 +17,10 @@ const NEGLIGIBLE_BIN: f64 = 60.0;
 ///
 /// assert_eq!(Phase::Gas.other(), Phase::Liquid);
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::EnumString, strum::IntoStaticStr,
+)]
+#[strum(serialize_all = "snake_case")]
 pub enum Phase {
     /// Below the threshold.
     Gas,

@@ -49,16 +49,15 @@ impl Design {
     /// Flattens `ln_pi` between its peaks, with extra weight on `parent` if there is one.
     pub(super) fn new<M: Model>(
         System { basis, model }: &System<M>,
-        scheme: Scheme,
+        (scheme, schedule): (Scheme, Schedule),
         activities: Activities,
         ln_pi: &LnPi<M>,
         parent: Option<Phase>,
     ) -> Self {
-        let (geometry, schedule, ln_p) =
-            (model.geometry(), model.schedule(basis, scheme), ln_pi.ln_probabilities());
+        let (geometry, ln_p) = (model.geometry(), ln_pi.ln_probabilities());
         let peaks = ln_pi.peaks(ln_p.len() - 1);
-        let bias =
-            Demand { ln_p: &ln_p, peaks, parent }.bias(scheme, geometry.knot_spacing(), schedule.replicas());
+        let demand = Demand { ln_p: &ln_p, peaks, parent, reaches_empty_box: geometry.reaches_empty_box() };
+        let bias = demand.bias(scheme, geometry.knot_spacing(), schedule.replicas());
         Self { basis: basis.clone(), geometry, schedule, scheme, activities, bias, peaks }
     }
 

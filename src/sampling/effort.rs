@@ -24,12 +24,14 @@ pub(super) struct Demand<'a> {
     pub peaks: (usize, usize),
     /// The phase whose peak gets extra effort.
     pub parent: Option<Phase>,
+    /// Whether the effort stays flat below the gas's peak, since the empty box is the zero of the pressure.
+    pub reaches_empty_box: bool,
 }
 
 impl Demand<'_> {
     /// Flattens ln p between its peaks, with knots every `spacing` particles.
     pub fn bias(&self, scheme: Scheme, spacing: usize, replicas: usize) -> Bias {
-        let effort = effort(self.ln_p, self.peaks, self.parent.filter(|_| scheme == Scheme::Windows));
+        let effort = effort(self, self.parent.filter(|_| scheme == Scheme::Windows));
         let wanted: Vec<(f64, f64)> = effort
             .iter()
             .zip(self.ln_p)
@@ -53,18 +55,13 @@ impl Demand<'_> {
 }
 
 /// ln of the time to spend at each N: flat between the peaks, and falling outside them.
-fn effort(ln_p: &[f64], (gas, liquid): (usize, usize), parent: Option<Phase>) -> Vec<f64> {
+fn effort(demand: &Demand, parent: Option<Phase>) -> Vec<f64> {
+    let Demand { ln_p, peaks: (gas, liquid), .. } = *demand;
+    let flat = if demand.reaches_empty_box { 0 } else { gas }..=liquid;
     let below_peak = |n: usize, peak: usize| (ln_p[n] - ln_p[peak]).min(0.0);
-    let mut effort: Vec<f64> =
-        (0..ln_p.len())
-            .map(|n| {
-                if (gas..=liquid).contains(&n) {
-                    0.0
-                } else {
-                    TAIL_POWER * below_peak(n, n.clamp(gas, liquid))
-                }
-            })
-            .collect();
+    let mut effort: Vec<f64> = (0..ln_p.len())
+        .map(|n| if flat.contains(&n) { 0.0 } else { TAIL_POWER * below_peak(n, n.clamp(gas, liquid)) })
+        .collect();
     let Some(parent) = parent else { return effort };
     let (middle, flat_total) = ((gas + liquid) / 2, effort.iter().map(|&x| exp(x)).sum::<f64>());
     for (phase, peak) in [(Phase::Gas, gas), (Phase::Liquid, liquid)] {

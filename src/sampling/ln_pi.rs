@@ -40,14 +40,15 @@ impl<M: Model> LnPi<M> {
         let profile = ensemble.at(activities);
         let points = profile.supported_points(0.0);
         let (first, last) = (*points.first()?, *points.last().filter(|_| points.len() > 1)?);
-        let (gas, liquid, tilt) = match Valley::find(&profile) {
-            Some(valley) => (valley.gas_peak, valley.liquid_peak, valley.tilt),
-            None => (
-                (3.0 * first.0 + last.0) / 4.0,
-                (first.0 + 3.0 * last.0) / 4.0,
-                (last.1 - first.1) / (last.0 - first.0),
-            ),
-        };
+        let (gas, liquid, tilt) =
+            match Valley::find(&profile).filter(|valley| model.geometry().admits(valley)) {
+                Some(valley) => (valley.gas_peak, valley.liquid_peak, valley.tilt),
+                None => (
+                    (3.0 * first.0 + last.0) / 4.0,
+                    (first.0 + 3.0 * last.0) / 4.0,
+                    (last.1 - first.1) / (last.0 - first.0),
+                ),
+            };
         let volume = ensemble.volume;
         let points = points.iter().map(|(n, ln_p)| (n / volume, (ln_p - tilt * n) / volume)).collect();
         Some((

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Design, Pooled, Run, Stream, System, ln_pi::LnPi};
 use crate::{
-    coexistence::{Goal, Mixture},
+    coexistence::{Goal, Mixture, Unsolved},
     model::{Kernel, Model, Schedule, Scheme},
     reweighting::{Activities, Ensemble, Phase, Source},
 };
@@ -37,6 +37,8 @@ pub(super) struct PilotRun {
     ensemble: Ensemble,
     fractions: Vec<f64>,
     pub is_unbroken: bool,
+    /// What the model finds wrong with the replicas.
+    pub diagnosis: Option<Unsolved>,
 }
 
 impl PilotRun {
@@ -64,7 +66,8 @@ impl<M: Model> Pilot<M> {
     }
 
     fn design(&self, scheme: Scheme, parent: Option<Phase>) -> Design {
-        Design::new(&self.system, scheme, self.activities.clone(), &self.ln_pi, parent)
+        let schedule = self.system.model.schedule_from(&self.system.basis, scheme, &self.starts[0]);
+        Design::new(&self.system, (scheme, schedule), self.activities.clone(), &self.ln_pi, parent)
     }
 
     /// A short run, `effort` times the shortest useful length.
@@ -85,11 +88,12 @@ impl<M: Model> Pilot<M> {
         let streams: Vec<Stream<M>> = self.starts.par_iter().enumerate().map(run).collect();
         self.starts = std::array::from_fn(|index| streams[index].configuration.clone());
         self.updates += STREAMS as u64 * sweeps * updates_per_sweep;
-        let pooled = Pooled::new([Run::new(design, streams)]);
+        let pooled = Pooled::new([Run::new(model, design, streams)]);
         PilotRun {
             ensemble: pooled.ensemble(None),
             fractions: self.system.basis.nodes().fractions().to_vec(),
             is_unbroken: pooled.is_unbroken(),
+            diagnosis: pooled.diagnosis(),
         }
     }
 

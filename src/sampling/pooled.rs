@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{BLOCKS, Design, Resumable, Stream, recorder::Relaxation, tally::Tally};
 use crate::{
+    coexistence::{Sphere, Unsolved},
     math::largest,
     model::{Model, Scheme},
     reweighting::{Ensemble, Source},
@@ -14,6 +15,13 @@ use crate::{
 pub(super) const MIN_BLOCK_LENGTH: f64 = 10.0;
 /// And it must hold this many round trips of the slowest window.
 const MIN_TRIPS_PER_BLOCK: u64 = 2;
+/// Blocks of so many burn-ins should make about five round trips each; a fluid with fewer than this
+/// in all of them has stopped relaxing.
+const ARRESTED_BURN_INS: u64 = 8;
+const ARRESTED_TRIPS: u64 = 8;
+
+/// Streams whose replicas are kept, to find one of each phase's mean density among them.
+const PICTURED_STREAMS: usize = 8;
 
 /// Uncorrelated snapshots have this correlation time.
 pub(super) const LEAST_CORRELATION_TIME: f64 = 0.5;
@@ -27,16 +35,35 @@ pub(crate) struct Run {
     total: Tally,
     /// By stream, then replica.
     relaxation: Vec<Vec<Relaxation>>,
+    /// What the model finds wrong with any stream's replicas.
+    diagnosis: Option<Unsolved>,
+    /// The replicas of the first few streams.
+    pub configurations: Arc<[Vec<Sphere>]>,
 }
 
 impl Run {
-    pub fn new<M: Model>(design: Design, streams: Vec<Stream<M>>) -> Self {
+    pub fn new<M: Model>(model: &M, design: Design, streams: Vec<Stream<M>>) -> Self {
+        let diagnosis = streams.iter().find_map(|stream| model.diagnose(&stream.configuration));
+        let configurations = streams
+            .iter()
+            .take(PICTURED_STREAMS)
+            .flat_map(|stream| model.spheres(&stream.configuration))
+            .collect();
         let sweeps = streams.iter().map(Stream::sweeps).min().unwrap_or(0);
         let relaxation = streams.iter().map(|stream| stream.relaxation.clone()).collect();
         let blocks: Vec<Tally> = streams.into_iter().flat_map(|stream| stream.tallies).collect();
         let mut total = Tally::new(&design);
         blocks.iter().for_each(|block| total.merge(1.0, block));
-        Self { design, sweeps, blocks, total, relaxation }
+        let run = Self { design, sweeps, blocks, total, relaxation, diagnosis, configurations };
+        Self { diagnosis: run.diagnosis.clone().or(run.is_arrested().then_some(Unsolved::Arrested)), ..run }
+    }
+
+    /// Whether a fluid's particles come and go without its density changing, as in a gel.
+    fn is_arrested(&self) -> bool {
+        self.design.geometry.holds_spheres()
+            && self.blocks.len() == BLOCKS
+            && self.sweeps > ARRESTED_BURN_INS * self.design.schedule.burn_in
+            && self.round_trips() < ARRESTED_TRIPS
     }
 
     pub fn is_unbroken(&self) -> bool {
@@ -93,8 +120,13 @@ impl Pooled {
 
     /// With those of the `other` runs that reach from one phase to the other.
     pub fn joined(&self, other: Self) -> Self {
-        let usable = other.runs.into_iter().filter(|run| run.is_unbroken());
+        let usable = other.runs.into_iter().filter(|run| run.is_unbroken() && run.diagnosis.is_none());
         Self { runs: self.runs.iter().cloned().chain(usable).collect() }
+    }
+
+    /// Why these are not samples of a fluid in equilibrium, if they are not.
+    pub fn diagnosis(&self) -> Option<Unsolved> {
+        self.runs.iter().find_map(|run| run.diagnosis.clone())
     }
 
     pub fn is_unbroken(&self) -> bool {

@@ -19,6 +19,8 @@ use crate::{
 const HALF_A_VISIT: f64 = 0.5;
 /// A link with fewer visits on either side is too noisy to rely on.
 const MIN_VISITS: f64 = 10.0;
+/// The links on each side that stand in for such a one.
+const BRIDGE_LINKS: usize = 4;
 
 /// Snapshots behind each covariance.
 const MIN_SNAPSHOTS: f64 = 50.0;
@@ -167,9 +169,30 @@ impl Tally {
         self.links[gas..liquid].iter().all(|link| link.visits() >= MIN_VISITS)
     }
 
+    /// Gives each link that was hardly visited the mean ratio of the nearest that were.
+    ///
+    /// Under a poor bias a fluid's replica stays at one wall of its window, but it measures the
+    /// slope there, which corrects the whole window in one pilot run.
+    fn bridge(&self, ln_ratios: &mut [f64]) {
+        let (known, unknown): (Vec<usize>, Vec<usize>) =
+            (0..ln_ratios.len()).partition(|&link| self.links[link].visits() >= MIN_VISITS);
+        for link in unknown.into_iter().filter(|_| !known.is_empty()) {
+            let above = known.partition_point(|&other| other < link);
+            let nearest = &known[above.saturating_sub(BRIDGE_LINKS)..(above + BRIDGE_LINKS).min(known.len())];
+            ln_ratios[link] = mean(&nearest.iter().map(|&other| ln_ratios[other]).collect::<Vec<_>>());
+        }
+    }
+
     /// The bins between the peaks, and beyond them as far as they were visited.
     pub fn layer(&self, design: &Design) -> Layer {
-        let (gas, liquid) = Self::peak_bins(design);
+        let (gas, mut liquid) = Self::peak_bins(design);
+        let mut ln_ratios: Vec<f64> = self.links.iter().map(|link| link.ln_ratio(design)).collect();
+        if design.geometry.holds_spheres() {
+            // The guessed liquid may be denser than any replica can be packed.
+            liquid =
+                liquid.min(self.links.iter().rposition(|link| link.visits() > 0.0).unwrap_or(gas)).max(gas);
+            self.bridge(&mut ln_ratios[..liquid]);
+        }
         let first = (0..gas).rfind(|&link| self.links[link].visits() == 0.0).map_or(0, |link| link + 1);
         let last = (liquid..self.links.len())
             .find(|&link| self.links[link].visits() == 0.0)
@@ -207,10 +230,11 @@ impl Tally {
             });
             means.extend(snapshots.smoothed.iter().map(|sum| scale * sum / snapshots.weight));
             covariances.push(snapshots.covariance(design.basis.nodes().fractions()).collect());
-            ln_biased += self.links.get(bin).map_or(0.0, |link| link.ln_ratio(design));
+            ln_biased += ln_ratios.get(bin).unwrap_or(&0.0);
         }
         let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();
-        Layer::new(design.activities.clone(), cells, Arc::new(means), covariances)
+        let layer = Layer::new(design.activities.clone(), cells, Arc::new(means), covariances);
+        if design.geometry.reaches_empty_box() { layer.starting_empty() } else { layer }
     }
 }
 

@@ -64,7 +64,13 @@ pub(crate) fn biased_run<M: Model>(
 ) -> Jackknife<Moments> {
     let activities = Activities::new(&system.basis.fit_ln_activities(ln_activities), temperature);
     let flat = LnPi::guessed(&system.model, &FirstGuess::flat(Vec::new(), 1.0));
-    let mut design = Design::new(system, scheme, activities.clone(), &flat, None);
+    let mut design = Design::new(
+        system,
+        (scheme, system.model.schedule(&system.basis, scheme)),
+        activities.clone(),
+        &flat,
+        None,
+    );
     design.bias.slopes = linear_grid(-0.3, 0.2, design.bias.slopes.len());
     let stream = |index: usize| {
         let mut stream = Stream::new(&design, Default::default(), 200, &index);
@@ -72,7 +78,7 @@ pub(crate) fn biased_run<M: Model>(
         stream
     };
     let streams = (0..design.streams()).into_par_iter().map(stream).collect();
-    let pooled = Pooled::new([Run::new(design, streams)]);
+    let pooled = Pooled::new([Run::new(&system.model, design, streams)]);
     resample(&pooled, vec![pooled.ensemble(None).at(&activities).overall().unwrap()], |ensemble, _| {
         ensemble.at(&activities).overall()
     })

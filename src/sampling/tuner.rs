@@ -37,6 +37,8 @@ const MAX_ARRIVALS: u64 = 6;
 /// Runs that must find the goal absent before it is given up, at the final size and before.
 const FAILURES_AT_FINAL_SIZE: u64 = 5;
 const FAILURES_BETWEEN: u64 = 2;
+/// Steps in which a frozen or arrested liquid may still be the fault of the first guess.
+const STEPS_OF_GRACE: u64 = 4;
 
 /// What one step found out about the goal.
 enum Verdict {
@@ -107,6 +109,11 @@ impl<M: Model> Tuner<M> {
         let effort = self.pilot.schedule().tuning_effort * lengthening.min(MAX_LENGTHENING);
         let run = self.pilot.run(kernel, parent, effort);
         let verdict = self.follow(&run, parent);
+        let verdict = match run.diagnosis.clone() {
+            Some(_) if self.steps_at_size < STEPS_OF_GRACE => Verdict::Moving,
+            Some(reason) => Verdict::Absent(reason),
+            None => verdict,
+        };
         self.steps_at_size += 1;
         let allowed = match rung {
             0 => STEPS_AT_FIRST_SIZE,
@@ -191,6 +198,7 @@ impl<M: Model> Tuner<M> {
                     Threshold::Valley,
                     REACH,
                 );
+                let found = found.filter(|found| self.pilot.system.model.geometry().admits(&found.valley));
                 let Some(found) = found else { return Verdict::Absent(Unsolved::NoPhaseSplit) };
                 let is_enclosed =
                     found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < MAX_RIM_SHARE;

@@ -51,6 +51,15 @@ impl Estimate {
         if self.error.is_some() { self.to_string() } else { self.value.to_string() }
     }
 
+    /// 1/x. An exact value is rounded, so that a number which was typed and then inverted comes back.
+    pub(crate) fn inverse(self) -> Self {
+        let value = 1.0 / self.value;
+        match self.error {
+            Some(error) => Self::new(value, error * value * value),
+            None => Self::exact(format!("{value:.13e}").parse().unwrap_or(value)),
+        }
+    }
+
     /// With an independent error added in quadrature.
     pub(crate) fn widened(self, extra: f64) -> Self {
         Self { value: self.value, error: self.error.map(|error| libm::hypot(error, extra)) }

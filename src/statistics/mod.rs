@@ -6,6 +6,7 @@ mod extrapolation;
 mod jackknife;
 mod least_squares;
 mod master_curve;
+mod precision;
 #[cfg(test)]
 mod tests;
 
@@ -15,3 +16,4 @@ pub use extrapolation::{Extrapolation, Scaling};
 pub use jackknife::Jackknife;
 pub use least_squares::{FitError, Goodness};
 pub use master_curve::{CurvePoint, MasterCurve, MasterFit};
+pub(crate) use precision::Precision;

@@ -18,8 +18,8 @@ use crate::{
     coexistence::Goal,
     math::square,
     model::{
-        Cost, FirstGuess, Generator, Geometry, Kernel, Keys, Model, Replicas, Schedule, Scheme, Setting,
-        SinglePhases,
+        Cost, EnergyTable, FirstGuess, Generator, Geometry, Kernel, Keys, Model, Replicas, Schedule, Scheme,
+        Setting, SinglePhases, Space,
     },
     parent::{Basis, Parent, Species},
     size::Size,
@@ -221,9 +221,10 @@ pub(crate) struct LatticeKeys {}
 
 impl Keys for LatticeKeys {
     type Model = LatticeGas;
+    const SPACE: Space = Space::Lattice;
     const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12, 16];
 
-    fn with_side(&self, side: f64) -> Result<LatticeGas, BadArgument> {
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<LatticeGas, BadArgument> {
         LatticeGas::with_side(side as usize)
     }
 }

@@ -1,0 +1,53 @@
+//! The keys that only some models take.
+
+use super::{file::ManifestFile, locate::Context};
+use crate::{
+    Result,
+    import::{MAX_TABLE_BYTES, parse_potential},
+    model::{Coupling, EnergyTable, Keys, Space},
+};
+
+pub(super) fn sizes_key(space: Space) -> &'static str {
+    if space == Space::Box { "box_sizes" } else { "lattice_sizes" }
+}
+
+pub(super) fn coupling_key(coupling: Coupling) -> &'static str {
+    if coupling == Coupling::PolymerFraction { "polymer_fraction" } else { "temperature" }
+}
+
+/// Refuses a key that belongs to another model, and names the one to use.
+pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Context) -> Result<()> {
+    let (sizes, coupling) = (sizes_key(K::SPACE), coupling_key(K::COUPLING));
+    let keys = [
+        ("lattice_sizes", file.lattice_sizes.is_some(), sizes, "the lattice gas"),
+        ("box_sizes", file.box_sizes.is_some(), sizes, "a fluid, such as `model: {type: lennard_jones}`"),
+        (
+            "temperature",
+            file.temperature.is_some(),
+            coupling,
+            "a model with an energy, which depletion lacks",
+        ),
+        ("polymer_fraction", file.polymer_fraction.is_some(), coupling, "`model: {type: depletion}`"),
+    ];
+    for (key, is_given, own, owner) in keys {
+        let (cause, remedy) =
+            (format!("`{key}` belongs to {owner}"), format!("write `{own}`, or change `model`"));
+        context.require(!is_given || key == own, &[key], cause, remedy)?;
+    }
+    context.require(
+        K::SPACE == Space::Lattice || file.compare_with_paper != Some(true),
+        &["compare_with_paper"],
+        "the paper's numbers are for the lattice gas",
+        "remove this line",
+    )
+}
+
+/// Reads the file of energies that the model names, and notes how it was understood.
+pub(super) fn read_table(path: &str, context: &mut Context) -> Result<EnergyTable> {
+    let table = parse_potential(&context.read(path, MAX_TABLE_BYTES)?)?;
+    let (core, range) = table.span();
+    context
+        .notes
+        .push(format!("{path}: the potential is a hard core below r/σ = {core}, and zero from {range}"));
+    Ok(table)
+}

@@ -1,0 +1,193 @@
+//! A pair potential in a box as a model: its limits, its species, its pace and its cost.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    PairPotential,
+    benchmark::seconds_per_trial,
+    crystal::crystalline_share,
+    guess::{critical_temperature, first_guess},
+    limits,
+    pace::Pace,
+    particle::{Particle, STEPS},
+    potential::{pair_energy, pair_tail},
+    replicas::{Configurations, FluidReplicas, MEMORY, Stored},
+};
+use crate::{
+    argument::{BadArgument, require},
+    coexistence::{Goal, Sphere, Unsolved},
+    math::square,
+    model::{
+        Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Model, Replicas, Schedule, Scheme, Setting,
+    },
+    parent::{Basis, FEW_SPECIES, Parent},
+    size::Size,
+};
+
+/// Raise it whenever the same task would give other bits with every potential.
+const FLUID_VERSION: u32 = 1;
+/// Slices of a continuous parent, within each of which z(σ) is constant.
+pub(super) const SLICES: usize = 512;
+/// Terms of the polynomial ln(z/f), for parents up to each δ. A narrow parent's high terms would
+/// be noise that grows without bound in its tails.
+const TERMS: [(f64, usize); 4] = [(0.05, 4), (0.1, 5), (0.25, 6), (f64::INFINITY, 7)];
+/// Particles between the knots of the bias. Windows overlap by five times as many.
+const KNOT_SPACING: usize = 2;
+
+/// The fullest replicas, which are the first to freeze, are examined for it.
+const EXAMINED: usize = 3;
+/// With this share of its particles in a crystal a replica is frozen. A liquid has a hundredth.
+const FROZEN_SHARE: f64 = 0.3;
+/// With fewer exchanges accepted, crossing one window would take hours.
+const LEAST_ACCEPTANCE: f64 = 1e-4;
+
+/// Trials × error² for the cloud density, and for the critical temperature at [`TYPICAL_VOLUME`].
+const CLOUD_COST: f64 = 100.0;
+const CRITICAL_COST: f64 = 300.0;
+const TYPICAL_VOLUME: f64 = 512.0;
+/// Sweeps in a block that is long enough to trust.
+const SHORTEST_RUN: f64 = 1000.0;
+const STATES_ON_LINE: f64 = 12.0;
+
+/// Spheres of any diameter σ in a periodic cube, which interact through a pair potential.
+///
+/// Activities are defined so that an ideal gas has ρ(σ) = z(σ).
+///
+/// ```
+/// use cloudpoint::{LennardJones, PairFluid, Parent, Simulation};
+///
+/// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
+/// let fluid = PairFluid::new(LennardJones::cut_at(2.5)?, 6.0)?;
+/// // The largest particles reach 3.5, which is more than half of this box.
+/// let error = Simulation::new(fluid, &parent, 1.05).run().unwrap_err();
+/// assert!(error.to_string().contains("at least 7"));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PairFluid<P> {
+    potential: P,
+    side: f64,
+}
+
+impl<P: PairPotential> PairFluid<P> {
+    /// In a cube of this side, which must be at least twice the longest range in the parent.
+    pub fn new(potential: P, side: f64) -> Result<Self, BadArgument> {
+        let remedy = "give the side of the cube in the units of σ, such as 8";
+        require((1e-6..=1e9).contains(&side), "box_sizes", format!("L = {side} is out of range"), remedy)?;
+        Ok(Self { potential, side })
+    }
+
+    /// u of two particles with these diameters.
+    pub fn pair_energy(&self, distance: f64, sigma: [f64; 2]) -> f64 {
+        pair_energy(&self.potential, distance, sigma)
+    }
+
+    /// The sum of u over all pairs, each at its nearest image, in double precision.
+    pub fn energy(&self, spheres: &[Sphere]) -> f64 {
+        let of_pair = |a: &Sphere, b: &Sphere| {
+            let along = |axis: usize| square(libm::remainder(a.position[axis] - b.position[axis], self.side));
+            self.pair_energy((along(0) + along(1) + along(2)).sqrt(), [a.sigma, b.sigma])
+        };
+        spheres.iter().enumerate().flat_map(|(i, a)| spheres[..i].iter().map(move |b| of_pair(a, b))).sum()
+    }
+
+    /// The tail correction, which is added to that sum; zero for most potentials.
+    pub fn tail_energy(&self, spheres: &[Sphere]) -> f64 {
+        let pairs = spheres.iter().flat_map(|a| spheres.iter().map(move |b| [a.sigma, b.sigma]));
+        pairs.map(|sigma| pair_tail(&self.potential, sigma)).sum::<f64>() / Size::Box(self.side).volume()
+    }
+}
+
+impl<P: PairPotential> Model for PairFluid<P> {
+    const NAME: &'static str = P::NAME;
+    const VERSION: u32 = 1000 * FLUID_VERSION + P::VERSION;
+    const DEFAULTS: Defaults = Defaults::FLUID;
+    type Configuration = Configurations;
+
+    fn geometry(&self) -> Geometry {
+        Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING)
+    }
+
+    fn basis(&self, parent: &Parent, _: f64) -> Basis {
+        let (species, width) = parent.slices(SLICES);
+        let terms = TERMS
+            .iter()
+            .find(|terms| species.polydispersity() <= terms.0)
+            .map_or(FEW_SPECIES, |terms| terms.1);
+        let nodes = if species.len() <= FEW_SPECIES { species.len() } else { terms };
+        Basis::with_nodes(species, nodes).sliced(width)
+    }
+
+    fn critical_temperature_guess(&self, parent: &Parent) -> f64 {
+        critical_temperature(&self.potential, &parent.reduced(3)).unwrap_or(1.0)
+    }
+
+    fn first_guess(&self, basis: &Basis, temperature: f64, goal: Goal) -> FirstGuess {
+        first_guess(&self.potential, self.side, basis, temperature, goal)
+    }
+
+    fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule {
+        self.schedule_from(basis, scheme, &Configurations::default())
+    }
+
+    fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &Configurations) -> Schedule {
+        Pace::new(self.side, basis).schedule(&self.potential, scheme, start.least_acceptance())
+    }
+
+    fn replicas(
+        &self,
+        setting: Setting<'_>,
+        start: Configurations,
+        _: Generator,
+    ) -> impl Replicas<Configuration = Configurations> {
+        FluidReplicas::new(&self.potential, self.side, setting, start, None)
+    }
+
+    fn check(&self, parent: &Parent, temperature: f64, _: Goal) -> Result<(), BadArgument> {
+        limits::check(&self.potential, self.side, parent.slices(SLICES), temperature)
+    }
+
+    fn caveats(&self, parent: &Parent, _: f64) -> Vec<&'static str> {
+        self.potential.caveats(parent)
+    }
+
+    fn diagnose(&self, configuration: &Configurations) -> Option<Unsolved> {
+        let mut replicas: Vec<&Stored> = configuration.replicas.iter().collect();
+        replicas.sort_by_key(|replica| std::cmp::Reverse(replica.particles.len()));
+        let is_frozen = |replica: &&Stored| {
+            crystalline_share(&replica.particles.iter().map(|entry| entry.0).collect::<Vec<_>>())
+                > FROZEN_SHARE
+        };
+        let is_arrested = |replica: &&Stored| {
+            let [tried, made] = replica.exchanges;
+            tried > MEMORY / 2.0 && made < LEAST_ACCEPTANCE * tried
+        };
+        if replicas.iter().take(EXAMINED).any(is_frozen) {
+            return Some(Unsolved::Frozen);
+        }
+        replicas.iter().any(is_arrested).then_some(Unsolved::Arrested)
+    }
+
+    fn spheres(&self, configuration: &Configurations) -> Vec<Vec<Sphere>> {
+        let sphere = |&(Particle { position, sigma }, _): &(Particle, u16)| Sphere {
+            position: position.map(|steps| f64::from(steps) / STEPS * self.side),
+            sigma: f64::from(sigma),
+        };
+        configuration.replicas.iter().map(|replica| replica.particles.iter().map(sphere).collect()).collect()
+    }
+
+    fn cost(&self, _: Scheme) -> Cost {
+        Cost {
+            shortest_run: SHORTEST_RUN,
+            cloud_point: CLOUD_COST,
+            critical_point: CRITICAL_COST * self.geometry().volume() / TYPICAL_VOLUME,
+            states_on_line: STATES_ON_LINE,
+        }
+    }
+
+    fn seconds_per_update(&self, kernel: Kernel) -> Option<f64> {
+        seconds_per_trial(&self.potential, self.side, kernel, Duration::from_millis(30))
+    }
+}

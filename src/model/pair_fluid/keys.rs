@@ -1,0 +1,119 @@
+//! The fluids that a manifest can name. The comments here become the JSON Schema's descriptions.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Depletion, LennardJones, PairFluid, PairPotential, SquareWell, Truncation};
+use crate::{
+    argument::BadArgument,
+    model::{Coupling, EnergyTable, Keys, Space},
+};
+
+const CRITICAL_SIDES: &[u64] = &[8, 10, 12];
+
+/// A fault of the potential lies under the key `model`.
+fn boxed<P: PairPotential>(
+    potential: Result<P, BadArgument>,
+    side: f64,
+) -> Result<PairFluid<P>, BadArgument> {
+    PairFluid::new(
+        potential.map_err(|fault| BadArgument { key: format!("model.{}", fault.key), ..fault })?,
+        side,
+    )
+}
+
+/// Lennard-Jones spheres.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct LennardJonesKeys {
+    /// The potential ends at this multiple of σ_ij.
+    cutoff: f64,
+    truncation: Truncation,
+    /// The p of ε_ij = (σ_i σ_j)^p.
+    strength_exponent: f64,
+}
+
+impl Default for LennardJonesKeys {
+    fn default() -> Self {
+        Self { cutoff: 2.5, truncation: Truncation::Cut, strength_exponent: 0.0 }
+    }
+}
+
+impl Keys for LennardJonesKeys {
+    type Model = PairFluid<LennardJones>;
+    const SPACE: Space = Space::Box;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        let potential = LennardJones::cut_at(self.cutoff).map(|cut| cut.truncation(self.truncation));
+        boxed(potential.and_then(|potential| potential.strength_exponent(self.strength_exponent)), side)
+    }
+}
+
+/// Hard spheres with a well of depth 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct SquareWellKeys {
+    /// The well ends at this multiple of σ_ij.
+    range: f64,
+}
+
+impl Default for SquareWellKeys {
+    fn default() -> Self {
+        Self { range: 1.5 }
+    }
+}
+
+impl Keys for SquareWellKeys {
+    type Model = PairFluid<SquareWell>;
+    const SPACE: Space = Space::Box;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        boxed(SquareWell::with_range(self.range), side)
+    }
+}
+
+/// Hard spheres with the Asakura–Oosawa pair potential.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct DepletionKeys {
+    /// The polymers' diameter, in the units of σ.
+    polymer_size: f64,
+}
+
+impl Keys for DepletionKeys {
+    type Model = PairFluid<Depletion>;
+    const SPACE: Space = Space::Box;
+    const COUPLING: Coupling = Coupling::PolymerFraction;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        boxed(Depletion::with_polymer_size(self.polymer_size), side)
+    }
+}
+
+/// Spheres with a tabulated pair potential.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TableKeys {
+    /// A file of u against r/σ_ij, relative to the manifest.
+    path: String,
+}
+
+impl Keys for TableKeys {
+    type Model = PairFluid<EnergyTable>;
+    const SPACE: Space = Space::Box;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn table_path(&self) -> Option<&str> {
+        Some(&self.path)
+    }
+
+    fn with_side(&self, side: f64, table: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        boxed(
+            table.cloned().ok_or_else(|| BadArgument::new("path", "no table was read", "name its file")),
+            side,
+        )
+    }
+}

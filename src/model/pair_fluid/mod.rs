@@ -1,0 +1,37 @@
+//! Spheres of many sizes in a periodic cube, with a pair potential.
+//!
+//! Pair energies are rounded to fixed point before they are added, so a sum does not depend on its
+//! order. That lets every kernel, with or without cells, give the same bits; `neighbours.rs` has
+//! the plain loop that defines them.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2;
+pub mod benchmark;
+mod cells;
+mod crowd;
+mod crystal;
+mod definition;
+#[cfg(test)]
+mod exactness;
+mod guess;
+mod interaction;
+mod keys;
+mod limits;
+mod microstate;
+mod moves;
+mod neighbours;
+mod pace;
+mod particle;
+mod potential;
+mod potentials;
+mod replicas;
+mod sizes;
+#[cfg(test)]
+mod tests;
+mod theory;
+
+pub use definition::PairFluid;
+pub(crate) use keys::{DepletionKeys, LennardJonesKeys, SquareWellKeys, TableKeys};
+pub use potential::{Pair, PairPotential};
+pub use potentials::{Depletion, LennardJones, SquareWell, Truncation};

@@ -1,0 +1,20 @@
+//! A table of energies as a pair potential.
+
+use crate::model::{
+    EnergyTable,
+    pair_fluid::{Pair, PairPotential},
+};
+
+impl PairPotential for EnergyTable {
+    const NAME: &'static str = "table";
+
+    #[inline(always)]
+    fn range(&self, sigma: f64) -> f64 {
+        self.span().1 * sigma
+    }
+
+    #[inline(always)]
+    fn energy(&self, pair: Pair) -> f64 {
+        self.at(pair.reduced_squared().sqrt())
+    }
+}
