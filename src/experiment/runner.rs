@@ -11,7 +11,7 @@ use crate::{
     Error, Result,
     executor::{Control, Options, Progress},
     manifest::Manifest,
-    model::Kernel,
+    model::{Coupling, Kernel},
     plan::{AnyStudy, Plan, Purpose, sample_until_done},
     report::{Results, tabulate},
     store::{Host, Provenance, SampleFolder, Store, is_current, publish},
@@ -132,6 +132,12 @@ impl Experiment {
                 let mut tables = tabulate(&findings::find(manifest, &plan, &store)?);
                 if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {
                     tables.compare_with_paper(&parent.measure());
+                }
+                if manifest
+                    .study()
+                    .is_some_and(|study| study.settings().coupling == Coupling::PolymerFraction)
+                {
+                    tables.add_polymer_fractions();
                 }
                 let platform = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
                 provenance.host = Host {

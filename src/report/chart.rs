@@ -47,6 +47,12 @@ pub struct Figure {
 }
 
 impl Figure {
+    pub(super) fn new(name: &str, caption: impl Into<String>, mut plot: Plot, layout: Layout) -> Self {
+        plot.set_layout(layout);
+        plot.set_configuration(Configuration::new().display_logo(false));
+        Self { name: name.to_owned(), caption: caption.into(), plot }
+    }
+
     /// The stem of its SVG file.
     pub fn name(&self) -> &str {
         &self.name
@@ -111,6 +117,14 @@ fn decimals(series: &[Estimate]) -> usize {
     if high > low && high - low < 2e-5 * high.abs() { 12 } else { 6 }
 }
 
+/// The font and the background of every figure.
+pub(super) fn house_layout() -> Layout {
+    Layout::new()
+        .font(Font::new().family("Arial, Helvetica, sans-serif").size(14).color("black"))
+        .paper_background_color("white")
+        .plot_background_color("white")
+}
+
 /// A figure under construction. Series go to the panel that was opened last.
 pub(super) struct Chart {
     plot: Plot,
@@ -121,15 +135,10 @@ pub(super) struct Chart {
 
 impl Chart {
     pub fn new(x: Axis, y: Axis) -> Self {
-        let layout = Layout::new()
+        let layout = house_layout()
             .width(800)
             .height(520)
-            .font(Font::new().family("Arial, Helvetica, sans-serif").size(14).color("black"));
-        let layout = layout
             .margin(Margin::new().left(100).right(190).top(20).bottom(65))
-            .paper_background_color("white")
-            .plot_background_color("white");
-        let layout = layout
             .show_legend(true)
             .legend(Legend::new().x(1.02).y(1.0).y_anchor(Anchor::Top))
             .x_axis(x.build(14))
@@ -252,10 +261,8 @@ impl Chart {
         (!self.plot.data().is_empty()).then(|| self.into_figure(name, caption))
     }
 
-    pub fn into_figure(mut self, name: &str, caption: impl Into<String>) -> Figure {
-        self.plot.set_layout(self.layout);
-        self.plot.set_configuration(Configuration::new().display_logo(false));
-        Figure { name: name.to_owned(), caption: caption.into(), plot: self.plot }
+    pub fn into_figure(self, name: &str, caption: impl Into<String>) -> Figure {
+        Figure::new(name, caption, self.plot, self.layout)
     }
 
     pub fn height(&mut self, pixels: usize) {

@@ -45,7 +45,7 @@ impl Stamp {
 }
 
 impl Tables {
-    /// Each table as Parquet and as CSV, by its path within the results folder.
+    /// Each table as Parquet and as CSV, and each configuration as XYZ, by its path within the results folder.
     pub(crate) fn files(&self, stamp: &Stamp) -> PolarsResult<BTreeMap<String, Vec<u8>>> {
         let stamped = |record: &Record| {
             let record = record.clone().with_count(Column::FormatVersion, FORMAT_VERSION as usize);
@@ -56,7 +56,7 @@ impl Tables {
         };
         let mut metadata = stamp.hashes().map(|(key, hash)| (key.to_string(), hash.to_owned())).to_vec();
         metadata.push((Column::FormatVersion.to_string(), FORMAT_VERSION.to_string()));
-        let mut files = BTreeMap::new();
+        let mut files: BTreeMap<String, Vec<u8>> = self.xyz_files().into_iter().collect();
         for (name, records) in &self.0 {
             let mut frame = to_frame(&records.iter().map(stamped).collect::<Vec<_>>());
             let (mut parquet, mut csv) = (Vec::new(), Vec::new());

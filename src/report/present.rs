@@ -9,18 +9,18 @@ use super::{
     Figure, Tables,
     axis::Axis,
     chart::{BLACK, Chart, GREY, Point, Style, exact},
-    figures::{PARENT_DENSITY, View, density_text, line, scaling, sizes, states},
+    figures::{PARENT_DENSITY, View, density_text, line, phases, scaling, sizes, states},
     record::{Record, to_frame},
     schema::{Column, Role, Table},
     tables::{
         add_cloud_limit, add_cloud_point, add_coexistence, add_critical_limit, add_critical_point,
-        add_daughters, add_histogram, add_method_a, state_key,
+        add_daughters, add_histogram, add_method_a, sphere_rows, state_key,
     },
 };
 use crate::{
     analysis::{
         CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughters, DensityHistogram,
-        Method, MethodACurve, Peaks,
+        Method, MethodACurve, Peaks, Snapshot,
     },
     coexistence::Branch,
     math::largest,
@@ -119,6 +119,18 @@ impl Present for Parent {
             "parent",
             format!("The parent: mean σ = {:.4}, δ = {:.4}.", self.mean(), self.polydispersity()),
         )
+    }
+}
+
+impl Present for Snapshot {
+    fn to_frame(&self) -> DataFrame {
+        to_frame(
+            &sphere_rows(&Record::default().with_size(Some(Size::Box(self.side))), self).collect::<Vec<_>>(),
+        )
+    }
+
+    fn to_figure(&self) -> Figure {
+        phases::picture(std::slice::from_ref(self), "phase", &format!("L = {}", self.side))
     }
 }
 

@@ -65,6 +65,13 @@ impl Record {
         record
     }
 
+    /// Puts an estimate beside that of `neighbour`, if the row has such a column.
+    pub fn insert_after(&mut self, neighbour: Column, column: Column, estimate: Option<Estimate>) {
+        if let Some(place) = self.0.iter().position(|cell| cell.0 == error_of(neighbour.name())) {
+            self.0.splice(place + 1..place + 1, Self::default().with_estimate(column, estimate).0);
+        }
+    }
+
     /// Every table has `lattice_size`, since scripts rely on it; a box fills `box_size` too.
     pub fn with_size(self, size: Option<Size>) -> Self {
         match size {
@@ -130,6 +137,15 @@ impl Record {
 
     pub fn role(&self) -> Option<Role> {
         self.label(Column::State)
+    }
+
+    /// The symbol and the column of what sets the attraction: T, or depletion's η.
+    pub fn coupling(&self) -> (&'static str, Column) {
+        if self.number(Column::PolymerFraction).is_some() {
+            ("η", Column::PolymerFraction)
+        } else {
+            ("T", Column::Temperature)
+        }
     }
 
     /// L; `None` for a limit, or for imported data.

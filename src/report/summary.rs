@@ -37,7 +37,8 @@ fn word(row: &Record, column: Column) -> String {
 
 /// Whether one method's rows, at one temperature and branch, have the sizes for a limit but none.
 fn lacks_limit(rows: &[&Record]) -> bool {
-    let needed = if rows[0].method() == Some(Method::A) { 3 } else { 4 };
+    let needed =
+        if rows[0].method() == Some(Method::A) || rows[0].number(Column::BoxSize).is_some() { 3 } else { 4 };
     rows.len() >= needed
         && rows.iter().all(|row| row.size().is_some() && row.status() != Some(Status::Unfinished))
         && rows.iter().any(|row| row.number(Column::NCloud).is_some())
@@ -52,19 +53,20 @@ impl Tables {
 
     pub(crate) fn summary(&self) -> String {
         let (clouds, mut text) = (self.rows(Table::CloudPoints), String::new());
+        let (symbol, coupling) = clouds.first().map_or(("T", Column::Temperature), Record::coupling);
         let heading =
             |names: &[&str]| std::iter::once(names.iter().map(|name| (*name).to_owned()).collect::<Vec<_>>());
         if !self.rows(Table::CriticalPoint).is_empty() {
             let line = |row: &Record| {
                 vec![
                     size(row, true),
-                    value(row, Column::Temperature),
+                    value(row, coupling),
                     value(row, Column::Density),
                     word(row, Column::Status),
                 ]
             };
             text += &aligned(
-                &heading(&["L", "T_c", "n_c", "status"])
+                &heading(&["L", &format!("{symbol}_c"), "n_c", "status"])
                     .chain(self.rows(Table::CriticalPoint).iter().map(line))
                     .collect::<Vec<_>>(),
             );
@@ -73,7 +75,7 @@ impl Tables {
         let has_sizes = clouds.iter().any(|row| row.size().is_some());
         let place = |row: &Record| {
             vec![
-                row.estimate(Column::Temperature).map(|t| t.short()).unwrap_or_default(),
+                row.estimate(coupling).map(|t| t.short()).unwrap_or_default(),
                 size(row, has_sizes),
                 word(row, Column::Branch),
                 word(row, Column::Method),
@@ -92,7 +94,7 @@ impl Tables {
             ]
             .concat()
         };
-        let mut names = vec!["T", "L", "branch", "method", "n_cloud", "n_shadow", "shadow's mean σ"];
+        let mut names = vec![symbol, "L", "branch", "method", "n_cloud", "n_shadow", "shadow's mean σ"];
         names.extend(verdict.iter().map(|column| column.name()));
         text += &aligned(&heading(&names).chain(clouds.iter().map(line)).collect::<Vec<_>>());
         for (warnings, rows) in grouped(clouds, |row| row.text(Column::Warnings)) {
@@ -100,7 +102,7 @@ impl Tables {
             let places: Vec<String> = rows
                 .iter()
                 .map(|row| place(row))
-                .map(|at| format!("T = {}, L = {}, {}, {}", at[0], at[1], at[2], at[3]))
+                .map(|at| format!("{symbol} = {}, L = {}, {}, {}", at[0], at[1], at[2], at[3]))
                 .collect();
             text += &format!("warning ({}): {warnings}\n", places.join("; ").replace(", L = -", ""));
         }
@@ -109,7 +111,7 @@ impl Tables {
             if lacks_limit(&rows) {
                 let at = place(rows[0]);
                 text += &format!(
-                    "warning (T = {}, {}, {}): no limit for L = ∞, since too few sizes have a trusted result; add larger sizes\n",
+                    "warning ({symbol} = {}, {}, {}): no limit for L = ∞, since too few sizes have a trusted result; add larger sizes\n",
                     at[0], at[2], at[3]
                 );
             }
@@ -117,7 +119,7 @@ impl Tables {
         for row in self.rows(Table::Coexistence).iter().filter(|row| row.number(Column::Ratio).is_none()) {
             let density = row.number(Column::ParentDensity).unwrap_or(f64::NAN);
             text += &format!(
-                "warning (T = {}, L = {}, {}): no result at parent density {density}: {}\n",
+                "warning ({symbol} = {}, L = {}, {}): no result at parent density {density}: {}\n",
                 place(row)[0],
                 place(row)[1],
                 word(row, Column::Method),

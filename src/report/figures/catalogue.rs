@@ -1,6 +1,6 @@
 //! Every figure that a set of tables allows.
 
-use super::{View, diagram, line, scaling, sizes, states};
+use super::{View, diagram, line, phases, scaling, sizes, states};
 use crate::{
     analysis::Method,
     report::{
@@ -29,7 +29,9 @@ pub(crate) fn figures(tables: &Tables) -> Vec<Figure> {
         {
             let Some(branch) = branch else { continue };
             let which = if temperatures.len() > 1 {
-                format!("-T{temperature:.6}").trim_end_matches(['0', '.']).to_owned()
+                let (name, value) =
+                    rows[0].number(Column::PolymerFraction).map_or(("T", temperature), |eta| ("eta", eta));
+                format!("-{name}{value:.6}").trim_end_matches(['0', '.']).to_owned()
             } else {
                 String::new()
             };
@@ -53,6 +55,7 @@ pub(crate) fn figures(tables: &Tables) -> Vec<Figure> {
                 states::peak_histograms(&view),
                 states::cloud_histograms(&view),
                 states::daughters(&view),
+                phases::at_cloud_point(&view),
                 line::master_curve(&view),
             ]);
             figures.extend([scaling::both_methods(&view), scaling::method_b(&view)]);

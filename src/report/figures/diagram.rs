@@ -27,6 +27,9 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     if grouped(rows.iter().copied(), |row| row.number(Column::Temperature)).len() < 2 {
         return None;
     }
+    let coupling = rows[0].coupling().1;
+    let y =
+        if coupling == Column::Temperature { "temperature <i>T</i>" } else { "polymer fraction <i>η</i>" };
     let is_trusted = |row: &&Record| row.status() != Some(Status::ShallowValley);
     let top: Vec<&Record> =
         tables.rows(Table::CloudCurveTop).iter().filter(is_wanted).filter(is_trusted).collect();
@@ -46,14 +49,14 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         .rows(Table::CriticalPoint)
         .iter()
         .find(|row| row.size().is_none())
-        .and_then(|row| points(&[row], Column::Density, Column::Temperature).pop());
+        .and_then(|row| points(&[row], Column::Density, coupling).pop());
 
-    let mut chart = Chart::new(x, Axis::linear("temperature <i>T</i>"));
+    let mut chart = Chart::new(x, Axis::linear(y));
     let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
     for (column, name, colour, style) in
         [(Column::NCloud, "cloud", 0, Style::Thick), (Column::NShadow, "shadow", 3, Style::Dashed)]
     {
-        let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, Column::Temperature));
+        let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, coupling));
         if let Some(critical) = critical {
             chart.add(
                 "",
@@ -64,17 +67,12 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         }
         chart.add(&format!("{name} curve"), colour, style, before.into_iter().map(bare));
         chart.add("", colour, style, after.into_iter().map(bare));
-        chart.add(
-            &format!("{name} points"),
-            colour,
-            Style::Filled,
-            points(&trusted, column, Column::Temperature),
-        );
+        chart.add(&format!("{name} points"), colour, Style::Filled, points(&trusted, column, coupling));
         chart.add(
             &format!("{name}, shallow valley"),
             colour,
             Style::Open,
-            points(&shallow, column, Column::Temperature),
+            points(&shallow, column, coupling),
         );
     }
     chart.add("critical point", BLACK, Style::Star, critical);

@@ -125,6 +125,7 @@ pub(in crate::report) fn method_b(view: &View) -> Option<Figure> {
         .collect::<Vec<_>>();
     let (smallest, fit) =
         (*smallest.first().filter(|_| smallest.len() > 1)?, fit(view, Method::B, Form::Exponential));
+    let bound = self::fit(view, Method::B, Form::Power);
     let exponent = fit.and_then(|fit| fit.number(Column::Exponent)).unwrap_or(0.0);
     let x = |size: f64| exp(exponent * size) / (size * size * size);
     let label = if fit.is_some() {
@@ -133,7 +134,12 @@ pub(in crate::report) fn method_b(view: &View) -> Option<Figure> {
         "<i>L</i><sup>−3</sup>".to_owned()
     };
     let mut chart = Chart::new(Axis::linear(label), Axis::linear(CLOUD_DENSITY));
-    chart.add("fit", GREY, Style::Dashed, fit.map(|fit| curve(fit, smallest, x)).unwrap_or_default());
+    chart.add(
+        "fit",
+        GREY,
+        Style::Dashed,
+        fit.or(bound).map(|fit| curve(fit, smallest, x)).unwrap_or_default(),
+    );
     add_estimates(&mut chart, view, Method::B, Style::Open, smallest, x, true);
     if let Some(fit) = fit {
         // The large sizes crowd at x = 0, so the inset spreads them out.

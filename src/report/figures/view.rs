@@ -61,7 +61,12 @@ impl<'a> View<'a> {
     }
 
     pub fn place(&self) -> String {
-        format!("T = {}", rounded(self.temperature))
+        match self.tables.rows(Table::CloudPoints).first().map(Record::coupling) {
+            Some((symbol, Column::PolymerFraction)) => {
+                format!("{symbol} = {}", rounded(1.0 / self.temperature))
+            }
+            _ => format!("T = {}", rounded(self.temperature)),
+        }
     }
 
     pub fn name(&self, stem: &str) -> String {

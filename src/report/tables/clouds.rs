@@ -19,6 +19,8 @@ struct Row {
     shadow_density: Option<Estimate>,
     shadow_mean_sigma: Option<Estimate>,
     pressure: Option<Estimate>,
+    /// Of the parent and of the shadow.
+    volume_fractions: [Option<Estimate>; 2],
     status: Status,
     diagnostics: Option<Diagnostics>,
     effort: Effort,
@@ -32,6 +34,7 @@ impl Row {
             shadow_density: None,
             shadow_mean_sigma: None,
             pressure: None,
+            volume_fractions: [None; 2],
             status,
             diagnostics: None,
             effort: Effort::default(),
@@ -64,6 +67,8 @@ impl Row {
             .with_label(Column::Route, effort.route)
             .with_count(Column::SpeciesCount, effort.species)
             .with_number(Column::SpeciesSensitivity, effort.species_sensitivity)
+            .with_estimate(Column::VolumeFractionCloud, self.volume_fractions[0])
+            .with_estimate(Column::VolumeFractionShadow, self.volume_fractions[1])
     }
 }
 
@@ -77,6 +82,7 @@ pub(in crate::report) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint
             density: Some(point.density),
             shadow_density: Some(point.shadow.density),
             shadow_mean_sigma: point.shadow.mean_sigma,
+            volume_fractions: [point.volume_fraction(), point.shadow.volume_fraction],
             ..Row::new(point.status, &point.warnings)
         },
         Err(reason) => Row::failed(&reason, &[]),
@@ -91,11 +97,9 @@ pub(in crate::report) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint
 pub(super) fn add_cloud_failure(tables: &mut Tables, key: Record, reason: &Unsolved, found: &BranchFindings) {
     // More sampling might have found method B's point; it does not give method A a peak.
     let is_starved = found.method_b.is_err() && found.effort.shortfall == Some(Shortfall::Budget);
-    let warnings = is_starved.then_some(Warning::BudgetSpent);
-    tables.push(
-        Table::CloudPoints,
-        Row { effort: found.effort, ..Row::failed(reason, warnings.as_slice()) }.after(key),
-    );
+    let warnings = [is_starved.then_some(Warning::BudgetSpent).as_slice(), &found.caveats].concat();
+    tables
+        .push(Table::CloudPoints, Row { effort: found.effort, ..Row::failed(reason, &warnings) }.after(key));
 }
 
 pub(in crate::report) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit) {
@@ -108,6 +112,8 @@ pub(in crate::report) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit
         density: Some(limit.density),
         shadow_density: limit.shadow_density,
         shadow_mean_sigma: limit.shadow_mean_sigma,
+        pressure: limit.pressure,
+        volume_fractions: [limit.volume_fraction, limit.shadow_volume_fraction],
         ..Row::new(limit.status, &limit.warnings)
     };
     tables.push(Table::CloudPoints, row.after(key));

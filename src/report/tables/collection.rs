@@ -26,6 +26,25 @@ impl Tables {
         self.0.get(&table).map_or(&[], Vec::as_slice)
     }
 
+    /// For a model that stands at T = 1/η: η itself, and the pressure in units of kT.
+    pub(crate) fn add_polymer_fractions(&mut self) {
+        for record in self.0.values_mut().flatten() {
+            let Some(fraction) = record.estimate(Column::Temperature).map(Estimate::inverse) else {
+                continue;
+            };
+            let reduced = |Estimate { value, error }| Estimate {
+                value: fraction.value * value,
+                error: error.map(|error| fraction.value * error),
+            };
+            record.insert_after(
+                Column::Pressure,
+                Column::PressureOverTemperature,
+                record.estimate(Column::Pressure).map(reduced),
+            );
+            record.insert_after(Column::Temperature, Column::PolymerFraction, Some(fraction));
+        }
+    }
+
     /// Adds one row for the full sample and one for each jackknife replica, so that fits can be redone.
     pub(super) fn push_replicas<T>(
         &mut self,

@@ -4,6 +4,7 @@ use super::{
     Tables,
     clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point},
     collection::key,
+    configurations::add_snapshots,
     fits::{add_critical_limit, add_method_a, critical_row},
     states::{add_daughters, add_histogram, add_top, coexistence_row, state_key},
 };
@@ -55,6 +56,7 @@ fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, 
     if let Ok(point) = &found.method_b {
         add_histogram(tables, &describe(Role::Cloud, &point.state), &point.state.histogram());
         add_daughters(tables, &describe(Role::Cloud, &point.state), &point.state.daughters());
+        add_snapshots(tables, point);
     }
     if let Some(Ok(curve)) = &found.method_a {
         curve

@@ -2,12 +2,14 @@
 
 mod clouds;
 mod collection;
+mod configurations;
 mod fits;
 mod layout;
 mod states;
 
 pub(super) use clouds::{add_cloud_limit, add_cloud_point};
 pub(crate) use collection::Tables;
+pub(super) use configurations::{snapshots, sphere_rows};
 pub(super) use fits::{add_critical_limit, add_critical_point, add_method_a};
 pub(crate) use layout::tabulate;
 pub(super) use states::{add_coexistence, add_daughters, add_histogram, state_key};

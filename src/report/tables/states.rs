@@ -29,7 +29,8 @@ pub(super) fn add_top(tables: &mut Tables, state: &Coexistence) {
 }
 
 fn phases(key: Record, density: f64, state: Option<&Coexistence>) -> Record {
-    key.with_number(Column::ParentDensity, density)
+    let record = key
+        .with_number(Column::ParentDensity, density)
         .with_estimate(Column::Ratio, state.map(|state| state.ratio))
         .with_estimate(Column::Xi, state.map(|state| state.liquid_fraction))
         .with_estimate(Column::NGas, state.map(|state| state.gas.density))
@@ -37,7 +38,13 @@ fn phases(key: Record, density: f64, state: Option<&Coexistence>) -> Record {
         .with_estimate(Column::MeanSigmaGas, state.and_then(|state| state.gas.mean_sigma))
         .with_estimate(Column::MeanSigmaLiquid, state.and_then(|state| state.liquid.mean_sigma))
         .with_estimate(Column::Pressure, state.and_then(|state| state.pressure))
-        .with_estimate(Column::ValleyDepth, state.map(|state| state.valley_depth))
+        .with_estimate(Column::ValleyDepth, state.map(|state| state.valley_depth));
+    match state.and_then(|state| state.gas.volume_fraction.zip(state.liquid.volume_fraction)) {
+        Some((gas, liquid)) => record
+            .with_estimate(Column::VolumeFractionGas, gas)
+            .with_estimate(Column::VolumeFractionLiquid, liquid),
+        None => record,
+    }
 }
 
 pub(super) fn coexistence_row(key: Record, point: &LinePoint) -> Record {
