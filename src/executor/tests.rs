@@ -2,10 +2,11 @@ use std::{sync::atomic::Ordering, time::Duration};
 
 use super::{Control, Options, Start, Work};
 use crate::{
-    Branch, LatticeGas, Parent, Scheme,
+    Branch, LatticeGas, PairFluid, Parent, Scheme, SquareWell,
     coexistence::Goal,
     hash,
-    sampling::{Aim, SAMPLER_VERSION, tests::lattice},
+    model::Model,
+    sampling::{Aim, SAMPLER_VERSION, System, tests::lattice},
     store::{PairTuning, Place, SampleFolder, StateName, Store, Task, Tuning, Walk},
 };
 
@@ -63,8 +64,20 @@ fn separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
     assert_eq!(resumed(tasks), "2f60e45a8e2f94125238f402a21eb8141006ed43b80db4c83b64c17ee3820bce");
 }
 
+/// The same for a fluid. If only the fingerprint fails, raise `FLUID_VERSION`.
+#[test]
+fn a_fluid_resumes_from_its_checkpoints_with_the_same_bits() {
+    let model = PairFluid::new(SquareWell::with_range(1.5).unwrap(), 4.0).unwrap();
+    let system = System { basis: model.basis(&Parent::schulz(100.0, 0.8..=1.2).unwrap(), 1.0), model };
+    let tuning = Tuning { system, temperature: 1.0, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+    let state = StateName::Tuned(Box::new(tuning.clone()));
+    let tasks =
+        vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
+    assert_eq!(resumed(tasks), "cac6b3f7c9c3aa3680c10afb4d974be329f3d7e738d4735fcaa31fcb8fe03e70");
+}
+
 /// Interrupts each task at every step. Gives the fingerprint of all that was stored on the way.
-fn resumed(tasks: Vec<Task<LatticeGas>>) -> String {
+fn resumed<M: Model>(tasks: Vec<Task<M>>) -> String {
     let folder = tempfile::tempdir().unwrap();
     let (store, mut hashes) = (Store::in_folder(folder.path()), String::new());
     for task in tasks {

@@ -5,6 +5,7 @@
 
 mod cold;
 mod commands;
+mod fluids;
 mod imports;
 mod outside;
 mod physics;

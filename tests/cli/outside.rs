@@ -4,11 +4,18 @@ use std::path::PathBuf;
 
 use crate::support::Lab;
 
-/// The path of a file in the folder of outside data, quoted for YAML; see docs/validation.md.
-fn outside(name: &str) -> String {
+mod fluids;
+
+/// A file in the folder of outside data; see docs/validation.md.
+fn outside_path(name: &str) -> PathBuf {
     let folder =
         std::env::var_os("CLOUDPOINT_DATA").expect("CLOUDPOINT_DATA must name the folder of outside data");
-    format!("{:?}", std::path::absolute(PathBuf::from(folder).join(name)).unwrap())
+    std::path::absolute(PathBuf::from(folder).join(name)).unwrap()
+}
+
+/// The same, quoted for YAML.
+fn outside(name: &str) -> String {
+    format!("{:?}", outside_path(name))
 }
 
 fn worst_relative_error(pairs: impl IntoIterator<Item = (f64, f64)>) -> f64 {

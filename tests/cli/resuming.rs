@@ -3,7 +3,7 @@ use std::{thread::sleep, time::Duration};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::{Lab, SMALL};
+use crate::support::{Lab, SMALL, WELL};
 
 fn longer() -> String {
     format!("{}methods: [A, B]\n", SMALL.replace("[6]", "[6, 8]").replace("5e-4", "2e-4"))
@@ -17,6 +17,11 @@ fn twenty_kills_at_random_moments_change_no_bit() {
 #[test]
 fn separate_phases_survive_them_too() {
     assert_kills_change_no_bit(&longer().replace("temperature: 1.0", "temperature: 0.4"));
+}
+
+#[test]
+fn a_fluid_survives_them_too() {
+    assert_kills_change_no_bit(&WELL.replace("0.01", "0.004"));
 }
 
 fn assert_kills_change_no_bit(manifest: &str) {

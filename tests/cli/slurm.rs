@@ -1,6 +1,6 @@
 use std::{fs, process::Command, thread::sleep, time::Duration};
 
-use crate::support::{Lab, RARE_SPECIES, SMALL};
+use crate::support::{Lab, RARE_SPECIES, SMALL, WELL};
 
 #[test]
 fn a_dry_run_prints_quoted_scripts_and_writes_nothing() {
@@ -69,4 +69,9 @@ fn a_real_cluster_gives_the_same_bits_after_a_failed_and_a_cancelled_task() {
         .expect(0, "submitted 1 task(s)")
         .expect(0, "nothing sampled");
     assert!(separate.files("tables") == Lab::finished(&manifest).files("tables"));
+
+    let manifest = format!("{WELL}slurm: {{jobs: 2}}\n");
+    let fluid = Lab::new(&manifest);
+    fluid.call("run run.yaml --executor slurm").expect(0, "nothing sampled");
+    assert!(fluid.files("tables") == Lab::finished(&manifest).files("tables"));
 }

@@ -15,6 +15,15 @@ lattice_sizes: [6]
 target_error: 5e-4
 ";
 
+/// A fluid that takes a second or two.
+pub const WELL: &str = "name: run
+model: {type: square_well, range: 1.5}
+temperature: 1.0
+parent: {distribution: schulz, z: 100, min: 0.8, max: 1.2}
+box_sizes: [4.5]
+relative_error: 0.01
+";
+
 pub const PAPER_PARENT: &str = "{distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}";
 
 pub const COLD: &str = "temperature: 0.7, parent: {distribution: schulz, z: 50, max: 1.4}";
@@ -145,6 +154,13 @@ pub fn files_below(folder: &Path, root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 pub fn sigmas(measured: Estimate, value: f64, error: f64) -> f64 {
     assert!(measured.error.is_some(), "{measured} has no error");
     measured.deviation_from(Estimate::new(value, error)).unwrap().abs()
+}
+
+/// Whether `measured` is within three combined standard errors of a (value, error). It prints both.
+pub fn agrees(name: &str, measured: Estimate, (value, error): (f64, f64)) -> bool {
+    let deviation = sigmas(measured, value, error).copysign(measured.value - value);
+    println!("{name}: {measured} against {}, {deviation:+.1}", Estimate::new(value, error));
+    deviation.abs() < 3.0
 }
 
 /// The Ising gas density of Talapov and Blöte, cond-mat/9603013.

@@ -4,16 +4,22 @@ use cloudpoint::{Estimate, Results};
 
 use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES, ising_gas_density, sigmas};
 
+mod fluids;
 mod random_parents;
 
-/// Whether short `runs` scatter as much as their errors say, and around the `long` one.
-fn is_sound(name: &str, runs: &[Estimate], long: Estimate) -> bool {
+/// The scatter of `runs` over their reported error, and their mean.
+fn scatter_and_mean(runs: &[Estimate]) -> (f64, Estimate) {
     let seeds = runs.len() as f64;
     let average = |term: &dyn Fn(&Estimate) -> f64| runs.iter().map(term).sum::<f64>() / seeds;
     let mean = average(&|run| run.value);
     let scatter = (average(&|run| libm::pow(run.value - mean, 2.0)) * seeds / (seeds - 1.0)).sqrt();
     let ratio = scatter / average(&|run| libm::pow(run.error.unwrap(), 2.0)).sqrt();
-    let mean = Estimate::new(mean, scatter / seeds.sqrt());
+    (ratio, Estimate::new(mean, scatter / seeds.sqrt()))
+}
+
+/// Whether short `runs` scatter as much as their errors say, and around the `long` one.
+fn is_sound(name: &str, runs: &[Estimate], long: Estimate) -> bool {
+    let (seeds, (ratio, mean)) = (runs.len(), scatter_and_mean(runs));
     let bias = mean.deviation_from(long).unwrap();
     println!(
         "{name}, {seeds} seeds: scatter / reported error {ratio:.2}; mean {mean}, long run {long}, {bias:+.1} standard errors apart"

@@ -168,14 +168,17 @@ fn each_folder_uses_only_those_before_it() {
 }
 
 #[test]
-fn only_the_registry_uses_the_lattice_gas_and_the_solvers_use_no_model() {
-    let is_lattice = |module: &[String]| module.iter().any(|word| word == "lattice_gas");
+fn only_the_registry_uses_a_built_in_model_and_the_solvers_use_no_model() {
+    let model_of = |module: &[String]| {
+        ["lattice_gas", "pair_fluid"].into_iter().find(|&name| module.contains(&name.into()))
+    };
     let leaks = |file: &[String], other: &[String]| {
-        (is_lattice(other) && !is_lattice(file) && file != ["model", "registry"])
+        (model_of(other).is_some_and(|model| model_of(file) != Some(model)) && file != ["model", "registry"])
             || (file[0] == "analysis" && ["model", "sampling"].contains(&other[0].as_str()))
     };
     assert_eq!(Source::new(modules()).breaches(leaks), Vec::<String>::new());
     assert_eq!(with_line("sampling::tuner", "use crate::LatticeGas;").breaches(leaks).len(), 1);
+    assert_eq!(with_line("model::lattice_gas::rules", "use crate::PairFluid;").breaches(leaks).len(), 1);
 }
 
 #[test]
@@ -188,6 +191,6 @@ fn every_public_type_has_an_example() {
         items.filter_map(|item| item.lines().find(is_type).map(str::to_owned)).collect()
     };
     let found: Vec<String> = modules().values().flat_map(|text| lacking(text)).collect();
-    // It is `pub` because a public trait names it, and is not exported.
-    assert_eq!(found, ["pub struct Configurations {"]);
+    // Each model's is `pub` because a public trait names it, and is not exported.
+    assert_eq!(found, ["pub struct Configurations {"; 2]);
 }

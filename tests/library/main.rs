@@ -4,5 +4,6 @@ mod architecture;
 mod exact;
 mod findings;
 mod mean_field;
+mod own_potential;
 mod released;
 mod seam;

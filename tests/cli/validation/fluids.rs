@@ -1,0 +1,117 @@
+//! Off-lattice fluids against another program, against each other, and over many seeds.
+
+use cloudpoint::Estimate;
+
+use super::scatter_and_mean;
+use crate::support::{Lab, agrees};
+
+const SCHULZ: &str = "parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}";
+const LENNARD_JONES: &str = "model: {type: lennard_jones, cutoff: 2.5}, temperature: 1.05, box_sizes: 8";
+const COLUMNS: [&str; 5] = ["n_cloud", "n_shadow", "mean_sigma_shadow", "volume_fraction_shadow", "pressure"];
+
+/// From a transition-matrix program with continuous σ that shares no code with this one.
+const FIRST_ROW: [(f64, f64); 5] =
+    [(0.06333, 9e-5), (0.5390, 5e-4), (1.03151, 1.3e-4), (0.3272, 2e-4), (0.04839, 4e-5)];
+
+fn run(keys: &str) -> Lab {
+    Lab::finished(&format!("{{name: run, relative_error: 0.003, {keys}}}"))
+}
+
+fn matches(name: &str, lab: &Lab, reference: [(f64, f64); 5]) -> bool {
+    let column = |index: usize| lab.column("cloud_points", COLUMNS[index])[0];
+    let found = [0, 1, 2, 3, 4].map(|i| agrees(&format!("{name}, {}", COLUMNS[i]), column(i), reference[i]));
+    found == [true; 5] && lab.words("status") == ["ok"]
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn five_polydisperse_fluids_match_a_separate_program() {
+    let depletion = "model: {type: depletion, polymer_size: 0.8}, polymer_fraction: 0.55, box_sizes: 7, \
+                     parent: {distribution: schulz, z: 100, min: 0.7, max: 1.3}";
+    let rows = [
+        ("Lennard-Jones, gas", format!("{LENNARD_JONES}, {SCHULZ}"), FIRST_ROW),
+        (
+            "Lennard-Jones, liquid",
+            format!("{LENNARD_JONES}, {SCHULZ}, branch: liquid"),
+            [(0.5953, 5e-4), (0.07016, 7e-5), (0.96524, 1.4e-4), (0.03489, 4e-5), (0.05358, 4e-5)],
+        ),
+        (
+            "Lennard-Jones, p = 1",
+            format!(
+                "model: {{type: lennard_jones, strength_exponent: 1}}, temperature: 1.384, box_sizes: 10, {SCHULZ}"
+            ),
+            [(0.1009, 3e-4), (0.4351, 4e-4), (1.1114, 2e-4), (0.3301, 3e-4), (0.1025, 2e-4)],
+        ),
+        (
+            "square well",
+            format!("model: {{type: square_well, range: 1.5}}, temperature: 1.1, box_sizes: 7, {SCHULZ}"),
+            [(0.05742, 5e-5), (0.5164, 7e-4), (1.0304, 2e-4), (0.3126, 3e-4), (0.04440, 3e-5)],
+        ),
+        (
+            "depletion",
+            depletion.to_owned(),
+            [
+                (0.06507, 6e-5),
+                (0.6717, 4e-4),
+                (1.01193, 1.4e-4),
+                (0.3749, 2e-4),
+                (0.04620 / 0.55, 3e-5 / 0.55),
+            ],
+        ),
+    ];
+    assert_eq!(rows.map(|(name, keys, reference)| matches(name, &run(&keys), reference)), [true; 5]);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_tabulated_potential_gives_the_built_in_one_s_cloud_point() {
+    let keys = LENNARD_JONES.replace("type: lennard_jones, cutoff: 2.5", "type: table, path: u.csv");
+    let table = Lab::new(&format!("{{name: run, {keys}, {SCHULZ}}}"));
+    let row = |r: f64| format!("{r},{}\n", 4.0 * (libm::pow(r, -12.0) - libm::pow(r, -6.0)));
+    table.write(
+        "u.csv",
+        format!("r,u\n{}2.5,0\n", (75..=250).map(|r| row(f64::from(r) / 100.0)).collect::<String>()),
+    );
+    table.run().expect(0, "");
+    let built_in = run(&format!("{LENNARD_JONES}, {SCHULZ}"));
+    let reference = COLUMNS.map(|column| built_in.column("cloud_points", column)[0]);
+    assert!(matches("table", &table, reference.map(|found| (found.value, found.error.unwrap()))));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_fluid_s_error_bars_match_the_scatter_between_seeds() {
+    let measure = |seed: u64| {
+        let lab = run(&format!("{LENNARD_JONES}, {SCHULZ}, seeds: {seed}"));
+        COLUMNS.map(|column| lab.column("cloud_points", column)[0])
+    };
+    let runs: Vec<[Estimate; 5]> = (1..=30).map(measure).collect();
+    let is_sound = |index: usize| {
+        let (ratio, mean) = scatter_and_mean(&runs.iter().map(|run| run[index]).collect::<Vec<_>>());
+        let name = format!("{}, 30 seeds: scatter / reported error {ratio:.2}; mean", COLUMNS[index]);
+        agrees(&name, mean, FIRST_ROW[index]) && (0.75..=1.3).contains(&ratio)
+    };
+    assert_eq!([0, 1, 2, 3, 4].map(is_sound), [true; 5]);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn methods_a_and_b_approach_the_same_limit_in_a_fluid() {
+    let lab = Lab::finished(
+        "{name: run, model: {type: lennard_jones}, temperature: 1.0, box_sizes: [6, 7, 9], methods: [A, B], \
+         parent: {distribution: schulz, z: 50, min: 0.6, max: 1.2}, relative_error: 0.005}",
+    );
+    // Each size has method A's row and then method B's, and so has the limit.
+    let densities = lab.column("cloud_points", "n_cloud");
+    densities.chunks(2).for_each(|pair| println!("method A {}, method B {}", pair[0], pair[1]));
+    let gaps: Vec<f64> = densities.chunks(2).map(|pair| (pair[0].value - pair[1].value).abs()).collect();
+    let agree = |row: usize| {
+        agrees(
+            "method A against method B",
+            densities[row],
+            (densities[row + 1].value, densities[row + 1].error.unwrap()),
+        )
+    };
+    // Even the largest box tells them apart, so the limits' agreement is no accident of wide errors.
+    assert!(gaps.len() == 4 && gaps.is_sorted_by(|a, b| a > b) && !agree(4) && agree(6));
+}
