@@ -25,6 +25,8 @@ const MAX_RIM_SHARE: f64 = 1e-3;
 /// many steps, up to this many times their first length.
 const STEPS_PER_LENGTHENING: u64 = 10;
 const MAX_LENGTHENING: u64 = 6;
+/// A fluid's pilot runs are just long enough for a bias, and a critical point needs the shape of p(n).
+const CRITICAL_LENGTHENING: u64 = 6;
 /// Steps allowed at one size. The first must come all the way from the guess, and the final
 /// one decides the result.
 const STEPS_AT_FIRST_SIZE: u64 = 60;
@@ -107,7 +109,8 @@ impl<M: Model> Tuner<M> {
         let is_final = self.pilot.system.model == self.final_model;
         let lengthening = 1 + self.arrivals + self.failures + self.steps_at_size / STEPS_PER_LENGTHENING;
         let effort = self.pilot.schedule().tuning_effort * lengthening.min(MAX_LENGTHENING);
-        let run = self.pilot.run(kernel, parent, effort);
+        let is_delicate = self.goal == Goal::Critical && self.final_model.geometry().holds_spheres();
+        let run = self.pilot.run(kernel, parent, effort * if is_delicate { CRITICAL_LENGTHENING } else { 1 });
         let verdict = self.follow(&run, parent);
         let verdict = match run.diagnosis.clone() {
             Some(_) if self.steps_at_size < STEPS_OF_GRACE => Verdict::Moving,
