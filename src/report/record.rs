@@ -72,6 +72,13 @@ impl Record {
         }
     }
 
+    /// Replaces words in a column of text.
+    pub fn reword(&mut self, column: Column, from: &str, to: &str) {
+        if let Some((_, Value::Text(Some(text)))) = self.0.iter_mut().find(|cell| cell.0 == column.name()) {
+            *text = text.replace(from, to);
+        }
+    }
+
     /// Every table has `lattice_size`, since scripts rely on it; a box fills `box_size` too.
     pub fn with_size(self, size: Option<Size>) -> Self {
         match size {

@@ -78,6 +78,8 @@ fn depletion_speaks_of_the_polymer_fraction_and_of_its_own_limits() {
     assert_eq!(lab.words("polymer_fraction"), ["0.57"]);
     let compressibility = first(&lab, "pressure_over_temperature").value / first(&lab, "n_cloud").value;
     assert!((0.6..0.9).contains(&compressibility), "{compressibility}");
+    let dilute = Lab::new(&manifest(0.8).replace("0.57", "0.2"));
+    dilute.run().expect(1, "no_coexistence").expect(1, "raise `polymer_fraction`; `polymer_size` is above");
     Lab::new(&manifest(0.2))
         .call("check run.yaml")
         .expect(0, "many-body")

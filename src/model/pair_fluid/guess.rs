@@ -48,7 +48,7 @@ impl Search<'_> {
 
     /// Moves `ln_shares` to the composition whose ln z differ from `ln_activities` by a constant.
     /// Gives the ln p/V there, unless it is too dense.
-    fn relax(&self, ln_activities: &[f64], density: f64, ln_shares: &mut Vec<f64>) -> Option<f64> {
+    fn relax(&self, ln_activities: &[f64], density: f64, ln_shares: &mut [f64]) -> Option<f64> {
         let densities =
             |ln_shares: &[f64]| -> Vec<f64> { ln_shares.iter().map(|&x| density * exp(x)).collect() };
         let lack = |ln_shares: &[f64]| -> Vec<f64> {
@@ -63,7 +63,7 @@ impl Search<'_> {
                 break;
             }
             let nudged = |j: usize| {
-                let mut nudged = ln_shares.clone();
+                let mut nudged = ln_shares.to_vec();
                 nudged[j] += NUDGE;
                 lack(&nudged)
             };

@@ -32,6 +32,7 @@ impl Tables {
             let Some(fraction) = record.estimate(Column::Temperature).map(Estimate::inverse) else {
                 continue;
             };
+            record.reword(Column::Warnings, "lower the temperature", "raise `polymer_fraction`");
             let reduced = |Estimate { value, error }| Estimate {
                 value: fraction.value * value,
                 error: error.map(|error| fraction.value * error),

@@ -115,3 +115,18 @@ fn methods_a_and_b_approach_the_same_limit_in_a_fluid() {
     // Even the largest box tells them apart, so the limits' agreement is no accident of wide errors.
     assert!(gaps.len() == 4 && gaps.is_sorted_by(|a, b| a > b) && !agree(4) && agree(6));
 }
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_liquid_that_freezes_or_gels_gets_a_status_and_no_number() {
+    // The shadow is nearly all large particles, which are far below their own triple point.
+    let freezing = "model: {type: lennard_jones, cutoff: 2, truncation: shifted, strength_exponent: 1}, box_sizes: 6, \
+                    temperature: 0.95, parent: {distribution: discrete, sigma: [1, 1.5], fractions: [0.99, 0.01]}";
+    let gelling = "model: {type: depletion, polymer_size: 0.2}, polymer_fraction: 0.42, box_sizes: 5, \
+                   parent: {distribution: discrete, sigma: 1}";
+    for (keys, status) in [(freezing, "frozen"), (gelling, "arrested")] {
+        let lab = Lab::new(&format!("{{name: run, {keys}}}"));
+        lab.run().expect(1, status);
+        assert!(lab.words("status") == [status] && lab.column("cloud_points", "n_cloud").is_empty());
+    }
+}
