@@ -49,6 +49,10 @@ diagram-top:
 cold:
     {{ cloudpoint }} run experiments/cold.yaml
 
+# A Lennard-Jones parent's cloud point in three boxes, and its limit.
+lennard-jones:
+    {{ cloudpoint }} run experiments/lennard-jones.yaml
+
 test:
     cargo test --release --locked
 
@@ -59,17 +63,17 @@ lint:
 
 # Checks the committed results against their provenance.
 verify:
-    for name in {{ experiments }} precision diagram-top cold; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
+    for name in {{ experiments }} precision diagram-top cold lennard-jones; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
 
 # The slow checks of docs/validation.md; with a folder, also those against outside data.
 validate data="":
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
-# Speed against the scalar kernel, the baseline scheme, peapods and pymbar.
+# Speed against the scalar kernel, the baseline scheme, peapods, pymbar and LAMMPS.
 bench *sections:
     [ -x .tools/peers/bin/pip ] || python3 -m venv .tools/peers
-    .tools/peers/bin/pip install --quiet peapods==0.2.0 pymbar==4.0.3
+    .tools/peers/bin/pip install --quiet peapods==0.2.0 pymbar==4.0.3 'lammps[mpi]'
     @# Without a browser, one run's figures cannot take time from another run's sampling.
     BROWSER_PATH= PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
 

@@ -1,8 +1,11 @@
 """Times other programs on the same work as speed.rs, and prints bare numbers for it."""
 
 import os
+import re
+import subprocess
 import sys
 import time
+from pathlib import Path
 
 
 def time_peapods(size: int) -> list[float]:
@@ -30,8 +33,45 @@ def time_pymbar(path: str, states: int) -> list[float]:
     return [time.perf_counter() - began, *solved.f_k]
 
 
+LAMMPS_INPUT = """
+units lj
+atom_style atomic
+region box block 0 8 0 8 0 8
+create_box 1 box
+lattice sc 0.669921875
+create_atoms 1 box
+mass 1 1
+pair_style lj/cut 3.0
+pair_coeff 1 1 1 1
+fix moves all gcmc 1 {half} {half} 1 1 1.2 -3.1 0.2
+thermo_style custom step atoms
+thermo 1
+thermo_modify lost ignore
+run 100
+run {steps}
+"""
+
+
+def time_lammps() -> list[float]:
+    """Microseconds per grand-canonical trial in a Lennard-Jones liquid, then its mean density."""
+    half, steps = 1000, 200
+    log = subprocess.run(
+        [str(Path(sys.executable).with_name("lmp")), "-log", "none"],
+        input=LAMMPS_INPUT.format(half=half, steps=steps),
+        env={**os.environ, "OMP_NUM_THREADS": "1"},
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stdout
+    seconds = float(re.findall(r"Loop time of (\S+)", log)[-1])
+    counts = [int(count) for count in re.findall(r"^ +\d+ +(\d+) *$", log, re.MULTILINE)][-steps:]
+    return [seconds * 1e6 / (2 * half * steps), sum(counts) / len(counts) / 8**3]
+
+
 if __name__ == "__main__":
     if sys.argv[1] == "peapods":
         print(*time_peapods(int(sys.argv[2])))
+    elif sys.argv[1] == "lammps":
+        print(*time_lammps())
     else:
         print(*time_pymbar(sys.argv[2], int(sys.argv[3])))

@@ -1,6 +1,6 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
-//! Name sections to run only those: kernel, threads, reweighting, cost. Peers are timed when
+//! Name sections to run only those: kernel, fluid, threads, reweighting, cost. Peers are timed when
 //! `PEER_PYTHON` names a Python that has them.
 
 use std::{
@@ -12,6 +12,7 @@ use std::{
 use cloudpoint::{
     Estimate, Experiment, Kernel, Manifest, MultipleHistogram,
     benchmark::{nanoseconds_per_update, nanoseconds_with_species},
+    fluid_benchmark::microseconds_per_trial,
 };
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -54,6 +55,29 @@ fn kernel() -> Outcome {
         println!(
             "SIMD at L = 21 with {species} species: {:.2}",
             nanoseconds_with_species(Kernel::Simd, 21, species, time)
+        );
+    }
+    Ok(())
+}
+
+fn fluid() -> Outcome {
+    let time = Duration::from_secs(1);
+    println!(
+        "µs per trial in a Lennard-Jones liquid, one thread\n   L  density  scalar  portable   SIMD  SIMD, one cell"
+    );
+    let mut at_eight = f64::NAN;
+    for side in [8.0, 12.0, 16.0, 24.0] {
+        let each = |kernel| microseconds_per_trial(kernel, side, None, time);
+        let (scalar, portable, (simd, density)) =
+            (each(Kernel::Scalar)?.0, each(Kernel::Portable)?.0, each(Kernel::Simd)?);
+        let one_cell = microseconds_per_trial(Kernel::Simd, side, Some(1), time)?.0;
+        println!("{side:>4}{density:>9.3}{scalar:>8.2}{portable:>10.2}{simd:>7.3}{one_cell:>16.3}");
+        at_eight = if side == 8.0 { simd } else { at_eight };
+    }
+    if let Some(&[theirs, density]) = peer(&["lammps"])?.as_deref() {
+        println!(
+            "LAMMPS at L = 8: {theirs:.1} µs at density {density:.3}, {:.0} times as long",
+            theirs / at_eight
         );
     }
     Ok(())
@@ -175,6 +199,7 @@ fn main() -> Outcome {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     for (name, section) in [
         ("kernel", kernel as fn() -> Outcome),
+        ("fluid", fluid),
         ("threads", threads),
         ("reweighting", reweighting),
         ("cost", cost),
