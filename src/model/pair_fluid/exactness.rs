@@ -147,16 +147,25 @@ fn bmcsl([zeroth, first, second, third]: [f64; 4]) -> f64 {
             + cube / (third * square(1.0 - third)))
 }
 
+/// What Kolafa's more accurate equation adds to that. At a volume fraction of 0.25 it lowers a
+/// density by 0.1 %, which is twice the error of the test.
+fn kolafa_correction([_, _, second, third]: [f64; 4]) -> f64 {
+    let void = 1.0 - third;
+    let integral = 2.0 * third + 5.0 * ln(void) + 4.0 * third / void - (1.0 / square(void) - 1.0) / 2.0;
+    2.0 / PI * second * square(second / third) * integral
+}
+
 #[test]
 fn hard_sphere_mixtures_follow_bmcsl_unless_resizing_is_wrong() {
     for parent in [schulz(), Parent::discrete(&[0.6, 1.0], &[1.0, 1.0]).unwrap()] {
         let moment = |k: usize| PI / 6.0 * parent.measure().average(|sigma| pow(sigma, k as f64));
-        // At this volume fraction BMCSL's own error in a density is below a thousandth.
         let density = 0.25 / moment(3);
         let xi = [0, 1, 2, 3].map(|k| density * moment(k));
         let excess = |sigma: f64| {
-            let with =
-                |more: f64| bmcsl([0, 1, 2, 3].map(|k| xi[k] + more * PI / 6.0 * pow(sigma, k as f64)));
+            let with = |more: f64| {
+                let xi = [0, 1, 2, 3].map(|k| xi[k] + more * PI / 6.0 * pow(sigma, k as f64));
+                bmcsl(xi) + kolafa_correction(xi)
+            };
             ln(density) + (with(1e-5) - with(-1e-5)) / 2e-5
         };
         let reservoir = Reservoir::new(SquareWell::with_range(1.0).unwrap(), 5.0, &parent, 1.0, excess);
