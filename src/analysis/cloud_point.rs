@@ -123,9 +123,8 @@ impl CloudPoint {
     }
 
     /// That of the parent at this `density`.
-    pub(super) fn packed(&self, Estimate { value, error }: Estimate) -> Option<Estimate> {
-        let volume = self.state.solved.origin.composition.particle_volume()?;
-        Some(Estimate { value: volume * value, error: error.map(|error| volume * error) })
+    pub(super) fn packed(&self, density: Estimate) -> Option<Estimate> {
+        Some(density.scaled(self.state.solved.origin.composition.particle_volume()?))
     }
 
     /// With those of the `configurations` that show its phases best.

@@ -51,6 +51,11 @@ impl Estimate {
         if self.error.is_some() { self.to_string() } else { self.value.to_string() }
     }
 
+    /// Times an exact, positive `factor`.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self { value: factor * self.value, error: self.error.map(|error| factor * error) }
+    }
+
     /// 1/x. An exact value is rounded, so that a number which was typed and then inverted comes back.
     pub(crate) fn inverse(self) -> Self {
         let value = 1.0 / self.value;

@@ -33,15 +33,8 @@ impl Tables {
                 continue;
             };
             record.reword(Column::Warnings, "lower the temperature", "raise `polymer_fraction`");
-            let reduced = |Estimate { value, error }| Estimate {
-                value: fraction.value * value,
-                error: error.map(|error| fraction.value * error),
-            };
-            record.insert_after(
-                Column::Pressure,
-                Column::PressureOverTemperature,
-                record.estimate(Column::Pressure).map(reduced),
-            );
+            let reduced = record.estimate(Column::Pressure).map(|pressure| pressure.scaled(fraction.value));
+            record.insert_after(Column::Pressure, Column::PressureOverTemperature, reduced);
             record.insert_after(Column::Temperature, Column::PolymerFraction, Some(fraction));
         }
     }
