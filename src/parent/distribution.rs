@@ -198,14 +198,14 @@ impl Parent {
 
     /// The Gauss rule with `count` nodes, or the parent's own species if those are fewer.
     pub(crate) fn reduced(&self, count: usize) -> Species {
-        gauss::rule(&self.bins.map_or_else(|| self.measure(), |bins| self.in_bins(bins)), count)
+        gauss::rule(&self.binned_measure(), count)
     }
 
     /// At most `count` species, and the width of the slice of σ that each stands for. Only a
     /// continuous parent has slices; tails that are all but empty are left out of them.
     pub(crate) fn slices(&self, count: usize) -> (Species, f64) {
         let (Some(parent), None) = (self.as_continuous(), self.bins) else {
-            let species = self.bins.map_or_else(|| self.measure(), |bins| self.in_bins(bins));
+            let species = self.binned_measure();
             return (if species.len() > count { species.merged(count) } else { species }, 0.0);
         };
         let (from, to) = parent.populated_range();
@@ -228,6 +228,11 @@ impl Parent {
             (Form::Table(_), None) => self.measure().points().collect(),
             (_, bins) => self.in_bins(bins.unwrap_or(species)).points().collect(),
         }
+    }
+
+    /// The parent's own bins if it has any, or else its measure.
+    fn binned_measure(&self) -> Species {
+        self.bins.map_or_else(|| self.measure(), |bins| self.in_bins(bins))
     }
 
     fn in_bins(&self, bins: usize) -> Species {
