@@ -6,9 +6,7 @@ use super::{
 };
 use crate::{
     coexistence::{Branch, Goal},
-    math::{
-        add_scaled, exp, index_of_largest, largest, linear_grid, ln, ln_normalised, pow, solve_linear, square,
-    },
+    math::{add_scaled, exp, index_of_largest, largest, ln, ln_normalised, pow, solve_linear, square},
     model::FirstGuess,
     parent::{Basis, Species},
 };
@@ -42,8 +40,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Each node's density in a parent of this `density`.
+    fn parent(&self, density: f64) -> Vec<f64> {
+        self.nodes.fractions().iter().map(|f| density * f).collect()
+    }
+
     fn ln_activities(&self, density: f64) -> Vec<f64> {
-        self.theory.ln_activities(&self.nodes.fractions().iter().map(|f| density * f).collect::<Vec<_>>())
+        self.theory.ln_activities(&self.parent(density))
     }
 
     /// Moves `ln_shares` to the composition whose ln z differ from `ln_activities` by a constant.
@@ -91,8 +94,7 @@ impl Search<'_> {
 
     /// The density of the likeliest state beyond a parent, if that is likelier than the parent itself.
     fn shadow(&self, parent: f64, branch: Branch) -> Option<f64> {
-        let own =
-            self.theory.pressure(&self.nodes.fractions().iter().map(|f| parent * f).collect::<Vec<_>>());
+        let own = self.theory.pressure(&self.parent(parent));
         let mut beyond = self.curve(parent, DENSITIES);
         beyond.retain(|point| (point.0 - parent) * branch.inward() > 0.0);
         let best = beyond.get(index_of_largest(beyond.iter().map(|point| point.1)))?;
@@ -163,7 +165,7 @@ pub(super) fn first_guess(
     }
     if curve[curve.len() - 1].0 < peaks[1] {
         // The theory has broken down before the liquid, and the pilot runs must find their own way.
-        curve = linear_grid(0.0, peaks[1], 2).into_iter().map(|n| (n, 0.0)).collect();
+        curve = vec![(0.0, 0.0), (peaks[1], 0.0)];
     }
     FirstGuess::with_ln_pi(search.ln_activities(parent), peaks, curve)
 }
