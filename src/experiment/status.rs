@@ -36,7 +36,6 @@ impl Experiment {
                     "simulated: {}, {} point(s), {} seed(s){}",
                     match efforts.iter().filter_map(|effort| effort.species).max() {
                         Some(species) => format!("{species} species"),
-                        None if efforts.is_empty() => "0 species".to_owned(),
                         None => "continuous σ".to_owned(),
                     },
                     efforts.len(),
