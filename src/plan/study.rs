@@ -95,7 +95,7 @@ impl<M: Model> Study<M> {
             BUDGET_RANGE.contains(budget),
             "budget",
             "the budget is out of range",
-            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice, and 2 minutes in a fluid",
+            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice, and 3 minutes in a fluid",
         )?;
         let mut states = Vec::new();
         for Target { model, .. } in &self.clouds {
