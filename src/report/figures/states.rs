@@ -14,7 +14,6 @@ use crate::{
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
-    statistics::Estimate,
 };
 
 pub(in crate::report) const DENSITY: &str = "density <i>n</i>";
@@ -135,9 +134,7 @@ pub(in crate::report) fn add_normalised(
     parent_total: f64,
 ) {
     let scale = parent_total / points.iter().map(|point| point.1.value).sum::<f64>();
-    let series = points.iter().map(|(x, y)| {
-        (exact(x.value), Estimate { value: y.value * scale, error: y.error.map(|error| error * scale) })
-    });
+    let series = points.iter().map(|(x, y)| (exact(x.value), y.scaled(scale)));
     chart.add(name, colour, style, series.clone());
     if !is_continuous(parent_total) {
         chart.add("", colour, Style::Filled, series);
