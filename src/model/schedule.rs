@@ -108,7 +108,7 @@ impl Defaults {
     /// 3e-4 in the cloud density, 1.5e-4 in T_c, and 5e11 updates: a quarter of an hour of one core.
     pub const LATTICE: Self =
         Self { cloud_error: Precision::Absolute(3e-4), critical_error: 1.5e-4, budget: 5e11 };
-    /// 0.3 % of the cloud density, 1e-3 in T_c, and 3e10 trials: about two hours of one core.
+    /// 0.3 % of the cloud density, 1e-3 in T_c, and 3e10 trials: an hour and a half of one core.
     pub const FLUID: Self =
         Self { cloud_error: Precision::Relative(3e-3), critical_error: 1e-3, budget: 3e10 };
 }
