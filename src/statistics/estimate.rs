@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use super::tails::student_half_width;
 
 /// A value and, where the data give one, its standard error.
 ///
@@ -72,7 +72,7 @@ impl Estimate {
 
     /// Student's 95 % interval, for an error that was estimated from `blocks` blocks.
     pub(crate) fn interval(self, blocks: usize) -> Option<(f64, f64)> {
-        let half = self.error? * StudentsT::new(0.0, 1.0, blocks as f64 - 1.0).ok()?.inverse_cdf(0.975);
+        let half = self.error.filter(|_| blocks > 1)? * student_half_width(0.95, blocks - 1);
         Some((self.value - half, self.value + half))
     }
 }

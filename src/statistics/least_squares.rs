@@ -4,8 +4,8 @@ use argmin::{
     core::{CostFunction, Executor, State},
     solver::{brent::BrentOpt, neldermead::NelderMead},
 };
-use statrs::distribution::{ChiSquared, ContinuousCDF};
 
+use super::tails::chi_squared_tail;
 use crate::math::{dot, solve_linear, square};
 
 /// The first simplex's edge. Parameters are scaled to order 1, and start within a few per cent.
@@ -72,7 +72,7 @@ pub struct Goodness {
 impl Goodness {
     /// The chance of a χ² this large if the model holds and the points are independent.
     pub fn p_value(&self) -> Option<f64> {
-        Some(ChiSquared::new(self.degrees_of_freedom as f64).ok()?.sf(self.chi_squared))
+        (self.degrees_of_freedom > 0).then(|| chi_squared_tail(self.chi_squared, self.degrees_of_freedom))
     }
 }
 

@@ -7,6 +7,7 @@ mod jackknife;
 mod least_squares;
 mod master_curve;
 mod precision;
+mod tails;
 #[cfg(test)]
 mod tests;
 

@@ -1,6 +1,6 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::distribution::{ChiSquared, ContinuousCDF, Normal, StudentsT};
 
 use super::*;
 use crate::math::{exp, linear_grid, ln, mean, square};
@@ -191,4 +191,17 @@ fn an_unknown_error_is_empty_and_never_zero() {
     assert_eq!(Jackknife { full: 1.0, replicas: Vec::new() }.estimate(|x| *x).error, None);
     assert_eq!(Jackknife::of_mean(&[1.0; 4]).estimate(|x| *x).error, None);
     assert_eq!(Estimate::new(36_012.0, 340.0).to_string(), "36012(340)");
+}
+
+#[test]
+fn the_tails_agree_with_statrs() {
+    use super::tails::{chi_squared_tail, student_half_width};
+    for freedom in [1, 2, 3, 4, 7, 15, 31, 200] {
+        for value in [0.0, 1e-3, 0.7, 5.0, 40.0, 230.0] {
+            let reference = ChiSquared::new(freedom as f64).unwrap().sf(value);
+            assert!((chi_squared_tail(value, freedom) / reference - 1.0).abs() < 1e-11, "{freedom}, {value}");
+        }
+        let reference = StudentsT::new(0.0, 1.0, freedom as f64).unwrap().inverse_cdf(0.975);
+        assert!((student_half_width(0.95, freedom) / reference - 1.0).abs() < 1e-11, "{freedom}");
+    }
 }

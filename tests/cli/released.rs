@@ -4,25 +4,50 @@
 use std::{fs, path::Path};
 
 use sha2::{Digest, Sha256};
+use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
 
 use crate::support::{Lab, files_below};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// The one correction since: the release called a row `ok` while warning that it depends on n*.
-fn as_released<'a>(cell: &'a str, row: &csv::StringRecord) -> &'a str {
-    let was_warned = row.iter().any(|cell| cell.contains("by more than its error and more than 0.5 %"));
-    if cell == "depends_on_threshold" && was_warned { "ok" } else { cell }
+/// The blocks of every run.
+const BLOCKS: f64 = 32.0;
+
+/// Undoes the two corrections since. The release called a row `ok` while warning that it depends on n*.
+/// And it took the tails of χ² and t from statrs, whose last bits depend on the platform.
+fn as_released(column: &str, cell: impl Fn(&str) -> Option<String>) -> String {
+    let (written, number) = (cell(column).unwrap(), |name: &str| cell(name)?.parse::<f64>().ok());
+    let was_warned = |text: String| text.contains("by more than its error and more than 0.5 %");
+    if written == "depends_on_threshold" && cell("warnings").is_some_and(was_warned) {
+        return "ok".to_owned();
+    }
+    let end = |centre: &str, sign: f64| {
+        let t = StudentsT::new(0.0, 1.0, BLOCKS - 1.0).ok()?.inverse_cdf(0.975);
+        Some(number(centre)? + sign * (number(&format!("{centre}_error"))? * t))
+    };
+    let released = || match (column, column.rsplit_once('_')) {
+        ("p_value", _) => {
+            Some(ChiSquared::new(number("degrees_of_freedom")?).ok()?.sf(number("chi_squared")?))
+        }
+        (_, Some((centre, "low"))) => end(centre, -1.0),
+        (_, Some((centre, "high"))) => end(centre, 1.0),
+        _ => None,
+    };
+    match number(column).zip(released()) {
+        Some((ours, released)) if ours != released && (ours / released - 1.0).abs() < 1e-12 => {
+            released.to_string()
+        }
+        _ => written,
+    }
 }
 
 /// The cells of `columns`, a line each. A CSV file prints every bit of a number.
 fn values(table: &Path, columns: &[&str]) -> String {
     let mut reader = csv::Reader::from_path(table).unwrap();
     let header = reader.headers().unwrap().clone();
-    let places: Vec<usize> =
-        columns.iter().map(|name| header.iter().position(|h| h == *name).expect(name)).collect();
     let row = |row: csv::StringRecord| {
-        places.iter().map(|&place| format!("{}\n", as_released(&row[place], &row))).collect::<String>()
+        let cell = |name: &str| Some(row[header.iter().position(|h| h == name)?].to_owned());
+        columns.iter().map(|column| as_released(column, cell) + "\n").collect::<String>()
     };
     reader.records().map(|record| row(record.unwrap())).collect()
 }
