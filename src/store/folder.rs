@@ -13,7 +13,7 @@ const TEMPORARY_PREFIX: &str = ".cloudpoint-partial-";
 /// No write takes this long, even on a cluster's file system.
 const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
-/// Writes all of a file or none of it.
+/// Writes all of a file or none of it, even if the power fails.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     let write = || -> io::Result<()> {
@@ -23,7 +23,12 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
             .prefix(TEMPORARY_PREFIX)
             .make_in(folder, |path| File::create_new(path))?;
         file.write_all(bytes)?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        // Otherwise the new name can reach the disk before the content does.
+        file.as_file().sync_all()?;
+        file.persist(path).map_err(|failure| failure.error)?;
+        // So that files appear in the order of their writing. Not every system can sync a folder.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(())
     };
     write().map_err(Error::io(path))
 }

@@ -91,7 +91,7 @@ pub(crate) fn publish(
         .create(true)
         .append(true)
         .open(&journal)
-        .and_then(|mut file| file.write_all(lines.as_bytes()))
+        .and_then(|mut file| file.write_all(lines.as_bytes()).and_then(|()| file.sync_all()))
         .map_err(Error::io(&journal))?;
 
     for (name, bytes) in &files {
