@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::{Command, Stdio},
     time::{Duration, Instant},
 };
@@ -22,6 +22,8 @@ const BROWSERS: [&str; 7] = [
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
 ];
 const PATIENCE: Duration = Duration::from_secs(120);
+const SHOWN_LINES: usize = 3;
+const SHOWN_CHARACTERS: usize = 300;
 
 /// The browser in `BROWSER_PATH`, or else the first that is installed.
 pub(crate) fn find_browser() -> Option<PathBuf> {
@@ -36,24 +38,35 @@ pub(crate) fn find_browser() -> Option<PathBuf> {
 }
 
 /// One SVG for each figure, or what to tell the user.
-pub(crate) fn render_svgs(figures: &[&Figure]) -> Result<Vec<String>, String> {
+///
+/// The browser works below `scratch`, since a confined one, such as Ubuntu's, has a temporary folder of its own.
+pub(crate) fn render_svgs(figures: &[&Figure], scratch: &Path) -> Result<Vec<String>, String> {
     const REMEDY: &str = "install Chromium or Chrome (or set BROWSER_PATH) and run `cloudpoint analyze`; report.html shows all figures meanwhile";
+    const CONFINED: &str =
+        "a browser from Snap or Flatpak needs the results within your home folder; or else";
     if figures.is_empty() {
         return Ok(Vec::new());
     }
     let browser = find_browser()
         .ok_or_else(|| format!("no SVG files were written, because no browser was found: {REMEDY}"))?;
-    let svgs = run_browser(browser, figures).and_then(|svgs| {
-        if svgs.len() == figures.len() { Ok(svgs) } else { Err(std::io::Error::other("it drew nothing")) }
-    });
-    let svgs = svgs.map_err(|error| {
-        format!("no SVG files were written, because the browser failed ({error}): {REMEDY}")
+    let svgs = run_browser(browser, figures, scratch).map_err(|error| {
+        format!("no SVG files were written, because the browser failed ({error}): {CONFINED} {REMEDY}")
     })?;
     Ok(svgs.iter().zip(figures).map(|(svg, figure)| format!("{}\n{svg}\n", figure.signature())).collect())
 }
 
-fn run_browser(browser: PathBuf, figures: &[&Figure]) -> std::io::Result<Vec<String>> {
-    let folder = tempfile::tempdir()?;
+/// The end of what the browser printed. It complains of a missing D-Bus even when it succeeds.
+fn last_words(log: &[u8]) -> String {
+    let log = String::from_utf8_lossy(log);
+    let lines: Vec<&str> =
+        log.lines().map(str::trim).filter(|line| !line.is_empty() && !line.contains("dbus")).collect();
+    let last = &lines[lines.len().saturating_sub(SHOWN_LINES)..];
+    last.iter().map(|line| format!("; {}", line.chars().take(SHOWN_CHARACTERS).collect::<String>())).collect()
+}
+
+fn run_browser(browser: PathBuf, figures: &[&Figure], scratch: &Path) -> std::io::Result<Vec<String>> {
+    let folder = tempfile::Builder::new().prefix("browser-").tempdir_in(std::path::absolute(scratch)?)?;
+    let log = folder.path().join("browser.log");
     let (page, dump) = (folder.path().join("figures.html"), folder.path().join("dump.html"));
     let specifications: Vec<String> = figures.iter().map(|figure| script_json(figure)).collect();
     // plotly draws random ids; a fixed sequence makes the files reproducible.
@@ -92,7 +105,7 @@ fn run_browser(browser: PathBuf, figures: &[&Figure]) -> std::io::Result<Vec<Str
         .arg(&page)
         .stdin(Stdio::null())
         .stdout(fs::File::create(&dump)?)
-        .stderr(Stdio::null())
+        .stderr(fs::File::create(&log)?)
         .spawn()?;
     let began = Instant::now();
     while child.try_wait()?.is_none() {
@@ -108,5 +121,14 @@ fn run_browser(browser: PathBuf, figures: &[&Figure]) -> std::io::Result<Vec<Str
         .replace("&amp;", "&");
     let json =
         text.split_once("BEGIN").and_then(|(_, rest)| rest.rsplit_once("END")).map_or("[]", |(json, _)| json);
-    Ok(serde_json::from_str(json).unwrap_or_default())
+    let svgs: Vec<String> = serde_json::from_str(json).unwrap_or_default();
+    if svgs.len() == figures.len() {
+        return Ok(svgs);
+    }
+    let outcome = match child.wait()? {
+        _ if began.elapsed() > PATIENCE => format!("it was stopped after {} s", PATIENCE.as_secs()),
+        status if status.success() => "it drew nothing".to_owned(),
+        status => status.to_string(),
+    };
+    Err(std::io::Error::other(outcome + &last_words(&fs::read(&log)?)))
 }

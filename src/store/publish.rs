@@ -68,7 +68,7 @@ pub(crate) fn publish(
         }
     }
     let mut notes = Vec::new();
-    match report::render_svgs(&undrawn) {
+    match report::render_svgs(&undrawn, SampleFolder::of(folder).path()) {
         Ok(svgs) => files.extend(
             undrawn.iter().map(|figure| figure.file_name()).zip(svgs.into_iter().map(String::into_bytes)),
         ),
