@@ -3,6 +3,7 @@
 mod control;
 mod local;
 mod resources;
+mod scheduler;
 mod slurm;
 #[cfg(test)]
 mod tests;

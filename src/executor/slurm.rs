@@ -6,14 +6,16 @@
 use std::{
     fs,
     path::{Path, PathBuf},
-    process::Command,
     sync::Arc,
     time::Duration,
 };
 
 use serde::{Deserialize, Serialize};
 
-use super::{Control, Resources, Work};
+use super::{
+    Control, Resources, Work,
+    scheduler::{self, Job},
+};
 use crate::{
     Error, Result, hash,
     sampling::SAMPLER_VERSION,
@@ -21,6 +23,7 @@ use crate::{
 };
 
 const WAVE_FORMAT: u32 = 1;
+/// The last wave's array and then the job that follows it, a line each.
 const JOBS_FILE: &str = "jobs-v1.txt";
 /// One for each block of a state.
 const DEFAULT_JOBS: usize = 32;
@@ -28,6 +31,8 @@ const DEFAULT_JOBS: usize = 32;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
 const PAUSE_GROWTH: f64 = 1.05;
 const LONGEST_PAUSE: Duration = Duration::from_secs(10);
+/// When a job that found the folder busy tries again.
+const LATER: &str = "--begin=now+120";
 
 /// How far `Experiment::run_on_slurm` goes.
 ///
@@ -65,18 +70,6 @@ fn quoted(text: &Path) -> String {
     format!("'{}'", text.to_string_lossy().replace('\'', r"'\''"))
 }
 
-fn slurm_command(command: &mut Command) -> Result<String> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    let output = command.output().map_err(|error| Error::Slurm(format!("cannot run {program}: {error}\n  help: run this on a cluster's login node, or use --executor local")))?;
-    if !output.status.success() {
-        return Err(Error::Slurm(format!(
-            "{program} failed: {}",
-            String::from_utf8_lossy(&output.stderr).trim()
-        )));
-    }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
 pub(crate) struct Cluster<'a> {
     name: &'a str,
     manifest: PathBuf,
@@ -109,8 +102,8 @@ impl<'a> Cluster<'a> {
         all.into_iter().filter_map(|(theirs, ours, value)| Some((theirs, ours, value?))).collect()
     }
 
-    /// The scripts of the array and of the job that follows it.
-    fn scripts(&self, wave: &Path, jobs: usize) -> Result<[String; 2]> {
+    /// A script whose `lines` follow the requests, and whose `options` follow this program's `command`.
+    fn script(&self, role: &str, lines: &str, command: &str, options: &str) -> Result<String> {
         let program = std::env::current_exe().map_err(Error::io(Path::new("cloudpoint")))?;
         let name: String =
             self.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
@@ -119,69 +112,111 @@ impl<'a> Cluster<'a> {
             .iter()
             .map(|(option, _, value)| format!("#SBATCH --{option}={value}\n"))
             .collect();
-        let head = |role: &str| format!("#!/bin/sh\n#SBATCH --job-name={name}-{role}\n{requests}");
-        let call = |command: &str| {
-            format!(
-                "exec {} {command} {} --out {} --threads {}",
-                quoted(&program),
-                quoted(&self.manifest),
-                quoted(&self.results),
-                self.resources.cpus.unwrap_or(1)
-            )
-        };
+        Ok(format!(
+            "#!/bin/sh\n#SBATCH --job-name={name}-{role}\n{requests}{lines}exec {} {command} {} --out {} --threads {} {options}\n",
+            quoted(&program),
+            quoted(&self.manifest),
+            quoted(&self.results),
+            self.resources.cpus.unwrap_or(1)
+        ))
+    }
+
+    fn array_script(&self, wave: &Path, jobs: usize) -> Result<String> {
+        let lines = format!("#SBATCH --array=0-{}\n#SBATCH --output=%A_%a.log\n", jobs - 1);
+        self.script(
+            "sample",
+            &lines,
+            "work",
+            &format!("--wave {} --job \"$SLURM_ARRAY_TASK_ID\"", quoted(wave)),
+        )
+    }
+
+    fn follower_script(&self) -> Result<String> {
         let flags: String =
             self.requests().iter().map(|(_, option, value)| format!(" --{option}={value}")).collect();
         let most_jobs = self.resources.jobs.map(|jobs| format!(" --jobs={jobs}")).unwrap_or_default();
-        Ok([
-            format!(
-                "{}#SBATCH --array=0-{}\n#SBATCH --output=%A_%a.log\n{} --wave {} --job \"$SLURM_ARRAY_TASK_ID\"\n",
-                head("sample"),
-                jobs - 1,
-                call("work"),
-                quoted(wave)
-            ),
-            // Without the last option it would wait for ever after a failed task.
-            format!(
-                "{}#SBATCH --output=%j.log\n#SBATCH --kill-on-invalid-dep=yes\n{} --executor slurm --no-wait{flags}{most_jobs}\n",
-                head("continue"),
-                call("run")
-            ),
-        ])
+        // Without the last line it would wait for ever after a failed task.
+        let lines = "#SBATCH --output=%j.log\n#SBATCH --kill-on-invalid-dep=yes\n";
+        self.script("continue", lines, "run", &format!("--executor slurm --no-wait{flags}{most_jobs}"))
     }
 
-    fn submit(&self, script: &str, after: Option<&str>) -> Result<String> {
+    /// The requests are repeated as options, since the environment overrules a script.
+    fn submit(&self, script: &str, options: impl IntoIterator<Item = String>) -> Result<Job> {
         let path = self.folder.join(format!("{}.sh", &hash::sha256(script)[..16]));
         write_atomically(&path, script.as_bytes())?;
-        let mut sbatch = Command::new("sbatch");
-        sbatch
-            .current_dir(&self.folder)
-            .arg("--parsable")
-            .args(after.map(|job| format!("--dependency=afterok:{job}")))
-            .arg(&path);
-        Ok(slurm_command(&mut sbatch)?.trim().split(';').next().unwrap_or_default().to_owned())
+        let requests = self.requests().into_iter().map(|(option, _, value)| format!("--{option}={value}"));
+        scheduler::submit(&path, &requests.chain(options).collect::<Vec<_>>())
     }
 
-    /// The last wave's jobs that are still queued or running, other than the one that asks.
-    pub fn live_jobs(&self) -> Result<Vec<String>> {
-        let listed = || fs::read_to_string(self.folder.join(JOBS_FILE)).unwrap_or_default();
+    /// Submits the job that follows `array` when `condition` is met, and notes both.
+    fn follow(&self, array: &Job, condition: String) -> Result<Job> {
+        let follower =
+            self.submit(&self.follower_script()?, array.cluster_option().into_iter().chain([condition]))?;
+        write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
+        Ok(follower)
+    }
+
+    fn follow_after(&self, array: &Job) -> Result<Job> {
+        self.follow(array, format!("--dependency=afterok:{}", array.id))
+    }
+
+    fn listed_jobs(&self) -> Vec<Job> {
+        fs::read_to_string(self.folder.join(JOBS_FILE))
+            .unwrap_or_default()
+            .lines()
+            .filter_map(Job::parse)
+            .collect()
+    }
+
+    /// Keeps others from submitting until the returned file is dropped.
+    pub fn take_turn(&self) -> Result<fs::File> {
+        let path = self.folder.join("turn");
+        let open = |()| fs::File::options().create(true).append(true).open(&path);
+        let file = fs::create_dir_all(&self.folder).and_then(open).map_err(Error::io(&path))?;
+        // Some cluster file systems have no locks.
+        let _ = file.lock();
+        Ok(file)
+    }
+
+    /// Whether this process is the job that follows the last wave.
+    pub fn is_follower(&self) -> bool {
+        self.listed_jobs()
+            .get(1)
+            .is_some_and(|job| std::env::var("SLURM_JOB_ID").is_ok_and(|own| own == job.id))
+    }
+
+    /// The last wave's jobs that are still queued or running.
+    fn live_jobs(&self) -> Result<Vec<Job>> {
         loop {
-            let before = listed();
-            if before.is_empty() {
-                return Ok(Vec::new());
-            }
-            // Accounting is off on some clusters, so the queue is the only witness.
-            let queue = slurm_command(Command::new("squeue").args(["--noheader", "--all", "--format=%F"]))?;
+            let listed = self.listed_jobs();
+            let live = scheduler::queued(&listed)?;
             // The following job may have submitted a new wave and left in the meantime.
-            if listed() == before {
-                let own = std::env::var("SLURM_JOB_ID").ok();
-                let is_follower = before.lines().last() == own.as_deref();
-                return Ok(before
-                    .lines()
-                    .filter(|job| !is_follower && queue.lines().any(|line| line.trim() == *job))
-                    .map(str::to_owned)
-                    .collect());
+            if self.listed_jobs() == listed {
+                return Ok(live);
             }
         }
+    }
+
+    /// What is to be said of a wave that is still in the queue. If nothing follows it yet, that is made good.
+    pub fn resume(&self) -> Result<Option<String>> {
+        let live = self.live_jobs()?;
+        let ids = live.iter().map(|job| job.id.as_str()).collect::<Vec<_>>().join(", ");
+        Ok(match &self.listed_jobs()[..] {
+            _ if live.is_empty() => None,
+            [array] => Some(format!(
+                "array {ids} is still in the queue, now followed by job {}",
+                self.follow_after(array)?.id
+            )),
+            _ => Some(format!("jobs {ids} are still in the queue")),
+        })
+    }
+
+    /// Hands the following job's work to a later one.
+    pub fn postpone(&self) -> Result<Option<String>> {
+        let later =
+            self.listed_jobs().first().map(|array| self.follow(array, LATER.to_owned())).transpose()?;
+        Ok(later
+            .map(|job| format!("another run is using the folder, so job {} will write the results", job.id)))
     }
 
     /// Until no job is left in the queue.
@@ -209,18 +244,25 @@ impl<'a> Cluster<'a> {
             serde_json::to_vec(&Wave { format_version: WAVE_FORMAT, sampler_version: SAMPLER_VERSION, jobs })
                 .expect("plain data always serialise");
         let path = self.folder.join(format!("{}.json", &hash::sha256(&wave)[..16]));
-        let [array, follower] = self.scripts(&path, count)?;
+        let array = self.array_script(&path, count)?;
         if mode == SlurmMode::DryRun {
             return Ok(format!(
-                "# {} task(s) in {count} job(s)\n{array}\n# submitted with --dependency=afterok on the array\n{follower}",
-                missing.len()
+                "# {} task(s) in {count} job(s)\n{array}\n# submitted with --dependency=afterok on the array\n{}",
+                missing.len(),
+                self.follower_script()?
             ));
         }
         write_atomically(&path, &wave)?;
         let array = self.submit(&array, None)?;
-        let follower = self.submit(&follower, Some(&array))?;
-        write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
-        Ok(format!("submitted {} task(s) as array {array}, followed by job {follower}", missing.len()))
+        // Noted at once, so that it is not submitted again if the next step fails.
+        write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n").as_bytes())?;
+        let follower = self.follow_after(&array)?;
+        Ok(format!(
+            "submitted {} task(s) as array {}, followed by job {}",
+            missing.len(),
+            array.id,
+            follower.id
+        ))
     }
 }
 

@@ -24,16 +24,18 @@ impl Experiment {
         let manifest = &self.manifest;
         let cluster =
             Cluster::new(manifest.name(), &manifest.path, &self.folder, resources.or(&manifest.resources))?;
-        let live = if mode == SlurmMode::DryRun { Vec::new() } else { cluster.live_jobs()? };
-        let message = if live.is_empty() {
-            self.next_wave(&cluster, mode)?
-        } else {
-            Some(format!("jobs {} are still in the queue", live.join(", ")))
-        };
-        match message {
-            None if mode != SlurmMode::DryRun => return self.analyze().map(Some),
-            message => tell(message.as_deref().unwrap_or("nothing is missing")),
+        if mode == SlurmMode::DryRun {
+            tell(self.next_wave(&cluster, mode)?.as_deref().unwrap_or("nothing is missing"));
+            return Ok(None);
         }
+        let message = match self.advance(&cluster, mode)? {
+            Some(message) => message,
+            None => match self.analyze() {
+                Err(busy @ Error::Busy(_)) if cluster.is_follower() => cluster.postpone()?.ok_or(busy)?,
+                outcome => return outcome.map(Some),
+            },
+        };
+        tell(&message);
         if mode != SlurmMode::Wait {
             return Ok(None);
         }
@@ -48,9 +50,23 @@ impl Experiment {
         }
     }
 
+    /// Sees to it that the missing tasks are in the queue, and says how. `None` if none is missing.
+    fn advance(&self, cluster: &Cluster, mode: SlurmMode) -> Result<Option<String>> {
+        let _turn = cluster.take_turn()?;
+        // Its wave is over, so it need not ask the queue. Nor does it yield to a run that holds the
+        // folder, since that would end the chain; tasks are stored atomically, whoever does them.
+        if cluster.is_follower() {
+            return self.next_wave(cluster, mode);
+        }
+        if let Some(message) = cluster.resume()? {
+            return Ok(Some(message));
+        }
+        let _lock = SampleFolder::of(&self.folder).lock()?;
+        self.next_wave(cluster, mode)
+    }
+
     /// Submits or describes the next wave. `None` if nothing is missing.
     fn next_wave(&self, cluster: &Cluster, mode: SlurmMode) -> Result<Option<String>> {
-        let _lock = (mode != SlurmMode::DryRun).then(|| SampleFolder::of(&self.folder).lock()).transpose()?;
         let missing = self.plan(&Store::in_folder(&self.folder))?.missing;
         (!missing.is_empty()).then(|| cluster.launch(&missing, mode)).transpose()
     }

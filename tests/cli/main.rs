@@ -6,6 +6,7 @@
 mod cold;
 mod commands;
 mod fluids;
+mod hiccups;
 mod imports;
 mod outside;
 mod physics;

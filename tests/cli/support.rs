@@ -40,6 +40,14 @@ pub struct Reply {
 }
 
 impl Reply {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
+            code: output.status.code().unwrap(),
+            text: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        }
+    }
+
     #[track_caller]
     pub fn expect(self, code: i32, words: &str) -> Self {
         assert!(
@@ -89,11 +97,7 @@ impl Lab {
     }
 
     pub fn call(&self, arguments: &str) -> Reply {
-        let output = self.command(arguments).output().unwrap();
-        Reply {
-            code: output.status.code().unwrap(),
-            text: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
-        }
+        Reply::of(&mut self.command(arguments))
     }
 
     pub fn run(&self) -> Reply {
