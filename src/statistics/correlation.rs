@@ -31,3 +31,10 @@ pub(crate) fn correlation_time(blocks: &[BlockSums]) -> Option<f64> {
     let time = samples / blocks.len() as f64 * variance(&means) / (2.0 * spread);
     (blocks.len() > 1 && spread > 0.0 && time.is_finite()).then_some(time)
 }
+
+/// The same for a whole series, cut into `blocks`.
+pub(crate) fn series_correlation_time(series: &[f64], blocks: usize) -> Option<f64> {
+    let mut sums = vec![BlockSums::default(); blocks];
+    series.iter().enumerate().for_each(|(index, &value)| sums[index * blocks / series.len()].push(value));
+    correlation_time(&sums)
+}

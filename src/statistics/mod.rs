@@ -7,14 +7,16 @@ mod jackknife;
 mod least_squares;
 mod master_curve;
 mod precision;
+mod screening;
 mod tails;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use correlation::{BlockSums, correlation_time};
+pub(crate) use correlation::{BlockSums, correlation_time, series_correlation_time};
 pub use estimate::Estimate;
 pub use extrapolation::{Extrapolation, Scaling};
 pub use jackknife::Jackknife;
 pub use least_squares::{FitError, Goodness};
 pub use master_curve::{CurvePoint, MasterCurve, MasterFit};
 pub(crate) use precision::Precision;
+pub(crate) use screening::{warm_up, wild_values};
