@@ -137,7 +137,11 @@ impl CloudPoint {
 
     /// With what the theory has to say about it.
     pub(super) fn remarked(mut self, remarks: &[Warning]) -> Self {
-        self.warnings.extend(remarks);
+        self.warnings.extend(remarks.iter().filter(|remark| **remark != Warning::OnePhase));
+        if remarks.contains(&Warning::UnsampledValley) {
+            // Its advice would mislead.
+            self.warnings.retain(|warning| *warning != Warning::ShallowValley);
+        }
         if self.status.is_finding()
             && remarks.iter().any(|remark| matches!(remark, Warning::Metastable { .. }))
         {
@@ -175,7 +179,10 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<Warning> {
             Warning::PilesUpAtCutoff,
         ),
         (cloud.has_third_peak, Warning::ThirdPeak),
-        (effort.has_short_blocks, Warning::ShortBlocks),
+        (
+            effort.has_short_blocks,
+            if state.size.is_some() { Warning::ShortBlocks } else { Warning::ShortRuns },
+        ),
         (effort.drift.is_some_and(|drift| drift.abs() > MAX_DRIFT), Warning::Drift),
     ];
     checks.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()

@@ -73,6 +73,14 @@ impl Samples {
         Self::new(origin, volume, threshold.map_or(Threshold::Valley, Threshold::Fixed), goals)
     }
 
+    /// With what the scrutiny of imported data has found.
+    pub(crate) fn judged(mut self, effort: Effort, remarks: &[Warning]) -> Self {
+        for sampled in &mut self.goals {
+            (sampled.effort, sampled.remarks) = (effort, remarks.to_vec());
+        }
+        self
+    }
+
     /// T; for a critical point, where the search for it began.
     pub fn temperature(&self) -> Estimate {
         self.origin.temperature
@@ -253,6 +261,11 @@ impl Samples {
         });
         // A failure on part of the samples says nothing about the fluid.
         let is_unfinished = sampled.effort.shortfall == Some(Shortfall::Unfinished);
+        if sampled.remarks.contains(&Warning::OnePhase)
+            && !found.as_ref().is_ok_and(|point| point.supported().is_ok())
+        {
+            return Err(Unsolved::NoPhaseSplit);
+        }
         found.as_ref().map_err(|reason| if is_unfinished { Unsolved::Unfinished } else { reason.clone() })
     }
 

@@ -20,7 +20,7 @@ pub enum Status {
     ShallowValley,
     /// The budget ran out before the target error was reached.
     TargetMissed,
-    /// The target is met, but the blocks are too short to trust the error.
+    /// The blocks are too short to trust the error, though it meets any target.
     ShortBlocks,
     /// Sampling was stopped, or the states were never asked for.
     Unfinished,
@@ -137,7 +137,7 @@ impl Shortfall {
     }
 }
 
-/// How the sampling behind a result went. Empty for imported data.
+/// How the sampling behind a result went. Imported samples give only their round trips and blocks.
 ///
 /// ```
 /// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;

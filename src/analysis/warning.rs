@@ -71,6 +71,12 @@ pub enum Warning {
     TooFewSpecies,
     /// A limit of the model's own validity, in its words.
     Caveat(&'static str),
+    /// Imported runs are too short for their blocks to be independent.
+    ShortRuns,
+    /// Imported data show no second phase, which does not prove that the fluid has none.
+    OnePhase,
+    /// No imported sample lies between the phases, so the valley is deeper than it seems.
+    UnsampledValley,
 }
 
 /// A phase above this density is called dense.
@@ -83,7 +89,7 @@ pub(super) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
 
 impl Warning {
     pub(super) fn is_caveat(&self) -> bool {
-        matches!(self, Self::Caveat(_))
+        matches!(self, Self::Caveat(_) | Self::OnePhase)
     }
 }
 
@@ -137,6 +143,18 @@ impl fmt::Display for Warning {
             Self::ShortBlocks => write!(
                 f,
                 "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; use a smaller system, or sample longer with a lower `target_error` and a higher `budget`"
+            ),
+            Self::ShortRuns => write!(
+                f,
+                "a block of the runs holds fewer than ten correlation times or two round trips between the phases, so the result may be off by more than its error; run for longer, with a bias, or in a smaller box"
+            ),
+            Self::OnePhase => write!(
+                f,
+                "the data hold one phase only: either the temperature is above the critical one, or no run reached the other phase"
+            ),
+            Self::UnsampledValley => write!(
+                f,
+                "no sample lies between the phases, so the valley is deeper than these few samples can show; write more of them"
             ),
             Self::Drift => write!(f, "the estimate drifted as the run grew, so it may not be in equilibrium"),
             Self::PoorFit { p_value } => write!(

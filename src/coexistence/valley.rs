@@ -18,6 +18,8 @@ const SHARPNESS: f64 = 30.0;
 /// A peak must rise this far in ln p, which is eight errors of a bin of [`MIN_PEAK_SAMPLES`].
 const PROMINENCE: f64 = 1.5;
 const MIN_PEAK_SAMPLES: f64 = 30.0;
+/// Of the distance between the peaks.
+const WIDE_GAP: f64 = 0.25;
 /// A gas's density over its liquid's, at most; at the critical point of any box that can be run it is less.
 const MOST_GAS: f64 = 0.7;
 
@@ -39,7 +41,18 @@ pub(crate) struct Valley {
 
 impl Valley {
     pub fn find(profile: &Profile) -> Option<Self> {
-        let points = profile.supported_points(MIN_SAMPLES);
+        Self::among(&profile.supported_points(MIN_SAMPLES))
+    }
+
+    /// One that the noise in the tail of a single peak could not make.
+    pub fn beyond_noise(profile: &Profile) -> Option<Self> {
+        let deeper = |samples: f64, depth: f64| {
+            Self::among(&profile.supported_points(samples)).filter(|valley| valley.depth >= depth)
+        };
+        deeper(MIN_SAMPLES, TRUSTED_DEPTH).or_else(|| deeper(MIN_PEAK_SAMPLES, CRITICAL_DEPTH))
+    }
+
+    fn among(points: &[(f64, f64)]) -> Option<Self> {
         let slope =
             |from: usize, to: usize| (points[to].1 - points[from].1) / (points[to].0 - points[from].0);
         let mut hull: Vec<usize> = Vec::new();
@@ -75,6 +88,17 @@ impl Valley {
             depth: average(&|i| gaps[i]),
             tilt: slope(from, to),
         })
+    }
+
+    /// The middle of a wide stretch between the peaks without any sample, if that is why the valley seems shallow.
+    pub fn unsampled_middle(&self, profile: &Profile) -> Option<f64> {
+        let (points, peaks) = (profile.supported_points(0.0), self.gas_peak..=self.liquid_peak);
+        let inner: Vec<f64> =
+            points.iter().map(|point| point.0).filter(|order| peaks.contains(order)).collect();
+        let widest = inner.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+        let least = (WIDE_GAP * (self.liquid_peak - self.gas_peak)).max(3.0 * profile.axis.width);
+        (self.depth < TRUSTED_DEPTH && widest[1] - widest[0] > least)
+            .then(|| f64::midpoint(widest[0], widest[1]))
     }
 
     /// Whether one peak is much denser than the other, as a liquid is than its gas. Above the critical
