@@ -32,7 +32,8 @@ impl Decimal {
         let (whole, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
         let groups: Vec<&str> = whole.split([group, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
         if groups.len() > 1
-            && (groups[0].starts_with('0') || groups[1..].iter().any(|group| group.len() != 3))
+            && (groups[0].starts_with('0')
+                || groups[1..].iter().any(|group| group.len() != 3 || !is_digits(group)))
         {
             return None;
         }
@@ -40,6 +41,10 @@ impl Decimal {
             if cell.contains(mark) { format!("{}.{fraction}", groups.concat()) } else { groups.concat() };
         plain.parse().ok().filter(|value: &f64| value.is_finite())
     }
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// What a failed formula leaves in a cell, with or without its `#`.
@@ -51,15 +56,40 @@ pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
 pub(super) struct Row {
     pub line: usize,
     pub cells: Vec<String>,
+    /// A comment may serve as a header, but never as data.
+    pub is_comment: bool,
+    /// Cells that are numbers with either decimal mark.
+    numeric_cells: usize,
 }
 
 impl Row {
-    /// Cells that are numbers with either decimal mark.
+    /// `None` if it is blank, or a comment with numbers.
+    fn new(line: usize, text: &str, delimiter: u8) -> Option<Self> {
+        let cells = split_line(text.trim_start_matches('#'), delimiter);
+        let is_comment = text.starts_with('#') && !is_spreadsheet_error(cells.first()?);
+        let is_number =
+            |cell: &&String| Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some();
+        let numeric_cells = cells.iter().filter(is_number).count();
+        (!cells.is_empty() && (!is_comment || numeric_cells == 0)).then_some(Self {
+            line,
+            cells,
+            is_comment,
+            numeric_cells,
+        })
+    }
+
     pub fn numeric_cells(&self) -> usize {
-        self.cells
-            .iter()
-            .filter(|cell| Decimal::Point.parse(cell).or(Decimal::Comma.parse(cell)).is_some())
-            .count()
+        self.numeric_cells
+    }
+
+    /// Empty beyond the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// The first column that is filled.
+    pub fn lead(&self) -> usize {
+        self.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0)
     }
 }
 
@@ -99,11 +129,7 @@ impl Sheet {
                 .lines()
                 .enumerate()
                 .filter(|(_, line)| !line.trim_matches('"').to_lowercase().starts_with("sep="));
-            let rows = lines.map(|(index, line)| {
-                Row { line: index + 1, cells: split_line(line.trim_start_matches('#'), delimiter) }
-                    .commented_if(line)
-            });
-            rows.filter(|row| !row.cells.is_empty()).take(limit).collect()
+            lines.filter_map(|(index, line)| Row::new(index + 1, line, delimiter)).take(limit).collect()
         };
         // The first delimiter that splits most rows into several numbers; else there is one column.
         let splits_rows = |delimiter: &u8| {
@@ -125,14 +151,23 @@ impl Sheet {
                 .max_by_key(with_numbers)
                 .unwrap_or(b'\t')
         };
-        let mut delimiter = candidates.iter().copied().find(splits_rows).unwrap_or_else(for_one_column);
+        // An instrument's settings may outnumber the rows of its table.
+        let splits_some = |delimiter: &u8| {
+            let rows = split(*delimiter, 1000);
+            let is_wide = |row: &&Row| row.numeric_cells() > 2;
+            rows.iter().filter(is_wide).count() > 1
+        };
+        let (marks, _) = candidates.split_at(candidates.len() - 1);
+        let found =
+            marks.iter().copied().find(splits_rows).or_else(|| marks.iter().copied().find(splits_some));
+        let mut delimiter = found.or(Some(b' ').filter(splits_rows)).unwrap_or_else(for_one_column);
         if delimiter == b',' && declared.is_none() {
             let rows = split(b',', usize::MAX);
             let (numbers, titles): (Vec<&Row>, Vec<&Row>) =
                 rows.iter().partition(|row| row.numeric_cells() > 0);
-            let is_digits = |cell: &String| cell.bytes().all(|byte| byte.is_ascii_digit());
-            let could_be_decimals =
-                numbers.iter().all(|row| row.cells.len() <= 2 && row.cells.iter().all(is_digits));
+            let could_be_decimals = numbers
+                .iter()
+                .all(|row| row.cells.len() <= 2 && row.cells.iter().all(|cell| is_digits(cell)));
             match titles.iter().rfind(|row| row.line < numbers[0].line).map(|row| row.cells.len()) {
                 Some(1) if could_be_decimals => delimiter = b'\t',
                 None if could_be_decimals => {
@@ -148,16 +183,6 @@ impl Sheet {
         let rows = split(delimiter, usize::MAX);
         let decimal = declared.map_or_else(|| infer_decimal(file, &rows, advice), Ok)?;
         Ok(Self { rows, decimal })
-    }
-}
-
-impl Row {
-    /// A comment may serve as the header, but never as data.
-    fn commented_if(mut self, line: &str) -> Self {
-        if line.starts_with('#') && self.numeric_cells() > 0 && !is_spreadsheet_error(&self.cells[0]) {
-            self.cells.clear();
-        }
-        self
     }
 }
 

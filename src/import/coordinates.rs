@@ -65,10 +65,14 @@ impl Coordinates {
         dot(counts, &self.origin_per_species)
     }
 
+    /// The order parameter of each row of `counts`.
+    pub(super) fn order_values(&self, counts: &[f64]) -> Vec<f64> {
+        counts.chunks(self.order.len()).map(|counts| dot(counts, &self.order)).collect()
+    }
+
     /// An axis of about `bins` whole-number bins or fewer, and the bin of each row of `counts`.
     pub(super) fn bin(&self, counts: &[f64], bins: usize) -> (OrderAxis, Vec<u32>) {
-        let values: Vec<f64> =
-            counts.chunks(self.order.len()).map(|counts| dot(counts, &self.order)).collect();
+        let values = self.order_values(counts);
         let (low, high) = (smallest(values.iter().copied()), largest(values.iter().copied()));
         let is_whole = self.order.iter().all(|coefficient| coefficient.fract() == 0.0);
         let unit =

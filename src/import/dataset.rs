@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::{Repeats, SampleSet};
 use crate::{
-    analysis::{Composition, Samples},
+    analysis::{Composition, Effort, Samples, Warning},
     argument::{BadArgument, require, require_positive},
+    coexistence::Valley,
     reweighting::Activities,
 };
 
@@ -46,7 +47,8 @@ pub struct Dataset {
 
 pub(super) fn require_isothermal(is_isothermal: bool) -> Result<(), BadArgument> {
     let cause = "data without energies hold for one temperature only";
-    require(is_isothermal, "data.temperature", cause, "use one temperature throughout")
+    let remedy = "use one temperature throughout; if the samples do hold energies, `columns: {energy: …}` and `energy_unit` say where";
+    require(is_isothermal, "data.temperature", cause, remedy)
 }
 
 impl Dataset {
@@ -57,12 +59,33 @@ impl Dataset {
         let mut states: Vec<&Activities> = self.states.iter().collect();
         let distance = |state: &Activities| (state.temperature() - temperature).abs();
         states.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let starts = states.iter().take(STARTS).map(|state| state.at_temperature(temperature)).collect();
+        let starts: Vec<Activities> =
+            states.iter().take(STARTS).map(|state| state.at_temperature(temperature)).collect();
         let ensembles = match &self.data {
             Data::Tables(repeats) => repeats.ensembles(),
             Data::Runs(runs) => runs.ensembles(temperature),
         };
-        Ok(Samples::imported(ensembles, self.composition.clone(), temperature, starts, self.threshold))
+        let profile = ensembles.full.at(&starts[0]);
+        let (found, clear) = (
+            Valley::find(&profile),
+            starts.iter().find_map(|start| Valley::beyond_noise(&ensembles.full.at(start))),
+        );
+        let (gap, effort) = match &self.data {
+            Data::Tables(_) => (None, Effort::default()),
+            Data::Runs(runs) => {
+                let gap = found.and_then(|valley| valley.unsampled_middle(&profile));
+                (gap, runs.effort(temperature, clear.or(gap.and(found))))
+            }
+        };
+        let remark = gap.map(|_| Warning::UnsampledValley).or(clear.is_none().then_some(Warning::OnePhase));
+        let samples = Samples::imported(
+            ensembles,
+            self.composition.clone(),
+            temperature,
+            starts,
+            self.threshold.or(gap),
+        );
+        Ok(samples.judged(effort, remark.as_slice()))
     }
 
     /// Those that were given, or else the runs' own, ascending.

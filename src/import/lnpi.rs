@@ -1,227 +1,301 @@
 //! Tables of ln Π(N₁…N_k), such as flat-histogram programs write.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
 
 use super::{
-    Coordinates, InputFile,
-    header::{Header, is_row_label, species_number},
-    numeric::{Block, fields, number},
+    InputFile, Scale,
+    flat_histogram::{CollectionMatrix, is_offset_splice, soft_window},
+    header::{Header, PREAMBLE, is_named},
+    lnpi_layout::{Columns, Layout, is_count, is_ln_pi},
+    numeric::{Block, Line, MAX_COUNT, fields, holds_numbers, is_comment, number, numbered, usual_width},
+    options::{DataOptions, FileOptions, MAX_DATA_BYTES},
+    parquet,
+    windows::Table,
+    wording::line_ranges,
 };
-use crate::{
-    Result,
-    math::dot,
-    reweighting::{Cell, Ensemble, Layer, OrderAxis},
-    statistics::Jackknife,
-};
+use crate::{Result, math::ln};
 
-/// ln Π of each sampled set of counts, moved to activities of 1.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Histogram(BTreeMap<Vec<u32>, f64>);
+/// More tables in one file are snapshots, or a mistake.
+const MAX_WINDOWS: usize = 1000;
+/// Programs write this, or less, for cells that were not sampled.
+const UNSAMPLED: f64 = -1e29;
 
-/// Where a table keeps its counts and its ln Π.
-enum Layout {
-    /// The row is N₁ and the column N₂.
-    Matrix,
-    Columns {
-        counts: Vec<usize>,
-        value: usize,
-    },
+/// One table of a file: its header, the comment above that, and the lines below.
+struct Part<'a> {
+    header: Option<Line<'a>>,
+    comment: &'a str,
+    lines: &'a [Line<'a>],
 }
 
-fn is_ln_pi(name: &str) -> bool {
-    ["lnprob", "lnpi", "lnp", "lnπ"].contains(&name.replace(['_', ' ', '(', ')'], "").as_str())
+pub(super) struct LnPiReader<'a> {
+    pub file: &'a InputFile,
+    pub ln_activities: &'a [f64],
+    pub options: &'a DataOptions,
+    pub own: &'a FileOptions,
 }
 
-impl Layout {
-    fn guessed(block: &Block, species: usize) -> Self {
-        let has_counts = block.width > 1 && (0..block.rows()).take(50).all(|row| block.count(row, 0).is_ok());
-        if !has_counts && (species == 2 || (species == 1 && block.width == 1)) {
-            Self::Matrix
-        } else {
-            Self::Columns { counts: (0..block.width - 1).collect(), value: block.width - 1 }
-        }
+/// A table, with what tells a snapshot from a window.
+struct Found {
+    table: Table,
+    rows: usize,
+    first_row: Vec<u32>,
+    notes: Vec<String>,
+}
+
+impl LnPiReader<'_> {
+    fn names_ln_pi(&self, name: &str) -> bool {
+        is_ln_pi(name) || is_named(self.options.ln_pi.as_ref(), name)
     }
 
-    fn named(block: &Block, header: &Header, species: usize) -> Result<Self> {
-        if (species, header.names.len(), block.width) == (1, 1, 1) {
-            return Ok(Self::Matrix);
-        }
-        let value = header.columns(is_ln_pi)[0];
-        let mut before = header.columns(|name| !is_row_label(name));
-        before.retain(|&column| column < value);
-        // After ln Π only plain names are trusted: FEASST has an `n_trials` there.
-        let anywhere = header.columns(|name| name == "n" || species_number(name).is_some());
-        let counts = [before, anywhere, (0..value).collect()].into_iter().find(|columns| !columns.is_empty());
-        Ok(Self::Columns { counts: header.in_species_order(block.file, counts.unwrap_or_default())?, value })
-    }
-}
-
-pub(crate) fn read_lnpi(
-    file: &InputFile,
-    ln_activities: &[f64],
-    warnings: &mut Vec<String>,
-) -> Result<Histogram> {
-    let (text, species) = (file.text()?, ln_activities.len());
-    let header = Header::find(&text, is_ln_pi);
-    let starts_with_number = |line: &str| fields(line).next().and_then(number).is_some();
-    let preamble = || text.lines().take(100).position(starts_with_number);
-    let first = header.as_ref().map_or_else(preamble, |header| header.line).unwrap_or(0) + 1;
-    let block = Block::read(file, &text, first, None, warnings)?;
-    let layout = match &header {
-        Some(header) => Layout::named(&block, header, species)?,
-        None => Layout::guessed(&block, species),
-    };
-
-    let mut entries: Vec<(Vec<u32>, usize, usize)> = Vec::new();
-    match layout {
-        Layout::Matrix => entries.extend((0..block.rows()).flat_map(|row| {
-            (0..block.width).map(move |column| ([row as u32, column as u32][..species].to_vec(), row, column))
-        })),
-        Layout::Columns { counts, value }
-            if counts.len() == species
-                && counts.iter().chain([&value]).all(|&column| column < block.width) =>
-        {
-            if (0..block.rows()).all(|row| block.count(row, value).is_ok()) {
-                let cause = format!("column {}, taken for ln Π, holds only whole numbers", value + 1);
-                return Err(file.error(
-                    first,
-                    cause,
-                    "give every column a name, and ln Π the name `ln_prob`",
-                ));
+    /// A remark that mentions ln Π is no header. Its words would not match the columns.
+    fn fits(&self, header: &Header, below: &[Line]) -> bool {
+        let (width, value) = (
+            usual_width(below.iter().copied()),
+            header.columns(|name| self.names_ln_pi(name)).first().copied(),
+        );
+        value.is_some_and(|value| match header.names.len() == width {
+            true => {
+                value > 0
+                    || width == 1
+                    || self.options.ln_pi.is_some()
+                    || header.names.iter().any(|name| is_count(name))
             }
-            for row in 0..block.rows() {
-                let counts = counts.iter().map(|&column| Ok(block.count(row, column)? as u32));
-                entries.push((counts.collect::<Result<_>>()?, row, value));
-            }
-        }
-        Layout::Columns { .. } => {
-            let cause = format!(
-                "the rows do not hold {species} counts, one for each value in `ln_activity`, followed by ln Π"
-            );
-            return Err(file.error(
-                first,
-                cause,
-                "check `ln_activity`; with further columns, add a header that names ln Π `ln_prob`",
-            ));
-        }
-    }
-
-    let mut cells = BTreeMap::new();
-    // NaN, −∞ and huge negative numbers mark cells that were not sampled.
-    for (counts, row, column) in
-        entries.into_iter().filter(|&(_, row, column)| block.value(row, column) > -1e29)
-    {
-        let value = block.finite(row, column)? - dot(&as_floats(&counts), ln_activities);
-        if cells.insert(counts, value).is_some() {
-            return Err(file.error(
-                block.lines[row] as usize,
-                "these counts were listed before",
-                "give each run its own file",
-            ));
-        }
-    }
-    Ok(Histogram(cells))
-}
-
-fn as_floats(counts: &[u32]) -> Vec<f64> {
-    counts.iter().map(|&count| f64::from(count)).collect()
-}
-
-/// Independent repeats of one table; each is a block.
-pub(crate) struct Repeats {
-    coordinates: Coordinates,
-    axis: OrderAxis,
-    cells: Vec<Cell>,
-    means: Arc<Vec<f64>>,
-    /// For each repeat, ln Π of each cell at the coordinates' origin.
-    values: Vec<Vec<f64>>,
-    empty_cell: Option<usize>,
-}
-
-impl Repeats {
-    /// Keeps the cells that every repeat has; `None` if there are too few.
-    pub fn new(
-        histograms: &[Histogram],
-        coordinates: Coordinates,
-        warnings: &mut Vec<String>,
-    ) -> Option<Self> {
-        let is_shared =
-            |counts: &Vec<u32>| histograms.iter().all(|histogram| histogram.0.contains_key(counts));
-        let shared: Vec<&Vec<u32>> =
-            histograms.first()?.0.keys().filter(|counts| is_shared(counts)).collect();
-        if shared.len() < 5 {
-            return None;
-        }
-        if histograms.iter().any(|histogram| histogram.0.len() > shared.len()) {
-            warnings.push(format!(
-                "the tables cover different counts; the {} cells that they share are used",
-                shared.len()
-            ));
-        }
-        let is_on_rim = |counts: &Vec<u32>| {
-            let lacks = |species: usize, count: u32| {
-                !is_shared(&[&counts[..species], &[count], &counts[species + 1..]].concat())
-            };
-            counts.iter().enumerate().any(|(species, &count)| {
-                lacks(species, count + 1) || (count > 0 && lacks(species, count - 1))
-            })
-        };
-        let counts: Vec<f64> = shared.iter().flat_map(|counts| as_floats(counts)).collect();
-        let (axis, bins) = coordinates.bin(&counts, usize::MAX);
-        let rows = || counts.chunks(shared[0].len());
-        let at_origin = |histogram: &Histogram| {
-            shared
-                .iter()
-                .zip(rows())
-                .map(|(key, counts)| histogram.0[*key] + coordinates.ln_weight(counts))
-                .collect()
-        };
-        Some(Self {
-            cells: shared
-                .iter()
-                .zip(bins)
-                .map(|(counts, bin)| Cell {
-                    bin,
-                    ln_weight: 0.0,
-                    samples: f64::INFINITY,
-                    on_rim: is_on_rim(counts),
-                })
-                .collect(),
-            means: Arc::new(rows().flat_map(|counts| coordinates.project(counts)).collect()),
-            values: histograms.iter().map(at_origin).collect(),
-            empty_cell: shared.iter().position(|counts| counts.iter().all(|&count| count == 0)),
-            axis,
-            coordinates,
+            false => (1..width).contains(&value) && is_count(&header.names[0]),
         })
     }
 
-    /// The ensemble of all repeats, then the same with each left out, if there are several.
-    pub fn ensembles(&self) -> Jackknife<Ensemble> {
-        let blocks = if self.values.len() > 1 { self.values.len() } else { 0 };
-        Jackknife {
-            full: self.ensemble(None),
-            replicas: (0..blocks).map(|block| self.ensemble(Some(block))).collect(),
+    /// The place of the first header among `lines`, and of the first row.
+    fn start(&self, text: &str, lines: &[Line]) -> (Option<usize>, usize) {
+        let fitting = Header::candidates(text, |name| self.names_ln_pi(name))
+            .filter_map(|header| header.line.filter(|&line| self.fits(&header, &lines[line..])));
+        if let Some(line) = fitting.min_by_key(|&line| is_comment(lines[line - 1].1)) {
+            return (Some(line - 1), line);
         }
+        let starts_with_number = |line: &Line| {
+            fields(line.1).next().is_some_and(|field| !field.is_empty() && number(field).is_some())
+        };
+        let first = lines.iter().take(PREAMBLE).position(starts_with_number).unwrap_or(0);
+        let above = lines[..first].iter().rposition(|line| !line.1.trim().is_empty());
+        let is_header = |&place: &usize| {
+            let header = Header::on(lines[place], lines[first..].iter().copied());
+            header.names.len() == usual_width(lines[first..].iter().copied())
+                && (!is_comment(lines[place].1)
+                    || header.names.len() == 1
+                    || header.names.iter().any(|name| is_count(name)))
+        };
+        (above.filter(is_header), first)
     }
 
-    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
-        // Flat-histogram methods estimate ln Π, so it is ln Π that is averaged.
-        let kept: Vec<&Vec<f64>> = self
-            .values
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| Some(*index) != omitted)
-            .map(|(_, values)| values)
-            .collect();
-        let average = |cell: usize| kept.iter().map(|values| values[cell]).sum::<f64>() / kept.len() as f64;
-        let cells = self
-            .cells
-            .iter()
-            .enumerate()
-            .map(|(index, cell)| Cell { ln_weight: average(index), ..*cell })
-            .collect();
-        let layer = Layer::new(self.coordinates.origin.clone(), cells, Arc::clone(&self.means), Vec::new());
-        Ensemble::new(self.axis.clone(), self.coordinates.volume, vec![layer])
-            .with_empty_box(self.empty_cell.map(average))
+    /// A program that appends to its file writes the header again.
+    fn parts<'t>(&self, text: &str, lines: &'t [Line<'t>]) -> Vec<Part<'t>> {
+        let (header, first) = self.start(text, lines);
+        let Some(header) = header else {
+            return vec![Part { header: None, comment: "", lines: &lines[first..] }];
+        };
+        let is_header = |&place: &usize| {
+            let line = lines[place].1;
+            line.trim() == lines[header].1.trim()
+                || (!is_comment(line)
+                    && !holds_numbers(line)
+                    && fields(line).any(|name| self.names_ln_pi(&name.to_lowercase())))
+        };
+        let places: Vec<usize> = (header..lines.len()).filter(is_header).chain([lines.len()]).collect();
+        let part = |ends: &[usize]| Part {
+            header: Some(lines[ends[0]]),
+            comment: lines[..ends[0]]
+                .iter()
+                .rev()
+                .map(|line| line.1)
+                .find(|line| !line.trim().is_empty())
+                .filter(|line| is_comment(line))
+                .unwrap_or(""),
+            lines: &lines[ends[0] + 1..ends[1]],
+        };
+        let mut parts: Vec<Part> = places.windows(2).map(part).collect();
+        if parts.len() > 1 {
+            parts.retain(|part| part.lines.iter().any(|line| holds_numbers(line.1)));
+        }
+        parts
+    }
+
+    fn read_part(&self, part: &Part) -> Result<Found> {
+        let (lines, mut notes) = (|| part.lines.iter().copied(), Vec::new());
+        let header = part.header.map(|line| Header::on(line, lines()));
+        let mut width = usual_width(lines());
+        // One heading above `-5,25`: the comma marks decimals.
+        let is_one_number = |line: Line| !holds_numbers(line.1) || number(line.1.trim()).is_some();
+        if width == 2
+            && lines().all(is_one_number)
+            && lines().any(|line| line.1.trim_start().starts_with('-'))
+        {
+            width = 1;
+        }
+        let block = Block::read(self.file, lines(), width, &mut notes)?;
+        self.found(&header.unwrap_or_else(|| Header::blank(width)), &block, part.comment, notes)
+    }
+
+    fn found(&self, header: &Header, block: &Block, comment: &str, mut notes: Vec<String>) -> Result<Found> {
+        let species = self.ln_activities.len();
+        let columns = Columns { header, block, options: self.options, species };
+        let (layout, rows) = (columns.layout()?, 0..block.rows());
+        // The counts, row and column of each value.
+        let (entries, value, source): (Vec<(Vec<u32>, usize, usize)>, usize, String) = match &layout {
+            Layout::Matrix => {
+                let entry = |row: usize| {
+                    (0..block.width)
+                        .map(move |column| ([row as u32, column as u32][..species].to_vec(), row, column))
+                };
+                (0..block.width).try_for_each(|column| block.require_numbers(column))?;
+                (rows.flat_map(entry).collect(), 0, "their places".to_owned())
+            }
+            Layout::Columns { counts, value } => {
+                block.require_numbers(*value)?;
+                let entry = |row| {
+                    Ok((
+                        counts
+                            .iter()
+                            .map(|&column| Ok(block.count(row, column)? as u32))
+                            .collect::<Result<_>>()?,
+                        row,
+                        *value,
+                    ))
+                };
+                (rows.map(entry).collect::<Result<_>>()?, *value, header.describe(counts))
+            }
+        };
+        let mut values: Vec<f64> = entries.iter().map(|entry| block.value(entry.1, entry.2)).collect();
+        let matrix = CollectionMatrix::of(header, block).filter(|_| entries.len() == block.rows());
+        let (scale, origin) = match &matrix {
+            // RASPA fills the column only once in a million steps.
+            Some(matrix) if values.iter().all(|&value| value == 0.0) => {
+                values = matrix.ln_pi();
+                (Scale::Ln, "the collection matrix, since its own column is empty".to_owned())
+            }
+            _ if entries.len() == 1 => (Scale::Ln, header.describe(&[value])),
+            _ if entries.len() > block.rows() => {
+                (columns.scale(block.width, &values, &mut notes)?, "all columns".to_owned())
+            }
+            _ => (columns.scale(value, &values, &mut notes)?, header.describe(&[value])),
+        };
+        let (first_row, window) = (entries[0].0.clone(), soft_window(comment));
+        let is_placed = self.own.first_count.is_some() || self.options.overlap.is_some();
+        if !is_placed && first_row == [0] && is_offset_splice(header, comment, &values) {
+            return Err(self.file.error(
+                header.line,
+                "FEASST numbers the rows of a spliced table from 0 whatever their N, and this ln Π does not start as it does at N = 0",
+                "set `first_count` beside `path` to the N of the first row",
+            ));
+        }
+
+        let (mut cells, mut unsampled) = (BTreeMap::new(), Vec::new());
+        for ((counts, row, _), written) in entries.into_iter().zip(values) {
+            let (line, ln_pi) = (block.lines[row] as usize, to_ln_pi(scale, written));
+            let is_outside = window.as_ref().is_some_and(|window| !window.contains(&row))
+                || (written != 0.0 || scale != Scale::Linear)
+                    && matrix.as_ref().is_some_and(|matrix| matrix.is_unvisited(row));
+            if ln_pi >= -UNSAMPLED || (scale == Scale::Linear && written < 0.0) {
+                return Err(self.file.error(
+                    line,
+                    format!("{written} gives no finite ln Π"),
+                    "repair or remove the line, or check `scale`",
+                ));
+            }
+            if ln_pi.is_nan() || ln_pi <= UNSAMPLED || is_outside {
+                unsampled.push(line);
+            } else if cells.insert(counts, ln_pi).is_some() {
+                let remedy = "give each run its own file, or repeat the header above each table";
+                return Err(self.file.error(line, "these counts were listed before", remedy));
+            }
+        }
+        let mut table = Table {
+            path: self.file.path.clone(),
+            cells,
+            ln_activities: self.ln_activities.to_vec(),
+            is_placed: self.own.first_count.is_some(),
+        };
+        let mut source = source;
+        if let Some(first) = self.own.first_count {
+            if species != 1
+                || first as f64 > MAX_COUNT
+                || table.cells.keys().any(|counts| *counts < first_row)
+            {
+                return Err(self.file.error(
+                    None,
+                    "`first_count` needs one species, and rows in rising N",
+                    "remove it, and list the counts in columns",
+                ));
+            }
+            table.shift(first as i64 - i64::from(first_row[0]));
+            source += " and `first_count`";
+        }
+        let converted = match scale {
+            Scale::Ln => "",
+            Scale::Log10 => ", turned from log₁₀ Π",
+            Scale::MinusLn => ", with the sign changed",
+            Scale::Linear => ", as the logarithm",
+        };
+        let (low, high) = table.range();
+        notes.insert(
+            0,
+            format!(
+                "{}: counts from {source}, in all from {low} to {high}; ln Π from {origin}{converted}",
+                block.span()
+            ),
+        );
+        unsampled.dedup();
+        notes.extend(
+            (!unsampled.is_empty())
+                .then(|| format!("cells that were not sampled: {}", line_ranges(unsampled.into_iter()))),
+        );
+        Ok(Found { table, rows: block.rows(), first_row, notes })
+    }
+
+    /// One table, or the windows that the file holds.
+    pub fn read(&self, notes: &mut Vec<String>) -> Result<Vec<Table>> {
+        let found = if self.file.is_parquet() {
+            let (header, block) = parquet::read(self.file, MAX_DATA_BYTES)?;
+            vec![self.found(&header, &block, "", Vec::new())?]
+        } else {
+            let text = self.file.text()?;
+            let lines: Vec<Line> = numbered(&text).collect();
+            self.choose(&self.parts(&text, &lines), notes)?
+        };
+        Ok(found.into_iter().map(|found| (found.table, notes.extend(found.notes)).0).collect())
+    }
+
+    fn choose(&self, parts: &[Part], notes: &mut Vec<String>) -> Result<Vec<Found>> {
+        let count = parts.len();
+        let part = |number: usize| {
+            let remedy = format!("the file holds {count}; check the path, and `table`");
+            let missing = || self.file.error(None, format!("there is no table {number}"), remedy);
+            self.read_part(number.checked_sub(1).and_then(|index| parts.get(index)).ok_or_else(missing)?)
+        };
+        if self.own.table.is_some() || count <= 1 {
+            return Ok(vec![part(self.own.table.unwrap_or(1))?]);
+        }
+        let (last, before) = (part(count)?, part(count - 1)?);
+        if last.first_row != before.first_row || self.options.overlap.is_some() {
+            if count > MAX_WINDOWS || self.own.first_count.is_some() {
+                return Err(self.file.error(
+                    None,
+                    format!("the file holds {count} tables of different counts"),
+                    "choose one with `table` beside `path`",
+                ));
+            }
+            return (1..=count).map(part).collect();
+        }
+        let (number, found) = if last.rows < before.rows { (count - 1, before) } else { (count, last) };
+        let which = if number < count { "the last is shorter, so the one before it" } else { "the last" };
+        notes.push(format!("the file holds {count} tables, taken for snapshots of one run; {which} is used, and `table` chooses another"));
+        Ok(vec![found])
+    }
+}
+
+fn to_ln_pi(scale: Scale, value: f64) -> f64 {
+    match scale {
+        Scale::Ln => value,
+        Scale::Log10 => value * std::f64::consts::LN_10,
+        Scale::MinusLn => -value,
+        Scale::Linear => ln(value),
     }
 }

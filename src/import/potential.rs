@@ -4,7 +4,9 @@ use std::path::Path;
 
 use super::{
     Decimal, InputFile, MAX_TABLE_BYTES,
-    cells::{Row, Sheet, is_spreadsheet_error},
+    cells::{Row, Sheet},
+    container::Unpacking,
+    wording::excerpt,
 };
 use crate::{Result, model::EnergyTable};
 
@@ -25,10 +27,12 @@ const ENERGY_NAMES: [&str; 7] = ["u", "v", "e", "energy", "potential", "phi", "u
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_potential(path: impl AsRef<Path>) -> Result<EnergyTable> {
-    parse_potential(&InputFile::read(path.as_ref(), MAX_TABLE_BYTES)?)
+    parse_potential(InputFile::read(path.as_ref(), MAX_TABLE_BYTES)?)
 }
 
-pub(crate) fn parse_potential(file: &InputFile) -> Result<EnergyTable> {
+pub(crate) fn parse_potential(file: InputFile) -> Result<EnergyTable> {
+    let file =
+        &file.unpacked(Unpacking { limit: MAX_TABLE_BYTES, ..Unpacking::default() }, &mut Vec::new())?;
     let Sheet { mut rows, decimal } =
         Sheet::read_advising(file, None, "write the numbers with a decimal point, as in 1.0")?;
     let is_data =
@@ -44,9 +48,7 @@ pub(crate) fn parse_potential(file: &InputFile) -> Result<EnergyTable> {
         let cause = "the row is neither a heading nor a distance with its energy";
         return Err(file.error(broken.line, cause, "repair or remove the line"));
     }
-    let text = file.text()?;
-    let lines: Vec<&str> = text.lines().collect();
-    data.retain(|row| !lines[row.line - 1].starts_with('#') || is_spreadsheet_error(&row.cells[0]));
+    data.retain(|row| !row.is_comment);
     let columns = columns(file, &rows, &data[0])?;
     let read = |row: &Row| {
         let fault = |cause: String| file.error(row.line, cause, "repair or remove the line");
@@ -59,8 +61,7 @@ pub(crate) fn parse_potential(file: &InputFile) -> Result<EnergyTable> {
         }
         let [distance, energy] = columns.map(|column| {
             let cell = &row.cells[column];
-            let shown = cell.chars().take(40).collect::<String>();
-            value(decimal, cell).ok_or_else(|| fault(format!("`{shown}` is not a number")))
+            value(decimal, cell).ok_or_else(|| fault(format!("`{}` is not a number", excerpt(cell))))
         });
         Ok((distance?, energy?))
     };

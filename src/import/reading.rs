@@ -4,10 +4,14 @@ use std::collections::BTreeSet;
 
 use super::{
     Coordinates, DataFile, Dataset, Format, Import, Repeats, SampleRun, SampleSet,
+    container::Unpacking,
     dataset::{Data, require_isothermal},
-    lnpi::Histogram,
-    read_his, read_lnpi, read_samples,
+    his::read_his,
+    lnpi::LnPiReader,
+    options::MAX_DATA_BYTES,
     request::Mixture,
+    samples::SamplesReader,
+    windows::{Table, arrange},
 };
 use crate::{
     Result,
@@ -17,8 +21,6 @@ use crate::{
     parent::{Basis, Species, normalised},
 };
 
-/// Largest file of simulation output, in bytes.
-const MAX_DATA_BYTES: u64 = 4 << 30;
 /// Runs are weighed against each other in pairs.
 const MAX_FILES: usize = 1000;
 /// With more species than this, and a σ for each, μ(σ) is taken to be smooth.
@@ -28,6 +30,8 @@ const SMOOTH_TERMS: usize = 6;
 const LARGEST: f64 = 1e6;
 /// Box lengths are printed to a few digits, so volumes agree only this well.
 const VOLUME_TOLERANCE: f64 = 1e-4;
+/// A skewed cell keeps more than this share of Lx Ly Lz; a rhombic dodecahedron keeps 0.71.
+const LEAST_SKEWED_VOLUME: f64 = 0.3;
 /// Neighbouring σ must differ by this share, or they would be merged into one species.
 const DISTINCT_SIGMA: f64 = 1e-8;
 
@@ -35,17 +39,18 @@ const DISTINCT_SIGMA: f64 = 1e-8;
 #[derive(Default)]
 struct Contents {
     runs: Vec<SampleRun>,
-    histograms: Vec<Histogram>,
+    tables: Vec<Table>,
     /// (ln z, T) of each file.
     states: Vec<(Vec<f64>, f64)>,
     hashes: Vec<String>,
-    warnings: Vec<String>,
+    /// How each file was read.
+    accounts: Vec<String>,
 }
 
 impl Import {
     /// Reads the files, and combines them.
     pub fn read(&self) -> Result<Dataset> {
-        let Contents { mut runs, histograms, states, hashes, mut warnings } = self.read_files()?;
+        let Contents { mut runs, tables, states, hashes, mut accounts } = self.read_files()?;
         let mut temperatures = self.temperatures.clone();
         if temperatures.is_empty() {
             temperatures = states.iter().map(|state| state.1).collect();
@@ -65,7 +70,7 @@ impl Import {
             runs.iter_mut().for_each(|run| run.energies = None);
         }
 
-        let (volume, mut notes) = (self.checked_volume(&runs)?, Vec::new());
+        let (volume, mut notes) = (self.checked_volume(&runs, &mut accounts)?, Vec::new());
         let (composition, basis) = self.composition(species, &mut notes)?;
         let order = self.checked_order(species)?;
         let is_whole = order.iter().all(|c| c.fract() == 0.0);
@@ -75,19 +80,17 @@ impl Import {
         let states =
             states.iter().map(|(ln_z, temperature)| coordinates.activities(ln_z, *temperature)).collect();
         let data = if runs.is_empty() {
-            let too_few = BadArgument::new(
-                "data.files",
-                "the tables share fewer than five sampled cells",
-                "list repeats of one whole table; join windows first",
-            );
-            Data::Tables(Repeats::new(&histograms, coordinates, &mut warnings).ok_or(too_few)?)
+            let histograms = arrange(tables, self.options.overlap, &mut accounts)?;
+            let remedy = "give a table with five states or more, and list only its windows and repeats";
+            let too_few =
+                BadArgument::new("data.files", "the tables share fewer than five sampled cells", remedy);
+            let repeats = Repeats::new(&histograms, coordinates, &mut notes).ok_or(too_few)?;
+            notes.extend((histograms.len() == 1).then(|| "a single table holds no information on its own noise, so the errors are empty; list independent repeats to get them".to_owned()));
+            Data::Tables(repeats)
         } else {
-            Data::Runs(SampleSet::new(&runs, coordinates, &mut warnings)?)
+            Data::Runs(SampleSet::new(&runs, coordinates, &mut notes)?)
         };
-        if histograms.len() == 1 {
-            warnings.push("a single table holds no information on its own noise, so the errors are empty; list independent repeats to get them".to_owned());
-        }
-        notes.extend(warnings);
+        notes.extend(accounts);
         Ok(Dataset { data, has_energy, temperatures, volume, notes, composition, states, threshold, hashes })
     }
 
@@ -106,12 +109,17 @@ impl Import {
             "`data.temperature` is missing or not positive",
             "give the temperature in the units of the energy",
         )?;
+        self.refuse_foreign_keys()?;
         let mut contents = Contents::default();
         for (index, file) in self.files.iter().enumerate() {
             self.read_file(file, &format!("data.files.{index}.path"), &mut contents)?;
         }
+        // One file may hold several runs.
+        let part = |(hash, file): (&String, &DataFile)| {
+            (hash.clone(), file.options.table, file.options.sheet.as_ref().map(ToString::to_string))
+        };
         require(
-            contents.hashes.iter().collect::<BTreeSet<_>>().len() == files,
+            contents.hashes.iter().zip(&self.files).map(part).collect::<BTreeSet<_>>().len() == files,
             "data.files",
             "two of the files are identical",
             "list each independent run once",
@@ -119,24 +127,67 @@ impl Import {
         Ok(contents)
     }
 
-    fn read_file(&self, file: &DataFile, key: &str, contents: &mut Contents) -> Result<()> {
-        let Contents { runs, histograms, states, hashes, warnings } = contents;
-        let input = file.location.read(MAX_DATA_BYTES)?;
-        hashes.push(hash::sha256(&input.bytes));
-        if self.format == Format::His {
-            let is_bare = file.ln_activities.is_none() && file.temperature.is_none();
+    /// They would be ignored.
+    fn refuse_foreign_keys(&self) -> Result<(), BadArgument> {
+        let (options, is) = (&self.options, |format: Format| self.format == format);
+        let shared = [
+            ("columns.counts", !options.counts.is_empty() && is(Format::His)),
+            ("columns.ln_pi", options.ln_pi.is_some() && !is(Format::LnPi)),
+            ("columns.energy", options.energy.is_some() && !is(Format::Samples)),
+            ("columns.bias", options.bias.is_some() && !is(Format::Samples)),
+            ("scale", options.scale.is_some() && !is(Format::LnPi)),
+            ("overlap", options.overlap.is_some() && !is(Format::LnPi)),
+            ("energy_unit", options.energy_unit.is_some() && !is(Format::Samples)),
+            ("fugacity", options.fugacity.is_some() && !is(Format::His)),
+            ("warm_up", options.warm_up.is_some() && is(Format::LnPi)),
+        ];
+        let own = self.files.iter().enumerate().flat_map(|(index, DataFile { options, .. })| {
+            [
+                ("first_count", options.first_count.is_some() && !is(Format::LnPi)),
+                ("warm_up", options.warm_up.is_some() && is(Format::LnPi)),
+                ("table", options.table.is_some() && is(Format::His)),
+            ]
+            .map(|(key, is_foreign)| (format!("files.{index}.{key}"), is_foreign))
+        });
+        shared.map(|(key, is_foreign)| (key.to_owned(), is_foreign)).into_iter().chain(own).try_for_each(
+            |(key, is_foreign)| {
+                let cause =
+                    format!("`{}` does not apply to this format", key.rsplit('.').next().unwrap_or(&key));
+                require(!is_foreign, &format!("data.{key}"), cause, "remove it, or check `format`")
+            },
+        )
+    }
+
+    fn read_file(&self, declared: &DataFile, key: &str, contents: &mut Contents) -> Result<()> {
+        let (options, own, mut notes) = (&self.options, &declared.options, Vec::new());
+        let packed = declared.location.read(MAX_DATA_BYTES)?;
+        contents.hashes.push(hash::sha256(&packed.bytes));
+        let unpacking = Unpacking { limit: MAX_DATA_BYTES, sheet: own.sheet.as_ref(), decimal: None };
+        let file = &packed.unpacked(unpacking, &mut notes)?;
+        let run = if self.format == Format::His {
+            let is_bare = declared.ln_activities.is_none() && declared.temperature.is_none();
             require(is_bare, key, "a `his` file holds its own state", "give the path alone")?;
-            let run = read_his(&input, warnings)?;
-            states.push((run.ln_activities.clone(), run.temperature));
-            runs.push(run);
-            return Ok(());
+            let run = read_his(file, options.fugacity, &mut notes)?;
+            contents.states.push((run.ln_activities.clone(), run.temperature));
+            Some(run)
+        } else {
+            let (ln_activities, temperature) = &self.declared_state(declared, key)?;
+            contents.states.push((ln_activities.clone(), *temperature));
+            if self.format == Format::LnPi {
+                contents.tables.extend(LnPiReader { file, ln_activities, options, own }.read(&mut notes)?);
+                None
+            } else {
+                Some(
+                    SamplesReader { file, ln_activities, temperature: *temperature, options, own }
+                        .read(&mut notes)?,
+                )
+            }
+        };
+        if let Some(mut run) = run {
+            run.screen(own.warm_up.or(options.warm_up), &mut notes)?;
+            contents.runs.push(run);
         }
-        let (ln_activities, temperature) = self.declared_state(file, key)?;
-        match self.format {
-            Format::LnPi => histograms.push(read_lnpi(&input, &ln_activities, warnings)?),
-            _ => runs.push(read_samples(&input, &ln_activities, temperature, warnings)?),
-        }
-        states.push((ln_activities, temperature));
+        contents.accounts.extend(notes.iter().map(|note| format!("{}: {note}", file.path.display())));
         Ok(())
     }
 
@@ -158,22 +209,36 @@ impl Import {
         Ok((ln_activities, temperature))
     }
 
-    fn checked_volume(&self, runs: &[SampleRun]) -> Result<f64, BadArgument> {
-        let volumes: Vec<f64> =
-            self.volume.into_iter().chain(runs.iter().filter_map(|run| run.volume)).collect();
+    fn checked_volume(&self, runs: &[SampleRun], notes: &mut Vec<String>) -> Result<f64, BadArgument> {
+        let own: Vec<f64> = runs.iter().filter_map(|run| run.volume).collect();
+        let volume =
+            self.volume.or(own.first().copied()).filter(|&volume| is_positive(volume)).ok_or_else(|| {
+                BadArgument::new(
+                    "data.volume",
+                    "`data.volume` is missing or not positive",
+                    "give the volume of the box",
+                )
+            })?;
+        let Some(&first) = own.first() else { return Ok(volume) };
+        let is_like_first = |volume: f64| (volume / first - 1.0).abs() < VOLUME_TOLERANCE;
+        let cause = format!("the volumes differ: {own:?}");
         require(
-            volumes.first().is_some_and(|&volume| is_positive(volume)),
-            "data.volume",
-            "`data.volume` is missing or not positive",
-            "give the volume of the box",
-        )?;
-        require(
-            volumes.iter().all(|volume| (volume / volumes[0] - 1.0).abs() < VOLUME_TOLERANCE),
+            own.iter().all(|&other| is_like_first(other)),
             "data.files",
-            format!("the volumes differ: {volumes:?}"),
+            cause,
             "only runs in one box can be combined",
         )?;
-        Ok(volumes[0])
+        let is_skewed = self.format == Format::His && (LEAST_SKEWED_VOLUME..1.0).contains(&(volume / first));
+        let cause = format!("the volumes differ: `volume` is {volume}, and the files give {first}");
+        require(is_like_first(volume) || is_skewed, "data.volume", cause, "correct `volume`, or remove it")?;
+        if !is_like_first(volume) {
+            notes.push(format!(
+                "the declared volume is used in place of Lx Ly Lz = {first}, as for a triclinic cell"
+            ));
+        } else if self.format == Format::His && self.volume.is_none() {
+            notes.push(format!("the volume is taken for Lx Ly Lz = {first}; the files hold no angles, so set `volume` for a triclinic cell"));
+        }
+        Ok(volume)
     }
 
     fn checked_order(&self, species: usize) -> Result<Vec<f64>, BadArgument> {

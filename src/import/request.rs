@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::text::Location;
+use super::{Column, DataOptions, EnergyUnit, FileOptions, Scale, text::Location};
 use crate::parent::Parent;
 
 /// The kind of another program's output.
@@ -23,11 +23,11 @@ use crate::parent::Parent;
 #[schemars(rename = "DataFormat", description = "The kind of another program's output.")]
 #[non_exhaustive]
 pub enum Format {
-    /// Tables of ln Π(N₁…N_k). Several files are independent repeats.
+    /// Tables of ln Π(N₁…N_k). Several files are windows, independent repeats, or both.
     LnPi,
     /// Histogram files of GOMC and of the Panagiotopoulos tools.
     His,
-    /// CSV or Parquet with one sample a row.
+    /// One sample a row: CSV, Parquet, or the output of Cassandra or LAMMPS.
     Samples,
 }
 
@@ -46,6 +46,7 @@ pub struct DataFile {
     pub(super) location: Location,
     pub(crate) ln_activities: Option<Vec<f64>>,
     pub(crate) temperature: Option<f64>,
+    pub(crate) options: FileOptions,
 }
 
 impl DataFile {
@@ -55,6 +56,7 @@ impl DataFile {
             location: Location { path: path.into(), content: None },
             ln_activities: None,
             temperature: None,
+            options: FileOptions::default(),
         }
     }
 
@@ -71,6 +73,30 @@ impl DataFile {
     /// The run's temperature, if it differs from the import's.
     pub fn temperature(self, temperature: f64) -> Self {
         Self { temperature: Some(temperature), ..self }
+    }
+
+    /// The N of the first row of a table of ln Π, whatever the file calls it.
+    pub fn first_count(mut self, count: usize) -> Self {
+        self.options.first_count = Some(count);
+        self
+    }
+
+    /// The samples to leave out at its start, in place of the import's.
+    pub fn warm_up(mut self, samples: usize) -> Self {
+        self.options.warm_up = Some(samples);
+        self
+    }
+
+    /// One of several tables in the file, or of the runs in a log, from 1.
+    pub fn table(mut self, table: usize) -> Self {
+        self.options.table = Some(table);
+        self
+    }
+
+    /// The name of a workbook's sheet, or its position from 1.
+    pub fn sheet(mut self, sheet: &str) -> Self {
+        self.options.sheet = Some(Column::named(sheet));
+        self
     }
 }
 
@@ -110,6 +136,7 @@ pub struct Import {
     pub(crate) order_parameter: Option<Vec<f64>>,
     pub(crate) threshold: Option<f64>,
     pub(crate) smooth_terms: Option<usize>,
+    pub(crate) options: DataOptions,
 }
 
 impl Import {
@@ -124,6 +151,7 @@ impl Import {
             order_parameter: None,
             threshold: None,
             smooth_terms: None,
+            options: DataOptions::default(),
         }
     }
 
@@ -138,7 +166,7 @@ impl Import {
         Self { temperatures: vec![temperature], ..self }
     }
 
-    /// That of the box. `his` files hold their own.
+    /// That of the box. `his` files hold their own, unless the cell is triclinic.
     pub fn volume(self, volume: f64) -> Self {
         Self { volume: Some(volume), ..self }
     }
@@ -168,5 +196,59 @@ impl Import {
     /// species, and otherwise one for each.
     pub fn smooth_terms(self, terms: usize) -> Self {
         Self { smooth_terms: Some(terms), ..self }
+    }
+
+    /// Each species' column of counts, by its heading or its position from 1, such as `"2"`.
+    pub fn count_columns(mut self, columns: &[&str]) -> Self {
+        self.options.counts = columns.iter().map(|column| Column::named(column)).collect();
+        self
+    }
+
+    /// The same for ln Π.
+    pub fn ln_pi_column(mut self, column: &str) -> Self {
+        self.options.ln_pi = Some(Column::named(column));
+        self
+    }
+
+    /// The same for the energy; `"none"` leaves it out.
+    pub fn energy_column(mut self, column: &str) -> Self {
+        self.options.energy = Some(Column::named(column));
+        self
+    }
+
+    /// The same for ln of the bias.
+    pub fn bias_column(mut self, column: &str) -> Self {
+        self.options.bias = Some(Column::named(column));
+        self
+    }
+
+    /// What a table holds, if not ln Π.
+    pub fn scale(mut self, scale: Scale) -> Self {
+        self.options.scale = Some(scale);
+        self
+    }
+
+    /// That of the energies, unless the program is known.
+    pub fn energy_unit(mut self, unit: EnergyUnit) -> Self {
+        self.options.energy_unit = Some(unit);
+        self
+    }
+
+    /// Whether `his` files hold fugacities in the place of μ.
+    pub fn fugacity(mut self, is_fugacity: bool) -> Self {
+        self.options.fugacity = Some(is_fugacity);
+        self
+    }
+
+    /// For windows that each number their states from 0, listed in rising N: the states that neighbours share.
+    pub fn overlap(mut self, states: usize) -> Self {
+        self.options.overlap = Some(states);
+        self
+    }
+
+    /// The samples to leave out at the start of each run, in place of the warm-up that is found.
+    pub fn warm_up(mut self, samples: usize) -> Self {
+        self.options.warm_up = Some(samples);
+        self
     }
 }

@@ -6,12 +6,14 @@ use std::{
     sync::Arc,
 };
 
-use super::Coordinates;
+use super::{Coordinates, trace::Trace};
 use crate::{
     Error, Result,
+    analysis::Effort,
+    coexistence::Valley,
     math::{dot, exp, interpolate, ln},
     reweighting::{Activities, Cell, Ensemble, Layer, MultipleHistogram, OrderAxis},
-    statistics::{BlockSums, Jackknife, correlation_time},
+    statistics::Jackknife,
 };
 
 /// Biases are printed to a few digits, so those at one N agree only this well.
@@ -34,6 +36,8 @@ pub(crate) struct SampleRun {
     pub energies: Option<Vec<f64>>,
     /// ln of the extra weight that the simulation gave to each sample.
     pub ln_biases: Option<Vec<f64>>,
+    /// Where each sample stands in the file.
+    pub lines: Vec<u32>,
 }
 
 impl SampleRun {
@@ -65,16 +69,6 @@ impl SampleRun {
         }
         Ok(curve.into_iter().map(|(total, bias)| (total as f64, bias)).collect())
     }
-
-    /// A warning if a block is not much longer than the total count stays correlated.
-    fn check_blocks(&self) -> Option<String> {
-        let mut blocks = [BlockSums::default(); BLOCKS];
-        self.samples()
-            .enumerate()
-            .for_each(|(index, (counts, _))| blocks[index * BLOCKS / self.len()].push(counts.iter().sum()));
-        let length = self.len() as f64 / BLOCKS as f64 / correlation_time(&blocks)?;
-        (length < 10.0).then(|| format!("{}: a block spans only {length:.1} correlation times, so the errors may be too small; run for longer", self.path.display()))
-    }
 }
 
 /// Several runs as one body of data. Samples with equal counts share a cell.
@@ -90,6 +84,7 @@ pub(crate) struct SampleSet {
     /// ln of the weight that each run gives each sample, sample by sample.
     ln_weights: Vec<f64>,
     lengths: Vec<usize>,
+    traces: Vec<Trace>,
     solved: MultipleHistogram,
 }
 
@@ -112,7 +107,12 @@ impl SampleSet {
                 "thin the samples",
             ));
         }
-        warnings.extend(runs.iter().filter_map(SampleRun::check_blocks));
+        let trace =
+            |run: &SampleRun| Trace::new(run.temperature, coordinates.order_values(&run.counts), BLOCKS);
+        let traces: Vec<Trace> = runs.iter().map(trace).collect();
+        for (run, trace) in runs.iter().zip(&traces) {
+            warnings.extend(trace.short_block().map(|length| format!("{}: a block spans only {length:.1} correlation times, so the errors may be too small; run for longer", run.path.display())));
+        }
         let ln_weights = cross_weights(runs)?;
         let solved = MultipleHistogram::solve(&lengths, |sample, run| ln_weights[sample * runs.len() + run]).map_err(|split| {
             let (first, other) = (&runs[0], &runs[split.unreached[0]]);
@@ -144,7 +144,12 @@ impl SampleSet {
         };
         let cells = rows().zip(&bins).map(cell).collect();
         let means = Arc::new(rows().flat_map(|counts| coordinates.project(counts)).collect());
-        Ok(Self { coordinates, axis, cells, means, empty_cell, samples, ln_weights, lengths, solved })
+        Ok(Self { coordinates, axis, cells, means, empty_cell, samples, ln_weights, lengths, traces, solved })
+    }
+
+    /// How well the runs sample the `valley` at `temperature`.
+    pub fn effort(&self, temperature: f64, valley: Option<Valley>) -> Effort {
+        Trace::effort(&self.traces, temperature, valley, BLOCKS)
     }
 
     /// The ensemble at `temperature`, then the same with block i of every run left out.

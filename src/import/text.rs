@@ -86,7 +86,7 @@ impl InputFile {
             return Err(self.error(
                 line,
                 "this is binary data, not text",
-                "save it as plain text or CSV; a spreadsheet's own format is not read",
+                "export it from its program as plain text or CSV",
             ));
         }
         // Old DOS tools end a file with Ctrl-Z.

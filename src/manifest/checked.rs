@@ -18,7 +18,7 @@ use crate::{
     analysis::{Method, Request},
     coexistence::Branch,
     executor::Resources,
-    import::InputFile,
+    import::{InputFile, MeasuredSizes},
     parent::Parent,
     plan::AnyStudy,
 };
@@ -51,6 +51,8 @@ pub struct Manifest {
     pub(crate) inputs: BTreeMap<String, String>,
     /// How input files were understood.
     pub(crate) notes: Vec<String>,
+    /// The parent as it was read, if it came from a table.
+    pub(crate) sizes: Option<MeasuredSizes>,
     pub(crate) request: Request,
     /// n* as a density, where the user has fixed it.
     pub(crate) threshold: Option<f64>,
@@ -135,6 +137,7 @@ impl Manifest {
             Subject::Simulated(study::resolve(&mut file, &mut context, &request)?)
         };
         let compare_with_paper = *file.compare_with_paper.get_or_insert(false);
+        let sizes = context.sizes.take();
         let (inputs, notes) = context.finish();
         Ok(Self {
             path: path.as_ref().to_owned(),
@@ -142,6 +145,7 @@ impl Manifest {
             resolved: file,
             inputs,
             notes,
+            sizes,
             request,
             threshold,
             compare_with_paper,

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::{
     file::{self, Distribution, ManifestFile, RunFile},
     locate::Context,
-    scalars::List,
+    scalars::{List, Whole},
 };
 use crate::{
     Result,
-    import::{DataFile, Dataset, Import},
+    import::{DataFile, DataOptions, Dataset, FileOptions, Import},
     parent::Parent,
 };
 
@@ -63,7 +63,8 @@ impl DataStudy {
         import.volume = data.volume.map(|volume| volume.0);
         import.order_parameter = data.order_parameter.as_ref().map(List::values);
         import.threshold = data.threshold.map(|threshold| threshold.0);
-        import.smooth_terms = data.smooth_terms.map(|terms| terms.0 as usize);
+        import.smooth_terms = data.smooth_terms.map(Whole::count);
+        import.options = options(data);
         let (import, parent) = match &mut file.parent {
             None => (import, None),
             Some(written) if written.distribution == Distribution::Discrete && written.sigma.is_none() => {
@@ -92,5 +93,26 @@ fn data_file(run: &RunFile, context: &Context) -> DataFile {
     let mut file = DataFile::new(context.resolve_path(&run.path));
     file.ln_activities = run.ln_activity.as_ref().map(List::values);
     file.temperature = run.temperature.map(|temperature| temperature.0);
+    file.options = FileOptions {
+        first_count: run.first_count.map(Whole::count),
+        warm_up: run.warm_up.map(Whole::count),
+        table: run.table.map(Whole::count),
+        sheet: run.sheet.clone(),
+    };
     file
+}
+
+fn options(data: &file::DataFile) -> DataOptions {
+    let columns = data.columns.clone().unwrap_or_default();
+    DataOptions {
+        counts: columns.counts.map(|counts| counts.0).unwrap_or_default(),
+        ln_pi: columns.ln_pi,
+        energy: columns.energy,
+        bias: columns.bias,
+        scale: data.scale,
+        energy_unit: data.energy_unit,
+        fugacity: data.fugacity,
+        overlap: data.overlap.map(Whole::count),
+        warm_up: data.warm_up.map(Whole::count),
+    }
 }

@@ -7,7 +7,7 @@ use super::scalars::{List, Number, Tagged, TemperatureValue, Whole};
 use crate::{
     Method, Route,
     executor::Resources,
-    import::{Column, Decimal, Format, Quantity, Weighting},
+    import::{Column, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Weighting},
     model::{ModelKeys, Scheme},
 };
 
@@ -124,15 +124,24 @@ pub(super) struct ParentFile {
     pub path: Option<String>,
     /// Table: what the weights count, unless the heading says.
     pub weighting: Option<Weighting>,
-    /// Table: whether weights are shares of bins, or densities.
+    /// Table: whether weights are shares of bins, densities, or cumulative.
     pub quantity: Option<Quantity>,
+    /// Table: what the sizes are, unless the heading says. Default: lengths.
+    pub measure: Option<Measure>,
+    /// Table: which point of its bin each size is, unless the file says. Default: centres.
+    pub labels: Option<Labels>,
     /// Table: the decimal mark, where it is ambiguous.
     pub decimal: Option<Decimal>,
+    /// Table: a heading, or a position from 1.
     pub size_column: Option<Column>,
     /// Table: a heading, a position from 1, or `none` if each row is one particle.
     pub weight_column: Option<Column>,
     /// Table: one record of an instrument's export, from 1. Default: their average.
     pub record: Option<Whole>,
+    /// Table: one of several tables in the file, from 1.
+    pub table: Option<Whole>,
+    /// Table: a workbook's sheet, by its name or its position from 1.
+    pub sheet: Option<Column>,
     /// Table: whether to scale the sizes to mean 1. Default: true.
     pub rescale: Option<bool>,
 }
@@ -143,7 +152,7 @@ pub(super) struct DataFile {
     pub format: Format,
     /// The temperatures to solve at. Default for `his`: those of the runs.
     pub temperature: Option<List<Number>>,
-    /// The box volume; `his` files hold their own.
+    /// The box volume; `his` files hold their own, unless the cell is triclinic.
     pub volume: Option<Number>,
     pub files: List<RunFile>,
     /// The gas is where the order parameter is below this count.
@@ -152,6 +161,32 @@ pub(super) struct DataFile {
     pub order_parameter: Option<List<Number>>,
     /// Parameters of a smooth μ(σ). Default: 6 for a finely binned parent, else one per species.
     pub smooth_terms: Option<Whole>,
+    /// Where the headings do not say which column is which.
+    pub columns: Option<ColumnsFile>,
+    /// For `lnpi`: what the table holds. Default: ln Π.
+    pub scale: Option<Scale>,
+    /// For `lnpi` windows that each number their states from 0: the states that neighbours share.
+    pub overlap: Option<Whole>,
+    /// For `samples`: the unit of the energies, unless the program is known.
+    pub energy_unit: Option<EnergyUnit>,
+    /// For `his`: whether the header holds fugacities in the place of μ.
+    pub fugacity: Option<bool>,
+    /// The samples to leave out at the start of each run. Default: the warm-up that is found.
+    pub warm_up: Option<Whole>,
+}
+
+/// Each is a heading, or a position from 1.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "keys such as `{counts: [1], ln_pi: 2}`")]
+pub(super) struct ColumnsFile {
+    /// One for each species.
+    pub counts: Option<List<Column>>,
+    /// For `lnpi`.
+    pub ln_pi: Option<Column>,
+    /// For `samples`; `none` leaves it out.
+    pub energy: Option<Column>,
+    /// For `samples`: ln of the extra weight.
+    pub bias: Option<Column>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -163,4 +198,12 @@ pub(super) struct RunFile {
     pub ln_activity: Option<List<Number>>,
     /// For `samples`: this run's temperature, if it differs from `data.temperature`.
     pub temperature: Option<Number>,
+    /// For `lnpi`: the N of the first row, whatever the file calls it.
+    pub first_count: Option<Whole>,
+    /// This run's own, in place of `data.warm_up`.
+    pub warm_up: Option<Whole>,
+    /// One of several tables in the file, or of the runs in a log, from 1. Default: the last.
+    pub table: Option<Whole>,
+    /// A workbook's sheet, by its name or its position from 1.
+    pub sheet: Option<Column>,
 }

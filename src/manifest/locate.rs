@@ -8,7 +8,10 @@ use std::{
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
-use crate::{BadArgument, Error, Result, hash, import::InputFile};
+use crate::{
+    BadArgument, Error, Result, hash,
+    import::{InputFile, MeasuredSizes},
+};
 
 /// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
 const MAX_DEPTH: i64 = 32;
@@ -19,11 +22,19 @@ pub(super) struct Context<'a> {
     path: &'a Path,
     inputs: BTreeMap<String, String>,
     pub notes: Vec<String>,
+    /// Those of a parent that came from a table.
+    pub sizes: Option<MeasuredSizes>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, path: &'a Path) -> Self {
-        Self { text: text.trim_start_matches('\u{feff}'), path, inputs: BTreeMap::new(), notes: Vec::new() }
+        Self {
+            text: text.trim_start_matches('\u{feff}'),
+            path,
+            inputs: BTreeMap::new(),
+            notes: Vec::new(),
+            sizes: None,
+        }
     }
 
     pub fn finish(self) -> (BTreeMap<String, String>, Vec<String>) {

@@ -44,7 +44,7 @@ pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Contex
 
 /// Reads the file of energies that the model names, and notes how it was understood.
 pub(super) fn read_table(path: &str, context: &mut Context) -> Result<EnergyTable> {
-    let table = parse_potential(&context.read(path, MAX_TABLE_BYTES)?)?;
+    let table = parse_potential(context.read(path, MAX_TABLE_BYTES)?)?;
     let (core, range) = table.span();
     context
         .notes

@@ -3,7 +3,7 @@
 use super::{
     file::{Distribution, ParentFile},
     locate::Context,
-    scalars::{List, Number},
+    scalars::{List, Number, Whole},
 };
 use crate::{
     Result,
@@ -26,10 +26,14 @@ impl ParentFile {
                 "path",
                 "weighting",
                 "quantity",
+                "measure",
+                "labels",
                 "decimal",
                 "size_column",
                 "weight_column",
                 "record",
+                "table",
+                "sheet",
                 "rescale",
                 "min",
                 "max",
@@ -149,14 +153,20 @@ impl ParentFile {
             decimal: self.decimal,
             size_column: self.size_column.clone(),
             weight_column: self.weight_column.clone(),
-            record: self.record.map(|record| record.0 as usize),
+            record: self.record.map(Whole::count),
+            measure: self.measure,
+            labels: self.labels,
+            table: self.table.map(Whole::count),
+            sheet: self.sheet.clone(),
         };
         if !*self.rescale.get_or_insert(true) {
             table = table.in_file_units();
         }
         let file = context.read(path, MAX_TABLE_BYTES)?;
-        let (species, notes) = table.species_in(&file).map_err(context.locate(&["parent"]))?;
-        context.notes.extend(notes.into_iter().map(|note| format!("{path}: {note}")));
+        let sizes = table.sizes_in(file).map_err(context.locate(&["parent"]))?;
+        context.notes.extend(sizes.notes.iter().map(|note| format!("{path}: {note}")));
+        let species = sizes.in_sigma();
+        context.sizes = Some(sizes);
         Ok(species)
     }
 }

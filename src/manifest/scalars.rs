@@ -16,6 +16,12 @@ pub(super) struct Number(pub f64);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 pub(super) struct Whole(pub u64);
 
+impl Whole {
+    pub fn count(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl From<u64> for Whole {
     fn from(value: u64) -> Self {
         Self(value)

@@ -59,7 +59,14 @@ impl Visitor for Resolver<'_, '_> {
             "temperature" => BadArgument { key: coupling_key(K::COUPLING).to_owned(), ..fault },
             _ => fault,
         };
-        study.check().map_err(as_written).map_err(self.context.locate(&[]))?;
+        // It knows σ only, too, while a table's cutoffs are in the file's units.
+        let with_scale = |fault: BadArgument| match &self.context.sizes {
+            Some(sizes) if fault.key == "temperature" || fault.remedy.contains("`max`") => {
+                BadArgument { remedy: format!("{}; {}", fault.remedy, sizes.describe_cutoffs()), ..fault }
+            }
+            _ => fault,
+        };
+        study.check().map_err(as_written).map_err(with_scale).map_err(self.context.locate(&[]))?;
         self.check_densities(&study.clouds[0].model)?;
         Ok(Arc::new(study))
     }

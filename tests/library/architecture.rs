@@ -45,9 +45,12 @@ fn read_modules(folder: &Path, above: &[String], found: &mut BTreeMap<Module, St
         } else {
             [above, &[stem.to_owned()]].concat()
         };
+        if ["main", "tests", "testing", "exactness"].contains(&stem) {
+            continue;
+        }
         if path.is_dir() {
             read_modules(&path, &module, found);
-        } else if !["main", "tests", "testing", "exactness"].contains(&stem) {
+        } else {
             found.insert(module, fs::read_to_string(path).unwrap());
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::import::Decimal;
+use crate::import::{Column, Decimal};
 
 /// What a table's weights count.
 ///
@@ -14,18 +14,31 @@ use crate::import::Decimal;
 /// assert!((table.read()?.0.measure().fractions()[1] - 1.0 / 9.0).abs() < 1e-12);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, strum::Display)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[schemars(description = "What a table's weights count.")]
 #[non_exhaustive]
 pub enum Weighting {
     /// Particles.
     Number,
-    /// Their volume; the weights are divided by size³.
+    /// Their volume; the weights are divided by size³, or by the molar mass.
     Volume,
+    /// Their mass, which is taken to be in proportion to their volume.
+    #[serde(alias = "weight")]
+    Mass,
+    /// Their surface or projected area; the weights are divided by size².
+    #[serde(alias = "surface")]
+    Area,
 }
 
-/// Whether a weight is the share of its bin, or a density per unit size.
+impl Weighting {
+    pub(super) fn is_like(self, other: Self) -> bool {
+        self == other || [self, other].iter().all(|kind| matches!(kind, Self::Volume | Self::Mass))
+    }
+}
+
+/// How a weight stands to the share of its bin.
 ///
 /// ```
 /// use cloudpoint::import::{Quantity, SizeTable};
@@ -36,37 +49,78 @@ pub enum Weighting {
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[schemars(description = "Whether a weight is the share of its bin, or a density per unit size.")]
+#[serde(rename_all = "snake_case")]
+#[schemars(description = "How a weight stands to the share of its bin.")]
 #[non_exhaustive]
 pub enum Quantity {
     /// Taken as it is.
     Share,
-    /// Multiplied by the width of its bin.
+    /// Per unit size; multiplied by the width of its bin.
     Density,
+    /// Per unit of log size, as dN/dlog D is.
+    LogDensity,
+    /// The share below its size if the weights rise, and above it if they fall.
+    Cumulative,
 }
 
-/// A column's heading, or its position from 1.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(untagged, expecting = "a column's heading or its position")]
-pub(crate) enum Column {
-    Position(usize),
-    Heading(String),
+/// What the sizes in a table measure.
+///
+/// ```
+/// use cloudpoint::import::{Measure, SizeTable};
+///
+/// let discs = SizeTable::from_text("areas", "3.14159265\n").measure(Measure::Area).in_file_units();
+/// assert!((discs.read()?.0.mean() - 2.0).abs() < 1e-8);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(description = "What the sizes in a table measure.")]
+#[non_exhaustive]
+pub enum Measure {
+    /// A diameter or a radius, taken as it is.
+    #[serde(alias = "diameter")]
+    Length,
+    /// A projected area, turned into the diameter of an equal circle.
+    Area,
+    /// A volume, turned into the diameter of an equal sphere.
+    Volume,
+    /// A polymer's molar mass, taken as it is.
+    MolarMass,
 }
 
-impl Column {
-    /// As in a manifest, a whole number is a position.
-    pub(super) fn named(text: &str) -> Self {
-        text.parse().map_or_else(|_| Self::Heading(text.to_owned()), Self::Position)
-    }
+/// Which point of its bin a size stands for.
+///
+/// ```
+/// use cloudpoint::import::{Labels, SizeTable};
+///
+/// let table = SizeTable::from_text("sizes", "size,number\n10,1\n20,1\n").in_file_units();
+/// assert_eq!(table.labels(Labels::LowerEdges).read()?.0.range(), (15.0, 25.0));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(description = "Which point of its bin a size stands for.")]
+#[non_exhaustive]
+pub enum Labels {
+    /// The middle.
+    #[serde(alias = "centers")]
+    Centres,
+    /// The bin reaches from here to the next size.
+    LowerEdges,
+    /// The bin reaches from the previous size to here.
+    UpperEdges,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TableOptions {
     pub weighting: Option<Weighting>,
     pub quantity: Option<Quantity>,
+    pub measure: Option<Measure>,
+    pub labels: Option<Labels>,
     pub decimal: Option<Decimal>,
     pub size_column: Option<Column>,
     pub weight_column: Option<Column>,
     pub record: Option<usize>,
+    pub table: Option<usize>,
+    pub sheet: Option<Column>,
 }

@@ -2,11 +2,11 @@
 
 use std::{ops::RangeInclusive, path::PathBuf};
 
-use super::{Column, Quantity, Reader, TableOptions, Weighting};
+use super::{Labels, Measure, MeasuredSizes, Quantity, TableOptions, Weighting, reader::Reader};
 use crate::{
     Result,
     argument::require,
-    import::{Decimal, InputFile, cells::Sheet, text::Location},
+    import::{Column, Decimal, InputFile, cells::Sheet, container::Unpacking, text::Location},
     parent::{Form, Parent, Species},
 };
 
@@ -58,6 +58,30 @@ impl SizeTable {
         self
     }
 
+    /// What the sizes are, unless their heading says.
+    pub fn measure(mut self, measure: Measure) -> Self {
+        self.options.measure = Some(measure);
+        self
+    }
+
+    /// Which point of its bin each size is, unless the file says.
+    pub fn labels(mut self, labels: Labels) -> Self {
+        self.options.labels = Some(labels);
+        self
+    }
+
+    /// One of several tables in the file, from 1.
+    pub fn table(mut self, table: usize) -> Self {
+        self.options.table = Some(table);
+        self
+    }
+
+    /// The name of a workbook's sheet, or its position from 1.
+    pub fn sheet(mut self, sheet: &str) -> Self {
+        self.options.sheet = Some(Column::named(sheet));
+        self
+    }
+
     /// The decimal mark, where it is ambiguous.
     pub fn decimal(mut self, decimal: Decimal) -> Self {
         self.options.decimal = Some(decimal);
@@ -82,7 +106,7 @@ impl SizeTable {
         self
     }
 
-    /// Keeps only these sizes, in the file's units.
+    /// Keeps only these sizes, in the file's units. Areas and volumes count as their diameters.
     pub fn cutoffs(self, cutoffs: RangeInclusive<f64>) -> Self {
         Self { cutoffs, ..self }
     }
@@ -94,36 +118,38 @@ impl SizeTable {
 
     /// The parent, and remarks on how the file was understood.
     pub fn read(&self) -> Result<(Parent, Vec<String>)> {
-        let (species, notes) = self.species_in(&self.location.read(MAX_TABLE_BYTES)?)?;
-        Ok((Parent::new(Form::Table(species), 0.0)?, notes))
+        let sizes = self.sizes_in(self.location.read(MAX_TABLE_BYTES)?)?;
+        Ok((Parent::new(Form::Table(sizes.in_sigma()), 0.0)?, sizes.notes))
     }
 
-    pub(crate) fn species_in(&self, file: &InputFile) -> Result<(Species, Vec<String>)> {
-        let (species, mut notes) = read_size_table(file, &self.options)?;
-        let kept: Vec<(f64, f64)> =
-            species.points().filter(|point| self.cutoffs.contains(&point.0)).collect();
-        require(
-            !kept.is_empty(),
-            "max",
-            "no size lies between `min` and `max`",
-            "give the cutoffs in the file's own units",
-        )?;
-        let species = Species::new(kept);
-        let unit = if self.rescales { species.mean() } else { 1.0 };
-        notes.push(format!("σ = 1 is a size of {unit:.5} in the file's units"));
-        Ok((species.with_sigma(|size| size / unit), notes))
-    }
-}
+    pub(crate) fn sizes_in(&self, file: InputFile) -> Result<MeasuredSizes> {
+        let (options, mut notes) = (&self.options, Vec::new());
+        let unpacking =
+            Unpacking { limit: MAX_TABLE_BYTES, sheet: options.sheet.as_ref(), decimal: options.decimal };
+        let file = &file.unpacked(unpacking, &mut notes)?;
+        if file.is_parquet() {
+            return Err(file.error(None, "sizes are not read from Parquet", "write the table as CSV"));
+        }
+        let Sheet { rows, decimal } = Sheet::read(file, options.decimal)?;
+        let mut sizes = Reader { file, options, decimal, rows: &rows }.distribution()?;
+        sizes.notes.splice(..0, notes);
 
-/// The number distribution, in the file's units, and remarks on how it was understood.
-pub(in crate::import) fn read_size_table(
-    file: &InputFile,
-    options: &TableOptions,
-) -> Result<(Species, Vec<String>)> {
-    let sheet = Sheet::read(file, options.decimal)?;
-    let reader = Reader { file, options, decimal: sheet.decimal };
-    match sheet.rows.iter().position(|row| row.cells.iter().any(|cell| cell.starts_with("Sizes[1]"))) {
-        Some(header) => reader.zetasizer(&sheet.rows[header], &sheet.rows[header + 1..]),
-        None => reader.columns(&sheet.rows),
+        let (kept, lost): (Vec<(f64, f64)>, Vec<_>) =
+            sizes.species.points().partition(|point| self.cutoffs.contains(&point.0));
+        let (low, high) = sizes.species.range();
+        let remedy =
+            format!("give the cutoffs in the file's own units; its sizes go from {low:.4e} to {high:.4e}");
+        require(!kept.is_empty(), "max", "no size lies between `min` and `max`", remedy)?;
+        if !lost.is_empty() {
+            let share = 100.0 * lost.iter().map(|point| point.1).sum::<f64>();
+            sizes.notes.push(format!(
+                "the cutoffs leave out {} size(s), with {share:.3} % of the particles",
+                lost.len()
+            ));
+        }
+        sizes.species = Species::new(kept);
+        sizes.scale = if self.rescales { sizes.species.mean() } else { 1.0 };
+        sizes.notes.push(sizes.describe_scale());
+        Ok(sizes)
     }
 }

@@ -1,21 +1,29 @@
-//! The export of a Malvern Zetasizer.
+//! The export of a Malvern Zetasizer: one measurement a row, with a column for each size and each weight.
 
-use super::{Quantity, Reader, Weighting};
-use crate::{Result, import::cells::Row, parent::Species};
+use super::{
+    Weighting,
+    reader::{BinCells, Reader, Selection},
+};
+use crate::{Result, import::cells::Row};
 
-impl Reader<'_> {
-    /// One measurement a row, with a column for each size and each weight.
-    pub(super) fn zetasizer(&self, header: &Row, rows: &[Row]) -> Result<(Species, Vec<String>)> {
-        let family = |name: &str| -> Vec<usize> {
-            (0..header.cells.len()).filter(|&column| header.cells[column].starts_with(name)).collect()
+fn family(header: &Row, name: &str) -> Vec<usize> {
+    (0..header.cells.len()).filter(|&column| header.cells[column].to_lowercase().starts_with(name)).collect()
+}
+
+impl<'a> Reader<'a> {
+    /// `None` for another layout.
+    pub(super) fn zetasizer(&self) -> Result<Option<Selection<'a>>> {
+        let is_first_size =
+            |cell: &String| cell.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("sizes[1]"));
+        let Some(place) = self.rows.iter().position(|row| row.cells.iter().any(is_first_size)) else {
+            return Ok(None);
         };
-        let weighting = self.options.weighting.unwrap_or(if family("Numbers[").is_empty() {
-            Weighting::Volume
-        } else {
-            Weighting::Number
-        });
-        let (sizes, weights) =
-            (family("Sizes["), family(if weighting == Weighting::Number { "Numbers[" } else { "Volumes[" }));
+        let header = &self.rows[place];
+        let rows: Vec<&Row> = self.rows[place + 1..].iter().filter(|row| row.cells != header.cells).collect();
+        let (sizes, numbers) = (family(header, "sizes["), family(header, "numbers["));
+        let is_by_number =
+            self.options.weighting.map_or(!numbers.is_empty(), |kind| kind == Weighting::Number);
+        let weights = if is_by_number { numbers } else { family(header, "volumes[") };
         if sizes.len() != weights.len() || rows.is_empty() {
             return Err(self.file.error(
                 header.line,
@@ -23,58 +31,32 @@ impl Reader<'_> {
                 "export Sizes together with Numbers or Volumes",
             ));
         }
-        let read = |row| {
-            self.points(
-                &sizes
-                    .iter()
-                    .zip(&weights)
-                    .map(|(&size, &weight)| (row, size, Some(weight)))
-                    .collect::<Vec<_>>(),
-                weighting,
-                Quantity::Share,
-            )
-        };
-        let chosen = match self.options.record {
-            None => rows,
-            Some(record) => {
-                record.checked_sub(1).and_then(|index| rows.get(index..=index)).ok_or_else(|| {
-                    self.file.error(
-                        None,
-                        format!("there is no record {record}"),
-                        format!("choose from 1 to {}", rows.len()),
-                    )
-                })?
-            }
-        };
         // Repeats of one sample differ only in a trailing number.
+        let name = family(header, "sample name").first().copied();
         let sample = |row: &Row| {
-            Some(
-                row.cells
-                    .get(*family("Sample Name").first()?)?
-                    .trim_end_matches(|c: char| c.is_ascii_digit())
-                    .to_owned(),
-            )
+            name.map_or("", |column| row.cell(column))
+                .trim_end_matches(|c: char| c.is_ascii_digit())
+                .to_owned()
         };
-        if let Some(other) = chosen.iter().find(|row| sample(row) != sample(&chosen[0])) {
-            return Err(self.file.error(
-                other.line,
-                "the export holds more than one sample",
-                "choose one with `record` in `parent`",
-            ));
-        }
-        let records: Vec<Species> = chosen.iter().map(read).collect::<Result<_>>()?;
-        let describe = |(index, record): (usize, &Species)| {
-            format!(
-                "record {}: number mean {:.3}, δ = {:.4}",
-                self.options.record.unwrap_or(index + 1),
-                record.mean(),
-                record.polydispersity()
-            )
+        let bins = |row| {
+            let bin = |(&size, &weight)| BinCells {
+                size: (row, size),
+                upper_edge: None,
+                weight: Some((row, weight)),
+            };
+            sizes.iter().zip(&weights).map(bin).collect()
         };
-        let mut notes: Vec<String> = records.iter().enumerate().map(describe).collect();
-        if records.len() > 1 {
-            notes.push("the records are averaged; `record` chooses one".to_owned());
-        }
-        Ok((Species::new(records.iter().flat_map(Species::points)), notes))
+        let records = self.repeats(&rows, sample, |row| row.line)?;
+        Ok(Some(Selection {
+            records: records.into_iter().map(|(number, row)| (number, bins(row))).collect(),
+            size_heading: header.cells[sizes[0]].clone(),
+            weight_heading: Some(header.cells[weights[0]].clone()),
+            places: [&sizes, &weights]
+                .map(|all| format!("columns {} to {}", all[0] + 1, all[all.len() - 1] + 1)),
+            header: vec![header],
+            preamble: &[],
+            may_be_edges: false,
+            summand: None,
+        }))
     }
 }
