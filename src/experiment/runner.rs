@@ -139,6 +139,9 @@ impl Experiment {
                 {
                     tables.add_polymer_fractions();
                 }
+                if let Some(sizes) = &manifest.sizes {
+                    tables.add_measured_parent(sizes);
+                }
                 let platform = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
                 provenance.host = Host {
                     platform,
@@ -146,7 +149,8 @@ impl Experiment {
                     seconds: began.elapsed().as_secs_f64().round(),
                     updates: control.updates_done(),
                 };
-                notes.extend(publish(&self.folder, manifest.name(), &tables, &manifest.notes, provenance)?);
+                provenance.reading.clone_from(&manifest.notes);
+                notes.extend(publish(&self.folder, manifest.name(), &tables, provenance)?);
             }
             Ok(Outcome {
                 results: Results::open(&self.folder)?,

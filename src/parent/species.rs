@@ -86,7 +86,7 @@ impl Species {
     }
 
     /// Neighbours merged at their mean σ, within each of `bins` equal bins.
-    pub(super) fn merged(&self, bins: usize) -> Self {
+    pub(crate) fn merged(&self, bins: usize) -> Self {
         let ((from, to), mut sums) = (self.range(), vec![(0.0, 0.0); bins]);
         for (sigma, fraction) in self.points() {
             let sum = &mut sums[(((sigma - from) / (to - from) * bins as f64) as usize).min(bins - 1)];

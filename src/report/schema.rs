@@ -20,6 +20,7 @@ pub(super) enum Table {
     Extrapolations,
     Histograms,
     MasterFits,
+    MeasuredParent,
     PaperComparison,
 }
 
@@ -81,6 +82,10 @@ pub(super) enum Column {
     RhoLiquid,
     LnActivity,
     Mu,
+    // A size table.
+    Size,
+    SizeUnit,
+    Measure,
     // Configurations.
     Phase,
     X,

@@ -49,6 +49,9 @@ pub(crate) struct Provenance {
     /// With every default filled in; it holds the seeds.
     pub manifest: serde_json::Value,
     pub inputs: BTreeMap<String, String>,
+    /// How they were read. It follows from the inputs and the code, so no hash covers it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reading: Vec<String>,
     pub manifest_hash: String,
     pub samples_hash: String,
     pub outputs: BTreeMap<String, String>,
@@ -68,6 +71,7 @@ impl Provenance {
             code: Code::current(),
             manifest,
             inputs,
+            reading: Vec::new(),
             manifest_hash: String::new(),
             samples_hash: String::new(),
             outputs: BTreeMap::new(),

@@ -43,7 +43,6 @@ pub(crate) fn publish(
     folder: &Path,
     name: &str,
     tables: &Tables,
-    remarks: &[String],
     mut provenance: Provenance,
 ) -> Result<Vec<String>> {
     let stamp = provenance.stamp();
@@ -52,7 +51,7 @@ pub(crate) fn publish(
         tables.files(&stamp).map_err(|error| Error::io(folder)(std::io::Error::other(error)))?;
     files.insert(
         REPORT.to_owned(),
-        report::page(name, tables, &figures, remarks, &stamp, &provenance.manifest).into_bytes(),
+        report::page(name, tables, &figures, &provenance.reading, &stamp, &provenance.manifest).into_bytes(),
     );
 
     // Starting a browser is slow, so figures whose content is unchanged are kept.

@@ -10,6 +10,7 @@ mod hiccups;
 mod imports;
 mod outside;
 mod physics;
+mod reading;
 mod released;
 mod resuming;
 mod slurm;

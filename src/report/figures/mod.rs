@@ -3,6 +3,7 @@
 mod catalogue;
 mod diagram;
 pub(super) mod line;
+mod measured;
 pub(super) mod phases;
 pub(super) mod scaling;
 pub(super) mod states;

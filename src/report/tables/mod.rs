@@ -5,6 +5,7 @@ mod collection;
 mod configurations;
 mod fits;
 mod layout;
+mod measured;
 mod states;
 
 pub(super) use clouds::{add_cloud_limit, add_cloud_point};

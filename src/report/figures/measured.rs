@@ -1,0 +1,33 @@
+//! A size table as it was read, to be held against the instrument's own plot.
+
+use crate::{
+    math::largest,
+    report::{
+        Figure, Tables,
+        axis::Axis,
+        chart::{BLACK, Chart, GREY, Style, exact},
+        record::Record,
+        schema::{Column, Table},
+    },
+};
+
+pub(super) fn parent(tables: &Tables) -> Option<Figure> {
+    let rows = tables.rows(Table::MeasuredParent);
+    let point = |row: &Record| row.number(Column::Size).zip(row.number(Column::ParentFraction));
+    let (first, points): (_, Vec<(f64, f64)>) = (rows.first()?, rows.iter().filter_map(point).collect());
+    let what = first.text(Column::Measure)?.replace("length", "size").replace('_', " ");
+    let label = format!("{what} ({})", first.text(Column::SizeUnit).unwrap_or("the file’s units"));
+    let top = 1.08 * largest(points.iter().map(|point| point.1));
+    let mut chart = Chart::new(
+        Axis::spanning(label, points.iter().map(|point| point.0)),
+        Axis::linear("number fraction").between(0.0, top),
+    );
+    let drawn = || points.iter().map(|&(size, share)| (exact(size), exact(share)));
+    let scale = first.number(Column::Size)? / first.number(Column::Sigma)?;
+    chart.add("", GREY, Style::Thin, drawn());
+    chart.add("parent", BLACK, Style::Filled, drawn());
+    if (points.first()?.0..=points.last()?.0).contains(&scale) {
+        chart.add("<i>σ</i> = 1", 0, Style::Dashed, [0.0, top].map(|share| (exact(scale), exact(share))));
+    }
+    chart.finish("parent", "The parent as it was read from its file: each bin’s share of the particles.")
+}
