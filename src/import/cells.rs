@@ -5,6 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::InputFile;
 use crate::Result;
 
+/// As in a spreadsheet.
+const MAX_COLUMNS: usize = 16_384;
+/// Rows times the columns of the widest.
+const MAX_CELLS: usize = 32 << 20;
+const TOO_LARGE: &str = "check that this is the right file, or save the table alone";
+
 /// The decimal mark of a table.
 ///
 /// ```
@@ -28,6 +34,12 @@ impl Decimal {
     /// Accepts percent signs, typographic minus signs and digits grouped in threes.
     pub(super) fn parse(self, cell: &str) -> Option<f64> {
         let (mark, group) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        // Most cells are words or plain numbers, and a table may have millions.
+        if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        } else if cell.bytes().all(|byte| byte.is_ascii_digit() || (byte, mark) == (b'.', '.')) {
+            return cell.parse().ok().filter(|value: &f64| value.is_finite());
+        }
         let cell = cell.trim_start_matches('\'').trim_end_matches('%').trim().replace('−', "-");
         let (whole, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
         let groups: Vec<&str> = whole.split([group, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
@@ -124,6 +136,18 @@ impl Sheet {
     /// `advice` says how to settle an ambiguous decimal mark.
     pub fn read_advising(file: &InputFile, declared: Option<Decimal>, advice: &str) -> Result<Self> {
         let text = file.text()?;
+        let is_too_wide = |line: &str| {
+            line.len() > MAX_COLUMNS
+                && (['\t', ';', '|', ','].iter().any(|&mark| line.matches(mark).count() > MAX_COLUMNS)
+                    || line.split_ascii_whitespace().count() > 4 * MAX_COLUMNS)
+        };
+        if let Some(index) = text.lines().position(is_too_wide) {
+            return Err(file.error(
+                index + 1,
+                format!("the row exceeds the limit of {MAX_COLUMNS} columns"),
+                TOO_LARGE,
+            ));
+        }
         let split = |delimiter: u8, limit: usize| -> Vec<Row> {
             let lines = text
                 .lines()
@@ -181,6 +205,11 @@ impl Sheet {
             }
         }
         let rows = split(delimiter, usize::MAX);
+        if let Some(widest) = rows.iter().find(|row| row.cells.len() * rows.len() > MAX_CELLS) {
+            let cause =
+                format!("{} rows as wide as this one exceed the limit of {MAX_CELLS} cells", rows.len());
+            return Err(file.error(widest.line, cause, TOO_LARGE));
+        }
         let decimal = declared.map_or_else(|| infer_decimal(file, &rows, advice), Ok)?;
         Ok(Self { rows, decimal })
     }

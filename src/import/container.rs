@@ -10,7 +10,7 @@ use crate::Result;
 /// Simulation output shrinks to a tenth or so, and a column that never changes to a few hundredths.
 /// What unpacks to more than this many times its size, and beyond [`ALWAYS_UNPACKED`], is refused early.
 const MAX_EXPANSION: u64 = 200;
-const ALWAYS_UNPACKED: u64 = 64 << 20;
+const ALWAYS_UNPACKED: u64 = 8 << 20;
 
 const UNPACK: &str = "unpack it; of archives only gzip is read";
 const EXPORT: &str = "export the numbers as CSV or plain text";

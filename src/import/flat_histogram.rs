@@ -33,6 +33,8 @@ pub(super) struct CollectionMatrix<'a> {
     block: &'a Block<'a>,
     /// Down, stay and up.
     columns: [usize; 3],
+    /// Without any, the matrix says nothing about single states.
+    has_visits: bool,
 }
 
 impl<'a> CollectionMatrix<'a> {
@@ -40,7 +42,9 @@ impl<'a> CollectionMatrix<'a> {
         let find = |name: &str| {
             header.names.iter().position(|known| known == name).filter(|&column| column < block.width)
         };
-        Some(Self { block, columns: [find("cm[-1]")?, find("cm[0]")?, find("cm[1]")?] })
+        let matrix =
+            Self { block, columns: [find("cm[-1]")?, find("cm[0]")?, find("cm[1]")?], has_visits: false };
+        Some(Self { has_visits: (0..block.rows()).any(|row| matrix.total(row) > 0.0), ..matrix })
     }
 
     fn total(&self, row: usize) -> f64 {
@@ -49,7 +53,7 @@ impl<'a> CollectionMatrix<'a> {
 
     /// RASPA gives a ln Π even to states that it never reached.
     pub fn is_unvisited(&self, row: usize) -> bool {
-        self.total(row) == 0.0 && (0..self.block.rows()).any(|other| self.total(other) > 0.0)
+        self.has_visits && self.total(row) == 0.0
     }
 
     /// By detailed balance, from the first state that leads up to the first gap; NaN elsewhere.

@@ -2,7 +2,7 @@
 
 use super::{
     Column, InputFile,
-    numeric::{Line, fields, holds_numbers, numbered},
+    numeric::{Line, VOTING_LINES, fields, holds_numbers, numbered},
     wording::{excerpt, listed},
 };
 use crate::Result;
@@ -39,8 +39,8 @@ impl Header {
     }
 
     /// The names on one line, above the rows that follow it.
-    pub fn on<'a>((number, line): Line, mut below: impl Iterator<Item = Line<'a>>) -> Self {
-        let first_row = below.find(|row| holds_numbers(row.1)).map_or("", |row| row.1);
+    pub fn on<'a>((number, line): Line, below: impl Iterator<Item = Line<'a>>) -> Self {
+        let first_row = below.take(VOTING_LINES).find(|row| holds_numbers(row.1)).map_or("", |row| row.1);
         let width = fields(first_row).count();
         let mut written = headings(line, width);
         // pandas leaves its column of row numbers unnamed, and R leaves it out.

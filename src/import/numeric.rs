@@ -10,6 +10,8 @@ use crate::Result;
 pub(super) const MAX_COUNT: f64 = 1e7;
 /// Rows that vote on the width of a table without a header.
 const VOTING_ROWS: usize = 9;
+/// Lines that are searched for them.
+pub(super) const VOTING_LINES: usize = 10_000;
 
 /// A line's number from 1, and its text with its line end.
 pub(super) type Line<'a> = (usize, &'a str);
@@ -64,7 +66,7 @@ pub(super) fn holds_numbers(line: &str) -> bool {
 
 /// The width of most of the first rows.
 pub(super) fn usual_width<'a>(lines: impl Iterator<Item = Line<'a>>) -> usize {
-    let rows = lines.filter(|line| holds_numbers(line.1)).take(VOTING_ROWS);
+    let rows = lines.take(VOTING_LINES).filter(|line| holds_numbers(line.1)).take(VOTING_ROWS);
     let widths: Vec<usize> = rows.map(|line| fields(line.1).count()).collect();
     widths
         .iter()

@@ -14,6 +14,7 @@ use crate::{
     },
 };
 
+const MAX_SECTIONS: usize = 1000;
 /// Tables that a message lists.
 const MAX_LISTED: usize = 8;
 /// The labels of the rows that ImageJ and spreadsheets add below a table.
@@ -201,6 +202,10 @@ impl<'a> Reader<'a> {
     /// The section that holds the distribution.
     pub(super) fn chosen_section(&self) -> Result<Section<'a>> {
         let starts = self.section_starts();
+        if let Some(&start) = starts.get(MAX_SECTIONS) {
+            let cause = format!("the file exceeds the limit of {MAX_SECTIONS} sections");
+            return Err(self.file.error(self.rows[start].line, cause, "save the one table alone"));
+        }
         let ends = starts.iter().copied().skip(1).chain([self.rows.len()]);
         let sections = starts.iter().zip(ends).filter_map(|(&start, end)| self.section(start, end));
         let mut left: Vec<(usize, Section)> = (1..).zip(sections).collect();

@@ -90,6 +90,6 @@ fn a_small_archive_that_unpacks_beyond_the_limits_is_refused() {
         let message = fault(species(size_table(bomb).sheet("2"))).1;
         assert!(message.contains("more than the limit") || message.contains("damaged"), "{message}");
     }
-    let data = DataFile::from_text("his.gz", &gzip[..gzip.len() >> 6]);
-    assert!(fault(Import::new(Format::His).file(data).read()).1.contains("more than the limit of 64 MiB"));
+    let data = DataFile::from_text("his.gz", &gzip[..gzip.len() >> 9]);
+    assert!(fault(Import::new(Format::His).file(data).read()).1.contains("more than the limit of 8 MiB"));
 }

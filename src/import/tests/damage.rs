@@ -129,6 +129,19 @@ fn no_damage_makes_a_reader_panic() {
     try_damage(1000);
 }
 
+/// Each would take a time that grows with the square of its size.
+#[test]
+fn a_small_file_cannot_claim_a_huge_table() {
+    let sizes: String = (1..=10_000).map(|size| format!(",{size}")).collect();
+    for text in [
+        ",".repeat(20_000) + "1\n",
+        format!("size{sizes}\n{}", "number,1,2\n".repeat(10_000)),
+        (0..2000).map(|section| format!("size {section}x,number\n1,2\n2,3\n")).collect(),
+    ] {
+        assert!(fault(table(text)).1.contains("the limit of"));
+    }
+}
+
 mod validation {
     #[test]
     #[ignore = "takes minutes"]
