@@ -5,27 +5,21 @@ use std::collections::BTreeMap;
 use super::{
     InputFile, Scale,
     flat_histogram::{CollectionMatrix, is_offset_splice, soft_window},
-    header::{Header, PREAMBLE, is_named},
-    lnpi_layout::{Columns, Layout, is_count, is_ln_pi},
-    numeric::{Block, Line, MAX_COUNT, fields, holds_numbers, is_comment, number, numbered, usual_width},
+    header::Header,
+    lnpi_layout::{Columns, Entry},
+    lnpi_parts::{Part, PartFinder},
+    numeric::{Block, Line, MAX_COUNT, holds_numbers, number, numbered, usual_width},
     options::{DataOptions, FileOptions, MAX_DATA_BYTES},
     parquet,
     windows::Table,
     wording::line_ranges,
 };
-use crate::{Result, math::ln};
+use crate::Result;
 
 /// More tables in one file are snapshots, or a mistake.
 const MAX_WINDOWS: usize = 1000;
 /// Programs write this, or less, for cells that were not sampled.
 const UNSAMPLED: f64 = -1e29;
-
-/// One table of a file: its header, the comment above that, and the lines below.
-struct Part<'a> {
-    header: Option<Line<'a>>,
-    comment: &'a str,
-    lines: &'a [Line<'a>],
-}
 
 pub(super) struct LnPiReader<'a> {
     pub file: &'a InputFile,
@@ -43,81 +37,6 @@ struct Found {
 }
 
 impl LnPiReader<'_> {
-    fn names_ln_pi(&self, name: &str) -> bool {
-        is_ln_pi(name) || is_named(self.options.ln_pi.as_ref(), name)
-    }
-
-    /// A remark that mentions ln Π is no header. Its words would not match the columns.
-    fn fits(&self, header: &Header, below: &[Line]) -> bool {
-        let (width, value) = (
-            usual_width(below.iter().copied()),
-            header.columns(|name| self.names_ln_pi(name)).first().copied(),
-        );
-        value.is_some_and(|value| match header.names.len() == width {
-            true => {
-                value > 0
-                    || width == 1
-                    || self.options.ln_pi.is_some()
-                    || header.names.iter().any(|name| is_count(name))
-            }
-            false => (1..width).contains(&value) && is_count(&header.names[0]),
-        })
-    }
-
-    /// The place of the first header among `lines`, and of the first row.
-    fn start(&self, text: &str, lines: &[Line]) -> (Option<usize>, usize) {
-        let fitting = Header::candidates(text, |name| self.names_ln_pi(name))
-            .filter_map(|header| header.line.filter(|&line| self.fits(&header, &lines[line..])));
-        if let Some(line) = fitting.min_by_key(|&line| is_comment(lines[line - 1].1)) {
-            return (Some(line - 1), line);
-        }
-        let starts_with_number = |line: &Line| {
-            fields(line.1).next().is_some_and(|field| !field.is_empty() && number(field).is_some())
-        };
-        let first = lines.iter().take(PREAMBLE).position(starts_with_number).unwrap_or(0);
-        let above = lines[..first].iter().rposition(|line| !line.1.trim().is_empty());
-        let is_header = |&place: &usize| {
-            let header = Header::on(lines[place], lines[first..].iter().copied());
-            header.names.len() == usual_width(lines[first..].iter().copied())
-                && (!is_comment(lines[place].1)
-                    || header.names.len() == 1
-                    || header.names.iter().any(|name| is_count(name)))
-        };
-        (above.filter(is_header), first)
-    }
-
-    /// A program that appends to its file writes the header again.
-    fn parts<'t>(&self, text: &str, lines: &'t [Line<'t>]) -> Vec<Part<'t>> {
-        let (header, first) = self.start(text, lines);
-        let Some(header) = header else {
-            return vec![Part { header: None, comment: "", lines: &lines[first..] }];
-        };
-        let is_header = |&place: &usize| {
-            let line = lines[place].1;
-            line.trim() == lines[header].1.trim()
-                || (!is_comment(line)
-                    && !holds_numbers(line)
-                    && fields(line).any(|name| self.names_ln_pi(&name.to_lowercase())))
-        };
-        let places: Vec<usize> = (header..lines.len()).filter(is_header).chain([lines.len()]).collect();
-        let part = |ends: &[usize]| Part {
-            header: Some(lines[ends[0]]),
-            comment: lines[..ends[0]]
-                .iter()
-                .rev()
-                .map(|line| line.1)
-                .find(|line| !line.trim().is_empty())
-                .filter(|line| is_comment(line))
-                .unwrap_or(""),
-            lines: &lines[ends[0] + 1..ends[1]],
-        };
-        let mut parts: Vec<Part> = places.windows(2).map(part).collect();
-        if parts.len() > 1 {
-            parts.retain(|part| part.lines.iter().any(|line| holds_numbers(line.1)));
-        }
-        parts
-    }
-
     fn read_part(&self, part: &Part) -> Result<Found> {
         let (lines, mut notes) = (|| part.lines.iter().copied(), Vec::new());
         let header = part.header.map(|line| Header::on(line, lines()));
@@ -137,33 +56,9 @@ impl LnPiReader<'_> {
     fn found(&self, header: &Header, block: &Block, comment: &str, mut notes: Vec<String>) -> Result<Found> {
         let species = self.ln_activities.len();
         let columns = Columns { header, block, options: self.options, species };
-        let (layout, rows) = (columns.layout()?, 0..block.rows());
-        // The counts, row and column of each value.
-        let (entries, value, source): (Vec<(Vec<u32>, usize, usize)>, usize, String) = match &layout {
-            Layout::Matrix => {
-                let entry = |row: usize| {
-                    (0..block.width)
-                        .map(move |column| ([row as u32, column as u32][..species].to_vec(), row, column))
-                };
-                (0..block.width).try_for_each(|column| block.require_numbers(column))?;
-                (rows.flat_map(entry).collect(), 0, "their places".to_owned())
-            }
-            Layout::Columns { counts, value } => {
-                block.require_numbers(*value)?;
-                let entry = |row| {
-                    Ok((
-                        counts
-                            .iter()
-                            .map(|&column| Ok(block.count(row, column)? as u32))
-                            .collect::<Result<_>>()?,
-                        row,
-                        *value,
-                    ))
-                };
-                (rows.map(entry).collect::<Result<_>>()?, *value, header.describe(counts))
-            }
-        };
-        let mut values: Vec<f64> = entries.iter().map(|entry| block.value(entry.1, entry.2)).collect();
+        let (entries, mut source) = columns.entries()?;
+        let value = entries[0].column;
+        let mut values: Vec<f64> = entries.iter().map(|entry| block.value(entry.row, entry.column)).collect();
         let matrix = CollectionMatrix::of(header, block).filter(|_| entries.len() == block.rows());
         let (scale, origin) = match &matrix {
             // RASPA fills the column only once in a million steps.
@@ -177,7 +72,7 @@ impl LnPiReader<'_> {
             }
             _ => (columns.scale(value, &values, &mut notes)?, header.describe(&[value])),
         };
-        let (first_row, window) = (entries[0].0.clone(), soft_window(comment));
+        let (first_row, window) = (entries[0].counts.clone(), soft_window(comment));
         let is_placed = self.own.first_count.is_some() || self.options.overlap.is_some();
         if !is_placed && first_row == [0] && is_offset_splice(header, comment, &values) {
             return Err(self.file.error(
@@ -188,8 +83,8 @@ impl LnPiReader<'_> {
         }
 
         let (mut cells, mut unsampled) = (BTreeMap::new(), Vec::new());
-        for ((counts, row, _), written) in entries.into_iter().zip(values) {
-            let (line, ln_pi) = (block.lines[row] as usize, to_ln_pi(scale, written));
+        for (Entry { counts, row, .. }, written) in entries.into_iter().zip(values) {
+            let (line, ln_pi) = (block.lines[row] as usize, scale.to_ln(written));
             let is_outside = window.as_ref().is_some_and(|window| !window.contains(&row))
                 || (written != 0.0 || scale != Scale::Linear)
                     && matrix.as_ref().is_some_and(|matrix| matrix.is_unvisited(row));
@@ -213,33 +108,17 @@ impl LnPiReader<'_> {
             ln_activities: self.ln_activities.to_vec(),
             is_placed: self.own.first_count.is_some(),
         };
-        let mut source = source;
         if let Some(first) = self.own.first_count {
-            if species != 1
-                || first as f64 > MAX_COUNT
-                || table.cells.keys().any(|counts| *counts < first_row)
-            {
-                return Err(self.file.error(
-                    None,
-                    "`first_count` needs one species, and rows in rising N",
-                    "remove it, and list the counts in columns",
-                ));
-            }
-            table.shift(first as i64 - i64::from(first_row[0]));
+            self.renumber(&mut table, &first_row, first)?;
             source += " and `first_count`";
         }
-        let converted = match scale {
-            Scale::Ln => "",
-            Scale::Log10 => ", turned from log₁₀ Π",
-            Scale::MinusLn => ", with the sign changed",
-            Scale::Linear => ", as the logarithm",
-        };
         let (low, high) = table.range();
         notes.insert(
             0,
             format!(
-                "{}: counts from {source}, in all from {low} to {high}; ln Π from {origin}{converted}",
-                block.span()
+                "{}: counts from {source}, in all from {low} to {high}; ln Π from {origin}{}",
+                block.span(),
+                scale.describe_conversion()
             ),
         );
         unsampled.dedup();
@@ -250,6 +129,19 @@ impl LnPiReader<'_> {
         Ok(Found { table, rows: block.rows(), first_row, notes })
     }
 
+    /// Gives the row with the counts `first_row` the count `first`.
+    fn renumber(&self, table: &mut Table, first_row: &[u32], first: usize) -> Result<()> {
+        if first_row.len() != 1
+            || first as f64 > MAX_COUNT
+            || table.cells.keys().any(|counts| counts[0] < first_row[0])
+        {
+            let cause = "`first_count` needs one species, and rows in rising N";
+            return Err(self.file.error(None, cause, "remove it, and list the counts in columns"));
+        }
+        table.shift(first as i64 - i64::from(first_row[0]));
+        Ok(())
+    }
+
     /// One table, or the windows that the file holds.
     pub fn read(&self, notes: &mut Vec<String>) -> Result<Vec<Table>> {
         let found = if self.file.is_parquet() {
@@ -258,7 +150,7 @@ impl LnPiReader<'_> {
         } else {
             let text = self.file.text()?;
             let lines: Vec<Line> = numbered(&text).collect();
-            self.choose(&self.parts(&text, &lines), notes)?
+            self.choose(&PartFinder { declared: self.options.ln_pi.as_ref() }.parts(&text, &lines), notes)?
         };
         Ok(found.into_iter().map(|found| (found.table, notes.extend(found.notes)).0).collect())
     }
@@ -288,14 +180,5 @@ impl LnPiReader<'_> {
         let which = if number < count { "the last is shorter, so the one before it" } else { "the last" };
         notes.push(format!("the file holds {count} tables, taken for snapshots of one run; {which} is used, and `table` chooses another"));
         Ok(vec![found])
-    }
-}
-
-fn to_ln_pi(scale: Scale, value: f64) -> f64 {
-    match scale {
-        Scale::Ln => value,
-        Scale::Log10 => value * std::f64::consts::LN_10,
-        Scale::MinusLn => -value,
-        Scale::Linear => ln(value),
     }
 }

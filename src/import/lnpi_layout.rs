@@ -12,7 +12,14 @@ use crate::{Error, Result};
 const PROBED_ROWS: usize = 50;
 const EXAMPLE: &str = "name them under `data`, as in `columns: {counts: [1], ln_pi: 2}`";
 
-pub(super) enum Layout {
+/// One value of a table: its counts, and where it stands.
+pub(super) struct Entry {
+    pub counts: Vec<u32>,
+    pub row: usize,
+    pub column: usize,
+}
+
+enum Layout {
     /// The row is N₁ and the column N₂.
     Matrix,
     Columns {
@@ -133,7 +140,32 @@ impl Columns<'_> {
             .transpose()
     }
 
-    pub fn layout(&self) -> Result<Layout> {
+    /// With where the counts came from, in words.
+    pub fn entries(&self) -> Result<(Vec<Entry>, String)> {
+        let (block, rows) = (self.block, 0..self.block.rows());
+        match self.layout()? {
+            Layout::Matrix => {
+                (0..block.width).try_for_each(|column| block.require_numbers(column))?;
+                let entry = |row: usize, column: usize| Entry {
+                    counts: [row as u32, column as u32][..self.species].to_vec(),
+                    row,
+                    column,
+                };
+                let entries = rows.flat_map(|row| (0..block.width).map(move |column| entry(row, column)));
+                Ok((entries.collect(), "their places".to_owned()))
+            }
+            Layout::Columns { counts: columns, value } => {
+                block.require_numbers(value)?;
+                let entry = |row| {
+                    let counts = columns.iter().map(|&column| Ok(block.count(row, column)? as u32));
+                    Ok(Entry { counts: counts.collect::<Result<_>>()?, row, column: value })
+                };
+                Ok((rows.map(entry).collect::<Result<_>>()?, self.header.describe(&columns)))
+            }
+        }
+    }
+
+    fn layout(&self) -> Result<Layout> {
         let (width, species, named) = (self.block.width, self.species, self.named_value()?);
         let is_bare =
             self.options.counts.is_empty() && named.is_none() && !(width > 1 && self.holds_counts(0));

@@ -15,6 +15,7 @@ mod his;
 mod lammps;
 mod lnpi;
 mod lnpi_layout;
+mod lnpi_parts;
 mod numeric;
 mod options;
 mod panics;

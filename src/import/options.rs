@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Column;
+use crate::math::ln;
 
 /// Largest file of simulation output, in bytes.
 pub(super) const MAX_DATA_BYTES: u64 = 4 << 30;
@@ -34,6 +35,27 @@ pub enum Scale {
     MinusLn,
     /// Π itself, or an unbiased histogram.
     Linear,
+}
+
+impl Scale {
+    pub(super) fn to_ln(self, value: f64) -> f64 {
+        match self {
+            Self::Ln => value,
+            Self::Log10 => value * std::f64::consts::LN_10,
+            Self::MinusLn => -value,
+            Self::Linear => ln(value),
+        }
+    }
+
+    /// As the end of a sentence.
+    pub(super) fn describe_conversion(self) -> &'static str {
+        match self {
+            Self::Ln => "",
+            Self::Log10 => ", turned from log₁₀ Π",
+            Self::MinusLn => ", with the sign changed",
+            Self::Linear => ", as the logarithm",
+        }
+    }
 }
 
 /// The unit of a column of energies. With a physical one, temperatures are in kelvin.
