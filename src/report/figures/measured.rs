@@ -22,12 +22,18 @@ pub(super) fn parent(tables: &Tables) -> Option<Figure> {
         Axis::spanning(label, points.iter().map(|point| point.0)),
         Axis::linear("number fraction").between(0.0, top),
     );
-    let drawn = || points.iter().map(|&(size, share)| (exact(size), exact(share)));
+    let at = |size: f64, share: f64| (exact(size), exact(share));
     let scale = first.number(Column::Size)? / first.number(Column::Sigma)?;
-    chart.add("", GREY, Style::Thin, drawn());
-    chart.add("parent", BLACK, Style::Filled, drawn());
+    // Stems, since a line from point to point would hide the empty bins.
+    chart.add(
+        "",
+        GREY,
+        Style::Thin,
+        points.iter().flat_map(|&(size, share)| [0.0, share, 0.0].map(|height| at(size, height))),
+    );
+    chart.add("parent", BLACK, Style::Filled, points.iter().map(|&(size, share)| at(size, share)));
     if (points.first()?.0..=points.last()?.0).contains(&scale) {
-        chart.add("<i>σ</i> = 1", 0, Style::Dashed, [0.0, top].map(|share| (exact(scale), exact(share))));
+        chart.add("<i>σ</i> = 1", 0, Style::Dashed, [0.0, top].map(|share| at(scale, share)));
     }
     chart.finish("parent", "The parent as it was read from its file: each bin’s share of the particles.")
 }

@@ -9,13 +9,14 @@ use crate::{
     },
 };
 
-/// Of a histogram of single particles.
+/// The most of a histogram of single particles.
 const BINS: usize = 30;
 
 impl Tables {
     pub(crate) fn add_measured_parent(&mut self, sizes: &MeasuredSizes) {
         let is_long_list = sizes.is_list && sizes.species.len() > BINS;
-        let species = if is_long_list { sizes.species.merged(BINS) } else { sizes.species.clone() };
+        let bins = (2 * sizes.species.len().isqrt()).min(BINS);
+        let species = if is_long_list { sizes.species.merged(bins) } else { sizes.species.clone() };
         for (size, fraction) in species.points() {
             let row = Record::default()
                 .with_number(Column::Size, size)
