@@ -65,8 +65,8 @@ lint:
 verify:
     for name in {{ experiments }} precision diagram-top cold lennard-jones; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
 
-# The slow checks of docs/validation.md; with a folder, also those against outside data.
-validate data="":
+# The slow checks of docs/validation.md and the notebooks on the committed tables; with a folder, also outside data.
+validate data="": && notebooks
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
