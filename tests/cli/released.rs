@@ -58,7 +58,9 @@ fn the_quick_experiments_have_the_released_bits() {
     let tables: Vec<Vec<&str>> = lines.map(|line| line.split(' ').collect()).collect();
     assert_eq!(tables.chunk_by(|a, b| a[0] == b[0]).count(), 5);
     for tables in tables.chunk_by(|a, b| a[0] == b[0]) {
-        let lab = Lab::new(&fs::read_to_string(format!("{ROOT}/experiments/{}.yaml", tables[0][0])).unwrap());
+        // A manifest that has since changed is kept among the fixtures.
+        let manifest = |folder: &str| fs::read_to_string(format!("{ROOT}/{folder}/{}.yaml", tables[0][0]));
+        let lab = Lab::new(&manifest("tests/fixtures").or_else(|_| manifest("experiments")).unwrap());
         lab.call("run run.yaml --out out").expect(0, "updates");
         for table in tables {
             let found = values(
