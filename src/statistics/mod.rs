@@ -3,6 +3,7 @@
 mod correlation;
 mod estimate;
 mod extrapolation;
+mod interpolation;
 mod jackknife;
 mod least_squares;
 mod master_curve;
@@ -15,6 +16,7 @@ mod tests;
 pub(crate) use correlation::{BlockSums, correlation_time, series_correlation_time};
 pub use estimate::Estimate;
 pub use extrapolation::{Extrapolation, Scaling};
+pub(crate) use interpolation::{Stencil, Term, interpolated};
 pub use jackknife::Jackknife;
 pub use least_squares::{FitError, Goodness};
 pub use master_curve::{CurvePoint, MasterCurve, MasterFit};

@@ -15,6 +15,13 @@ impl Precision {
         number
     }
 
+    pub fn times(self, factor: f64) -> Self {
+        match self {
+            Self::Absolute(error) => Self::Absolute(factor * error),
+            Self::Relative(share) => Self::Relative(factor * share),
+        }
+    }
+
     /// The error that is wanted of `value`.
     pub fn of(self, value: f64) -> f64 {
         self.number() * if let Self::Relative(_) = self { value } else { 1.0 }
