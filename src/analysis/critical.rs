@@ -2,7 +2,7 @@
 
 use super::{Blocks, DensityHistogram, Shortfall, Status, histogram::coarse_bins};
 use crate::{
-    coexistence::{Mixture, NU, OMEGA, TWO_BETA_OVER_NU, Unsolved},
+    coexistence::{FieldMixing, Mixture, NU, OMEGA, TWO_BETA_OVER_NU, Unsolved},
     math::largest,
     reweighting::Activities,
     size::Size,
@@ -32,6 +32,7 @@ pub struct CriticalPoint {
     /// n_c(L).
     pub density: Estimate,
     /// s in the ordering operator N + s·e, where e is the energy that N does not predict.
+    /// It is zero without an error where it was not fitted.
     pub field_mixing: Estimate,
     /// Whether the target error was reached.
     pub status: Status,
@@ -46,11 +47,13 @@ impl CriticalPoint {
         blocks: &Blocks,
         size: Size,
         start: &Activities,
+        field_mixing: FieldMixing,
         shortfall: Option<Shortfall>,
     ) -> Result<Self, Unsolved> {
         let solve = |mixture: Mixture, activities: &Activities, mixing: f64| {
             let ensemble = &mixture.ensemble.combined_near(start);
-            let point = Mixture { ensemble, ..mixture }.critical_point(activities, mixing, REACH)?;
+            let point =
+                Mixture { ensemble, ..mixture }.critical_point(activities, mixing, field_mixing, REACH)?;
             if !point.converged {
                 return Err(Unsolved::PoorOverlap {
                     ln_activities: point.activities.ln_activities().to_vec(),

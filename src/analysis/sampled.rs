@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Blocks, CloudPoint, Effort, SeparateRuns, Warning};
 use crate::{
-    coexistence::{Goal, Solution, Sphere, Unsolved},
+    coexistence::{FieldMixing, Goal, Solution, Sphere, Unsolved},
     reweighting::{Activities, Phase},
 };
 
@@ -25,6 +25,8 @@ pub(crate) struct Runs {
     /// Those and the runs along the dilution line.
     pub line: Result<Arc<Blocks>, Unsolved>,
     pub start: Start,
+    /// As the critical point was tuned.
+    pub field_mixing: FieldMixing,
     /// Some replicas as the own runs left them, if the model has particles to show.
     pub configurations: Arc<[Vec<Sphere>]>,
 }
@@ -40,12 +42,15 @@ impl Evidence {
     /// All blocks but one, merged.
     fn without(&self, block: usize) -> Self {
         match self {
-            Self::Interface(Runs { own, line, start, configurations }) => Self::Interface(Runs {
-                own: own.without(block),
-                line: line.as_ref().map(|line| line.without(block)).map_err(Clone::clone),
-                start: start.clone(),
-                configurations: Arc::clone(configurations),
-            }),
+            Self::Interface(Runs { own, line, start, field_mixing, configurations }) => {
+                Self::Interface(Runs {
+                    field_mixing: *field_mixing,
+                    own: own.without(block),
+                    line: line.as_ref().map(|line| line.without(block)).map_err(Clone::clone),
+                    start: start.clone(),
+                    configurations: Arc::clone(configurations),
+                })
+            }
             Self::Separate(runs) => Self::Separate(Arc::new(runs.without(block))),
         }
     }

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     argument::{BadArgument, require, require_positive},
-    coexistence::{Branch, Condition, Goal, Threshold, Unsolved, Valley},
+    coexistence::{Branch, Condition, FieldMixing, Goal, Threshold, Unsolved, Valley},
     reweighting::{Activities, Ensemble},
     size::Size,
     statistics::{Estimate, Jackknife},
@@ -64,6 +64,7 @@ impl Samples {
             line: Ok(Arc::clone(&own)),
             own,
             start: Start::Search(starts),
+            field_mixing: FieldMixing::Fitted,
             configurations: Arc::default(),
         };
         let sampled = |branch| {
@@ -153,11 +154,12 @@ impl Samples {
 
     pub(crate) fn critical_or_unstable(&self) -> Result<CriticalPoint, Unsolved> {
         let sampled = self.sampled(Goal::Critical)?;
-        let (Runs { own, start: Start::Tuned(start, _), .. }, Some(size)) = (sampled.runs()?, self.size())
+        let (Runs { own, start: Start::Tuned(start, _), field_mixing, .. }, Some(size)) =
+            (sampled.runs()?, self.size())
         else {
             return Err(not_sampled(Goal::Critical));
         };
-        CriticalPoint::find(own, size, start, sampled.effort.shortfall)
+        CriticalPoint::find(own, size, start, *field_mixing, sampled.effort.shortfall)
     }
 
     /// A state to reweight from: the one simulated, or for imported data the nearest to it at
@@ -281,6 +283,10 @@ impl Samples {
                 Cloud::find(own, branch.usual_parent(), &near, self.threshold)
             }
         }
+    }
+
+    pub(super) fn covers(&self, goal: Goal) -> bool {
+        self.sampled(goal).is_ok()
     }
 
     pub(super) fn effort(&self, goal: Goal) -> Effort {

@@ -6,7 +6,7 @@
 
 use super::{Mixture, Unsolved, solution::LENGTH_PER_LN_ACTIVITY};
 use crate::{
-    math::{largest, ln, quadratic_form, solve_linear, square},
+    math::{index_of_largest, largest, linear_grid, ln, quadratic_form, solve_linear, square},
     reweighting::{Activities, Displacement, Moments},
 };
 
@@ -17,7 +17,10 @@ const MOMENT_RATIO: f64 = 1.6036;
 pub(crate) const NU: f64 = 0.6299;
 /// Its leading correction-to-scaling exponent, again from Hasenbusch.
 pub(crate) const OMEGA: f64 = 0.83;
-/// 2β/ν, with the order parameter's exponent β = 0.3264.
+/// The exponents of the order parameter and of the heat capacity.
+pub(crate) const BETA: f64 = 0.3264;
+pub(crate) const ALPHA: f64 = 0.110;
+/// 2β/ν.
 pub(crate) const TWO_BETA_OVER_NU: f64 = 1.036;
 
 const MAX_STEPS: usize = 100;
@@ -31,6 +34,17 @@ const DIFFERENCE_STEP: f64 = 1e-6;
 const NEARLY_SOLVED: f64 = 0.03;
 /// A change of 1 in the mixing counts as this many standard deviations; it is of order 0.1.
 const LENGTH_PER_MIXING: f64 = 10.0;
+/// The widest state is sought among so many changes of ln z, up to this one, and again around the best.
+const LEVELS: usize = 101;
+const LEVEL_REACH: f64 = 1.0;
+
+/// Whether s is an unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FieldMixing {
+    Fitted,
+    /// Rare large particles swamp the fifth moment. Leaving s out adds only to the finite-size correction.
+    Neglected,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct CriticalSolution {
@@ -83,11 +97,27 @@ impl Mixture<'_> {
         Some((residuals, all))
     }
 
+    /// `near` with all ln z moved alike to where N varies most. The third moment vanishes there,
+    /// while in one phase Newton's method may lose it by running off towards the ideal gas.
+    pub fn widest_state(&self, near: &Activities) -> Activities {
+        let species = self.fractions.len();
+        let variance = |level: &f64| {
+            let all = self.ensemble.at(&near.raised(*level)).overall();
+            all.map_or(0.0, |all| quadratic_form(&all.covariance, &[vec![1.0; species], vec![0.0]].concat()))
+        };
+        let best = |centre: f64, reach: f64| {
+            let levels = linear_grid(centre - reach, centre + reach, LEVELS);
+            levels[index_of_largest(levels.iter().map(variance))]
+        };
+        near.raised(best(best(0.0, LEVEL_REACH), 2.0 * LEVEL_REACH / LEVELS as f64))
+    }
+
     /// Newton's method from `start`, stopping where it would go beyond `reach` from the data.
     pub fn critical_point(
         &self,
         start: &Activities,
         mut mixing: f64,
+        field_mixing: FieldMixing,
         reach: f64,
     ) -> Result<CriticalSolution, Unsolved> {
         // Each ln z, −1/T, and the mixing.
@@ -118,7 +148,7 @@ impl Mixture<'_> {
             let columns: Vec<Vec<f64>> =
                 (0..unknowns).map(column).collect::<Option<_>>().ok_or(Unsolved::NotConverged)?;
             let is_near = residuals[..unknowns - 1].iter().all(|residual| residual.abs() < NEARLY_SOLVED);
-            let solved = if is_near { unknowns } else { unknowns - 1 };
+            let solved = if is_near && field_mixing == FieldMixing::Fitted { unknowns } else { unknowns - 1 };
             let mut step =
                 solve_linear(|i, j| columns[j][i], &residuals[..solved]).ok_or(Unsolved::NotConverged)?;
             step.resize(unknowns, 0.0);

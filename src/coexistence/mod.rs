@@ -20,7 +20,7 @@ mod valley;
 
 pub use branch::{Branch, Goal};
 pub(crate) use continuation::{Continuation, Stop};
-pub(crate) use critical::{NU, OMEGA, TWO_BETA_OVER_NU};
+pub(crate) use critical::{ALPHA, BETA, FieldMixing, NU, OMEGA, TWO_BETA_OVER_NU};
 #[cfg(test)]
 pub(crate) use equation::Raised;
 pub(crate) use equation::{Averaged, EquationOfState, PhaseState};

@@ -70,10 +70,10 @@ impl<M: Model> Work for Task<M> {
                 job.run_steps(fresh, |tuner| tuner.step(kernel), Tuner::updates)
             }
             Self::TuneGuided(Tuning { system, temperature, goal, seed }) => {
-                let Some((fresh, parent)) = Tuner::guided(system, *temperature, *goal, *seed) else {
+                let Some((fresh, guidance)) = Tuner::guided(system, *temperature, *goal, *seed) else {
                     return Ok(Some(encode(&Err::<Tuned<M>, _>(Unsolved::NotConverged))));
                 };
-                job.run_steps(fresh, |tuner| tuner.step_for(Some(parent), kernel), Tuner::updates)
+                job.run_steps(fresh, |tuner| tuner.step_with(guidance, kernel), Tuner::updates)
             }
             Self::Walk(walk) => {
                 let Some(cloud) = walk.from.load(store)? else { return Ok(None) };

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     Result,
-    analysis::{Blocks, Effort, Evidence, Origin, Runs, Start},
-    coexistence::{Goal, Unsolved},
+    analysis::{Blocks, Effort, Evidence, Origin, Runs, Start, Status},
+    coexistence::{FieldMixing, Goal, Unsolved},
     model::Model,
     sampling::{Design, Pooled, Tuned},
     store::{Place, StateName, Store, Walk},
@@ -28,7 +28,8 @@ pub(super) const COEXISTING_ROUNDS_LESS: usize = 9;
 pub(super) enum Guess {
     /// At `Model::first_guess`, which keeps the samples of earlier releases valid.
     Model,
-    /// At the theory's first cloud point, whichever phase is the parent there.
+    /// At the theory's first cloud point, whichever phase is the parent there; for the critical
+    /// point, where N varies most.
     Survey,
 }
 
@@ -76,6 +77,10 @@ impl<M: Model> InterfaceRuns<M> {
     fn own_runs(&self, pooled: Pooled, origin: &Arc<Origin>) -> Runs {
         Runs {
             start: Start::Tuned(pooled.runs[0].design.activities.clone(), self.states[0].1.parent),
+            field_mixing: match self.states[0].0 {
+                StateName::Guided(_) => self.frame.system.guided_mixing(),
+                _ => FieldMixing::Fitted,
+            },
             configurations: Arc::clone(&pooled.runs[0].configurations),
             own: Blocks::new(pooled, origin),
             line: Err(Unsolved::LineUnfinished),
@@ -170,15 +175,17 @@ impl<M: Model> Ladder for InterfaceRuns<M> {
 
     fn judge(&self, store: &Store, round: usize) -> Result<Option<Verdict>> {
         Ok(load_runs(store, &self.runs(round))?.map(|pooled| {
-            if pooled.diagnosis().is_some() {
-                return Verdict { is_final: true, ..Verdict::default() };
+            if let Some(reason) = pooled.diagnosis() {
+                return Verdict::hopeless(&reason);
             }
             let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
             let samples = self
                 .frame
                 .samples_to_judge(self.goal, |origin| Evidence::Interface(self.own_runs(pooled, origin)));
             let verdict = Verdict::of(&samples, self.goal, has_long_blocks);
-            Verdict { estimate: verdict.estimate.filter(|_| is_unbroken), ..verdict }
+            let unvisited =
+                Verdict { estimate: None, point: None, absence: Some(Status::PhaseUnvisited), ..verdict };
+            if is_unbroken { verdict } else { unvisited }
         }))
     }
 }

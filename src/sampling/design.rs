@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{effort::Demand, ln_pi::LnPi};
 use crate::{
+    coexistence::FieldMixing,
     model::{Bias, Geometry, Kernel, Model, Schedule, Scheme, Setting, Window},
     parent::Basis,
     reweighting::{Activities, OrderAxis, Phase},
@@ -30,6 +31,13 @@ pub(crate) struct System<M> {
     pub basis: Basis,
     #[serde(rename = "size")]
     pub model: M,
+}
+
+impl<M: Model> System<M> {
+    /// In the more careful search for a critical point. Spheres are too asymmetric to go without.
+    pub fn guided_mixing(&self) -> FieldMixing {
+        if self.model.geometry().holds_spheres() { FieldMixing::Fitted } else { FieldMixing::Neglected }
+    }
 }
 
 /// One simulation: everything that a stream needs except its model and its random numbers.

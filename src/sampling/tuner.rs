@@ -11,7 +11,7 @@ use super::{
     pilot::{Pilot, PilotRun, REACH},
 };
 use crate::{
-    coexistence::{CRITICAL_DEPTH, Condition, Goal, Stop, Threshold, Unsolved},
+    coexistence::{CRITICAL_DEPTH, Condition, FieldMixing, Goal, Stop, Threshold, Unsolved},
     math::square,
     model::{Kernel, Model},
     reweighting::Phase,
@@ -53,6 +53,16 @@ enum Verdict {
     Absent(Unsolved),
 }
 
+/// What steers a tuning besides its goal.
+#[derive(Clone, Copy)]
+pub(crate) enum Guidance {
+    Plain,
+    /// This phase is the parent, which need not be the branch's usual one.
+    Parent(Phase),
+    /// Each search for the critical point starts where N varies most.
+    WidestState(FieldMixing),
+}
+
 /// A tuning in progress. It can be stored after any step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(bound = "")]
@@ -83,14 +93,17 @@ impl<M: Model> Tuner<M> {
         }
     }
 
-    /// At the theory's first cloud point, with the phase that is the parent there.
-    pub fn guided(system: &System<M>, temperature: f64, goal: Goal, seed: u64) -> Option<(Self, Phase)> {
-        let Goal::Cloud(branch) = goal else { return None };
+    /// A more careful search; for a cloud point, from the theory's first.
+    pub fn guided(system: &System<M>, temperature: f64, goal: Goal, seed: u64) -> Option<(Self, Guidance)> {
+        let Goal::Cloud(branch) = goal else {
+            let guidance = Guidance::WidestState(system.guided_mixing());
+            return Some((Self::new(system, temperature, goal, seed), guidance));
+        };
         let survey = system.model.single_phases()?.0.survey(system.basis.nodes(), temperature);
         let (first, mut tuner) =
             (survey.candidates(branch).first()?, Self::new(system, temperature, goal, seed));
         tuner.pilot.activities = first.pair.activities.clone();
-        Some((tuner, first.parent))
+        Some((tuner, Guidance::Parent(first.parent)))
     }
 
     pub fn updates(&self) -> u64 {
@@ -99,11 +112,12 @@ impl<M: Model> Tuner<M> {
 
     /// One pilot run; the result once there is one.
     pub fn step(&mut self, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
-        self.step_for(self.goal.parent(), kernel)
+        self.step_with(Guidance::Plain, kernel)
     }
 
-    /// The same with this phase as the parent, which need not be the branch's usual one.
-    pub fn step_for(&mut self, parent: Option<Phase>, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
+    /// The same with the guidance that [`Self::guided`] gave.
+    pub fn step_with(&mut self, guidance: Guidance, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
+        let parent = if let Guidance::Parent(parent) = guidance { Some(parent) } else { self.goal.parent() };
         let ladder = self.final_model.ladder();
         let rung = ladder.iter().position(|model| *model == self.pilot.system.model).unwrap_or(ladder.len());
         let is_final = self.pilot.system.model == self.final_model;
@@ -111,7 +125,7 @@ impl<M: Model> Tuner<M> {
         let effort = self.pilot.schedule().tuning_effort * lengthening.min(MAX_LENGTHENING);
         let is_delicate = self.goal == Goal::Critical && self.final_model.geometry().holds_spheres();
         let run = self.pilot.run(kernel, parent, effort * if is_delicate { CRITICAL_LENGTHENING } else { 1 });
-        let verdict = self.follow(&run, parent);
+        let verdict = self.follow(&run, parent, guidance);
         let verdict = match run.diagnosis.clone() {
             Some(_) if self.steps_at_size < STEPS_OF_GRACE => Verdict::Moving,
             Some(reason) => Verdict::Absent(reason),
@@ -168,7 +182,7 @@ impl<M: Model> Tuner<M> {
     }
 
     /// Moves the pilot as far towards the goal as `run` allows.
-    fn follow(&mut self, run: &PilotRun, parent: Option<Phase>) -> Verdict {
+    fn follow(&mut self, run: &PilotRun, parent: Option<Phase>, guidance: Guidance) -> Verdict {
         let (mixture, simulated) = (run.mixture(), self.pilot.activities.clone());
         let ensemble = mixture.ensemble;
         self.pilot.move_to(ensemble, &simulated);
@@ -177,7 +191,11 @@ impl<M: Model> Tuner<M> {
         }
         let (activities, verdict) = match self.goal {
             Goal::Critical => {
-                let Ok(point) = mixture.critical_point(&self.pilot.activities, 0.0, REACH) else {
+                let (start, mixing) = match guidance {
+                    Guidance::WidestState(mixing) => (mixture.widest_state(&self.pilot.activities), mixing),
+                    _ => (self.pilot.activities.clone(), FieldMixing::Fitted),
+                };
+                let Ok(point) = mixture.critical_point(&start, 0.0, mixing, REACH) else {
                     return Verdict::Absent(Unsolved::NotConverged);
                 };
                 let reached = Verdict::Reached {

@@ -71,7 +71,7 @@ pub(crate) enum Task<M> {
         stream: usize,
         sweeps: u64,
     },
-    /// Tuning across the interface that starts at the theory's first cloud point.
+    /// Tuning across the interface with more care: see `Tuner::guided`.
     TuneGuided(Tuning<M>),
 }
 
