@@ -2,7 +2,8 @@
 
 use super::{LineSurvey, Model, SinglePhases, Survey};
 use crate::{
-    coexistence::Branch,
+    argument::BadArgument,
+    coexistence::{Branch, Goal},
     math::largest,
     parent::{Basis, Parent},
 };
@@ -13,6 +14,11 @@ const TOLERANCE: f64 = 1e-7;
 const MAX_SPECIES: usize = 128;
 /// The change that is accepted when a far tail is left out, so that the interface can be crossed.
 const TRIMMING_TOLERANCE: f64 = 1e-4;
+
+/// The fewest species that may stand for a parent at its critical point: they have seven of its moments.
+const FEWEST_CRITICAL_SPECIES: usize = 4;
+/// The search for a critical point may dip to this share of its first guess.
+pub(super) const CRITICAL_DIP: f64 = 0.85;
 
 /// Species, and how much the theory's cloud points change with more of them.
 #[derive(Clone, Debug)]
@@ -110,6 +116,19 @@ impl Forecast {
             .as_ref()
             .filter(|species| !self.is_trimmed || species.sensitivity(branch) <= TRIMMING_TOLERANCE)
     }
+}
+
+/// Fewer species than usual for the critical point, if the model cannot cross the interface with
+/// the usual ones. Both phases have the parent's composition there, so its far tail hardly matters.
+pub(crate) fn critical_basis(model: &impl Model, parent: &Parent) -> Result<Option<Basis>, BadArgument> {
+    let guess = model.critical_temperature_guess(parent);
+    let Err(fault) = model.check(parent, guess, Goal::Critical) else { return Ok(None) };
+    let fewer = model.single_phases().filter(|_| parent.has_cutoff()).and_then(|phases| {
+        let counts = (FEWEST_CRITICAL_SPECIES..model.basis(parent, guess).nodes().len()).rev();
+        let mut bases = counts.map(|count| Basis::with_nodes(parent.reduced(count), count));
+        bases.find(|basis| phases.0.can_cross(basis.species(), CRITICAL_DIP * guess))
+    });
+    fewer.map(Some).ok_or(fault)
 }
 
 /// Of the first cloud point from each end; 1 if only one survey has it.

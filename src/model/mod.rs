@@ -22,7 +22,7 @@ mod survey;
 pub(crate) use bias::Window;
 pub use bias::{Bias, Scheme};
 pub use energy_table::EnergyTable;
-pub(crate) use forecast::{Forecast, Resolution};
+pub(crate) use forecast::{Forecast, Resolution, critical_basis};
 pub use geometry::Geometry;
 pub use guess::FirstGuess;
 pub use interface::Model;

@@ -102,13 +102,26 @@ pub struct Defaults {
     pub(crate) critical_error: f64,
     /// In attempted updates for one point.
     pub(crate) budget: f64,
+    /// The same two for a whole diagram, which has dozens of points.
+    pub(crate) diagram_error: Precision,
+    pub(crate) diagram_budget: f64,
 }
 
 impl Defaults {
     /// 3e-4 in the cloud density, 1.5e-4 in T_c, and 5e11 updates: a quarter of an hour of one core.
-    pub const LATTICE: Self =
-        Self { cloud_error: Precision::Absolute(3e-4), critical_error: 1.5e-4, budget: 5e11 };
+    pub const LATTICE: Self = Self {
+        cloud_error: Precision::Absolute(3e-4),
+        critical_error: 1.5e-4,
+        budget: 5e11,
+        diagram_error: Precision::Absolute(3e-4),
+        diagram_budget: 6e10,
+    };
     /// 0.3 % of the cloud density, 1e-3 in T_c, and 3e10 trials: an hour and a half of one core.
-    pub const FLUID: Self =
-        Self { cloud_error: Precision::Relative(3e-3), critical_error: 1e-3, budget: 3e10 };
+    pub const FLUID: Self = Self {
+        cloud_error: Precision::Relative(3e-3),
+        critical_error: 1e-3,
+        budget: 3e10,
+        diagram_error: Precision::Relative(1e-2),
+        diagram_budget: 4e9,
+    };
 }

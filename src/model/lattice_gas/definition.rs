@@ -19,7 +19,7 @@ use crate::{
     math::square,
     model::{
         Cost, EnergyTable, FirstGuess, Generator, Geometry, Kernel, Keys, Model, Replicas, Schedule, Scheme,
-        Setting, SinglePhases, Space,
+        Setting, SinglePhases, Space, forecast::CRITICAL_DIP,
     },
     parent::{Basis, Parent, Species},
     size::Size,
@@ -29,8 +29,6 @@ use crate::{
 const FIRST_SIDE: usize = 4;
 /// T_c of one species with σ = 1, rounded.
 const TYPICAL_CRITICAL_TEMPERATURE: f64 = 1.1;
-/// The search for a critical point may dip to this share of its first guess.
-const CRITICAL_DIP: f64 = 0.85;
 
 /// Sweeps between snapshots, for each [`SPECIES_PER_INTERVAL`] species. A snapshot costs about
 /// ten sweeps with conditional expectations, and half of one without.
