@@ -14,7 +14,7 @@ use crate::{
     executor::{Control, Options, Progress},
     model::{Coupling, Kernel, Model, Scheme},
     parent::Parent,
-    plan::{Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
+    plan::{Choice, Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
     statistics::Precision,
     store::{SampleFolder, Store},
 };
@@ -190,6 +190,8 @@ fn settings<M: Model>(parent: &Parent, temperatures: Vec<f64>) -> Settings {
         parent: parent.clone(),
         seeds: vec![Settings::DEFAULT_SEED],
         temperatures,
+        placement: Choice::Given,
+        sizes: Choice::Given,
         adds_critical_temperature: false,
         coupling: Coupling::Temperature,
         branches: vec![Branch::Gas],

@@ -90,6 +90,15 @@ impl Composition {
         self.sigma.as_ref().map_or(f64::NAN, |sigma| dot(sigma, moments.counts()) / moments.total_count())
     }
 
+    /// ⟨σ³⟩; NaN when the species have no σ.
+    pub fn mean_cube(&self, solution: &Solution, phase: Phase) -> f64 {
+        let moments = solution.phase(phase);
+        let cubes = |sigma: &Vec<f64>| sigma.iter().map(|sigma| sigma * sigma * sigma).collect::<Vec<f64>>();
+        self.sigma
+            .as_ref()
+            .map_or(f64::NAN, |sigma| dot(&cubes(sigma), moments.counts()) / moments.total_count())
+    }
+
     /// Of particles with these `counts` per node. The nodes carry a cubic in σ exactly.
     fn volume_of(&self, counts: &[f64]) -> Option<f64> {
         let sigma = self.spheres.as_ref()?.nodes().sigma();

@@ -1,8 +1,8 @@
 //! Everything that an experiment asks of its samples, kept after the samples are dropped.
 
 use super::{
-    CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort, Method, MethodACurve, Samples,
-    Shortfall, Status, Warning, line::DilutionLine,
+    CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort, Growth, Method, MethodACurve,
+    PhaseDiagram, Samples, Shortfall, SizeLimit, Status, Warning, line::DilutionLine,
 };
 use crate::{
     coexistence::{Branch, Goal, Unsolved},
@@ -86,7 +86,12 @@ impl Isotherm {
             temperature: samples.temperature(),
             size: samples.size(),
             is_binary: samples.origin.composition.points().len() == 2,
-            branches: request.branches.iter().map(findings).collect(),
+            branches: request
+                .branches
+                .iter()
+                .filter(|&&branch| samples.covers(Goal::Cloud(branch)))
+                .map(findings)
+                .collect(),
             line: lines
                 .map(|line| line_points(&line, request))
                 .find(|points| !points.is_empty())
@@ -99,18 +104,34 @@ impl Isotherm {
         Self { top: samples.cloud_curve_top().unwrap_or_default(), ..self }
     }
 
+    fn on(&self, branch: Branch) -> Option<&BranchFindings> {
+        self.branches.iter().find(|found| found.branch == branch)
+    }
+
     /// The limits of `isotherms`, which share a temperature and ascend in size.
     pub fn limits(isotherms: &[Self], methods: &[Method]) -> Vec<CloudLimit> {
-        let limit = |index: usize, method: Method| {
+        let limit = |branch: Branch, method: Method| {
             let sizes =
-                || isotherms.iter().filter(|i| i.size.is_some()).map(|isotherm| &isotherm.branches[index]);
+                || isotherms.iter().filter(|i| i.size.is_some()).filter_map(|isotherm| isotherm.on(branch));
             let points: Vec<&CloudPoint> = sizes().filter_map(|found| found.point(method)?.ok()).collect();
             let largest = sizes().flat_map(|found| &found.method_b).rfind(|point| !point.is_shallow())?;
             let status = first_shortfall(sizes().map(|found| found.effort.shortfall));
             Some(CloudLimit { status, ..CloudLimit::fit(&points, largest).ok()? })
         };
-        let branches = 0..isotherms.first().map_or(0, |first| first.branches.len());
-        branches.flat_map(|index| methods.iter().filter_map(move |&method| limit(index, method))).collect()
+        let of_branch = |branch| methods.iter().filter_map(move |&method| limit(branch, method));
+        [Branch::Gas, Branch::Liquid].into_iter().flat_map(of_branch).collect()
+    }
+
+    /// What the sizes of `growth`, which are among `isotherms`, say of the infinite system.
+    pub fn size_limit(isotherms: &[Self], growth: Growth) -> Option<SizeLimit> {
+        let at = |side: f64| {
+            let is_it = |isotherm: &&Self| {
+                isotherm.temperature == growth.temperature && isotherm.size.map(Size::side) == Some(side)
+            };
+            Some(&isotherms.iter().find(is_it)?.on(growth.branch)?.method_b)
+        };
+        let smaller = growth.smaller_side.and_then(at).and_then(|point| point.as_ref().ok());
+        Some(SizeLimit::of(growth, at(growth.side)?, smaller))
     }
 }
 
@@ -169,4 +190,7 @@ pub(crate) struct Findings {
     pub methods: Vec<Method>,
     pub isotherms: Vec<Isotherm>,
     pub critical: Vec<CriticalFinding>,
+    /// Where the plan chose the sizes or the temperatures; by rising temperature.
+    pub size_limits: Vec<SizeLimit>,
+    pub diagram: Option<PhaseDiagram>,
 }

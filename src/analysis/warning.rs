@@ -77,6 +77,11 @@ pub enum Warning {
     OnePhase,
     /// No imported sample lies between the phases, so the valley is deeper than it seems.
     UnsampledValley,
+    /// Sizes were grown as far as they could be, and not as far as the target asks.
+    LargestSize {
+        /// The largest L that gave a result.
+        side: f64,
+    },
 }
 
 /// A phase above this density is called dense.
@@ -88,6 +93,11 @@ pub(super) const MAX_SENSITIVITY: f64 = 0.005;
 pub(super) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
 
 impl Warning {
+    /// Whether an error that includes the effect of n* makes it needless.
+    pub(super) fn is_about_threshold(&self) -> bool {
+        matches!(self, Self::DependsOnThreshold | Self::ThresholdOutweighsError)
+    }
+
     pub(super) fn is_caveat(&self) -> bool {
         matches!(self, Self::Caveat(_) | Self::OnePhase)
     }
@@ -155,6 +165,10 @@ impl fmt::Display for Warning {
             Self::UnsampledValley => write!(
                 f,
                 "no sample lies between the phases, so the valley is deeper than these few samples can show; write more of them"
+            ),
+            Self::LargestSize { side } => write!(
+                f,
+                "sizes got as far as L = {side}, which does not bring the finite-size correction below the target; raise `budget`"
             ),
             Self::Drift => write!(f, "the estimate drifted as the run grew, so it may not be in equilibrium"),
             Self::PoorFit { p_value } => write!(

@@ -2,7 +2,7 @@
 
 use crate::{
     Result,
-    analysis::{CriticalFinding, Findings, Isotherm, Samples},
+    analysis::{CriticalFinding, Findings, Isotherm, PhaseDiagram, Samples},
     manifest::{Manifest, Subject},
     plan::Plan,
     store::Store,
@@ -29,5 +29,16 @@ pub(super) fn find(manifest: &Manifest, plan: &Plan, store: &Store) -> Result<Fi
         isotherms.push(if point.traces_top() { isotherm.with_top(&samples) } else { isotherm });
     }
     let critical = plan.critical.iter().map(|point| Ok(CriticalFinding::of(&point.samples(store)?)));
-    Ok(Findings { methods: request.methods.clone(), isotherms, critical: critical.collect::<Result<_>>()? })
+    let critical = critical.collect::<Result<Vec<_>>>()?;
+    let size_limits: Vec<_> =
+        plan.growths.iter().filter_map(|&growth| Isotherm::size_limit(&isotherms, growth)).collect();
+    let diagram = plan.outline.as_ref().map(|outline| {
+        PhaseDiagram::of(
+            &size_limits,
+            CriticalFinding::limit(&critical).as_ref(),
+            &outline.floors,
+            outline.scales,
+        )
+    });
+    Ok(Findings { methods: request.methods.clone(), isotherms, critical, size_limits, diagram })
 }

@@ -130,6 +130,11 @@ impl Experiment {
             if !is_current(&self.folder, &provenance)? {
                 control.expect(0, "analysis and figures".to_owned());
                 let mut tables = tabulate(&findings::find(manifest, &plan, &store)?);
+                if !plan.others.is_empty() {
+                    let others =
+                        plan.others.iter().map(|plan| Ok(tabulate(&findings::find(manifest, plan, &store)?)));
+                    tables.add_cutoffs(&manifest.cutoffs, &others.collect::<Result<Vec<_>>>()?);
+                }
                 if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {
                     tables.compare_with_paper(&parent.measure());
                 }

@@ -42,6 +42,12 @@ impl Experiment {
                     study.settings().seeds.len(),
                     if apart > 0 { format!("; {apart} with each phase alone") } else { String::new() }
                 ));
+                lines.extend(study.describe_choices());
+                if let [first, others @ ..] = &manifest.cutoffs[..] {
+                    lines.push(format!(
+                        "cutoffs: all this for `max` = {first}, and again for {others:?} to compare"
+                    ));
+                }
                 lines.extend(
                     plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
                 );
@@ -91,6 +97,14 @@ impl Experiment {
         let mut text = String::new();
         for (label, state) in plan.describe(&tunings) {
             let _ = writeln!(text, "{label:<32} {state}");
+        }
+        for (cutoff, other) in self.manifest.cutoffs.iter().skip(1).zip(&plan.others) {
+            for (label, state) in other.describe(&tunings) {
+                let _ = writeln!(text, "{:<32} {state}", format!("max = {cutoff}, {label}"));
+            }
+        }
+        if plan.outline.is_some() && !plan.missing.is_empty() {
+            text += "more temperatures may follow from these\n";
         }
         for path in store.damage_found() {
             let _ = writeln!(text, "damaged: {} will be redone", path.display());

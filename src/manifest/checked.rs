@@ -53,6 +53,8 @@ pub struct Manifest {
     pub(crate) notes: Vec<String>,
     /// The parent as it was read, if it came from a table.
     pub(crate) sizes: Option<MeasuredSizes>,
+    /// The values of `max`, if there are several.
+    pub(crate) cutoffs: Vec<f64>,
     pub(crate) request: Request,
     /// n* as a density, where the user has fixed it.
     pub(crate) threshold: Option<f64>,
@@ -97,12 +99,19 @@ impl Manifest {
             "start with a letter or digit, and use up to 100 of those, spaces and - _ . +",
         )?;
 
+        let (is_diagram, grows_sizes) = (file.is_whole_diagram(), file.grows_sizes());
         let methods = &mut file.methods.get_or_insert(List(vec![Method::B])).0;
+        context.require(!methods.is_empty(), &["methods"], "no method is given", "write A, B or [A, B]")?;
+        // Sizes are judged by method B.
+        methods.extend(grows_sizes.then_some(Method::B));
         methods.sort();
         methods.dedup();
-        context.require(!methods.is_empty(), &["methods"], "no method is given", "write A, B or [A, B]")?;
         let methods = methods.clone();
-        let branches = match file.branch.get_or_insert(BranchChoice::Gas) {
+        let branches = match file.branch.get_or_insert(if is_diagram {
+            BranchChoice::Both
+        } else {
+            BranchChoice::Gas
+        }) {
             BranchChoice::Gas => vec![Branch::Gas],
             BranchChoice::Liquid => vec![Branch::Liquid],
             BranchChoice::Both => vec![Branch::Gas, Branch::Liquid],
@@ -131,10 +140,11 @@ impl Manifest {
         resources.check().map_err(|cause| context.error(&["slurm"], cause, "see docs/slurm.md"))?;
 
         let request = Request { methods, branches, parent_densities };
+        let cutoffs = file.parent.as_ref().map_or(Ok(Vec::new()), |parent| parent.cutoffs(&context))?;
         let subject = if let Some(data) = file.data.clone() {
             Subject::Data(DataStudy::resolve(&mut file, &data, &mut context)?)
         } else {
-            Subject::Simulated(study::resolve(&mut file, &mut context, &request)?)
+            Subject::Simulated(study::resolve(&mut file, &mut context, &request, &cutoffs)?)
         };
         let compare_with_paper = *file.compare_with_paper.get_or_insert(false);
         let sizes = context.sizes.take();
@@ -146,6 +156,7 @@ impl Manifest {
             inputs,
             notes,
             sizes,
+            cutoffs,
             request,
             threshold,
             compare_with_paper,

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::scalars::{List, Number, Tagged, TemperatureValue, Whole};
+use super::scalars::{List, Number, Tagged, TemperatureValue, Whole, bare_if_single};
 use crate::{
     Method, Route,
     executor::Resources,
@@ -22,14 +22,14 @@ pub(super) struct ManifestFile {
     pub name: Option<String>,
     /// Independent runs, which are pooled. Default: 1.
     pub seeds: Option<List<Whole>>,
-    /// One or more temperatures, or `critical`.
+    /// One or more temperatures, or `critical`. Default: the whole phase diagram.
     pub temperature: Option<List<TemperatureValue>>,
     /// The size distribution of the whole system.
     pub parent: Option<ParentFile>,
     /// Default: `{type: lattice_gas}`.
     #[schemars(with = "Option<ModelKeys>")]
     pub model: Option<Tagged<ModelKeys>>,
-    /// Sides L of the cubic lattices.
+    /// Sides L of the cubic lattices. Default: grown until the finite-size correction is below the target.
     pub lattice_sizes: Option<List<Whole>>,
     /// A fluid's `lattice_sizes`: sides L of the periodic cubes, in the units of σ.
     pub box_sizes: Option<List<Number>>,
@@ -37,7 +37,7 @@ pub(super) struct ManifestFile {
     pub polymer_fraction: Option<List<TemperatureValue>>,
     /// Default: B.
     pub methods: Option<List<Method>>,
-    /// Which end of the two-phase region. Default: gas.
+    /// Which end of the two-phase region. Default: gas, and both for a whole diagram.
     pub branch: Option<BranchChoice>,
     /// Points of the dilution line to report.
     pub parent_densities: Option<List<Number>>,
@@ -65,6 +65,16 @@ pub(super) struct ManifestFile {
     pub data: Option<DataFile>,
     /// Resources for `--executor slurm`.
     pub slurm: Option<Resources>,
+}
+
+impl ManifestFile {
+    pub fn is_whole_diagram(&self) -> bool {
+        self.data.is_none() && self.temperature.is_none() && self.polymer_fraction.is_none()
+    }
+
+    pub fn grows_sizes(&self) -> bool {
+        self.data.is_none() && self.lattice_sizes.is_none() && self.box_sizes.is_none()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
@@ -106,8 +116,9 @@ pub(super) struct ParentFile {
     pub delta: Option<Number>,
     /// The lower cutoff.
     pub min: Option<Number>,
-    /// The upper cutoff.
-    pub max: Option<Number>,
+    /// The upper cutoff. With a list, the first is reported in full, and the others are compared with it.
+    #[serde(serialize_with = "bare_if_single")]
+    pub max: Option<List<Number>>,
     /// Added to every σ, at unchanged weight. Default: 0.
     pub shift: Option<Number>,
     /// Simulate this many equal bins in place of a Gauss rule.

@@ -7,6 +7,7 @@ mod locate;
 mod model_keys;
 mod parent;
 mod scalars;
+mod sizes;
 mod study;
 #[cfg(test)]
 mod tests;

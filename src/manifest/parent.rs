@@ -12,6 +12,7 @@ use crate::{
 };
 
 const MAX_COMPONENTS: usize = 16;
+const MAX_CUTOFFS: usize = 16;
 
 impl ParentFile {
     /// Refuses keys that belong to other distributions, and would be ignored.
@@ -56,6 +57,47 @@ impl ParentFile {
             )?;
         }
         Ok(())
+    }
+
+    /// The values of `max`, if there are several.
+    pub(super) fn cutoffs(&self, context: &Context) -> Result<Vec<f64>> {
+        let Some(cutoffs) = self.max.as_ref().map(List::values).filter(|list| list.len() > 1) else {
+            return Ok(Vec::new());
+        };
+        let place = ["parent", "max"];
+        let is_distinct = (1..cutoffs.len()).all(|index| !cutoffs[..index].contains(&cutoffs[index]));
+        let remedy = format!("list up to {MAX_CUTOFFS} cutoffs, each once");
+        context.require(
+            is_distinct && cutoffs.len() <= MAX_CUTOFFS,
+            &place,
+            "the cutoffs are too many, or repeated",
+            remedy,
+        )?;
+        let is_used = self.components.iter().all(|parts| parts.iter().any(|part| part.max.is_none()));
+        context.require(
+            is_used,
+            &place,
+            "every component has its own `max`, so these would change nothing",
+            "remove it from those that the list is for",
+        )?;
+        Ok(cutoffs)
+    }
+
+    /// The same keys with one cutoff.
+    pub(super) fn cut_at(&self, max: f64) -> Self {
+        Self { max: Some(List(vec![Number(max)])), ..self.clone() }
+    }
+
+    fn cutoff(&self, context: &Context, place: &[&str]) -> Result<Option<f64>> {
+        match self.max.as_ref().map(List::values).as_deref() {
+            None => Ok(None),
+            Some(&[max]) => Ok(Some(max)),
+            Some(_) => Err(context.error(
+                &[place, &["max"]].concat(),
+                "`max` must be one number here",
+                "a list of cutoffs goes directly under `parent`, and only in a simulation",
+            )),
+        }
     }
 
     pub(super) fn resolve(&mut self, context: &mut Context) -> Result<Parent> {
@@ -113,7 +155,9 @@ impl ParentFile {
             }
         };
         let why = "set `max`: the shadow gathers the largest particles, so without a cutoff the cloud point is not defined";
-        let max = self.max.ok_or_else(|| context.error(place, "the parent is unbounded", why))?.0;
+        let max = self
+            .cutoff(context, place)?
+            .ok_or_else(|| context.error(place, "the parent is unbounded", why))?;
         if shape != Shape::Uniform {
             self.min.get_or_insert(Number(0.0));
         }
@@ -133,7 +177,7 @@ impl ParentFile {
             let index = index.to_string();
             let place = ["parent", "components", index.as_str()];
             part.check_keys(context, &place, &["weight"])?;
-            (part.min, part.max) = (part.min.or(self.min), part.max.or(self.max));
+            (part.min, part.max) = (part.min.or(self.min), part.max.clone().or(self.max.clone()));
             let weight = part.weight.get_or_insert(Number(1.0)).0;
             part.component(context, &place, weight)
         };
@@ -145,8 +189,9 @@ impl ParentFile {
             .path
             .as_ref()
             .ok_or_else(|| context.error(&["parent"], "`path` is missing", "name the file of sizes"))?;
-        let mut table = SizeTable::new(path)
-            .cutoffs(self.min.map_or(0.0, |min| min.0)..=self.max.map_or(f64::MAX, |max| max.0));
+        let mut table = SizeTable::new(path).cutoffs(
+            self.min.map_or(0.0, |min| min.0)..=self.cutoff(context, &["parent"])?.unwrap_or(f64::MAX),
+        );
         table.options = TableOptions {
             weighting: self.weighting,
             quantity: self.quantity,

@@ -161,6 +161,17 @@ impl List<Number> {
     }
 }
 
+/// For a key that once took one value only, so that manifests from then keep their hash.
+pub(super) fn bare_if_single<S: serde::Serializer>(
+    list: &Option<List<Number>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match list.as_ref().map(|list| &list.0[..]) {
+        Some([single]) => single.serialize(serializer),
+        all => all.serialize(serializer),
+    }
+}
+
 struct ListVisitor<T>(PhantomData<T>);
 
 macro_rules! visit_single_values {

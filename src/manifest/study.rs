@@ -7,20 +7,49 @@ use super::{
     locate::Context,
     model_keys::{coupling_key, read_table, refuse_foreign_keys, sizes_key},
     scalars::{List, Number, TemperatureValue, Whole},
+    sizes,
 };
 use crate::{
     Result,
     analysis::{Method, Request},
     argument::BadArgument,
-    model::{Coupling, EnergyTable, Keys, Model, ModelKeys, Space, Visitor},
-    plan::{AnyStudy, Coverage, Settings, Study, Target},
+    math::square,
+    model::{Coupling, EnergyTable, Keys, Model, ModelKeys, Space, Visitor, critical_basis},
+    plan::{AnyStudy, Choice, Coverage, Cutoffs, Settings, Study, Target},
     statistics::Precision,
 };
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
 const MAX_CASES: usize = 5000;
+/// What a whole diagram counts as.
+const DIAGRAM_TEMPERATURES: usize = 50;
+/// Up to this polydispersity, a diagram's critical point has the usual target.
+const NARROW_DELTA: f64 = 0.14;
 
+/// With several `cutoffs`, a study for each.
 pub(super) fn resolve(
+    file: &mut ManifestFile,
+    context: &mut Context,
+    request: &Request,
+    cutoffs: &[f64],
+) -> Result<Arc<dyn AnyStudy>> {
+    let (Some((&first, others)), Some(parent)) = (cutoffs.split_first(), file.parent.clone()) else {
+        return resolve_one(file, context, request);
+    };
+    let cut_at = |max: f64| ManifestFile { parent: Some(parent.cut_at(max)), ..file.clone() };
+    let (mut resolved, others): (_, Vec<_>) =
+        (cut_at(first), others.iter().map(|&max| cut_at(max)).collect());
+    let first = resolve_one(&mut resolved, context, request)?;
+    // How the input was read is told once.
+    let told = (context.notes.clone(), context.sizes.take());
+    let others =
+        others.into_iter().map(|mut file| resolve_one(&mut file, context, request)).collect::<Result<_>>()?;
+    (context.notes, context.sizes) = told;
+    *file = ManifestFile { parent: Some(parent), ..resolved };
+    Ok(Arc::new(Cutoffs { first, others }))
+}
+
+fn resolve_one(
     file: &mut ManifestFile,
     context: &mut Context,
     request: &Request,
@@ -49,10 +78,19 @@ impl Visitor for Resolver<'_, '_> {
     fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
         refuse_foreign_keys::<K>(self.file, self.context)?;
         self.table = keys.table_path().map(|path| read_table(path, self.context)).transpose()?;
-        let sizes = self.sizes(K::SPACE)?;
-        let settings = self.settings::<K>(sizes.len())?;
-        let clouds = self.clouds(keys, &sizes)?;
+        let given = self.given_sizes();
+        let settings = self.settings::<K>(given.as_ref().map_or(1, Vec::len))?;
+        let sizes = given.map_or_else(|| self.automatic_sizes(keys, &settings), Ok)?;
+        let clouds = self.clouds(keys, &sizes, &settings)?;
         let critical = self.critical(keys, &settings)?;
+        if let Some(Ok(Some(basis))) =
+            critical.first().map(|target| critical_basis(&target.model, &settings.parent))
+        {
+            let count = basis.species().len();
+            self.context.notes.push(format!(
+                "the critical point is sampled with {count} species, which leave out the parent's far tail"
+            ));
+        }
         let study = Study { settings, clouds, critical };
         // The library knows a temperature only.
         let as_written = |fault: BadArgument| match fault.key.as_str() {
@@ -82,13 +120,28 @@ impl Resolver<'_, '_> {
     }
 
     /// As they are written. The manifest keeps them in order.
-    fn sizes(&mut self, space: Space) -> Result<Vec<f64>> {
+    fn given_sizes(&mut self) -> Option<Vec<f64>> {
         let on_lattice = self.file.lattice_sizes.as_ref().map(sides);
         let sizes = on_lattice.or(self.file.box_sizes.as_ref().map(List::values));
         self.file.lattice_sizes.iter_mut().for_each(|sizes| sizes.0.sort());
         self.file.box_sizes.as_mut().map(List::sorted_values);
-        sizes.ok_or_else(|| {
-            self.missing(sizes_key(space), if space == Space::Box { "[8]" } else { "[10, 12]" })
+        sizes
+    }
+
+    fn automatic_sizes<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
+        sizes::automatic(keys, self.table.as_ref(), &settings.parent).map_err(self.context.locate(&[]))
+    }
+
+    /// Refuses what has a meaning only at a temperature of the user's.
+    fn refuse_in_diagram(&self, coupling: &str) -> Result<()> {
+        let keys = [
+            ("methods", self.request.methods.contains(&Method::A), "method A"),
+            ("parent_densities", !self.request.parent_densities.is_empty(), "`parent_densities`"),
+            ("threshold", self.file.threshold.is_some(), "`threshold`"),
+        ];
+        keys.into_iter().try_for_each(|(key, is_given, what)| {
+            let remedy = format!("add `{coupling}`, or remove this line for the whole diagram");
+            self.context.require(!is_given, &[key], format!("{what} needs a `{coupling}`"), remedy)
         })
     }
 
@@ -102,8 +155,19 @@ impl Resolver<'_, '_> {
         } else {
             "1.171"
         };
-        let written = written.filter(|list| !list.0.is_empty());
-        let written = written.ok_or_else(|| self.missing(coupling_key(K::COUPLING), example))?.0;
+        let (key, is_diagram) = (coupling_key(K::COUPLING), written.is_none());
+        let written = written.map(|list| list.0).unwrap_or_default();
+        if is_diagram {
+            self.refuse_in_diagram(key)?;
+        }
+        let remedy = format!("write `{key}: {example}`, or remove the line for the whole diagram");
+        self.context.require(
+            is_diagram || !written.is_empty(),
+            &[key],
+            format!("`{key}` is empty"),
+            remedy,
+        )?;
+        let choice = |is_automatic| if is_automatic { Choice::Automatic } else { Choice::Given };
         let no_parent = self.missing("parent", "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
         let Self { file, context, request, .. } = self;
         let parent = file.parent.as_mut().ok_or(no_parent)?.resolve(context)?;
@@ -115,24 +179,28 @@ impl Resolver<'_, '_> {
         let adds_critical_temperature = written.contains(&TemperatureValue::Critical);
         let critical = adds_critical_temperature.then_some(TemperatureValue::Critical);
         *if is_inverse { &mut file.polymer_fraction } else { &mut file.temperature } =
-            Some(List(temperatures.iter().map(|&t| TemperatureValue::Value(t)).chain(critical).collect()));
+            Some(List(temperatures.iter().map(|&t| TemperatureValue::Value(t)).chain(critical).collect()))
+                .filter(|_| !is_diagram);
         if is_inverse {
             temperatures = temperatures.iter().rev().map(|fraction| 1.0 / fraction).collect();
         }
 
         let seeds = &mut file.seeds.get_or_insert(List(vec![Whole(Settings::DEFAULT_SEED)])).0;
         seeds.sort();
-        let cases = seeds.len() * written.len() * sizes;
+        let cases = seeds.len() * if is_diagram { DIAGRAM_TEMPERATURES } else { written.len() } * sizes;
         context.require(
             cases <= MAX_CASES,
             &["seeds"],
             format!("seeds × temperatures × sizes is {cases}"),
             format!("the limit is {MAX_CASES}; split the experiment"),
         )?;
+        let defaults = K::Model::DEFAULTS;
         Ok(Settings {
             parent,
             seeds: seeds.iter().map(|seed| seed.0).collect(),
             temperatures,
+            placement: choice(is_diagram),
+            sizes: choice(file.grows_sizes()),
             adds_critical_temperature,
             coupling: K::COUPLING,
             branches: request.branches.clone(),
@@ -141,14 +209,22 @@ impl Resolver<'_, '_> {
                 (_, true) => Coverage::DilutionLine,
                 _ => Coverage::CloudPoints,
             },
-            budget: file.budget.get_or_insert(Number(K::Model::DEFAULTS.budget)).0,
+            budget: file
+                .budget
+                .get_or_insert(Number(if is_diagram { defaults.diagram_budget } else { defaults.budget }))
+                .0,
             scheme: *file.scheme.get_or_insert_default(),
             route: file.route,
             parent_densities: request.parent_densities.clone(),
         })
     }
 
-    fn clouds<K: Keys>(&mut self, keys: &K, sizes: &[f64]) -> Result<Vec<Target<K::Model>>> {
+    fn clouds<K: Keys>(
+        &mut self,
+        keys: &K,
+        sizes: &[f64],
+        settings: &Settings,
+    ) -> Result<Vec<Target<K::Model>>> {
         let ManifestFile { target_error, relative_error, .. } = &*self.file;
         self.context.require(
             target_error.is_none() || relative_error.is_none(),
@@ -163,10 +239,14 @@ impl Resolver<'_, '_> {
             (_, Some(errors)) => {
                 ("target_error", errors.values().into_iter().map(Precision::Absolute).collect())
             }
+            _ if settings.placement == Choice::Automatic => {
+                ("target_error", vec![K::Model::DEFAULTS.diagram_error])
+            }
             _ => ("target_error", vec![K::Model::DEFAULTS.cloud_error]),
         };
+        let written_sizes = if settings.sizes == Choice::Given { sizes.len() } else { 1 };
         self.context.require(
-            [1, sizes.len()].contains(&errors.len()),
+            [1, written_sizes].contains(&errors.len()),
             &[key],
             "the targets do not match the sizes",
             "give one target, or one for each size",
@@ -174,11 +254,16 @@ impl Resolver<'_, '_> {
         let (targets, file) = (self.targets(keys, sizes_key(K::SPACE), sizes, &errors)?, &mut *self.file);
         let is_relative = matches!(targets[0].error, Precision::Relative(_));
         let written = if is_relative { &mut file.relative_error } else { &mut file.target_error };
-        *written = Some(List(targets.iter().map(|target| Number(target.error.number())).collect()));
+        *written = Some(List(
+            targets.iter().take(written_sizes).map(|target| Number(target.error.number())).collect(),
+        ));
         Ok(targets)
     }
 
     fn critical<K: Keys>(&mut self, keys: &K, settings: &Settings) -> Result<Vec<Target<K::Model>>> {
+        if settings.placement == Choice::Automatic && self.file.critical_point != Some(false) {
+            return self.critical_of_diagram(keys, settings);
+        }
         let Self { file, context, .. } = self;
         let is_implied = settings.adds_critical_temperature
             || file.critical_sizes.is_some()
@@ -198,9 +283,52 @@ impl Resolver<'_, '_> {
             .get_or_insert(List(K::CRITICAL_SIDES.iter().copied().map(Whole).collect()))
             .clone();
         let error = file.critical_error.get_or_insert(Number(K::Model::DEFAULTS.critical_error)).0;
-        let targets = self.targets(keys, "critical_sizes", &sides(&sizes), &[Precision::Absolute(error)])?;
+        self.critical_targets(keys, &sides(&sizes), Precision::Absolute(error))
+    }
+
+    /// Its sizes and its error follow the scale of σ, and a parent that has none within reach goes without.
+    fn critical_of_diagram<K: Keys>(
+        &mut self,
+        keys: &K,
+        settings: &Settings,
+    ) -> Result<Vec<Target<K::Model>>> {
+        let sizes = match (&self.file.critical_sizes, K::SPACE) {
+            (Some(sizes), _) => sides(sizes),
+            (None, Space::Lattice) if settings.has_broad_parent() => sizes::BROAD_CRITICAL_SIDES.to_vec(),
+            (None, Space::Lattice) => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
+            (None, Space::Box) => self.automatic_sizes(keys, settings)?[..sizes::FEWEST].to_vec(),
+        };
+        // T_c's error is that of n_c times the cloud curve's slope there, which grows as δ².
+        let looseness = match K::SPACE {
+            Space::Lattice => square(settings.parent.polydispersity() / NARROW_DELTA).max(1.0),
+            Space::Box => 1.0,
+        };
+        let usual = Precision::Relative(K::Model::DEFAULTS.critical_error * looseness);
+        let error = self.file.critical_error.map_or(usual, |error| Precision::Absolute(error.0));
+        let targets = self.critical_targets(keys, &sizes, error)?;
+        match critical_basis(&targets[0].model, &settings.parent) {
+            Err(fault) if fault.key == "temperature" && self.file.critical_point.is_none() => {
+                self.context.notes.push(format!("the diagram has no critical point: {}", fault.cause));
+                Ok(Vec::new())
+            }
+            _ => Ok(targets),
+        }
+    }
+
+    fn critical_targets<K: Keys>(
+        &self,
+        keys: &K,
+        sizes: &[f64],
+        error: Precision,
+    ) -> Result<Vec<Target<K::Model>>> {
+        let targets = self.targets(keys, "critical_sizes", sizes, &[error])?;
         let cause = "too few sizes to extrapolate";
-        self.context.require(targets.len() >= 3, &["critical_sizes"], cause, "give at least three")?;
+        self.context.require(
+            targets.len() >= sizes::FEWEST,
+            &["critical_sizes"],
+            cause,
+            "give at least three",
+        )?;
         Ok(targets)
     }
 

@@ -30,6 +30,7 @@ fn what_people_type_means_the_same() {
         ("1.171", "[1.171]  # critical"),
         ("name: demo\n", "\u{feff}---\nbranch: gas\n"),
         ("z: 50", "Z: 5e1\n  mean: 1\n  shift: 0"),
+        ("max: 1.4", "max: [1.4]"),
         ("\n", "\r\n"),
         ("methods", "model: {type: lattice_gas}\nmethods"),
         ("methods", "model:\n  type: lattice_gas\nmethods"),
@@ -59,6 +60,11 @@ fn mistakes_name_their_line_and_a_remedy() {
         ("  z: 50", "\tz: 50", 6, "tab"),
         ("  max: 1.4\n", "", 4, "unbounded"),
         ("max: 1.4", "max: 0.4", 8, "no particles"),
+        ("max: 1.4", "max: [1.4, 1.5, 1.4]", 8, "repeated"),
+        ("max: 1.4", "max: [1.4, 0.4]", 8, "no particles"),
+        ("max: 1.4", "max: []", 8, "one number"),
+        ("1.171", "[]", 3, "remove the line for the whole diagram"),
+        ("temperature: 1.171", "branch: gas", 10, "method A needs a `temperature`"),
         ("min: 0.5", "delta: 0.5", 7, "does not apply"),
         ("methods: [A, B]", "seeds: 3", 10, "duplicate key `seeds`"),
         ("[10, 12]", "[10, 1e6]", 9, "L = 1000000"),
@@ -80,6 +86,20 @@ fn mistakes_name_their_line_and_a_remedy() {
         };
         assert!(error.line == Some(line) && error.to_string().contains(words), "{to}: {error}");
     }
+}
+
+#[test]
+fn manifests_that_leave_choices_open_resolve_to_themselves() {
+    for text in [
+        "parent: {distribution: schulz, z: 50, max: [1.4, 1.3]}",
+        "{temperature: 1.1, methods: A, parent: {distribution: discrete, sigma: 1}}",
+        "{model: {type: depletion, polymer_size: 0.8}, parent: {distribution: discrete, sigma: 30}, box_sizes: 200}",
+    ] {
+        let once = resolved(text);
+        assert_eq!(resolved(&once.to_string()), once);
+    }
+    // A single cutoff is written as it was before lists, so that stored results stay current.
+    assert_eq!(resolved(VALID)["parent"]["max"], 1.4);
 }
 
 #[test]

@@ -21,6 +21,9 @@ pub(crate) trait AnyStudy: Debug + Send + Sync + RefUnwindSafe {
 
     fn seconds_per_update(&self, kernel: Kernel) -> Option<f64>;
 
+    /// What the plan will choose for itself, a line each.
+    fn describe_choices(&self) -> Vec<String>;
+
     /// The limits of the model's own validity, each once.
     fn caveats(&self) -> BTreeSet<&'static str>;
 }
@@ -43,8 +46,12 @@ impl<M: Model + RefUnwindSafe> AnyStudy for Study<M> {
         self.clouds.first()?.model.seconds_per_update(kernel)
     }
 
+    fn describe_choices(&self) -> Vec<String> {
+        super::automatic::describe(self)
+    }
+
     fn caveats(&self) -> BTreeSet<&'static str> {
-        let Settings { parent, temperatures, .. } = &self.settings;
+        let (parent, temperatures) = (&self.settings.parent, self.known_temperatures());
         let of_state =
             |&temperature: &f64| self.clouds.first().map(|target| target.model.caveats(parent, temperature));
         temperatures.iter().filter_map(of_state).flatten().collect()

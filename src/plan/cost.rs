@@ -1,5 +1,5 @@
 //! Rough costs in attempted updates, for `check`, `status` and the progress bar.
-//! They never affect a result.
+//! They never affect a result, except that the shortest run decides which sizes the budget allows.
 
 use super::{Coverage, Settings, line_grid};
 use crate::{
@@ -24,6 +24,11 @@ fn least<M: Model>(settings: &Settings, System { basis, model }: &System<M>) -> 
     (model.cost(settings.scheme).shortest_run * (BLOCKS + TUNING_BLOCKS) as f64 * per_sweep).max(1.0)
 }
 
+/// The same with every seed.
+pub(super) fn of_shortest_run<M: Model>(settings: &Settings, system: &System<M>) -> f64 {
+    least(settings, system) * settings.seeds.len() as f64
+}
+
 pub(super) fn of_goal<M: Model>(
     settings: &Settings,
     system: &System<M>,
@@ -33,7 +38,7 @@ pub(super) fn of_goal<M: Model>(
     let error = error.of(if goal == Goal::Critical { 1.0 } else { TYPICAL_DENSITY });
     let cost = system.model.cost(settings.scheme);
     let updates = if goal == Goal::Critical { cost.critical_point } else { cost.cloud_point } / square(error);
-    updates.min(settings.budget).max(least(settings, system) * settings.seeds.len() as f64)
+    updates.min(settings.budget).max(of_shortest_run(settings, system))
 }
 
 /// So many `walks` along the line, beside a cloud point that has `cloud_updates` to go.

@@ -6,15 +6,19 @@
 
 mod advice;
 mod any_study;
+mod automatic;
 mod case;
 mod cost;
+mod cutoffs;
 mod frame;
+mod growth;
 mod interface;
 mod ledger;
 mod line_grid;
 mod lines;
 mod outlook;
 mod pair_runs;
+mod placement;
 mod planner;
 mod point;
 mod rounds;
@@ -22,9 +26,11 @@ mod router;
 mod runs;
 mod separate;
 mod study;
+mod surveyor;
 
 pub(crate) use any_study::AnyStudy;
+pub(crate) use cutoffs::Cutoffs;
 pub(crate) use outlook::{Plan, sample_until_done};
 pub(crate) use planner::Planner;
 pub(crate) use router::Purpose;
-pub(crate) use study::{Coverage, Settings, Study, Target};
+pub(crate) use study::{Choice, Coverage, Settings, Study, Target};

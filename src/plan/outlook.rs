@@ -1,14 +1,18 @@
 //! A plan as the rest of the crate sees it, whatever its model, and the loop that carries it out.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use super::{
+    automatic::Outline,
     case::{Case, StoredTuning},
     point::Point,
 };
 use crate::{
     Error, Result,
-    analysis::{Effort, Samples},
+    analysis::{Effort, Growth, Samples},
     executor::{Control, Work, run_tasks},
     model::Model,
     store::{Entry, Store},
@@ -55,6 +59,12 @@ pub(crate) struct Plan {
     pub critical: Vec<Box<dyn AnyPoint>>,
     /// By rising temperature, then size.
     pub isotherms: Vec<Box<dyn AnyPoint>>,
+    /// The sizes of each cloud point, where the plan chose them or the temperatures.
+    pub growths: Vec<Growth>,
+    /// For a whole diagram.
+    pub outline: Option<Outline>,
+    /// Those of the other cutoffs. Their tasks and files are in this one's lists.
+    pub others: Vec<Plan>,
     /// Tasks that can be done now. More may follow from their results.
     pub missing: Vec<Arc<dyn Work>>,
     /// The checksum of each stored file that the plan rests on, by its name.
@@ -68,6 +78,20 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// With the work of another cutoff's plan.
+    pub fn joined(mut self, mut other: Self) -> Self {
+        if self.missing.is_empty() {
+            self.headline.clone_from(&other.headline);
+        }
+        // Cutoffs beyond a table's last size give the same parent.
+        let known: BTreeSet<String> = self.missing.iter().map(|task| task.key().name()).collect();
+        self.missing.extend(other.missing.drain(..).filter(|task| !known.contains(&task.key().name())));
+        self.used.append(&mut other.used);
+        self.updates_left += other.updates_left;
+        self.others.push(other);
+        self
+    }
+
     pub fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
         self.critical.iter().chain(&self.isotherms).flat_map(|point| point.describe(tunings)).collect()
     }

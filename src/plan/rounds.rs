@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use super::ledger::Ledger;
 use crate::{
     Result,
-    analysis::{Samples, Shortfall},
-    coexistence::Goal,
+    analysis::{Samples, Shortfall, SizedPoint, Status},
+    coexistence::{Goal, Unsolved},
     math::{ln, square},
     sampling::ROUND_GROWTH,
     statistics::Estimate,
@@ -36,22 +36,38 @@ pub(super) struct Verdict {
     pub estimate: Option<Estimate>,
     /// Σσ/V of a cloud point's shadow.
     pub shadow_order: Option<f64>,
+    /// A cloud point that has errors, and else why there is none.
+    pub point: Option<SizedPoint>,
+    pub absence: Option<Status>,
     pub has_long_blocks: bool,
     /// Sampling on would not help: the number depends on n* and L, or a phase has escaped or frozen.
     pub is_final: bool,
 }
 
 impl Verdict {
+    /// On samples that more of the same would not mend.
+    pub fn hopeless(reason: &Unsolved) -> Self {
+        Self { absence: Some(Status::of(reason)), is_final: true, ..Self::default() }
+    }
+
     /// On samples of `goal` alone.
     pub fn of(samples: &Samples, goal: Goal, has_long_blocks: bool) -> Self {
         let unsolved = Self { has_long_blocks, ..Self::default() };
         match goal {
-            Goal::Cloud(branch) => samples.method_b(branch).map_or(unsolved, |point| Self {
-                estimate: Some(point.density),
-                shadow_order: point.shadow.mean_sigma.map(|sigma| sigma.value * point.shadow.density.value),
-                has_long_blocks,
-                is_final: point.is_shallow(),
-            }),
+            Goal::Cloud(branch) => match samples.method_b(branch) {
+                Ok(point) => Self {
+                    estimate: Some(point.density),
+                    shadow_order: point
+                        .shadow
+                        .mean_sigma
+                        .map(|sigma| sigma.value * point.shadow.density.value),
+                    point: SizedPoint::of(point),
+                    absence: point.supported().err().map(|reason| Status::of(&reason)),
+                    has_long_blocks,
+                    is_final: point.is_shallow(),
+                },
+                Err(reason) => Self { absence: Some(Status::of(&reason)), ..unsolved },
+            },
             Goal::Critical => Self {
                 estimate: samples.critical_or_unstable().ok().map(|point| point.temperature),
                 ..unsolved
@@ -87,6 +103,8 @@ pub(super) struct Progress {
     pub is_finished: bool,
     /// Of that round.
     pub verdict: Verdict,
+    /// Attempted in that round, from the start of its streams.
+    pub updates: f64,
     first_estimate: Option<Estimate>,
     /// The error that is wanted of that round's estimate.
     pub target: f64,
@@ -138,7 +156,8 @@ impl Rounds {
             };
             let target = verdict.estimate.map_or(f64::NAN, |estimate| target(estimate.value));
             let first_estimate = progress.first_estimate.or(progress.verdict.estimate);
-            progress = Progress { round, verdict, first_estimate, target, ..progress };
+            progress =
+                Progress { round, verdict, updates: updates(round), first_estimate, target, ..progress };
             let error = verdict.estimate.and_then(|estimate| estimate.error);
             let wanted = match error {
                 _ if verdict.is_final => 0,

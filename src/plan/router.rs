@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Settings,
+    Choice, Settings,
     advice::Advice,
     case::{Case, CaseRuns},
     cost,
@@ -70,6 +70,21 @@ impl<M: Model> Router<'_, '_, M> {
             }
         };
         Ok(self.case(frame, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
+    }
+
+    /// The plain search comes first wherever an earlier release may have stored it.
+    pub fn critical_point(&mut self, frame: &Frame<M>) -> Result<Case<M>> {
+        let is_delicate = self.model.geometry().holds_spheres() || self.settings.has_broad_parent();
+        if self.settings.placement == Choice::Automatic && is_delicate {
+            return self.across_interface(frame, Goal::Critical, Guess::Survey);
+        }
+        let plain = self.across_interface(frame, Goal::Critical, Guess::Model)?;
+        let is_new = self.purpose == Purpose::Sampling
+            || self.ledger.store.has(&Task::TuneGuided(plain.tuning.clone()).key())?;
+        if is_new && plain.absent() == Some(&Unsolved::NotConverged) {
+            return self.across_interface(frame, Goal::Critical, Guess::Survey);
+        }
+        Ok(plain)
     }
 
     fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {

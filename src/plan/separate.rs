@@ -233,7 +233,7 @@ impl<M: Model> Ladder for SeparateCase<M> {
                     |origin: &Arc<Origin>| Evidence::Separate(Arc::new(self.own_runs(cloud, origin)));
                 Verdict::of(&self.shadow.frame.samples_to_judge(goal, evidence), goal, pool.has_long_blocks())
             }
-            Err(_) => Verdict { is_final: true, ..Verdict::default() },
+            Err(reason) => Verdict::hopeless(&reason),
         }))
     }
 }

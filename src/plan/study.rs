@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::{
     argument::{BadArgument, require, require_positive},
     coexistence::{Branch, Goal, Route},
-    model::{Coupling, Forecast, Model, Scheme},
+    model::{Coupling, Forecast, Model, Scheme, critical_basis},
     parent::Parent,
     statistics::Precision,
 };
@@ -14,6 +14,8 @@ use crate::{
 const ERROR_RANGE: std::ops::Range<f64> = 1e-9..1.0;
 /// Counts of updates must fit a `u64`.
 const BUDGET_RANGE: RangeInclusive<f64> = 1.0..=1e17;
+/// Beyond this polydispersity, the plain search for a critical point often fails on the lattice.
+const BROAD_DELTA: f64 = 0.2;
 
 /// Which states are sampled besides the cloud points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,6 +27,13 @@ pub(crate) enum Coverage {
     MethodA,
 }
 
+/// Who chooses the sizes, or the temperatures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Given,
+    Automatic,
+}
+
 /// What holds for every size.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -33,6 +42,10 @@ pub(crate) struct Settings {
     pub seeds: Vec<u64>,
     /// Ascending.
     pub temperatures: Vec<f64>,
+    /// With none given, the whole diagram is found.
+    pub placement: Choice,
+    /// Automatic ones are those of the study that each point turns out to need.
+    pub sizes: Choice,
     /// Whether the critical temperature joins them, once it is known.
     pub adds_critical_temperature: bool,
     /// How the user names them.
@@ -51,6 +64,10 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub const DEFAULT_SEED: u64 = 1;
+
+    pub fn has_broad_parent(&self) -> bool {
+        self.parent.polydispersity() > BROAD_DELTA
+    }
 }
 
 /// A model of one size, and the standard error to reach in it.
@@ -58,6 +75,16 @@ impl Settings {
 pub(crate) struct Target<M> {
     pub model: M,
     pub error: Precision,
+}
+
+impl<M: Model> Target<M> {
+    pub fn side(&self) -> f64 {
+        self.model.geometry().size().side()
+    }
+
+    pub fn with_error(&self, error: Precision) -> Self {
+        Self { model: self.model.clone(), error }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +98,7 @@ pub(crate) struct Study<M> {
 
 impl<M: Model> Study<M> {
     pub fn check(&self) -> Result<(), BadArgument> {
-        let Settings { parent, seeds, temperatures, branches, budget, parent_densities, .. } = &self.settings;
+        let Settings { parent, seeds, branches, budget, parent_densities, .. } = &self.settings;
         require(
             !seeds.is_empty() && seeds.is_sorted_by(|a, b| a < b),
             "seeds",
@@ -99,7 +126,7 @@ impl<M: Model> Study<M> {
         )?;
         let mut states = Vec::new();
         for Target { model, .. } in &self.clouds {
-            for &temperature in temperatures {
+            for temperature in self.known_temperatures() {
                 states.extend(branches.iter().map(|&branch| (model, temperature, Goal::Cloud(branch))));
             }
         }
@@ -108,7 +135,10 @@ impl<M: Model> Study<M> {
             .extend(critical.map(|model| (model, model.critical_temperature_guess(parent), Goal::Critical)));
         for &(model, temperature, goal) in &states {
             require_positive("temperature", temperature)?;
-            model.check(parent, temperature, goal)?;
+            match goal {
+                Goal::Cloud(_) => model.check(parent, temperature, goal)?,
+                Goal::Critical => drop(critical_basis(model, parent)?),
+            }
         }
         self.check_route()?;
         // One state is enough to catch a model that misunderstands the form of a guess.
@@ -116,6 +146,16 @@ impl<M: Model> Study<M> {
             let (basis, ladder) = (model.basis(parent, temperature), model.ladder());
             ladder.first().unwrap_or(model).first_guess(&basis, temperature, goal).check(basis.nodes().len())
         })
+    }
+
+    /// The user's, or for a whole diagram the model's guess at T_c.
+    pub fn known_temperatures(&self) -> Vec<f64> {
+        match (self.settings.placement, self.clouds.first()) {
+            (Choice::Automatic, Some(first)) => {
+                vec![first.model.critical_temperature_guess(&self.settings.parent)]
+            }
+            _ => self.settings.temperatures.clone(),
+        }
     }
 
     fn check_route(&self) -> Result<(), BadArgument> {

@@ -5,7 +5,7 @@ use plotly::{
     common::{
         Anchor, DashType, ErrorData, ErrorType, Fill, Font, HoverInfo, Line, Marker, MarkerSymbol, Mode,
     },
-    layout::{Annotation, Legend, Margin},
+    layout::{Annotation, HAlign, Legend, Margin},
 };
 
 use super::{FORMAT_VERSION, axis::Axis};
@@ -28,6 +28,8 @@ const PALETTE: [(u8, u8, u8); 8] = [
 ];
 pub(super) const GREY: usize = 6;
 pub(super) const BLACK: usize = 7;
+/// Letters in a line of the margin.
+const NOTE_WIDTH: usize = 27;
 
 /// A plotly figure with its name and caption. A Rust notebook displays it inline.
 ///
@@ -101,6 +103,8 @@ pub(super) enum Style {
     Filled,
     Open,
     Star,
+    Triangle,
+    Cross,
 }
 
 pub(super) type Point = (Estimate, Estimate);
@@ -109,12 +113,27 @@ pub(super) fn exact(value: f64) -> Estimate {
     Estimate::exact(value)
 }
 
+/// Without its errors.
+pub(super) fn bare(point: Point) -> Point {
+    (exact(point.0.value), exact(point.1.value))
+}
+
 /// Seven digits keep the files small. They are more than a figure can show, unless the whole
 /// series lies within the last few of them.
 fn decimals(series: &[Estimate]) -> usize {
     let ends = |by: f64| series.iter().map(move |point| point.value + by * point.error.unwrap_or(0.0));
     let (low, high) = (smallest(ends(-1.0)), largest(ends(1.0)));
     if high > low && high - low < 2e-5 * high.abs() { 12 } else { 6 }
+}
+
+/// An outline as a band.
+fn shaded(outline: Box<Scatter<f64, f64>>, colour: usize) -> Box<Scatter<f64, f64>> {
+    let (red, green, blue) = PALETTE[colour % PALETTE.len()];
+    outline
+        .mode(Mode::None)
+        .fill(Fill::ToSelf)
+        .fill_color(format!("rgba({red},{green},{blue},0.3)"))
+        .hover_info(HoverInfo::Skip)
 }
 
 /// The font and the background of every figure.
@@ -186,6 +205,46 @@ impl Chart {
         );
     }
 
+    /// Sentences in the margin, at the foot of the legend's column.
+    pub fn note(&mut self, sentences: &[&str]) {
+        if sentences.is_empty() {
+            return;
+        }
+        let mut lines: Vec<String> = Vec::new();
+        for sentence in sentences {
+            lines.push(String::new());
+            for word in sentence.split(' ') {
+                match lines.last_mut().filter(|line| line.chars().count() + word.len() < NOTE_WIDTH) {
+                    Some(line) => *line += &format!("{word} "),
+                    None => lines.push(format!("{word} ")),
+                }
+            }
+        }
+        let text = Annotation::new().text(lines.join("<br>")).font(Font::new().size(13)).show_arrow(false);
+        let across = text.align(HAlign::Left).x_ref("paper").x(1.03).x_anchor(Anchor::Left);
+        self.layout.add_annotation(across.y_ref("paper").y(0.0).y_anchor(Anchor::Bottom));
+    }
+
+    /// The band around a line of any direction, from its points' errors in both coordinates.
+    pub fn add_ribbon(&mut self, colour: usize, line: &[Point]) {
+        let edge = |side: f64| {
+            let moved = move |index: usize| {
+                let ((x, y), [before, after]) =
+                    (line[index], [line[index.saturating_sub(1)], line[(index + 1).min(line.len() - 1)]]);
+                let (run, rise) = (after.0.value - before.0.value, after.1.value - before.1.value);
+                let (width, height) = (x.error.unwrap_or(0.0), y.error.unwrap_or(0.0));
+                // Where the ellipse of the errors is parallel to the line.
+                let scale = side / libm::hypot(rise * width, run * height).max(f64::MIN_POSITIVE);
+                (x.value - scale * rise * width * width, y.value + scale * run * height * height)
+            };
+            (0..line.len()).map(moved)
+        };
+        let rounded = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
+        let outline = edge(1.0).chain(edge(-1.0).rev()).map(|(x, y)| (rounded(x), rounded(y)));
+        let (x, y): (Vec<f64>, Vec<f64>) = outline.unzip();
+        self.plot.add_trace(shaded(Scatter::new(x, y).show_legend(false), colour));
+    }
+
     /// A series without a name stays out of the legend.
     pub fn add(&mut self, name: &str, colour: usize, style: Style, points: impl IntoIterator<Item = Point>) {
         let (x, y): (Vec<Estimate>, Vec<Estimate>) = points.into_iter().unzip();
@@ -210,7 +269,7 @@ impl Chart {
         };
         let has_errors = |values: &[Estimate]| values.iter().any(|value| value.error.is_some());
         let mut trace = scatter(shifted(&x, 0.0), shifted(&y, 0.0)).name(name).show_legend(!name.is_empty());
-        if let Style::Filled | Style::Open | Style::Star = style {
+        if let Style::Filled | Style::Open | Style::Star | Style::Triangle | Style::Cross = style {
             let bars = |values: &[Estimate]| {
                 ErrorData::new(ErrorType::Data)
                     .array(values.iter().map(|v| rounded(v.error.unwrap_or(0.0))).collect())
@@ -222,6 +281,8 @@ impl Chart {
             let (symbol, size) = match style {
                 Style::Open => (MarkerSymbol::SquareOpen, 8),
                 Style::Star => (MarkerSymbol::Star, 14),
+                Style::Triangle => (MarkerSymbol::TriangleUp, 10),
+                Style::Cross => (MarkerSymbol::X, 12),
                 _ => (MarkerSymbol::Circle, 7),
             };
             trace = trace
@@ -238,12 +299,7 @@ impl Chart {
                     there_and_back(shifted(&x, 0.0), shifted(&x, 0.0)),
                     there_and_back(shifted(&y, 1.0), shifted(&y, -1.0)),
                 );
-                self.plot.add_trace(
-                    band.mode(Mode::None)
-                        .fill(Fill::ToSelf)
-                        .fill_color(format!("rgba({red},{green},{blue},0.3)"))
-                        .hover_info(HoverInfo::Skip),
-                );
+                self.plot.add_trace(shaded(band, colour));
             }
             let (dash, width) = match style {
                 Style::Dashed => (DashType::Dash, 1.5),

@@ -10,8 +10,10 @@ use super::{
 };
 
 /// The tables that are short enough to read, with their headings.
-const SHOWN: [(Table, &str); 5] = [
+const SHOWN: [(Table, &str); 7] = [
+    (Table::Landmarks, "Landmarks of the phase diagram"),
     (Table::CloudPoints, "Cloud and shadow points"),
+    (Table::CutoffDependence, "Dependence on the upper cutoff"),
     (Table::CriticalPoint, "Critical point"),
     (Table::MasterFits, "Master-curve fits"),
     (Table::Extrapolations, "Finite-size fits"),
@@ -85,6 +87,7 @@ pub(crate) fn page(
             format!("<h2>{heading}</h2>\n{}", table(&to_frame(tables.rows(name)), &[Column::Warnings]))
         })
     };
+    let mut sections = SHOWN.iter().filter_map(section);
     let summary = tables.summary();
     let warnings =
         summary.lines().filter(|line| line.starts_with("warning")).chain(notes.iter().map(String::as_str));
@@ -104,9 +107,9 @@ pub(crate) fn page(
          {first}<ul>\n{warnings}</ul>\n{figures}{rest}<h2>Provenance</h2>\n<pre>{hashes}\n{manifest}</pre></body></html>\n",
         name = escaped(name),
         script = plotly_script(),
-        first = SHOWN[..1].iter().filter_map(section).collect::<String>(),
+        first = sections.next().unwrap_or_default(),
         figures = figures.iter().enumerate().map(figure).collect::<String>(),
-        rest = SHOWN[1..].iter().filter_map(section).collect::<String>(),
+        rest = sections.collect::<String>(),
         manifest = escaped(&format!("{manifest:#}")),
     )
 }

@@ -160,6 +160,11 @@ impl Record {
         self.number(Column::LatticeSize).or_else(|| self.number(Column::BoxSize))
     }
 
+    /// Whether this row of `cloud_points` is the limit of sizes that the plan chose.
+    pub fn is_grown(&self) -> bool {
+        self.number(Column::LargestSize).is_some()
+    }
+
     /// (column, text) for people, with each error folded into its value.
     pub fn cells(&self) -> Vec<(&str, String)> {
         let is_error = |name: &str| name.strip_suffix("_error").is_some_and(|stem| self.get(stem).is_some());

@@ -16,12 +16,15 @@ pub(super) enum Table {
     CriticalPoint,
     Curvature,
     CurvatureReplicas,
+    CutoffDependence,
     Distributions,
     Extrapolations,
     Histograms,
+    Landmarks,
     MasterFits,
     MeasuredParent,
     PaperComparison,
+    PhaseDiagram,
 }
 
 /// An estimate also has the column `<name>_error`.
@@ -63,6 +66,13 @@ pub(super) enum Column {
     Route,
     SpeciesCount,
     SpeciesSensitivity,
+    FiniteSizeCorrection,
+    // The whole diagram, and several cutoffs.
+    Segment,
+    MeanSigmaParent,
+    Kind,
+    Remark,
+    Max,
     // States, their p(n) and their daughters.
     ParentDensity,
     Ratio,
@@ -155,11 +165,13 @@ pub(super) enum Role {
 }
 
 /// The column `origin`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub(super) enum RowOrigin {
     Requested,
     Grid,
+    Sampled,
+    Interpolated,
 }
 
 /// The column `form`: a `Scaling` without its power.

@@ -45,14 +45,63 @@ fn lacks_limit(rows: &[&Record]) -> bool {
 }
 
 impl Tables {
+    /// The rows of `cloud_points` that answer the manifest: not the sizes on the way to a limit.
+    fn answers(&self) -> Vec<&Record> {
+        let clouds = self.rows(Table::CloudPoints);
+        let is_grown = clouds.iter().any(Record::is_grown);
+        clouds.iter().filter(|row| !is_grown || row.size().is_none()).collect()
+    }
+
     pub(crate) fn is_success(&self) -> bool {
-        let (clouds, critical) = (self.rows(Table::CloudPoints), self.rows(Table::CriticalPoint));
-        clouds.iter().chain(critical).all(|row| row.status().is_some_and(Status::is_finding))
+        let (clouds, cutoffs) = (self.answers(), self.rows(Table::CutoffDependence));
+        let mut all = clouds.iter().copied().chain(self.rows(Table::CriticalPoint));
+        if self.is_diagram() {
+            // A diagram tries points until they fail, and its band says what they are worth.
+            let is_critical = |row: &Record| row.size().is_none();
+            let critical = self.rows(Table::CriticalPoint);
+            return all.all(|row| row.status() != Some(Status::Unfinished))
+                && (critical.is_empty() || critical.iter().any(is_critical))
+                && self.rows(Table::PhaseDiagram).len() > 1;
+        }
+        all.chain(cutoffs).all(|row| row.status().is_some_and(Status::is_finding))
             && clouds.iter().any(|row| row.number(Column::NCloud).is_some())
     }
 
+    /// The diagram's landmarks, a line each.
+    fn landmarks(&self, symbol: &str, coupling: Column) -> String {
+        let line = |row: &Record| {
+            let place = row
+                .estimate(coupling)
+                .map(|at| format!(" at {symbol} = {}, n = {}", at.short(), value(row, Column::NCloud)));
+            let kind = word(row, Column::Kind).replace('_', " ");
+            format!("{kind}{}: {}\n", place.unwrap_or_default(), word(row, Column::Remark))
+        };
+        self.rows(Table::Landmarks).iter().map(line).collect()
+    }
+
+    /// The table of several cutoffs; of a diagram, its landmarks alone.
+    fn cutoffs(&self, symbol: &str, coupling: Column) -> String {
+        let line = |row: &Record| {
+            let [kind, branch, status] =
+                [Column::Kind, Column::Branch, Column::Status].map(|column| word(row, column));
+            let [max, at] = [Column::Max, coupling]
+                .map(|column| row.estimate(column).map(|at| at.short()).unwrap_or_default());
+            let values =
+                [Column::NCloud, Column::NShadow, Column::MeanSigmaShadow].map(|column| value(row, column));
+            [vec![max, kind, at, branch], values.to_vec(), vec![status]].concat()
+        };
+        let rows = self
+            .rows(Table::CutoffDependence)
+            .iter()
+            .filter(|row| !self.is_diagram() || row.branch().is_none());
+        let names = ["max", "kind", symbol, "branch", "n_cloud", "n_shadow", "shadow's mean σ", "status"];
+        let lines: Vec<Vec<String>> =
+            [names.map(str::to_owned).to_vec()].into_iter().chain(rows.map(line)).collect();
+        if lines.len() > 1 { format!("\n{}", aligned(&lines)) } else { String::new() }
+    }
+
     pub(crate) fn summary(&self) -> String {
-        let (clouds, mut text) = (self.rows(Table::CloudPoints), String::new());
+        let (clouds, answers, mut text) = (self.rows(Table::CloudPoints), self.answers(), String::new());
         let (symbol, coupling) = clouds.first().map_or(("T", Column::Temperature), Record::coupling);
         let heading =
             |names: &[&str]| std::iter::once(names.iter().map(|name| (*name).to_owned()).collect::<Vec<_>>());
@@ -81,7 +130,8 @@ impl Tables {
                 word(row, Column::Method),
             ]
         };
-        let shows_route = clouds.iter().any(|row| row.label(Column::Route) == Some(Route::Separate));
+        let shown = if self.is_diagram() { answers.clone() } else { clouds.iter().collect() };
+        let shows_route = shown.iter().any(|row| row.label(Column::Route) == Some(Route::Separate));
         let verdict: &[Column] =
             if shows_route { &[Column::Route, Column::Status] } else { &[Column::Status] };
         let line = |row: &Record| {
@@ -96,8 +146,9 @@ impl Tables {
         };
         let mut names = vec![symbol, "L", "branch", "method", "n_cloud", "n_shadow", "shadow's mean σ"];
         names.extend(verdict.iter().map(|column| column.name()));
-        text += &aligned(&heading(&names).chain(clouds.iter().map(line)).collect::<Vec<_>>());
-        for (warnings, rows) in grouped(clouds, |row| row.text(Column::Warnings)) {
+        text += &aligned(&heading(&names).chain(shown.into_iter().map(line)).collect::<Vec<_>>());
+        text += &self.cutoffs(symbol, coupling);
+        for (warnings, rows) in grouped(answers, |row| row.text(Column::Warnings)) {
             let Some(warnings) = warnings else { continue };
             let places: Vec<String> = rows
                 .iter()
@@ -126,6 +177,6 @@ impl Tables {
                 word(row, Column::Status)
             );
         }
-        text
+        text + &self.landmarks(symbol, coupling)
     }
 }

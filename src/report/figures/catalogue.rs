@@ -1,6 +1,6 @@
 //! Every figure that a set of tables allows.
 
-use super::{View, diagram, line, measured, phases, scaling, sizes, states};
+use super::{View, curves, cutoff, diagram, line, measured, phases, scaling, sizes, states};
 use crate::{
     analysis::Method,
     report::{
@@ -17,11 +17,11 @@ pub(crate) fn figures(tables: &Tables) -> Vec<Figure> {
     let found = tables.rows(Table::CloudPoints).iter().filter(|row| row.number(Column::NCloud).is_some());
     let sizes = sizes(tables);
     let temperatures = grouped(found, |row| row.number(Column::Temperature));
-    let mut figures: Vec<Option<Figure>> = vec![
-        measured::parent(tables),
-        diagram::phase_diagram(tables, &sizes),
-        scaling::critical_temperature(tables),
-    ];
+    let mut figures: Vec<Option<Figure>> = vec![measured::parent(tables)];
+    figures.extend(curves::whole_diagram(tables));
+    figures.extend((!tables.is_diagram()).then(|| diagram::phase_diagram(tables, &sizes)));
+    figures.extend(cutoff::dependence(tables));
+    figures.push(scaling::critical_temperature(tables));
     for (temperature, rows) in &temperatures {
         let has_line =
             tables.rows(Table::Coexistence).iter().any(|row| row.number(Column::Temperature) == *temperature);

@@ -1,6 +1,9 @@
 //! Phase diagrams: density against temperature, and a binary mixture's density plane.
 
-use super::{View, view::points};
+use super::{
+    View,
+    view::{coupling_axis, points},
+};
 use crate::{
     analysis::{Method, Status},
     coexistence::Branch,
@@ -8,15 +11,16 @@ use crate::{
     report::{
         Figure, Tables,
         axis::{Axis, LEAST_VISIBLE},
-        chart::{BLACK, Chart, GREY, Point, Style, exact},
+        chart::{BLACK, Chart, GREY, Point, Style, bare, exact},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
 };
 
-/// The largest size's cloud and shadow curves.
+/// Cloud and shadow curves at the user's temperatures: the largest size's, or the limits of grown sizes.
 pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
-    let size = sizes.last().copied();
+    let size =
+        sizes.last().copied().filter(|_| !tables.rows(Table::CloudPoints).iter().any(Record::is_grown));
     let is_wanted = |row: &&Record| {
         row.size() == size
             && row.method() != Some(Method::A)
@@ -28,8 +32,6 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         return None;
     }
     let coupling = rows[0].coupling().1;
-    let y =
-        if coupling == Column::Temperature { "temperature <i>T</i>" } else { "polymer fraction <i>η</i>" };
     let is_trusted = |row: &&Record| row.status() != Some(Status::ShallowValley);
     let top: Vec<&Record> =
         tables.rows(Table::CloudCurveTop).iter().filter(is_wanted).filter(is_trusted).collect();
@@ -51,8 +53,7 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         .find(|row| row.size().is_none())
         .and_then(|row| points(&[row], Column::Density, coupling).pop());
 
-    let mut chart = Chart::new(x, Axis::linear(y));
-    let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
+    let mut chart = Chart::new(x, coupling_axis(coupling));
     for (column, name, colour, style) in
         [(Column::NCloud, "cloud", 0, Style::Thick), (Column::NShadow, "shadow", 3, Style::Dashed)]
     {
@@ -129,7 +130,6 @@ fn ties<'a>(view: &View<'a>) -> Option<(Vec<Tie>, String)> {
 /// The two panels of the paper's Fig. 1, computed.
 pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     let Some((ties, place)) = ties(view) else { return [None, None] };
-    let bare = |point: Point| (exact(point.0.value), exact(point.1.value));
     let parts: [fn(Point) -> f64; 2] = [|point| point.0.value, |point| point.1.value];
     let densities = |index: usize| ties.iter().flat_map(move |tie| [tie.gas, tie.liquid].map(parts[index]));
     let is_logarithmic = [0, 1].iter().any(|&index| Axis::spanning("", densities(index)).is_logarithmic());

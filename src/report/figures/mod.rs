@@ -1,6 +1,8 @@
 //! The figures, drawn from tables.
 
 mod catalogue;
+mod curves;
+mod cutoff;
 mod diagram;
 pub(super) mod line;
 mod measured;

@@ -5,6 +5,7 @@ use crate::{
     coexistence::Branch,
     report::{
         Tables,
+        axis::Axis,
         chart::Point,
         record::{Record, grouped},
         schema::{Column, Table},
@@ -91,6 +92,14 @@ pub(in crate::report) fn density_text(density: f64) -> String {
 
 fn colour(sizes: &[f64], size: Option<f64>) -> usize {
     sizes.iter().position(|known| Some(*known) == size).unwrap_or(0)
+}
+
+pub(super) fn coupling_axis(coupling: Column) -> Axis {
+    Axis::linear(if coupling == Column::Temperature {
+        "temperature <i>T</i>"
+    } else {
+        "polymer fraction <i>η</i>"
+    })
 }
 
 pub(super) fn points(rows: &[&Record], x: Column, y: Column) -> Vec<Point> {

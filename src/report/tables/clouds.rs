@@ -3,7 +3,8 @@
 use super::{Tables, collection::key, fits::fit_row};
 use crate::{
     analysis::{
-        BranchFindings, CloudLimit, CloudPoint, Diagnostics, Effort, Method, Shortfall, Status, Warning,
+        BranchFindings, CloudLimit, CloudPoint, Diagnostics, Effort, Method, Shortfall, SizeLimit, Status,
+        Warning,
     },
     coexistence::Unsolved,
     report::{
@@ -117,4 +118,28 @@ pub(in crate::report) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit
         ..Row::new(limit.status, &limit.warnings)
     };
     tables.push(Table::CloudPoints, row.after(key));
+}
+
+/// The infinite system, where the plan chose the sizes.
+pub(super) fn add_size_limit(tables: &mut Tables, limit: &SizeLimit) {
+    let row = match &limit.values {
+        Ok(values) => Row {
+            density: Some(values.density),
+            shadow_density: Some(values.shadow_density),
+            shadow_mean_sigma: Some(values.shadow_mean_sigma),
+            pressure: Some(values.pressure),
+            volume_fractions: match limit.particle_volume {
+                Some(volume) => [Some(values.density.scaled(volume)), Some(values.shadow_volume_fraction)],
+                None => [None; 2],
+            },
+            ..Row::new(limit.status, &limit.warnings)
+        },
+        Err(Some(reason)) => Row { status: limit.status, ..Row::failed(reason, &limit.warnings) },
+        Err(None) => Row::new(limit.status, &limit.warnings),
+    };
+    let record = row
+        .after(key(Method::B, limit.growth.branch, limit.growth.temperature, None))
+        .with_number(Column::LargestSize, limit.growth.side)
+        .with_number(Column::FiniteSizeCorrection, limit.correction);
+    tables.push(Table::CloudPoints, record);
 }

@@ -26,6 +26,11 @@ impl Tables {
         self.0.get(&table).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether the temperatures were the plan's own choice. Such a run always says how its branches end.
+    pub(in crate::report) fn is_diagram(&self) -> bool {
+        !self.rows(Table::Landmarks).is_empty()
+    }
+
     /// For a model that stands at T = 1/η: η itself, and the pressure in units of kT.
     pub(crate) fn add_polymer_fractions(&mut self) {
         for record in self.0.values_mut().flatten() {

@@ -2,35 +2,43 @@
 
 use super::{
     Tables,
-    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point},
+    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point, add_size_limit},
     collection::key,
     configurations::add_snapshots,
+    diagram::add_diagram,
     fits::{add_critical_limit, add_method_a, critical_row},
     states::{add_daughters, add_histogram, add_top, coexistence_row, state_key},
 };
 use crate::{
-    analysis::{BranchFindings, Coexistence, CriticalFinding, Findings, Isotherm, LinePoint, Method},
+    analysis::{
+        BranchFindings, Coexistence, CriticalFinding, Findings, Growth, GrowthEnd, Isotherm, LinePoint,
+        Method, SizeLimit,
+    },
     report::{
         record::Record,
         schema::{Role, Table},
     },
+    size::Size,
 };
 
 pub(crate) fn tabulate(findings: &Findings) -> Tables {
     let mut tables = Tables::default();
     for isotherms in findings.isotherms.chunk_by(|a, b| a.temperature == b.temperature) {
         for isotherm in isotherms {
-            isotherm
-                .branches
-                .iter()
-                .for_each(|found| add_branch(&mut tables, isotherm, found, &findings.methods));
+            isotherm.branches.iter().for_each(|found| add_branch(&mut tables, isotherm, found, findings));
             isotherm.line.iter().for_each(|point| add_line_point(&mut tables, isotherm, point));
             isotherm.top.iter().for_each(|state| add_top(&mut tables, state));
         }
-        Isotherm::limits(isotherms, &findings.methods)
-            .iter()
-            .for_each(|limit| add_cloud_limit(&mut tables, limit));
+        let limits =
+            findings.size_limits.iter().filter(|limit| limit.growth.temperature == isotherms[0].temperature);
+        let grown: Vec<_> = limits.filter(|limit| limit.growth.end != GrowthEnd::Given).collect();
+        // Sizes that were grown differ too much in their errors for method B's fit.
+        let mut fitted = findings.methods.clone();
+        fitted.retain(|&method| grown.is_empty() || method != Method::B);
+        Isotherm::limits(isotherms, &fitted).iter().for_each(|limit| add_cloud_limit(&mut tables, limit));
+        grown.iter().for_each(|limit| add_size_limit(&mut tables, limit));
     }
+    findings.diagram.iter().for_each(|diagram| add_diagram(&mut tables, diagram));
     for finding in &findings.critical {
         let row = critical_row(finding.size, finding.point.as_ref().ok(), finding.status());
         tables.push(Table::CriticalPoint, row);
@@ -41,8 +49,8 @@ pub(crate) fn tabulate(findings: &Findings) -> Tables {
     tables
 }
 
-fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, methods: &[Method]) {
-    for &method in methods {
+fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, findings: &Findings) {
+    for &method in &findings.methods {
         match found.point(method) {
             Some(Ok(point)) => add_cloud_point(tables, point),
             Some(Err(reason)) => {
@@ -51,6 +59,15 @@ fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, 
             }
             None => {}
         }
+    }
+    // A diagram has dozens of points, so only the size that speaks for each is described.
+    let speaks = |limit: &SizeLimit| {
+        let Growth { temperature, branch, side, .. } = limit.growth;
+        (temperature, branch, Some(side))
+            == (isotherm.temperature, found.branch, isotherm.size.map(Size::side))
+    };
+    if findings.diagram.is_some() && !findings.size_limits.iter().any(speaks) {
+        return;
     }
     let describe = |role: Role, state: &Coexistence| -> Record { state_key(state, Some(found.branch), role) };
     if let Ok(point) = &found.method_b {

@@ -3,6 +3,7 @@
 mod clouds;
 mod collection;
 mod configurations;
+mod diagram;
 mod fits;
 mod layout;
 mod measured;

@@ -1,0 +1,49 @@
+//! The sizes that a study may choose from when its manifest names none.
+
+use crate::{
+    argument::BadArgument,
+    coexistence::{Branch, Goal},
+    math::pow,
+    model::{EnergyTable, Keys, Model, Space},
+    parent::Parent,
+};
+
+/// Each is about a third longer than the last at first, so that the change between two is a fair
+/// part of the correction. Later steps are shorter, since the cost grows as L⁵.
+const LATTICE_SIDES: [f64; 10] = [8.0, 12.0, 16.0, 24.0, 32.0, 40.0, 48.0, 64.0, 80.0, 96.0];
+/// In units of the parent's typical σ.
+const BOX_SIDES: [f64; 9] = [6.0, 8.0, 10.0, 12.0, 15.0, 18.0, 22.0, 27.0, 33.0];
+/// For the critical point of a broad parent, whose largest particles relax slowly.
+pub(super) const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 8.0, 10.0, 12.0];
+/// A critical point takes so many.
+pub(super) const FEWEST: usize = 3;
+
+/// To so many significant digits.
+fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// The sides that the model accepts for `parent`, ascending.
+pub(super) fn automatic<K: Keys>(
+    keys: &K,
+    table: Option<&EnergyTable>,
+    parent: &Parent,
+) -> Result<Vec<f64>, BadArgument> {
+    if K::SPACE == Space::Lattice {
+        return Ok(LATTICE_SIDES.to_vec());
+    }
+    let unit = rounded(pow(parent.measure().average(|sigma| sigma * sigma * sigma), 1.0 / 3.0), 2);
+    let mut sides = Vec::new();
+    for side in BOX_SIDES.map(|side| rounded(side * unit, 4)) {
+        let model = keys.with_side(side, table)?;
+        let fault =
+            model.check(parent, model.critical_temperature_guess(parent), Goal::Cloud(Branch::Gas)).err();
+        // Any other fault holds for every size, and is reported with the study's.
+        sides.extend(fault.is_none_or(|fault| fault.key != "box_sizes").then_some(side));
+    }
+    if sides.len() < FEWEST {
+        let cause = "the potential reaches too far between the largest particles for boxes to be chosen";
+        return Err(BadArgument::new("parent", cause, "lower `max`, shorten the range, or give `box_sizes`"));
+    }
+    Ok(sides)
+}
