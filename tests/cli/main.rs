@@ -5,6 +5,7 @@
 
 mod cold;
 mod commands;
+mod diagram;
 mod fluids;
 mod hiccups;
 mod imports;

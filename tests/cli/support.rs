@@ -174,3 +174,13 @@ pub fn ising_gas_density(temperature: f64) -> f64 {
         * (1.691_904_5 - 0.343_577_31 * libm::pow(t, 0.508_420_26) - 0.425_723_66 * t))
         / 2.0
 }
+
+/// The temperature at which that curve has this density, on either side.
+pub fn ising_temperature(density: f64) -> f64 {
+    let (mut cold, mut warm) = (0.8, 0.25 / 0.221_654_4);
+    for _ in 0..40 {
+        let middle = (cold + warm) / 2.0;
+        *if ising_gas_density(middle) < density.min(1.0 - density) { &mut cold } else { &mut warm } = middle;
+    }
+    cold
+}

@@ -1,9 +1,10 @@
 //! The slow checks behind docs/validation.md. They print what they measure.
 
-use cloudpoint::{Estimate, Results};
+use cloudpoint::Estimate;
 
 use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES, ising_gas_density, sigmas};
 
+mod diagram;
 mod fluids;
 mod random_parents;
 
@@ -168,35 +169,4 @@ fn both_schemes_match_an_independent_simulation() {
         worst = gaps.iter().fold(worst, |worst, gap| worst.max(gap.abs()));
     }
     assert!(worst < 3.0);
-}
-
-/// The critical point is found from other samples and by another method than the curves.
-#[test]
-#[ignore = "reads results/diagram-top"]
-fn cloud_and_shadow_curves_head_for_the_critical_point() {
-    let results = Results::open(concat!(env!("CARGO_MANIFEST_DIR"), "/results/diagram-top")).unwrap();
-    let trusted = |table: &str| {
-        let [depth, temperature, cloud, shadow] = ["valley_depth", "temperature", "n_cloud", "n_shadow"]
-            .map(|column| results.estimates(table, column).unwrap());
-        (0..depth.len())
-            .filter(|&row| depth[row].is_some_and(|depth| depth.value >= 2.0))
-            .map(|row| [&temperature, &cloud, &shadow].map(|column| column[row].unwrap().value))
-            .collect::<Vec<_>>()
-    };
-    let mut points = [trusted("cloud_points"), trusted("cloud_curve_top")].concat();
-    points.sort_by(|a, b| a[1].total_cmp(&b[1]));
-    let gap = points.partition_point(|[_, cloud, shadow]| cloud < shadow);
-    let (above, below) = (points[gap - 1], points[gap]);
-    // Where the straight lines across the gap in both curves cross.
-    let share = (above[2] - above[1]) / (above[2] - above[1] + below[1] - below[2]);
-    let [temperature, density] = [0, 1].map(|axis| above[axis] + share * (below[axis] - above[axis]));
-    let [critical_temperature, critical_density] = ["temperature", "density"]
-        .map(|column| results.estimates("critical_point", column).unwrap().pop().flatten().unwrap());
-    println!(
-        "the gap spans T = {:.4} to {:.4}; its chords cross at T = {temperature:.4}, n = {density:.4}; T_c = {critical_temperature}, n_c = {critical_density}",
-        below[0], above[0]
-    );
-    // Chords are not the curves, so this asks for a tenth of the gap and not for an error bar.
-    assert!((temperature - critical_temperature.value).abs() < 0.1 * (above[0] - below[0]));
-    assert!((density - critical_density.value).abs() < 0.1 * (below[1] - above[1]));
 }
