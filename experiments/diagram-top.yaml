@@ -1,4 +1,4 @@
-# The top of the cloud curve, which needs a larger lattice than diagram.yaml has.
+# Points on a large lattice, some inside the stretch that diagram.yaml bridges. They check its band.
 name: diagram-top
 temperature: [1.13, 1.145, 1.155, 1.18, 1.19, 1.195, 1.198]
 parent: {distribution: schulz, z: 50, mean: 1.0, min: 0.5, max: 1.4, shift: 0.01}

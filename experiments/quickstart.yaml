@@ -1,3 +1,5 @@
+# One cloud point, in seconds. For the whole phase diagram, in minutes, delete the lines
+# `temperature`, `lattice_sizes` and `branch`; for the infinite system, `lattice_sizes` alone.
 name: quickstart
 seeds: [1]
 temperature: 1.171
