@@ -43,7 +43,7 @@ pub use reweighted::{NewtonStep, Peaks, Reweighted};
 pub(crate) use sampled::{Evidence, Runs, Sampled, Start};
 pub use samples::Samples;
 pub(crate) use separate::{LineState, MeasuredPair, SeparateRuns};
-pub(crate) use size_limit::{Growth, GrowthEnd, SizeLimit, SizedPoint};
+pub(crate) use size_limit::{Growth, GrowthEnd, RESOLVED_DEPTH, SizeLimit, SizedPoint};
 pub use snapshot::Snapshot;
 pub(crate) use status::Shortfall;
 pub use status::{Effort, Status};

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Below this depth of the valley, sizes can agree with each other and not with the limit.
-const RESOLVED_DEPTH: f64 = 4.0;
+pub(crate) const RESOLVED_DEPTH: f64 = 4.0;
 /// κL is about twice the root of the valley's depth. Half of its growth is counted on, up to this.
 const MOST_DECAY: f64 = 1.0;
 

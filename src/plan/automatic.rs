@@ -68,7 +68,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         for &temperature in temperatures {
             for &branch in &self.study.settings.branches {
                 let placed = Placed { temperature: temperature.value, branch, looseness: 1.0, tension: None };
-                points.push(self.grow(temperature, placed, CONVINCING_RUNG)?);
+                points.push(self.grow(temperature, placed)?);
             }
         }
         let open = points.iter().filter(|point| point.grown.is_open()).count();
@@ -91,9 +91,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         };
         let (mut points, mut trials, mut open_generation) = (Vec::new(), Vec::new(), None);
         for generation in 0..MOST_GENERATIONS {
-            let grow = |placed: Placed| {
-                self.grow(Estimate::exact(placed.temperature), placed, CONVINCING_RUNG_IN_DIAGRAM)
-            };
+            let grow = |placed: Placed| self.grow(Estimate::exact(placed.temperature), placed);
             let new = placement.next(&trials).into_iter().map(grow).collect::<Result<Vec<_>>>()?;
             let (is_whole, is_open) = (new.is_empty(), new.iter().any(|point| point.grown.is_open()));
             trials.extend(new.iter().map(|point| self.trial(point, scales)));
@@ -129,9 +127,11 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         targets.iter().take(sizes).map(of_size).sum()
     }
 
-    fn grow(&mut self, temperature: Estimate, placed: Placed, convincing: usize) -> Result<GrownPoint<M>> {
+    fn grow(&mut self, temperature: Estimate, placed: Placed) -> Result<GrownPoint<M>> {
         let (Placed { branch, looseness, tension, .. }, settings) = (placed, &self.study.settings);
         let mut targets = self.affordable();
+        let is_dispensable = settings.placement == Choice::Automatic;
+        let convincing = if is_dispensable { CONVINCING_RUNG_IN_DIAGRAM } else { CONVINCING_RUNG };
         let is_expected = self.surveyor.may_separate(&targets[0].model, temperature.value, branch);
         let convincing_side =
             if is_expected { targets[convincing.min(targets.len() - 1)].side() } else { 0.0 };
@@ -141,7 +141,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         while settings.sizes == Choice::Automatic && targets.len() > 2 && is_too_small(&targets[0]) {
             targets = &targets[1..];
         }
-        let rungs = Rungs { targets, convincing_side, looseness };
+        let rungs = Rungs { targets, convincing_side, looseness, is_dispensable };
         let case =
             |target: &Target<M>| self.surveyor.case(target, temperature, Goal::Cloud(branch), settings.route);
         let grown = if settings.sizes == Choice::Given { rungs.all(case) } else { rungs.grow(case) }?;

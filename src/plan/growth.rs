@@ -6,8 +6,9 @@
 use super::{Target, case::Case};
 use crate::{
     Result,
-    analysis::{Growth, GrowthEnd, SizedPoint, Status},
+    analysis::{Growth, GrowthEnd, RESOLVED_DEPTH, SizedPoint, Status},
     coexistence::Branch,
+    math::square,
     model::Model,
     statistics::{Estimate, Precision},
 };
@@ -26,6 +27,8 @@ pub(super) struct Rungs<'a, M> {
     pub convincing_side: f64,
     /// Multiplies the target error.
     pub looseness: f64,
+    /// Whether a point may be given up once its valley looks like staying shallow.
+    pub is_dispensable: bool,
 }
 
 pub(super) struct Grown<M: Model> {
@@ -92,8 +95,21 @@ impl<M: Model> Rungs<'_, M> {
             if is_settled {
                 return Ok(Grown { cases, end: GrowthEnd::Settled });
             }
+            if self.is_dispensable && self.stays_shallow(&cases[index], &cases[index + 1]) {
+                break;
+            }
         }
         Ok(Grown { cases, end: GrowthEnd::Budget })
+    }
+
+    /// Whether a shallow valley has stopped deepening, or would not do even if it deepened as L².
+    fn stays_shallow(&self, smaller: &Case<M>, larger: &Case<M>) -> bool {
+        let depth = |case| sized(case)?.valley_depth;
+        let widening = square(self.targets[self.targets.len() - 1].side() / side(larger));
+        depth(larger).filter(|&depth| depth < RESOLVED_DEPTH).is_some_and(|deepest| {
+            side(larger) >= self.convincing_side
+                && (depth(smaller) >= Some(deepest) || deepest * widening < RESOLVED_DEPTH)
+        })
     }
 }
 
