@@ -23,8 +23,18 @@ use crate::{
 const MAX_CASES: usize = 5000;
 /// What a whole diagram counts as.
 const DIAGRAM_TEMPERATURES: usize = 50;
-/// Up to this polydispersity, a diagram's critical point has the usual target.
+/// Up to this polydispersity, a diagram has the usual targets.
 const NARROW_DELTA: f64 = 0.14;
+const LOOSEST: f64 = 8.0;
+
+/// Multiplies a diagram's usual targets. T_c's error is that of n_c times the cloud curve's slope
+/// there, which grows as δ², and the band is no better than its anchor.
+fn looseness<K: Keys>(settings: &Settings) -> f64 {
+    match K::SPACE {
+        Space::Lattice => square(settings.parent.polydispersity() / NARROW_DELTA).round().clamp(1.0, LOOSEST),
+        Space::Box => 1.0,
+    }
+}
 
 /// With several `cutoffs`, a study for each.
 pub(super) fn resolve(
@@ -240,7 +250,7 @@ impl Resolver<'_, '_> {
                 ("target_error", errors.values().into_iter().map(Precision::Absolute).collect())
             }
             _ if settings.placement == Choice::Automatic => {
-                ("target_error", vec![K::Model::DEFAULTS.diagram_error])
+                ("target_error", vec![K::Model::DEFAULTS.diagram_error.times(looseness::<K>(settings))])
             }
             _ => ("target_error", vec![K::Model::DEFAULTS.cloud_error]),
         };
@@ -298,12 +308,7 @@ impl Resolver<'_, '_> {
             (None, Space::Lattice) => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
             (None, Space::Box) => self.automatic_sizes(keys, settings)?[..sizes::FEWEST].to_vec(),
         };
-        // T_c's error is that of n_c times the cloud curve's slope there, which grows as δ².
-        let looseness = match K::SPACE {
-            Space::Lattice => square(settings.parent.polydispersity() / NARROW_DELTA).max(1.0),
-            Space::Box => 1.0,
-        };
-        let usual = Precision::Relative(K::Model::DEFAULTS.critical_error * looseness);
+        let usual = Precision::Relative(K::Model::DEFAULTS.critical_error * looseness::<K>(settings));
         let error = self.file.critical_error.map_or(usual, |error| Precision::Absolute(error.0));
         let targets = self.critical_targets(keys, &sizes, error)?;
         match critical_basis(&targets[0].model, &settings.parent) {

@@ -113,7 +113,7 @@ impl Placement<'_> {
             }
             next.extend(self.colder(trials, branch).ok().map(plain));
             next.extend((0..own.len()).filter_map(|index| self.above(&own, index)));
-            next.extend(self.far_side(trials, branch).map(plain));
+            next.extend(self.far_side(trials, &own).filter(|_| branch == Branch::Liquid));
         }
         let mut new: Vec<Placed> = Vec::new();
         for placed in next {
@@ -165,6 +165,12 @@ impl Placement<'_> {
         match (here.outcome, warmer.map(|warmer| warmer.outcome)) {
             (Outcome::Found(low), Some(Outcome::Found(high))) => (room > FINEST && differ(&low, &high))
                 .then(|| placed(room / 2.0, (high.density - low.density).abs() / room, low.tension)),
+            // The gas branch leads the way to the top.
+            (Outcome::Found(found), _)
+                if here.branch == Branch::Liquid && found.shadow_density > found.density =>
+            {
+                None
+            }
             (Outcome::Found(found), _) => {
                 let colder = index.checked_sub(1).and_then(|index| Some((own[index], own[index].found()?)));
                 let colder = colder.map(|(trial, found)| (ln(here.temperature / trial.temperature), found));
@@ -207,16 +213,19 @@ impl Placement<'_> {
 
     /// A broad parent's cloud curve comes down from its top well above the critical point, where
     /// the liquid branch can be resolved again.
-    fn far_side(&self, trials: &[Trial], branch: Branch) -> impl Iterator<Item = f64> {
-        let is_high = move |trial: &&Trial| {
-            let is_deep = |found: Found| {
-                found.tension.is_none_or(|tension| tension * square(self.largest_side) > DEPTHS.1)
-            };
-            (branch, trial.branch) == (Branch::Liquid, Branch::Gas)
-                && trial.temperature > WELL_ABOVE * self.guess
-                && trial.found().is_some_and(is_deep)
+    fn far_side(&self, trials: &[Trial], liquid: &[Trial]) -> Option<Placed> {
+        let gas = of_branch(trials, Branch::Gas);
+        let is_deep = |found: &Found| {
+            found.tension.is_none_or(|tension| tension * square(self.largest_side) > DEPTHS.1)
         };
-        trials.iter().filter(is_high).map(|trial| trial.temperature)
+        let mut deep =
+            gas.iter().rev().filter_map(|trial| Some((trial.temperature, trial.found().filter(is_deep)?)));
+        let ((temperature, high), (colder, low)) = (deep.next()?, deep.next()?);
+        let is_new = liquid.iter().all(|trial| ln(trial.temperature / temperature).abs() > FINEST);
+        let slope = 2.0 * (high.density - low.density).abs() / ln(temperature / colder);
+        let placed =
+            Placed { temperature, branch: Branch::Liquid, looseness: slope.max(1.0), tension: high.tension };
+        (is_new && temperature > WELL_ABOVE * self.guess).then_some(placed)
     }
 
     /// The roundest number, in the user's terms, that is near enough for a `step` in ln T.
