@@ -14,7 +14,7 @@ const LATTICE_SIDES: [f64; 10] = [8.0, 12.0, 16.0, 24.0, 32.0, 40.0, 48.0, 64.0,
 /// In units of the parent's typical σ.
 const BOX_SIDES: [f64; 9] = [6.0, 8.0, 10.0, 12.0, 15.0, 18.0, 22.0, 27.0, 33.0];
 /// For the critical point of a broad parent, whose largest particles relax slowly.
-pub(super) const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 8.0, 10.0, 12.0];
+pub(super) const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 7.0, 8.0, 10.0];
 /// A critical point takes so many.
 pub(super) const FEWEST: usize = 3;
 

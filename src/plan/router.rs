@@ -72,19 +72,21 @@ impl<M: Model> Router<'_, '_, M> {
         Ok(self.case(frame, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
     }
 
-    /// The plain search comes first wherever an earlier release may have stored it.
+    /// The plain search's samples are used wherever an earlier release may have stored them.
     pub fn critical_point(&mut self, frame: &Frame<M>) -> Result<Case<M>> {
-        let is_delicate = self.model.geometry().holds_spheres() || self.settings.has_broad_parent();
-        if self.settings.placement == Choice::Automatic && is_delicate {
-            return self.across_interface(frame, Goal::Critical, Guess::Survey);
+        let guided = Task::TuneGuided(frame.tuning(Goal::Critical, self.settings.seeds[0]));
+        let is_diagram = self.settings.placement == Choice::Automatic;
+        let is_new =
+            is_diagram || self.purpose == Purpose::Sampling || self.ledger.store.has(&guided.key())?;
+        let is_delicate =
+            if self.model.geometry().holds_spheres() { is_diagram } else { self.settings.has_broad_parent() };
+        if !(is_new && is_delicate) {
+            let plain = self.across_interface(frame, Goal::Critical, Guess::Model)?;
+            if !is_new || plain.absent() != Some(&Unsolved::NotConverged) {
+                return Ok(plain);
+            }
         }
-        let plain = self.across_interface(frame, Goal::Critical, Guess::Model)?;
-        let is_new = self.purpose == Purpose::Sampling
-            || self.ledger.store.has(&Task::TuneGuided(plain.tuning.clone()).key())?;
-        if is_new && plain.absent() == Some(&Unsolved::NotConverged) {
-            return self.across_interface(frame, Goal::Critical, Guess::Survey);
-        }
-        Ok(plain)
+        self.across_interface(frame, Goal::Critical, Guess::Survey)
     }
 
     fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {

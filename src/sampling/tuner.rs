@@ -36,6 +36,9 @@ const STEPS_BETWEEN: u64 = 15;
 /// deviations, or else by this many arrivals, since then noise alone keeps it further.
 const SETTLED_DISTANCE: f64 = 0.25;
 const MAX_ARRIVALS: u64 = 6;
+/// That lengthening and that distance for a broad parent's critical point. Clusters of its largest
+/// particles are rare and slow, so short runs misplace it by more than reweighting can mend.
+const HEAVY_TAILED: (u64, f64) = (20, 0.1);
 /// Runs that must find the goal absent before it is given up, at the final size and before.
 const FAILURES_AT_FINAL_SIZE: u64 = 5;
 const FAILURES_BETWEEN: u64 = 2;
@@ -54,7 +57,7 @@ enum Verdict {
 }
 
 /// What steers a tuning besides its goal.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Guidance {
     Plain,
     /// This phase is the parent, which need not be the branch's usual one.
@@ -123,8 +126,14 @@ impl<M: Model> Tuner<M> {
         let is_final = self.pilot.system.model == self.final_model;
         let lengthening = 1 + self.arrivals + self.failures + self.steps_at_size / STEPS_PER_LENGTHENING;
         let effort = self.pilot.schedule().tuning_effort * lengthening.min(MAX_LENGTHENING);
+        let is_heavy_tailed = is_final && guidance == Guidance::WidestState(FieldMixing::Neglected);
         let is_delicate = self.goal == Goal::Critical && self.final_model.geometry().holds_spheres();
-        let run = self.pilot.run(kernel, parent, effort * if is_delicate { CRITICAL_LENGTHENING } else { 1 });
+        let (patience, settled_distance) = match (is_heavy_tailed, is_delicate) {
+            (true, _) => HEAVY_TAILED,
+            (_, true) => (CRITICAL_LENGTHENING, SETTLED_DISTANCE),
+            _ => (1, SETTLED_DISTANCE),
+        };
+        let run = self.pilot.run(kernel, parent, effort * patience);
         let verdict = self.follow(&run, parent, guidance);
         let verdict = match run.diagnosis.clone() {
             Some(_) if self.steps_at_size < STEPS_OF_GRACE => Verdict::Moving,
@@ -142,7 +151,7 @@ impl<M: Model> Tuner<M> {
                 self.arrivals += 1;
                 self.depth_per_area = depth / square(self.pilot.system.model.geometry().size().side());
                 let is_settled =
-                    (self.arrivals > 1 && distance < SETTLED_DISTANCE) || self.arrivals >= MAX_ARRIVALS;
+                    (self.arrivals > 1 && distance < settled_distance) || self.arrivals >= MAX_ARRIVALS;
                 let is_one_phase = depth < CRITICAL_DEPTH && self.goal != Goal::Critical;
                 (is_settled || !is_final).then_some(if is_one_phase {
                     Err(Unsolved::NoPhaseSplit)
