@@ -179,7 +179,11 @@ impl CriticalFinding {
     }
 
     pub fn limit(findings: &[Self]) -> Option<CriticalLimit> {
-        let points: Vec<CriticalPoint> = findings.iter().flat_map(|finding| finding.point.clone()).collect();
+        let points: Vec<CriticalPoint> = findings
+            .iter()
+            .flat_map(|finding| finding.point.clone())
+            .filter(|point| point.temperature.error.is_some())
+            .collect();
         let status = first_shortfall(findings.iter().map(|finding| finding.shortfall));
         Some(CriticalLimit { status, ..CriticalLimit::of(&points).ok()? })
     }

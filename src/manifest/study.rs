@@ -23,15 +23,15 @@ use crate::{
 const MAX_CASES: usize = 5000;
 /// What a whole diagram counts as.
 const DIAGRAM_TEMPERATURES: usize = 50;
-/// Up to this polydispersity, a diagram has the usual targets.
-const NARROW_DELTA: f64 = 0.14;
+/// Up to this breadth of the parent, a diagram has the usual targets.
+const NARROW: f64 = 0.14;
 const LOOSEST: f64 = 8.0;
 
 /// Multiplies a diagram's usual targets. T_c's error is that of n_c times the cloud curve's slope
 /// there, which grows as δ², and the band is no better than its anchor.
 fn looseness<K: Keys>(settings: &Settings) -> f64 {
     match K::SPACE {
-        Space::Lattice => square(settings.parent.polydispersity() / NARROW_DELTA).round().clamp(1.0, LOOSEST),
+        Space::Lattice => square(settings.breadth() / NARROW).round().clamp(1.0, LOOSEST),
         Space::Box => 1.0,
     }
 }

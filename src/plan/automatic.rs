@@ -25,8 +25,10 @@ use crate::{
 /// Which size, from 0, must lack a cloud point before none is reported. A diagram tries again nearby.
 const CONVINCING_RUNG: usize = 3;
 const CONVINCING_RUNG_IN_DIAGRAM: usize = 2;
+/// With no neighbour's valley to go by. A broad parent's dense end is near-critical for long, and dear to refute.
+const CONVINCING_RUNG_OF_BLIND_LIQUID: usize = 1;
 /// Bounds a diagram whose points never settle.
-const MOST_GENERATIONS: usize = 16;
+const MOST_GENERATIONS: usize = 24;
 /// For the cost: the sizes that a usual point takes.
 pub(super) const USUAL_SIZES: usize = 3;
 /// The generations of a usual diagram, and each branch's points near the top and below.
@@ -131,7 +133,11 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         let (Placed { branch, looseness, tension, .. }, settings) = (placed, &self.study.settings);
         let mut targets = self.affordable();
         let is_dispensable = settings.placement == Choice::Automatic;
-        let convincing = if is_dispensable { CONVINCING_RUNG_IN_DIAGRAM } else { CONVINCING_RUNG };
+        let convincing = match (is_dispensable, branch, tension) {
+            (false, ..) => CONVINCING_RUNG,
+            (true, Branch::Liquid, None) => CONVINCING_RUNG_OF_BLIND_LIQUID,
+            (true, ..) => CONVINCING_RUNG_IN_DIAGRAM,
+        };
         let is_expected = self.surveyor.may_separate(&targets[0].model, temperature.value, branch);
         let convincing_side =
             if is_expected { targets[convincing.min(targets.len() - 1)].side() } else { 0.0 };

@@ -6,7 +6,7 @@
 use super::{Target, case::Case};
 use crate::{
     Result,
-    analysis::{Growth, GrowthEnd, RESOLVED_DEPTH, SizedPoint, Status},
+    analysis::{Growth, GrowthEnd, RESOLVED_DEPTH, Shortfall, SizedPoint, Status},
     coexistence::Branch,
     math::square,
     model::Model,
@@ -27,7 +27,7 @@ pub(super) struct Rungs<'a, M> {
     pub convincing_side: f64,
     /// Multiplies the target error.
     pub looseness: f64,
-    /// Whether a point may be given up once its valley looks like staying shallow.
+    /// Whether a point may be given up once its valley looks like staying shallow, or it is too slow.
     pub is_dispensable: bool,
 }
 
@@ -95,7 +95,8 @@ impl<M: Model> Rungs<'_, M> {
             if is_settled {
                 return Ok(Grown { cases, end: GrowthEnd::Settled });
             }
-            if self.is_dispensable && self.stays_shallow(&cases[index], &cases[index + 1]) {
+            let is_too_slow = cases[index + 1].progress.shortfall == Some(Shortfall::ShortBlocks);
+            if self.is_dispensable && (is_too_slow || self.stays_shallow(&cases[index], &cases[index + 1])) {
                 break;
             }
         }

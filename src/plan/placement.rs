@@ -17,6 +17,8 @@ const COLD_GRID: [f64; 11] = [0.95, 0.87, 0.78, 0.68, 0.58, 0.48, 0.39, 0.31, 0.
 const LEAST_COLD: usize = 3;
 /// A gas below this share of the highest density is very dilute.
 const DILUTE: f64 = 1e-3;
+/// The liquid branch goes on until its shadow is below this share.
+const THIN_SHADOW: f64 = 0.1;
 
 /// Steps in ln T: the longest towards the top, and the shortest worth taking there.
 const LONGEST_STEP: f64 = 0.09;
@@ -88,6 +90,12 @@ impl Trial {
     fn found(&self) -> Option<Found> {
         if let Outcome::Found(found) = self.outcome { Some(found) } else { None }
     }
+
+    /// Whether it lies between the top of the cloud curve and the critical point.
+    fn is_on_far_side(&self) -> bool {
+        self.branch == Branch::Liquid
+            && self.found().is_some_and(|found| found.shadow_density > found.density)
+    }
 }
 
 pub(super) struct Placement<'a> {
@@ -113,7 +121,6 @@ impl Placement<'_> {
             }
             next.extend(self.colder(trials, branch).ok().map(plain));
             next.extend((0..own.len()).filter_map(|index| self.above(&own, index)));
-            next.extend(self.far_side(trials, &own).filter(|_| branch == Branch::Liquid));
         }
         let mut new: Vec<Placed> = Vec::new();
         for placed in next {
@@ -122,6 +129,11 @@ impl Placement<'_> {
             if !known.any(|other| other == (placed.temperature, placed.branch)) {
                 new.push(placed);
             }
+        }
+        if new.iter().all(|placed| placed.branch == Branch::Liquid) && self.branches.contains(&Branch::Liquid)
+        {
+            let is_new = |far: &Placed| new.iter().all(|placed| placed.temperature != far.temperature);
+            new.extend(self.far_side(trials).filter(is_new));
         }
         new
     }
@@ -146,7 +158,10 @@ impl Placement<'_> {
         let has_enough = self.grid().filter(|&cold| cold >= coldest.temperature).count() >= LEAST_COLD;
         let is_sought =
             own.iter().all(|trial| matches!(trial.outcome, Outcome::Unresolved | Outcome::OnePhase));
-        if has_enough && !is_sought && trials.iter().any(|trial| is_dilute(&trial)) {
+        // A broad parent's dense end is still far from full when its gas is dilute, and may yet demix.
+        let is_short = branch == Branch::Liquid
+            && coldest.found().is_some_and(|found| found.shadow_density > THIN_SHADOW);
+        if has_enough && !is_sought && !is_short && trials.iter().any(|trial| is_dilute(&trial)) {
             return Err(Floor::Dilute);
         }
         self.grid().find(|&cold| cold < coldest.temperature).ok_or(Floor::Coldest)
@@ -155,6 +170,12 @@ impl Placement<'_> {
     /// A point between number `index` of one branch and the next warmer one, if that is worth having.
     fn above(&self, own: &[Trial], index: usize) -> Option<Placed> {
         let (here, warmer) = (own[index], own.get(index + 1));
+        if here.is_on_far_side()
+            || warmer.is_some_and(|warmer| warmer.is_on_far_side() && here.found().is_none())
+        {
+            return None;
+        }
+        let warmer = warmer.filter(|warmer| !warmer.is_on_far_side());
         let room = warmer.map_or(f64::INFINITY, |warmer| ln(warmer.temperature / here.temperature));
         let placed = |step: f64, slope: f64, tension: Option<f64>| Placed {
             temperature: self.rounded(here.temperature * exp(step), step),
@@ -165,9 +186,9 @@ impl Placement<'_> {
         match (here.outcome, warmer.map(|warmer| warmer.outcome)) {
             (Outcome::Found(low), Some(Outcome::Found(high))) => (room > FINEST && differ(&low, &high))
                 .then(|| placed(room / 2.0, (high.density - low.density).abs() / room, low.tension)),
-            // The gas branch leads the way to the top.
-            (Outcome::Found(found), _)
-                if here.branch == Branch::Liquid && found.shadow_density > found.density =>
+            // Near the critical point failures are dear, and the bridge spans this stretch anyway.
+            (Outcome::Found(_), Some(Outcome::Unresolved))
+                if here.branch == Branch::Liquid && room < FINEST_AT_END =>
             {
                 None
             }
@@ -212,20 +233,29 @@ impl Placement<'_> {
     }
 
     /// A broad parent's cloud curve comes down from its top well above the critical point, where
-    /// the liquid branch can be resolved again.
-    fn far_side(&self, trials: &[Trial], liquid: &[Trial]) -> Option<Placed> {
-        let gas = of_branch(trials, Branch::Gas);
+    /// the liquid branch can be resolved again. It is followed from the top, at the gas branch's
+    /// temperatures, for as long as its valley is deep.
+    fn far_side(&self, trials: &[Trial]) -> Option<Placed> {
         let is_deep = |found: &Found| {
-            found.tension.is_none_or(|tension| tension * square(self.largest_side) > DEPTHS.1)
+            found.tension.is_none_or(|tension| tension * square(self.largest_side) > 2.0 * DEPTHS.1)
         };
-        let mut deep =
-            gas.iter().rev().filter_map(|trial| Some((trial.temperature, trial.found().filter(is_deep)?)));
-        let ((temperature, high), (colder, low)) = (deep.next()?, deep.next()?);
-        let is_new = liquid.iter().all(|trial| ln(trial.temperature / temperature).abs() > FINEST);
-        let slope = 2.0 * (high.density - low.density).abs() / ln(temperature / colder);
-        let placed =
-            Placed { temperature, branch: Branch::Liquid, looseness: slope.max(1.0), tension: high.tension };
-        (is_new && temperature > WELL_ABOVE * self.guess).then_some(placed)
+        let is_high = |trial: &Trial| trial.temperature > WELL_ABOVE * self.guess;
+        let last = of_branch(trials, Branch::Liquid).into_iter().find(is_high);
+        if last.is_some_and(|last| !last.found().as_ref().is_some_and(is_deep)) {
+            return None;
+        }
+        let ceiling = last.map_or(f64::INFINITY, |last| last.temperature * exp(-FINEST));
+        let gas = of_branch(trials, Branch::Gas);
+        let mut found = gas.iter().rev().filter_map(|trial| Some((trial, trial.found()?)));
+        let (trial, high) = found.find(|(trial, found)| trial.temperature < ceiling && is_deep(found))?;
+        let (colder, low) = found.next()?;
+        let slope = (high.density - low.density).abs() / ln(trial.temperature / colder.temperature);
+        is_high(trial).then_some(Placed {
+            temperature: trial.temperature,
+            branch: Branch::Liquid,
+            looseness: (2.0 * slope).max(1.0),
+            tension: high.tension,
+        })
     }
 
     /// The roundest number, in the user's terms, that is near enough for a `step` in ln T.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use crate::{
     argument::{BadArgument, require, require_positive},
     coexistence::{Branch, Goal, Route},
+    math::square,
     model::{Coupling, Forecast, Model, Scheme, critical_basis},
     parent::Parent,
     statistics::Precision,
@@ -14,8 +15,8 @@ use crate::{
 const ERROR_RANGE: std::ops::Range<f64> = 1e-9..1.0;
 /// Counts of updates must fit a `u64`.
 const BUDGET_RANGE: RangeInclusive<f64> = 1.0..=1e17;
-/// Beyond this polydispersity, the plain search for a critical point often fails on the lattice.
-const BROAD_DELTA: f64 = 0.2;
+/// Beyond this breadth, the plain search for a critical point often fails on the lattice.
+const BROAD: f64 = 0.2;
 
 /// Which states are sampled besides the cloud points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,8 +66,15 @@ pub(crate) struct Settings {
 impl Settings {
     pub const DEFAULT_SEED: u64 = 1;
 
+    /// δ, or if that is larger the δ of a Gaussian with the same fourth moment, which sees rare large particles.
+    pub fn breadth(&self) -> f64 {
+        let mean = self.parent.mean();
+        let fourth = self.parent.measure().average(|sigma| square(square(sigma / mean - 1.0)));
+        self.parent.polydispersity().max((fourth / 3.0).sqrt().sqrt())
+    }
+
     pub fn has_broad_parent(&self) -> bool {
-        self.parent.polydispersity() > BROAD_DELTA
+        self.breadth() > BROAD
     }
 }
 

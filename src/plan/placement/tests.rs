@@ -21,7 +21,7 @@ fn placed(guess: f64, coupling: Coupling, outcome: impl Fn(f64, Branch) -> Outco
     let branches = &[Branch::Gas, Branch::Liquid];
     let placement = Placement { guess, largest_side: SIDE, coupling, branches, allows: &|_| true };
     let mut trials = Vec::new();
-    for _ in 0..12 {
+    for _ in 0..20 {
         let trial = |Placed { temperature, branch, .. }| Trial {
             temperature,
             branch,
@@ -75,4 +75,29 @@ fn polymer_fractions_are_the_round_numbers() {
     assert!(
         trials.iter().all(|trial| (1e5 / trial.temperature - (1e5 / trial.temperature).round()).abs() < 1e-6)
     );
+}
+
+/// A broad parent: its critical point is at T = 1.2, its top at 1.7, and it demixes below 0.85.
+fn broad(temperature: f64, branch: Branch) -> Outcome {
+    let found = |density: f64, shadow_density: f64| {
+        Outcome::Found(Found { density, shadow_density, shadow_mean_sigma: 1.0, tension: None })
+    };
+    match branch {
+        _ if temperature > 1.7 => Outcome::OnePhase,
+        Branch::Gas => found(0.05 * exp(18.0 / 1.7 - 18.0 / temperature), 1.0),
+        _ if temperature < 0.85 => Outcome::Demixed,
+        _ if temperature < 1.0 => found(1.3 - 0.45 * temperature, 0.3),
+        _ if temperature < 1.45 => Outcome::Unresolved,
+        _ => found(1.2 - 0.55 * temperature, 0.9),
+    }
+}
+
+#[test]
+fn a_broad_parent_is_followed_over_its_top_and_to_where_it_demixes_with_few_failures() {
+    let (trials, _) = placed(1.2, Coupling::Temperature, broad);
+    let count = |is_wanted: fn(&Trial) -> bool| trials.iter().filter(|trial| is_wanted(trial)).count();
+    assert!(largest(found_temperatures(&trials)) > 1.69);
+    assert!(count(Trial::is_on_far_side) >= 2, "{trials:?}");
+    assert!(count(|trial| matches!(trial.outcome, Outcome::Demixed)) >= 1, "{trials:?}");
+    assert!(count(|trial| matches!(trial.outcome, Outcome::Unresolved)) <= 4, "{trials:?}");
 }
