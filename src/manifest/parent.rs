@@ -92,6 +92,9 @@ impl ParentFile {
         match self.max.as_ref().map(List::values).as_deref() {
             None => Ok(None),
             Some(&[max]) => Ok(Some(max)),
+            Some([]) => {
+                Err(context.error(&[place, &["max"]].concat(), "`max` is empty", "give the largest σ"))
+            }
             Some(_) => Err(context.error(
                 &[place, &["max"]].concat(),
                 "`max` must be one number here",
