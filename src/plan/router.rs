@@ -26,6 +26,8 @@ use crate::{
 /// Separate phases reach this share of the density whatever absolute error is asked for, since
 /// the density may be far below that error.
 const LARGEST_RELATIVE_ERROR: f64 = 0.003;
+/// In a diagram, a looser absolute error loosens that share too, to what it is at this density.
+const DILUTE_DENSITY: f64 = 0.1;
 
 /// What a plan is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,8 +93,12 @@ impl<M: Model> Router<'_, '_, M> {
 
     fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
         let (settings, precision, guess) = (self.settings, self.precision, shadows[0].cost(self.settings));
+        let largest_share = match settings.placement {
+            Choice::Given => LARGEST_RELATIVE_ERROR,
+            Choice::Automatic => LARGEST_RELATIVE_ERROR.max(precision.number() / DILUTE_DENSITY),
+        };
         let target = |value: f64| match precision {
-            Precision::Absolute(error) => error.min(LARGEST_RELATIVE_ERROR * value),
+            Precision::Absolute(error) => error.min(largest_share * value),
             Precision::Relative(_) => precision.of(value),
         };
         let runs = SeparateCase::tune(self.ledger, settings, shadows)?;
