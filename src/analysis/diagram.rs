@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     coexistence::{Branch, Unsolved},
-    math::{index_of_largest, linear_grid, ln},
+    math::{index_of_largest, largest, linear_grid, ln},
     statistics::Estimate,
 };
 
@@ -197,9 +197,7 @@ impl PhaseDiagram {
         }
         self.rows.extend(sampled.last());
 
-        let height = |&(left, place): &(usize, f64)| curve.temperature(left, place).map_or(0.0, |t| t.value);
-        let highest = places.get(index_of_largest(places.iter().map(height)));
-        let Some(top) = highest.and_then(|&(left, place)| curve.at(left, place)) else { return };
+        let Some(top) = top_of(&curve, &places) else { return };
         let is_level = |critical: &CurveState| {
             top.temperature.deviation_from(critical.temperature).is_some_and(|errors| errors < 1.0)
         };
@@ -275,6 +273,29 @@ impl PhaseDiagram {
             self.mark(LandmarkKind::CompetingPhase, Some(state), remark);
         }
     }
+}
+
+/// The highest of `places`. Wherever the band reaches above it, the true top may be.
+fn top_of(curve: &Curve, places: &[(usize, f64)]) -> Option<CurveState> {
+    let heights: Vec<Estimate> =
+        places.iter().map(|&(left, place)| curve.temperature(left, place)).collect::<Option<_>>()?;
+    let &(left, place) = places.get(index_of_largest(heights.iter().map(|height| height.value)))?;
+    let top = curve.at(left, place)?;
+    let reach = |height: &Estimate| height.value + height.error.unwrap_or(0.0) - top.temperature.value;
+    let rivals = places.iter().zip(&heights).filter(|(_, height)| reach(height) >= 0.0);
+    let rivals: Vec<CurveState> = rivals.filter_map(|(&(left, place), _)| curve.at(left, place)).collect();
+    let spread = |quantity: fn(&CurveState) -> Estimate| {
+        let Estimate { value, error } = quantity(&top);
+        let distances = rivals.iter().map(|rival| (quantity(rival).value - value).abs());
+        Estimate::new(value, largest(distances.chain(error)))
+    };
+    Some(CurveState {
+        temperature: Estimate::new(top.temperature.value, largest(heights.iter().map(reach))),
+        density: spread(|state| state.density),
+        shadow_density: spread(|state| state.shadow_density),
+        shadow_mean_sigma: spread(|state| state.shadow_mean_sigma),
+        shadow_volume_fraction: spread(|state| state.shadow_volume_fraction),
+    })
 }
 
 /// `None` unless it is a point of the stable cloud curve.
