@@ -240,12 +240,15 @@ impl Placement<'_> {
             found.tension.is_none_or(|tension| tension * square(self.largest_side) > 2.0 * DEPTHS.1)
         };
         let is_high = |trial: &Trial| trial.temperature > WELL_ABOVE * self.guess;
-        let last = of_branch(trials, Branch::Liquid).into_iter().find(is_high);
-        if last.is_some_and(|last| !last.found().as_ref().is_some_and(is_deep)) {
+        let (gas, mut liquid) = (of_branch(trials, Branch::Gas), of_branch(trials, Branch::Liquid));
+        liquid.retain(is_high);
+        // At the very top the two ends merge, so the first try may fail where the next does not.
+        let goes_on = |last: &Trial| last.found().map_or(liquid.len() == 1, |found| is_deep(&found));
+        if !liquid.first().is_none_or(goes_on) {
             return None;
         }
-        let ceiling = last.map_or(f64::INFINITY, |last| last.temperature * exp(-FINEST));
-        let gas = of_branch(trials, Branch::Gas);
+        let last = liquid.first().or(gas.iter().rfind(|trial| trial.found().is_some()))?;
+        let ceiling = last.temperature * exp(-FINEST);
         let mut found = gas.iter().rev().filter_map(|trial| Some((trial, trial.found()?)));
         let (trial, high) = found.find(|(trial, found)| trial.temperature < ceiling && is_deep(found))?;
         let (colder, low) = found.next()?;
