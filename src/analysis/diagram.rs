@@ -18,6 +18,8 @@ const ROW_SPACING: (f64, f64) = (0.008, 0.25);
 const TOP_GRID: usize = 101;
 /// Two points whose densities are within so many errors are the same root, met from both ends.
 const SAME_ROOT: f64 = 3.0;
+/// Mean σ that differ by less, relatively, differ by rounding.
+const SAME_SIGMA: f64 = 1e-9;
 /// Within this much of ln T, a shadow that changes by `JUMP` more than the parent is another phase.
 const NEARBY: f64 = 0.015;
 const JUMP: f64 = 0.15;
@@ -201,12 +203,15 @@ impl PhaseDiagram {
         let is_level = |critical: &CurveState| {
             top.temperature.deviation_from(critical.temperature).is_some_and(|errors| errors < 1.0)
         };
-        match curve.critical.map(|index| states[index]).filter(is_level) {
-            Some(critical) => {
-                self.mark(LandmarkKind::Top, Some(critical), "within the errors it is the critical point")
-            }
-            None => self.mark(LandmarkKind::Top, Some(top), "the parent never separates beyond this"),
-        }
+        let Some(critical) = curve.critical.map(|index| states[index]).filter(is_level) else {
+            return self.mark(LandmarkKind::Top, Some(top), "the parent never separates beyond this");
+        };
+        // Only fractionation can lift the top above the critical point.
+        let is_pure = states
+            .iter()
+            .all(|state| (state.shadow_mean_sigma.value / scales.mean_sigma - 1.0).abs() < SAME_SIGMA);
+        let place = if is_pure { critical } else { top };
+        self.mark(LandmarkKind::Top, Some(place), "within the errors it is the critical point");
     }
 
     /// A segment's top is none if another segment rises above it.

@@ -36,6 +36,8 @@ const TENSION_POWER: f64 = 2.0 * crate::coexistence::NU;
 const WIDEST: (f64, f64, f64) = (0.08, 2.5, 0.15);
 /// Above this multiple of the guess at T_c, a gas-side point has a far side that is worth a try.
 const WELL_ABOVE: f64 = 1.1;
+/// So many are tried there. Further down, each costs as much as the rest of the diagram.
+const FAR_SIDE_POINTS: usize = 2;
 /// A branch with no point is sought at so many temperatures above the grid.
 const MOST_BLIND_STEPS: usize = 4;
 /// A temperature is rounded by no more than this share of the step to it.
@@ -242,11 +244,11 @@ impl Placement<'_> {
         let is_high = |trial: &Trial| trial.temperature > WELL_ABOVE * self.guess;
         let (gas, mut liquid) = (of_branch(trials, Branch::Gas), of_branch(trials, Branch::Liquid));
         liquid.retain(is_high);
-        // At the very top the two ends merge, so the first try may fail where the next does not.
-        let goes_on = |last: &Trial| last.found().map_or(liquid.len() == 1, |found| is_deep(&found));
-        if !liquid.first().is_none_or(goes_on) {
+        let is_shallow = |trial: &Trial| trial.found().is_some_and(|found| !is_deep(&found));
+        if liquid.len() >= FAR_SIDE_POINTS || liquid.iter().any(is_shallow) {
             return None;
         }
+        // At the very top the two ends merge, so even the first is a step below it.
         let last = liquid.first().or(gas.iter().rfind(|trial| trial.found().is_some()))?;
         let ceiling = last.temperature * exp(-FINEST);
         let mut found = gas.iter().rev().filter_map(|trial| Some((trial, trial.found()?)));
