@@ -41,7 +41,7 @@ notebook *arguments:
 precision:
     {{ cloudpoint }} run experiments/precision.yaml
 
-# The top of the cloud curve, on a large lattice.
+# Points on a large lattice, which check the diagram's band.
 diagram-top:
     {{ cloudpoint }} run experiments/diagram-top.yaml
 
@@ -53,6 +53,14 @@ cold:
 lennard-jones:
     {{ cloudpoint }} run experiments/lennard-jones.yaml
 
+# The whole diagram of a Lennard-Jones parent.
+fluid-diagram:
+    {{ cloudpoint }} run experiments/fluid-diagram.yaml
+
+# The cloud point against the parent's upper cutoff.
+cutoff:
+    {{ cloudpoint }} run experiments/cutoff.yaml
+
 test:
     cargo test --release --locked
 
@@ -63,7 +71,7 @@ lint:
 
 # Checks the committed results against their provenance.
 verify:
-    for name in {{ experiments }} precision diagram-top cold lennard-jones; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
+    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
 
 # The slow checks of docs/validation.md and the notebooks on the committed tables; with a folder, also outside data.
 validate data="": && notebooks
