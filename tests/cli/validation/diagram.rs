@@ -94,7 +94,7 @@ fn the_errors_of_grown_sizes_cover_the_exact_density() {
 #[ignore = "takes minutes"]
 fn lennard_jones_has_its_published_critical_temperature() {
     let fluid = "model: {type: lennard_jones, cutoff: 2.5}, parent: {distribution: discrete, sigma: 1}";
-    let rest = "temperature: 1.0, box_sizes: 6, relative_error: 0.02, critical_point: true";
+    let rest = "branch: gas, box_sizes: 6, relative_error: 0.05, budget: 1e9";
     let lab = Lab::finished(&format!("{{name: run, {fluid}, {rest}}}"));
     // Wilding, Phys. Rev. E 52, 602.
     let critical = *lab.column("critical_point", "temperature").last().unwrap();
