@@ -108,3 +108,8 @@ pub(crate) fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
 pub(crate) fn linear_grid(from: f64, to: f64, count: usize) -> Vec<f64> {
     (0..count).map(|i| from + (to - from) * i as f64 / (count - 1) as f64).collect()
 }
+
+/// To so many significant digits, of which there is at least one.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}

@@ -3,7 +3,7 @@
 use crate::{
     argument::BadArgument,
     coexistence::{Branch, Goal},
-    math::pow,
+    math::{pow, significant},
     model::{EnergyTable, Keys, Model, Space},
     parent::Parent,
 };
@@ -18,11 +18,6 @@ pub(super) const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 7.0, 8.0, 10.0];
 /// A critical point takes so many.
 pub(super) const FEWEST: usize = 3;
 
-/// To so many significant digits.
-fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
-}
-
 /// The sides that the model accepts for `parent`, ascending.
 pub(super) fn automatic<K: Keys>(
     keys: &K,
@@ -32,9 +27,9 @@ pub(super) fn automatic<K: Keys>(
     if K::SPACE == Space::Lattice {
         return Ok(LATTICE_SIDES.to_vec());
     }
-    let unit = rounded(pow(parent.measure().average(|sigma| sigma * sigma * sigma), 1.0 / 3.0), 2);
+    let unit = significant(pow(parent.measure().average(|sigma| sigma * sigma * sigma), 1.0 / 3.0), 2);
     let mut sides = Vec::new();
-    for side in BOX_SIDES.map(|side| rounded(side * unit, 4)) {
+    for side in BOX_SIDES.map(|side| significant(side * unit, 4)) {
         let model = keys.with_side(side, table)?;
         let fault =
             model.check(parent, model.critical_temperature_guess(parent), Goal::Cloud(Branch::Gas)).err();

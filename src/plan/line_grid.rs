@@ -2,7 +2,7 @@
 
 use crate::{
     coexistence::{Branch, Unsolved},
-    math::{interpolate, logistic, logit},
+    math::{interpolate, logistic, logit, significant},
     model::{LineEnd, LineSurvey},
 };
 
@@ -18,7 +18,7 @@ pub(super) fn grid(line: &LineSurvey) -> Vec<f64> {
     };
     let points: Vec<(f64, f64)> = densities.iter().map(|&n| (through(n), logit(n))).collect();
     // Three digits read well, and keep the tasks' names when the theory's last bits change.
-    let rounded = |x: f64| format!("{x:.2e}").parse().unwrap_or(x);
+    let rounded = |x: f64| significant(x, 3);
     let place = |index: usize| {
         let density = logistic(interpolate(&points, (index as f64 + 0.5) / STATES as f64));
         if density < 0.99 { rounded(density) } else { 1.0 - rounded(1.0 - density) }

@@ -7,7 +7,7 @@
 use crate::{
     analysis::Floor,
     coexistence::Branch,
-    math::{exp, ln, pow, square},
+    math::{exp, ln, pow, significant, square},
     model::Coupling,
 };
 
@@ -236,7 +236,7 @@ impl Placement<'_> {
 
     /// A broad parent's cloud curve comes down from its top well above the critical point, where
     /// the liquid branch can be resolved again. It is followed from the top, at the gas branch's
-    /// temperatures, for as long as its valley is deep.
+    /// temperatures, for a few points while its valley is deep.
     fn far_side(&self, trials: &[Trial]) -> Option<Placed> {
         let is_deep = |found: &Found| {
             found.tension.is_none_or(|tension| tension * square(self.largest_side) > 2.0 * DEPTHS.1)
@@ -268,9 +268,8 @@ impl Placement<'_> {
         let written =
             |value: f64| if self.coupling == Coupling::PolymerFraction { 1.0 / value } else { value };
         let exact = written(temperature);
-        let with_digits = |digits: usize| format!("{exact:.digits$e}").parse::<f64>().ok();
         let is_near = |round: &f64| ln(round / exact).abs() <= ROUNDING * step;
-        written((0..8).filter_map(with_digits).find(is_near).unwrap_or(exact))
+        written((1..=8).map(|digits| significant(exact, digits)).find(is_near).unwrap_or(exact))
     }
 }
 

@@ -11,7 +11,7 @@ use plotly::{
 use super::{FORMAT_VERSION, axis::Axis};
 use crate::{
     hash,
-    math::{largest, smallest},
+    math::{largest, significant, smallest},
     statistics::Estimate,
 };
 
@@ -239,8 +239,7 @@ impl Chart {
             };
             (0..line.len()).map(moved)
         };
-        let rounded = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
-        let outline = edge(1.0).chain(edge(-1.0).rev()).map(|(x, y)| (rounded(x), rounded(y)));
+        let outline = edge(1.0).chain(edge(-1.0).rev()).map(|(x, y)| (significant(x, 7), significant(y, 7)));
         let (x, y): (Vec<f64>, Vec<f64>) = outline.unzip();
         self.plot.add_trace(shaded(Scatter::new(x, y).show_legend(false), colour));
     }
@@ -252,7 +251,7 @@ impl Chart {
             return;
         }
         let decimals = decimals(&x).max(decimals(&y));
-        let rounded = |value: f64| format!("{value:.decimals$e}").parse().unwrap_or(value);
+        let rounded = |value: f64| significant(value, decimals + 1);
         let shifted = |values: &[Estimate], by: f64| -> Vec<f64> {
             values
                 .iter()

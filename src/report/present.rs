@@ -23,7 +23,7 @@ use crate::{
         Method, MethodACurve, Peaks, Snapshot,
     },
     coexistence::Branch,
-    math::largest,
+    math::{largest, significant},
     parent::Parent,
     size::Size,
     statistics::Estimate,
@@ -76,7 +76,7 @@ fn nothing() -> Figure {
 fn place(temperature: Estimate, size: Option<Size>) -> String {
     let size = size.map(|size| format!(", L = {size}")).unwrap_or_default();
     // Reweighting holds 1/T, which does not always give back the last digit of T.
-    let typed = format!("{:.9e}", temperature.value).parse().unwrap_or(temperature.value);
+    let typed = significant(temperature.value, 10);
     format!("T = {}{size}", Estimate { value: typed, ..temperature }.short())
 }
 

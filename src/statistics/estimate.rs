@@ -1,5 +1,6 @@
 //! A number with its standard error.
 
+use crate::math::significant;
 use std::fmt;
 
 use super::tails::student_half_width;
@@ -61,7 +62,7 @@ impl Estimate {
         let value = 1.0 / self.value;
         match self.error {
             Some(error) => Self::new(value, error * value * value),
-            None => Self::exact(format!("{value:.13e}").parse().unwrap_or(value)),
+            None => Self::exact(significant(value, 14)),
         }
     }
 
