@@ -53,6 +53,9 @@ pub struct Bias {
     pub(crate) slopes: Vec<f64>,
     #[serde(serialize_with = "without_length")]
     pub(crate) windows: Vec<Window>,
+    /// Of a sweep, for each window; empty if they are equal.
+    #[serde(skip)]
+    pub(crate) shares: Vec<f64>,
 }
 
 impl Bias {
@@ -63,12 +66,18 @@ impl Bias {
     /// The sampler makes its own; this is for testing a model's moves.
     pub fn unconfined(spacing: usize, slopes: Vec<f64>, replicas: usize) -> Self {
         let windows = vec![Window { first: 0, end: slopes.len() }; replicas];
-        Self { spacing: spacing.max(1), slopes, windows }
+        Self { spacing: spacing.max(1), slopes, windows, shares: Vec::new() }
     }
 
     /// The number of replicas.
     pub fn replicas(&self) -> usize {
         self.windows.len()
+    }
+
+    /// The share of a sweep's updates that one replica is to make. The shares are equal unless the
+    /// model gives its [`mobility`](super::Model::mobility).
+    pub fn share(&self, replica: usize) -> f64 {
+        self.shares.get(replica).copied().unwrap_or(1.0 / self.replicas() as f64)
     }
 
     /// b(N + 1) − b(N) for one replica, to be added to ln of an insertion's Metropolis ratio.

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
-    Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Replicas, Schedule, Scheme, Setting,
+    Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Mobility, Replicas, Schedule, Scheme, Setting,
     SinglePhases,
 };
 use crate::{
@@ -42,6 +42,18 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// All replicas of one block, as they are stored. The default is the empty box.
     type Configuration: Clone + Debug + Default + PartialEq + Serialize + DeserializeOwned + Send + Sync;
 
+    /// The version whose stored samples this value stands for: [`VERSION`](Self::VERSION), unless
+    /// it came from [`earlier`](Self::earlier).
+    fn version(&self) -> u32 {
+        Self::VERSION
+    }
+
+    /// This model as the version before it read its samples, if they can still be analysed.
+    /// It is never asked for replicas.
+    fn earlier(&self) -> Option<Self> {
+        None
+    }
+
     /// The box: its side, and its largest N if it has one.
     fn geometry(&self) -> Geometry;
 
@@ -60,6 +72,12 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// The same for replicas that go on from `start`, if that shows how fast they relax.
     fn schedule_from(&self, basis: &Basis, scheme: Scheme, _start: &Self::Configuration) -> Schedule {
         self.schedule(basis, scheme)
+    }
+
+    /// How fast N changes along its range, as `start` shows. With it the windows, their shares of
+    /// a sweep and the burn-in are fitted to that, and the model must keep to [`Bias::share`](super::Bias::share).
+    fn mobility(&self, _basis: &Basis, _start: &Self::Configuration) -> Option<Mobility> {
+        None
     }
 
     /// Replicas that go on from `start`, which may come from a smaller size of the ladder, from

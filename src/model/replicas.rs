@@ -30,12 +30,21 @@ pub struct Setting<'a> {
     pub scheme: Scheme,
     /// A model with one implementation ignores it.
     pub kernel: Kernel,
+    /// Whether threads are idle, so that it pays to spread the replicas over them.
+    pub has_spare_threads: bool,
 }
 
 impl<'a> Setting<'a> {
     /// With the default scheme and kernel.
     pub fn new(basis: &'a Basis, activities: &'a Activities, bias: &'a Bias) -> Self {
-        Self { basis, activities, bias, scheme: Scheme::default(), kernel: Kernel::default() }
+        Self {
+            basis,
+            activities,
+            bias,
+            scheme: Scheme::default(),
+            kernel: Kernel::default(),
+            has_spare_threads: false,
+        }
     }
 }
 
@@ -53,6 +62,28 @@ pub struct Visit {
     pub(crate) count: usize,
     pub(crate) control_variate: f64,
     pub(crate) flips: f64,
+    /// Insertions and deletions, all from `count`. They take the place of the two fields above.
+    pub(crate) exchanges: Option<[Attempts; 2]>,
+}
+
+/// Trials of one kind, with the sum of their chances of acceptance.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Attempts {
+    pub count: u32,
+    pub chances: f64,
+}
+
+impl Attempts {
+    /// With one more.
+    #[inline(always)]
+    pub fn with(self, chance: f64) -> Self {
+        self.plus(Self { count: 1, chances: chance })
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Self { count: self.count + other.count, chances: self.chances + other.chances }
+    }
 }
 
 impl Visit {
@@ -60,7 +91,17 @@ impl Visit {
     /// short enough that N moves by less than a few bins.
     #[inline(always)]
     pub fn at(count: usize) -> Self {
-        Self { count, control_variate: 0.0, flips: 0.0 }
+        Self { count, control_variate: 0.0, flips: 0.0, exchanges: None }
+    }
+
+    /// Any number of insertions and deletions from `count`, for bins of one particle.
+    pub(crate) fn of_exchanges(count: usize, attempts: [Attempts; 2]) -> Self {
+        Self { exchanges: Some(attempts), ..Self::at(count) }
+    }
+
+    /// The attempts that it stands for.
+    pub(crate) fn weight(&self) -> f64 {
+        self.exchanges.map_or(1.0, |[insertions, deletions]| f64::from(insertions.count + deletions.count))
     }
 
     /// Removes most of the noise of p(N). `excess` is the stretch's change of N less its

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{effort::Demand, ln_pi::LnPi};
+use super::{effort::Demand, ln_pi::LnPi, pacing::paced};
 use crate::{
     coexistence::FieldMixing,
     model::{Bias, Geometry, Kernel, Model, Schedule, Scheme, Setting, Window},
@@ -51,13 +51,15 @@ pub(crate) struct Design {
     pub bias: Bias,
     /// N at the two peaks, between which the sampling must be unbroken.
     pub peaks: (usize, usize),
+    pub has_spare_threads: bool,
 }
 
 impl Design {
-    /// Flattens `ln_pi` between its peaks, with extra weight on `parent` if there is one.
+    /// Flattens `ln_pi` between its peaks, with extra weight on `parent` if there is one. The pace
+    /// is that of replicas like `start`.
     pub(super) fn new<M: Model>(
         System { basis, model }: &System<M>,
-        (scheme, schedule): (Scheme, Schedule),
+        (scheme, start): (Scheme, &M::Configuration),
         activities: Activities,
         ln_pi: &LnPi<M>,
         parent: Option<Phase>,
@@ -65,8 +67,22 @@ impl Design {
         let (geometry, ln_p) = (model.geometry(), ln_pi.ln_probabilities());
         let peaks = ln_pi.peaks(ln_p.len() - 1);
         let demand = Demand { ln_p: &ln_p, peaks, parent, reaches_empty_box: geometry.reaches_empty_box() };
+        let schedule = model.schedule_from(basis, scheme, start);
         let bias = demand.bias(scheme, geometry.knot_spacing(), schedule.replicas());
-        Self { basis: basis.clone(), geometry, schedule, scheme, activities, bias, peaks }
+        let (bias, schedule) = match model.mobility(basis, start) {
+            Some(mobility) => paced(&demand, &mobility, scheme, bias, schedule),
+            None => (bias, schedule),
+        };
+        Self {
+            basis: basis.clone(),
+            geometry,
+            schedule,
+            scheme,
+            activities,
+            bias,
+            peaks,
+            has_spare_threads: false,
+        }
     }
 
     /// What the random streams are derived from.
@@ -83,7 +99,13 @@ impl Design {
     }
 
     pub fn setting(&self, kernel: Kernel) -> Setting<'_> {
-        Setting { scheme: self.scheme, kernel, ..Setting::new(&self.basis, &self.activities, &self.bias) }
+        let Self { scheme, has_spare_threads, .. } = *self;
+        Setting {
+            scheme,
+            kernel,
+            has_spare_threads,
+            ..Setting::new(&self.basis, &self.activities, &self.bias)
+        }
     }
 
     /// The model's largest N, or else the wall that the bias sets.

@@ -29,9 +29,13 @@ pub(super) struct Demand<'a> {
 }
 
 impl Demand<'_> {
+    pub fn ln_effort(&self, scheme: Scheme) -> Vec<f64> {
+        effort(self, self.parent.filter(|_| scheme == Scheme::Windows))
+    }
+
     /// Flattens ln p between its peaks, with knots every `spacing` particles.
     pub fn bias(&self, scheme: Scheme, spacing: usize, replicas: usize) -> Bias {
-        let effort = effort(self, self.parent.filter(|_| scheme == Scheme::Windows));
+        let effort = self.ln_effort(scheme);
         let wanted: Vec<(f64, f64)> = effort
             .iter()
             .zip(self.ln_p)
@@ -48,7 +52,7 @@ impl Demand<'_> {
         };
         let free = Bias::unconfined(spacing, (0..segments).map(slope).collect(), replicas);
         match scheme {
-            Scheme::Windows => Bias { windows: windows(&effort, spacing, segments, replicas), ..free },
+            Scheme::Windows => Bias { windows: windows(&effort, &free, OVERLAP), ..free },
             Scheme::Multicanonical => free,
         }
     }
@@ -78,8 +82,10 @@ fn effort(demand: &Demand, parent: Option<Phase>) -> Vec<f64> {
     effort
 }
 
-/// Windows of equal effort, each reaching into its neighbours.
-fn windows(effort: &[f64], spacing: usize, segments: usize, count: usize) -> Vec<Window> {
+/// A window for each replica of `bias`, with equal sums of exp(`effort`). Neighbours share one
+/// segment, and `overlap` more on either side.
+pub(super) fn windows(effort: &[f64], bias: &Bias, overlap: usize) -> Vec<Window> {
+    let (spacing, segments, count) = (bias.spacing, bias.slopes.len(), bias.replicas());
     let top = largest(effort.iter().copied());
     let mut total = 0.0;
     let cumulative: Vec<f64> = effort
@@ -94,11 +100,11 @@ fn windows(effort: &[f64], spacing: usize, segments: usize, count: usize) -> Vec
     };
     (0..count)
         .map(|window| Window {
-            first: if window == 0 { 0 } else { segment_at(window).saturating_sub(OVERLAP) },
+            first: if window == 0 { 0 } else { segment_at(window).saturating_sub(overlap) },
             end: if window + 1 == count {
                 segments
             } else {
-                (segment_at(window + 1) + 1 + OVERLAP).min(segments)
+                (segment_at(window + 1) + 1 + overlap).min(segments)
             },
         })
         .collect()

@@ -6,6 +6,7 @@ mod design;
 mod effort;
 mod line;
 mod ln_pi;
+mod pacing;
 mod pilot;
 mod pooled;
 mod recorder;

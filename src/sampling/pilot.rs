@@ -66,8 +66,7 @@ impl<M: Model> Pilot<M> {
     }
 
     fn design(&self, scheme: Scheme, parent: Option<Phase>) -> Design {
-        let schedule = self.system.model.schedule_from(&self.system.basis, scheme, &self.starts[0]);
-        Design::new(&self.system, (scheme, schedule), self.activities.clone(), &self.ln_pi, parent)
+        Design::new(&self.system, (scheme, &self.starts[0]), self.activities.clone(), &self.ln_pi, parent)
     }
 
     /// A short run, `effort` times the shortest useful length.
@@ -75,6 +74,7 @@ impl<M: Model> Pilot<M> {
         let (model, mut design) = (&self.system.model, self.design(Scheme::Windows, parent));
         design.schedule =
             design.schedule.with_snapshot_interval(design.schedule.snapshot_interval / SNAPSHOT_SPEEDUP);
+        design.has_spare_threads = rayon::current_num_threads() > STREAMS;
         let Schedule { burn_in, snapshot_interval, updates_per_sweep, .. } = design.schedule;
         // The state has moved only a little since the last run, so half the burn-in will do.
         let discarded = burn_in / 2;
@@ -125,6 +125,11 @@ pub(crate) struct Tuned<M: Model> {
 impl<M: Model> Tuned<M> {
     pub fn design(&self, scheme: Scheme) -> Design {
         self.pilot.design(scheme, self.parent)
+    }
+
+    /// Takes `model` for its own, whose stored form does not say which version it stands for.
+    pub fn adopt(&mut self, model: &M) {
+        self.pilot.system.model = model.clone();
     }
 
     /// Production stream number `index`, before its first sweep.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Design, tally::Tally};
 use crate::{
     math::exp,
-    model::{Measurement, Visit},
+    model::{Attempts, Measurement, Visit},
     statistics::BlockSums,
 };
 
@@ -74,6 +74,9 @@ impl Recorder {
 
     #[inline(always)]
     pub fn record_visit(&self, tallies: &mut [Tally], replica: usize, visit: Visit) {
+        if let Some(attempts) = visit.exchanges {
+            return self.record_exchanges(tallies, replica, visit.count, attempts);
+        }
         let Some((bin, through)) = self.place(replica, visit.count) else { return };
         let Destination { tally, bins, .. } = &self.destinations[replica];
         let links = &mut tallies[*tally].links;
@@ -88,6 +91,29 @@ impl Recorder {
             link.visits_above += 1.0;
             link.control_variate += (1.0 - through) * visit.control_variate;
             link.flips += (1.0 - through) * visit.flips;
+        }
+    }
+
+    /// Each kind counts towards the link that it would cross, which gives a transition matrix's p(N).
+    fn record_exchanges(
+        &self,
+        tallies: &mut [Tally],
+        replica: usize,
+        count: usize,
+        [up, down]: [Attempts; 2],
+    ) {
+        let Destination { tally, bins, .. } = &self.destinations[replica];
+        let links = &mut tallies[*tally].links;
+        if let Some(link) = links.get_mut(count).filter(|_| bins.contains(&count)) {
+            link.visits_below += f64::from(up.count);
+            (link.control_variate, link.flips) = (link.control_variate - up.chances, link.flips + up.chances);
+        }
+        if let Some(link) =
+            count.checked_sub(1).filter(|below| bins.contains(below)).and_then(|below| links.get_mut(below))
+        {
+            link.visits_above += f64::from(down.count);
+            (link.control_variate, link.flips) =
+                (link.control_variate + down.chances, link.flips + down.chances);
         }
     }
 

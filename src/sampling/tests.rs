@@ -64,13 +64,7 @@ pub(crate) fn biased_run<M: Model>(
 ) -> Jackknife<Moments> {
     let activities = Activities::new(&system.basis.fit_ln_activities(ln_activities), temperature);
     let flat = LnPi::guessed(&system.model, &FirstGuess::flat(Vec::new(), 1.0));
-    let mut design = Design::new(
-        system,
-        (scheme, system.model.schedule(&system.basis, scheme)),
-        activities.clone(),
-        &flat,
-        None,
-    );
+    let mut design = Design::new(system, (scheme, &Default::default()), activities.clone(), &flat, None);
     design.bias.slopes = linear_grid(-0.3, 0.2, design.bias.slopes.len());
     let stream = |index: usize| {
         let mut stream = Stream::new(&design, Default::default(), 200, &index);

@@ -36,6 +36,7 @@ pub fn nanoseconds_with_species(kernel: Kernel, size: usize, species: usize, dur
         end: segments * (lane + 5) / (LANES + 7) + 1,
     };
     let bias = Bias {
+        shares: Vec::new(),
         spacing,
         slopes: linear_grid(0.02, -0.02, segments + 1),
         windows: (0..LANES).map(window).collect(),

@@ -49,7 +49,7 @@ pub(super) struct LatticeReplicas<'a> {
 
 impl<'a> LatticeReplicas<'a> {
     pub fn new(side: usize, setting: Setting<'a>, start: &Configurations, rng: &mut Generator) -> Self {
-        let Setting { basis, activities, bias, scheme, kernel } = setting;
+        let Setting { basis, activities, bias, scheme, kernel, .. } = setting;
         let ln_activities = basis.ln_activities(activities.ln_activities());
         let rules =
             Rules::new(side, basis.species().sigma(), &ln_activities, activities.temperature(), bias, rng);

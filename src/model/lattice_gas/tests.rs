@@ -26,7 +26,7 @@ fn rules(size: usize, species: usize, temperature: f64) -> Rules {
     let sigma = &linear_grid(1.3, 0.7, species + 1)[..species].iter().rev().copied().collect::<Vec<_>>();
     let ln_activities: Vec<f64> =
         sigma.iter().map(|sigma| -3.2 * sigma / temperature - ln(species as f64)).collect();
-    let bias = Bias { spacing, slopes, windows: (0..LANES).map(window).collect() };
+    let bias = Bias { spacing, slopes, windows: (0..LANES).map(window).collect(), shares: Vec::new() };
     Rules::new(size, sigma, &ln_activities, temperature, &bias, &mut Xoshiro256PlusPlus::seed_from_u64(1))
 }
 
