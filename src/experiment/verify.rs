@@ -26,7 +26,7 @@ impl Visitor for Replayer<'_> {
     type Output = Result<Option<bool>>;
 
     fn visit<K: Keys>(self, _: &K) -> Self::Output {
-        let Some((_, task, payload)) = self.entry.parts::<K::Model, Task<K::Model>>() else {
+        let Some((true, task, payload)) = self.entry.parts::<K::Model, Task<K::Model>>() else {
             return Ok(None);
         };
         let again = task.compute(self.store, &Control::new(&Options::default()), Start::Afresh)?;

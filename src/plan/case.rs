@@ -8,7 +8,6 @@ use crate::{
     analysis::{Effort, Sampled, Status, Warning},
     coexistence::{Goal, Route, Unsolved},
     model::{Coupling, Model},
-    sampling::SAMPLER_VERSION,
     store::{Entry, Store, Task, Tuning},
 };
 
@@ -84,7 +83,7 @@ impl<M: Model> Case<M> {
         };
         let on_route = || alike().filter(|stored| stored.route == self.frame.route);
         let same = || on_route().filter(|stored| stored.tuning == self.tuning);
-        let state = match same().any(|stored| stored.sampler_version == SAMPLER_VERSION) {
+        let state = match same().any(|stored| stored.is_current) {
             true => "partly done",
             false if same().next().is_some() => "stale: the sampler has changed",
             false if on_route().next().is_some() => "stale: the parent has changed",
@@ -97,15 +96,15 @@ impl<M: Model> Case<M> {
 
 /// For [`Case::describe`].
 pub(super) struct StoredTuning<M> {
-    sampler_version: u32,
+    is_current: bool,
     route: Route,
     tuning: Tuning<M>,
 }
 
 impl<M: Model> StoredTuning<M> {
     pub fn of(entry: &Entry) -> Option<Self> {
-        let (sampler_version, task, _) = entry.parts::<M, Task<M>>()?;
+        let (is_current, task, _) = entry.parts::<M, Task<M>>()?;
         let route = if let Task::TunePair(_) = task { Route::Separate } else { Route::Interface };
-        Some(Self { sampler_version, route, tuning: task.tuning().clone() })
+        Some(Self { is_current, route, tuning: task.tuning().clone() })
     }
 }

@@ -25,4 +25,5 @@ pub(crate) use separate::{
     Aim, PairDesign, PairFailure, PairPool, PairRun, PairStream, PairTuner, TunedPair,
 };
 pub(crate) use stream::{Resumable, SAMPLER_VERSION, Stream};
+pub(crate) use tally::{Tally, code_tallies};
 pub(crate) use tuner::Tuner;

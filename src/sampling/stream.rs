@@ -59,6 +59,12 @@ impl<M: Model> Stream<M> {
         }
     }
 
+    /// Where the tallies begin in a stream's stored bytes.
+    pub fn tallies_start(bytes: &[u8]) -> Option<usize> {
+        type Before<C> = (Generator, Generator, C, u64, u64);
+        Some(bytes.len() - postcard::take_from_bytes::<Before<M::Configuration>>(bytes).ok()?.1.len())
+    }
+
     /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
     pub fn advance(
         &mut self,

@@ -4,8 +4,11 @@
 //! bins, counted only in windows that hold both. Counts and energy within a bin come from
 //! snapshots, with the bias removed from each.
 
+mod prediction;
+
 use std::sync::Arc;
 
+pub(crate) use prediction::code_tallies;
 use serde::{Deserialize, Serialize};
 
 use super::Design;
@@ -30,7 +33,8 @@ const MIN_SNAPSHOTS: f64 = 50.0;
 pub(super) struct Link {
     pub visits_below: f64,
     pub visits_above: f64,
-    /// Change of N less its expectation: a martingale, with mean exactly zero.
+    /// Change of N less its expectation: a martingale, with mean exactly zero. Where single
+    /// exchanges are recorded, the change of N itself is left out, since it cancels across the link.
     pub control_variate: f64,
     pub flips: f64,
 }
@@ -136,9 +140,9 @@ impl Snapshots {
 
 /// The record of one block, or the sum of several.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Tally {
-    pub links: Vec<Link>,
-    pub bins: Vec<Snapshots>,
+pub(crate) struct Tally {
+    pub(super) links: Vec<Link>,
+    pub(super) bins: Vec<Snapshots>,
 }
 
 impl Tally {

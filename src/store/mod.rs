@@ -3,6 +3,7 @@
 mod entry;
 mod folder;
 mod medium;
+mod packing;
 mod provenance;
 mod publish;
 mod samples;

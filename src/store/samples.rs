@@ -90,11 +90,14 @@ impl Store {
     }
 
     pub fn save(&self, key: &Key, payload: &[u8]) -> Result<()> {
-        self.medium.write(&key.name(), key.file(payload))?;
+        let is_on_disk = matches!(self.medium, Medium::Folder(_));
+        let file = if is_on_disk { key.packed_file(payload) } else { key.plain_file(payload) };
+        self.medium.write(&key.name(), file)?;
         self.medium.remove(&key.checkpoint_name())
     }
 
+    /// It is not packed, since it is soon replaced.
     pub fn save_checkpoint(&self, key: &Key, payload: &[u8]) -> Result<()> {
-        self.medium.write(&key.checkpoint_name(), key.file(payload))
+        self.medium.write(&key.checkpoint_name(), key.plain_file(payload))
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     coexistence::{Branch, Goal, Unsolved},
     encoding::encode,
     model::{Model, Scheme},
-    sampling::{Aim, Line, PairFailure, Resumable, System, Tuned, TunedPair},
+    sampling::{Aim, Line, PairFailure, Resumable, Stream, System, Tuned, TunedPair},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,7 +85,12 @@ impl<M: Model> PairTuning<M> {
 impl<M: Model> Walk<M> {
     /// `None` if it is not stored.
     pub fn load(&self, store: &Store) -> Result<Option<Line<M>>> {
-        Task::Walk(self.clone()).load(store)
+        let mut line: Option<Line<M>> = Task::Walk(self.clone()).load(store)?;
+        if let Some(Line { metastable, coexisting, far_end }) = &mut line {
+            let states = metastable.iter_mut().chain(coexisting).chain(far_end);
+            states.for_each(|tuned| tuned.adopt(&self.from.tuning().system.model));
+        }
+        Ok(line)
     }
 }
 
@@ -134,7 +139,11 @@ impl<M: Model> Task<M> {
                 (encode(&("pair block", state)), format!("{stream:02}-{sweeps}"))
             }
         };
-        Key::new(&self.tuning().system.model, &identity, stem, self)
+        let mut key = Key::new(&self.tuning().system.model, &identity, stem, self);
+        if let Self::Block { .. } = self {
+            key.tallies_start = Stream::<M>::tallies_start;
+        }
+        key
     }
 
     fn load<T: DeserializeOwned>(&self, store: &Store) -> Result<Option<T>> {
@@ -143,7 +152,11 @@ impl<M: Model> Task<M> {
 
     /// The result of a tuning across the interface.
     pub fn load_tuned(&self, store: &Store) -> Result<Option<Result<Tuned<M>, Unsolved>>> {
-        self.load(store)
+        let mut found: Option<Result<Tuned<M>, Unsolved>> = self.load(store)?;
+        if let Some(Ok(tuned)) = &mut found {
+            tuned.adopt(&self.tuning().system.model);
+        }
+        Ok(found)
     }
 
     /// The result of a block.

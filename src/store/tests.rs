@@ -6,8 +6,13 @@ use std::{
 use proptest::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::{Key, SampleFolder, Store, Task, Tuning};
-use crate::{Parent, coexistence::Goal, sampling::tests::lattice};
+use super::{Key, Reading, SampleFolder, StateName, Store, Task, Tuning};
+use crate::{
+    Branch, Kernel, Parent, Scheme,
+    coexistence::Goal,
+    encoding::encode,
+    sampling::tests::{lattice, tune},
+};
 
 fn key(seed: u64) -> Key {
     let system = lattice(&Parent::discrete(&[0.9, 1.1], &[1.0, 1.0]).unwrap(), 1.05, 7);
@@ -40,8 +45,45 @@ fn only_old_partial_files_are_swept_up() {
     assert!(!swept.iter().any(|path| path.exists()) && kept.iter().all(|path| path.exists()));
 }
 
+#[test]
+fn a_packed_block_is_small_and_keeps_its_bits_and_its_hash() {
+    let system = lattice(&Parent::schulz(50.0, 0.5..=1.4).unwrap(), 1.0, 8);
+    let (tuned, scheme) = (tune(&system, 1.0), Scheme::Windows);
+    let design = tuned.design(scheme);
+    let (mut stream, sweeps) = (tuned.stream(&design, 0), design.sweeps_in_round(0));
+    stream.advance(&system.model, &design, Kernel::Simd, sweeps, || true);
+    let tuning = Tuning { system, temperature: 1.0, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+    let key = Task::Block { state: StateName::Tuned(Box::new(tuning)), scheme, stream: 0, sweeps }.key();
+    let read = |file: Vec<u8>| match Reading::of_bytes(Some(file), "file".as_ref()) {
+        Ok(Reading::Intact(entry)) => Some((entry.hash, entry.body)),
+        _ => None,
+    };
+    let [plain, packed] = [key.plain_file(&encode(&stream)), key.packed_file(&encode(&stream))];
+    assert!(10 * packed.len() < 6 * plain.len(), "{} of {}", packed.len(), plain.len());
+    assert!(read(plain.clone()).is_some() && read(packed.clone()) == read(plain.clone()));
+
+    // Even with a checksum that fits, a changed file must not pass for the same, or panic.
+    for place in (0..packed.len() - 64).step_by(37) {
+        let mut body = packed[..packed.len() - 32].to_vec();
+        body[place] ^= 0xff;
+        body.extend(Sha256::digest(&body));
+        assert!(read(body) != read(plain.clone()), "{place}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::testing::seeded(200))]
+
+    #[test]
+    fn any_numbers_survive_packing(links: Vec<[u64; 4]>, sums: [u64; 10], small: [i8; 10], is_small: [bool; 10], rest: Vec<u8>) {
+        // A tally of one bin with two observables, with any bits in it, NaN too.
+        let n: [f64; 10] = std::array::from_fn(|i| if is_small[i] { small[i].into() } else { f64::from_bits(sums[i]) });
+        let links: Vec<[f64; 4]> = links.iter().map(|link| link.map(f64::from_bits)).collect();
+        let bin = (n[0], n[1], n[2], &n[3..5], &n[5..7], &n[7..]);
+        let content = [rest.clone(), encode(&vec![(links, vec![bin])]), rest.clone()].concat();
+        let packed = super::packing::pack(&content, Some(rest.len())).unwrap();
+        prop_assert_eq!(super::packing::unpack(&packed), Some(content));
+    }
 
     #[test]
     fn a_stored_result_comes_back_whole_or_not_at_all(seed: u64, values: Vec<u8>, place: prop::sample::Index, mask in 1..=255_u8, is_cut: bool) {

@@ -198,7 +198,8 @@ impl Verification {
             names[..names.len().min(REPLAYED)].par_iter().map(replay).collect::<Result<_>>()?;
         let outcomes: Vec<(String, bool)> = outcomes.into_iter().flatten().collect();
         if outcomes.is_empty() {
-            self.unchecked.push("replay: there are no stored samples to compare with".to_owned());
+            self.unchecked
+                .push("replay: there are no stored samples of this version of the sampler".to_owned());
         } else {
             self.checked.push(format!("{} tasks, recomputed bit for bit", outcomes.len()));
         }
