@@ -35,7 +35,15 @@ impl<M: Model + RefUnwindSafe> AnyStudy for Study<M> {
 
     fn planner<'a>(&'a self, store: &'a Store, purpose: Purpose) -> Box<dyn FnMut() -> Result<Plan> + 'a> {
         let mut planner = Planner::new(self, store, purpose);
-        Box::new(move || planner.plan())
+        Box::new(move || {
+            let plan = planner.plan()?;
+            let is_incomplete = purpose == Purpose::Analysis && !plan.missing.is_empty();
+            let Some(study) = self.earlier().filter(|_| is_incomplete) else { return Ok(plan) };
+            // The folder may hold the samples of the version before, and too few of this one's.
+            let earlier = study.planner(store, purpose)()?;
+            let is_better = earlier.missing.is_empty() || (plan.used.is_empty() && !earlier.used.is_empty());
+            Ok(if is_better { earlier } else { plan })
+        })
     }
 
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>> {

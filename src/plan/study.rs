@@ -130,7 +130,7 @@ impl<M: Model> Study<M> {
             BUDGET_RANGE.contains(budget),
             "budget",
             "the budget is out of range",
-            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice, and 3 minutes in a fluid",
+            "give a number of attempted updates up to 1e17; 1e9 take a core about 2 s on the lattice, and a minute or two in a fluid",
         )?;
         let mut states = Vec::new();
         for Target { model, .. } in &self.clouds {
@@ -153,6 +153,21 @@ impl<M: Model> Study<M> {
         states.first().map_or(Ok(()), |&(model, temperature, goal)| {
             let (basis, ladder) = (model.basis(parent, temperature), model.ladder());
             ladder.first().unwrap_or(model).first_guess(&basis, temperature, goal).check(basis.nodes().len())
+        })
+    }
+
+    /// With every model as its version before, if there is one.
+    pub fn earlier(&self) -> Option<Self> {
+        let earlier = |targets: &[Target<M>]| {
+            targets
+                .iter()
+                .map(|target| Some(Target { model: target.model.earlier()?, error: target.error }))
+                .collect::<Option<_>>()
+        };
+        Some(Self {
+            settings: self.settings.clone(),
+            clouds: earlier(&self.clouds)?,
+            critical: earlier(&self.critical)?,
         })
     }
 
