@@ -3,6 +3,9 @@
 pub(crate) use libm::{exp, log as ln, pow};
 use nalgebra::{DMatrix, DVector};
 
+/// Adding 1.5 × 2⁵² rounds to a whole number, and leaves it in the low bits.
+pub(crate) const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
 #[inline(always)]
 pub(crate) fn square(x: f64) -> f64 {
     x * x

@@ -73,7 +73,7 @@ fn a_fluid_resumes_from_its_checkpoints_with_the_same_bits() {
     let state = StateName::Tuned(Box::new(tuning.clone()));
     let tasks =
         vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
-    assert_eq!(resumed(tasks), "cac6b3f7c9c3aa3680c10afb4d974be329f3d7e738d4735fcaa31fcb8fe03e70");
+    assert_eq!(resumed(tasks), "92b56e86c8b2aa7e99a292e8b1c9dbeb43f4ff00d9dae79482ef46444416b51e");
 }
 
 /// Interrupts each task at every step. Gives the fingerprint of all that was stored on the way.

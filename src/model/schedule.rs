@@ -116,7 +116,7 @@ impl Defaults {
         diagram_error: Precision::Absolute(3e-4),
         diagram_budget: 6e10,
     };
-    /// 0.3 % of the cloud density, 1e-3 in T_c, and 3e10 trials: an hour and a half of one core.
+    /// 0.3 % of the cloud density, 1e-3 in T_c, and 3e10 trials: three quarters of an hour of one core.
     pub const FLUID: Self = Self {
         cloud_error: Precision::Relative(3e-3),
         critical_error: 1e-3,

@@ -60,11 +60,11 @@ impl Workload {
         let (mut exchanges, mut counts) = (0.0, 0.0);
         while exchanges == 0.0 || began.elapsed() < duration {
             timed.sweep(&mut rng, |_, visit| {
-                (exchanges, counts) = (exchanges + 1.0, counts + visit.count as f64)
+                (exchanges, counts) =
+                    (exchanges + visit.weight(), counts + visit.weight() * visit.count as f64)
             });
         }
-        let Mix { exchanges: share, displacements, resizings } = self.mix;
-        let trials = exchanges * (share + displacements + resizings) as f64 / share as f64;
+        let trials = exchanges * f64::from(self.mix.trials()) / f64::from(self.mix.exchanges);
         (began.elapsed().as_secs_f64() / trials, counts / exchanges)
     }
 }

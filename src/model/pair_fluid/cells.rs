@@ -1,196 +1,244 @@
-//! The particles' outlines, sorted into cells and packed for SIMD.
+//! The particles' outlines, sorted into cells.
+//!
+//! Each cell owns an equal stretch of slots, and fills it from the front.
 
-use super::particle::Outline;
+use super::{
+    packet::{LANES, Packet},
+    particle::Outline,
+};
 
-pub(super) const LANES: usize = 16;
-/// A box with fewer cells than this along its side is faster as one cell.
-const LEAST_CELLS: usize = 5;
-const MOST_CELLS: usize = 16;
-/// Added to the squared distance of an empty lane, it puts that beyond any range.
-const VACANT: u16 = i16::MAX as u16;
-
-/// Sixteen outlines, field by field.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, align(32))]
-pub(super) struct Packet {
-    pub position: [[u16; LANES]; 3],
-    pub reach: [u16; LANES],
-    pub core: [u16; LANES],
-    pub vacancy: [u16; LANES],
-    /// The particles' places in their microstate.
-    pub index: [u16; LANES],
-}
-
-impl Packet {
-    const EMPTY: Self = Self {
-        position: [[0; LANES]; 3],
-        reach: [0; LANES],
-        core: [0; LANES],
-        vacancy: [VACANT; LANES],
-        index: [0; LANES],
-    };
-
-    #[inline(always)]
-    fn set(&mut self, lane: usize, index: u16, outline: &Outline) {
-        (0..3).for_each(|axis| self.position[axis][lane] = outline.position[axis]);
-        (self.reach[lane], self.core[lane]) = (outline.reach, outline.core);
-        (self.vacancy[lane], self.index[lane]) = (0, index);
-    }
-
-    fn outline(&self, lane: usize) -> Outline {
-        let position = std::array::from_fn(|axis| self.position[axis][lane]);
-        Outline { position, reach: self.reach[lane], core: self.core[lane] }
-    }
-
-    /// r²/2¹⁶ of each lane, too low by less than 3.
-    #[inline(always)]
-    fn squared_distances(&self, from: &Outline) -> [u16; LANES] {
-        std::array::from_fn(|lane| {
-            let along = |axis: usize| {
-                let step =
-                    i32::from(self.position[axis][lane].wrapping_sub(from.position[axis]).cast_signed());
-                ((step * step) >> 16) as u16
-            };
-            (along(0) + along(1) + along(2)).saturating_add(self.vacancy[lane]).min(VACANT)
-        })
-    }
-
-    /// Whether each lane may be within range of `outline`.
-    #[inline(always)]
-    pub fn is_near(&self, outline: &Outline) -> [bool; LANES] {
-        let distances = self.squared_distances(outline);
-        std::array::from_fn(|lane| distances[lane] <= high_square(self.reach[lane] + outline.reach))
-    }
-
-    /// Whether any lane's core certainly overlaps that of `outline`.
-    #[inline(always)]
-    pub fn overlaps(&self, outline: &Outline) -> bool {
-        let distances = self.squared_distances(outline);
-        (0..LANES).fold(false, |any, lane| {
-            any | (distances[lane] + 2 < high_square(self.core[lane] + outline.core))
-        })
-    }
-}
-
-#[inline(always)]
-fn high_square(length: u16) -> u16 {
-    ((u32::from(length) * u32::from(length)) >> 16) as u16
-}
-
-#[derive(Clone, Debug, Default)]
-struct Cell {
-    packets: Vec<Packet>,
-    count: usize,
-}
+/// With fewer along its side, a box is faster as one cell.
+const LEAST_CELLS: usize = 4;
+const MOST_CELLS: usize = 24;
+/// In mean σ. A smaller cell would leave most of its SIMD lanes empty.
+const LEAST_WIDTH: f64 = 2.5;
+/// Covers the rounding of outlines, as a share of the box.
+const MARGIN: f64 = 2e-4;
+/// Packets that are listed at one stroke.
+const STROKE: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Cells {
     per_side: usize,
-    cells: Vec<Cell>,
-    /// Each particle's cell, and its slot there.
-    places: Vec<(usize, usize)>,
+    packets_per_cell: usize,
+    packets: Vec<Packet>,
+    /// Particles in each cell.
+    counts: Vec<u32>,
+    /// By index.
+    slots: Vec<u32>,
     /// The largest reach and core that any particle has had.
     pub largest: (u16, u16),
+    /// The packets of the last search, and room to spare.
+    found: Vec<u32>,
+}
+
+/// The packets that may hold a point's neighbours.
+#[derive(Clone, Copy)]
+pub(super) struct Vicinity<'a> {
+    packets: &'a [Packet],
+    /// `None` for all of them.
+    places: Option<&'a [u32]>,
+}
+
+impl Vicinity<'_> {
+    #[inline(always)]
+    pub fn lanes(self) -> usize {
+        LANES * self.places.map_or(self.packets.len(), <[u32]>::len)
+    }
+
+    /// Calls `visit` with each packet, and with the next of `items`.
+    #[inline(always)]
+    pub fn zip<T>(self, items: impl IntoIterator<Item = T>, mut visit: impl FnMut(&Packet, T)) {
+        if let Some(places) = self.places {
+            for (&place, item) in places.iter().zip(items) {
+                visit(&self.packets[place as usize], item);
+            }
+        } else {
+            for (packet, item) in self.packets.iter().zip(items) {
+                visit(packet, item);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn for_each(self, mut visit: impl FnMut(&Packet)) {
+        self.zip(
+            std::iter::repeat(()),
+            #[inline(always)]
+            |packet, ()| visit(packet),
+        );
+    }
 }
 
 impl Cells {
-    /// The number along the side that suits a box of so many longest ranges.
-    pub fn suited_to(ranges_per_side: f64) -> usize {
-        Some((ranges_per_side as usize).min(MOST_CELLS)).filter(|&cells| cells >= LEAST_CELLS).unwrap_or(1)
+    /// The number along the side that suits the box, or else the nearest to `wanted` that is possible.
+    /// No search may reach further than `radius`.
+    pub fn per_side(side: f64, radius: f64, mean_sigma: f64, wanted: Option<usize>) -> usize {
+        let most = (1.0 / (radius / side + MARGIN)) as usize;
+        let suited = most.min((side / (LEAST_WIDTH * mean_sigma)) as usize).min(MOST_CELLS);
+        let chosen = wanted.unwrap_or(if suited < LEAST_CELLS { 1 } else { suited }).min(most);
+        // With two, a neighbour would be met from both sides.
+        if chosen < 3 { 1 } else { chosen }
     }
 
     pub fn new(per_side: usize) -> Self {
-        let cells = vec![Cell::default(); per_side * per_side * per_side];
-        Self { per_side, cells, places: Vec::new(), largest: (0, 0) }
+        Self::with_room(per_side, 2)
+    }
+
+    fn with_room(per_side: usize, packets_per_cell: usize) -> Self {
+        let cells = per_side * per_side * per_side;
+        Self {
+            per_side,
+            packets_per_cell,
+            packets: vec![Packet::EMPTY; cells * packets_per_cell],
+            counts: vec![0; cells],
+            slots: Vec::new(),
+            largest: (0, 0),
+            found: vec![0; 27 * packets_per_cell + STROKE],
+        }
     }
 
     #[inline(always)]
     fn cell_of(&self, outline: &Outline) -> usize {
-        outline
-            .position
-            .iter()
-            .fold(0, |cell, &x| cell * self.per_side + ((usize::from(x) * self.per_side) >> 16))
+        let along = |axis: usize| (usize::from(outline.position[axis]) * self.per_side) >> 16;
+        (along(0) * self.per_side + along(1)) * self.per_side + along(2)
     }
 
-    /// Calls `is_found` with the packets of each cell within `radius` of `outline`, until it says yes.
+    /// The cells within `radius` of `outline`.
     #[inline(always)]
-    pub fn search(
-        &self,
-        outline: &Outline,
-        radius: u16,
-        mut is_found: impl FnMut(&[Packet]) -> bool,
-    ) -> bool {
-        let side = self.per_side;
-        if side == 1 {
-            return is_found(&self.cells[0].packets);
+    pub fn around(&mut self, outline: &Outline, radius: u16) -> Vicinity<'_> {
+        if self.per_side == 1 {
+            return Vicinity { packets: &self.packets[..self.slots.len().div_ceil(LANES)], places: None };
         }
-        // One box is added, so that nothing is negative.
-        let [xs, ys, zs] = outline.position.map(|x| {
-            let cell = |x: usize| (x * side) >> 16;
-            let (x, radius) = (usize::from(x) + (1 << 16), usize::from(radius));
-            cell(x - radius)..(cell(x + radius) + 1).min(cell(x - radius) + side)
-        });
-        let wrapped = |cell: usize| cell - side * (usize::from(cell >= side) + usize::from(cell >= 2 * side));
+        let length = self.search(outline, radius);
+        Vicinity { packets: &self.packets, places: Some(&self.found[..length]) }
+    }
+
+    /// Every one of the 27 cells is written down, and only those within `radius` are counted:
+    /// branches would be mispredicted.
+    fn search(&mut self, outline: &Outline, radius: u16) -> usize {
+        let side = self.per_side;
+        // Distances are in 2⁻¹⁶ of a cell.
+        let along = |axis: usize, stride: usize| {
+            let scaled = usize::from(outline.position[axis]) * side;
+            let (cell, through) = (scaled >> 16, (scaled & 0xffff) as i64);
+            let below = if cell == 0 { side - 1 } else { cell - 1 };
+            let above = if cell + 1 == side { 0 } else { cell + 1 };
+            [
+                (below * stride, through.pow(2)),
+                (cell * stride, 0),
+                (above * stride, (0x10000 - through).pow(2)),
+            ]
+        };
+        let (xs, ys, zs) = (along(0, side * side), along(1, side), along(2, 1));
+        let (radius, mut length) = (i64::from(radius) * side as i64, 0);
+        let (found, counts) = (&mut self.found[..], &self.counts[..]);
         for x in xs {
-            for y in ys.clone() {
-                for z in zs.clone() {
-                    if is_found(&self.cells[(wrapped(x) * side + wrapped(y)) * side + wrapped(z)].packets) {
-                        return true;
+            for y in ys {
+                for z in zs {
+                    let cell = x.0 + y.0 + z.0;
+                    let (first, filled) =
+                        ((cell * self.packets_per_cell) as u32, (counts[cell] as usize).div_ceil(LANES));
+                    found[length..length + STROKE].copy_from_slice(&[first, first + 1, first + 2, first + 3]);
+                    if filled > STROKE {
+                        (first..)
+                            .zip(&mut found[length..length + filled])
+                            .for_each(|(packet, place)| *place = packet);
                     }
+                    length += std::hint::select_unpredictable(x.1 + y.1 + z.1 <= radius * radius, filled, 0);
                 }
             }
         }
-        false
+        length
     }
 
+    #[inline(always)]
+    fn place(&mut self, index: usize) -> (&mut Packet, usize) {
+        let slot = self.slots[index] as usize;
+        (&mut self.packets[slot / LANES], slot % LANES)
+    }
+
+    #[inline(always)]
+    pub fn outline(&self, index: usize) -> Outline {
+        let slot = self.slots[index] as usize;
+        self.packets[slot / LANES].outline(slot % LANES)
+    }
+
+    /// A hidden particle is near nothing, and so is not found as its own neighbour.
+    #[inline(always)]
+    pub fn set_hidden(&mut self, index: usize, is_hidden: bool) {
+        let (packet, lane) = self.place(index);
+        packet.set_vacant(lane, is_hidden);
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, outline: &Outline) {
-        self.places.push((0, 0));
-        self.enter(self.places.len() - 1, outline);
+        self.make_room(outline);
+        self.slots.push(0);
+        self.enter(self.slots.len() - 1, outline);
     }
 
     /// The last particle takes the index of the one removed.
+    #[inline(always)]
     pub fn swap_remove(&mut self, index: usize) {
         self.leave(index);
-        self.places.swap_remove(index);
-        if let Some(&(cell, slot)) = self.places.get(index) {
-            self.cells[cell].packets[slot / LANES].index[slot % LANES] = index as u16;
+        self.slots.swap_remove(index);
+        if index < self.slots.len() {
+            let (packet, lane) = self.place(index);
+            packet.index[lane] = index as u16;
         }
     }
 
+    #[inline(always)]
     pub fn replace(&mut self, index: usize, outline: &Outline) {
-        if self.places[index].0 == self.cell_of(outline) {
+        if self.per_side == 1 || self.cell_of(&self.outline(index)) == self.cell_of(outline) {
             self.write(index, outline);
         } else {
+            self.make_room(outline);
             self.leave(index);
             self.enter(index, outline);
         }
     }
 
+    #[inline(always)]
+    fn make_room(&mut self, outline: &Outline) {
+        if self.counts[self.cell_of(outline)] as usize == self.packets_per_cell * LANES {
+            self.enlarge();
+        }
+    }
+
+    #[cold]
+    fn enlarge(&mut self) {
+        let larger = Self::with_room(self.per_side, self.packets_per_cell + self.packets_per_cell / 4 + 1);
+        let old = std::mem::replace(self, larger);
+        (0..old.slots.len()).for_each(|index| self.push(&old.outline(index)));
+    }
+
+    #[inline(always)]
     fn write(&mut self, index: usize, outline: &Outline) {
-        let (cell, slot) = self.places[index];
-        self.cells[cell].packets[slot / LANES].set(slot % LANES, index as u16, outline);
+        let (packet, lane) = self.place(index);
+        packet.set(lane, index as u16, outline);
         self.largest = (self.largest.0.max(outline.reach), self.largest.1.max(outline.core));
     }
 
+    #[inline(always)]
     fn enter(&mut self, index: usize, outline: &Outline) {
-        let place = self.cell_of(outline);
-        let cell = &mut self.cells[place];
-        self.places[index] = (place, cell.count);
-        cell.count += 1;
-        cell.packets.resize(cell.count.div_ceil(LANES), Packet::EMPTY);
+        let cell = self.cell_of(outline);
+        self.slots[index] = (cell * self.packets_per_cell * LANES) as u32 + self.counts[cell];
+        self.counts[cell] += 1;
         self.write(index, outline);
     }
 
     /// The cell's last particle fills the slot.
+    #[inline(always)]
     fn leave(&mut self, index: usize) {
-        let (place, slot) = self.places[index];
-        let cell = &mut self.cells[place];
-        cell.count -= 1;
-        let (packet, lane) = (cell.count / LANES, cell.count % LANES);
-        let (last, outline) = (cell.packets[packet].index[lane], cell.packets[packet].outline(lane));
-        cell.packets[slot / LANES].set(slot % LANES, last, &outline);
-        self.places[usize::from(last)].1 = slot;
-        cell.packets[packet].vacancy[lane] = VACANT;
-        cell.packets.truncate(cell.count.div_ceil(LANES));
+        let cell = self.cell_of(&self.outline(index));
+        self.counts[cell] -= 1;
+        let end = cell * self.packets_per_cell * LANES + self.counts[cell] as usize;
+        let last = usize::from(self.packets[end / LANES].index[end % LANES]);
+        let outline = self.outline(last);
+        self.slots[last] = self.slots[index];
+        self.write(last, &outline);
+        self.packets[end / LANES].set_vacant(end % LANES, true);
     }
 }

@@ -1,60 +1,74 @@
-//! What a pair loop reads, and what it writes.
+//! The particles of one replica, by their index.
 
 use super::{
-    cells::{Cells, LANES},
+    cells::Cells,
     interaction::Fixed,
-    particle::Particle,
+    particle::{Outline, Particle, Probe},
 };
 
-/// The particles of one replica, with their strengths and outlines.
+/// The lists have one more entry than there are particles. That last one fills up batches, and is
+/// put out of range of each trial.
 #[derive(Clone, Debug)]
 pub(super) struct Crowd {
     pub particles: Vec<Particle>,
     pub strengths: Vec<f32>,
+    /// Each particle's energy with all the others.
+    pub energies: Vec<Fixed>,
     pub cells: Cells,
 }
 
-/// Particles that may be in range of a probe, with its pair energy with each.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Bonds {
-    pub count: usize,
-    /// Both lists are longer than `count`, so that kernels can write whole vectors.
-    pub partners: Vec<u16>,
-    pub energies: Vec<Fixed>,
-    #[cfg(target_arch = "x86_64")]
-    pub pairs: Pairs,
-}
-
-/// The partners' properties side by side, for the loop that is vectorised.
-#[cfg(target_arch = "x86_64")]
-#[derive(Clone, Debug, Default)]
-pub(super) struct Pairs {
-    pub squared_steps: Vec<f32>,
-    pub sigma: Vec<f32>,
-    pub strengths: Vec<f32>,
-}
-
-impl Bonds {
-    /// Empties the lists, and makes room for any of so many particles.
-    #[inline(always)]
-    pub fn reset(&mut self, particles: usize) {
-        self.count = 0;
-        if self.partners.len() < particles + LANES {
-            self.lengthen(2 * (particles + LANES));
-        }
-    }
-
-    fn lengthen(&mut self, length: usize) {
-        self.partners.resize(length, 0);
-        self.energies.resize(length, 0);
-        #[cfg(target_arch = "x86_64")]
-        for list in [&mut self.pairs.squared_steps, &mut self.pairs.sigma, &mut self.pairs.strengths] {
-            list.resize(length, 1.0);
-        }
+impl Crowd {
+    pub fn new(cells: Cells) -> Self {
+        Self { particles: vec![Particle::default()], strengths: vec![1.0], energies: vec![0], cells }
     }
 
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = (usize, Fixed)> {
-        self.partners[..self.count].iter().map(|&index| usize::from(index)).zip(self.energies.iter().copied())
+    pub fn count(&self) -> usize {
+        self.particles.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn probe(&self, index: usize) -> Probe {
+        Probe { particle: self.particles[index], strength: self.strengths[index] }
+    }
+
+    /// Puts the filler in the far corner from `particle`, and gives its index.
+    #[inline(always)]
+    pub fn filler_for(&mut self, Particle { position: [x, y, z], sigma }: Particle) -> u16 {
+        let (filler, half) = (self.count(), 1 << 31);
+        self.particles[filler] = Particle { position: [x ^ half, y ^ half, z ^ half], sigma };
+        filler as u16
+    }
+
+    #[inline(always)]
+    fn set(&mut self, index: usize, probe: &Probe, energy: Fixed) {
+        (self.particles[index], self.strengths[index], self.energies[index]) =
+            (probe.particle, probe.strength, energy);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, probe: &Probe, outline: &Outline, energy: Fixed) {
+        self.set(self.count(), probe, energy);
+        self.particles.push(probe.particle);
+        self.strengths.push(probe.strength);
+        self.energies.push(0);
+        self.cells.push(outline);
+    }
+
+    #[inline(always)]
+    pub fn replace(&mut self, index: usize, probe: &Probe, outline: &Outline, energy: Fixed) {
+        self.set(index, probe, energy);
+        self.cells.replace(index, outline);
+    }
+
+    /// The last particle takes the index of the one removed.
+    #[inline(always)]
+    pub fn swap_remove(&mut self, index: usize) {
+        let last = self.count() - 1;
+        self.set(index, &self.probe(last), self.energies[last]);
+        self.particles.pop();
+        self.strengths.pop();
+        self.energies.pop();
+        self.cells.swap_remove(index);
     }
 }

@@ -18,16 +18,17 @@ use super::{
 use crate::{
     argument::{BadArgument, require},
     coexistence::{Goal, Sphere, Unsolved},
-    math::square,
+    math::{smallest, square},
     model::{
-        Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Model, Replicas, Schedule, Scheme, Setting,
+        Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas, Schedule, Scheme,
+        Setting,
     },
     parent::{Basis, FEW_SPECIES, Parent},
     size::Size,
 };
 
 /// Raise it whenever the same task would give other bits with every potential.
-const FLUID_VERSION: u32 = 1;
+const FLUID_VERSION: u32 = 2;
 /// Slices of a continuous parent, within each of which z(σ) is constant.
 pub(super) const SLICES: usize = 512;
 /// Terms of the polynomial ln(z/f), for parents up to each δ. A narrow parent's high terms would
@@ -40,8 +41,10 @@ const KNOT_SPACING: usize = 2;
 const EXAMINED: usize = 3;
 /// With this share of its particles in a crystal a replica is frozen. A liquid has a hundredth.
 const FROZEN_SHARE: f64 = 0.3;
-/// With fewer exchanges accepted, crossing one window would take hours.
-const LEAST_ACCEPTANCE: f64 = 1e-4;
+/// A replica has arrested if it accepts less than this share of so many exchanges. Lennard-Jones
+/// at its triple point accepts ten times as many.
+const ARREST: (f64, f64) = (1e-5, MEMORY[0] / 2.0);
+const EARLIER_ARREST: (f64, f64) = (1e-4, 5e5);
 
 /// Trials × error² for the cloud density, and for the critical temperature at [`TYPICAL_VOLUME`].
 const CLOUD_COST: f64 = 100.0;
@@ -69,6 +72,9 @@ const STATES_ON_LINE: f64 = 12.0;
 pub struct PairFluid<P> {
     potential: P,
     side: f64,
+    /// Whether it stands for version 1, whose samples are analysed but no longer made.
+    #[serde(skip)]
+    is_earlier: bool,
 }
 
 impl<P: PairPotential> PairFluid<P> {
@@ -76,7 +82,7 @@ impl<P: PairPotential> PairFluid<P> {
     pub fn new(potential: P, side: f64) -> Result<Self, BadArgument> {
         let remedy = "give the side of the cube in the units of σ, such as 8";
         require((1e-6..=1e9).contains(&side), "box_sizes", format!("L = {side} is out of range"), remedy)?;
-        Ok(Self { potential, side })
+        Ok(Self { potential, side, is_earlier: false })
     }
 
     /// u of two particles with these diameters.
@@ -106,6 +112,14 @@ impl<P: PairPotential> Model for PairFluid<P> {
     const DEFAULTS: Defaults = Defaults::FLUID;
     type Configuration = Configurations;
 
+    fn version(&self) -> u32 {
+        if self.is_earlier { 1000 + P::VERSION } else { Self::VERSION }
+    }
+
+    fn earlier(&self) -> Option<Self> {
+        (!self.is_earlier).then(|| Self { is_earlier: true, ..self.clone() })
+    }
+
     fn geometry(&self) -> Geometry {
         Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING)
     }
@@ -129,11 +143,19 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule {
-        self.schedule_from(basis, scheme, &Configurations::default())
+        Pace::new(self.side, basis).schedule(scheme)
     }
 
     fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &Configurations) -> Schedule {
-        Pace::new(self.side, basis).schedule(&self.potential, scheme, start.least_acceptance())
+        if !self.is_earlier {
+            return self.schedule(basis, scheme);
+        }
+        let least = smallest(start.acceptances().into_iter().map(|measured| measured.1));
+        Pace::new(self.side, basis).earlier_schedule(&self.potential, scheme, least)
+    }
+
+    fn mobility(&self, basis: &Basis, start: &Configurations) -> Option<Mobility> {
+        (!self.is_earlier).then(|| Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
     }
 
     fn replicas(
@@ -161,8 +183,9 @@ impl<P: PairPotential> Model for PairFluid<P> {
                 > FROZEN_SHARE
         };
         let is_arrested = |replica: &&Stored| {
-            let [tried, made] = replica.exchanges;
-            tried > MEMORY / 2.0 && made < LEAST_ACCEPTANCE * tried
+            let ([tried, made], (share, least)) =
+                (replica.exchanges, if self.is_earlier { EARLIER_ARREST } else { ARREST });
+            tried > least && made < share * tried
         };
         if replicas.iter().take(EXAMINED).any(is_frozen) {
             return Some(Unsolved::Frozen);

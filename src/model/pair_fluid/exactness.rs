@@ -14,7 +14,8 @@ use super::{
 use crate::{
     Activities, EnergyTable, Estimate, Jackknife, Parent,
     math::{dot, exp, linear_grid, ln, mean, pow, square},
-    model::{Basis, Bias, Generator, Model, Replicas, Setting},
+    model::{Basis, Bias, Generator, Model, Replicas, Scheme, Setting},
+    sampling::{System, tests::biased_run},
 };
 
 const BLOCKS: u64 = 32;
@@ -138,6 +139,24 @@ fn an_ideal_gas_has_the_density_of_its_activities_unless_resizing_is_wrong() {
     }
 }
 
+/// Through the windows, the recorder and the transition matrix, under a bias that fits nothing.
+#[test]
+fn an_ideal_gas_has_poisson_s_distribution_by_either_scheme() {
+    let (model, parent) = (PairFluid::new(Ideal, 4.0).unwrap(), Parent::discrete(&[1.0], &[1.0]).unwrap());
+    let system = System { basis: model.basis(&parent, 1.0), model };
+    for scheme in [Scheme::Windows, Scheme::Multicanonical] {
+        let moments = biased_run(&system, &[ln(0.5)], 1.0, scheme, 2000);
+        let found =
+            [moments.estimate(|all| all.total_count()), moments.estimate(|all| all.covariance_of(0, 0))];
+        // A transition matrix has almost no noise here, so the accuracy of `chance` counts too.
+        let deviations = |exact: f64| {
+            found.map(|found| found.deviation_from(Estimate::new(exact, 1e-8 * exact)).unwrap().abs())
+        };
+        // To take N for N + 1 in a ratio would shift the mean by one.
+        assert!(deviations(32.0).iter().all(|&z| z < ALLOWED) && deviations(33.0)[0] > ALLOWED, "{found:?}");
+    }
+}
+
 /// The excess free energy per volume of Boublík and of Mansoori et al., from ξₖ = (π/6) Σρσᵏ.
 fn bmcsl([zeroth, first, second, third]: [f64; 4]) -> f64 {
     let cube = second * square(second);
@@ -196,7 +215,7 @@ fn check_second_virial<P: PairPotential>(
         |replicas, rng| {
             let mut visits = [0.0; 3];
             for _ in 0..(4e5 / volume) as usize {
-                replicas.sweep(rng, |_, visit| visits[visit.count] += 1.0);
+                replicas.sweep(rng, |_, visit| visits[visit.count] += visit.weight());
             }
             visits[2] / visits[1]
         },

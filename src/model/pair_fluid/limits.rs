@@ -2,7 +2,7 @@
 
 use super::{
     PairPotential,
-    interaction::core,
+    interaction::{Interaction, core},
     microstate::MOST_PARTICLES,
     potential::{pair_energy, pair_range},
 };
@@ -65,7 +65,14 @@ pub(super) fn check(
         format!("L = {side} could hold more than {MOST_PARTICLES} particles"),
         format!("use a side of at most {}; sides are in the units of σ", rounded_up(widest) - 0.01),
     )?;
-    check_energies(potential, (least, most), temperature)
+    check_energies(potential, (least, most), temperature)?;
+    let interaction = Interaction::new(potential, side, temperature, &[least, most]);
+    require(
+        [[least, least], [least, most], [most, most]].into_iter().all(|sigma| interaction.is_faithful(sigma)),
+        "model",
+        "the potential gives other energies in single precision",
+        "use units in which σ and T are nearer to 1; a `single_precision_energy` of your own must equal `energy`, and be zero beyond the range",
+    )
 }
 
 fn check_energies(

@@ -6,19 +6,21 @@
 use super::{
     PairPotential,
     cells::Cells,
-    crowd::{Bonds, Crowd},
+    crowd::Crowd,
     interaction::{Fixed, Interaction, TailSums, in_kt},
     neighbours::PairLoop,
-    particle::{Particle, Probe},
+    particle::{Outline, Particle, Probe},
+    partners::{Partners, Role},
 };
 
 /// An index must fit in 16 bits.
 pub(super) const MOST_PARTICLES: usize = u16::MAX as usize;
 
-/// A particle that has been tried, and whose bonds are the last that were worked out.
+/// A particle that has been tried, and whose partners are the last that were collected.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
     probe: Probe,
+    outline: Outline,
     energy: Fixed,
     /// ΔU/T of accepting it.
     pub change: f64,
@@ -31,13 +33,12 @@ pub(super) struct Microstate<P> {
     crowd: Crowd,
     /// Each particle's species in the basis.
     species: Vec<u16>,
-    /// Each particle's energy with all the others.
-    energies: Vec<Fixed>,
     tail_sums: TailSums,
-    bonds: Bonds,
+    partners: Partners,
 }
 
 impl<P: PairPotential> Microstate<P> {
+    /// Leaves out any particle of `start` that is forbidden, as one may be at another temperature.
     pub fn new(
         interaction: Interaction<P>,
         pair_loop: PairLoop,
@@ -47,15 +48,15 @@ impl<P: PairPotential> Microstate<P> {
         let mut state = Self {
             interaction,
             pair_loop,
-            crowd: Crowd { particles: Vec::new(), strengths: Vec::new(), cells: Cells::new(cells) },
+            crowd: Crowd::new(Cells::new(cells)),
             species: Vec::new(),
-            energies: Vec::new(),
             tail_sums: TailSums::default(),
-            bonds: Bonds::default(),
+            partners: Partners::default(),
         };
         for &(particle, species) in start {
-            let trial = state.trial(state.interaction.probe(particle), state.count());
-            state.insert(trial, species);
+            if let Some(trial) = state.try_insertion(particle) {
+                state.insert(trial, species);
+            }
         }
         state
     }
@@ -81,14 +82,28 @@ impl<P: PairPotential> Microstate<P> {
 
     /// U, in the units of T.
     pub fn energy(&self) -> f64 {
-        let pairs = in_kt(self.energies.iter().sum::<Fixed>() / 2);
-        (pairs + self.interaction.tail_energy(self.tail_sums)) / self.interaction.beta
+        let twice: i64 = self.crowd.energies[..self.count()].iter().copied().map(i64::from).sum();
+        (in_kt(twice as f64) / 2.0 + self.interaction.tail_energy(self.tail_sums)) / self.interaction.beta
     }
 
+    /// Collects the partners within `outline` of `particle`.
     #[inline(always)]
-    fn trial(&mut self, probe: Probe, except: usize) -> Trial {
-        let energy = self.pair_loop.energy(&self.interaction, &self.crowd, (&probe, except), &mut self.bonds);
-        Trial { probe, energy, change: in_kt(energy) }
+    fn collect(&mut self, particle: Particle, outline: &Outline, except: Option<usize>) {
+        let (filler, partners) = (self.crowd.filler_for(particle), &mut self.partners);
+        self.pair_loop.collect(&mut self.crowd, (outline, except), filler, partners);
+        if self.interaction.has_strengths {
+            for (indices, strengths) in
+                partners.indices[..partners.length].iter().zip(&mut partners.strengths)
+            {
+                *strengths = indices.map(|index| self.crowd.strengths[usize::from(index)]);
+            }
+        }
+    }
+
+    /// Works out the bonds of `probe` with them, and gives their sum unless one is forbidden.
+    #[inline(always)]
+    fn bond(&mut self, probe: &Probe, role: Role) -> Option<Fixed> {
+        self.pair_loop.energy(&self.interaction, probe, &mut self.partners, role)
     }
 
     /// The change of the tail correction over T.
@@ -103,71 +118,79 @@ impl<P: PairPotential> Microstate<P> {
 
     #[inline(always)]
     fn tail_sums_after(&self, added: Option<&Probe>, removed: Option<usize>) -> TailSums {
-        let (interaction, sums) = (&self.interaction, self.tail_sums);
-        if !interaction.has_tail() {
-            return sums;
+        let (interaction, mut sums) = (&self.interaction, self.tail_sums);
+        if let (true, Some(probe)) = (interaction.has_tail(), added) {
+            sums = interaction.with_added(sums, 1.0, probe);
         }
-        let sums = added.map_or(sums, |probe| interaction.with_added(sums, 1, probe));
-        removed
-            .map_or(sums, |index| interaction.with_added(sums, -1, &interaction.probe(self.particle(index))))
+        if let (true, Some(index)) = (interaction.has_tail(), removed) {
+            sums = interaction.with_added(sums, -1.0, &self.crowd.probe(index));
+        }
+        sums
     }
 
-    /// `None` if it is plain that there is no room.
+    /// `None` if there is no room.
     #[inline(always)]
     pub fn try_insertion(&mut self, particle: Particle) -> Option<Trial> {
-        let probe = self.interaction.probe(particle);
-        if self.count() >= MOST_PARTICLES || self.pair_loop.surely_overlaps(&self.crowd, &probe.outline) {
+        let outline = self.interaction.outline(&particle);
+        if self.pair_loop.surely_overlaps(&mut self.crowd, &outline) || self.count() >= MOST_PARTICLES {
             return None;
         }
-        let trial = self.trial(probe, self.count());
-        Some(Trial { change: trial.change + self.tail_change(Some(&probe), None), ..trial })
+        let probe = self.interaction.probe(particle);
+        self.collect(particle, &outline, None);
+        let energy = self.bond(&probe, Role::Coming)?;
+        Some(Trial { probe, outline, energy, change: in_kt(energy) + self.tail_change(Some(&probe), None) })
     }
 
-    /// Of putting `particle` in the place of number `index`.
+    /// Of putting `particle` in the place of number `index`, which it must be close to.
     #[inline(always)]
-    pub fn try_replacement(&mut self, index: usize, particle: Particle) -> Trial {
-        let trial = self.trial(self.interaction.probe(particle), index);
-        let tail = self.tail_change(Some(&trial.probe), Some(index));
-        Trial { change: in_kt(trial.energy - self.energies[index]) + tail, ..trial }
+    pub fn try_replacement(&mut self, index: usize, particle: Particle) -> Option<Trial> {
+        let (old, old_outline) = (self.crowd.probe(index), self.crowd.cells.outline(index));
+        let is_resized = particle.sigma != old.particle.sigma;
+        let (probe, outline) = if is_resized {
+            (self.interaction.probe(particle), self.interaction.outline(&particle))
+        } else {
+            (Probe { particle, ..old }, Outline { position: particle.coarse_position(), ..old_outline })
+        };
+        // One list of partners serves both, should the trial be accepted.
+        self.collect(particle, &outline.spanning(&old_outline), Some(index));
+        let energy = self.bond(&probe, Role::Coming)?;
+        let tail = if is_resized { self.tail_change(Some(&probe), Some(index)) } else { 0.0 };
+        Some(Trial {
+            probe,
+            outline,
+            energy,
+            change: in_kt(energy) - in_kt(self.crowd.energies[index]) + tail,
+        })
     }
 
     /// ΔU/T of a deletion.
     #[inline(always)]
     pub fn deletion_change(&self, index: usize) -> f64 {
-        self.tail_change(None, Some(index)) - in_kt(self.energies[index])
+        self.tail_change(None, Some(index)) - in_kt(self.crowd.energies[index])
     }
 
-    pub fn insert(&mut self, Trial { probe, energy, .. }: Trial, species: u16) {
-        self.bonds.iter().for_each(|(partner, bond)| self.energies[partner] += bond);
+    pub fn insert(&mut self, Trial { probe, outline, energy, .. }: Trial, species: u16) {
+        self.partners.pass_on(&mut self.crowd.energies, |coming, _| coming);
         self.tail_sums = self.tail_sums_after(Some(&probe), None);
-        self.crowd.particles.push(probe.particle);
-        self.crowd.strengths.push(probe.strength);
-        self.crowd.cells.push(&probe.outline);
+        self.crowd.push(&probe, &outline, energy);
         self.species.push(species);
-        self.energies.push(energy);
     }
 
-    pub fn replace(&mut self, index: usize, Trial { probe, energy, .. }: Trial, species: u16) {
-        self.bonds.iter().for_each(|(partner, bond)| self.energies[partner] += bond);
-        self.break_bonds(index);
+    pub fn replace(&mut self, index: usize, Trial { probe, outline, energy, .. }: Trial, species: u16) {
+        self.bond(&self.crowd.probe(index), Role::Going);
+        self.partners.pass_on(&mut self.crowd.energies, Fixed::wrapping_sub);
         self.tail_sums = self.tail_sums_after(Some(&probe), Some(index));
-        (self.crowd.particles[index], self.crowd.strengths[index]) = (probe.particle, probe.strength);
-        self.crowd.cells.replace(index, &probe.outline);
-        (self.species[index], self.energies[index]) = (species, energy);
+        self.crowd.replace(index, &probe, &outline, energy);
+        self.species[index] = species;
     }
 
     pub fn delete(&mut self, index: usize) {
-        self.break_bonds(index);
+        let probe = self.crowd.probe(index);
+        self.collect(probe.particle, &self.crowd.cells.outline(index), Some(index));
+        self.bond(&probe, Role::Going);
+        self.partners.pass_on(&mut self.crowd.energies, |_, going| going.wrapping_neg());
         self.tail_sums = self.tail_sums_after(None, Some(index));
-        self.crowd.particles.swap_remove(index);
-        self.crowd.strengths.swap_remove(index);
-        self.crowd.cells.swap_remove(index);
+        self.crowd.swap_remove(index);
         self.species.swap_remove(index);
-        self.energies.swap_remove(index);
-    }
-
-    fn break_bonds(&mut self, index: usize) {
-        self.trial(self.interaction.probe(self.particle(index)), index);
-        self.bonds.iter().for_each(|(partner, bond)| self.energies[partner] -= bond);
     }
 }

@@ -1,43 +1,23 @@
-//! The four trial moves, each in detailed balance by itself.
+//! The trial moves. Each keeps the distribution by itself, so they can be mixed in any way.
 
 use rand::Rng;
 
 use super::{
     PairPotential,
+    metropolis::{allowance, chance, uniform},
     microstate::Microstate,
     particle::Particle,
     sizes::{Sizes, choose},
 };
 use crate::{
-    math::exp,
-    model::{Generator, Visit},
+    math::ROUNDER,
+    model::{Attempts, Generator},
 };
-
-/// Below this ln of a Metropolis ratio, 32 random bits could never accept.
-const HOPELESS: f64 = -23.0;
-/// Below its window a replica's bias is infinite, but it must still refuse an overlap.
-const STRONGEST_PULL: f64 = 200.0;
 
 #[inline(always)]
 fn halves(rng: &mut Generator) -> (u32, u32) {
     let bits = rng.next_u64();
     ((bits >> 32) as u32, bits as u32)
-}
-
-#[inline(always)]
-fn chance(ln_ratio: f64) -> f64 {
-    if ln_ratio >= 0.0 {
-        1.0
-    } else if ln_ratio > HOPELESS {
-        exp(ln_ratio)
-    } else {
-        0.0
-    }
-}
-
-#[inline(always)]
-fn is_accepted(chance: f64, bits: u32) -> bool {
-    f64::from(bits) + 0.5 < chance * 4_294_967_296.0
 }
 
 /// What one replica's moves depend on, apart from its particles.
@@ -56,37 +36,67 @@ impl Moves<'_> {
         of_count + self.sizes.ln_exchange_factors[usize::from(species)]
     }
 
-    /// An insertion or a deletion. An insertion's ratio is z(σ) V exp(−ΔU/T + Δb)/((N + 1) q(σ)),
-    /// where q is the distribution that σ is drawn from.
+    /// So many insertions and deletions. `record` gets each N on the way, with those tried from it.
+    /// Gives the number that were made.
     ///
-    /// Its chance of acceptance goes into the visit, which makes p(N) as good as a transition matrix's.
+    /// The kind changes only after a refusal. That keeps the distribution as well as a coin would, but
+    /// carries N further in a gas, and in a liquid spares the CPU a mispredicted branch.
     #[inline(always)]
-    pub fn exchange<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) -> Visit {
+    pub fn exchange<P: PairPotential>(
+        &self,
+        state: &mut Microstate<P>,
+        trials: u32,
+        rng: &mut Generator,
+        mut record: impl FnMut(usize, Attempts, Attempts),
+    ) -> u32 {
+        let (mut is_inserting, mut made) = (rng.next_u64() >> 63 == 0, 0);
+        let (mut insertions, mut deletions) = (Attempts::default(), Attempts::default());
+        for _ in 0..trials {
+            let count = state.count();
+            if is_inserting {
+                insertions = insertions.with(self.insert(state, rng));
+            } else {
+                deletions = deletions.with(self.delete(state, rng));
+            }
+            if state.count() == count {
+                is_inserting = !is_inserting;
+            } else {
+                record(count, std::mem::take(&mut insertions), std::mem::take(&mut deletions));
+                made += 1;
+            }
+        }
+        record(state.count(), insertions, deletions);
+        made
+    }
+
+    /// Gives the chance that it had: the ratio is z(σ) V exp(−ΔU/T + Δb)/((N + 1) q(σ)), where q is
+    /// the distribution that σ is drawn from.
+    #[inline(always)]
+    fn insert<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) -> f64 {
+        let ((pick, x), (y, z), (offset, luck)) = (halves(rng), halves(rng), halves(rng));
+        let species = self.sizes.draw(pick);
+        let particle = Particle { position: [x, y, z], sigma: self.sizes.diameter(species, offset) };
+        let Some(trial) = state.try_insertion(particle) else { return 0.0 };
+        let chance = chance(self.ln_factor(state.count(), species) - trial.change);
+        if uniform(luck) < chance {
+            state.insert(trial, species);
+        }
+        chance
+    }
+
+    #[inline(always)]
+    fn delete<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) -> f64 {
         let (count, (pick, luck)) = (state.count(), halves(rng));
-        let ((x, y), (z, offset)) = (halves(rng), halves(rng));
-        let (direction, chance) = if offset & 1 == 0 {
-            let species = self.sizes.draw(pick);
-            let particle = Particle { position: [x, y, z], sigma: self.sizes.diameter(species, offset) };
-            let ln_factor = self.ln_factor(count, species).min(STRONGEST_PULL);
-            let trial = state.try_insertion(particle);
-            let chance = trial.map_or(0.0, |trial| chance(ln_factor - trial.change));
-            if let Some(trial) = trial.filter(|_| is_accepted(chance, luck)) {
-                state.insert(trial, species);
-            }
-            (1.0, chance)
-        } else if count > 0 {
-            let index = choose(pick, count);
-            let chance =
-                chance(-self.ln_factor(count - 1, state.species()[index]) - state.deletion_change(index));
-            if is_accepted(chance, luck) {
-                state.delete(index);
-            }
-            (-1.0, chance)
-        } else {
-            (-1.0, 0.0)
-        };
-        let flips = f64::from(state.count() != count);
-        Visit::at(count).with_control_variate(direction * (flips - chance), flips)
+        if count == 0 {
+            return 0.0;
+        }
+        let index = choose(pick, count);
+        let chance =
+            chance(-self.ln_factor(count - 1, state.species()[index]) - state.deletion_change(index));
+        if uniform(luck) < chance {
+            state.delete(index);
+        }
+        chance
     }
 
     /// Moves a particle within a cube, whose size depends on N alone.
@@ -98,14 +108,17 @@ impl Moves<'_> {
         }
         let index = choose(pick, state.count());
         // Every other step is shorter, for potentials with narrow wells.
-        let length =
-            self.displacements[state.count().min(self.displacements.len() - 1)] / f64::from(1 + (coin & 1));
+        let length = self.displacements[state.count().min(self.displacements.len() - 1)]
+            * (1.0 - 0.5 * f64::from(coin & 1));
         let mut particle = state.particle(index);
         for (coordinate, bits) in particle.position.iter_mut().zip([x, y, z]) {
-            *coordinate = coordinate.wrapping_add_signed((f64::from(bits.cast_signed()) * length) as i32);
+            *coordinate =
+                coordinate.wrapping_add((f64::from(bits.cast_signed()) * length + ROUNDER).to_bits() as u32);
         }
-        let trial = state.try_replacement(index, particle);
-        if is_accepted(chance(-trial.change), luck) {
+        let allowance = allowance(luck);
+        if let Some(trial) = state.try_replacement(index, particle)
+            && trial.change < allowance
+        {
             state.replace(index, trial, state.species()[index]);
         }
     }
@@ -120,12 +133,12 @@ impl Moves<'_> {
         let index = choose(pick, state.count());
         let old = state.species()[index];
         let Some(new) = self.sizes.beside(old, step) else { return };
-        let trial = state.try_replacement(
-            index,
-            Particle { sigma: self.sizes.diameter(new, offset), ..state.particle(index) },
-        );
+        let particle = Particle { sigma: self.sizes.diameter(new, offset), ..state.particle(index) };
         let ln_activity = |species: u16| self.sizes.ln_activities[usize::from(species)];
-        if is_accepted(chance(ln_activity(new) - ln_activity(old) - trial.change), luck) {
+        let allowance = allowance(luck) + ln_activity(new) - ln_activity(old);
+        if let Some(trial) = state.try_replacement(index, particle)
+            && trial.change < allowance
+        {
             state.replace(index, trial, new);
         }
     }

@@ -1,14 +1,15 @@
-//! The pair loop: a probe's energy with every particle, by any kernel.
+//! The pair loop, by any kernel: which particles are near a trial, and its energy with them.
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2::Avx2;
 use super::{
     PairPotential,
-    crowd::{Bonds, Crowd},
-    interaction::{Fixed, Interaction},
-    particle::{Outline, Probe},
+    crowd::Crowd,
+    interaction::{FORBIDDEN, Fixed, Interaction},
+    particle::{Outline, Particle, Probe},
+    partners::{BATCH, Partners, Role},
 };
-use crate::model::Kernel;
+use crate::{math::ROUNDER, model::Kernel};
 
 /// A [`Kernel`] as this machine runs it.
 #[derive(Clone, Copy, Debug)]
@@ -30,63 +31,132 @@ impl PairLoop {
         if kernel == Kernel::Scalar { Self::Scalar } else { Self::Portable }
     }
 
-    /// Fills `bonds` for all particles but `except`, and gives their sum.
+    /// A short cut past the energy: if it is true, that would be forbidden.
+    #[inline(always)]
+    pub fn surely_overlaps(self, crowd: &mut Crowd, outline: &Outline) -> bool {
+        let vicinity = crowd.cells.around(outline, outline.core + crowd.cells.largest.1);
+        let mut overlaps = false;
+        match self {
+            Self::Scalar => {}
+            Self::Portable => vicinity.for_each(|packet| overlaps = overlaps || packet.overlaps(outline)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => overlaps = avx2.surely_overlaps(vicinity, outline),
+        }
+        overlaps
+    }
+
+    /// Makes `partners` hold at least the particles that `outline` reaches, but for number `except`.
+    #[inline(always)]
+    pub fn collect(
+        self,
+        crowd: &mut Crowd,
+        (outline, except): (&Outline, Option<usize>),
+        filler: u16,
+        partners: &mut Partners,
+    ) {
+        let (particles, mut count) = (crowd.count(), 0);
+        except.inspect(|&index| crowd.cells.set_hidden(index, true));
+        let vicinity = crowd.cells.around(outline, outline.reach + crowd.cells.largest.0);
+        partners.make_room(vicinity.lanes().max(if matches!(self, Self::Scalar) { particles } else { 0 }));
+        let mut list = |index: u16, is_near: bool| {
+            partners.indices.as_flattened_mut()[count] = index;
+            count += usize::from(is_near);
+        };
+        match self {
+            Self::Scalar => (0..particles).for_each(|index| list(index as u16, Some(index) != except)),
+            Self::Portable => vicinity.for_each(|packet| {
+                packet
+                    .index
+                    .into_iter()
+                    .zip(packet.is_near(outline))
+                    .for_each(|(index, is_near)| list(index, is_near));
+            }),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => count = avx2.list_near(vicinity, outline, partners),
+        }
+        except.inspect(|&index| crowd.cells.set_hidden(index, false));
+        partners.close(count, filler);
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.gather(&crowd.particles, partners),
+            _ => gather(&crowd.particles, partners),
+        }
+    }
+
+    /// Works out the bonds of `probe` with `partners`, and gives their sum unless one is forbidden.
     #[inline(always)]
     pub fn energy<P: PairPotential>(
         self,
         interaction: &Interaction<P>,
-        crowd: &Crowd,
-        (probe, except): (&Probe, usize),
-        bonds: &mut Bonds,
-    ) -> Fixed {
-        bonds.reset(crowd.particles.len());
-        match self {
-            Self::Scalar => list_all(crowd, bonds),
-            Self::Portable => list_near(crowd, &probe.outline, bonds),
+        probe: &Probe,
+        partners: &mut Partners,
+        role: Role,
+    ) -> Option<Fixed> {
+        let Partners { length, positions, sigma, strengths, workspace, bonds, .. } = partners;
+        let (lists, bonds) = ((&positions[..*length], &sigma[..], &strengths[..]), &mut bonds[role as usize]);
+        let (total, highest) = match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => return avx2.energy(interaction, crowd, (probe, except), bonds),
-        }
-        let mut total = 0;
-        for (&partner, energy) in bonds.partners[..bonds.count].iter().zip(&mut bonds.energies) {
-            let (other, strength) =
-                (&crowd.particles[usize::from(partner)], crowd.strengths[usize::from(partner)]);
-            *energy = if usize::from(partner) == except {
-                0
-            } else {
-                interaction.energy(probe, probe.particle.squared_steps_to(other), other.sigma, strength)
-            };
-            total += *energy;
-        }
-        total
+            Self::Avx2(avx2) => avx2.energy(interaction, probe, lists, workspace, bonds),
+            _ => portable_energy(interaction, probe, lists, workspace, bonds),
+        };
+        (highest < FORBIDDEN).then_some(total)
     }
+}
 
-    /// A short cut past `energy`: if it is true, that would be forbidden.
-    #[inline(always)]
-    pub fn surely_overlaps(self, crowd: &Crowd, outline: &Outline) -> bool {
-        match self {
-            Self::Scalar => false,
-            Self::Portable => crowd.cells.search(outline, outline.core + crowd.cells.largest.1, |packets| {
-                packets.iter().any(|packet| packet.overlaps(outline))
-            }),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.surely_overlaps(crowd, outline),
+/// The partners' positions, σ and strengths.
+pub(super) type Lists<'a> = (&'a [[[u32; BATCH]; 3]], &'a [[f32; BATCH]], &'a [[f32; BATCH]]);
+
+fn gather(particles: &[Particle], Partners { length, indices, positions, sigma, .. }: &mut Partners) {
+    for ((indices, [x, y, z]), sigma) in indices[..*length].iter().zip(positions).zip(sigma) {
+        for lane in 0..BATCH {
+            let particle = particles[usize::from(indices[lane])];
+            ([x[lane], y[lane], z[lane]], sigma[lane]) = (particle.position, particle.sigma);
         }
     }
 }
 
-fn list_all(crowd: &Crowd, bonds: &mut Bonds) {
-    bonds.count = crowd.particles.len();
-    (0..).zip(&mut bonds.partners[..bonds.count]).for_each(|(index, partner)| *partner = index);
+/// The sum of the bonds, and the highest.
+fn portable_energy<P: PairPotential>(
+    interaction: &Interaction<P>,
+    probe: &Probe,
+    lists: Lists,
+    workspace: &mut [[f32; BATCH]],
+    bonds: &mut [[Fixed; BATCH]],
+) -> (Fixed, Fixed) {
+    let (positions, workspace) = (lists.0, &mut workspace[..lists.0.len()]);
+    for ([x, y, z], squared_steps) in positions.iter().zip(workspace.iter_mut()) {
+        let partner = |lane: usize| Particle { position: [x[lane], y[lane], z[lane]], sigma: 0.0 };
+        *squared_steps = std::array::from_fn(|lane| probe.particle.squared_steps_to(&partner(lane)));
+    }
+    to_energies(interaction, probe, lists, workspace);
+    let mut found = (0, 0);
+    for (&energy, bond) in workspace.as_flattened().iter().zip(bonds.as_flattened_mut()) {
+        // NaN counts as forbidden too.
+        let energy = if energy < FORBIDDEN as f32 { energy } else { FORBIDDEN as f32 };
+        *bond = (f64::from(energy) + ROUNDER).to_bits() as Fixed;
+        found = (bond.wrapping_add(found.0), found.1.max(*bond));
+    }
+    found
 }
 
-fn list_near(crowd: &Crowd, outline: &Outline, bonds: &mut Bonds) {
-    crowd.cells.search(outline, outline.reach + crowd.cells.largest.0, |packets| {
-        for packet in packets {
-            for (index, is_near) in packet.index.into_iter().zip(packet.is_near(outline)) {
-                bonds.partners[bonds.count] = index;
-                bonds.count += usize::from(is_near);
-            }
+/// Turns squared steps into energies. Every kernel compiles this loop for itself.
+#[inline(always)]
+pub(super) fn to_energies<P: PairPotential>(
+    interaction: &Interaction<P>,
+    &Probe { particle, strength }: &Probe,
+    (_, sigma, strengths): Lists,
+    workspace: &mut [[f32; BATCH]],
+) {
+    let length = BATCH * workspace.len();
+    let (values, sigma) = (&mut workspace.as_flattened_mut()[..length], &sigma.as_flattened()[..length]);
+    if interaction.has_strengths {
+        for ((value, &sigma), &other) in values.iter_mut().zip(sigma).zip(&strengths.as_flattened()[..length])
+        {
+            *value = interaction.energy(*value, [particle.sigma, sigma], strength * other);
         }
-        false
-    });
+    } else {
+        for (value, &sigma) in values.iter_mut().zip(sigma) {
+            *value = interaction.energy(*value, [particle.sigma, sigma], 1.0);
+        }
+    }
 }

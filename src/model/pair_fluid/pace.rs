@@ -4,24 +4,44 @@ use std::f64::consts::PI;
 
 use super::{PairPotential, potential::pair_energy};
 use crate::{
-    math::{exp, mean, pow, square},
-    model::{Bias, Schedule, Scheme, Window},
-    parent::Basis,
+    math::{exp, pow, square},
+    model::{Mobility, Schedule, Scheme},
+    parent::{Basis, Species},
 };
 
 /// The trials in one round.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mix {
-    pub exchanges: u64,
-    pub displacements: u64,
-    pub resizings: u64,
+    pub exchanges: u32,
+    pub displacements: u32,
+    pub resizings: u32,
 }
 
 impl Mix {
-    /// Most are exchanges, which cost a fifth of the others and set the pace in a liquid.
-    pub const USUAL: Self = Self { exchanges: 13, displacements: 2, resizings: 1 };
-    pub const ONE_SPECIES: Self = Self { exchanges: 13, displacements: 3, resizings: 0 };
-    const TRIALS: u64 = 16;
+    /// Nearly all are exchanges, which in a liquid cost a sixth of the others and relax it as well.
+    const USUAL: Self = Self { exchanges: 29, displacements: 2, resizings: 1 };
+    pub const ONE_SPECIES: Self = Self { exchanges: 29, displacements: 3, resizings: 0 };
+    /// Beyond this δ the largest particles enter a liquid only by growing.
+    const BROAD: (f64, Self) = (0.2, Self { exchanges: 26, displacements: 3, resizings: 3 });
+    /// The baseline's, for one species and for more. As a cross-check it is better off with a mix of its own.
+    const PLAIN: [Self; 2] = [
+        Self { exchanges: 13, displacements: 3, resizings: 0 },
+        Self { exchanges: 13, displacements: 2, resizings: 1 },
+    ];
+
+    pub fn suited_to(species: &Species, scheme: Scheme) -> Self {
+        match species.len() {
+            1 if scheme == Scheme::Multicanonical => Self::PLAIN[0],
+            _ if scheme == Scheme::Multicanonical => Self::PLAIN[1],
+            1 => Self::ONE_SPECIES,
+            _ if species.polydispersity() > Self::BROAD.0 => Self::BROAD.1,
+            _ => Self::USUAL,
+        }
+    }
+
+    pub fn trials(self) -> u32 {
+        self.exchanges + self.displacements + self.resizings
+    }
 }
 
 /// Spheres jam at about this volume fraction.
@@ -31,25 +51,25 @@ const DISPLACEMENTS: (f64, f64) = (0.04, 0.35);
 /// Windows per √N of a box at unit density.
 const WINDOWS_PER_ROOT: f64 = 0.7;
 const WINDOWS: (usize, usize) = (8, 64);
-/// No liquid that is denser than this can be sampled, so none gets more trials.
-const DENSEST: f64 = 0.43;
-/// Sweeps of the burn-in, times the liquid's acceptance of exchanges: about four correlation times.
-const BURN_IN: f64 = 4.0;
-/// The same among hard cores, where more exchanges only undo the one before.
-const HARD_BURN_IN: f64 = 11.0;
-/// Bounds on those sweeps. Near a critical point exchanges are easy, but the density is slow.
-const BURN_INS: (f64, f64) = (100.0, 4000.0);
-/// A window gets trials in proportion to this power of the time to cross it.
-const FAIRNESS: f64 = 0.7;
-/// But at least this share of the mean, since the parent's composition may be measured in a gas.
-const LEAST_SHARE: f64 = 0.25;
+/// A sweep has about N trials for each window, at unit density, in steps of so many.
+const SWEEP_STEP: u64 = 16;
+/// The shortest burn-in, in sweeps. Near a critical point exchanges are easy, but the density is slow.
+const LEAST_BURN_IN: f64 = 100.0;
+/// Accepted exchanges in a round trip, over its span squared. Most only undo the one before, and
+/// more so among hard cores.
+const FRICTION: f64 = 12.0;
+const HARD_FRICTION: f64 = 20.0;
+/// Until acceptances are measured, they are guessed at these volume fractions.
+const GUESSED_PACKINGS: [f64; 4] = [0.0, 0.1, 0.2, 0.3];
+/// Version 1 took the burn-in from the lowest acceptance alone: these over it, for soft cores and for
+/// hard ones, and at most so many sweeps.
+const EARLIER_BURN_IN: ([f64; 2], f64) = ([4.0, 11.0], 4000.0);
 /// The lengths of pilot runs in tuning and along the line, in burn-ins: about a round trip, and a little more.
 const PILOT_EFFORTS: (u64, u64) = (2, 3);
 
 /// About how many trials one insertion takes at this volume fraction. Attraction gathers the voids,
 /// so that they cost about half as much as among hard spheres.
 fn trials_per_insertion(packing: f64) -> f64 {
-    let packing = packing.min(DENSEST);
     let carnahan_starling = packing * (8.0 - 9.0 * packing + 3.0 * square(packing)) / pow(1.0 - packing, 3.0);
     exp(0.5 * carnahan_starling)
 }
@@ -72,46 +92,57 @@ impl Pace {
         PI / 6.0 * count as f64 / self.capacity
     }
 
-    fn rounds_per_replica(&self) -> u64 {
-        (self.capacity as u64 / Mix::TRIALS).max(4)
+    fn has_hard_core(&self, potential: &impl PairPotential) -> bool {
+        pair_energy(potential, 0.99 * self.sigma, [self.sigma; 2]).is_infinite()
     }
 
-    /// With a liquid that accepts this share of the exchanges, if that has been measured.
-    pub fn schedule(
-        &self,
-        potential: &impl PairPotential,
-        scheme: Scheme,
-        acceptance: Option<f64>,
-    ) -> Schedule {
-        let is_hard = pair_energy(potential, 0.99 * self.sigma, [self.sigma; 2]).is_infinite();
-        let scale = if is_hard { HARD_BURN_IN } else { BURN_IN };
+    fn with_burn_in(&self, scheme: Scheme, burn_in: f64) -> Schedule {
         let windows = ((WINDOWS_PER_ROOT * self.capacity.sqrt()) as usize).clamp(WINDOWS.0, WINDOWS.1);
-        let burn_in = acceptance.map_or(0.0, |acceptance| scale / acceptance).clamp(BURN_INS.0, BURN_INS.1);
         // A free replica crosses the whole range, and the time for that grows as its square.
         let (replicas, burn_in) = match scheme {
             Scheme::Windows => (windows, burn_in as u64),
             _ => (1, (burn_in * square(windows as f64 / 2.0)) as u64),
         };
-        Schedule::new(replicas, replicas as u64 * self.rounds_per_replica() * Mix::TRIALS)
+        Schedule::new(replicas, replicas as u64 * self.trials_per_replica())
             .with_burn_in(burn_in)
             .with_pilot_efforts(PILOT_EFFORTS.0, PILOT_EFFORTS.1)
     }
 
-    /// Each replica's rounds in a sweep: more for windows that are wide or dense.
-    pub fn rounds(&self, bias: &Bias) -> Vec<u64> {
-        let need = |window: &Window| {
-            // The far tail of the last window is hardly visited.
-            let (low, high) = (window.first * bias.spacing, window.end * bias.spacing);
-            let width = ((high - low) as f64).min(2.0 * self.capacity.sqrt());
-            pow(square(width) * trials_per_insertion(self.packing(low + width as usize / 2)), FAIRNESS)
-        };
-        let needs: Vec<f64> = bias.windows.iter().map(need).collect();
-        let usual = mean(&needs);
-        let share = |need: &f64| LEAST_SHARE + (1.0 - LEAST_SHARE) * need / usual;
-        needs
-            .iter()
-            .map(|need| (share(need) * self.rounds_per_replica() as f64).round().max(1.0) as u64)
-            .collect()
+    /// In a sweep, on average.
+    pub fn trials_per_replica(&self) -> u64 {
+        (self.capacity as u64 / SWEEP_STEP).max(4) * SWEEP_STEP
+    }
+
+    /// With the shortest burn-in, which the mobility lengthens.
+    pub fn schedule(&self, scheme: Scheme) -> Schedule {
+        self.with_burn_in(scheme, LEAST_BURN_IN)
+    }
+
+    /// That of version 1, for a liquid that accepts this share of the exchanges.
+    pub fn earlier_schedule(
+        &self,
+        potential: &impl PairPotential,
+        scheme: Scheme,
+        acceptance: f64,
+    ) -> Schedule {
+        let (scales, most) = EARLIER_BURN_IN;
+        let scale = scales[usize::from(self.has_hard_core(potential))];
+        self.with_burn_in(scheme, (scale / acceptance).clamp(LEAST_BURN_IN, most))
+    }
+
+    /// From the `measured` (N, acceptance), or else from a guess.
+    pub fn mobility(&self, potential: &impl PairPotential, mut measured: Vec<(usize, f64)>) -> Mobility {
+        if measured.is_empty() {
+            let guess =
+                |packing: f64| ((packing / self.packing(1)) as usize, 1.0 / trials_per_insertion(packing));
+            measured.extend(GUESSED_PACKINGS.map(guess));
+        }
+        Mobility::new(measured, if self.has_hard_core(potential) { HARD_FRICTION } else { FRICTION })
+    }
+
+    /// The most that a displacement adds to the radius of a search for partners.
+    pub fn extra_reach(&self) -> f64 {
+        DISPLACEMENTS.1 * self.sigma
     }
 
     /// About the gap between neighbours among `count` particles, as a share of half the box.

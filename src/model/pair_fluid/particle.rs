@@ -14,6 +14,12 @@ pub(super) struct Particle {
 }
 
 impl Particle {
+    #[inline(always)]
+    pub fn coarse_position(&self) -> [u16; 3] {
+        let [x, y, z] = self.position;
+        [(x >> 16) as u16, (y >> 16) as u16, (z >> 16) as u16]
+    }
+
     /// To the nearest image of `other`, in steps.
     #[inline(always)]
     pub fn towards(&self, other: &Self) -> [f32; 3] {
@@ -29,12 +35,11 @@ impl Particle {
     }
 }
 
-/// A particle with what follows from its σ.
+/// A particle with the strength that follows from its σ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Probe {
     pub particle: Particle,
     pub strength: f32,
-    pub outline: Outline,
 }
 
 /// A particle to 16 bits, which is enough to rule most pairs out.
@@ -45,4 +50,21 @@ pub(super) struct Outline {
     pub reach: u16,
     /// Half of its core, rounded down so far that an overlap of two is certain.
     pub core: u16,
+}
+
+impl Outline {
+    /// One that reaches all that either of the two does.
+    #[inline(always)]
+    pub fn spanning(&self, other: &Self) -> Self {
+        let half = |axis: usize| other.position[axis].wrapping_sub(self.position[axis]).cast_signed() / 2;
+        let middle = |axis: usize| self.position[axis].wrapping_add_signed(half(axis));
+        let [x, y, z] = [half(0).unsigned_abs(), half(1).unsigned_abs(), half(2).unsigned_abs()];
+        // At least their length, without a root. The 3 covers the rounding.
+        let extra = (x + y + z + x.max(y).max(z)) / 2 + 3;
+        Self {
+            position: [middle(0), middle(1), middle(2)],
+            reach: self.reach.max(other.reach) + extra,
+            core: 0,
+        }
+    }
 }

@@ -1,12 +1,15 @@
 //! The trait that a pair potential implements.
 
-use std::fmt::Debug;
+use std::{
+    fmt::Debug,
+    ops::{Add, Div, Mul},
+};
 
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::parent::Parent;
 
-/// Two particles, as a [`PairPotential`] sees them.
+/// Two particles, as a [`PairPotential`] sees them, in double precision or in single.
 ///
 /// ```
 /// use cloudpoint::{LennardJones, Pair, PairPotential};
@@ -18,13 +21,13 @@ use crate::parent::Parent;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Pair {
+pub struct Pair<F = f64> {
     /// r².
-    pub distance_squared: f64,
+    pub distance_squared: F,
     /// σᵢ and σⱼ.
-    pub sigma: [f64; 2],
+    pub sigma: [F; 2],
     /// εᵢⱼ: the product of the particles' [strengths](PairPotential::strength).
-    pub strength: f64,
+    pub strength: F,
 }
 
 impl Pair {
@@ -33,16 +36,18 @@ impl Pair {
         let strength = potential.strength(sigma[0]) * potential.strength(sigma[1]);
         Self { distance_squared: distance * distance, sigma, strength }
     }
+}
 
+impl<F: Copy + From<f32> + Add<Output = F> + Mul<Output = F> + Div<Output = F>> Pair<F> {
     /// σᵢⱼ = (σᵢ + σⱼ)/2.
     #[inline(always)]
-    pub fn contact(&self) -> f64 {
-        0.5 * (self.sigma[0] + self.sigma[1])
+    pub fn contact(&self) -> F {
+        F::from(0.5) * (self.sigma[0] + self.sigma[1])
     }
 
     /// (r/σᵢⱼ)².
     #[inline(always)]
-    pub fn reduced_squared(&self) -> f64 {
+    pub fn reduced_squared(&self) -> F {
         self.distance_squared / (self.contact() * self.contact())
     }
 }
@@ -95,6 +100,13 @@ pub trait PairPotential:
     /// Arithmetic, `sqrt` and `if` are vectorised. Take exp and ln from `libm`, since the standard
     /// library's differ between machines.
     fn energy(&self, pair: Pair) -> f64;
+
+    /// The same in single precision, and zero beyond the range. It is optional, and speeds sampling
+    /// up by about a third. Give it for every pair or for none, and mark it `#[inline(always)]`.
+    #[inline(always)]
+    fn single_precision_energy(&self, _pair: Pair<f32>) -> Option<f32> {
+        None
+    }
 
     /// A factor that is worked out once for each particle, and reaches `energy` in [`Pair::strength`].
     fn strength(&self, _sigma: f64) -> f64 {

@@ -1,5 +1,7 @@
-//! The replicas of one block, which advance in turn.
+//! The replicas of one block, which advance in turn or on several threads.
 
+use rand::{Rng, SeedableRng};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -15,7 +17,7 @@ use super::{
 };
 use crate::{
     math::{add_scaled, ln},
-    model::{Generator, Measurement, Replicas, Scheme, Setting, Visit},
+    model::{Attempts, Generator, Measurement, Replicas, Setting, Visit},
     parent::Basis,
 };
 
@@ -28,8 +30,8 @@ pub(super) struct Stored {
     pub exchanges: [f64; 2],
 }
 
-/// Exchange trials that [`Stored::exchanges`] remembers.
-pub(super) const MEMORY: f64 = 1e6;
+/// [`Stored::exchanges`] remembers so many that were tried, or so many that were made, whichever is the shorter time.
+pub(super) const MEMORY: [f64; 2] = [4e6, 2e3];
 
 /// All replicas of a block, as they are stored.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -38,10 +40,12 @@ pub struct Configurations {
 }
 
 impl Configurations {
-    /// The share of exchanges that the slowest window accepts; `None` before any run.
-    pub(super) fn least_acceptance(&self) -> Option<f64> {
+    /// Each replica's N, and the share of exchanges that it accepts; empty before any run.
+    pub(super) fn acceptances(&self) -> Vec<(usize, f64)> {
         let measured = self.replicas.iter().filter(|replica| replica.exchanges[0] > 0.0);
-        measured.map(|replica| replica.exchanges[1] / replica.exchanges[0]).min_by(f64::total_cmp)
+        measured
+            .map(|Stored { particles, exchanges: [tried, made] }| (particles.len(), made / tried))
+            .collect()
     }
 }
 
@@ -49,14 +53,40 @@ struct Replica<P> {
     state: Microstate<P>,
     exchanges: [f64; 2],
     ln_insertion_factors: Vec<f64>,
-    /// Rounds of the mix in a sweep.
-    rounds: u64,
+    /// In a sweep.
+    trials: u32,
+    /// Drawn afresh for each sweep, so that the replicas can advance in any order.
+    rng: Generator,
+    /// The insertions and deletions of this sweep from each N, and the N that have any.
+    attempts: Vec<[Attempts; 2]>,
+    visited: (usize, usize),
+}
+
+impl<P: PairPotential> Replica<P> {
+    fn sweep(&mut self, sizes: &Sizes, displacements: &[f64], mix: Mix) {
+        let Self { state, exchanges, ln_insertion_factors, attempts, .. } = self;
+        let moves = Moves { sizes, ln_insertion_factors, displacements };
+        let (mut rng, mut visited, mut made) = (self.rng.clone(), (state.count(), state.count()), 0);
+        let rounds = ((self.trials + mix.trials() / 2) / mix.trials()).max(1);
+        for _ in 0..rounds {
+            made += moves.exchange(state, mix.exchanges, &mut rng, |count, insertions, deletions| {
+                let [up, down] = attempts[count];
+                attempts[count] = [up.plus(insertions), down.plus(deletions)];
+                visited = (visited.0.min(count), visited.1.max(count));
+            });
+            (0..mix.displacements).for_each(|_| moves.displace(state, &mut rng));
+            (0..mix.resizings).for_each(|_| moves.resize(state, &mut rng));
+        }
+        let (tried, made) = (f64::from(rounds * mix.exchanges), f64::from(made));
+        let kept = 1.0 / (1.0 + tried / MEMORY[0] + made / MEMORY[1]);
+        (*exchanges, self.visited) = ([kept * (exchanges[0] + tried), kept * (exchanges[1] + made)], visited);
+    }
 }
 
 pub(super) struct FluidReplicas<P> {
     replicas: Vec<Replica<P>>,
     basis: Basis,
-    scheme: Scheme,
+    has_spare_threads: bool,
     displacements: Vec<f64>,
     pub sizes: Sizes,
     pub mix: Mix,
@@ -71,15 +101,18 @@ impl<P: PairPotential> FluidReplicas<P> {
         start: Configurations,
         cells: Option<usize>,
     ) -> Self {
-        let Setting { basis, activities, bias, scheme, kernel, .. } = setting;
+        let Setting { basis, activities, bias, scheme, kernel, has_spare_threads, .. } = setting;
         let interaction =
             Interaction::new(potential, side, activities.temperature(), basis.species().sigma());
-        let cells = cells.unwrap_or(Cells::suited_to(side / interaction.longest_range()));
         let (pace, sizes) =
             (Pace::new(side, basis), Sizes::new(basis, activities.ln_activities(), side * side * side));
+        let largest = basis.species().range().1 + basis.slice_width() / 2.0;
+        let radius = potential.range(largest) + pace.extra_reach();
+        let cells = Cells::per_side(side, radius, basis.species().mean(), cells);
+        let trials = (bias.replicas() as u64 * pace.trials_per_replica()) as f64;
         let ln_counts: Vec<f64> = (1..=bias.ceiling()).map(|count| ln(count as f64)).collect();
         let stored = start.replicas.into_iter().chain(std::iter::repeat(Stored::default()));
-        let replica = |(index, (rounds, stored)): (usize, (u64, Stored))| Replica {
+        let replica = |(index, stored): (usize, Stored)| Replica {
             state: Microstate::new(interaction.clone(), PairLoop::of(kernel), cells, &stored.particles),
             exchanges: stored.exchanges,
             ln_insertion_factors: ln_counts
@@ -87,14 +120,17 @@ impl<P: PairPotential> FluidReplicas<P> {
                 .enumerate()
                 .map(|(n, ln_next)| bias.step(index, n) - ln_next)
                 .collect(),
-            rounds,
+            trials: (bias.share(index) * trials) as u32,
+            rng: Generator::seed_from_u64(0),
+            attempts: vec![Default::default(); bias.ceiling().max(stored.particles.len()) + 1],
+            visited: (0, 0),
         };
         Self {
-            replicas: pace.rounds(bias).into_iter().zip(stored).enumerate().map(replica).collect(),
+            replicas: stored.take(bias.replicas()).enumerate().map(replica).collect(),
             basis: basis.clone(),
-            scheme,
+            has_spare_threads,
             displacements: (0..=bias.ceiling()).map(|count| pace.displacement(count)).collect(),
-            mix: if sizes.is_single() { Mix::ONE_SPECIES } else { Mix::USUAL },
+            mix: Mix::suited_to(basis.species(), scheme),
             sizes,
         }
     }
@@ -104,26 +140,18 @@ impl<P: PairPotential> Replicas for FluidReplicas<P> {
     type Configuration = Configurations;
 
     fn sweep(&mut self, rng: &mut Generator, mut record: impl FnMut(usize, Visit)) {
-        for (index, replica) in self.replicas.iter_mut().enumerate() {
-            let Replica { state, exchanges, ln_insertion_factors, rounds } = replica;
-            let moves =
-                Moves { sizes: &self.sizes, ln_insertion_factors, displacements: &self.displacements };
-            let mut made = 0.0;
-            for _ in 0..*rounds {
-                for _ in 0..self.mix.exchanges {
-                    let visit = moves.exchange(state, rng);
-                    made += visit.flips;
-                    record(
-                        index,
-                        if self.scheme == Scheme::Windows { visit } else { Visit::at(visit.count) },
-                    );
-                }
-                (0..self.mix.displacements).for_each(|_| moves.displace(state, rng));
-                (0..self.mix.resizings).for_each(|_| moves.resize(state, rng));
+        self.replicas.iter_mut().for_each(|replica| replica.rng = Generator::seed_from_u64(rng.next_u64()));
+        let sweep = |replica: &mut Replica<P>| replica.sweep(&self.sizes, &self.displacements, self.mix);
+        if self.has_spare_threads {
+            self.replicas.par_iter_mut().for_each(sweep);
+        } else {
+            self.replicas.iter_mut().for_each(sweep);
+        }
+        for (index, Replica { attempts, visited: (least, most), .. }) in self.replicas.iter_mut().enumerate()
+        {
+            for (count, attempts) in (*least..).zip(&mut attempts[*least..=*most]) {
+                record(index, Visit::of_exchanges(count, std::mem::take(attempts)));
             }
-            let tried = (*rounds * self.mix.exchanges) as f64;
-            let kept = MEMORY / (MEMORY + tried);
-            *exchanges = [kept * (exchanges[0] + tried), kept * (exchanges[1] + made)];
         }
     }
 

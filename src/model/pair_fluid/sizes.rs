@@ -59,10 +59,6 @@ impl Sizes {
         }
     }
 
-    pub fn is_single(&self) -> bool {
-        self.sigma.len() == 1
-    }
-
     /// The species of an insertion.
     #[inline(always)]
     pub fn draw(&self, bits: u32) -> u16 {

@@ -1,8 +1,10 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{
-    Depletion, LennardJones, PairFluid, PairPotential, SquareWell, Truncation,
+    Depletion, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation,
+    cells::Cells,
     crystal::crystalline_share,
+    metropolis::{allowance, chance, uniform},
     particle::{Particle, STEPS},
     replicas::{Configurations, FluidReplicas, MEMORY, Stored},
     theory::Theory,
@@ -11,27 +13,38 @@ use crate::{
     Activities, EnergyTable, Kernel, Parent, Unsolved,
     encoding::encode,
     math::{difference, dot, exp, linear_grid, ln, pow},
-    model::{Basis, Bias, Generator, Model, Replicas, Setting},
+    model::{Basis, Bias, Generator, Goal, Model, Replicas, Setting},
 };
 
 fn parent() -> Parent {
     Parent::schulz(20.0, 0.6..=1.3).unwrap()
 }
 
-/// A liquid after many moves, in pieces of `sweeps`, and the energy that was kept on the way.
+/// How a liquid is sampled. None of it may change a bit.
+#[derive(Clone, Copy)]
+struct Machinery {
+    kernel: Kernel,
+    cells: usize,
+    has_spare_threads: bool,
+}
+
+const PLAIN: Machinery = Machinery { kernel: Kernel::Scalar, cells: 1, has_spare_threads: false };
+
+/// Two liquids after many moves, in pieces of `sweeps`, and the energy that the first kept on the way.
 fn liquid<P: PairPotential>(
     potential: &P,
     side: f64,
-    (kernel, cells): (Kernel, Option<usize>),
+    machinery: Machinery,
     pieces: &[usize],
 ) -> (Configurations, f64) {
+    let Machinery { kernel, cells, has_spare_threads } = machinery;
     let basis = PairFluid::new(potential.clone(), side).unwrap().basis(&parent(), 1.2);
     let ln_activities: Vec<f64> = basis.nodes().fractions().iter().map(|&f| ln(f) - 1.0).collect();
-    let (activities, bias) = (Activities::new(&ln_activities, 1.2), Bias::unconfined(1, vec![0.0; 999], 1));
+    let (activities, bias) = (Activities::new(&ln_activities, 1.2), Bias::unconfined(1, vec![0.0; 9999], 2));
     let (mut rng, mut state) = (Generator::seed_from_u64(1), (Configurations::default(), 0.0));
     for &sweeps in pieces {
-        let setting = Setting { kernel, ..Setting::new(&basis, &activities, &bias) };
-        let mut replicas = FluidReplicas::new(potential, side, setting, state.0, cells);
+        let setting = Setting { kernel, has_spare_threads, ..Setting::new(&basis, &activities, &bias) };
+        let mut replicas = FluidReplicas::new(potential, side, setting, state.0, Some(cells));
         (0..sweeps).for_each(|_| replicas.sweep(&mut rng, |_, _| {}));
         state =
             (postcard::from_bytes(&encode(&replicas.configuration())).unwrap(), replicas.measure()[0].energy);
@@ -39,22 +52,30 @@ fn liquid<P: PairPotential>(
     state
 }
 
+/// In a box that just holds so many cells along its side.
+fn check_cells<P: PairPotential>(potential: &P, cells: usize) {
+    let side = cells as f64 * (potential.range(1.3) + 0.36);
+    assert_eq!(Cells::per_side(side, potential.range(1.3) + 0.35, 1.0, Some(cells)), cells);
+    let whole = liquid(potential, side, Machinery { kernel: Kernel::Simd, ..PLAIN }, &[20]);
+    for kernel in [Kernel::Simd, Kernel::Portable] {
+        assert!(liquid(potential, side, Machinery { kernel, cells, ..PLAIN }, &[7, 13]) == whole);
+    }
+}
+
 fn check_kernels_and_energy<P: PairPotential>(potential: P) {
     // The smallest box that is allowed, in which a particle meets the most images.
     let side = (2.0 * potential.range(1.3)).max(5.5);
-    let (configuration, kept) = liquid(&potential, side, (Kernel::Scalar, None), &[200]);
-    for kernel in [Kernel::Simd, Kernel::Portable] {
-        for cells in [1, 2, 7] {
-            assert!(
-                liquid(&potential, side, (kernel, Some(cells)), &[1, 70, 129])
-                    == (configuration.clone(), kept)
-            );
-        }
+    let (configuration, kept) = liquid(&potential, side, PLAIN, &[200]);
+    for (kernel, has_spare_threads) in [(Kernel::Simd, true), (Kernel::Portable, false)] {
+        let machinery = Machinery { kernel, has_spare_threads, ..PLAIN };
+        assert!(liquid(&potential, side, machinery, &[1, 70, 129]) == (configuration.clone(), kept));
     }
+    check_cells(&potential, 3);
+    check_cells(&potential, 5);
     let fluid = PairFluid::new(potential, side).unwrap();
     let spheres = &fluid.spheres(&configuration)[0];
     let recomputed = fluid.energy(spheres) + fluid.tail_energy(spheres);
-    // Squared distances have single precision in the kernels.
+    // Pair energies have single precision in the kernels.
     assert!(
         spheres.len() > 50 && (kept / recomputed - 1.0).abs() < 1e-6,
         "{kept} {recomputed} {}",
@@ -66,6 +87,8 @@ fn check_kernels_and_energy<P: PairPotential>(potential: P) {
 fn kernels_cells_and_restarts_change_no_bit_and_the_kept_energy_is_the_true_one() {
     let lennard_jones = LennardJones::cut_at(2.5).unwrap();
     check_kernels_and_energy(lennard_jones);
+    // Each of these cells holds more packets than are listed at one stroke.
+    check_cells(&LennardJones::cut_at(4.0).unwrap(), 3);
     check_kernels_and_energy(
         lennard_jones.truncation(Truncation::ForceShifted).strength_exponent(0.5).unwrap(),
     );
@@ -77,6 +100,47 @@ fn kernels_cells_and_restarts_change_no_bit_and_the_kept_energy_is_the_true_one(
     check_kernels_and_energy(
         EnergyTable::new(&[(0.9, 3.0), (1.1, -1.0), (1.5, -0.8), (1.5, -0.2), (2.0, 0.0)]).unwrap(),
     );
+}
+
+#[test]
+fn the_metropolis_rule_has_the_true_exponential_and_logarithm() {
+    for x in linear_grid(-50.0, 0.0, 9973) {
+        assert!((chance(x) / exp(x) - 1.0).abs() < 1e-8, "{x}");
+    }
+    assert!([1e-9, 3.0, f64::INFINITY].map(chance) == [1.0; 3] && chance(f64::NEG_INFINITY) < uniform(0));
+    for bits in (0..32).flat_map(|shift| (0..=u32::MAX).step_by(9_999_991).map(move |bits| bits >> shift)) {
+        assert!((allowance(bits) + ln(uniform(bits))).abs() < 1e-8, "{bits}");
+    }
+}
+
+#[test]
+fn a_single_precision_energy_that_misses_the_cutoff_is_refused() {
+    #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    struct Well(f32);
+
+    impl PairPotential for Well {
+        const NAME: &'static str = "well";
+
+        fn range(&self, sigma: f64) -> f64 {
+            1.5 * sigma
+        }
+
+        fn energy(&self, pair: Pair) -> f64 {
+            if pair.reduced_squared() < 1.0 { f64::INFINITY } else { -1.0 }
+        }
+
+        fn single_precision_energy(&self, pair: Pair<f32>) -> Option<f32> {
+            Some(match pair.reduced_squared() {
+                ..1.0 => f32::INFINITY,
+                ..2.25 => -1.0,
+                _ => self.0,
+            })
+        }
+    }
+
+    let check =
+        |beyond: f32| PairFluid::new(Well(beyond), 6.0).unwrap().check(&parent(), 1.0, Goal::Critical);
+    assert!(check(0.0).is_ok() && check(-0.001).unwrap_err().cause.contains("single precision"));
 }
 
 #[test]
@@ -107,8 +171,10 @@ fn crystal(jitter: f64) -> Vec<Particle> {
 #[test]
 fn a_crystal_and_an_arrested_liquid_are_told_from_a_liquid() {
     let potential = LennardJones::cut_at(2.5).unwrap();
-    let (fluid, (mut state, _)) =
-        (PairFluid::new(potential, 7.0).unwrap(), liquid(&potential, 7.0, (Kernel::Simd, None), &[600]));
+    let (fluid, (mut state, _)) = (
+        PairFluid::new(potential, 7.0).unwrap(),
+        liquid(&potential, 7.0, Machinery { kernel: Kernel::Simd, ..PLAIN }, &[600]),
+    );
     let particles: Vec<Particle> = state.replicas[0].particles.iter().map(|entry| entry.0).collect();
     assert!(
         particles.len() > 200
@@ -116,7 +182,7 @@ fn a_crystal_and_an_arrested_liquid_are_told_from_a_liquid() {
             && crystalline_share(&crystal(0.15)) > 0.9
     );
     assert_eq!(fluid.diagnose(&state), None);
-    state.replicas[0].exchanges = [0.9 * MEMORY, 10.0];
+    state.replicas[0].exchanges = [0.9 * MEMORY[0], 10.0];
     assert_eq!(fluid.diagnose(&state), Some(Unsolved::Arrested));
     state
         .replicas

@@ -57,6 +57,15 @@ impl PairPotential for Depletion {
         if r < pair.contact() { f64::INFINITY } else { attraction }
     }
 
+    #[inline(always)]
+    fn single_precision_energy(&self, pair: Pair<f32>) -> Option<f32> {
+        let (r, q) = (pair.distance_squared.sqrt(), self.polymer_size as f32);
+        let (reach, mismatch) = (pair.contact() + q, 0.5 * (pair.sigma[0] - pair.sigma[1]));
+        let lens = (reach - r) * (reach - r) * (r * (r + 2.0 * reach) - 3.0 * mismatch * mismatch);
+        let attraction = if r < reach { -lens / (2.0 * q * q * q * r) } else { 0.0 };
+        Some(if r < pair.contact() { f32::INFINITY } else { attraction })
+    }
+
     fn caveats(&self, parent: &Parent) -> Vec<&'static str> {
         let ratio = self.polymer_size / parent.mean();
         let caveats = [

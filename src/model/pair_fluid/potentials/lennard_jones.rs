@@ -104,6 +104,19 @@ impl PairPotential for LennardJones {
     }
 
     #[inline(always)]
+    fn single_precision_energy(&self, pair: Pair<f32>) -> Option<f32> {
+        let second = pair.contact() * pair.contact() / pair.distance_squared;
+        let sixth = second * second * second;
+        let cut = sixth * (4.0 * sixth - 4.0);
+        let energy = match (self.offset, self.slope) {
+            (0.0, 0.0) => cut,
+            (offset, 0.0) => cut + offset as f32,
+            (offset, slope) => cut + offset as f32 + slope as f32 / second.sqrt(),
+        };
+        Some(if second * (self.cutoff * self.cutoff) as f32 > 1.0 { pair.strength * energy } else { 0.0 })
+    }
+
+    #[inline(always)]
     fn strength(&self, sigma: f64) -> f64 {
         // The usual exponents need no call.
         match self.strength_exponent {

@@ -46,6 +46,13 @@ impl PairPotential for SquareWell {
         if pair.distance_squared < pair.contact() * pair.contact() { f64::INFINITY } else { -1.0 }
     }
 
+    #[inline(always)]
+    fn single_precision_energy(&self, pair: Pair<f32>) -> Option<f32> {
+        let (contact, range) = (pair.contact() * pair.contact(), (self.range * self.range) as f32);
+        let well = if pair.distance_squared < range * contact { -1.0 } else { 0.0 };
+        Some(if pair.distance_squared < contact { f32::INFINITY } else { well })
+    }
+
     fn caveats(&self, _: &Parent) -> Vec<&'static str> {
         let caveat = "with a `range` below about 1.25, the gas–liquid transition of similar spheres is metastable to freezing";
         (self.range < STABLE_RANGE).then_some(caveat).into_iter().collect()

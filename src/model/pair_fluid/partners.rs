@@ -1,0 +1,70 @@
+//! The particles that may be in range of a trial, copied side by side, and its bonds with them.
+
+use super::{interaction::Fixed, packet::LANES};
+
+/// Pairs whose energies are worked out together.
+pub(super) const BATCH: usize = 8;
+
+/// Which of a trial's two particles.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Coming,
+    Going,
+}
+
+/// Every list is longer than it need be, so that kernels can write whole vectors.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Partners {
+    /// The batches in use.
+    pub length: usize,
+    /// For each packet that was searched, its lanes that are near.
+    pub masks: Vec<u32>,
+    pub indices: Vec<[u16; BATCH]>,
+    pub positions: Vec<[[u32; BATCH]; 3]>,
+    pub sigma: Vec<[f32; BATCH]>,
+    pub strengths: Vec<[f32; BATCH]>,
+    /// First the squared steps to each, and then the energies before rounding.
+    pub workspace: Vec<[f32; BATCH]>,
+    /// The pair energies, for each [`Role`].
+    pub bonds: [Vec<[Fixed; BATCH]>; 2],
+}
+
+impl Partners {
+    /// For any of so many particles.
+    #[inline(always)]
+    pub fn make_room(&mut self, particles: usize) {
+        if self.indices.len() * BATCH < particles + LANES {
+            self.lengthen((2 * (particles + LANES)).div_ceil(BATCH));
+        }
+    }
+
+    #[cold]
+    fn lengthen(&mut self, batches: usize) {
+        self.masks.resize(batches, 0);
+        self.indices.resize(batches, [0; BATCH]);
+        self.positions.resize(batches, [[0; BATCH]; 3]);
+        for list in [&mut self.sigma, &mut self.strengths, &mut self.workspace] {
+            list.resize(batches, [1.0; BATCH]);
+        }
+        self.bonds.iter_mut().for_each(|bonds| bonds.resize(batches, [0; BATCH]));
+    }
+
+    /// Ends the list after `count` indices, and fills its last batch with `filler`.
+    #[inline(always)]
+    pub fn close(&mut self, count: usize, filler: u16) {
+        self.indices.as_flattened_mut()[count..count + BATCH].fill(filler);
+        self.length = count.div_ceil(BATCH);
+    }
+
+    /// Adds `change` of each partner's two bonds to its entry of `energies`.
+    #[inline(always)]
+    pub fn pass_on(&self, energies: &mut [Fixed], change: impl Fn(Fixed, Fixed) -> Fixed) {
+        let [coming, going] = &self.bonds;
+        for ((indices, coming), going) in self.indices[..self.length].iter().zip(coming).zip(going) {
+            for lane in 0..BATCH {
+                let energy = &mut energies[usize::from(indices[lane])];
+                *energy = energy.wrapping_add(change(coming[lane], going[lane]));
+            }
+        }
+    }
+}
