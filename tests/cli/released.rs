@@ -1,5 +1,5 @@
-//! What the first release stored, and what it computed. The fixtures were written by that
-//! release, and must never be regenerated.
+//! What earlier releases stored, and what they computed. Each fixture was written by the
+//! code of its time, and must never be regenerated.
 
 use std::{fs, path::Path};
 
@@ -72,14 +72,26 @@ fn the_quick_experiments_have_the_released_bits() {
     }
 }
 
+/// With a copy of `folder` at `place`.
+fn lab_with(manifest: &str, folder: &Path, place: &str) -> Lab {
+    let lab = Lab::new(manifest);
+    for (name, bytes) in files_below(folder, folder) {
+        lab.write(Path::new(place).join(name).to_str().unwrap(), bytes);
+    }
+    lab
+}
+
+fn assert_same_numbers(table: &Path, stored: &Path) {
+    let text = fs::read_to_string(stored).unwrap();
+    let columns: Vec<&str> = text.lines().next().unwrap().split(',').filter(|c| *c != "code_hash").collect();
+    assert_eq!(values(table, &columns), values(stored, &columns));
+}
+
 #[test]
 fn samples_of_format_1_are_reused_and_give_their_numbers_again() {
     let fixture = Path::new(ROOT).join("tests/fixtures/format-1");
     for command in ["analyze", "run"] {
-        let lab = Lab::new(include_str!("../fixtures/format-1.yaml"));
-        for (name, bytes) in files_below(&fixture, &fixture) {
-            lab.write(Path::new("out").join(name).to_str().unwrap(), bytes);
-        }
+        let lab = lab_with(include_str!("../fixtures/format-1.yaml"), &fixture, "out");
         lab.call("status run.yaml --out out")
             .expect(0, "stale: the code has changed")
             .expect(0, "cost left: none");
@@ -87,15 +99,31 @@ fn samples_of_format_1_are_reused_and_give_their_numbers_again() {
         lab.call("status run.yaml --out out").expect(0, "done\ncost left: none");
         for table in ["cloud_points", "cloud_replicas", "distributions", "histograms"] {
             let name = format!("tables/{table}.csv");
-            let text = fs::read_to_string(fixture.join(&name)).unwrap();
-            let columns: Vec<&str> =
-                text.lines().next().unwrap().split(',').filter(|c| *c != "code_hash").collect();
-            assert_eq!(
-                values(&lab.path("out").join(&name), &columns),
-                values(&fixture.join(&name), &columns)
-            );
+            assert_same_numbers(&lab.path("out").join(&name), &fixture.join(&name));
         }
     }
+}
+
+/// They are those of format 1, packed. So even the hash of the samples is the same.
+#[test]
+fn samples_of_format_2_give_the_same_numbers() {
+    let fixtures = Path::new(ROOT).join("tests/fixtures");
+    let lab = lab_with(include_str!("../fixtures/format-1.yaml"), &fixtures.join("format-2"), "out");
+    lab.call("run run.yaml --out out").expect(0, "nothing sampled");
+    assert_same_numbers(
+        &lab.path("out/tables/cloud_points.csv"),
+        &fixtures.join("format-1/tables/cloud_points.csv"),
+    );
+}
+
+#[test]
+fn a_fluid_s_samples_of_version_1_give_their_numbers_again() {
+    let fixture = Path::new(ROOT).join("tests/fixtures/fluid-1");
+    let lab = lab_with(include_str!("../fixtures/fluid-1.yaml"), &fixture.join("samples"), "out/samples");
+    lab.call("status run.yaml --out out").expect(0, "stale: the sampler has changed");
+    lab.call("analyze run.yaml --out out").expect(0, "nothing sampled");
+    assert_same_numbers(&lab.path("out/tables/cloud_points.csv"), &fixture.join("cloud_points.csv"));
+    lab.call("verify out --replay").expect(0, "no stored samples of this version");
 }
 
 #[test]

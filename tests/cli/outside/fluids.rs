@@ -63,7 +63,7 @@ fn simulated_lennard_jones_matches_nist() {
         ];
         matches(&format!("Lennard-Jones, T = {temperature}"), &lab, 0, reference)
     };
-    assert_eq!(["1.2", "0.85"].map(is_right), [true; 2]);
+    assert_eq!(["1.2", "0.85", "0.7"].map(is_right), [true; 3]);
 }
 
 #[test]
