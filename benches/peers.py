@@ -36,9 +36,9 @@ def time_pymbar(path: str, states: int) -> list[float]:
 LAMMPS_INPUT = """
 units lj
 atom_style atomic
-region box block 0 8 0 8 0 8
+region box block 0 {side} 0 {side} 0 {side}
 create_box 1 box
-lattice sc 0.669921875
+lattice sc {density}
 create_atoms 1 box
 mass 1 1
 pair_style lj/cut 3.0
@@ -47,17 +47,19 @@ fix moves all gcmc 1 {half} {half} 1 1 1.2 -3.1 0.2
 thermo_style custom step atoms
 thermo 1
 thermo_modify lost ignore
-run 100
+run {discarded}
 run {steps}
 """
 
 
-def time_lammps() -> list[float]:
+def time_lammps(side: int) -> list[float]:
     """Microseconds per grand-canonical trial in a Lennard-Jones liquid, then its mean density."""
-    half, steps = 1000, 200
+    # Its trials grow with the box, so a large one gets fewer.
+    half, steps = 1000, max(40, 200 * 8**3 // side**3)
+    density = (round(side * 0.61 ** (1 / 3)) / side) ** 3
     log = subprocess.run(
         [str(Path(sys.executable).with_name("lmp")), "-log", "none"],
-        input=LAMMPS_INPUT.format(half=half, steps=steps),
+        input=LAMMPS_INPUT.format(side=side, density=density, half=half, discarded=steps // 2, steps=steps),
         env={**os.environ, "OMP_NUM_THREADS": "1"},
         capture_output=True,
         text=True,
@@ -65,13 +67,13 @@ def time_lammps() -> list[float]:
     ).stdout
     seconds = float(re.findall(r"Loop time of (\S+)", log)[-1])
     counts = [int(count) for count in re.findall(r"^ +\d+ +(\d+) *$", log, re.MULTILINE)][-steps:]
-    return [seconds * 1e6 / (2 * half * steps), sum(counts) / len(counts) / 8**3]
+    return [seconds * 1e6 / (2 * half * steps), sum(counts) / len(counts) / side**3]
 
 
 if __name__ == "__main__":
     if sys.argv[1] == "peapods":
         print(*time_peapods(int(sys.argv[2])))
     elif sys.argv[1] == "lammps":
-        print(*time_lammps())
+        print(*time_lammps(int(sys.argv[2])))
     else:
         print(*time_pymbar(sys.argv[2], int(sys.argv[3])))

@@ -1,11 +1,12 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
-//! Name sections to run only those: kernel, fluid, threads, reweighting, cost. Peers are timed when
-//! `PEER_PYTHON` names a Python that has them.
+//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost. Peers are
+//! timed when `PEER_PYTHON` names a Python that has them.
 
 use std::{
     error::Error,
     process::Command,
+    sync::atomic::{AtomicU64, Ordering},
     time::{Duration, Instant},
 };
 
@@ -21,7 +22,33 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
 
-const SEEDS: u64 = 20;
+/// A cloud point to be timed.
+struct Problem {
+    name: &'static str,
+    keys: &'static str,
+    /// The key that sets the target, and the error that a cost is given for.
+    error: (&'static str, f64),
+    /// The baseline's target, which may be looser to keep its runs short.
+    baseline_target: f64,
+    seeds: u64,
+}
+
+const LATTICE: Problem = Problem {
+    name: "the paper's lattice gas at L = 15, to 1e-4",
+    keys: "temperature: 1.171, lattice_sizes: 15, parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}",
+    error: ("target_error", 1e-4),
+    baseline_target: 2.5e-4,
+    seeds: 20,
+};
+
+const FLUID: Problem = Problem {
+    name: "Lennard-Jones at L = 8, to 0.1 %",
+    keys: "model: {type: lennard_jones, cutoff: 2.5}, temperature: 1.05, box_sizes: 8, \
+           parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
+    error: ("relative_error", 1e-3),
+    baseline_target: 1e-3,
+    seeds: 10,
+};
 
 /// The numbers that `benches/peers.py` prints; `None` without a Python for it.
 fn peer(arguments: &[&str]) -> Outcome<Option<Vec<f64>>> {
@@ -62,86 +89,88 @@ fn kernel() -> Outcome {
 
 fn fluid() -> Outcome {
     let time = Duration::from_secs(1);
-    println!(
-        "µs per trial in a Lennard-Jones liquid, one thread\n   L  density  scalar  portable   SIMD  SIMD, one cell"
-    );
-    let mut at_eight = f64::NAN;
-    for side in [8.0, 12.0, 16.0, 24.0] {
+    println!("µs per trial in a Lennard-Jones liquid, one thread");
+    println!("   L  density  scalar  portable   SIMD  SIMD, one cell  LAMMPS  its density  LAMMPS/SIMD");
+    for (side, has_peer) in [(8.0, true), (12.0, false), (18.0, true), (24.0, false)] {
         let each = |kernel| microseconds_per_trial(kernel, side, None, time);
-        let (scalar, portable, (simd, density)) =
-            (each(Kernel::Scalar)?.0, each(Kernel::Portable)?.0, each(Kernel::Simd)?);
-        let one_cell = microseconds_per_trial(Kernel::Simd, side, Some(1), time)?.0;
-        println!("{side:>4}{density:>9.3}{scalar:>8.2}{portable:>10.2}{simd:>7.3}{one_cell:>16.3}");
-        at_eight = if side == 8.0 { simd } else { at_eight };
-    }
-    if let Some(&[theirs, density]) = peer(&["lammps"])?.as_deref() {
-        println!(
-            "LAMMPS at L = 8: {theirs:.1} µs at density {density:.3}, {:.0} times as long",
-            theirs / at_eight
-        );
+        let (scalar, portable) = (each(Kernel::Scalar)?.0, each(Kernel::Portable)?.0);
+        let (one_cell, (simd, density)) =
+            (microseconds_per_trial(Kernel::Simd, side, Some(1), time)?.0, each(Kernel::Simd)?);
+        print!("{side:>4}{density:>9.3}{scalar:>8.2}{portable:>10.2}{simd:>7.3}{one_cell:>16.3}");
+        let theirs = if has_peer { peer(&["lammps", &side.to_string()])? } else { None };
+        if let Some(&[theirs, density]) = theirs.as_deref() {
+            print!("{theirs:>8.1}{density:>13.3}{:>13.0}", theirs / simd);
+        }
+        println!();
     }
     Ok(())
 }
 
-/// The paper's cloud point at L = 15 from a cold start, and the seconds until sampling ended.
-fn cloud_point(scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
-    let parent = "{distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}";
-    let text = format!(
-        "{{temperature: 1.171, parent: {parent}, lattice_sizes: 15, scheme: {scheme}, target_error: {target}, seeds: {seed}}}"
-    );
-    let (folder, (sender, receiver), began) =
-        (tempfile::tempdir()?, std::sync::mpsc::channel(), Instant::now());
-    // The last report of progress comes before the figures, which are not part of the cost.
-    let experiment =
-        Experiment::new(Manifest::parse(&text, "bench.yaml")?).out(folder.path()).threads(threads);
-    let outcome = experiment.on_progress(move |_| _ = sender.send(began.elapsed())).run()?;
-    let estimate = outcome.results.estimates("cloud_points", "n_cloud")?[0].ok_or("no cloud point")?;
-    Ok((estimate, receiver.try_iter().last().ok_or("no progress")?.as_secs_f64()))
+impl Problem {
+    /// The cloud density from a cold start, and the seconds until sampling ended.
+    fn solve(&self, scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
+        let text = format!("{{{}, scheme: {scheme}, {}: {target}, seeds: {seed}}}", self.keys, self.error.0);
+        let (folder, (sender, receiver), began) =
+            (tempfile::tempdir()?, std::sync::mpsc::channel(), Instant::now());
+        // The last report of progress comes before the figures, which are not part of the cost.
+        let experiment =
+            Experiment::new(Manifest::parse(&text, "bench.yaml")?).out(folder.path()).threads(threads);
+        let outcome = experiment.on_progress(move |_| _ = sender.send(began.elapsed())).run()?;
+        let estimate = outcome.results.estimates("cloud_points", "n_cloud")?[0].ok_or("no cloud point")?;
+        Ok((estimate, receiver.try_iter().last().ok_or("no progress")?.as_secs_f64()))
+    }
+
+    /// With each seed on one thread, two at a time.
+    fn solve_with_each_seed(&self, scheme: &str, target: f64) -> Outcome<Vec<(Estimate, f64)>> {
+        let next = AtomicU64::new(1);
+        let work = || -> Vec<_> {
+            let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            seeds
+                .take_while(|&seed| seed <= self.seeds)
+                .map(|seed| self.solve(scheme, target, seed, 1))
+                .collect()
+        };
+        std::thread::scope(|scope| {
+            let workers = [scope.spawn(work), scope.spawn(work)];
+            workers.into_iter().flat_map(|worker| worker.join().unwrap_or_default()).collect()
+        })
+    }
+
+    fn cost(&self) -> Outcome {
+        println!("core-seconds for {}, tuning included, from {} seeds", self.name, self.seeds);
+        let mut costs = Vec::new();
+        for (scheme, target) in [("windows", self.error.1), ("multicanonical", self.baseline_target)] {
+            let runs = self.solve_with_each_seed(scheme, target)?;
+            let count = runs.len() as f64;
+            let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
+            let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
+            let error = self.error.1 * if self.error.0 == "relative_error" { mean } else { 1.0 };
+            let cost_of = |variance: f64| seconds * variance / (error * error);
+            let scatter = average(&|run| libm::pow(run.0.value - mean, 2.0)) * count / (count - 1.0);
+            let reported = cost_of(average(&|run| libm::pow(run.0.error.unwrap_or(f64::NAN), 2.0)));
+            let by_scatter = Estimate::new(cost_of(scatter), cost_of(scatter) * (2.0 / (count - 1.0)).sqrt());
+            println!(
+                "{scheme}: {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run, {:.1} s at most; n_cloud {}",
+                runs.iter().map(|run| run.1).fold(0.0, f64::max),
+                Estimate::new(mean, (scatter / count).sqrt())
+            );
+            costs.push((reported, by_scatter.value));
+        }
+        println!(
+            "baseline / default: {:.1} by reported errors, {:.1} by scatter",
+            costs[1].0 / costs[0].0,
+            costs[1].1 / costs[0].1
+        );
+        Ok(())
+    }
 }
 
 fn threads() -> Outcome {
-    let [one, two] = [cloud_point("windows", 1e-4, 1, 1)?.1, cloud_point("windows", 1e-4, 1, 2)?.1];
-    println!("a whole run: {one:.1} s on one thread, {two:.1} s on two; speed-up {:.2}", one / two);
-    Ok(())
-}
-
-fn cost() -> Outcome {
-    println!("core-seconds for an error of 1e-4 at L = 15, tuning included, from {SEEDS} seeds");
-    let mut costs = Vec::new();
-    // The baseline's looser target keeps its runs about as long as the default's.
-    for (scheme, target) in [("windows", 1e-4), ("multicanonical", 2.5e-4)] {
-        let runs: Vec<(Estimate, f64)> = std::thread::scope(|scope| {
-            let worker = |first: u64| {
-                scope.spawn(move || {
-                    (first..=SEEDS)
-                        .step_by(2)
-                        .map(|seed| cloud_point(scheme, target, seed, 1))
-                        .collect::<Vec<_>>()
-                })
-            };
-            [worker(1), worker(2)]
-                .into_iter()
-                .flat_map(|worker| worker.join().unwrap_or_default())
-                .collect::<Outcome<_>>()
-        })?;
-        let count = runs.len() as f64;
-        let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
-        let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
-        let scatter = average(&|run| libm::pow(run.0.value - mean, 2.0)) * count / (count - 1.0);
-        let reported = seconds * average(&|run| libm::pow(run.0.error.unwrap_or(f64::NAN), 2.0)) / 1e-8;
-        let by_scatter =
-            Estimate::new(seconds * scatter / 1e-8, seconds * scatter / 1e-8 * (2.0 / (count - 1.0)).sqrt());
-        println!(
-            "{scheme}: {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run; n_cloud {}",
-            Estimate::new(mean, (scatter / count).sqrt())
-        );
-        costs.push((reported, by_scatter.value));
+    for problem in [LATTICE, FLUID] {
+        let time = |threads| problem.solve("windows", problem.error.1, 1, threads).map(|run| run.1);
+        let [one, two] = [time(1)?, time(2)?];
+        println!("{}: {one:.1} s on one thread, {two:.1} s on two; speed-up {:.2}", problem.name, one / two);
     }
-    println!(
-        "baseline / default: {:.1} by reported errors, {:.1} by scatter",
-        costs[1].0 / costs[0].0,
-        costs[1].1 / costs[0].1
-    );
     Ok(())
 }
 
@@ -202,7 +231,8 @@ fn main() -> Outcome {
         ("fluid", fluid),
         ("threads", threads),
         ("reweighting", reweighting),
-        ("cost", cost),
+        ("cost", || LATTICE.cost()),
+        ("fluid-cost", || FLUID.cost()),
     ] {
         if wanted.is_empty() || wanted.iter().any(|section| section == name) {
             section()?;
