@@ -9,6 +9,7 @@ mod ln_pi;
 mod pacing;
 mod pilot;
 mod pooled;
+mod prediction;
 mod recorder;
 mod separate;
 mod stream;
@@ -21,9 +22,10 @@ pub(crate) use design::{BLOCKS, Design, ROUND_GROWTH, System};
 pub(crate) use line::{Line, LineWalker};
 pub(crate) use pilot::Tuned;
 pub(crate) use pooled::{MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, Pooled, Run};
+pub(crate) use prediction::code_tallies;
 pub(crate) use separate::{
     Aim, PairDesign, PairFailure, PairPool, PairRun, PairStream, PairTuner, TunedPair,
 };
 pub(crate) use stream::{Resumable, SAMPLER_VERSION, Stream};
-pub(crate) use tally::{Tally, code_tallies};
+pub(crate) use tally::Tally;
 pub(crate) use tuner::Tuner;

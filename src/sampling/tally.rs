@@ -4,11 +4,8 @@
 //! bins, counted only in windows that hold both. Counts and energy within a bin come from
 //! snapshots, with the bias removed from each.
 
-mod prediction;
-
 use std::sync::Arc;
 
-pub(crate) use prediction::code_tallies;
 use serde::{Deserialize, Serialize};
 
 use super::Design;
@@ -66,17 +63,17 @@ impl Link {
 /// Weighted sums over the snapshots in one bin. Vectors hold the counts, then the energy.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Snapshots {
-    count: f64,
-    weight: f64,
-    squared_weight: f64,
-    raw: Vec<f64>,
+    pub count: f64,
+    pub weight: f64,
+    pub squared_weight: f64,
+    pub raw: Vec<f64>,
     /// With the counts replaced by their conditional expectations.
-    smoothed: Vec<f64>,
+    pub smoothed: Vec<f64>,
     /// The lower triangle of raw rawᵀ.
-    products: Vec<f64>,
+    pub products: Vec<f64>,
 }
 
-fn triangle(i: usize, j: usize) -> usize {
+pub(super) fn triangle(i: usize, j: usize) -> usize {
     i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
 }
 

@@ -9,10 +9,9 @@ use super::{
     PairPotential,
     cells::Vicinity,
     interaction::{FORBIDDEN, Fixed, Interaction},
-    neighbours::{Lists, to_energies},
     packet::{LANES, Packet},
     particle::{Outline, Particle, Probe},
-    partners::{BATCH, Partners},
+    partners::{BATCH, Lists, Partners, to_energies},
 };
 
 /// For each set of eight lanes, the byte shuffle that moves them to the front.

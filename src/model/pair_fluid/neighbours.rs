@@ -7,7 +7,7 @@ use super::{
     crowd::Crowd,
     interaction::{FORBIDDEN, Fixed, Interaction},
     particle::{Outline, Particle, Probe},
-    partners::{BATCH, Partners, Role},
+    partners::{BATCH, Lists, Partners, Role, to_energies},
 };
 use crate::{math::ROUNDER, model::Kernel};
 
@@ -103,9 +103,6 @@ impl PairLoop {
     }
 }
 
-/// The partners' positions, σ and strengths.
-pub(super) type Lists<'a> = (&'a [[[u32; BATCH]; 3]], &'a [[f32; BATCH]], &'a [[f32; BATCH]]);
-
 fn gather(particles: &[Particle], Partners { length, indices, positions, sigma, .. }: &mut Partners) {
     for ((indices, [x, y, z]), sigma) in indices[..*length].iter().zip(positions).zip(sigma) {
         for lane in 0..BATCH {
@@ -137,26 +134,4 @@ fn portable_energy<P: PairPotential>(
         found = (bond.wrapping_add(found.0), found.1.max(*bond));
     }
     found
-}
-
-/// Turns squared steps into energies. Every kernel compiles this loop for itself.
-#[inline(always)]
-pub(super) fn to_energies<P: PairPotential>(
-    interaction: &Interaction<P>,
-    &Probe { particle, strength }: &Probe,
-    (_, sigma, strengths): Lists,
-    workspace: &mut [[f32; BATCH]],
-) {
-    let length = BATCH * workspace.len();
-    let (values, sigma) = (&mut workspace.as_flattened_mut()[..length], &sigma.as_flattened()[..length]);
-    if interaction.has_strengths {
-        for ((value, &sigma), &other) in values.iter_mut().zip(sigma).zip(&strengths.as_flattened()[..length])
-        {
-            *value = interaction.energy(*value, [particle.sigma, sigma], strength * other);
-        }
-    } else {
-        for (value, &sigma) in values.iter_mut().zip(sigma) {
-            *value = interaction.energy(*value, [particle.sigma, sigma], 1.0);
-        }
-    }
 }

@@ -1,6 +1,11 @@
 //! The particles that may be in range of a trial, copied side by side, and its bonds with them.
 
-use super::{interaction::Fixed, packet::LANES};
+use super::{
+    PairPotential,
+    interaction::{Fixed, Interaction},
+    packet::LANES,
+    particle::Probe,
+};
 
 /// Pairs whose energies are worked out together.
 pub(super) const BATCH: usize = 8;
@@ -65,6 +70,31 @@ impl Partners {
                 let energy = &mut energies[usize::from(indices[lane])];
                 *energy = energy.wrapping_add(change(coming[lane], going[lane]));
             }
+        }
+    }
+}
+
+/// The partners' positions, σ and strengths.
+pub(super) type Lists<'a> = (&'a [[[u32; BATCH]; 3]], &'a [[f32; BATCH]], &'a [[f32; BATCH]]);
+
+/// Turns squared steps into energies. Every kernel compiles this loop for itself.
+#[inline(always)]
+pub(super) fn to_energies<P: PairPotential>(
+    interaction: &Interaction<P>,
+    &Probe { particle, strength }: &Probe,
+    (_, sigma, strengths): Lists,
+    workspace: &mut [[f32; BATCH]],
+) {
+    let length = BATCH * workspace.len();
+    let (values, sigma) = (&mut workspace.as_flattened_mut()[..length], &sigma.as_flattened()[..length]);
+    if interaction.has_strengths {
+        for ((value, &sigma), &other) in values.iter_mut().zip(sigma).zip(&strengths.as_flattened()[..length])
+        {
+            *value = interaction.energy(*value, [particle.sigma, sigma], strength * other);
+        }
+    } else {
+        for (value, &sigma) in values.iter_mut().zip(sigma) {
+            *value = interaction.energy(*value, [particle.sigma, sigma], 1.0);
         }
     }
 }

@@ -101,8 +101,8 @@ pub trait PairPotential:
     /// library's differ between machines.
     fn energy(&self, pair: Pair) -> f64;
 
-    /// The same in single precision, and zero beyond the range. It is optional, and speeds sampling
-    /// up by about a third. Give it for every pair or for none, and mark it `#[inline(always)]`.
+    /// The same in single precision, and zero beyond the range. It is optional, and makes a
+    /// trial faster. Give it for every pair or for none, and mark it `#[inline(always)]`.
     #[inline(always)]
     fn single_precision_energy(&self, _pair: Pair<f32>) -> Option<f32> {
         None

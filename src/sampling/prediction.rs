@@ -2,7 +2,7 @@
 //!
 //! The guesses are part of the stored format: to change one takes a new format.
 
-use super::{Link, Snapshots, Tally, triangle};
+use super::tally::{Link, Snapshots, Tally, triangle};
 use crate::encoding::NumberCoder;
 
 /// Below this share of a sum of squares, what earlier observables leave unexplained is only rounding.
