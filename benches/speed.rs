@@ -47,7 +47,7 @@ const FLUID: Problem = Problem {
            parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
     error: ("relative_error", 1e-3),
     baseline_target: 1e-3,
-    seeds: 10,
+    seeds: 8,
 };
 
 /// The numbers that `benches/peers.py` prints; `None` without a Python for it.
@@ -94,10 +94,14 @@ fn fluid() -> Outcome {
     for (side, has_peer) in [(8.0, true), (12.0, false), (18.0, true), (24.0, false)] {
         let each = |kernel| microseconds_per_trial(kernel, side, None, time);
         let (scalar, portable) = (each(Kernel::Scalar)?.0, each(Kernel::Portable)?.0);
-        let (one_cell, (simd, density)) =
-            (microseconds_per_trial(Kernel::Simd, side, Some(1), time)?.0, each(Kernel::Simd)?);
-        print!("{side:>4}{density:>9.3}{scalar:>8.2}{portable:>10.2}{simd:>7.3}{one_cell:>16.3}");
+        let one_cell = microseconds_per_trial(Kernel::Simd, side, Some(1), time)?.0;
+        // Ours is timed before and after the peer, so that a drift of the machine's speed cancels.
+        let lengthy = || microseconds_per_trial(Kernel::Simd, side, None, 3 * time);
+        let before = lengthy()?.0;
         let theirs = if has_peer { peer(&["lammps", &side.to_string()])? } else { None };
+        let (after, density) = lengthy()?;
+        let simd = (before + after) / 2.0;
+        print!("{side:>4}{density:>9.3}{scalar:>8.2}{portable:>10.2}{simd:>7.3}{one_cell:>16.3}");
         if let Some(&[theirs, density]) = theirs.as_deref() {
             print!("{theirs:>8.1}{density:>13.3}{:>13.0}", theirs / simd);
         }

@@ -170,7 +170,7 @@ impl<P: PairPotential> Microstate<P> {
     }
 
     pub fn insert(&mut self, Trial { probe, outline, energy, .. }: Trial, species: u16) {
-        self.partners.pass_on(&mut self.crowd.energies, |coming, _| coming);
+        self.pair_loop.pass_on(&mut self.partners, &mut self.crowd.energies, |coming, _| coming);
         self.tail_sums = self.tail_sums_after(Some(&probe), None);
         self.crowd.push(&probe, &outline, energy);
         self.species.push(species);
@@ -178,7 +178,7 @@ impl<P: PairPotential> Microstate<P> {
 
     pub fn replace(&mut self, index: usize, Trial { probe, outline, energy, .. }: Trial, species: u16) {
         self.bond(&self.crowd.probe(index), Role::Going);
-        self.partners.pass_on(&mut self.crowd.energies, Fixed::wrapping_sub);
+        self.pair_loop.pass_on(&mut self.partners, &mut self.crowd.energies, Fixed::wrapping_sub);
         self.tail_sums = self.tail_sums_after(Some(&probe), Some(index));
         self.crowd.replace(index, &probe, &outline, energy);
         self.species[index] = species;
@@ -188,7 +188,7 @@ impl<P: PairPotential> Microstate<P> {
         let probe = self.crowd.probe(index);
         self.collect(probe.particle, &self.crowd.cells.outline(index), Some(index));
         self.bond(&probe, Role::Going);
-        self.partners.pass_on(&mut self.crowd.energies, |_, going| going.wrapping_neg());
+        self.pair_loop.pass_on(&mut self.partners, &mut self.crowd.energies, |_, going| going.wrapping_neg());
         self.tail_sums = self.tail_sums_after(None, Some(index));
         self.crowd.swap_remove(index);
         self.species.swap_remove(index);

@@ -101,6 +101,30 @@ impl PairLoop {
         };
         (highest < FORBIDDEN).then_some(total)
     }
+
+    /// Adds `change` of each partner's two bonds to its entry of `energies`. The bonds are used up.
+    #[inline(always)]
+    pub fn pass_on(
+        self,
+        partners: &mut Partners,
+        energies: &mut [Fixed],
+        change: impl Fn(Fixed, Fixed) -> Fixed,
+    ) {
+        let Partners { length, indices, bonds: [coming, going], .. } = partners;
+        let (indices, changes) = (&indices[..*length], &mut coming[..*length]);
+        for (coming, &going) in changes.as_flattened_mut().iter_mut().zip(going.as_flattened()) {
+            *coming = change(*coming, going);
+        }
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.scatter(indices, changes, energies),
+            _ => {
+                for (&index, &change) in indices.as_flattened().iter().zip(changes.as_flattened()) {
+                    energies[usize::from(index)] = energies[usize::from(index)].wrapping_add(change);
+                }
+            }
+        }
+    }
 }
 
 fn gather(particles: &[Particle], Partners { length, indices, positions, sigma, .. }: &mut Partners) {

@@ -22,8 +22,8 @@ pub(super) enum Role {
 pub(super) struct Partners {
     /// The batches in use.
     pub length: usize,
-    /// For each packet that was searched, its lanes that are near.
-    pub masks: Vec<u32>,
+    /// For each packet that was searched, the bits of its lanes that are far.
+    pub masks: Vec<[u8; 4]>,
     pub indices: Vec<[u16; BATCH]>,
     pub positions: Vec<[[u32; BATCH]; 3]>,
     pub sigma: Vec<[f32; BATCH]>,
@@ -45,7 +45,7 @@ impl Partners {
 
     #[cold]
     fn lengthen(&mut self, batches: usize) {
-        self.masks.resize(batches, 0);
+        self.masks.resize(batches, [0; 4]);
         self.indices.resize(batches, [0; BATCH]);
         self.positions.resize(batches, [[0; BATCH]; 3]);
         for list in [&mut self.sigma, &mut self.strengths, &mut self.workspace] {
@@ -59,18 +59,6 @@ impl Partners {
     pub fn close(&mut self, count: usize, filler: u16) {
         self.indices.as_flattened_mut()[count..count + BATCH].fill(filler);
         self.length = count.div_ceil(BATCH);
-    }
-
-    /// Adds `change` of each partner's two bonds to its entry of `energies`.
-    #[inline(always)]
-    pub fn pass_on(&self, energies: &mut [Fixed], change: impl Fn(Fixed, Fixed) -> Fixed) {
-        let [coming, going] = &self.bonds;
-        for ((indices, coming), going) in self.indices[..self.length].iter().zip(coming).zip(going) {
-            for lane in 0..BATCH {
-                let energy = &mut energies[usize::from(indices[lane])];
-                *energy = energy.wrapping_add(change(coming[lane], going[lane]));
-            }
-        }
     }
 }
 
