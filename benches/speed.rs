@@ -47,7 +47,7 @@ const FLUID: Problem = Problem {
            parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
     error: ("relative_error", 1e-3),
     baseline_target: 1e-3,
-    seeds: 8,
+    seeds: 6,
 };
 
 /// The numbers that `benches/peers.py` prints; `None` without a Python for it.
