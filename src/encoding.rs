@@ -19,7 +19,7 @@ pub(crate) fn without_length<T: Serialize, S: Serializer>(
 /// Writes numbers, or reads them back in their place. One walk over the data then serves both ways.
 /// `None` means that what is being read is damaged.
 pub(crate) trait NumberCoder {
-    /// `guess` must follow from what was coded before. `kind` is below 7.
+    /// `guess` must follow from what was coded before. `kind` is below 9.
     fn number(&mut self, kind: usize, value: &mut f64, guess: f64) -> Option<()>;
 
     /// The length of a list, whose entries are coded next.

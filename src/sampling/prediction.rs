@@ -3,17 +3,22 @@
 //! The guesses are part of the stored format: to change one takes a new format.
 
 use super::tally::{Link, Snapshots, Tally, triangle};
-use crate::encoding::NumberCoder;
+use crate::{encoding::NumberCoder, math::ROUNDER};
 
 /// Below this share of a sum of squares, what earlier observables leave unexplained is only rounding.
 const EXPLAINED: f64 = 1e-10;
+/// How near to a whole number a count must be, and how far apart those of two snapshots may be.
+const WHOLE: f64 = 1e-8;
+const WIDEST_GAP: i32 = 300;
 
 /// Numbers of one kind are about equally well guessed, so they are packed together.
 #[derive(Clone, Copy)]
 enum Kind {
     Count,
     Link,
+    Gap,
     Sum,
+    SumOfFew,
     Smoothed,
     ProductOfOne,
     ProductOfFew,
@@ -36,16 +41,31 @@ pub(crate) fn code_tallies(tallies: &mut Vec<Tally>, coder: &mut impl NumberCode
         coder.length(bins, Snapshots::default)?;
         let mut means = Vec::new();
         for bin in bins {
-            bin.code_sums(&mut means, coder)?;
-            bin.code_products(coder)?;
+            let gaps = bin.code_sums(&mut means, coder)?;
+            bin.code_products(&gaps, coder)?;
         }
     }
     Some(())
 }
 
+/// The whole number that leaves `mean` − `share` × itself whole too; 0 if there is none.
+fn whole_gap(mean: f64, share: f64) -> f64 {
+    let fits = |gap: &f64| {
+        let rest = mean - share * gap;
+        (rest - ((rest + ROUNDER) - ROUNDER)).abs() < WHOLE
+    };
+    (0..WIDEST_GAP).flat_map(|gap| [gap, -gap]).map(f64::from).find(fits).unwrap_or(0.0)
+}
+
 impl Snapshots {
-    /// `means` are those of the last bin that had any.
-    fn code_sums(&mut self, means: &mut Vec<f64>, coder: &mut impl NumberCoder) -> Option<()> {
+    /// The larger weight, if there are two snapshots.
+    fn larger_weight(&self) -> f64 {
+        (self.weight + (2.0 * self.squared_weight - self.weight * self.weight).abs().sqrt()) / 2.0
+    }
+
+    /// `means` are the smoothed ones of the last bin that had any. Of two snapshots, it gives the gaps
+    /// between their counts.
+    fn code_sums(&mut self, means: &mut Vec<f64>, coder: &mut impl NumberCoder) -> Option<Vec<f64>> {
         coder.number(Kind::Count as usize, &mut self.count, 0.0)?;
         coder.number(Kind::Sum as usize, &mut self.weight, self.count)?;
         coder.number(Kind::Sum as usize, &mut self.squared_weight, self.weight * self.weight / self.count)?;
@@ -55,35 +75,61 @@ impl Snapshots {
         let dimension = self.raw.len();
         (self.smoothed.len() == dimension && self.products.len() == triangle(dimension, 0)).then_some(())?;
         means.resize(dimension.max(means.len()), 0.0);
-        for ((raw, smoothed), mean) in self.raw.iter_mut().zip(&mut self.smoothed).zip(means) {
-            if self.count == 1.0 {
-                // One snapshot's counts are mostly whole numbers.
-                *mean = (*raw / self.weight).round();
-                coder.number(Kind::Count as usize, mean, 0.0)?;
+        let (weight, larger, mut gaps, mut unsmoothed) = (self.weight, self.larger_weight(), Vec::new(), 0.0);
+        for (index, ((raw, smoothed), mean)) in
+            self.raw.iter_mut().zip(&mut self.smoothed).zip(means).enumerate()
+        {
+            let (is_count, mut guess) = (index + 1 < dimension, weight * *mean);
+            // A snapshot's counts are mostly whole numbers, which one or two can be taken apart into.
+            if is_count && self.count <= 2.0 {
+                let mut gap = 0.0;
+                if self.count == 2.0 {
+                    gap = whole_gap(*raw / weight, larger / weight);
+                    coder.number(Kind::Gap as usize, &mut gap, 0.0)?;
+                    gaps.push(gap);
+                }
+                let mut count = ((*raw - larger * gap) / weight).round();
+                coder.number(Kind::Gap as usize, &mut count, *mean)?;
+                guess = weight * count + larger * gap;
             }
-            coder.number(Kind::Sum as usize, raw, self.weight * *mean)?;
-            coder.number(Kind::Smoothed as usize, smoothed, *raw)?;
-            *mean = *raw / self.weight;
+            coder.number(if self.count <= 2.0 { Kind::SumOfFew } else { Kind::Sum } as usize, raw, guess)?;
+            // Smoothing keeps the energy and the total count.
+            unsmoothed += *raw;
+            let guess = match dimension - index {
+                1 => *raw,
+                2 => unsmoothed,
+                _ => weight * *mean,
+            };
+            coder.number(
+                if index + 2 < dimension { Kind::Smoothed } else { Kind::ProductOfOne } as usize,
+                smoothed,
+                guess,
+            )?;
+            (unsmoothed, *mean) = (unsmoothed - *smoothed, *smoothed / weight);
         }
-        Some(())
+        Some(gaps)
     }
 
     /// The weight, the sums and the products form a Gram matrix, whose rank is at most the number of
     /// snapshots. Beyond that many columns, its LDLᵀ factors give every entry but for rounding.
-    fn code_products(&mut self, coder: &mut impl NumberCoder) -> Option<()> {
+    fn code_products(&mut self, gaps: &[f64], coder: &mut impl NumberCoder) -> Option<()> {
         let kind = match self.count {
             ..2.0 => Kind::ProductOfOne,
             ..6.0 => Kind::ProductOfFew,
             _ => Kind::Product,
         };
-        let dimension = self.raw.len();
+        let (dimension, reduced_weight) =
+            (self.raw.len(), (self.weight - self.squared_weight / self.weight) / 2.0);
         let (mut factors, mut pivots) = (vec![0.0; self.products.len()], vec![0.0; dimension]);
         for i in 0..dimension {
             for j in 0..=i {
                 let shared = |k: usize| factors[triangle(i, k)] * factors[triangle(j, k)] * pivots[k];
                 let guess = (0..j).fold(self.raw[i] / self.weight * self.raw[j], |sum, k| sum + shared(k));
                 let product = &mut self.products[triangle(i, j)];
-                coder.number(kind as usize, product, guess)?;
+                let by_gaps = gaps
+                    .get(i)
+                    .map(|gap| self.raw[i] / self.weight * self.raw[j] + reduced_weight * gap * gaps[j]);
+                coder.number(kind as usize, product, by_gaps.unwrap_or(guess))?;
                 let rest = *product - guess;
                 if j == i && rest.abs() > EXPLAINED * product.abs() {
                     pivots[i] = rest;

@@ -3,10 +3,11 @@
 //! A lattice's replicas lie side by side at each site, and each has its own density. Every column
 //! then has statistics of its own.
 
-use std::io::{Read, Write};
+use std::io::Read;
 
-use flate2::{Compression, read::DeflateDecoder, write::DeflateEncoder};
+use flate2::read::DeflateDecoder;
 use serde::{Deserialize, Serialize};
+use zlib_rs::{DeflateConfig, ReturnCode, Strategy};
 
 use crate::math::index_of_largest;
 
@@ -33,6 +34,14 @@ fn likeness(bytes: &[u8], stride: usize) -> f64 {
     agreeing / (stride as f64 * pairs(bytes.len() / stride)).max(1.0)
 }
 
+fn deflated(bytes: &[u8], strategy: Strategy) -> Option<Vec<u8>> {
+    // Negative window bits leave out zlib's own header and checksum.
+    let config = DeflateConfig { strategy, window_bits: -15, ..DeflateConfig::default() };
+    let mut room = vec![0; zlib_rs::compress_bound(bytes.len())];
+    let (written, code) = zlib_rs::compress_slice(&mut room, bytes, config);
+    (code == ReturnCode::Ok).then(|| written.to_vec())
+}
+
 impl Deflated {
     pub fn whole(bytes: &[u8]) -> Option<Self> {
         Self::with_stride(bytes, 1)
@@ -46,9 +55,11 @@ impl Deflated {
 
     fn with_stride(bytes: &[u8], stride: usize) -> Option<Self> {
         let column = |first: usize| {
-            let mut encoder = DeflateEncoder::new(Vec::new(), Compression::default());
-            encoder.write_all(&bytes.iter().skip(first).step_by(stride).copied().collect::<Vec<_>>()).ok()?;
-            encoder.finish().ok()
+            let column: Vec<u8> = bytes.iter().skip(first).step_by(stride).copied().collect();
+            // Among few distinct bytes, most repeats are chance, and cost more than they save.
+            let by_each =
+                [Strategy::HuffmanOnly, Strategy::Default].map(|strategy| deflated(&column, strategy));
+            by_each.into_iter().flatten().min_by_key(Vec::len)
         };
         Some(Self { columns: (0..stride).map(column).collect::<Option<_>>()? })
     }

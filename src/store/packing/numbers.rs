@@ -7,7 +7,7 @@ use crate::encoding::NumberCoder;
 /// Added to the count of bits of a whole number, which is stored as its distance from a whole guess.
 const WHOLE: u8 = 128;
 /// The lengths of lists come first among the kinds.
-pub(super) const KINDS: usize = 8;
+pub(super) const KINDS: usize = 10;
 
 /// As an integer, if that keeps every bit.
 fn whole(value: f64) -> Option<i64> {
