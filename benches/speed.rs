@@ -1,7 +1,7 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
 //! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost. Peers are
-//! timed when `PEER_PYTHON` names a Python that has them.
+//! timed when `PEER_PYTHON` names a Python that has them. `SEEDS` sets how many runs a cost is found from.
 
 use std::{
     error::Error,
@@ -47,7 +47,7 @@ const FLUID: Problem = Problem {
            parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
     error: ("relative_error", 1e-3),
     baseline_target: 1e-3,
-    seeds: 6,
+    seeds: 10,
 };
 
 /// The numbers that `benches/peers.py` prints; `None` without a Python for it.
@@ -125,14 +125,11 @@ impl Problem {
     }
 
     /// With each seed on one thread, two at a time.
-    fn solve_with_each_seed(&self, scheme: &str, target: f64) -> Outcome<Vec<(Estimate, f64)>> {
+    fn solve_with_each_seed(&self, scheme: &str, target: f64, most: u64) -> Outcome<Vec<(Estimate, f64)>> {
         let next = AtomicU64::new(1);
         let work = || -> Vec<_> {
             let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            seeds
-                .take_while(|&seed| seed <= self.seeds)
-                .map(|seed| self.solve(scheme, target, seed, 1))
-                .collect()
+            seeds.take_while(|&seed| seed <= most).map(|seed| self.solve(scheme, target, seed, 1)).collect()
         };
         std::thread::scope(|scope| {
             let workers = [scope.spawn(work), scope.spawn(work)];
@@ -141,10 +138,11 @@ impl Problem {
     }
 
     fn cost(&self) -> Outcome {
-        println!("core-seconds for {}, tuning included, from {} seeds", self.name, self.seeds);
+        let seeds = std::env::var("SEEDS").map_or(Ok(self.seeds), |seeds| seeds.parse())?;
+        println!("core-seconds for {}, tuning included, from {seeds} seeds", self.name);
         let mut costs = Vec::new();
         for (scheme, target) in [("windows", self.error.1), ("multicanonical", self.baseline_target)] {
-            let runs = self.solve_with_each_seed(scheme, target)?;
+            let runs = self.solve_with_each_seed(scheme, target, seeds)?;
             let count = runs.len() as f64;
             let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
             let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
