@@ -122,7 +122,7 @@ fn a_liquid_that_freezes_or_gels_gets_a_status_and_no_number() {
     // The shadow is nearly all large particles, which are far below their own triple point.
     let freezing = "model: {type: lennard_jones, cutoff: 2, truncation: shifted, strength_exponent: 1}, box_sizes: 6, \
                     temperature: 0.8, parent: {distribution: discrete, sigma: [1, 1.5], fractions: [0.99, 0.01]}";
-    let gelling = "model: {type: depletion, polymer_size: 0.2}, polymer_fraction: 0.42, box_sizes: 5, \
+    let gelling = "model: {type: depletion, polymer_size: 0.2}, polymer_fraction: 0.5, box_sizes: 5, \
                    parent: {distribution: discrete, sigma: 1}";
     for (keys, status) in [(freezing, "frozen"), (gelling, "arrested")] {
         let lab = Lab::new(&format!("{{name: run, {keys}}}"));
