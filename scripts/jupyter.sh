@@ -1,25 +1,22 @@
 #!/usr/bin/env bash
-# Runs a program of the Jupyter environment in notebooks/, with the Rust kernel registered.
-# Whatever is missing is installed under .tools/.
+# Runs a program of the Jupyter environment in notebooks/, with the Rust kernel registered and the library built.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
-tools=$root/.tools
+cd "$root"
+scripts/tools.sh
+cargo build --release --locked --lib
 
-[ -x "$tools/venv/bin/pip" ] || python3 -m venv "$tools/venv"
-# JupyterLab takes its offline figure renderer from the plotly package.
-[ -x "$tools/venv/bin/jupyter-lab" ] || "$tools/venv/bin/pip" install --quiet jupyterlab nbconvert plotly
-[ -x "$tools/bin/evcxr_jupyter" ] ||
-    CARGO_PROFILE_DEV_DEBUG=0 cargo install --locked --debug --root "$tools" evcxr_jupyter@0.22.0
+target=$(cargo metadata --no-deps --format-version 1 | python3 -c 'import json, sys; print(json.load(sys.stdin)["target_directory"])')
+export CLOUDPOINT_BUILD=$target/release JUPYTER_PATH=$root/.tools/jupyter PATH=$root/.tools/venv/bin:$PATH
 
-export JUPYTER_PATH=$tools/jupyter
-"$tools/bin/evcxr_jupyter" --install >/dev/null
+# The kernel builds offline. Crates that a notebook adds get the versions that the library is locked to.
+mkdir -p notebooks/.build
+cp Cargo.lock notebooks/.build/
 
-# The kernel builds offline, with the versions that the crate is locked to.
-cargo fetch --quiet --locked --manifest-path "$root/Cargo.toml"
-mkdir -p "$root/notebooks/.build"
-cp "$root/Cargo.lock" "$root/notebooks/.build/"
+# Indexing the standard library takes the kernel a minute at each start, and only serves completion
+# and type inference. It gets an empty one, unless RUST_SRC_PATH names another.
+mkdir -p .tools/no-library/core
+export RUST_SRC_PATH=${RUST_SRC_PATH:-$root/.tools/no-library}
 
-# Only the kernel's code analysis sees this flag; see notebooks/shim/Cargo.toml.
-export RUSTFLAGS="--cfg skip_analysis"
-cd "$root/notebooks"
-PATH=$tools/venv/bin:$PATH exec "$@"
+cd notebooks
+exec "$@"

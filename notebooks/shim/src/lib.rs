@@ -1,1 +1,5 @@
+//! The library, as the notebooks see it.
+
+extern crate cloudpoint;
+
 pub use cloudpoint::*;
