@@ -2,8 +2,11 @@
 
 mod axis;
 mod chart;
+mod figure;
 mod figures;
 mod files;
+mod html;
+mod notebook;
 mod page;
 mod paper;
 mod present;
@@ -14,11 +17,11 @@ mod summary;
 mod svg;
 mod tables;
 
-pub use chart::Figure;
+pub use figure::Figure;
 pub(crate) use figures::figures;
 pub(crate) use files::Stamp;
+pub use notebook::{TableView, show};
 pub(crate) use page::page;
-pub use page::{TableView, show};
 pub use present::Present;
 pub use results::Results;
 pub(crate) use schema::FORMAT_VERSION;

@@ -1,11 +1,9 @@
-//! HTML: the offline report, and tables in notebooks.
-
-use polars::prelude::DataFrame;
+//! The offline report.
 
 use super::{
     FORMAT_VERSION, Figure, Stamp, Tables,
-    files::STAMP_COLUMNS,
-    record::{Record, from_frame, to_frame},
+    html::{escaped, plotly_script, script_json, table},
+    record::to_frame,
     schema::{Column, Table},
 };
 
@@ -24,55 +22,6 @@ const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:76rem;mar
     .table{overflow-x:auto}table{border-collapse:collapse;font-size:14px;font-variant-numeric:tabular-nums}\
     th,td{padding:.2rem .55rem;border-bottom:1px solid #ddd;text-align:left;white-space:nowrap}th{border-color:#222}\
     figure{margin:2rem 0;overflow-x:auto}figcaption{max-width:46rem;color:#444}pre{background:#f5f5f5;padding:1rem;overflow-x:auto}";
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-/// Columns that are empty throughout, or that `hidden` names, are left out.
-fn table(frame: &DataFrame, hidden: &[Column]) -> String {
-    let records = from_frame(frame);
-    let rows: Vec<Vec<(&str, String)>> = records.iter().map(Record::cells).collect();
-    let Some(first) = rows.first() else { return "<p>No rows.</p>".to_owned() };
-    let columns: Vec<usize> = (0..first.len())
-        .filter(|&column| {
-            hidden.iter().all(|hidden| hidden.name() != first[column].0)
-                && rows.iter().any(|row| !row[column].1.is_empty())
-        })
-        .collect();
-    let head: String =
-        columns.iter().map(|&column| format!("<th>{}</th>", escaped(first[column].0))).collect();
-    let cell = |(name, text): &(&str, String)| {
-        format!(
-            "<td>{}</td>",
-            if [Column::LatticeSize, Column::BoxSize].map(Column::name).contains(name) && text.is_empty() {
-                "∞".to_owned()
-            } else {
-                escaped(text)
-            }
-        )
-    };
-    let body: String = rows
-        .iter()
-        .map(|row| {
-            format!("<tr>{}</tr>\n", columns.iter().map(|&column| cell(&row[column])).collect::<String>())
-        })
-        .collect();
-    format!(
-        "<div class=\"table\"><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>\n"
-    )
-}
-
-/// JSON that cannot close the script element around it.
-pub(super) fn script_json(figure: &Figure) -> String {
-    figure.plot().to_json().replace('<', "\\u003c")
-}
-
-/// plotly.js as a script element, without the MathJax that comes beside it.
-pub(super) fn plotly_script() -> String {
-    let scripts = plotly::Plot::offline_js_sources();
-    scripts.split_inclusive("</script>").next().unwrap_or(&scripts).to_owned()
-}
 
 pub(crate) fn page(
     name: &str,
@@ -112,28 +61,4 @@ pub(crate) fn page(
         rest = sections.collect::<String>(),
         manifest = escaped(&format!("{manifest:#}")),
     )
-}
-
-/// A table that a Rust notebook displays inline, with errors in brackets.
-///
-/// ```
-/// use cloudpoint::{Parent, Present, TableView, show};
-///
-/// let view: TableView = show(&Parent::discrete(&[0.9, 1.1], &[3.0, 1.0])?.to_frame());
-/// assert!(format!("{view:?}").contains("<td>0.75</td>"));
-/// # Ok::<(), cloudpoint::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct TableView(String);
-
-impl TableView {
-    /// Called by the notebook kernel.
-    pub fn evcxr_display(&self) {
-        println!("EVCXR_BEGIN_CONTENT text/html\n{}\nEVCXR_END_CONTENT", self.0);
-    }
-}
-
-/// Makes a DataFrame the displayed value of a notebook cell.
-pub fn show(frame: &DataFrame) -> TableView {
-    TableView(table(frame, &STAMP_COLUMNS))
 }

@@ -9,7 +9,7 @@ use std::{
 
 use super::{
     Figure,
-    page::{plotly_script, script_json},
+    html::{plotly_script, script_json},
 };
 
 const BROWSERS: [&str; 7] = [
