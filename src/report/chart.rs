@@ -8,25 +8,12 @@ use plotly::{
     layout::{Annotation, HAlign, Legend, Margin},
 };
 
-use super::{Figure, axis::Axis};
+use super::{Figure, axis::Axis, colour::Colour};
 use crate::{
     math::{largest, significant, smallest},
     statistics::Estimate,
 };
 
-/// Okabe and Ito's colour-blind-safe palette, without its yellow, and a grey.
-const PALETTE: [(u8, u8, u8); 8] = [
-    (0, 114, 178),
-    (230, 159, 0),
-    (0, 158, 115),
-    (213, 94, 0),
-    (204, 121, 167),
-    (86, 180, 233),
-    (120, 120, 120),
-    (0, 0, 0),
-];
-pub(super) const GREY: usize = 6;
-pub(super) const BLACK: usize = 7;
 /// Letters in a line of the margin.
 const NOTE_WIDTH: usize = 27;
 
@@ -43,6 +30,32 @@ pub(super) enum Style {
     Star,
     Triangle,
     Cross,
+}
+
+impl Style {
+    fn marker(self, colour: Colour) -> (MarkerSymbol, usize) {
+        match (self, colour.repeat % 3) {
+            (Self::Star, _) => (MarkerSymbol::Star, 14),
+            (Self::Triangle, _) => (MarkerSymbol::TriangleUp, 10),
+            (Self::Cross, _) => (MarkerSymbol::X, 12),
+            (Self::Open, 0) => (MarkerSymbol::SquareOpen, 8),
+            (Self::Open, 1) => (MarkerSymbol::DiamondOpen, 8),
+            (Self::Open, _) => (MarkerSymbol::TriangleDownOpen, 9),
+            (_, 0) => (MarkerSymbol::Circle, 7),
+            (_, 1) => (MarkerSymbol::Diamond, 8),
+            (_, _) => (MarkerSymbol::TriangleDown, 9),
+        }
+    }
+
+    fn stroke(self, colour: Colour) -> (DashType, f64) {
+        let plain = [DashType::Solid, DashType::DashDot, DashType::LongDash][colour.repeat % 3].clone();
+        match self {
+            Self::Dashed => (DashType::Dash, 1.5),
+            Self::Dotted => (DashType::Dot, 1.5),
+            Self::Thick => (plain, 2.5),
+            _ => (plain, 1.2),
+        }
+    }
 }
 
 pub(super) type Point = (Estimate, Estimate);
@@ -65,13 +78,8 @@ fn decimals(series: &[Estimate]) -> usize {
 }
 
 /// An outline as a band.
-fn shaded(outline: Box<Scatter<f64, f64>>, colour: usize) -> Box<Scatter<f64, f64>> {
-    let (red, green, blue) = PALETTE[colour % PALETTE.len()];
-    outline
-        .mode(Mode::None)
-        .fill(Fill::ToSelf)
-        .fill_color(format!("rgba({red},{green},{blue},0.3)"))
-        .hover_info(HoverInfo::Skip)
+fn shaded(outline: Box<Scatter<f64, f64>>, colour: Colour) -> Box<Scatter<f64, f64>> {
+    outline.mode(Mode::None).fill(Fill::ToSelf).fill_color(colour.faint()).hover_info(HoverInfo::Skip)
 }
 
 /// The font and the background of every figure.
@@ -164,7 +172,7 @@ impl Chart {
     }
 
     /// The band around a line of any direction, from its points' errors in both coordinates.
-    pub fn add_ribbon(&mut self, colour: usize, line: &[Point]) {
+    pub fn add_ribbon(&mut self, colour: Colour, line: &[Point]) {
         let edge = |side: f64| {
             let moved = move |index: usize| {
                 let ((x, y), [before, after]) =
@@ -183,24 +191,23 @@ impl Chart {
     }
 
     /// A series without a name stays out of the legend.
-    pub fn add(&mut self, name: &str, colour: usize, style: Style, points: impl IntoIterator<Item = Point>) {
+    pub fn add(&mut self, name: &str, colour: Colour, style: Style, points: impl IntoIterator<Item = Point>) {
         let (x, y): (Vec<Estimate>, Vec<Estimate>) = points.into_iter().unzip();
         if x.is_empty() {
             return;
         }
         let decimals = decimals(&x).max(decimals(&y));
         let rounded = |value: f64| significant(value, decimals + 1);
+        // A band must stay above zero on a logarithmic axis.
+        let most = if self.main_axes[1].is_logarithmic() { 0.9 } else { f64::INFINITY };
         let shifted = |values: &[Estimate], by: f64| -> Vec<f64> {
             values
                 .iter()
-                .map(|v| rounded(v.value + by * v.error.unwrap_or(0.0).min(0.9 * v.value.abs())))
+                .map(|v| rounded(v.value + by * v.error.unwrap_or(0.0).min(most * v.value.abs())))
                 .collect()
         };
-        let (red, green, blue) = PALETTE[colour % PALETTE.len()];
-        let (solid, suffix) = (
-            format!("rgb({red},{green},{blue})"),
-            if self.panel == 1 { String::new() } else { self.panel.to_string() },
-        );
+        let (solid, suffix) =
+            (colour.solid(), if self.panel == 1 { String::new() } else { self.panel.to_string() });
         let scatter = |x: Vec<f64>, y: Vec<f64>| {
             Scatter::new(x, y).x_axis(format!("x{suffix}")).y_axis(format!("y{suffix}")).show_legend(false)
         };
@@ -215,13 +222,7 @@ impl Chart {
                     .width(3)
                     .visible(has_errors(values))
             };
-            let (symbol, size) = match style {
-                Style::Open => (MarkerSymbol::SquareOpen, 8),
-                Style::Star => (MarkerSymbol::Star, 14),
-                Style::Triangle => (MarkerSymbol::TriangleUp, 10),
-                Style::Cross => (MarkerSymbol::X, 12),
-                _ => (MarkerSymbol::Circle, 7),
-            };
+            let (symbol, size) = style.marker(colour);
             trace = trace
                 .mode(Mode::Markers)
                 .marker(Marker::new().color(solid.clone()).symbol(symbol).size(size))
@@ -238,12 +239,7 @@ impl Chart {
                 );
                 self.plot.add_trace(shaded(band, colour));
             }
-            let (dash, width) = match style {
-                Style::Dashed => (DashType::Dash, 1.5),
-                Style::Dotted => (DashType::Dot, 1.5),
-                Style::Thick => (DashType::Solid, 2.5),
-                _ => (DashType::Solid, 1.2),
-            };
+            let (dash, width) = style.stroke(colour);
             trace = trace.mode(Mode::Lines).line(Line::new().color(solid).dash(dash).width(width));
         }
         self.plot.add_trace(trace);

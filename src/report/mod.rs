@@ -2,6 +2,7 @@
 
 mod axis;
 mod chart;
+mod colour;
 mod figure;
 mod figures;
 mod files;

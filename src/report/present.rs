@@ -8,8 +8,9 @@ use polars::prelude::DataFrame;
 use super::{
     Figure, Tables,
     axis::Axis,
-    chart::{BLACK, Chart, GREY, Point, Style, exact},
-    figures::{PARENT_DENSITY, View, density_text, line, phases, scaling, sizes, states},
+    chart::{Chart, Point, Style, exact},
+    colour::{BLACK, BLUE, Colour, GREY, ORANGE, VERMILION},
+    figures::{PARENT_DENSITY, View, density_text, line, phases, scaling, size_label, sizes, states},
     record::{Record, to_frame},
     schema::{Column, Role, Table},
     tables::{
@@ -84,7 +85,8 @@ fn place(temperature: Estimate, size: Option<Size>) -> String {
 fn histogram_figure(histogram: &DensityHistogram, threshold: Option<Estimate>, what: &str) -> Figure {
     let mut chart = Chart::new(Axis::linear(states::DENSITY), Axis::linear(states::PROBABILITY));
     let points = histogram.density.iter().map(|&n| exact(n)).zip(histogram.probability.iter().copied());
-    chart.add(states::PROBABILITY, 0, Style::Thick, points);
+    let side = histogram.size.map(Size::side);
+    chart.add(&size_label(side), Colour::of_any_size(side, &[]), Style::Thick, points);
     if let Some(threshold) = threshold {
         let top = largest(histogram.probability.iter().map(|p| p.value));
         chart.add(
@@ -194,8 +196,8 @@ impl Present for Daughters {
         let parent: Vec<Estimate> = self.parent.iter().map(|&f| exact(f)).collect();
         for (name, colour, style, values) in [
             ("parent", BLACK, Style::Thick, &parent),
-            ("gas", 0, Style::Dashed, &self.gas),
-            ("liquid", 1, Style::Dashed, &self.liquid),
+            ("gas", BLUE, Style::Dashed, &self.gas),
+            ("liquid", ORANGE, Style::Dashed, &self.liquid),
         ] {
             let points: Vec<Point> =
                 values.iter().enumerate().map(|(index, &y)| (exact(x(index)), y)).collect();
@@ -246,12 +248,12 @@ impl Present for [Coexistence] {
             let states = || self.iter().filter(|state| state.method == method);
             chart.add(
                 &format!("gas, {method}"),
-                0,
+                BLUE,
                 style,
                 states().map(|state| (state.parent_density, state.gas.density)),
             );
             let liquid = states().map(|state| (state.parent_density, state.liquid.density));
-            chart.add(&format!("liquid, {method}"), 1, style, liquid);
+            chart.add(&format!("liquid, {method}"), ORANGE, style, liquid);
         }
         chart.into_figure("dilution-line", "The densities of the coexisting phases along the dilution line.")
     }
@@ -297,10 +299,14 @@ impl Present for [CloudPoint] {
 
 fn against_size(points: &[CloudPoint], place: &str) -> Figure {
     let mut chart = Chart::new(Axis::linear("<i>L</i>"), Axis::linear(scaling::CLOUD_DENSITY));
-    for (method, colour, style) in [(Method::A, 3, Style::Filled), (Method::B, 0, Style::Open)] {
-        let own = points.iter().filter(|point| point.method == method);
-        let series = own.filter_map(|point| Some((exact(point.size?.side()), point.density)));
-        chart.add(&format!("method {method}"), colour, style, series);
+    let sides = || points.iter().filter_map(|point| Some((point.size?.side(), point)));
+    let mut distinct: Vec<f64> = sides().map(|sized| sized.0).collect();
+    distinct.sort_by(f64::total_cmp);
+    distinct.dedup();
+    for (side, point) in sides() {
+        let style = if point.method == Method::A { Style::Filled } else { Style::Open };
+        let name = format!("{}, {}", point.method, size_label(Some(side)));
+        chart.add(&name, Colour::of_size(side, &distinct), style, [(exact(side), point.density)]);
     }
     chart.into_figure("cloud-densities", format!("The cloud density of each size; {place}."))
 }
@@ -311,10 +317,15 @@ fn phase_diagram(points: &[CloudPoint]) -> Figure {
         Chart::new(Axis::spanning(states::DENSITY, densities), Axis::linear("temperature <i>T</i>"));
     for (is_shallow, style, remark) in [(false, Style::Filled, ""), (true, Style::Open, ", shallow valley")] {
         let own = || points.iter().filter(|point| point.is_shallow() == is_shallow);
-        chart.add(&format!("cloud{remark}"), 0, style, own().map(|point| (point.density, point.temperature)));
+        chart.add(
+            &format!("cloud{remark}"),
+            BLUE,
+            style,
+            own().map(|point| (point.density, point.temperature)),
+        );
         chart.add(
             &format!("shadow{remark}"),
-            3,
+            VERMILION,
             style,
             own().map(|point| (point.shadow.density, point.temperature)),
         );
@@ -370,12 +381,10 @@ impl Present for [CriticalPoint] {
 
     fn to_figure(&self) -> Figure {
         let mut chart = Chart::new(Axis::linear("<i>L</i>"), Axis::linear(scaling::CRITICAL_TEMPERATURE));
-        chart.add(
-            "",
-            BLACK,
-            Style::Filled,
-            self.iter().map(|point| (exact(point.size.side()), point.temperature)),
-        );
+        for point in self {
+            let side = point.size.side();
+            chart.add("", Colour::of_size(side, &[]), Style::Filled, [(exact(side), point.temperature)]);
+        }
         chart.into_figure("critical-temperature", "The critical temperature of each size.")
     }
 }

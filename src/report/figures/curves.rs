@@ -7,15 +7,16 @@ use crate::{
     report::{
         Figure, Tables,
         axis::Axis,
-        chart::{BLACK, Chart, GREY, Point, Style, bare, exact},
+        chart::{Chart, Point, Style, bare, exact},
+        colour::{BLACK, BLUE, Colour, GREEN, GREY, VERMILION},
         record::Record,
         schema::{Column, RowOrigin, Table},
     },
 };
 
-const CLOUD_COLOUR: usize = 0;
-const SHADOW_COLOUR: usize = 3;
-const THIRD_PHASE_COLOUR: usize = 2;
+const CLOUD_COLOUR: Colour = BLUE;
+const SHADOW_COLOUR: Colour = VERMILION;
+const THIRD_PHASE_COLOUR: Colour = GREEN;
 /// The close view reaches this many sampled points beyond the stretch that could not be sampled.
 const CLOSE_POINTS: usize = 2;
 const KEY: &str = "Markers were sampled, and lines are interpolated, with a band of one standard error; they are dashed where no branch could be sampled.";
@@ -75,7 +76,7 @@ impl Diagram<'_> {
         })
     }
 
-    fn draw(&self, chart: &mut Chart, name: &str, colour: usize, column: Column) {
+    fn draw(&self, chart: &mut Chart, name: &str, colour: Colour, column: Column) {
         let mut named = [false; 2];
         for (is_on_branch, rows) in self.stretches() {
             let (style, label) = match is_on_branch {
@@ -128,8 +129,9 @@ impl Diagram<'_> {
         let shown = [near, &self.marks(&[LandmarkKind::Top])].concat();
         let range = |columns: &[Column]| {
             let values =
-                || shown.iter().flat_map(|row| columns.iter().filter_map(|&column| row.number(column)));
-            let (low, high) = (smallest(values()), largest(values()));
+                || shown.iter().flat_map(|row| columns.iter().filter_map(|&column| row.estimate(column)));
+            let ends = |side: f64| values().map(move |at| at.value + side * at.error.unwrap_or(0.0));
+            let (low, high) = (smallest(ends(-1.0)), largest(ends(1.0)));
             (low - 0.06 * (high - low), high + 0.06 * (high - low))
         };
         let (across, up) = (range(&DENSITIES), range(&[self.coupling]));

@@ -7,6 +7,7 @@ use crate::{
         Figure, Tables,
         axis::Axis,
         chart::{Chart, Point, Style, bare},
+        colour::Colour,
         record::{Record, grouped},
         schema::{Column, Table},
     },
@@ -14,7 +15,7 @@ use crate::{
 
 const CUTOFF: &str = "upper cutoff <i>max</i>";
 
-fn add_joined(chart: &mut Chart, name: &str, colour: usize, points: Vec<Point>) {
+fn add_joined(chart: &mut Chart, name: &str, colour: Colour, points: Vec<Point>) {
     chart.add("", colour, Style::Thin, points.iter().copied().map(bare));
     chart.add(name, colour, Style::Filled, points);
 }
@@ -32,28 +33,28 @@ pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
             row.estimate(coupling).filter(|value| value.error.is_none()).map(|value| value.value)
         };
         let series = grouped(clouds.iter().copied(), |row| (fixed(row), row.branch(), row.method()));
-        for (colour, ((value, ..), rows)) in series.iter().enumerate() {
+        for (place, ((value, ..), rows)) in series.iter().enumerate() {
             let value = value.map_or("critical".to_owned(), |value| value.to_string());
             let [branch, method] =
                 [Column::Branch, Column::Method].map(|column| rows[0].text(column).unwrap_or_default());
             let name = format!("<i>{symbol}</i> = {value}, {branch}, {method}");
-            add_joined(&mut chart, &name, colour, points(rows, Column::Max, Column::NCloud));
+            add_joined(&mut chart, &name, Colour::nth(place), points(rows, Column::Max, Column::NCloud));
         }
         let caption = "The cloud density against the parent's upper cutoff. Lines only guide the eye.";
         return vec![chart.finish("cutoff-dependence", caption)];
     }
 
     let mut heights = Chart::new(Axis::linear(CUTOFF), coupling_axis(coupling));
-    for (colour, (kind, rows)) in grouped(marks, |row| row.text(Column::Kind)).iter().enumerate() {
+    for (place, (kind, rows)) in grouped(marks, |row| row.text(Column::Kind)).iter().enumerate() {
         add_joined(
             &mut heights,
             &kind.unwrap_or_default().replace('_', " "),
-            colour,
+            Colour::nth(place),
             points(rows, Column::Max, coupling),
         );
     }
     let mut curves = Chart::new(densities("density <i>n</i>"), coupling_axis(coupling));
-    for (colour, (cutoff, rows)) in
+    for (place, (cutoff, rows)) in
         grouped(clouds.iter().copied(), |row| row.number(Column::Max)).into_iter().enumerate()
     {
         for (index, (_, rows)) in grouped(rows, Record::branch).iter().enumerate() {
@@ -61,7 +62,7 @@ pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
             add_joined(
                 &mut curves,
                 &name.unwrap_or_default(),
-                colour,
+                Colour::nth(place),
                 points(rows, Column::NCloud, coupling),
             );
         }

@@ -11,7 +11,8 @@ use crate::{
     report::{
         Figure, Tables,
         axis::{Axis, LEAST_VISIBLE},
-        chart::{BLACK, Chart, GREY, Point, Style, bare, exact},
+        chart::{Chart, Point, Style, bare, exact},
+        colour::{BLACK, BLUE, Colour, GREEN, GREY, VERMILION},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
@@ -55,7 +56,7 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
 
     let mut chart = Chart::new(x, coupling_axis(coupling));
     for (column, name, colour, style) in
-        [(Column::NCloud, "cloud", 0, Style::Thick), (Column::NShadow, "shadow", 3, Style::Dashed)]
+        [(Column::NCloud, "cloud", BLUE, Style::Thick), (Column::NShadow, "shadow", VERMILION, Style::Dashed)]
     {
         let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, coupling));
         if let Some(critical) = critical {
@@ -157,7 +158,7 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
         chart.add("", BLACK, Style::Thick, ties.iter().map(|tie| bare(tie.liquid)));
         chart
     };
-    let mark = |chart: &mut Chart, text: &str, name: &str, colour: usize, style: Style, point: Point| {
+    let mark = |chart: &mut Chart, text: &str, name: &str, colour: Colour, style: Style, point: Point| {
         chart.add(name, colour, style, [point]);
         chart.label(text, point.0.value, point.1.value);
     };
@@ -171,20 +172,25 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
             if is_gas_parent { (tie.gas, tie.liquid) } else { (tie.liquid, tie.gas) },
         );
         let once = |name: &'static str| if index == 0 { name } else { "" };
-        ends.add(once("tie line"), 2, Style::Thin, straight(cloud, shadow));
-        mark(&mut ends, letter, once("cloud point"), 0, Style::Filled, cloud);
-        mark(&mut ends, &format!("{letter}′"), once("shadow point"), 3, Style::Open, shadow);
+        ends.add(once("tie line"), GREEN, Style::Thin, straight(cloud, shadow));
+        mark(&mut ends, letter, once("cloud point"), BLUE, Style::Filled, cloud);
+        mark(&mut ends, &format!("{letter}′"), once("shadow point"), VERMILION, Style::Open, shadow);
     }
 
     let mut inside = backdrop();
     let shown: Vec<&Tie> = ties.iter().filter(|tie| tie.role == Some(Role::Line)).collect();
     for (index, tie) in shown.iter().enumerate() {
-        inside.add(if index == 0 { "tie lines" } else { "" }, 2, Style::Thin, straight(tie.gas, tie.liquid));
+        inside.add(
+            if index == 0 { "tie lines" } else { "" },
+            GREEN,
+            Style::Thin,
+            straight(tie.gas, tie.liquid),
+        );
     }
     if let Some(tie) = shown.get(shown.len() / 2) {
-        mark(&mut inside, "C", "parent", 0, Style::Filled, tie.parent);
-        mark(&mut inside, "C′", "daughters", 3, Style::Open, tie.gas);
-        mark(&mut inside, "C″", "", 3, Style::Open, tie.liquid);
+        mark(&mut inside, "C", "parent", BLUE, Style::Filled, tie.parent);
+        mark(&mut inside, "C′", "daughters", VERMILION, Style::Open, tie.gas);
+        mark(&mut inside, "C″", "", VERMILION, Style::Open, tie.liquid);
     }
     let boundary = "The boundary is drawn where this dilution line's daughters trace it";
     [

@@ -12,7 +12,8 @@ use crate::{
     report::{
         Figure,
         axis::Axis,
-        chart::{Chart, GREY, Point, Style, exact},
+        chart::{Chart, Point, Style, exact},
+        colour::GREY,
         record::Record,
         schema::{Column, Table},
     },

@@ -5,7 +5,8 @@ use crate::{
     report::{
         Figure, Tables,
         axis::Axis,
-        chart::{BLACK, Chart, GREY, Style, exact},
+        chart::{Chart, Style, exact},
+        colour::{BLACK, BLUE, GREY},
         record::Record,
         schema::{Column, Table},
     },
@@ -33,7 +34,7 @@ pub(super) fn parent(tables: &Tables) -> Option<Figure> {
     );
     chart.add("parent", BLACK, Style::Filled, points.iter().map(|&(size, share)| at(size, share)));
     if (points.first()?.0..=points.last()?.0).contains(&scale) {
-        chart.add("<i>σ</i> = 1", 0, Style::Dashed, [0.0, top].map(|share| at(scale, share)));
+        chart.add("<i>σ</i> = 1", BLUE, Style::Dashed, [0.0, top].map(|share| at(scale, share)));
     }
     chart.finish("parent", "The parent as it was read from its file: each bin’s share of the particles.")
 }

@@ -12,4 +12,4 @@ pub(super) mod states;
 mod view;
 
 pub(crate) use catalogue::figures;
-pub(super) use view::{PARENT_DENSITY, View, density_text, sizes};
+pub(super) use view::{PARENT_DENSITY, View, density_text, size_label, sizes};

@@ -1,6 +1,6 @@
 //! Estimates against the size, with their fits.
 
-use super::View;
+use super::{View, size_label};
 use crate::{
     analysis::{LimitQuantity, Method},
     coexistence::Branch,
@@ -8,7 +8,8 @@ use crate::{
     report::{
         Figure, Tables,
         axis::Axis,
-        chart::{BLACK, Chart, GREY, Point, Style, exact},
+        chart::{Chart, Point, Style, exact},
+        colour::{BLACK, Colour, GREY},
         record::Record,
         schema::{Column, Form, Table},
     },
@@ -65,7 +66,6 @@ fn add_estimates(
                 chart.add(&named(&name), colour, style, [(exact(x(size)), estimate)])
             }
             Some(_) => {}
-            // The eighth size is black too.
             None => chart.add(
                 &named("limit"),
                 BLACK,
@@ -183,13 +183,15 @@ pub(in crate::report) fn critical_temperature(tables: &Tables) -> Option<Figure>
         Axis::linear(CRITICAL_TEMPERATURE),
     );
     chart.add("fit", GREY, Style::Dashed, curve(fit, fit.number(Column::SmallestSize)?, x));
-    let estimates = |is_limit: bool| {
-        rows.iter()
-            .filter(move |row| row.size().is_none() == is_limit)
-            .filter_map(|row| Some((exact(row.size().map_or(0.0, x)), row.estimate(Column::Temperature)?)))
-    };
-    let sizes: Vec<String> = rows.iter().filter_map(|row| Some(row.size()?.to_string())).collect();
-    chart.add(&format!("<i>L</i> = {}", sizes.join(", ")), BLACK, Style::Filled, estimates(false));
-    chart.add("limit", BLACK, Style::Star, estimates(true));
-    chart.finish("critical-temperature", "The temperature at which each lattice matches the Ising order-parameter distribution. The limit's bar includes the error of the extrapolation.")
+    let sides: Vec<f64> = rows.iter().filter_map(Record::size).collect();
+    for row in rows {
+        let point = row.estimate(Column::Temperature).map(|at| (exact(row.size().map_or(0.0, x)), at));
+        match row.size() {
+            Some(side) => {
+                chart.add(&size_label(Some(side)), Colour::of_size(side, &sides), Style::Filled, point)
+            }
+            None => chart.add("limit", BLACK, Style::Star, point),
+        }
+    }
+    chart.finish("critical-temperature", "The temperature at which each size matches the Ising order-parameter distribution. The limit's bar includes the error of the extrapolation.")
 }

@@ -10,7 +10,8 @@ use crate::{
     report::{
         Figure,
         axis::{Axis, LEAST_VISIBLE},
-        chart::{BLACK, Chart, Point, Style, exact},
+        chart::{Chart, Point, Style, exact},
+        colour::{BLACK, BLUE, Colour, ORANGE, VERMILION},
         record::{Record, grouped},
         schema::{Column, Role, Table},
     },
@@ -29,12 +30,12 @@ fn parent_label(density: Option<f64>) -> String {
 
 fn by_parent_density(rows: Vec<&Record>, y: Axis) -> Chart {
     let mut chart = Chart::new(Axis::linear(DENSITY), y);
-    for (colour, (density, rows)) in
+    for (index, (density, rows)) in
         grouped(rows, |row| row.number(Column::ParentDensity)).into_iter().enumerate()
     {
         chart.add(
             &parent_label(density),
-            colour,
+            Colour::nth(index),
             Style::Thick,
             points(&rows, Column::Density, Column::Probability),
         );
@@ -87,7 +88,7 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
     let density = densities.get(1).or(densities.first()).filter(|_| !b.is_empty())?.0;
     let mut chart = Chart::new(Axis::linear(DENSITY), Axis::linear(PROBABILITY));
     for (name, colour, style, mut rows) in
-        [("method A", 0, Style::Thick, a), ("method B", 3, Style::Dashed, b)]
+        [("method A", BLUE, Style::Thick, a), ("method B", VERMILION, Style::Dashed, b)]
     {
         rows.retain(|row| row.number(Column::ParentDensity) == density);
         chart.add(name, colour, style, points(&rows, Column::Density, Column::Probability));
@@ -128,7 +129,7 @@ pub(in crate::report) fn distribution_chart(
 pub(in crate::report) fn add_normalised(
     chart: &mut Chart,
     name: &str,
-    colour: usize,
+    colour: Colour,
     style: Style,
     points: &[Point],
     parent_total: f64,
@@ -158,7 +159,7 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
     let parent_total = total(Column::ParentFraction);
     let phases = [Column::RhoGas, Column::RhoLiquid].map(values);
     let mut chart = distribution_chart(has_sigma, &values(Column::ParentFraction), &phases);
-    let mut draw = |name: &str, colour: usize, style: Style, rows: &[&Record], column: Column| {
+    let mut draw = |name: &str, colour: Colour, style: Style, rows: &[&Record], column: Column| {
         add_normalised(&mut chart, name, colour, style, &points(rows, x, column), parent_total);
     };
     draw("parent", BLACK, Style::Thick, first, Column::ParentFraction);
@@ -173,7 +174,7 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
     };
     draw(
         "shadow",
-        3,
+        VERMILION,
         Style::Thick,
         first,
         if mismatch(Column::RhoGas) > mismatch(Column::RhoLiquid) {
@@ -183,8 +184,8 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
         },
     );
     if let Some(((_, density), rows)) = inside {
-        draw(&format!("gas, {}", parent_label(*density)), 0, Style::Dashed, rows, Column::RhoGas);
-        draw(&format!("liquid, {}", parent_label(*density)), 1, Style::Dashed, rows, Column::RhoLiquid);
+        draw(&format!("gas, {}", parent_label(*density)), BLUE, Style::Dashed, rows, Column::RhoGas);
+        draw(&format!("liquid, {}", parent_label(*density)), ORANGE, Style::Dashed, rows, Column::RhoLiquid);
     }
     chart.finish(
         &view.name("daughters"),

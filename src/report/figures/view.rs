@@ -7,6 +7,7 @@ use crate::{
         Tables,
         axis::Axis,
         chart::Point,
+        colour::Colour,
         record::{Record, grouped},
         schema::{Column, Table},
     },
@@ -22,7 +23,7 @@ pub(in crate::report) struct View<'a> {
     pub tables: &'a Tables,
     pub temperature: f64,
     pub branch: Branch,
-    /// All sizes of the experiment; a size's place here is its colour.
+    /// All sizes of the experiment.
     pub sizes: &'a [f64],
     pub suffix: String,
 }
@@ -38,16 +39,10 @@ impl<'a> View<'a> {
     }
 
     /// (legend entry, colour, rows) of each size.
-    pub fn by_size(&self, rows: Vec<&'a Record>) -> Vec<(String, usize, Vec<&'a Record>)> {
+    pub fn by_size(&self, rows: Vec<&'a Record>) -> Vec<(String, Colour, Vec<&'a Record>)> {
         grouped(rows, Record::size)
             .into_iter()
-            .map(|(size, rows)| {
-                (
-                    size.map_or("data".to_owned(), |size| format!("<i>L</i> = {size}")),
-                    colour(self.sizes, size),
-                    rows,
-                )
-            })
+            .map(|(size, rows)| (size_label(size), Colour::of_any_size(size, self.sizes), rows))
             .collect()
     }
 
@@ -90,8 +85,8 @@ pub(in crate::report) fn density_text(density: f64) -> String {
     }
 }
 
-fn colour(sizes: &[f64], size: Option<f64>) -> usize {
-    sizes.iter().position(|known| Some(*known) == size).unwrap_or(0)
+pub(in crate::report) fn size_label(side: Option<f64>) -> String {
+    side.map_or("data".to_owned(), |side| format!("<i>L</i> = {side}"))
 }
 
 pub(super) fn coupling_axis(coupling: Column) -> Axis {
