@@ -2,7 +2,7 @@
 
 use super::{
     CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort, Growth, Method, MethodACurve,
-    PhaseDiagram, Samples, Shortfall, SizeLimit, Status, Warning, line::DilutionLine,
+    PhaseDiagram, Samples, Shortfall, SizeLimit, Status, ThresholdShift, Warning, line::DilutionLine,
 };
 use crate::{
     coexistence::{Branch, Goal, Unsolved},
@@ -36,6 +36,7 @@ pub(crate) struct BranchFindings {
     /// The limits of the model's validity, which hold with or without a result.
     pub caveats: Vec<Warning>,
     pub method_b: Result<CloudPoint, Unsolved>,
+    pub threshold_scan: Vec<ThresholdShift>,
     /// `None` if it was not asked for.
     pub method_a: Option<Result<MethodACurve, Unsolved>>,
 }
@@ -78,6 +79,7 @@ impl Isotherm {
             effort: samples.effort(Goal::Cloud(branch)),
             caveats: samples.caveats(Goal::Cloud(branch)),
             method_b: samples.method_b(branch).cloned(),
+            threshold_scan: samples.threshold_scan(branch),
             method_a: request.methods.contains(&Method::A).then(|| samples.method_a(branch)),
         };
         let lines =

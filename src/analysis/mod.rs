@@ -24,6 +24,7 @@ mod separate;
 mod size_limit;
 mod snapshot;
 mod status;
+mod threshold_scan;
 mod warning;
 
 pub(crate) use blocks::{Blocks, Origin};
@@ -47,5 +48,6 @@ pub(crate) use size_limit::{Growth, GrowthEnd, RESOLVED_DEPTH, SizeLimit, SizedP
 pub use snapshot::Snapshot;
 pub(crate) use status::Shortfall;
 pub use status::{Effort, Status};
+pub(crate) use threshold_scan::ThresholdShift;
 pub(crate) use warning::DENSE;
 pub use warning::Warning;

@@ -12,6 +12,7 @@ use super::{
     line::{DilutionLine, LineSamples, trace_top},
     reweighted::{check_activities, check_condition},
     sampled::{Evidence, Runs, Sampled, Start, cached},
+    threshold_scan::{ThresholdShift, scan},
 };
 use crate::{
     argument::{BadArgument, require, require_positive},
@@ -283,6 +284,12 @@ impl Samples {
                 Cloud::find(own, branch.usual_parent(), &near, self.threshold)
             }
         }
+    }
+
+    /// Empty without a cloud point, and for separate phases.
+    pub(super) fn threshold_scan(&self, branch: Branch) -> Vec<ThresholdShift> {
+        let runs = self.sampled(Goal::Cloud(branch)).and_then(Sampled::runs);
+        runs.and_then(|runs| Ok(scan(&runs.own, self.method_b(branch)?.supported()?))).unwrap_or_default()
     }
 
     pub(super) fn covers(&self, goal: Goal) -> bool {

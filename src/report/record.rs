@@ -160,6 +160,12 @@ impl Record {
         self.number(Column::LatticeSize).or_else(|| self.number(Column::BoxSize))
     }
 
+    /// Whether both rows have one temperature, size, branch and method.
+    pub fn is_same_state(&self, other: &Self) -> bool {
+        self.number(Column::Temperature) == other.number(Column::Temperature)
+            && (self.size(), self.branch(), self.method()) == (other.size(), other.branch(), other.method())
+    }
+
     /// Whether this row of `cloud_points` is the limit of sizes that the plan chose.
     pub fn is_grown(&self) -> bool {
         self.number(Column::LargestSize).is_some()

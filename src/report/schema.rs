@@ -25,6 +25,7 @@ pub(super) enum Table {
     MeasuredParent,
     PaperComparison,
     PhaseDiagram,
+    ThresholdScan,
 }
 
 /// An estimate also has the column `<name>_error`.
@@ -67,6 +68,7 @@ pub(super) enum Column {
     SpeciesCount,
     SpeciesSensitivity,
     FiniteSizeCorrection,
+    NCloudChange,
     // The whole diagram, and several cutoffs.
     Segment,
     MeanSigmaParent,

@@ -1,6 +1,6 @@
 //! Every figure that a set of tables allows.
 
-use super::{View, curves, cutoff, diagram, line, measured, phases, scaling, sizes, states};
+use super::{View, convergence, curves, cutoff, diagram, line, measured, phases, scaling, sizes, states};
 use crate::{
     analysis::Method,
     report::{
@@ -64,5 +64,6 @@ pub(crate) fn figures(tables: &Tables) -> Vec<Figure> {
             figures.extend([scaling::both_methods(&view), scaling::method_b(&view)]);
         }
     }
+    figures.extend(convergence::both(tables));
     figures.into_iter().flatten().collect()
 }

@@ -1,6 +1,7 @@
 //! The figures, drawn from tables.
 
 mod catalogue;
+pub(super) mod convergence;
 mod curves;
 mod cutoff;
 mod diagram;

@@ -4,7 +4,7 @@ use super::{Tables, collection::key, fits::fit_row};
 use crate::{
     analysis::{
         BranchFindings, CloudLimit, CloudPoint, Diagnostics, Effort, Method, Shortfall, SizeLimit, Status,
-        Warning,
+        ThresholdShift, Warning,
     },
     coexistence::Unsolved,
     report::{
@@ -93,6 +93,15 @@ pub(in crate::report) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint
         Table::CloudPoints,
         Row { pressure: point.pressure, diagnostics, effort: point.effort, ..values }.after(key),
     );
+}
+
+pub(super) fn add_threshold_scan(tables: &mut Tables, point: &CloudPoint, scan: &[ThresholdShift]) {
+    for shift in scan {
+        let record = key(point.method, point.branch, point.temperature, point.size)
+            .with_number(Column::Threshold, shift.threshold)
+            .with_estimate(Column::NCloudChange, shift.change);
+        tables.push(Table::ThresholdScan, record);
+    }
 }
 
 pub(super) fn add_cloud_failure(tables: &mut Tables, key: Record, reason: &Unsolved, found: &BranchFindings) {

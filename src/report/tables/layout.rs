@@ -2,7 +2,7 @@
 
 use super::{
     Tables,
-    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point, add_size_limit},
+    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point, add_size_limit, add_threshold_scan},
     collection::key,
     configurations::add_snapshots,
     diagram::add_diagram,
@@ -74,6 +74,7 @@ fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, 
         add_histogram(tables, &describe(Role::Cloud, &point.state), &point.state.histogram());
         add_daughters(tables, &describe(Role::Cloud, &point.state), &point.state.daughters());
         add_snapshots(tables, point);
+        add_threshold_scan(tables, point, &found.threshold_scan);
     }
     if let Some(Ok(curve)) = &found.method_a {
         curve
