@@ -13,7 +13,8 @@
 //!   [`CriticalPoint`], each with errors, or else the reason why there is none: [`Unsolved`].
 //!   [`CloudLimit`] and [`CriticalLimit`] extrapolate over sizes.
 //! - [`Reweighted`] takes the methods one step at a time.
-//! - [`Present`] turns any of these into a Polars DataFrame or a plotly figure.
+//! - [`Present`] turns any of these into a Polars DataFrame or a plotly figure, and a [`Graph`]
+//!   draws numbers of your own.
 //! - A [`Manifest`] describes many simulations, and an [`Experiment`] runs them into a folder.
 //!   [`Results`] reads its tables, and [`verify`] checks their provenance.
 //! - [`MasterFit`] and [`Scaling`] redo the fits, with errors from a [`Jackknife`].
@@ -65,7 +66,7 @@ pub use model::{
     },
 };
 pub use parent::{Parent, Shape};
-pub use report::{Figure, Present, Results, TableView, show};
+pub use report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
 pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
 pub use simulation::Simulation;
 pub use size::Size;

@@ -51,6 +51,11 @@ pub struct DensityHistogram {
 }
 
 impl DensityHistogram {
+    /// (n, p(n)) of each bin.
+    pub fn points(&self) -> Vec<(f64, Estimate)> {
+        self.density.iter().copied().zip(self.probability.iter().copied()).collect()
+    }
+
     pub(super) fn new(temperature: Estimate, size: Option<Size>, bins: &Jackknife<Bins>) -> Self {
         let full = &bins.full;
         let top = largest(full.iter().map(|point| point.1));

@@ -10,6 +10,7 @@ use crate::math::{largest, smallest};
 /// A smaller share of the largest value is lost on a linear axis.
 pub(super) const LEAST_VISIBLE: f64 = 0.01;
 
+#[derive(Clone, Debug)]
 pub(super) struct Axis {
     pub label: String,
     is_logarithmic: bool,

@@ -17,7 +17,7 @@ use crate::{
 /// Letters in a line of the margin.
 const NOTE_WIDTH: usize = 27;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Style {
     /// Lines carry their errors as a band.
     Thick,

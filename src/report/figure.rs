@@ -44,11 +44,6 @@ impl Figure {
         &self.plot
     }
 
-    /// Called by the notebook kernel.
-    pub fn evcxr_display(&self) {
-        self.plot.lab_display();
-    }
-
     pub(crate) fn file_name(&self) -> String {
         format!("figures/{}.svg", self.name)
     }

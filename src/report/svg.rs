@@ -44,14 +44,21 @@ pub(crate) fn render_svgs(figures: &[&Figure], scratch: &Path) -> Result<Vec<Str
     const REMEDY: &str = "install Chromium or Chrome (or set BROWSER_PATH) and run `cloudpoint analyze`; report.html shows all figures meanwhile";
     const CONFINED: &str =
         "a browser from Snap or Flatpak needs the results within your home folder; or else";
+    draw(figures, scratch).map_err(|error| match find_browser() {
+        None => format!("no SVG files were written, because no browser was found: {REMEDY}"),
+        Some(_) => {
+            format!("no SVG files were written, because the browser failed ({error}): {CONFINED} {REMEDY}")
+        }
+    })
+}
+
+pub(super) fn draw(figures: &[&Figure], scratch: &Path) -> std::io::Result<Vec<String>> {
     if figures.is_empty() {
         return Ok(Vec::new());
     }
-    let browser = find_browser()
-        .ok_or_else(|| format!("no SVG files were written, because no browser was found: {REMEDY}"))?;
-    let svgs = run_browser(browser, figures, scratch).map_err(|error| {
-        format!("no SVG files were written, because the browser failed ({error}): {CONFINED} {REMEDY}")
-    })?;
+    let missing =
+        || std::io::Error::other("no browser was found; install Chromium or Chrome, or set BROWSER_PATH");
+    let svgs = run_browser(find_browser().ok_or_else(missing)?, figures, scratch)?;
     Ok(svgs.iter().zip(figures).map(|(svg, figure)| format!("{}\n{svg}\n", figure.signature())).collect())
 }
 

@@ -78,6 +78,13 @@ impl Estimate {
     }
 }
 
+/// A number without an error.
+impl From<f64> for Estimate {
+    fn from(value: f64) -> Self {
+        Self::exact(value)
+    }
+}
+
 /// Below this, a value that differs from zero prints with its power of ten.
 const SMALL: f64 = 1e-4;
 /// So does one whose error is above this, since its last digits would mean nothing.
