@@ -1,6 +1,6 @@
 //! Hashes the source and the lock file, so that results can name the code that made them.
 
-use std::{fs, io, path::Path};
+use std::{ffi::OsStr, fs, io, path::Path};
 
 use sha2::{Digest, Sha256};
 
@@ -21,7 +21,10 @@ fn hash_folder(folder: &Path, hasher: &mut Sha256) -> io::Result<()> {
         }
         if path.is_dir() {
             hash_folder(&path, hasher)?;
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
+        } else if path
+            .extension()
+            .is_some_and(|extension| ["rs", "css", "js"].map(OsStr::new).contains(&extension))
+        {
             hasher.update(text(&path)?);
         }
     }

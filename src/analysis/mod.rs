@@ -3,6 +3,7 @@
 //! [`Samples`] is the way in, for the command and for notebooks alike.
 
 mod blocks;
+mod caution;
 mod cloud;
 mod cloud_limit;
 mod cloud_point;
@@ -28,6 +29,7 @@ mod threshold_scan;
 mod warning;
 
 pub(crate) use blocks::{Blocks, Origin};
+pub(crate) use caution::Caution;
 pub use cloud_limit::{CloudLimit, LimitQuantity};
 pub use cloud_point::{CloudPoint, Diagnostics};
 pub use coexistence::Coexistence;

@@ -155,7 +155,7 @@ impl Experiment {
                     updates: control.updates_done(),
                 };
                 provenance.reading.clone_from(&manifest.notes);
-                notes.extend(publish(&self.folder, manifest.name(), &tables, provenance)?);
+                notes.extend(publish(&self.folder, &manifest.setup(), &tables, provenance)?);
             }
             Ok(Outcome {
                 results: Results::open(&self.folder)?,

@@ -46,7 +46,7 @@ pub struct Manifest {
     pub(crate) path: PathBuf,
     name: String,
     /// What was written, with every default made explicit.
-    resolved: ManifestFile,
+    pub(super) resolved: ManifestFile,
     /// SHA-256 of each input file, by the path in the manifest.
     pub(crate) inputs: BTreeMap<String, String>,
     /// How input files were understood.

@@ -2,6 +2,7 @@
 
 mod checked;
 mod data;
+mod description;
 mod file;
 mod locate;
 mod model_keys;

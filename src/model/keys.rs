@@ -36,5 +36,8 @@ pub(crate) trait Keys {
         None
     }
 
+    /// What follows "we simulated" in a paper's methods.
+    fn describe(&self) -> String;
+
     fn with_side(&self, side: f64, table: Option<&EnergyTable>) -> Result<Self::Model, BadArgument>;
 }

@@ -8,41 +8,71 @@ use super::{
     schema::Column,
 };
 
+const MOST_OPEN_ROWS: usize = 12;
+
 pub(super) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-/// Columns that are empty throughout, or that `hidden` names, are left out.
-pub(super) fn table(frame: &DataFrame, hidden: &[Column]) -> String {
-    let records = from_frame(frame);
-    let rows: Vec<Vec<(&str, String)>> = records.iter().map(Record::cells).collect();
-    let Some(first) = rows.first() else { return "<p>No rows.</p>".to_owned() };
-    let columns: Vec<usize> = (0..first.len())
-        .filter(|&column| {
-            hidden.iter().all(|hidden| hidden.name() != first[column].0)
-                && rows.iter().any(|row| !row[column].1.is_empty())
-        })
-        .collect();
-    let head: String =
-        columns.iter().map(|&column| format!("<th>{}</th>", escaped(first[column].0))).collect();
-    let cell = |(name, text): &(&str, String)| {
-        format!(
-            "<td>{}</td>",
-            if [Column::LatticeSize, Column::BoxSize].map(Column::name).contains(name) && text.is_empty() {
-                "∞".to_owned()
-            } else {
-                escaped(text)
-            }
-        )
+/// Escaped, with what stands between backticks as code.
+pub(super) fn prose(text: &str) -> String {
+    let parts: Vec<String> = text.split('`').map(escaped).collect();
+    let is_code = |index: usize| index % 2 == 1 && index + 1 < parts.len();
+    let part = |(index, part): (usize, &String)| match index {
+        _ if is_code(index) => format!("<code>{part}</code>"),
+        _ if index % 2 == 1 => format!("`{part}"),
+        _ => part.clone(),
     };
-    let body: String = rows
-        .iter()
-        .map(|row| {
-            format!("<tr>{}</tr>\n", columns.iter().map(|&column| cell(&row[column])).collect::<String>())
-        })
-        .collect();
+    parts.iter().enumerate().map(part).collect()
+}
+
+/// A table of (heading, text) cells, without the columns that are empty throughout.
+fn grid(rows: &[Vec<(&str, String)>]) -> String {
+    let Some(first) = rows.first() else { return "<p>No rows.</p>".to_owned() };
+    let filled: Vec<usize> =
+        (0..first.len()).filter(|&column| rows.iter().any(|row| !row[column].1.is_empty())).collect();
+    let head: String =
+        filled.iter().map(|&column| format!("<th>{}</th>", escaped(first[column].0))).collect();
+    let cell = |(name, text): &(&str, String)| {
+        let is_limit =
+            text.is_empty() && [Column::LatticeSize, Column::BoxSize].map(Column::name).contains(name);
+        format!("<td>{}</td>", if is_limit { "∞".to_owned() } else { escaped(text) })
+    };
+    let line = |row: &Vec<(&str, String)>| {
+        format!("<tr>{}</tr>\n", filled.iter().map(|&column| cell(&row[column])).collect::<String>())
+    };
     format!(
-        "<div class=\"table\"><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>\n"
+        "<div class=\"table\"><table><thead><tr>{head}</tr></thead><tbody>\n{}</tbody></table></div>\n",
+        rows.iter().map(line).collect::<String>()
+    )
+}
+
+/// With each error folded into its value, and without the `hidden` columns.
+pub(super) fn table(frame: &DataFrame, hidden: &[Column]) -> String {
+    let records = from_frame(&frame.drop_many(hidden.iter().map(|column| column.name())));
+    grid(&records.iter().map(Record::cells).collect::<Vec<_>>())
+}
+
+/// A column for people: its name, and how a row fills it.
+pub(super) struct Heading {
+    name: &'static str,
+    cell: Box<dyn Fn(&Record) -> String>,
+}
+
+impl Heading {
+    pub fn new(name: &'static str, cell: impl Fn(&Record) -> String + 'static) -> Self {
+        Self { name, cell: Box::new(cell) }
+    }
+}
+
+/// A table under `title`, folded away if it is long.
+pub(super) fn columns(title: &str, headings: &[Heading], rows: &[&Record]) -> String {
+    let cells = |row: &&Record| headings.iter().map(|heading| (heading.name, (heading.cell)(row))).collect();
+    format!(
+        "<details class=\"long\"{}><summary>{title} ({})</summary>\n{}</details>\n",
+        if rows.len() > MOST_OPEN_ROWS { "" } else { " open" },
+        rows.len(),
+        grid(&rows.iter().map(cells).collect::<Vec<_>>())
     )
 }
 

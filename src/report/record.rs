@@ -6,7 +6,7 @@ use polars::prelude::{self as pl, AnyValue, DataFrame};
 
 use super::schema::{Column, Role};
 use crate::{
-    analysis::{Method, Status},
+    analysis::{Caution, Method, Status},
     coexistence::Branch,
     size::Size,
     statistics::Estimate,
@@ -22,7 +22,11 @@ enum Value {
 
 /// One row. It is written and read by [`Column`]; names are for tables from elsewhere.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Record(Vec<(Cow<'static, str>, Value)>);
+pub(super) struct Record {
+    values: Vec<(Cow<'static, str>, Value)>,
+    /// For the report; they are not stored.
+    cautions: Vec<Caution>,
+}
 
 fn error_of(name: &str) -> String {
     format!("{name}_error")
@@ -30,7 +34,7 @@ fn error_of(name: &str) -> String {
 
 impl Record {
     fn with(mut self, column: Column, value: Value) -> Self {
-        self.0.push((column.name().into(), value));
+        self.values.push((column.name().into(), value));
         self
     }
 
@@ -61,20 +65,38 @@ impl Record {
         let estimate = estimate.into().and_then(Estimate::finite);
         let error = estimate.and_then(|estimate| estimate.error).filter(|error| error.is_finite());
         let mut record = self.with_number(column, estimate.map(|estimate| estimate.value));
-        record.0.push((error_of(column.name()).into(), Value::Number(error)));
+        record.values.push((error_of(column.name()).into(), Value::Number(error)));
         record
     }
 
     /// Puts an estimate beside that of `neighbour`, if the row has such a column.
     pub fn insert_after(&mut self, neighbour: Column, column: Column, estimate: Option<Estimate>) {
-        if let Some(place) = self.0.iter().position(|cell| cell.0 == error_of(neighbour.name())) {
-            self.0.splice(place + 1..place + 1, Self::default().with_estimate(column, estimate).0);
+        if let Some(place) = self.values.iter().position(|cell| cell.0 == error_of(neighbour.name())) {
+            self.values.splice(place + 1..place + 1, Self::default().with_estimate(column, estimate).values);
         }
     }
 
-    /// Replaces words in a column of text.
-    pub fn reword(&mut self, column: Column, from: &str, to: &str) {
-        if let Some((_, Value::Text(Some(text)))) = self.0.iter_mut().find(|cell| cell.0 == column.name()) {
+    pub fn with_cautions(self, cautions: impl IntoIterator<Item = Caution>) -> Self {
+        Self { cautions: cautions.into_iter().collect(), ..self }
+    }
+
+    /// What is wrong with this row, be it only its status.
+    pub fn cautions(&self) -> Vec<Caution> {
+        let is_unexplained = |status: &Status| {
+            !status.is_finding()
+                && (self.cautions.is_empty() || (*status == Status::Unfinished && self.has_cloud_point()))
+        };
+        let of_status = self.status().filter(is_unexplained).map(Caution::of_status);
+        of_status.into_iter().chain(self.cautions.iter().cloned()).collect()
+    }
+
+    /// Replaces words in the warnings and their remedies.
+    pub fn reword(&mut self, from: &str, to: &str) {
+        self.cautions.iter_mut().for_each(|caution| caution.remedy = caution.remedy.replace(from, to));
+        let column = Column::Warnings;
+        if let Some((_, Value::Text(Some(text)))) =
+            self.values.iter_mut().find(|cell| cell.0 == column.name())
+        {
             *text = text.replace(from, to);
         }
     }
@@ -99,7 +121,7 @@ impl Record {
     }
 
     fn get(&self, name: &str) -> Option<&Value> {
-        self.0.iter().find(|(key, _)| key == name).map(|(_, value)| value)
+        self.values.iter().find(|(key, _)| key == name).map(|(_, value)| value)
     }
 
     fn number_named(&self, name: &str) -> Option<f64> {
@@ -160,6 +182,10 @@ impl Record {
         self.number(Column::LatticeSize).or_else(|| self.number(Column::BoxSize))
     }
 
+    pub fn has_cloud_point(&self) -> bool {
+        self.number(Column::NCloud).is_some()
+    }
+
     /// Whether both rows have one temperature, size, branch and method.
     pub fn is_same_state(&self, other: &Self) -> bool {
         self.number(Column::Temperature) == other.number(Column::Temperature)
@@ -190,7 +216,7 @@ impl Record {
             Value::Count(count) => count.map(|count| count.to_string()).unwrap_or_default(),
             Value::Text(text) => text.clone().unwrap_or_default(),
         };
-        self.0
+        self.values
             .iter()
             .filter(|(name, _)| !is_error(name))
             .map(|(name, value)| (name.as_ref(), show(name, value)))
@@ -202,7 +228,7 @@ impl Record {
 pub(super) fn to_frame(records: &[Record]) -> DataFrame {
     let mut columns: Vec<&(Cow<str>, Value)> = Vec::new();
     for record in records {
-        for (index, cell) in record.0.iter().enumerate() {
+        for (index, cell) in record.values.iter().enumerate() {
             let is_it = |known: &&(Cow<str>, Value)| known.0 == cell.0;
             if !columns.get(index).is_some_and(is_it) && !columns.iter().any(is_it) {
                 columns.insert(index.min(columns.len()), cell);
@@ -245,7 +271,7 @@ pub(super) fn from_frame(frame: &DataFrame) -> Vec<Record> {
         records
             .iter_mut()
             .zip(values)
-            .for_each(|(record, value)| record.0.push((column.name().to_string().into(), value)));
+            .for_each(|(record, value)| record.values.push((column.name().to_string().into(), value)));
     }
     records
 }
@@ -264,4 +290,15 @@ pub(super) fn grouped<'a, K: PartialEq>(
         }
     }
     groups
+}
+
+/// One number of each record, without repeats and ascending.
+pub(super) fn distinct<'a>(
+    records: impl IntoIterator<Item = &'a Record>,
+    number: impl Fn(&Record) -> Option<f64>,
+) -> Vec<f64> {
+    let mut values: Vec<f64> = records.into_iter().filter_map(number).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
 }

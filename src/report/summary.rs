@@ -41,15 +41,23 @@ fn lacks_limit(rows: &[&Record]) -> bool {
         if rows[0].method() == Some(Method::A) || rows[0].number(Column::BoxSize).is_some() { 3 } else { 4 };
     rows.len() >= needed
         && rows.iter().all(|row| row.size().is_some() && row.status() != Some(Status::Unfinished))
-        && rows.iter().any(|row| row.number(Column::NCloud).is_some())
+        && rows.iter().any(|row| row.has_cloud_point())
 }
 
 impl Tables {
     /// The rows of `cloud_points` that answer the manifest: not the sizes on the way to a limit.
-    fn answers(&self) -> Vec<&Record> {
+    pub(super) fn answers(&self) -> Vec<&Record> {
         let clouds = self.rows(Table::CloudPoints);
         let is_grown = clouds.iter().any(Record::is_grown);
         clouds.iter().filter(|row| !is_grown || row.size().is_none()).collect()
+    }
+
+    /// A row for each temperature, branch and method that has the sizes for a limit but none.
+    pub(super) fn lacking_limits(&self) -> Vec<&Record> {
+        let series = grouped(self.rows(Table::CloudPoints), |row| {
+            (row.number(Column::Temperature), row.branch(), row.method())
+        });
+        series.iter().filter(|(_, rows)| lacks_limit(rows)).map(|(_, rows)| rows[0]).collect()
     }
 
     pub(crate) fn is_success(&self) -> bool {
@@ -64,7 +72,7 @@ impl Tables {
                 && self.rows(Table::PhaseDiagram).len() > 1;
         }
         all.chain(cutoffs).all(|row| row.status().is_some_and(Status::is_finding))
-            && clouds.iter().any(|row| row.number(Column::NCloud).is_some())
+            && clouds.iter().any(|row| row.has_cloud_point())
     }
 
     /// The diagram's landmarks, a line each.
@@ -157,15 +165,11 @@ impl Tables {
                 .collect();
             text += &format!("warning ({}): {warnings}\n", places.join("; ").replace(", L = -", ""));
         }
-        for (_, rows) in grouped(clouds, |row| (row.number(Column::Temperature), row.branch(), row.method()))
-        {
-            if lacks_limit(&rows) {
-                let at = place(rows[0]);
-                text += &format!(
-                    "warning ({symbol} = {}, {}, {}): no limit for L = ∞, since too few sizes have a trusted result; add larger sizes\n",
-                    at[0], at[2], at[3]
-                );
-            }
+        for at in self.lacking_limits().into_iter().map(place) {
+            text += &format!(
+                "warning ({symbol} = {}, {}, {}): no limit for L = ∞, since too few sizes have a trusted result; add larger sizes\n",
+                at[0], at[2], at[3]
+            );
         }
         for row in self.rows(Table::Coexistence).iter().filter(|row| row.number(Column::Ratio).is_none()) {
             let density = row.number(Column::ParentDensity).unwrap_or(f64::NAN);

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Error, Result, hash,
-    report::{self, Tables},
+    report::{self, Setup, Tables},
 };
 
 pub(super) const REPORT: &str = "report.html";
@@ -41,7 +41,7 @@ pub(crate) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
 /// Writes everything, and returns remarks for the user.
 pub(crate) fn publish(
     folder: &Path,
-    name: &str,
+    setup: &Setup,
     tables: &Tables,
     mut provenance: Provenance,
 ) -> Result<Vec<String>> {
@@ -49,10 +49,7 @@ pub(crate) fn publish(
     let figures = report::figures(tables);
     let mut files: BTreeMap<String, Vec<u8>> =
         tables.files(&stamp).map_err(|error| Error::io(folder)(std::io::Error::other(error)))?;
-    files.insert(
-        REPORT.to_owned(),
-        report::page(name, tables, &figures, &provenance.reading, &stamp, &provenance.manifest).into_bytes(),
-    );
+    files.insert(REPORT.to_owned(), report::page(setup, tables, &figures, &files, &stamp).into_bytes());
 
     // Starting a browser is slow, so figures whose content is unchanged are kept.
     let old = Provenance::read(folder)?.map(|old| old.outputs).unwrap_or_default();

@@ -222,6 +222,11 @@ impl Keys for LatticeKeys {
     const SPACE: Space = Space::Lattice;
     const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12, 16];
 
+    fn describe(&self) -> String {
+        "a cubic lattice gas in which neighbouring particles of sizes σ and σ′ have the energy −σσ′"
+            .to_owned()
+    }
+
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<LatticeGas, BadArgument> {
         LatticeGas::with_side(side as usize)
     }

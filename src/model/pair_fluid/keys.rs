@@ -10,6 +10,7 @@ use crate::{
 };
 
 const CRITICAL_SIDES: &[u64] = &[8, 10, 12];
+const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
 
 /// A fault of the potential lies under the key `model`.
 fn boxed<P: PairPotential>(
@@ -44,6 +45,24 @@ impl Keys for LennardJonesKeys {
     const SPACE: Space = Space::Box;
     const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
 
+    fn describe(&self) -> String {
+        let truncation = match self.truncation {
+            Truncation::Cut => "cut",
+            Truncation::Shifted => "cut and shifted",
+            Truncation::ForceShifted => "force-shifted",
+            Truncation::TailCorrected => "cut, with a tail correction,",
+        };
+        let strength = match self.strength_exponent {
+            0.0 => "1".to_owned(),
+            1.0 => "σᵢσⱼ".to_owned(),
+            power => format!("(σᵢσⱼ)^{power}"),
+        };
+        format!(
+            "Lennard-Jones spheres with {ADDITIVE} and εᵢⱼ = {strength}, {truncation} at {} σᵢⱼ",
+            self.cutoff
+        )
+    }
+
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
         let potential = LennardJones::cut_at(self.cutoff).map(|cut| cut.truncation(self.truncation));
         boxed(potential.and_then(|potential| potential.strength_exponent(self.strength_exponent)), side)
@@ -69,6 +88,13 @@ impl Keys for SquareWellKeys {
     const SPACE: Space = Space::Box;
     const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
 
+    fn describe(&self) -> String {
+        format!(
+            "hard spheres with {ADDITIVE} and a square well of unit depth that ends at {} σᵢⱼ",
+            self.range
+        )
+    }
+
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
         boxed(SquareWell::with_range(self.range), side)
     }
@@ -87,6 +113,13 @@ impl Keys for DepletionKeys {
     const SPACE: Space = Space::Box;
     const COUPLING: Coupling = Coupling::PolymerFraction;
     const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn describe(&self) -> String {
+        format!(
+            "hard spheres with {ADDITIVE} and the Asakura–Oosawa pair potential of ideal polymers of diameter {}, at reservoir volume fraction η",
+            self.polymer_size
+        )
+    }
 
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
         boxed(Depletion::with_polymer_size(self.polymer_size), side)
@@ -108,6 +141,10 @@ impl Keys for TableKeys {
 
     fn table_path(&self) -> Option<&str> {
         Some(&self.path)
+    }
+
+    fn describe(&self) -> String {
+        format!("spheres with {ADDITIVE} and a pair potential tabulated against r/σᵢⱼ")
     }
 
     fn with_side(&self, side: f64, table: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {

@@ -14,7 +14,7 @@ use crate::{
 const MAX_DETAILED: usize = 3;
 
 pub(crate) fn figures(tables: &Tables) -> Vec<Figure> {
-    let found = tables.rows(Table::CloudPoints).iter().filter(|row| row.number(Column::NCloud).is_some());
+    let found = tables.rows(Table::CloudPoints).iter().filter(|row| row.has_cloud_point());
     let sizes = sizes(tables);
     let temperatures = grouped(found, |row| row.number(Column::Temperature));
     let mut figures: Vec<Option<Figure>> = vec![measured::parent(tables)];

@@ -21,7 +21,7 @@ fn add_joined(chart: &mut Chart, name: &str, colour: Colour, points: Vec<Point>)
 }
 
 pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
-    let rows = tables.rows(Table::CutoffDependence).iter().filter(|row| row.number(Column::NCloud).is_some());
+    let rows = tables.rows(Table::CutoffDependence).iter().filter(|row| row.has_cloud_point());
     let (marks, clouds): (Vec<&Record>, Vec<&Record>) =
         rows.partition(|row| row.label::<LandmarkKind>(Column::Kind).is_some());
     let Some((symbol, coupling)) = clouds.first().map(|row| row.coupling()) else { return Vec::new() };

@@ -26,7 +26,7 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         row.size() == size
             && row.method() != Some(Method::A)
             && row.status() != Some(Status::Metastable)
-            && row.number(Column::NCloud).is_some()
+            && row.has_cloud_point()
     };
     let mut rows: Vec<&Record> = tables.rows(Table::CloudPoints).iter().filter(is_wanted).collect();
     if grouped(rows.iter().copied(), |row| row.number(Column::Temperature)).len() < 2 {

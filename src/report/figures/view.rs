@@ -8,7 +8,7 @@ use crate::{
         axis::Axis,
         chart::Point,
         colour::Colour,
-        record::{Record, grouped},
+        record::{Record, distinct, grouped},
         schema::{Column, Table},
     },
 };
@@ -103,8 +103,5 @@ pub(super) fn points(rows: &[&Record], x: Column, y: Column) -> Vec<Point> {
 
 /// Every size that has a cloud point's row, ascending.
 pub(in crate::report) fn sizes(tables: &Tables) -> Vec<f64> {
-    let mut sizes: Vec<f64> = tables.rows(Table::CloudPoints).iter().filter_map(Record::size).collect();
-    sizes.sort_by(f64::total_cmp);
-    sizes.dedup();
-    sizes
+    distinct(tables.rows(Table::CloudPoints), Record::size)
 }

@@ -3,8 +3,8 @@
 use super::{Tables, collection::key, fits::fit_row};
 use crate::{
     analysis::{
-        BranchFindings, CloudLimit, CloudPoint, Diagnostics, Effort, Method, Shortfall, SizeLimit, Status,
-        ThresholdShift, Warning,
+        BranchFindings, Caution, CloudLimit, CloudPoint, Diagnostics, Effort, Method, Shortfall, SizeLimit,
+        Status, ThresholdShift, Warning,
     },
     coexistence::Unsolved,
     report::{
@@ -26,6 +26,7 @@ struct Row {
     diagnostics: Option<Diagnostics>,
     effort: Effort,
     warnings: Vec<String>,
+    cautions: Vec<Caution>,
 }
 
 impl Row {
@@ -40,12 +41,14 @@ impl Row {
             diagnostics: None,
             effort: Effort::default(),
             warnings: warnings.iter().map(Warning::to_string).collect(),
+            cautions: warnings.iter().map(Caution::from).collect(),
         }
     }
 
     fn failed(reason: &Unsolved, warnings: &[Warning]) -> Self {
         let mut row = Self::new(Status::of(reason), warnings);
         row.warnings.insert(0, reason.to_string());
+        row.cautions.insert(0, reason.into());
         row
     }
 
@@ -65,6 +68,7 @@ impl Row {
             .with_number(Column::Drift, effort.drift)
             .with_count(Column::Updates, effort.updates.map(|updates| updates as usize))
             .with_text(Column::Warnings, &self.warnings.join("; "))
+            .with_cautions(self.cautions)
             .with_label(Column::Route, effort.route)
             .with_count(Column::SpeciesCount, effort.species)
             .with_number(Column::SpeciesSensitivity, effort.species_sensitivity)

@@ -37,7 +37,7 @@ impl Tables {
             let Some(fraction) = record.estimate(Column::Temperature).map(Estimate::inverse) else {
                 continue;
             };
-            record.reword(Column::Warnings, "lower the temperature", "raise `polymer_fraction`");
+            record.reword("lower the temperature", "raise `polymer_fraction`");
             let reduced = record.estimate(Column::Pressure).map(|pressure| pressure.scaled(fraction.value));
             record.insert_after(Column::Pressure, Column::PressureOverTemperature, reduced);
             record.insert_after(Column::Temperature, Column::PolymerFraction, Some(fraction));

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     analysis::{
-        BranchFindings, Coexistence, CriticalFinding, Findings, Growth, GrowthEnd, Isotherm, LinePoint,
-        Method, SizeLimit,
+        BranchFindings, Caution, Coexistence, CriticalFinding, Findings, Growth, GrowthEnd, Isotherm,
+        LinePoint, Method, SizeLimit,
     },
     report::{
         record::Record,
@@ -41,7 +41,10 @@ pub(crate) fn tabulate(findings: &Findings) -> Tables {
     findings.diagram.iter().for_each(|diagram| add_diagram(&mut tables, diagram));
     for finding in &findings.critical {
         let row = critical_row(finding.size, finding.point.as_ref().ok(), finding.status());
-        tables.push(Table::CriticalPoint, row);
+        tables.push(
+            Table::CriticalPoint,
+            row.with_cautions(finding.point.as_ref().err().map(Caution::of_critical_search)),
+        );
     }
     if let Some(limit) = CriticalFinding::limit(&findings.critical) {
         add_critical_limit(&mut tables, &limit);

@@ -2,7 +2,7 @@
 
 use super::{Tables, collection::key};
 use crate::{
-    analysis::{Coexistence, Daughters, DensityHistogram, LinePoint, Status},
+    analysis::{Caution, Coexistence, Daughters, DensityHistogram, LinePoint, Status},
     coexistence::Branch,
     report::{
         record::Record,
@@ -54,6 +54,7 @@ pub(super) fn coexistence_row(key: Record, point: &LinePoint) -> Record {
             Some(if point.is_requested { RowOrigin::Requested } else { RowOrigin::Grid }),
         )
         .with_status(point.state.as_ref().map_or_else(Status::of, |state| state.status))
+        .with_cautions(point.state.as_ref().err().map(Caution::from))
 }
 
 pub(in crate::report) fn add_coexistence(tables: &mut Tables, state: &Coexistence) {

@@ -1,0 +1,67 @@
+//! The manifest in words, for the report.
+
+use super::{
+    checked::Manifest,
+    file::{Distribution, ParentFile},
+};
+use crate::{
+    model::{Keys, Visitor},
+    report::{Setup, Simulated},
+};
+
+struct Describer;
+
+impl Visitor for Describer {
+    type Output = String;
+
+    fn visit<K: Keys>(self, keys: &K) -> String {
+        keys.describe()
+    }
+}
+
+impl ParentFile {
+    fn describe(&self) -> String {
+        let width = self.delta.map(|delta| format!(" of relative width {}", delta.0)).unwrap_or_default();
+        let shape = match self.distribution {
+            Distribution::Schulz => {
+                format!(
+                    "a truncated Schulz distribution{}",
+                    self.z.map(|z| format!(" with Z = {}", z.0)).unwrap_or_default()
+                )
+            }
+            Distribution::Lognormal => format!("a truncated lognormal distribution{width}"),
+            Distribution::Gaussian => format!("a truncated Gaussian distribution{width}"),
+            Distribution::Uniform => "a uniform distribution".to_owned(),
+            Distribution::Sum => {
+                format!("a sum of {} distributions", self.components.as_ref().map_or(0, Vec::len))
+            }
+            Distribution::Discrete => {
+                format!("a mixture of {} species", self.sigma.as_ref().map_or(0, |sigma| sigma.0.len()))
+            }
+            Distribution::Table => "a tabulated size distribution".to_owned(),
+        };
+        let bins = self.bins.map(|bins| format!(", in {} bins", bins.0));
+        let shift = self
+            .shift
+            .filter(|shift| shift.0 != 0.0)
+            .map(|shift| format!(", with every σ shifted by {}", shift.0));
+        format!("{shape}{}{}", bins.unwrap_or_default(), shift.unwrap_or_default())
+    }
+}
+
+impl Manifest {
+    pub(crate) fn setup(&self) -> Setup<'_> {
+        let model = self.resolved.model.clone().map(|model| model.0).unwrap_or_default();
+        Setup {
+            name: self.name(),
+            simulated: self.study().map(|study| Simulated {
+                model: model.accept(Describer),
+                seeds: study.settings().seeds.clone(),
+                scheme: study.settings().scheme,
+            }),
+            parent: self.parent().zip(self.resolved.parent.as_ref().map(ParentFile::describe)),
+            notes: &self.notes,
+            manifest: self.to_json(),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! What the report says of a run, beyond its tables.
+
+use crate::{model::Scheme, parent::Parent};
+
+pub(crate) struct Setup<'a> {
+    pub name: &'a str,
+    /// `None` for imported data.
+    pub simulated: Option<Simulated>,
+    /// With a phrase that says what it is; `None` for imported species without a σ.
+    pub parent: Option<(&'a Parent, String)>,
+    /// How input files were understood.
+    pub notes: &'a [String],
+    /// With every default filled in.
+    pub manifest: serde_json::Value,
+}
+
+pub(crate) struct Simulated {
+    /// What follows "We simulated".
+    pub model: String,
+    pub seeds: Vec<u64>,
+    pub scheme: Scheme,
+}
+
+impl Setup<'_> {
+    /// A sentence on the parent, in which `verb` is "is" or "was".
+    pub(super) fn parent_sentence(&self, verb: &str) -> Option<String> {
+        let (parent, phrase) = self.parent.as_ref()?;
+        let (mean, delta, (low, high)) = (parent.mean(), parent.polydispersity(), parent.range());
+        Some(if low == high {
+            format!("The parent {verb} a single species with σ = {mean}.")
+        } else {
+            format!(
+                "The parent {verb} {phrase}, over {low:.3} ≤ σ ≤ {high:.3}, with mean σ = {mean:.4} and polydispersity δ = {delta:.4}."
+            )
+        })
+    }
+}
