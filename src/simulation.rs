@@ -1,6 +1,7 @@
 //! The library's way to sample: one model, one parent, one temperature, and no files.
 
 use std::{
+    any::Any,
     fmt,
     path::{Path, PathBuf},
     sync::{Arc, atomic::AtomicBool},
@@ -12,7 +13,7 @@ use crate::{
     analysis::Samples,
     coexistence::{Branch, Route, Unsolved},
     executor::{Control, Options, Progress},
-    model::{Coupling, Kernel, Model, Scheme},
+    model::{Coupling, Kernel, Matcher, Model, Scheme, match_registered},
     parent::Parent,
     plan::{Choice, Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
     statistics::Precision,
@@ -172,6 +173,10 @@ impl<M: Model> Simulation<M> {
     /// It fails only on a bad argument or a folder that cannot be used. That there is no cloud
     /// point, and why, is for the [`Samples`] to say.
     pub fn run(&self) -> Result<Samples> {
+        sample_built_in(self).unwrap_or_else(|| self.sample())
+    }
+
+    fn sample(&self) -> Result<Samples> {
         self.study.check()?;
         let folder = self.folder.as_deref();
         let _lock = folder.map(|folder| SampleFolder::of(folder).lock()).transpose()?;
@@ -183,6 +188,23 @@ impl<M: Model> Simulation<M> {
             plan.isotherms.first().or(plan.critical.first()).ok_or(Unsolved::Unfinished)?.samples(&store)
         })
     }
+}
+
+/// Generic code is compiled where it is used, and a notebook's cell is not optimised. So the
+/// built-in models take this crate's own copy of the sampler.
+#[inline(never)]
+fn sample_built_in(simulation: &dyn Any) -> Option<Result<Samples>> {
+    struct Sampler<'a>(&'a dyn Any);
+
+    impl Matcher for Sampler<'_> {
+        type Output = Result<Samples>;
+
+        fn try_model<M: Model>(&self) -> Option<Self::Output> {
+            self.0.downcast_ref().map(Simulation::<M>::sample)
+        }
+    }
+
+    match_registered(&Sampler(simulation))
 }
 
 fn settings<M: Model>(parent: &Parent, temperatures: Vec<f64>) -> Settings {

@@ -32,7 +32,7 @@ pub(crate) use keys::{Coupling, Keys, Space};
 pub use mobility::Mobility;
 /// The traits that draw numbers from a [`Generator`].
 pub use rand;
-pub(crate) use registry::{ModelKeys, Visitor};
+pub(crate) use registry::{Matcher, ModelKeys, Visitor, match_registered};
 pub(crate) use replicas::Attempts;
 pub use replicas::{Generator, Measurement, Replicas, Setting, Visit};
 pub use schedule::{Cost, Defaults, Schedule};

@@ -2,13 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Keys;
+use super::{Keys, Model};
 
 /// Code that is generic over the model, to be run for the one that a manifest names.
 pub(crate) trait Visitor {
     type Output;
 
     fn visit<K: Keys>(self, keys: &K) -> Self::Output;
+}
+
+/// Code that is generic over the model, and answers for at most one.
+pub(crate) trait Matcher {
+    type Output;
+
+    fn try_model<M: Model>(&self) -> Option<Self::Output>;
 }
 
 macro_rules! register {
@@ -26,6 +33,11 @@ macro_rules! register {
                     $(Self::$name(keys) => visitor.visit(keys),)*
                 }
             }
+        }
+
+        /// Tries each model in turn.
+        pub(crate) fn match_registered<T: Matcher>(matcher: &T) -> Option<T::Output> {
+            None$(.or_else(|| matcher.try_model::<<$keys as Keys>::Model>()))*
         }
     };
 }
