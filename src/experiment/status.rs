@@ -55,12 +55,10 @@ impl Experiment {
                 lines.push(self.cost(&plan));
             }
             Subject::Data(study) => {
-                let data = &study.dataset;
-                let (runs, species) = (data.states.len(), data.composition.points().len());
                 lines.push(format!(
-                    "data: {runs} run(s) of {species} species in a volume of {}, solved at T = {:?}",
-                    data.volume(),
-                    data.temperatures()
+                    "data: {}, solved at T = {:?}",
+                    study.describe(),
+                    study.dataset.temperatures()
                 ));
             }
         }

@@ -38,6 +38,12 @@ pub(crate) struct DataStudy {
 }
 
 impl DataStudy {
+    pub fn describe(&self) -> String {
+        let data = &self.dataset;
+        let (runs, species) = (data.states.len(), data.composition.points().len());
+        format!("{runs} run(s) of {species} species in a volume of {}", data.volume())
+    }
+
     pub(super) fn resolve(
         file: &mut ManifestFile,
         data: &file::DataFile,

@@ -1,7 +1,7 @@
 //! The manifest in words, for the report.
 
 use super::{
-    checked::Manifest,
+    checked::{Manifest, Subject},
     file::{Distribution, ParentFile},
 };
 use crate::{
@@ -59,6 +59,7 @@ impl Manifest {
                 seeds: study.settings().seeds.clone(),
                 scheme: study.settings().scheme,
             }),
+            imported: if let Subject::Data(study) = &self.subject { Some(study.describe()) } else { None },
             parent: self.parent().zip(self.resolved.parent.as_ref().map(ParentFile::describe)),
             notes: &self.notes,
             manifest: self.to_json(),

@@ -15,11 +15,12 @@ pub(super) struct Axis {
     pub label: String,
     is_logarithmic: bool,
     range: Option<(f64, f64)>,
+    has_full_ticks: bool,
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), is_logarithmic: false, range: None }
+        Self { label: label.into(), is_logarithmic: false, range: None, has_full_ticks: false }
     }
 
     pub fn logarithmic(label: impl Into<String>) -> Self {
@@ -46,6 +47,11 @@ impl Axis {
         Self { range: Some((from, to)), ..self }
     }
 
+    /// For a logarithmic axis that may hold no power of ten, where plotly would print bare digits.
+    pub fn with_full_ticks(self) -> Self {
+        Self { has_full_ticks: true, ..self }
+    }
+
     pub fn build(&self, font_size: usize) -> PlotAxis {
         let axis = PlotAxis::new()
             .title(Title::with_text(&self.label).font(Font::new().size(font_size + 2)))
@@ -59,6 +65,7 @@ impl Axis {
             .zero_line(false)
             .exponent_format(ExponentFormat::Power);
         let axis = if self.is_logarithmic { axis.type_(AxisType::Log).n_ticks(8) } else { axis };
+        let axis = if self.has_full_ticks { axis.tick_format(".2~e").n_ticks(6) } else { axis };
         if let Some((from, to)) = self.range {
             axis.range(vec![self.scaled(from), self.scaled(to)])
         } else {

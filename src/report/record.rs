@@ -186,6 +186,11 @@ impl Record {
         self.number(Column::NCloud).is_some()
     }
 
+    /// Whether it has a cloud density without an error.
+    pub fn lacks_error(&self) -> bool {
+        self.estimate(Column::NCloud).is_some_and(|density| density.error.is_none())
+    }
+
     /// Whether both rows have one temperature, size, branch and method.
     pub fn is_same_state(&self, other: &Self) -> bool {
         self.number(Column::Temperature) == other.number(Column::Temperature)

@@ -13,6 +13,7 @@ mod outside;
 mod physics;
 mod reading;
 mod released;
+mod report;
 mod resuming;
 mod slurm;
 mod storing;

@@ -61,11 +61,11 @@ fn points_with(tables: &Tables, table: Table) -> Vec<(&Record, Estimate, Vec<&Re
     clouds.iter().filter(|row| row.method() == Some(method)).filter_map(with_rows).collect()
 }
 
-/// The standard error that the first `count` blocks alone would give, with its own error.
+/// The standard error that the first `count` blocks alone would give, with the scatter that all blocks predict for it.
 fn error_of_first(count: usize, replicas: &[f64]) -> Estimate {
     // A replica differs from the mean by its block's deviation over B − 1.
-    let error = (replicas.len() - 1) as f64 * (variance(&replicas[..count]) / count as f64).sqrt();
-    Estimate::new(error, error / (2.0 * (count - 1) as f64).sqrt())
+    let error = |some: &[f64]| (replicas.len() - 1) as f64 * (variance(some) / count as f64).sqrt();
+    Estimate::new(error(&replicas[..count]), error(replicas) / (2.0 * (count - 1) as f64).sqrt())
 }
 
 fn error_against_effort(tables: &Tables) -> Option<Figure> {
@@ -73,8 +73,8 @@ fn error_against_effort(tables: &Tables) -> Option<Figure> {
     let is_followed = points.len() <= MOST_FOLLOWED;
     let effort =
         if points.first()?.0.number(Column::Updates).is_some() { "attempted updates" } else { "blocks" };
-    let y = Axis::logarithmic("relative error of the cloud density");
-    let mut figure = by_size(tables, Axis::logarithmic(effort), y);
+    let y = Axis::logarithmic("relative error of the cloud density").with_full_ticks();
+    let mut figure = by_size(tables, Axis::logarithmic(effort).with_full_ticks(), y);
     for (point, density, rows) in points {
         let omitting = rows.iter().filter(|row| row.number(Column::OmittedBlock).is_some());
         let replicas: Vec<f64> = omitting.filter_map(|row| row.number(Column::NCloud)).collect();
@@ -94,7 +94,7 @@ fn error_against_effort(tables: &Tables) -> Option<Figure> {
         figure.add(point, markers, if is_followed { vec![bare(all), expected] } else { Vec::new() });
     }
     let caption = if is_followed {
-        "The sampling error from all blocks, from the first half of them, and so on. Lines fall as the inverse root of the effort; markers far below them mean that a few blocks dominate."
+        "The sampling error from all blocks, from the first half of them, and so on. Lines fall as the inverse root of the effort; markers several bars away mean that a few blocks dominate."
     } else {
         "The sampling error and the effort of each cloud point."
     };

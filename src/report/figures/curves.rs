@@ -172,7 +172,7 @@ pub(super) fn whole_diagram(tables: &Tables) -> Vec<Option<Figure>> {
     vec![
         diagram.both_curves(Axis::linear(DENSITY), y(), DENSITIES).finish(
             "phase-diagram",
-            format!("Cloud and shadow curves by method B; compare the paper's Fig. 2. {KEY}{remarks}"),
+            format!("Cloud and shadow curves by method B; compare Fig. 2 of Buzzacchi et al. {KEY}{remarks}"),
         ),
         diagram.close_view().and_then(|chart| {
             chart.finish("phase-diagram-critical", "The same curves around the critical point, where they cross.")

@@ -80,7 +80,7 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     chart.add("critical point", BLACK, Style::Star, critical);
     let at = size.map(|size| format!(" at L = {size}")).unwrap_or_default();
     let caption = format!(
-        "Cloud and shadow curves by method B{at}. Open symbols have too shallow a valley in p(n) to be trusted; dotted lines only join the last trusted points to the critical point. Compare the paper's Fig. 2."
+        "Cloud and shadow curves by method B{at}. Open symbols have too shallow a valley in p(n) to be trusted; dotted lines only join the last trusted points to the critical point. Compare Fig. 2 of Buzzacchi et al."
     );
     chart.finish("phase-diagram", caption)
 }
@@ -194,7 +194,7 @@ pub(super) fn binary_plane(view: &View) -> [Option<Figure>; 2] {
     }
     let boundary = "The boundary is drawn where this dilution line's daughters trace it";
     [
-        ends.finish(&view.name("binary-cloud-points"), format!("Cloud points and their shadows in a binary mixture; {place}. {boundary}. Compare the paper's Fig. 1(a).")),
-        inside.finish(&view.name("binary-tie-lines"), format!("A parent inside the two-phase region lies on the tie line between its daughters; {place}. Compare the paper's Fig. 1(b).")),
+        ends.finish(&view.name("binary-cloud-points"), format!("Cloud points and their shadows in a binary mixture; {place}. {boundary}. Compare Fig. 1(a) of Buzzacchi et al.")),
+        inside.finish(&view.name("binary-tie-lines"), format!("A parent inside the two-phase region lies on the tie line between its daughters; {place}. Compare Fig. 1(b) of Buzzacchi et al.")),
     ]
 }

@@ -69,7 +69,7 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
         }
     }
     let caption = format!(
-        "The ratio of the phases along the dilution line; {}.{} Compare the paper's Fig. 4.",
+        "The ratio of the phases along the dilution line; {}.{} Compare Fig. 4 of Buzzacchi et al.",
         view.place(),
         if has_inset { " Inset: method B just inside the cloud point." } else { "" }
     );
@@ -152,7 +152,7 @@ pub(in crate::report) fn master_curve(view: &View) -> Option<Figure> {
     }
     chart.height(620);
     let caption = format!(
-        "Method A's peak (points) with the fitted master curve z/(1+z)³ (lines); {}.{insets} Compare the paper's Fig. 5.",
+        "Method A's peak (points) with the fitted master curve z/(1+z)³ (lines); {}.{insets} Compare Fig. 5 of Buzzacchi et al.",
         view.place()
     );
     chart.finish(&view.name("master-curve"), caption)

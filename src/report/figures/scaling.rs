@@ -101,7 +101,8 @@ pub(in crate::report) fn both_methods(view: &View) -> Option<Figure> {
         add_estimates(chart, view, Method::B, Style::Open, smallest, x, is_named);
     };
     draw(&mut chart, *sizes.first().filter(|_| sizes.len() > 1)?, true);
-    if sizes.len() > 3 {
+    let has_inset = sizes.len() > 3;
+    if has_inset {
         chart.inset(
             Axis::linear(label),
             Axis::linear(""),
@@ -111,8 +112,9 @@ pub(in crate::report) fn both_methods(view: &View) -> Option<Figure> {
         draw(&mut chart, sizes[sizes.len() - 2], false);
     }
     let caption = format!(
-        "The cloud density by both methods against method A's scaling variable; {}. Inset: the largest sizes. Compare the paper's Fig. 6(a).",
-        view.place()
+        "The cloud density against method A's scaling variable; {}.{} Compare Fig. 6(a) of Buzzacchi et al.",
+        view.place(),
+        if has_inset { " Inset: the largest sizes." } else { "" }
     );
     chart.finish(&view.name("scaling-a"), caption)
 }
@@ -165,7 +167,7 @@ pub(in crate::report) fn method_b(view: &View) -> Option<Figure> {
     chart.finish(
         &view.name("scaling-b"),
         format!(
-            "Method B's cloud density against its finite-size correction; {}. Compare the paper's Fig. 6(b).",
+            "Method B's cloud density against its finite-size correction; {}. Compare Fig. 6(b) of Buzzacchi et al.",
             view.place()
         ),
     )

@@ -51,7 +51,7 @@ pub(super) fn line_histograms(view: &View, method: Method) -> Option<Figure> {
         ("the peaks have equal weight", "b")
     };
     let caption = format!(
-        "p(n) along the dilution line by method {method}, where {what}; {place}. Compare the paper's Fig. 3({panel})."
+        "p(n) along the dilution line by method {method}, where {what}; {place}. Compare Fig. 3({panel}) of Buzzacchi et al."
     );
     by_parent_density(rows, Axis::linear(PROBABILITY))
         .finish(&view.name(&format!("histograms-{}", method.to_string().to_lowercase())), caption)
@@ -60,7 +60,7 @@ pub(super) fn line_histograms(view: &View, method: Method) -> Option<Figure> {
 pub(in crate::report) fn peak_histograms(view: &View) -> Option<Figure> {
     let (rows, place) = view.at_one_size(histograms(view, Method::A, Role::Peak));
     let caption = format!(
-        "p(n) by method A around the cloud point, where the new phase has little weight; {place}. Compare the paper's Fig. 3(a′)."
+        "p(n) by method A around the cloud point, where the new phase has little weight; {place}. Compare Fig. 3(a′) of Buzzacchi et al."
     );
     by_parent_density(rows, Axis::logarithmic(PROBABILITY)).finish(&view.name("histograms-a-log"), caption)
 }

@@ -22,6 +22,8 @@ use crate::report::{
 
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
+const BRACKETS: &str =
+    "<p class=\"aside\">Digits in brackets are one standard error of the last digits.</p>\n";
 /// The main figure is the first whose name starts with the earliest of these.
 const MAIN_FIGURES: [&str; 7] = [
     "cutoff-dependence",
@@ -91,7 +93,9 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
 
 fn input(setup: &Setup, gallery: &mut Gallery) -> String {
     let model = setup.simulated.as_ref().map(|simulated| format!("The model is {}.", simulated.model));
-    let model = model.unwrap_or_else(|| "The samples were imported from another program.".to_owned());
+    let model = model.unwrap_or_else(|| {
+        format!("Another program gave {}.", setup.imported.as_deref().unwrap_or_default())
+    });
     let notes: String = setup.notes.iter().map(|note| format!("<li>{}</li>\n", prose(note))).collect();
     let mixture = setup.parent.as_ref().map(|parent| parent.0).filter(|parent| parent.polydispersity() > 0.0);
     let figure = gallery.take("parent").or_else(|| Some(gallery.show(&mixture?.to_figure())));
@@ -115,12 +119,14 @@ pub(crate) fn page(
     let (mut gallery, is_simulated) =
         (Gallery { left: figures.iter().collect(), shown: 0 }, setup.simulated.is_some());
     let (trust, reason) = verdict(tables, is_simulated);
+    let has_error = |row: &Record| row.has_cloud_point() && !row.lacks_error();
     let opening = format!(
         "<p class=\"finding\">{}</p>\n<p class=\"verdict {trust}\"><b>{}</b> {}</p>\n\
-         <p class=\"aside\">Digits in brackets are one standard error of the last digits.</p>\n{}{}",
-        prose(&finding(tables)),
+         {}{}{}",
+        prose(&finding(tables)).replace(" = ", "&nbsp;=&nbsp;"),
         trust.heading(),
         prose(&reason),
+        if tables.rows(Table::CloudPoints).iter().any(has_error) { BRACKETS } else { "" },
         MAIN_FIGURES.iter().find_map(|stem| gallery.take(stem)).unwrap_or_default(),
         results(tables, is_simulated)
     );

@@ -20,7 +20,7 @@ pub(super) fn headlines(tables: &Tables) -> Vec<&Record> {
 }
 
 fn density(row: &Record) -> String {
-    let fraction = row.estimate(Column::VolumeFractionCloud).map(|phi| format!(" (volume fraction {phi})"));
+    let fraction = row.estimate(Column::VolumeFractionCloud).map(|phi| format!(", or volume fraction {phi}"));
     format!("n = {}{}", value(row, Column::NCloud), fraction.unwrap_or_default())
 }
 
@@ -29,7 +29,7 @@ fn of_one_point(row: &Record) -> String {
     let sigma =
         row.estimate(Column::MeanSigmaShadow).filter(|sigma| sigma.error.is_some() || row.size().is_none());
     let sigma = sigma.map(|sigma| format!(" and mean σ {sigma}")).unwrap_or_default();
-    let shadow = row.estimate(Column::NShadow).map(|n| format!(", and its shadow has density {n}{sigma}"));
+    let shadow = row.estimate(Column::NShadow).map(|n| format!("; its shadow has density {n}{sigma}"));
     format!(
         "At {} the parent begins to separate when its density {side} to {}{}.",
         coupling(row),
@@ -60,7 +60,7 @@ fn of_points(headlines: &[&Record]) -> String {
         [only] => of_one_point(only),
         [gas, liquid] if coupling(gas) == coupling(liquid) => {
             format!(
-                "At {} the parent separates between the densities {} and {}.",
+                "At {} the parent separates at densities from {} up to {}.",
                 coupling(gas),
                 density(gas),
                 density(liquid)

@@ -6,6 +6,8 @@ pub(crate) struct Setup<'a> {
     pub name: &'a str,
     /// `None` for imported data.
     pub simulated: Option<Simulated>,
+    /// What those data are, as a phrase.
+    pub imported: Option<String>,
     /// With a phrase that says what it is; `None` for imported species without a σ.
     pub parent: Option<(&'a Parent, String)>,
     /// How input files were understood.

@@ -13,6 +13,8 @@ use crate::{
     },
 };
 
+const AMPLE_SIDE: f64 = 10.0;
+
 /// It prints as its class in the style sheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "snake_case")]
@@ -37,16 +39,27 @@ fn first_problem(rows: &[&Record]) -> Option<String> {
     rows.iter().flat_map(|row| row.cautions()).next().map(|caution| sentence(&caution.problem))
 }
 
+/// The sizes with a number that `limit` was fitted to or grown from, ascending.
+fn sizes_behind<'a>(tables: &'a Tables, limit: &Record) -> Vec<&'a Record> {
+    let state = |row: &Record| (row.number(Column::Temperature), row.branch(), row.method());
+    let is_behind =
+        |row: &&Record| limit.size().is_none() && row.size().is_some() && state(row) == state(limit);
+    tables.rows(Table::CloudPoints).iter().filter(is_behind).filter(|row| row.has_cloud_point()).collect()
+}
+
 /// Why the numbers may be worse than they look, or than was asked.
 fn doubt(tables: &Tables, found: &[&Record], missing: &[&Record]) -> Option<String> {
-    if let Some(caution) = found.iter().flat_map(|row| row.cautions()).find(|caution| caution.is_doubt) {
+    // A fitted limit has only the fit's warnings, and leans most on its largest size.
+    let largest = found
+        .iter()
+        .filter(|row| !row.is_grown() && !tables.is_diagram())
+        .filter_map(|row| sizes_behind(tables, row).pop());
+    let mut cautions = found.iter().copied().chain(largest).flat_map(Record::cautions);
+    if let Some(caution) = cautions.find(|caution| caution.is_doubt) {
         return Some(sentence(&caution.problem));
     }
-    if found.iter().any(|row| row.estimate(Column::NCloud).is_some_and(|density| density.error.is_none())) {
-        return Some(
-            "It has no error bar, since the data do not show their own noise; add independent repeats."
-                .to_owned(),
-        );
+    if found.iter().any(|row| row.lacks_error()) {
+        return Some("It has no error bar.".to_owned());
     }
     if tables.is_success() {
         return None;
@@ -60,6 +73,10 @@ fn doubt(tables: &Tables, found: &[&Record], missing: &[&Record]) -> Option<Stri
 fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
     let sides = distinct(found.iter().copied(), Record::size);
     let is_given = tables.is_diagram() && !found.iter().any(|row| row.is_grown());
+    let is_small = |limit: &&Record| {
+        !limit.is_grown() && sizes_behind(tables, limit).last().and_then(|row| row.size()) < Some(AMPLE_SIDE)
+    };
+    let is_from_small_sizes = found.iter().any(is_small);
     let system = match &sides[..] {
         _ if !is_simulated => {
             "The numbers are those of the imported box, and their errors leave out its finite size."
@@ -69,6 +86,9 @@ fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
             "The curves are those of the largest given size, and their errors leave out its finite size."
                 .to_owned()
         }
+        [] if is_from_small_sizes => format!(
+            "The numbers are for the infinite system, but sizes below L = {AMPLE_SIDE} alone can leave the shadow's off by several errors."
+        ),
         [] => "The numbers are for the infinite system.".to_owned(),
         _ => format!(
             "At L = {} the errors leave out the finite size; with no sizes in the manifest, they include it.",
@@ -117,5 +137,9 @@ pub(super) fn verdict(tables: &Tables, is_simulated: bool) -> (Trust, String) {
             counted(missing.len(), "other state")
         )
     };
-    (Trust::Sound, format!("{sampling} {scope}"))
+    let is_warned = found.iter().any(|row| !row.cautions().is_empty());
+    (
+        Trust::Sound,
+        format!("{sampling} {scope}{}", if is_warned { " Read the warnings all the same." } else { "" }),
+    )
 }

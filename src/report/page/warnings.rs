@@ -2,7 +2,7 @@
 
 use super::words::{coupling, sentence};
 use crate::{
-    analysis::Caution,
+    analysis::{Caution, Status},
     report::{
         Tables,
         html::{escaped, prose},
@@ -38,7 +38,11 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Caution, Vec<String>)> 
         cutoffs if cutoffs.is_empty() || tables.is_diagram() => tables.answers(),
         cutoffs => cutoffs.iter().collect(),
     };
-    for row in clouds.into_iter().chain(tables.rows(Table::Coexistence)) {
+    // A diagram looks for the end of its curves by going beyond it.
+    let is_probe = |row: &Record| {
+        tables.is_diagram() && matches!(row.status(), Some(Status::NoCoexistence | Status::NearCritical))
+    };
+    for row in clouds.into_iter().filter(|row| !is_probe(row)).chain(tables.rows(Table::Coexistence)) {
         row.cautions().into_iter().for_each(|caution| note(caution, place(row, is_simulated)));
     }
     for row in tables.rows(Table::CriticalPoint) {
@@ -54,6 +58,13 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Caution, Vec<String>)> 
             Caution::new(problem, "add larger sizes"),
             format!("{}, {branch}, method {method}", coupling(row)),
         );
+    }
+    for row in tables.answers().into_iter().filter(|row| row.lacks_error()) {
+        let caution = Caution::new(
+            "there is no error bar, since the data do not show their own noise",
+            "list independent repeats under `files`",
+        );
+        note(caution, place(row, is_simulated));
     }
     all.sort_by_key(|(caution, _)| !caution.is_doubt);
     all
