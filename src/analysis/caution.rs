@@ -117,7 +117,7 @@ impl From<&Unsolved> for Caution {
             // Their own remedies are for another program's runs.
             U::PoorOverlap { .. } | U::PeakCutOff { .. } => {
                 let Self { problem, remedy, .. } = own();
-                let simulated = "in a simulation, use a smaller system or a weaker attraction";
+                let simulated = "in a simulation, keep any `parent_densities` between the cloud points, or use a smaller system or a weaker attraction";
                 Self::new(problem, &format!("for imported data, {remedy}; {simulated}"))
             }
             U::AboveCloudCurve => with("lower the temperature; leave it out to get the whole diagram"),

@@ -5,14 +5,14 @@ use super::{
     words::{counted, coupling, listed},
 };
 use crate::{
-    analysis::Method,
+    analysis::{LimitQuantity, Method},
     coexistence::Route,
     model::Scheme,
     report::{
         Tables,
         html::escaped,
         record::{Record, distinct, grouped},
-        schema::{Column, Table},
+        schema::{Column, Form, Table},
     },
 };
 
@@ -64,10 +64,9 @@ fn sampling(clouds: &[Record], simulated: &Simulated) -> Vec<String> {
         .collect()
 }
 
-fn analysis(tables: &Tables, is_simulated: bool) -> Vec<&'static str> {
+fn analysis(tables: &Tables) -> Vec<&'static str> {
     let clouds = tables.rows(Table::CloudPoints);
     let uses = |method: Method| clouds.iter().any(|row| row.method() == Some(method));
-    let is_fitted = |row: &Record| is_simulated && row.size().is_none() && !row.is_grown();
     let sentences = [
         (
             uses(Method::B),
@@ -82,10 +81,6 @@ fn analysis(tables: &Tables, is_simulated: bool) -> Vec<&'static str> {
             "Systems were enlarged until the change between two sizes bounded the remaining finite-size correction, and the errors include that bound.",
         ),
         (
-            !tables.is_diagram() && clouds.iter().any(is_fitted),
-            "Limits for the infinite system were fitted with the finite-size forms of [1].",
-        ),
-        (
             !tables.rows(Table::CriticalPoint).is_empty(),
             "The critical point was sought by matching the distribution of the order parameter to that of the three-dimensional Ising model, and extrapolating in L.",
         ),
@@ -95,6 +90,24 @@ fn analysis(tables: &Tables, is_simulated: bool) -> Vec<&'static str> {
         ),
     ];
     sentences.into_iter().filter(|sentence| sentence.0).map(|sentence| sentence.1).collect()
+}
+
+/// A method's first fit is the one that gives its limit.
+fn limits(tables: &Tables) -> Vec<String> {
+    let is_density = |row: &&Record| row.label(Column::Quantity) == Some(LimitQuantity::CloudDensity);
+    let sentence = |(method, fits): (Option<Method>, Vec<&Record>)| {
+        let form = match fits[0].label(Column::Form)? {
+            Form::Logarithmic => "a correction in L⁻³ ln L",
+            Form::TwoTerm => "corrections in L⁻³ ln L and L⁻³",
+            Form::Exponential => "a correction in L⁻³ exp(−κL)",
+            Form::Power => "a correction in L⁻³",
+        };
+        Some(format!("Method {} was extrapolated to the infinite system with {form}.", method?))
+    };
+    grouped(tables.rows(Table::Extrapolations).iter().filter(is_density), Record::method)
+        .into_iter()
+        .filter_map(sentence)
+        .collect()
 }
 
 fn errors(tables: &Tables, seeds: Option<&[u64]>) -> Option<String> {
@@ -123,7 +136,8 @@ pub(super) fn methods(tables: &Tables, setup: &Setup) -> String {
     sentences.extend(setup.parent_sentence("was"));
     sentences.extend(states(clouds));
     sentences.extend(simulated.into_iter().flat_map(|simulated| sampling(clouds, simulated)));
-    sentences.extend(analysis(tables, simulated.is_some()).into_iter().map(str::to_owned));
+    sentences.extend(analysis(tables).into_iter().map(str::to_owned));
+    sentences.extend(limits(tables));
     sentences.extend(errors(tables, simulated.map(|simulated| &simulated.seeds[..])));
     format!(
         "<blockquote><p>{}</p>\n<p>{REFERENCE}</p></blockquote>\n<details><summary>BibTeX</summary><pre>{}</pre></details>\n",

@@ -18,8 +18,10 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 /// With a capital and a full stop. A symbol at its start keeps its case.
 pub(super) fn sentence(text: &str) -> String {
-    let is_word =
-        text.split(' ').next().is_some_and(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == ','));
+    let is_word = text
+        .split(' ')
+        .next()
+        .is_some_and(|word| word.chars().all(|c| c.is_ascii_alphabetic() || ",:".contains(c)));
     let mut text = format!("{text}.");
     if let Some(first) = text.get_mut(..1).filter(|_| is_word) {
         first.make_ascii_uppercase();
