@@ -1,0 +1,35 @@
+"""Writes the notebooks in the current folder as HTML pages that need no network."""
+
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+from latex2mathml.converter import convert
+from nbconvert import HTMLExporter
+
+# nbconvert would fetch MathJax, RequireJS and Mermaid.
+SCRIPT = re.compile(r"<script\b.*?</script>", re.DOTALL)
+EQUATION = re.compile(r"(\$\$?)(.+?)\1", re.DOTALL)
+NOTEBOOK_LINK = re.compile(r"\.ipynb\)")
+
+
+def export(path: Path) -> str:
+    notebook, equations = nbformat.read(path, as_version=4), []
+
+    def set_aside(equation: re.Match[str]) -> str:
+        equations.append(convert(equation[2], display="block" if equation[1] == "$$" else "inline"))
+        return f"EQUATION{len(equations) - 1}END"
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = NOTEBOOK_LINK.sub(".html)", EQUATION.sub(set_aside, cell.source))
+    html, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": path.stem}})
+    return re.sub(r"EQUATION(\d+)END", lambda place: equations[int(place[1])], SCRIPT.sub("", html))
+
+
+if __name__ == "__main__":
+    destination = Path(sys.argv[1])
+    destination.mkdir(parents=True, exist_ok=True)
+    for source in sorted(Path().glob("*.ipynb")):
+        (destination / source.with_suffix(".html").name).write_text(export(source), encoding="utf-8")
