@@ -28,10 +28,14 @@ figures mode="full":
         esac
     done
 
-# Executes the notebooks into scratch/notebooks, on the tables that `figures` wrote.
+# Executes the notebooks, and stores their outputs. `check` or `quick` only compares them with the stored ones.
 notebooks mode="full":
-    CLOUDPOINT_RESULTS="$PWD/{{ if mode == "quick" { "scratch/results" } else { "results" } }}" \
-        scripts/jupyter.sh python ../scripts/execute_notebooks.py ../scratch/notebooks
+    scripts/browser.sh
+    scripts/jupyter.sh python ../scripts/execute_notebooks.py {{ if mode == "full" { "" } else { "--check" } }}
+
+# The stored notebooks as offline pages, in scratch/notebooks.
+notebooks-html:
+    scripts/jupyter.sh python ../scripts/export_notebooks.py ../scratch/notebooks
 
 # JupyterLab with the Rust kernel, ready to use.
 notebook *arguments:
@@ -64,6 +68,14 @@ cutoff:
 test:
     cargo test --release --locked
 
+# Opens reports and exported notebooks in a browser. `just browser-test lab` drives JupyterLab.
+browser-test which="reports or notebooks":
+    scripts/browser.sh
+    scripts/tools.sh
+    .tools/venv/bin/pip install --quiet --disable-pip-version-check -r tests/browser/requirements.txt
+    cargo build --release --locked --quiet
+    .tools/venv/bin/pytest -q tests/browser -k {{ quote(which) }}
+
 lint:
     cargo fmt --check
     cargo clippy --release --locked --all-targets -- -D warnings
@@ -73,8 +85,8 @@ lint:
 verify:
     for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
 
-# The slow checks of docs/validation.md and the notebooks on the committed tables; with a folder, also outside data.
-validate data="": && notebooks
+# The slow checks of docs/validation.md, and JupyterLab in a browser; with a folder, also outside data.
+validate data="": && (browser-test "lab")
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 

@@ -15,4 +15,5 @@ cargo install --locked --root from-git --git "file://$root" cloudpoint
 for installation in from-package from-git; do
     mkdir "$installation/empty"
     (cd "$installation/empty" && ../bin/cloudpoint init && ../bin/cloudpoint run)
+    grep -o 'class="finding">At T.* begins to separate[^<]*' "$installation/empty/results/quickstart/report.html"
 done
