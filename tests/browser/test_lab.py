@@ -55,7 +55,7 @@ def answers(url: str) -> bool:
 def run_all(page: Page) -> str:
     """Returns what the notebook then says of the cloud point."""
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     running = page.locator(".jp-InputPrompt", has_text="*")
     expect(running.first).to_be_attached()
     expect(running).to_have_count(0, timeout=PATIENCE_MS)
