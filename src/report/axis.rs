@@ -5,7 +5,7 @@ use plotly::{
     layout::{Axis as PlotAxis, AxisType, TicksDirection},
 };
 
-use crate::math::{largest, smallest};
+use crate::math::{largest, significant, smallest};
 
 /// A smaller share of the largest value is lost on a linear axis.
 pub(super) const LEAST_VISIBLE: f64 = 0.01;
@@ -15,12 +15,13 @@ pub(super) struct Axis {
     pub label: String,
     is_logarithmic: bool,
     range: Option<(f64, f64)>,
-    has_full_ticks: bool,
+    /// (value, text); plotly chooses where there are none.
+    ticks: Vec<(f64, String)>,
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), is_logarithmic: false, range: None, has_full_ticks: false }
+        Self { label: label.into(), is_logarithmic: false, range: None, ticks: Vec::new() }
     }
 
     pub fn logarithmic(label: impl Into<String>) -> Self {
@@ -47,9 +48,20 @@ impl Axis {
         Self { range: Some((from, to)), ..self }
     }
 
-    /// For a logarithmic axis that may hold no power of ten, where plotly would print bare digits.
-    pub fn with_full_ticks(self) -> Self {
-        Self { has_full_ticks: true, ..self }
+    /// Logarithmic, with every tick written out. Over few decades plotly would print bare digits.
+    pub fn logarithmic_over(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        let powers: Vec<f64> =
+            values.into_iter().map(libm::log10).filter(|power| power.is_finite()).collect();
+        let (low, high) = (smallest(powers.iter().copied()), largest(powers));
+        let digits: &[u8] = if high - low > 2.0 { &[1] } else { &[1, 2, 5] };
+        let tick = |digit: u8, power: i32| {
+            let factor = if digit > 1 { format!("{digit}×") } else { String::new() };
+            let value = significant(f64::from(digit) * libm::exp10(f64::from(power)), 1);
+            (value, format!("{factor}10<sup>{power}</sup>").replace('-', "−"))
+        };
+        let decades = (low - 1.0).floor() as i32..=high.ceil() as i32;
+        let ticks = decades.flat_map(|power| digits.iter().map(move |&digit| tick(digit, power)));
+        Self { ticks: ticks.collect(), ..Self::logarithmic(label) }
     }
 
     pub fn build(&self, font_size: usize) -> PlotAxis {
@@ -65,7 +77,8 @@ impl Axis {
             .zero_line(false)
             .exponent_format(ExponentFormat::Power);
         let axis = if self.is_logarithmic { axis.type_(AxisType::Log).n_ticks(8) } else { axis };
-        let axis = if self.has_full_ticks { axis.tick_format(".2~e").n_ticks(6) } else { axis };
+        let (values, texts): (Vec<f64>, Vec<String>) = self.ticks.iter().cloned().unzip();
+        let axis = if values.is_empty() { axis } else { axis.tick_values(values).tick_text(texts) };
         if let Some((from, to)) = self.range {
             axis.range(vec![self.scaled(from), self.scaled(to)])
         } else {

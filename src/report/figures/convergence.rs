@@ -20,33 +20,24 @@ pub(in crate::report) const NAMES: [&str; 2] = ["error-against-effort", "thresho
 const MOST_FOLLOWED: usize = 8;
 const FEWEST_BLOCKS: usize = 3;
 
-/// Series in their sizes' colours, with each size in the legend once.
-struct BySize {
-    chart: Chart,
-    sides: Vec<f64>,
-    series: Vec<(Option<f64>, Vec<Point>, Vec<Point>)>,
+/// What is drawn for one cloud point.
+struct Series {
+    side: Option<f64>,
+    markers: Vec<Point>,
+    line: Vec<Point>,
 }
 
-impl BySize {
-    fn add(&mut self, point: &Record, markers: Vec<Point>, line: Vec<Point>) {
-        self.series.push((point.size(), markers, line));
+/// In their sizes' colours, with each size in the legend once. `None` if there are no series.
+fn draw(tables: &Tables, mut chart: Chart, mut all: Vec<Series>) -> Option<Chart> {
+    all.sort_by(|a, b| a.side.unwrap_or(0.0).total_cmp(&b.side.unwrap_or(0.0)));
+    for of_size in all.chunk_by(|a, b| a.side == b.side) {
+        let side = of_size[0].side;
+        let colour = Colour::of_any_size(side, &sizes(tables));
+        of_size.iter().for_each(|series| chart.add("", colour, Style::Thin, series.line.clone()));
+        let markers = of_size.iter().flat_map(|series| series.markers.clone());
+        chart.add(&size_label(side), colour, Style::Filled, markers);
     }
-
-    fn finish(mut self, name: &str, caption: &str) -> Option<Figure> {
-        self.series.sort_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)));
-        for of_size in self.series.chunk_by(|a, b| a.0 == b.0) {
-            let side = of_size[0].0;
-            let colour = Colour::of_any_size(side, &self.sides);
-            of_size.iter().for_each(|series| self.chart.add("", colour, Style::Thin, series.2.clone()));
-            let markers = of_size.iter().flat_map(|series| series.1.clone());
-            self.chart.add(&size_label(side), colour, Style::Filled, markers);
-        }
-        (!self.series.is_empty()).then(|| self.chart.into_figure(name, caption))
-    }
-}
-
-fn by_size(tables: &Tables, x: Axis, y: Axis) -> BySize {
-    BySize { chart: Chart::new(x, y), sides: sizes(tables), series: Vec::new() }
+    (!all.is_empty()).then_some(chart)
 }
 
 /// Each cloud density that has rows in `table`, with those rows. Method A stands in where B was not asked for.
@@ -73,8 +64,7 @@ fn error_against_effort(tables: &Tables) -> Option<Figure> {
     let is_followed = points.len() <= MOST_FOLLOWED;
     let effort =
         if points.first()?.0.number(Column::Updates).is_some() { "attempted updates" } else { "blocks" };
-    let y = Axis::logarithmic("relative error of the cloud density").with_full_ticks();
-    let mut figure = by_size(tables, Axis::logarithmic(effort).with_full_ticks(), y);
+    let mut series = Vec::new();
     for (point, density, rows) in points {
         let omitting = rows.iter().filter(|row| row.number(Column::OmittedBlock).is_some());
         let replicas: Vec<f64> = omitting.filter_map(|row| row.number(Column::NCloud)).collect();
@@ -91,36 +81,47 @@ fn error_against_effort(tables: &Tables) -> Option<Figure> {
         let markers: Vec<Point> = counts.take_while(|&count| count >= FEWEST_BLOCKS).map(at).collect();
         let (Some(&all), Some(&fewest)) = (markers.first(), markers.last()) else { continue };
         let expected = (fewest.0, exact(all.1.value * (all.0.value / fewest.0.value).sqrt()));
-        figure.add(point, markers, if is_followed { vec![bare(all), expected] } else { Vec::new() });
+        let line = if is_followed { vec![bare(all), expected] } else { Vec::new() };
+        series.push(Series { side: point.size(), markers, line });
     }
+    let markers = || series.iter().flat_map(|series| &series.markers);
+    let chart = Chart::new(
+        Axis::logarithmic_over(effort, markers().map(|point| point.0.value)),
+        Axis::logarithmic_over("relative error of the cloud density", markers().map(|point| point.1.value)),
+    );
     let caption = if is_followed {
         "The sampling error from all blocks, from the first half of them, and so on. Lines fall as the inverse root of the effort; markers several bars away mean that a few blocks dominate."
     } else {
         "The sampling error and the effort of each cloud point."
     };
-    figure.finish(NAMES[0], caption)
+    draw(tables, chart, series)?.finish(NAMES[0], caption)
 }
 
 fn threshold_dependence(tables: &Tables) -> Option<Figure> {
     let points = points_with(tables, Table::ThresholdScan);
     let has_errors = points.iter().all(|point| point.1.error.is_some());
     let y = format!("change of the cloud density, in {}", if has_errors { "standard errors" } else { "%" });
-    let mut figure = by_size(tables, Axis::linear("threshold <i>n</i>*"), Axis::linear(y));
+    let mut chart = Chart::new(Axis::linear("threshold <i>n</i>*"), Axis::linear(y));
     let thresholds =
         || points.iter().flat_map(|point| &point.2).filter_map(|row| row.number(Column::Threshold));
     let ends = [smallest(thresholds()), largest(thresholds())];
     for (name, height) in [("one error", 1.0), ("", -1.0)].into_iter().filter(|_| has_errors) {
-        figure.chart.add(name, GREY, Style::Dotted, ends.map(|end| (exact(end), exact(height))));
+        chart.add(name, GREY, Style::Dotted, ends.map(|end| (exact(end), exact(height))));
     }
+    let mut series = Vec::new();
     for (point, density, rows) in &points {
         let unit = density.error.filter(|_| has_errors).unwrap_or(density.value / 100.0);
         let at = |row: &&Record| {
             Some((row.estimate(Column::Threshold)?, row.estimate(Column::NCloudChange)?.scaled(1.0 / unit)))
         };
         let markers: Vec<Point> = rows.iter().filter_map(at).collect();
-        figure.add(point, markers.clone(), markers.into_iter().map(bare).collect());
+        series.push(Series {
+            side: point.size(),
+            line: markers.iter().copied().map(bare).collect(),
+            markers,
+        });
     }
-    figure.finish(
+    draw(tables, chart, series)?.finish(
         NAMES[1],
         "Method B's cloud density as n* moves by up to a fifth of the distance between the peaks, with a line for each cloud point. A large enough system gives a flat line.",
     )
