@@ -11,6 +11,7 @@ from nbconvert import HTMLExporter
 # nbconvert would fetch MathJax, RequireJS and Mermaid.
 SCRIPT = re.compile(r"<script\b.*?</script>", re.DOTALL)
 EQUATION = re.compile(r"(\$\$?)(.+?)\1", re.DOTALL)
+WRAP_CODE = "<style>.highlight pre { white-space: pre-wrap }</style>"
 NOTEBOOK_LINK = re.compile(r"\.ipynb\)")
 
 
@@ -25,7 +26,8 @@ def export(path: Path) -> str:
         if cell.cell_type == "markdown":
             cell.source = NOTEBOOK_LINK.sub(".html)", EQUATION.sub(set_aside, cell.source))
     html, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": path.stem}})
-    return re.sub(r"EQUATION(\d+)END", lambda place: equations[int(place[1])], SCRIPT.sub("", html))
+    html = SCRIPT.sub("", html).replace("</head>", f"{WRAP_CODE}</head>", 1)
+    return re.sub(r"EQUATION(\d+)END", lambda place: equations[int(place[1])], html)
 
 
 if __name__ == "__main__":
