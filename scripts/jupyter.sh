@@ -10,6 +10,7 @@ target=$(cargo metadata --no-deps --format-version 1 | python3 -c 'import json, 
 export CLOUDPOINT_BUILD=$target/release JUPYTER_PATH=$root/.tools/jupyter PATH=$root/.tools/venv/bin:$PATH
 
 # The kernel builds offline. Crates that a notebook adds get the versions that the library is locked to.
+cargo fetch --quiet --locked
 mkdir -p notebooks/.build
 cp Cargo.lock notebooks/.build/
 
