@@ -84,7 +84,7 @@ fn place(temperature: Estimate, size: Option<Size>) -> String {
 /// p(n), with the threshold marked if there is one.
 fn histogram_figure(histogram: &DensityHistogram, threshold: Option<Estimate>, what: &str) -> Figure {
     let mut chart = Chart::new(Axis::linear(states::DENSITY), Axis::linear(states::PROBABILITY));
-    let points = histogram.density.iter().map(|&n| exact(n)).zip(histogram.probability.iter().copied());
+    let points = histogram.points().into_iter().map(|(n, p)| (exact(n), p));
     let side = histogram.size.map(Size::side);
     chart.add(&size_label(side), Colour::of_any_size(side, &[]), Style::Thick, points);
     if let Some(threshold) = threshold {

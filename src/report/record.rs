@@ -191,10 +191,9 @@ impl Record {
         self.estimate(Column::NCloud).is_some_and(|density| density.error.is_none())
     }
 
-    /// Whether both rows have one temperature, size, branch and method.
-    pub fn is_same_state(&self, other: &Self) -> bool {
-        self.number(Column::Temperature) == other.number(Column::Temperature)
-            && (self.size(), self.branch(), self.method()) == (other.size(), other.branch(), other.method())
+    /// The temperature, branch and method: what the sizes of one cloud point have in common.
+    pub fn series(&self) -> (Option<f64>, Option<Branch>, Option<Method>) {
+        (self.number(Column::Temperature), self.branch(), self.method())
     }
 
     /// Whether this row of `cloud_points` is the limit of sizes that the plan chose.

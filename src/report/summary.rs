@@ -54,9 +54,7 @@ impl Tables {
 
     /// A row for each temperature, branch and method that has the sizes for a limit but none.
     pub(super) fn lacking_limits(&self) -> Vec<&Record> {
-        let series = grouped(self.rows(Table::CloudPoints), |row| {
-            (row.number(Column::Temperature), row.branch(), row.method())
-        });
+        let series = grouped(self.rows(Table::CloudPoints), Record::series);
         series.iter().filter(|(_, rows)| lacks_limit(rows)).map(|(_, rows)| rows[0]).collect()
     }
 

@@ -44,9 +44,11 @@ fn draw(tables: &Tables, mut chart: Chart, mut all: Vec<Series>) -> Option<Chart
 fn points_with(tables: &Tables, table: Table) -> Vec<(&Record, Estimate, Vec<&Record>)> {
     let clouds = tables.rows(Table::CloudPoints);
     let method = clouds.iter().filter_map(Record::method).max().unwrap_or(Method::B);
+    let state = |row: &Record| (row.series(), row.size());
     let with_rows = |point| {
-        let rows: Vec<&Record> = tables.rows(table).iter().filter(|row| row.is_same_state(point)).collect();
-        let density = Record::estimate(point, Column::NCloud).filter(|_| !rows.is_empty())?;
+        let own = state(point);
+        let rows: Vec<&Record> = tables.rows(table).iter().filter(|row| state(row) == own).collect();
+        let density = point.estimate(Column::NCloud).filter(|_| !rows.is_empty())?;
         Some((point, density, rows))
     };
     clouds.iter().filter(|row| row.method() == Some(method)).filter_map(with_rows).collect()

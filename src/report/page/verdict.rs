@@ -9,7 +9,7 @@ use crate::{
     report::{
         Tables,
         record::{Record, distinct},
-        schema::{Column, Table},
+        schema::Table,
     },
 };
 
@@ -41,9 +41,8 @@ fn first_problem(rows: &[&Record]) -> Option<String> {
 
 /// The sizes with a number that `limit` was fitted to or grown from, ascending.
 fn sizes_behind<'a>(tables: &'a Tables, limit: &Record) -> Vec<&'a Record> {
-    let state = |row: &Record| (row.number(Column::Temperature), row.branch(), row.method());
     let is_behind =
-        |row: &&Record| limit.size().is_none() && row.size().is_some() && state(row) == state(limit);
+        |row: &&Record| limit.size().is_none() && row.size().is_some() && row.series() == limit.series();
     tables.rows(Table::CloudPoints).iter().filter(is_behind).filter(|row| row.has_cloud_point()).collect()
 }
 

@@ -76,9 +76,7 @@ impl Tables {
             return rows;
         }
         // The last of each is the infinite system, or else the largest size.
-        let states = grouped(self.rows(Table::CloudPoints), |row| {
-            (row.number(Column::Temperature), row.branch(), row.method())
-        });
+        let states = grouped(self.rows(Table::CloudPoints), Record::series);
         rows.extend(states.iter().filter_map(|(_, rows)| rows.last()).map(|row| copied(CLOUD, row)));
         if let Some(limit) = self.rows(Table::CriticalPoint).iter().find(|row| row.size().is_none()) {
             let density = limit.estimate(Column::Density);
