@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     model::{Keys, Visitor},
-    report::{Setup, Simulated},
+    report::{SampleSource, Setup, Simulated},
 };
 
 struct Describer;
@@ -54,12 +54,14 @@ impl Manifest {
         let model = self.resolved.model.clone().map(|model| model.0).unwrap_or_default();
         Setup {
             name: self.name(),
-            simulated: self.study().map(|study| Simulated {
-                model: model.accept(Describer),
-                seeds: study.settings().seeds.clone(),
-                scheme: study.settings().scheme,
-            }),
-            imported: if let Subject::Data(study) = &self.subject { Some(study.describe()) } else { None },
+            source: match &self.subject {
+                Subject::Simulated(study) => SampleSource::Simulated(Simulated {
+                    model: model.accept(Describer),
+                    seeds: study.settings().seeds.clone(),
+                    scheme: study.settings().scheme,
+                }),
+                Subject::Data(study) => SampleSource::Imported(study.describe()),
+            },
             parent: self.parent().zip(self.resolved.parent.as_ref().map(ParentFile::describe)),
             notes: &self.notes,
             manifest: self.to_json(),

@@ -24,7 +24,7 @@ pub(crate) use figures::figures;
 pub(crate) use files::Stamp;
 pub use graph::{Graph, Label};
 pub use notebook::{TableView, TextView, say, show};
-pub(crate) use page::{Setup, Simulated, page};
+pub(crate) use page::{SampleSource, Setup, Simulated, page};
 pub use present::Present;
 pub use results::Results;
 pub(crate) use schema::FORMAT_VERSION;

@@ -7,7 +7,7 @@ use super::{
     downloads::downloads,
     finding::finding,
     methods::methods,
-    setup::Setup,
+    setup::{SampleSource, Setup},
     verdict::verdict,
     warnings::warnings,
     words::{coupling, sentence, value},
@@ -92,10 +92,10 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
 }
 
 fn input(setup: &Setup, gallery: &mut Gallery) -> String {
-    let model = setup.simulated.as_ref().map(|simulated| format!("The model is {}.", simulated.model));
-    let model = model.unwrap_or_else(|| {
-        format!("Another program gave {}.", setup.imported.as_deref().unwrap_or_default())
-    });
+    let model = match &setup.source {
+        SampleSource::Simulated(simulated) => format!("The model is {}.", simulated.model),
+        SampleSource::Imported(data) => format!("Another program gave {data}."),
+    };
     let notes: String = setup.notes.iter().map(|note| format!("<li>{}</li>\n", prose(note))).collect();
     let mixture = setup.parent.as_ref().map(|parent| parent.0).filter(|parent| parent.polydispersity() > 0.0);
     let figure = gallery.take("parent").or_else(|| Some(gallery.show(&mixture?.to_figure())));
@@ -117,7 +117,7 @@ pub(crate) fn page(
     stamp: &Stamp,
 ) -> String {
     let (mut gallery, is_simulated) =
-        (Gallery { left: figures.iter().collect(), shown: 0 }, setup.simulated.is_some());
+        (Gallery { left: figures.iter().collect(), shown: 0 }, setup.simulated().is_some());
     let (trust, reason) = verdict(tables, is_simulated);
     let has_error = |row: &Record| row.has_cloud_point() && !row.lacks_error();
     let opening = format!(

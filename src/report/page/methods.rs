@@ -124,7 +124,7 @@ fn errors(tables: &Tables, seeds: Option<&[u64]>) -> Option<String> {
 }
 
 pub(super) fn methods(tables: &Tables, setup: &Setup) -> String {
-    let (clouds, simulated) = (tables.rows(Table::CloudPoints), setup.simulated.as_ref());
+    let (clouds, simulated) = (tables.rows(Table::CloudPoints), setup.simulated());
     let mut sentences = vec![match simulated {
         Some(Simulated { model, .. }) => {
             format!("Using grand-canonical Monte Carlo in cloudpoint {VERSION}, we simulated {model}.")

@@ -11,4 +11,4 @@ mod warnings;
 mod words;
 
 pub(crate) use document::page;
-pub(crate) use setup::{Setup, Simulated};
+pub(crate) use setup::{SampleSource, Setup, Simulated};

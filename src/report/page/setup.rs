@@ -4,16 +4,19 @@ use crate::{model::Scheme, parent::Parent};
 
 pub(crate) struct Setup<'a> {
     pub name: &'a str,
-    /// `None` for imported data.
-    pub simulated: Option<Simulated>,
-    /// What those data are, as a phrase.
-    pub imported: Option<String>,
+    pub source: SampleSource,
     /// With a phrase that says what it is; `None` for imported species without a σ.
     pub parent: Option<(&'a Parent, String)>,
     /// How input files were understood.
     pub notes: &'a [String],
     /// With every default filled in.
     pub manifest: serde_json::Value,
+}
+
+pub(crate) enum SampleSource {
+    Simulated(Simulated),
+    /// What the data are, as a phrase.
+    Imported(String),
 }
 
 pub(crate) struct Simulated {
@@ -24,6 +27,10 @@ pub(crate) struct Simulated {
 }
 
 impl Setup<'_> {
+    pub(super) fn simulated(&self) -> Option<&Simulated> {
+        if let SampleSource::Simulated(simulated) = &self.source { Some(simulated) } else { None }
+    }
+
     /// A sentence on the parent, in which `verb` is "is" or "was".
     pub(super) fn parent_sentence(&self, verb: &str) -> Option<String> {
         let (parent, phrase) = self.parent.as_ref()?;
