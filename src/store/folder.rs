@@ -7,6 +7,8 @@ use std::{
     time::Duration,
 };
 
+use tempfile::TempPath;
+
 use crate::{Error, Result};
 
 const TEMPORARY_PREFIX: &str = ".cloudpoint-partial-";
@@ -15,22 +17,36 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
 /// Writes all of a file or none of it, even if the power fails.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = path.parent().unwrap_or(Path::new("."));
-    let write = || -> io::Result<()> {
-        fs::create_dir_all(folder)?;
-        // Created like any other file, so that the umask decides who may read it.
-        let mut file = tempfile::Builder::new()
-            .prefix(TEMPORARY_PREFIX)
-            .make_in(folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        // Otherwise the new name can reach the disk before the content does.
-        file.as_file().sync_all()?;
-        file.persist(path).map_err(|failure| failure.error)?;
+    write_together([(path.to_owned(), bytes)])
+}
+
+/// The same for several files. None takes its name until all are on the disk, so a write that
+/// fails replaces none of them.
+pub(crate) fn write_together<'a>(files: impl IntoIterator<Item = (PathBuf, &'a [u8])>) -> Result<()> {
+    let stage = |(path, bytes): (PathBuf, &[u8])| Ok((staged(&path, bytes).map_err(Error::io(&path))?, path));
+    for (file, path) in files.into_iter().map(stage).collect::<Result<Vec<_>>>()? {
+        file.persist(&path).map_err(|failure| Error::io(&path)(failure.error))?;
         // So that files appear in the order of their writing. Not every system can sync a folder.
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        Ok(())
-    };
-    write().map_err(Error::io(path))
+        let _ = File::open(folder_of(&path)).and_then(|folder| folder.sync_all());
+    }
+    Ok(())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new("."))
+}
+
+/// A closed file beside `path`, which is deleted unless it is persisted.
+fn staged(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
+    fs::create_dir_all(folder_of(path))?;
+    // Created like any other file, so that the umask decides who may read it.
+    let mut file = tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .make_in(folder_of(path), |path| File::create_new(path))?;
+    file.write_all(bytes)?;
+    // Otherwise the new name can reach the disk before the content does.
+    file.as_file().sync_all()?;
+    Ok(file.into_temp_path())
 }
 
 pub(crate) struct SampleFolder {

@@ -9,8 +9,8 @@ use std::{
 
 use super::{
     SampleFolder,
+    folder::write_together,
     provenance::{self, Provenance},
-    write_atomically,
 };
 use crate::{
     Error, Result, hash,
@@ -90,13 +90,11 @@ pub(crate) fn publish(
         .and_then(|mut file| file.write_all(lines.as_bytes()).and_then(|()| file.sync_all()))
         .map_err(Error::io(&journal))?;
 
-    for (name, bytes) in &files {
-        write_atomically(&folder.join(name), bytes)?;
-    }
+    let json = serde_json::to_string_pretty(&provenance).expect("plain data always serialise") + "\n";
+    let outputs = files.iter().map(|(name, bytes)| (folder.join(name), &bytes[..]));
+    write_together(outputs.chain([(folder.join(provenance::FILE), json.as_bytes())]))?;
     for name in old.keys().filter(|name| !files.contains_key(*name) && is_ours(name)) {
         fs::remove_file(folder.join(name)).map_err(Error::io(&folder.join(name)))?;
     }
-    let json = serde_json::to_string_pretty(&provenance).expect("plain data always serialise");
-    write_atomically(&folder.join(provenance::FILE), format!("{json}\n").as_bytes())?;
     Ok(notes)
 }

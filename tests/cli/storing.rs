@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::support::{Lab, SMALL};
+use crate::support::{Lab, SMALL, WELL};
 
 #[test]
 fn threads_and_kernels_change_no_bit() {
@@ -115,19 +115,33 @@ fn a_second_run_on_one_folder_is_refused() {
 #[cfg(unix)]
 #[test]
 fn a_failed_write_is_reported_and_earlier_results_survive() {
-    let lab = Lab::finished(SMALL);
-    let tables = lab.files("tables");
-    lab.write("run.yaml", SMALL.replace("[6]", "[6, 7]"));
+    // The first limit stops a sample file. The second stops only the report, after the configurations.
+    survives_a_limit(SMALL, &SMALL.replace("[6]", "[6, 7]"), 8);
+    survives_a_limit(WELL, &format!("{WELL}seeds: 2\n"), 2000);
+}
+
+/// Runs `second` over the results of `first`, with no file allowed beyond so many `blocks`.
+#[cfg(unix)]
+fn survives_a_limit(first: &str, second: &str, blocks: u32) {
+    let lab = Lab::finished(first);
+    let results = || ["tables", "configurations"].map(|folder| lab.files(folder));
+    let before = results();
+    lab.write("run.yaml", second);
     let mut limited = std::process::Command::new("sh");
     limited
-        .args(["-c", "trap '' XFSZ; ulimit -f 8; exec \"$0\" run run.yaml", env!("CARGO_BIN_EXE_cloudpoint")])
+        .args([
+            "-c",
+            &format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" run run.yaml"),
+            env!("CARGO_BIN_EXE_cloudpoint"),
+        ])
+        .env("BROWSER_PATH", "none")
         .current_dir(lab.path(""));
     let output = limited.output().unwrap();
     assert!(
         output.status.code() == Some(1)
             && String::from_utf8_lossy(&output.stderr).contains("check free space")
     );
-    assert!(lab.files("tables") == tables);
+    assert!(results() == before);
     lab.call("verify results/run").expect(0, "verified");
     lab.run().expect(0, "");
 }
