@@ -18,11 +18,18 @@ fn outside(name: &str) -> String {
     format!("{:?}", outside_path(name))
 }
 
+/// NaN if any is, or if there are none, so that no comparison with it holds.
 fn worst_relative_error(pairs: impl IntoIterator<Item = (f64, f64)>) -> f64 {
-    pairs
-        .into_iter()
-        .map(|(ours, theirs)| (ours / theirs - 1.0).abs())
-        .fold(0.0, |worst, error| if error <= worst { worst } else { error })
+    let errors = pairs.into_iter().map(|(ours, theirs)| (ours / theirs - 1.0).abs());
+    errors.max_by(f64::total_cmp).unwrap_or(f64::NAN)
+}
+
+#[test]
+fn the_worst_error_does_not_forget_a_nan() {
+    assert!(
+        worst_relative_error([(f64::NAN, 1.0), (1.0, 1.0)]).is_nan() && worst_relative_error([]).is_nan()
+    );
+    assert_eq!(worst_relative_error([(1.5, 1.0), (1.0, 1.0)]), 0.5);
 }
 
 fn nist_binary(fractions: [f64; 2], extra: &str, threshold: &str) -> Lab {

@@ -192,7 +192,7 @@ fn hard_sphere_mixtures_follow_bmcsl_unless_resizing_is_wrong() {
         let [right, wrong] =
             [moments, reservoir.moments(1500, with_wrong_resizing)].map(|m| worst(m, &parent, |_| density));
         assert!(
-            moments[0].error < Some(0.004 * density) && right < ALLOWED && wrong > 2.0 * ALLOWED,
+            moments[0].error.unwrap() < 0.004 * density && right < ALLOWED && wrong > 2.0 * ALLOWED,
             "{right} {wrong} {moments:?}"
         );
     }
