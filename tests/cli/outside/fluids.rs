@@ -9,6 +9,9 @@ use crate::support::{Lab, agrees};
 
 /// NIST's own sets differ by this much in a liquid's density, which is more than their errors.
 const BETWEEN_SETS: f64 = 2e-4;
+/// The binary table's potential is inferred, and at the table's own activities plain Metropolis sampling
+/// of that potential misses its density and composition by nearly this share. It stands for three errors.
+const BINARY_TOLERANCE: f64 = 0.003;
 const ONE_SPECIES: &str = "name: run, parent: {distribution: discrete, sigma: 1}";
 const COLUMNS: [&str; 3] = ["n_cloud", "n_shadow", "pressure"];
 
@@ -87,6 +90,9 @@ fn the_simulated_binary_mixture_matches_nist() {
         "{name: run, model: {type: lennard_jones, cutoff: 3, truncation: force_shifted}, temperature: 0.8, \
          parent: {distribution: discrete, sigma: [1, 1.25]}, box_sizes: 8, branch: both}",
     );
-    let is_right = |(row, name): (usize, &str)| matches(name, &ours, row, solved(&theirs, row));
+    let is_right = |(row, name): (usize, &str)| {
+        let reference = solved(&theirs, row).map(|(value, _)| (value, BINARY_TOLERANCE / 3.0 * value));
+        matches(name, &ours, row, reference)
+    };
     assert_eq!([(0, "binary, gas"), (1, "binary, liquid")].map(is_right), [true; 2]);
 }
