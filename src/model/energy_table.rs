@@ -98,6 +98,11 @@ impl EnergyTable {
         (self.rows[0].0, self.rows[self.rows.len() - 1].0)
     }
 
+    /// The r/σᵢⱼ of each row.
+    pub(crate) fn distances(&self) -> impl Iterator<Item = f64> {
+        self.rows.iter().map(|row| row.0)
+    }
+
     /// u at r/σᵢⱼ = `distance`.
     #[inline(always)]
     pub fn at(&self, distance: f64) -> f64 {

@@ -12,7 +12,7 @@ pub(super) type Fixed = i32;
 
 const UNITS_PER_KT: f32 = 1_048_576.0;
 /// A pair with u/T at least this is forbidden: its weight is about 1e-13.
-const FORBIDDEN_KT: f32 = 30.0;
+pub(super) const FORBIDDEN_KT: f32 = 30.0;
 pub(super) const FORBIDDEN: Fixed = (FORBIDDEN_KT * UNITS_PER_KT) as Fixed;
 /// The core lies inside that by more than any rounding.
 const CORE_ENERGY: f64 = 31.0;

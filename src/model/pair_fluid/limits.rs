@@ -2,13 +2,13 @@
 
 use super::{
     PairPotential,
-    interaction::{Interaction, core},
+    interaction::{FORBIDDEN_KT, Interaction, core},
     microstate::MOST_PARTICLES,
-    potential::{pair_energy, pair_range},
+    potential::{pair_energy, probed_distances},
 };
 use crate::{
     argument::{BadArgument, is_positive, require},
-    math::{linear_grid, pow},
+    math::{pow, significant},
     parent::Species,
 };
 
@@ -18,13 +18,17 @@ const DEEPEST: f64 = 50.0;
 const LEAST_CORE: f64 = 0.05;
 /// A box holds a liquid only if it is this many mean σ wide.
 const LEAST_SIDE: f64 = 3.0;
-/// Distances at which the potential is examined.
-const DISTANCES: usize = 400;
 /// The parent's edge is a sum of slices, and may be off by this share.
 const ROUNDING: f64 = 1e-9;
 
+/// To three digits, by `round`.
+fn rounded(side: f64, round: fn(f64) -> f64) -> f64 {
+    let step = pow(10.0, libm::log10(side).floor() - 2.0);
+    significant(round(side / step * (1.0 - ROUNDING)) * step, 3)
+}
+
 fn rounded_up(side: f64) -> f64 {
-    (side * 100.0 * (1.0 - ROUNDING)).ceil() / 100.0
+    rounded(side, f64::ceil)
 }
 
 /// For `species` that each stand for a slice of σ of this `width`.
@@ -63,7 +67,7 @@ pub(super) fn check(
         side <= widest,
         "box_sizes",
         format!("L = {side} could hold more than {MOST_PARTICLES} particles"),
-        format!("use a side of at most {}; sides are in the units of σ", rounded_up(widest) - 0.01),
+        format!("use a side of at most {}; sides are in the units of σ", rounded(widest, f64::floor)),
     )?;
     check_energies(potential, (least, most), temperature)?;
     let interaction = Interaction::new(potential, side, temperature, &[least, most]);
@@ -80,28 +84,45 @@ fn check_energies(
     (least, most): (f64, f64),
     temperature: f64,
 ) -> Result<(), BadArgument> {
+    let core = core(potential, (least, most), temperature);
     for sigma in [[least, least], [least, most], [most, most]] {
-        for distance in linear_grid(0.0, pair_range(potential, sigma), DISTANCES).into_iter().skip(1) {
+        for distance in probed_distances(potential, sigma) {
             let energy = pair_energy(potential, distance, sigma);
-            require(
-                energy == pair_energy(potential, distance, [sigma[1], sigma[0]]),
-                "model",
-                format!("the energy at r = {distance:.4} is NaN, or changes when the particles are swapped"),
-                "write the potential so that it is symmetric in σᵢ and σⱼ, to the last bit",
-            )?;
-            require(
-                energy > -DEEPEST * temperature,
-                "temperature",
-                format!(
-                    "the attraction is too strong to sample: u/T reaches {:.0} at r = {distance:.3}",
-                    energy / temperature
-                ),
-                "check the units: most fluids condense when the well is 0.3 to 3 T deep",
-            )?;
+            let (key, cause, remedy) = if energy != pair_energy(potential, distance, [sigma[1], sigma[0]]) {
+                (
+                    "model",
+                    format!(
+                        "the energy at r = {distance:.4} is NaN, or changes when the particles are swapped"
+                    ),
+                    "write the potential so that it is symmetric in σᵢ and σⱼ, to the last bit",
+                )
+            } else if energy <= -DEEPEST * temperature {
+                (
+                    "temperature",
+                    format!(
+                        "the attraction is too strong to sample: u/T reaches {:.0} at r = {distance:.4}",
+                        energy / temperature
+                    ),
+                    "check the units: most fluids condense when the well is 0.3 to 3 T deep",
+                )
+            } else if distance < core * f64::midpoint(sigma[0], sigma[1])
+                && energy < f64::from(FORBIDDEN_KT) * temperature
+            {
+                (
+                    "model",
+                    format!(
+                        "the repulsive core has a gap at r = {distance:.4}, which is too narrow to sample"
+                    ),
+                    "check that row or term of the potential",
+                )
+            } else {
+                continue;
+            };
+            return Err(BadArgument::new(key, cause, remedy));
         }
     }
     require(
-        core(potential, (least, most), temperature) > LEAST_CORE,
+        core > LEAST_CORE,
         "model",
         "the potential has no repulsive core at this temperature, so particles could pile up without end",
         "make u/T rise above 30 at short distances; a table is a hard core below its first row",

@@ -7,7 +7,15 @@ use std::{
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::parent::Parent;
+use crate::{
+    math::{largest, linear_grid},
+    parent::Parent,
+};
+
+/// Evenly spaced distances at which a potential is examined.
+const PROBES: usize = 10_000;
+/// How near to a knot it is examined too, relatively.
+const BESIDE: f64 = 1e-9;
 
 /// Two particles, as a [`PairPotential`] sees them, in double precision or in single.
 ///
@@ -118,6 +126,12 @@ pub trait PairPotential:
         0.0
     }
 
+    /// Each r/σᵢⱼ at which the energy steps or turns, in rising order. The potential is examined at evenly
+    /// spaced distances, and without these a well that is narrower than their spacing goes unseen.
+    fn knots(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// The limits of the potential's own validity for this parent. Each becomes a warning.
     fn caveats(&self, _parent: &Parent) -> Vec<&'static str> {
         Vec::new()
@@ -136,6 +150,24 @@ pub(super) fn pair_energy(potential: &impl PairPotential, distance: f64, sigma: 
 #[inline(always)]
 pub(super) fn pair_range(potential: &impl PairPotential, sigma: [f64; 2]) -> f64 {
     0.5 * (potential.range(sigma[0]) + potential.range(sigma[1]))
+}
+
+/// The distances at which a pair's energy is examined: an even grid, and just either side of contact and of each knot.
+pub(super) fn probed_distances(potential: &impl PairPotential, sigma: [f64; 2]) -> Vec<f64> {
+    let contact = f64::midpoint(sigma[0], sigma[1]);
+    let beside = |knot: f64| [1.0 - BESIDE, 1.0 + BESIDE].map(|factor| factor * knot * contact);
+    let grid = linear_grid(0.0, pair_range(potential, sigma), PROBES).into_iter();
+    grid.chain(potential.knots().into_iter().chain([1.0]).flat_map(beside)).filter(|&r| r > 0.0).collect()
+}
+
+pub(super) fn has_hard_core(potential: &impl PairPotential, sigma: f64) -> bool {
+    pair_energy(potential, 0.99 * sigma, [sigma; 2]).is_infinite()
+}
+
+/// The depth of a pair's deepest well; zero if nothing attracts.
+pub(super) fn well_depth(potential: &impl PairPotential, sigma: [f64; 2]) -> f64 {
+    let depths = probed_distances(potential, sigma).into_iter().map(|r| -pair_energy(potential, r, sigma));
+    largest(depths).max(0.0)
 }
 
 /// A pair's term of the tail correction, times V.

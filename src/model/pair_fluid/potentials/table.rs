@@ -17,4 +17,8 @@ impl PairPotential for EnergyTable {
     fn energy(&self, pair: Pair) -> f64 {
         self.at(pair.reduced_squared().sqrt())
     }
+
+    fn knots(&self) -> Vec<f64> {
+        self.distances().collect()
+    }
 }
