@@ -116,3 +116,8 @@ pub(crate) fn linear_grid(from: f64, to: f64, count: usize) -> Vec<f64> {
 pub(crate) fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
 }
+
+/// The power of ten that sets the scale of `value`; 1 for all values within a decade of 1.
+pub(crate) fn decade(value: f64) -> f64 {
+    if (0.1..10.0).contains(&value) { 1.0 } else { pow(10.0, libm::log10(value).floor()) }
+}

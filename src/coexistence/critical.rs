@@ -122,9 +122,10 @@ impl Mixture<'_> {
     ) -> Result<CriticalSolution, Unsolved> {
         // Each ln z, −1/T, and the mixing.
         let (species, unknowns) = (self.fractions.len(), self.fractions.len() + 2);
+        let unit = start.energy_unit();
         let displacement = |step: &[f64]| Displacement {
             ln_activities: step[..species].to_vec(),
-            minus_beta: step[species],
+            minus_beta: step[species] / unit,
         };
         let mut activities = start.clone();
         for _ in 0..MAX_STEPS {
@@ -135,7 +136,7 @@ impl Mixture<'_> {
                     (0..unknowns).map(|i| if i == j { DIFFERENCE_STEP } else { 0.0 }).collect();
                 let (moved, _) = self.critical_residuals(
                     &activities.moved(1.0, &displacement(&axis)),
-                    mixing + axis[unknowns - 1],
+                    mixing + axis[unknowns - 1] / unit,
                 )?;
                 Some(
                     moved
@@ -154,7 +155,7 @@ impl Mixture<'_> {
             step.resize(unknowns, 0.0);
             let (activity_step, mixing_step) = (&step[..unknowns - 1], step[unknowns - 1]);
             let length = largest([
-                quadratic_form(&all.covariance, activity_step).sqrt(),
+                quadratic_form(&all.covariance, &displacement(&step).to_vector()).sqrt(),
                 LENGTH_PER_MIXING * mixing_step.abs(),
                 largest(activity_step.iter().map(|x| LENGTH_PER_LN_ACTIVITY * x.abs())),
             ]);
@@ -170,7 +171,7 @@ impl Mixture<'_> {
                     converged,
                 });
             }
-            (activities, mixing) = (next, mixing + damping * mixing_step);
+            (activities, mixing) = (next, mixing + damping * mixing_step / unit);
         }
         Err(Unsolved::NotConverged)
     }

@@ -198,7 +198,10 @@ impl Solution {
         let response = self.respond(&source)?;
         let extra = -self.ln_weight_ratio_after(&ln_activities) / (dot(&jump, &response) + direct);
         add_scaled(&mut ln_activities, extra, &response);
-        let minus_beta = if matches!(self.condition, Condition::CloudTemperature(..)) { extra } else { 0.0 };
+        let (minus_beta, extra) = match self.condition {
+            Condition::CloudTemperature(..) => (extra, extra * self.activities.energy_unit()),
+            _ => (0.0, extra),
+        };
         extra.is_finite().then_some(Step { displacement: Displacement { ln_activities, minus_beta }, extra })
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::math::{add_scaled, difference};
+use crate::math::{add_scaled, decade, difference};
 
 /// The activities z = exp(μ/T) of the species, at a temperature.
 ///
@@ -53,6 +53,11 @@ impl Activities {
     /// T, in the units of the energy.
     pub fn temperature(&self) -> f64 {
         -1.0 / self.minus_beta
+    }
+
+    /// The unit in which the solvers count energies, so that 1/T is of a size with ln z: 1, unless T is far from that.
+    pub(crate) fn energy_unit(&self) -> f64 {
+        if (1e-2..1e3).contains(&self.temperature()) { 1.0 } else { decade(self.temperature()) }
     }
 
     /// The same chemical potentials at another temperature.

@@ -49,7 +49,11 @@ impl Estimate {
 
     /// As printed, except that an exact value keeps the digits that the user typed.
     pub(crate) fn short(self) -> String {
-        if self.error.is_some() { self.to_string() } else { self.value.to_string() }
+        match self.error {
+            Some(_) => self.to_string(),
+            None if self.value == 0.0 || (1e-5..1e9).contains(&self.value.abs()) => self.value.to_string(),
+            None => format!("{:e}", self.value),
+        }
     }
 
     /// Times an exact, positive `factor`.
