@@ -8,6 +8,7 @@ mod species;
 #[cfg(test)]
 mod tests;
 mod tilt;
+mod traces;
 
 pub use basis::Basis;
 pub(crate) use basis::{FEW_SPECIES, ln_continued};
@@ -16,3 +17,4 @@ pub use continuous::Shape;
 pub use distribution::Parent;
 pub(crate) use distribution::{Form, normalised};
 pub use species::Species;
+pub(crate) use traces::Trace;

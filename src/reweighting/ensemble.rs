@@ -1,8 +1,8 @@
 //! Cells of weighted counts, and their reweighting to another state.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
-use super::{Activities, Cell, OrderAxis, Profile};
+use super::{Activities, Cell, OrderAxis, Profile, RareCount};
 use crate::math::{add_scaled, dot, exp, largest, ln, ln_sum_exp, quadratic_form, smallest};
 
 /// The noise of a cell's mean relative to that of its covariance, which enters with distance².
@@ -29,6 +29,8 @@ pub(crate) struct Layer {
     samples: f64,
     /// ln weight of the empty box, which is the same at every state.
     ln_empty: Option<f64>,
+    /// In the order of their cells.
+    rare: Vec<RareCount>,
 }
 
 impl Layer {
@@ -39,7 +41,12 @@ impl Layer {
         for (cell, covariance) in cells.iter().zip(covariances.chunks(area)) {
             add_scaled(&mut spread, cell.samples / samples, covariance);
         }
-        Self { origin, cells, means, covariances, spread, samples, ln_empty: None }
+        Self { origin, cells, means, covariances, spread, samples, ln_empty: None, rare: Vec::new() }
+    }
+
+    #[must_use]
+    pub fn with_rare_counts(self, rare: Vec<RareCount>) -> Self {
+        Self { rare, ..self }
     }
 
     /// For an axis whose first bin is the empty box alone.
@@ -50,7 +57,10 @@ impl Layer {
 
     /// How far `activities` is from the layer's state, in standard deviations within a cell.
     pub fn distance(&self, activities: &Activities) -> f64 {
-        quadratic_form(&self.spread, &self.step_to(activities)).max(0.0).sqrt()
+        let step = self.step_to(activities);
+        let of_rare = |rare: &RareCount| 2.0 * rare.ln_weight(&step) * self.cells[rare.cell].samples;
+        let beyond_second_order = self.rare.iter().map(|rare| of_rare(rare) / self.samples).sum::<f64>();
+        (quadratic_form(&self.spread, &step) + beyond_second_order).max(0.0).sqrt()
     }
 
     fn step_to(&self, activities: &Activities) -> Vec<f64> {
@@ -68,17 +78,19 @@ impl Layer {
     fn ln_weights(&self, activities: &Activities) -> Vec<f64> {
         let step = self.step_to(activities);
         let cells = self.cells.iter().zip(self.means.chunks(step.len())).enumerate();
-        cells
+        let mut weights: Vec<f64> = cells
             .map(|(index, (cell, mean))| {
                 let second_order = self.covariance(index).map_or(0.0, |c| quadratic_form(c, &step));
                 cell.ln_weight + dot(mean, &step) + second_order / 2.0
             })
-            .collect()
+            .collect();
+        self.rare.iter().for_each(|rare| weights[rare.cell] += rare.ln_weight(&step));
+        weights
     }
 
     fn add_to(&self, profile: &mut Profile, activities: &Activities, ln_weights: &[f64]) {
         let step = self.step_to(activities);
-        let mut moved = vec![0.0; step.len()];
+        let (mut moved, mut rare) = (vec![0.0; step.len()], self.rare.iter().peekable());
         for (index, (cell, mean)) in self.cells.iter().zip(self.means.chunks(step.len())).enumerate() {
             let Some(covariance) = self.covariance(index) else {
                 profile.add(cell, ln_weights[index], mean, None);
@@ -87,12 +99,16 @@ impl Layer {
             for ((moved, mean), row) in moved.iter_mut().zip(mean).zip(covariance.chunks(step.len())) {
                 *moved = mean + dot(row, &step);
             }
+            let mut covariance = Cow::Borrowed(covariance);
+            while let Some(rare) = rare.next_if(|rare| rare.cell == index) {
+                rare.add_to(&step, &mut moved, covariance.to_mut());
+            }
             let efficiency = exp((dot(mean, &step) - dot(&moved, &step)).min(0.0));
             profile.add(
                 &Cell { samples: cell.samples * efficiency, ..*cell },
                 ln_weights[index],
                 &moved,
-                Some(covariance),
+                Some(&covariance),
             );
         }
     }
@@ -133,6 +149,17 @@ impl Ensemble {
     /// The states that the layers refer to.
     pub fn origins(&self) -> impl Iterator<Item = &Activities> {
         self.layers.iter().map(|(layer, _)| &layer.origin)
+    }
+
+    /// How far `activities` lie from the nearest layer in the ln z of one species, against the mean
+    /// by `fractions`. It is zero if that species is reweighted exactly.
+    pub fn linear_step(&self, activities: &Activities, species: usize, fractions: &[f64]) -> f64 {
+        let of_layer = |layer: &Layer| {
+            let step = layer.step_to(activities);
+            let is_exact = layer.rare.iter().any(|rare| rare.species == species);
+            if is_exact { 0.0 } else { (step[species] - dot(fractions, &step)).abs() }
+        };
+        smallest(self.layers.iter().map(|(layer, _)| of_layer(layer)))
     }
 
     /// Distance from `activities` to the nearest layer; 0 for point data.

@@ -7,6 +7,7 @@ mod cell;
 mod ensemble;
 mod mbar;
 mod profile;
+mod rare;
 mod source;
 
 pub use activities::Activities;
@@ -16,4 +17,5 @@ pub(crate) use ensemble::{Ensemble, Layer};
 pub use mbar::{Disconnected, MultipleHistogram};
 pub use profile::Phase;
 pub(crate) use profile::{Moments, Profile};
+pub(crate) use rare::RareCount;
 pub(crate) use source::Source;
