@@ -36,6 +36,7 @@ mod math;
 pub mod model;
 mod parent;
 mod plan;
+mod remedy;
 mod report;
 mod reweighting;
 mod sampling;

@@ -16,6 +16,7 @@ use crate::{
     model::{Coupling, Kernel, Matcher, Model, Scheme, match_registered},
     parent::Parent,
     plan::{Choice, Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
+    remedy::Audience,
     statistics::Precision,
     store::{SampleFolder, Store},
 };
@@ -216,6 +217,8 @@ fn settings<M: Model>(parent: &Parent, temperatures: Vec<f64>) -> Settings {
         sizes: Choice::Given,
         adds_critical_temperature: false,
         coupling: Coupling::Temperature,
+        audience: Audience::Library,
+        remarks: Vec::new(),
         branches: vec![Branch::Gas],
         coverage: Coverage::CloudPoints,
         budget: M::DEFAULTS.budget,

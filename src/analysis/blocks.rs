@@ -87,17 +87,27 @@ pub(super) struct State {
     pub solution: Solution,
     pub valley: Option<Valley>,
     pub histogram: Bins,
+    /// For each species, the change of its ln z that was reweighted to first order in its count.
+    pub linear_steps: Vec<f64>,
 }
 
 impl State {
     pub fn new(ensemble: &Ensemble, solution: Solution) -> Self {
         let profile = ensemble.combined_near(&solution.activities).at(&solution.activities);
-        Self { histogram: coarse_bins(&profile, ensemble.volume), valley: Valley::find(&profile), solution }
+        let parent = solution.phase(solution.parent());
+        let fractions: Vec<f64> = parent.counts().iter().map(|count| count / parent.total_count()).collect();
+        let linear_step = |species| ensemble.linear_step(&solution.activities, species, &fractions);
+        Self {
+            histogram: coarse_bins(&profile, ensemble.volume),
+            valley: Valley::find(&profile),
+            linear_steps: (0..fractions.len()).map(linear_step).collect(),
+            solution,
+        }
     }
 
     /// Separate phases have no p(n).
     pub fn apart(solution: Solution) -> Self {
-        Self { solution, valley: None, histogram: Bins::new() }
+        Self { solution, valley: None, histogram: Bins::new(), linear_steps: Vec::new() }
     }
 
     /// NaN for separate phases.

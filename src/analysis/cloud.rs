@@ -1,7 +1,7 @@
 //! Solving for method B's cloud point, and for how it responds to n* and to T.
 
 use super::{
-    Blocks, Coexistence, Effort, Shortfall, Status, Warning,
+    Blocks, Coexistence, Effort, Status, Warning,
     blocks::State,
     daughters::Quantity,
     warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
@@ -82,7 +82,7 @@ impl Cloud {
     /// Sampling that fell short goes before a shallow valley, and that before the effect of n*.
     pub fn status(&self, effort: &Effort) -> Status {
         let of_threshold = self.threshold_warning().map(|_| Status::DependsOnThreshold);
-        effort.shortfall.map(Shortfall::status).or(of_threshold).unwrap_or(self.state.status)
+        effort.shortfall.or(of_threshold).unwrap_or(self.state.status)
     }
 
     /// Whether n* matters too much. A shallow valley has a warning of its own.

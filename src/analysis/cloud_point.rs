@@ -2,9 +2,10 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{Coexistence, Daughter, Effort, Method, Shortfall, Snapshot, Status, Warning, cloud::Cloud};
+use super::{Coexistence, Daughter, Diagnosis, Effort, Method, Snapshot, Status, Warning, cloud::Cloud};
 use crate::{
     coexistence::{Branch, Sphere, Unsolved},
+    remedy::Audience,
     size::Size,
     statistics::{Estimate, Jackknife, MasterCurve},
 };
@@ -20,7 +21,7 @@ const MAX_DRIFT: f64 = 4.0;
 /// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
 /// let samples = Simulation::new(LatticeGas::with_side(6)?, &parent, 1.0).target_error(1e-3).run()?;
 /// let point = samples.cloud_point(Branch::Gas)?;
-/// assert!(point.status == Status::Ok && point.density.error < Some(1e-3));
+/// assert!(point.status == Status::Ok && point.density.error.is_some_and(|error| error < 1e-3));
 /// println!("{point}");
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
@@ -171,7 +172,7 @@ impl CloudPoint {
 fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<Warning> {
     let (state, of_threshold) = (&cloud.state, cloud.threshold_warning());
     let checks = [
-        (effort.shortfall == Some(Shortfall::Budget), Warning::BudgetSpent),
+        (effort.shortfall == Some(Status::TargetMissed), Warning::BudgetSpent),
         (state.status == Status::ShallowValley, Warning::ShallowValley),
         (of_threshold.is_some(), of_threshold.unwrap_or(Warning::DependsOnThreshold)),
         (
@@ -185,7 +186,8 @@ fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<Warning> {
         ),
         (effort.drift.is_some_and(|drift| drift.abs() > MAX_DRIFT), Warning::Drift),
     ];
-    checks.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
+    let rare = state.solved.unmeasured().first().map(|&sigma| Warning::RareSpecies { sigma });
+    checks.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).chain(rare).collect()
 }
 
 /// The densities, the shadow's mean σ and the status on one line; then a line for each warning.
@@ -196,6 +198,7 @@ impl fmt::Display for CloudPoint {
             write!(f, " with mean σ {sigma}")?;
         }
         write!(f, ": {}", self.status)?;
-        self.warnings.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))
+        let warnings = Diagnosis::of_warnings(self.status, &self.warnings).sentences(&Audience::Library);
+        warnings.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))
     }
 }

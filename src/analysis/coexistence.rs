@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     coexistence::{Condition, Route, Threshold},
+    math::{ln, square},
     reweighting::{Activities, Phase},
     size::Size,
     statistics::{Estimate, Jackknife},
@@ -14,6 +15,8 @@ use crate::{
 
 /// The relative error that rounding leaves in a solution.
 const ROUNDING: f64 = 1e-13;
+/// A logarithm with a larger error than this rests on about ten events, so the error means little.
+const VAGUE: f64 = 0.3;
 
 /// A state on the dilution line, by method A or B.
 ///
@@ -75,6 +78,25 @@ impl Solved {
         }
         let Estimate { value, error } = self.states.scatter(of_state);
         Estimate::new(value, error.unwrap_or(0.0).max(ROUNDING * value.abs()))
+    }
+
+    /// The σ of each trace species whose activity or densities are not known within their errors.
+    pub fn unmeasured(&self) -> Vec<f64> {
+        let State { solution, linear_steps, .. } = &self.states.full;
+        let is_unmeasured = |species: usize| {
+            let error = self.estimate(&|solution| solution.activities.ln_activities()[species]).error;
+            let ln_counts = [Phase::Gas, Phase::Liquid]
+                .map(|phase| self.estimate(&|solution| ln(solution.phase(phase).counts()[species])));
+            let is_vague = |error: Option<f64>| error.is_some_and(|error| error.is_nan() || error > VAGUE);
+            // The count goes as z, so first order misses by about half the square of the step.
+            let is_biased = error.is_some_and(|error| square(linear_steps[species]) / 2.0 > error);
+            is_biased
+                || is_vague(error)
+                || ln_counts.iter().any(|count| !count.value.is_finite() || is_vague(count.error))
+        };
+        let traces =
+            self.origin.composition.traces().into_iter().filter(|_| solution.route == Route::Interface);
+        traces.filter_map(|(species, sigma)| is_unmeasured(species).then_some(sigma)).collect()
     }
 }
 
@@ -146,5 +168,6 @@ impl Coexistence {
             self.temperature,
             &self.solved.states.part(|state| &state.solution),
         )
+        .without(&self.solved.unmeasured())
     }
 }

@@ -11,6 +11,10 @@ use crate::{
 
 /// The shadow leans on the cutoff when its density there is this share of its maximum.
 const PILE_UP: f64 = 0.5;
+/// And when the largest particles are so many times more common in it than in the parent.
+const PILE_ENRICHMENT: f64 = 2.0;
+/// That density is taken over this share of the range of σ.
+const PILE_WIDTH: f64 = 0.04;
 /// A polynomial through more nodes than this is of no use in a thin tail.
 const LOCAL_NODES: usize = 8;
 
@@ -162,11 +166,32 @@ impl Composition {
         }
     }
 
+    /// The node and the σ of each trace among spheres.
+    pub(super) fn traces(&self) -> Vec<(usize, f64)> {
+        let of_basis = |basis: &Arc<Basis>| {
+            basis
+                .traces()
+                .iter()
+                .map(|trace| (trace.species, basis.species().sigma()[trace.species]))
+                .collect()
+        };
+        self.spheres.as_ref().map(of_basis).unwrap_or_default()
+    }
+
     /// Whether the shadow leans on the upper cutoff, which then decides the cloud point.
     pub fn piles_up(&self, solution: &Solution, shadow: Phase) -> bool {
+        if !self.has_cutoff {
+            return false;
+        }
         let (points, densities) = (self.points(), self.densities(solution, shadow));
-        let last = points.len() - 1;
-        let is_enriched = densities[last] / points[last].1 > densities[0] / points[0].1;
-        self.has_cutoff && is_enriched && densities[last] > PILE_UP * largest(densities.iter().copied())
+        // A list of measured sizes gives each the same weight, and only their spacing shows the density.
+        let sigma: Vec<f64> = points.iter().filter_map(|point| point.0).collect();
+        let (last, reach) = (points.len() - 1, PILE_WIDTH * (sigma[sigma.len() - 1] - sigma[0]));
+        let heap = |top: usize| {
+            densities[sigma.partition_point(|&size| size < sigma[top] - reach)..=top].iter().sum::<f64>()
+        };
+        let parent_share = points[last].1 / points.iter().map(|point| point.1).sum::<f64>();
+        let enrichment = densities[last] / densities.iter().sum::<f64>() / parent_share;
+        enrichment > PILE_ENRICHMENT && heap(last) > PILE_UP * largest((0..=last).map(heap))
     }
 }

@@ -1,6 +1,6 @@
 //! The critical point of one size, and of the infinite system.
 
-use super::{Blocks, DensityHistogram, Shortfall, Status, histogram::coarse_bins};
+use super::{Blocks, DensityHistogram, Status, histogram::coarse_bins};
 use crate::{
     coexistence::{FieldMixing, Mixture, NU, OMEGA, TWO_BETA_OVER_NU, Unsolved},
     math::largest,
@@ -48,7 +48,7 @@ impl CriticalPoint {
         size: Size,
         start: &Activities,
         field_mixing: FieldMixing,
-        shortfall: Option<Shortfall>,
+        shortfall: Option<Status>,
     ) -> Result<Self, Unsolved> {
         let solve = |mixture: Mixture, activities: &Activities, mixing: f64| {
             let ensemble = &mixture.ensemble.combined_near(start);
@@ -74,7 +74,7 @@ impl CriticalPoint {
             temperature,
             density: densities.estimate(|n| *n),
             field_mixing: found.estimate(|(point, _)| point.mixing),
-            status: shortfall.map_or(Status::Ok, Shortfall::status),
+            status: shortfall.unwrap_or(Status::Ok),
             histogram: DensityHistogram::new(temperature, Some(size), &found.map(|(_, bins)| bins.clone())),
             temperatures,
             densities,

@@ -8,6 +8,9 @@ use crate::{
     statistics::{Estimate, Jackknife},
 };
 
+/// A density this near to the parent's, relatively, is the parent's.
+const FIXED: f64 = 1e-6;
+
 /// One of two coexisting phases, in brief.
 ///
 /// ```
@@ -54,6 +57,7 @@ impl Daughter {
 /// Both phases and their activities, resolved by σ.
 ///
 /// The lists are equally long. For a continuous parent they are per unit σ, else per species.
+/// A [rare species](crate::Warning::RareSpecies) that could not be measured has NaN.
 ///
 /// ```
 /// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
@@ -108,5 +112,19 @@ impl Daughters {
             chemical_potentials: each(&ln_activities, temperature.value),
             parent,
         }
+    }
+
+    /// With NaN for the activities of the species of these σ, and for any density that the parent does not fix.
+    pub(super) fn without(mut self, unmeasured: &[f64]) -> Self {
+        let sigma = self.sigma.iter().flatten().enumerate();
+        for (index, _) in sigma.filter(|(_, sigma)| unmeasured.contains(sigma)) {
+            let own = self.parent_density * self.parent[index];
+            let densities = [&mut self.gas[index], &mut self.liquid[index]];
+            let free = densities.into_iter().filter(|density| (density.value / own - 1.0).abs() > FIXED);
+            for value in free.chain([&mut self.ln_activities[index], &mut self.chemical_potentials[index]]) {
+                *value = Estimate::exact(f64::NAN);
+            }
+        }
+        self
     }
 }

@@ -1,7 +1,5 @@
 //! The whole phase diagram: sampled points, the curves between them, and what else there is to mark.
 
-use std::fmt;
-
 use super::{
     CriticalLimit, SizeLimit, Status, Warning,
     curve::{Curve, CurveScales, CurveState},
@@ -78,14 +76,15 @@ pub(crate) enum Floor {
     Unfinished,
 }
 
-impl fmt::Display for Floor {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Dilute => "the gas is very dilute from here on",
-            Self::Slow => "the liquid relaxes too slowly beyond this to be sampled within `budget`",
-            Self::Coldest => "this is as far as temperatures are placed; name others to go on",
-            Self::Unfinished => "sampling is unfinished",
-        })
+impl Floor {
+    /// With `beyond`, the words that point to the branch's last point if it has one.
+    fn describe(self, beyond: &str) -> String {
+        match self {
+            Self::Dilute => "the gas is very dilute from here on".to_owned(),
+            Self::Slow => format!("the liquid relaxes too slowly{beyond} to be sampled within `budget`"),
+            Self::Coldest => "this is as far as temperatures are placed; name others to go on".to_owned(),
+            Self::Unfinished => "sampling is unfinished".to_owned(),
+        }
     }
 }
 
@@ -235,30 +234,28 @@ impl PhaseDiagram {
         let is_telling = |reason: &&Unsolved| {
             matches!(reason, Unsolved::Demixed { .. } | Unsolved::Frozen | Unsolved::Arrested)
         };
+        let beyond = if state.is_some() { " beyond this" } else { "" };
         let (kind, why) = match reasons().find(is_telling).or(reasons().next()) {
             Some(Unsolved::Demixed { mean_sigma }) => (
                 LandmarkKind::Demixed,
                 format!(
-                    "beyond this a third phase intervenes: even at the highest density the parent sheds a second dense phase, of mean σ ≈ {mean_sigma:.2}"
+                    "a third phase intervenes{beyond}: even at the highest density the parent sheds a second dense phase, of mean σ ≈ {mean_sigma:.2}"
                 ),
             ),
-            _ if floor == Floor::Unfinished => (LandmarkKind::Unfinished, floor.to_string()),
-            Some(Unsolved::Frozen) => (LandmarkKind::Frozen, "the liquid freezes beyond this".to_owned()),
+            _ if floor == Floor::Unfinished => (LandmarkKind::Unfinished, floor.describe(beyond)),
+            Some(Unsolved::Frozen) => (LandmarkKind::Frozen, format!("the liquid freezes{beyond}")),
             Some(Unsolved::Arrested) => {
-                (LandmarkKind::Arrested, "the liquid stops relaxing beyond this".to_owned())
+                (LandmarkKind::Arrested, format!("the liquid stops relaxing{beyond}"))
             }
-            Some(reason) => (LandmarkKind::End, reason.to_string()),
-            None if floor == Floor::Slow => (LandmarkKind::Arrested, floor.to_string()),
-            None if colder.is_empty() => (LandmarkKind::End, floor.to_string()),
+            Some(Unsolved::OverBudget { .. }) | None if floor == Floor::Slow => {
+                (LandmarkKind::Arrested, floor.describe(beyond))
+            }
+            Some(reason) => (LandmarkKind::End, reason.problem()),
+            None if colder.is_empty() => (LandmarkKind::End, floor.describe(beyond)),
             None => (LandmarkKind::End, "the sizes within `budget` do not tell the phases apart".to_owned()),
         };
-        let remark = match state {
-            Some(_) => format!("the {branch} branch ends: {why}"),
-            None => format!(
-                "the {branch} branch has no point: {}",
-                why.replace("beyond this ", "").replace(" beyond this", "")
-            ),
-        };
+        let remark =
+            format!("the {branch} branch {}: {why}", if state.is_some() { "ends" } else { "has no point" });
         self.mark(kind, state, remark);
     }
 

@@ -2,7 +2,7 @@
 
 use super::{
     CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort, Growth, Method, MethodACurve,
-    PhaseDiagram, Samples, Shortfall, SizeLimit, Status, ThresholdShift, Warning, line::DilutionLine,
+    PhaseDiagram, Samples, SizeLimit, Status, ThresholdShift, Warning, line::DilutionLine,
 };
 use crate::{
     coexistence::{Branch, Goal, Unsolved},
@@ -138,8 +138,8 @@ impl Isotherm {
 }
 
 /// A size that fell short marks a limit even if it gave no point.
-fn first_shortfall(shortfalls: impl Iterator<Item = Option<Shortfall>>) -> Status {
-    shortfalls.flatten().next().map_or(Status::Ok, Shortfall::status)
+fn first_shortfall(shortfalls: impl Iterator<Item = Option<Status>>) -> Status {
+    shortfalls.flatten().next().unwrap_or(Status::Ok)
 }
 
 /// The requested methods on the line's grid of densities, and at the requested ones.
@@ -166,7 +166,7 @@ fn line_points(line: &DilutionLine, request: &Request) -> Vec<LinePoint> {
 pub(crate) struct CriticalFinding {
     pub size: Option<Size>,
     pub point: Result<CriticalPoint, Unsolved>,
-    shortfall: Option<Shortfall>,
+    shortfall: Option<Status>,
 }
 
 impl CriticalFinding {
@@ -177,7 +177,7 @@ impl CriticalFinding {
 
     pub fn status(&self) -> Status {
         let of_point = || self.point.as_ref().map_or_else(Status::of, |point| point.status);
-        self.shortfall.map_or_else(of_point, Shortfall::status)
+        self.shortfall.unwrap_or_else(of_point)
     }
 
     pub fn limit(findings: &[Self]) -> Option<CriticalLimit> {

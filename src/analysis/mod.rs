@@ -3,7 +3,6 @@
 //! [`Samples`] is the way in, for the command and for notebooks alike.
 
 mod blocks;
-mod caution;
 mod cloud;
 mod cloud_limit;
 mod cloud_point;
@@ -12,6 +11,7 @@ mod composition;
 mod critical;
 mod curve;
 mod daughters;
+mod diagnosis;
 mod diagram;
 mod findings;
 mod histogram;
@@ -29,7 +29,6 @@ mod threshold_scan;
 mod warning;
 
 pub(crate) use blocks::{Blocks, Origin};
-pub(crate) use caution::Caution;
 pub use cloud_limit::{CloudLimit, LimitQuantity};
 pub use cloud_point::{CloudPoint, Diagnostics};
 pub use coexistence::Coexistence;
@@ -37,6 +36,7 @@ pub(crate) use composition::Composition;
 pub use critical::{CriticalLimit, CriticalPoint, Extrapolated};
 pub(crate) use curve::{CurveScales, CurveState};
 pub use daughters::{Daughter, Daughters};
+pub(crate) use diagnosis::{Diagnosis, Problem};
 pub(crate) use diagram::{Floor, LandmarkKind, PhaseDiagram};
 pub(crate) use findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request};
 pub use histogram::DensityHistogram;
@@ -48,7 +48,6 @@ pub use samples::Samples;
 pub(crate) use separate::{LineState, MeasuredPair, SeparateRuns};
 pub(crate) use size_limit::{Growth, GrowthEnd, RESOLVED_DEPTH, SizeLimit, SizedPoint};
 pub use snapshot::Snapshot;
-pub(crate) use status::Shortfall;
 pub use status::{Effort, Status};
 pub(crate) use threshold_scan::ThresholdShift;
 pub(crate) use warning::DENSE;

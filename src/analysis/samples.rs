@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{
     Blocks, CloudPoint, Coexistence, Composition, CriticalPoint, Effort, Method, MethodACurve, Origin,
-    Reweighted, Shortfall, Warning,
+    Reweighted, Status, Warning,
     blocks::State,
     cloud::{Cloud, check_threshold, locate_cloud},
     line::{DilutionLine, LineSamples, trace_top},
@@ -263,7 +263,7 @@ impl Samples {
             Ok(point.requiring_replicas(evidence.blocks() > 1))
         });
         // A failure on part of the samples says nothing about the fluid.
-        let is_unfinished = sampled.effort.shortfall == Some(Shortfall::Unfinished);
+        let is_unfinished = sampled.effort.shortfall == Some(Status::Unfinished);
         if sampled.remarks.contains(&Warning::OnePhase)
             && !found.as_ref().is_ok_and(|point| point.supported().is_ok())
         {
@@ -284,6 +284,12 @@ impl Samples {
                 Cloud::find(own, branch.usual_parent(), &near, self.threshold)
             }
         }
+    }
+
+    /// How far `point` lies from where it was sampled, in standard deviations of the composition.
+    pub(crate) fn distance_to(&self, point: &CloudPoint) -> f64 {
+        let runs = self.sampled(Goal::Cloud(point.branch)).and_then(Sampled::runs);
+        runs.map_or(0.0, |runs| runs.own.ensemble.distance(point.state.activities()))
     }
 
     /// Empty without a cloud point, and for separate phases.

@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use super::{CloudPoint, Shortfall, Status, Warning};
+use super::{CloudPoint, Status, Warning};
 use crate::{
     coexistence::{Branch, Solution, Unsolved},
     math::{exp, pow},
@@ -183,7 +183,7 @@ impl SizeLimit {
         let Some(sized) = SizedPoint::of(point).filter(|sized| sized.is_resolved() && is_checked) else {
             return failed(None, Status::TargetMissed);
         };
-        let of_sampling = point.effort.shortfall.map(Shortfall::status);
+        let of_sampling = point.effort.shortfall;
         let of_theory = if point.status == Status::Metastable { point.status } else { Status::Ok };
         Self {
             growth,

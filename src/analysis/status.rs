@@ -62,15 +62,20 @@ pub enum Status {
     Frozen,
     /// The liquid stopped relaxing.
     Arrested,
+    /// Tuning and the shortest useful run need more than the budget allows.
+    OverBudget,
+    /// A rare species' activity cannot be measured, and the cloud point may depend on it.
+    RareSpecies,
 }
 
 impl Status {
     /// The status of a result that is absent for `reason`.
     pub fn of(reason: &Unsolved) -> Self {
         match reason {
-            Unsolved::NoPhaseSplit | Unsolved::AboveCloudCurve | Unsolved::OutsideCoexistence => {
-                Self::NoCoexistence
-            }
+            Unsolved::NoPhaseSplit
+            | Unsolved::AboveCloudCurve
+            | Unsolved::OutsideCoexistence
+            | Unsolved::NoAttraction => Self::NoCoexistence,
             Unsolved::MergesAtCriticalPoint | Unsolved::TooAlike { .. } => Self::NearCritical,
             Unsolved::PhaseUnvisited => Self::PhaseUnvisited,
             Unsolved::ValleyTooDeep { .. } => Self::ValleyTooDeep,
@@ -88,6 +93,8 @@ impl Status {
             Unsolved::PhaseEscaped => Self::PhaseEscaped,
             Unsolved::Frozen => Self::Frozen,
             Unsolved::Arrested => Self::Arrested,
+            Unsolved::OverBudget { .. } => Self::OverBudget,
+            Unsolved::RareSpecies { .. } => Self::RareSpecies,
         }
     }
 
@@ -115,25 +122,6 @@ impl Status {
     /// For a fit across sizes: the first of theirs that is a failure of the run.
     pub(super) fn combined(statuses: impl IntoIterator<Item = Self>) -> Self {
         statuses.into_iter().find(|status| !status.is_finding()).unwrap_or(Self::Ok)
-    }
-}
-
-/// Why sampling ended before its target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shortfall {
-    Budget,
-    /// The target is met, but the budget or the extensions ran out with the blocks too short.
-    ShortBlocks,
-    Unfinished,
-}
-
-impl Shortfall {
-    pub fn status(self) -> Status {
-        match self {
-            Self::Budget => Status::TargetMissed,
-            Self::ShortBlocks => Status::ShortBlocks,
-            Self::Unfinished => Status::Unfinished,
-        }
     }
 }
 
@@ -165,5 +153,6 @@ pub struct Effort {
     pub species: Option<usize>,
     /// By theory, the relative change of a cloud density or a shadow's mean σ with at least twice as many.
     pub species_sensitivity: Option<f64>,
-    pub(crate) shortfall: Option<Shortfall>,
+    /// Why sampling ended before its target: `TargetMissed`, `ShortBlocks` or `Unfinished`.
+    pub(crate) shortfall: Option<Status>,
 }

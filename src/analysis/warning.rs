@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::coexistence::TRUSTED_DEPTH;
+use crate::{
+    coexistence::TRUSTED_DEPTH,
+    remedy::{Audience, Remedy},
+};
 
 /// Something to be wary of in a result that has numbers. It prints with its remedy.
 ///
@@ -82,6 +85,13 @@ pub enum Warning {
         /// The largest L that gave a result.
         side: f64,
     },
+    /// A rare species was seen too seldom. Its activity and its density in the shadow are left out.
+    RareSpecies {
+        /// Its σ; of several, the smallest.
+        sigma: f64,
+    },
+    /// The parent is a table of molar masses, and the model is not one of chains.
+    MolarMasses,
 }
 
 /// A phase above this density is called dense.
@@ -99,89 +109,118 @@ impl Warning {
     }
 
     pub(super) fn is_caveat(&self) -> bool {
-        matches!(self, Self::Caveat(_) | Self::OnePhase)
+        matches!(self, Self::Caveat(_) | Self::OnePhase | Self::MolarMasses)
+    }
+
+    /// Whether a number may be off by more than its error, or may not be the one that was sought.
+    pub(crate) fn is_doubt(&self) -> bool {
+        matches!(
+            self,
+            Self::ShallowValley
+                | Self::DependsOnThreshold
+                | Self::ThresholdOutweighsError
+                | Self::ShortBlocks
+                | Self::ShortRuns
+                | Self::PoorFit { .. }
+                | Self::Metastable { .. }
+                | Self::TooFewSpecies
+                | Self::Drift
+                | Self::ThirdPeak
+                | Self::MayDemix
+                | Self::RareSpecies { .. }
+                | Self::MolarMasses
+        )
+    }
+
+    pub(crate) fn problem(&self) -> String {
+        match self {
+            Self::BudgetSpent => "the budget was spent before the target was reached".into(),
+            Self::ShallowValley => {
+                format!("the valley of p(n) is less than {TRUSTED_DEPTH} deep, so this point depends on n* and on L")
+            }
+            Self::DependsOnThreshold => format!(
+                "moving n* changes the cloud density by more than its error and more than {} %",
+                100.0 * MAX_SENSITIVITY
+            ),
+            Self::ThresholdOutweighsError => {
+                format!("moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error")
+            }
+            Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
+            Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
+                "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
+                if *density > DENSE { "dense phase" } else { "gas" }
+            ),
+            Self::Metastable { mean_sigma } => format!(
+                "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point"
+            ),
+            Self::NearMiss { mean_sigma, cloud_density } => format!(
+                "a competing phase of mean σ ≈ {mean_sigma:.2} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there"
+            ),
+            Self::Demixes => "the parent demixes before it boils: the shadow is a second dense phase".into(),
+            Self::MayDemix => {
+                "theory finds that the parent may demix before it boils, but is too near its own critical point to be sure".into()
+            }
+            Self::TooFewSpecies => "more species would change the result by more than its error".into(),
+            Self::Caveat(caveat) => (*caveat).into(),
+            Self::ThirdPeak => "p(n) has a third peak, and the methods assume two phases".into(),
+            Self::ShortBlocks => {
+                "the blocks are shorter than ten correlation times or two round trips, so the error may be too small".into()
+            }
+            Self::ShortRuns => "a block of the runs holds fewer than ten correlation times or two round trips between the phases, so the result may be off by more than its error".into(),
+            Self::OnePhase => {
+                "the data hold one phase only: either the temperature is above the critical one, or no run reached the other phase".into()
+            }
+            Self::UnsampledValley => {
+                "no sample lies between the phases, so the valley is deeper than these few samples can show".into()
+            }
+            Self::LargestSize { side } => format!(
+                "sizes got as far as L = {side}, which does not bring the finite-size correction below the target"
+            ),
+            Self::Drift => "the estimate drifted as the run grew, so it may not be in equilibrium".into(),
+            Self::PoorFit { p_value } => {
+                format!("the finite-size form fits poorly (p = {p_value:.0e}), and the error is enlarged to match")
+            }
+            Self::UndeterminedDecay => "the data do not determine κ".into(),
+            Self::LimitDependsOnThreshold => "even the largest size depends on n*, and the error includes that".into(),
+            Self::RareSpecies { sigma } => format!(
+                "the rare species of σ = {sigma:.4} was seen too seldom, so its activity and its share of the shadow are left out"
+            ),
+            Self::MolarMasses => {
+                "the table holds molar masses, and this model is not one of chains: it takes M/Mn for a particle's σ, so the result is not that of a polymer solution".into()
+            }
+        }
+    }
+
+    /// `None` if it only informs.
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        Some(match self {
+            Self::BudgetSpent | Self::LargestSize { .. } => Remedy::RaiseBudget,
+            Self::ShallowValley | Self::DependsOnThreshold | Self::ThresholdOutweighsError => Remedy::Enlarge,
+            Self::ShortBlocks | Self::ShortRuns | Self::Drift | Self::UnsampledValley => Remedy::SampleLonger,
+            Self::PilesUpAtCutoff => Remedy::VaryCutoff,
+            Self::Metastable { .. } => Remedy::DefaultRoute,
+            Self::MayDemix | Self::ThirdPeak => Remedy::Warm,
+            Self::TooFewSpecies => Remedy::LowerCutoff,
+            Self::OnePhase => Remedy::AddOtherPhase,
+            Self::PoorFit { .. } => Remedy::DropSmallestSizes,
+            Self::LimitDependsOnThreshold => Remedy::AddLargerSizes,
+            Self::RareSpecies { .. } => Remedy::DropRareSpecies,
+            Self::MolarMasses => Remedy::UseSizes,
+            Self::CompetingPhase { .. }
+            | Self::NearMiss { .. }
+            | Self::Demixes
+            | Self::Caveat(_)
+            | Self::UndeterminedDecay => return None,
+        })
+    }
+
+    pub(crate) fn worded(&self, audience: &Audience) -> String {
+        self.remedy().map_or_else(|| self.problem(), |remedy| remedy.after(self.problem(), audience))
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::BudgetSpent => {
-                write!(f, "the budget was spent before the target was reached; raise `budget`")
-            }
-            Self::ShallowValley => write!(
-                f,
-                "the valley of p(n) is less than {TRUSTED_DEPTH} deep, so this point depends on n* and on L; use a larger system"
-            ),
-            Self::DependsOnThreshold => write!(
-                f,
-                "moving n* changes the cloud density by more than its error and more than {} %; use a larger system",
-                100.0 * MAX_SENSITIVITY
-            ),
-            Self::ThresholdOutweighsError => write!(
-                f,
-                "moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error; use a larger system"
-            ),
-            Self::PilesUpAtCutoff => {
-                write!(f, "the shadow piles up at the upper cutoff, so the result depends on `max`")
-            }
-            Self::CompetingPhase { mean_sigma, density, cloud_density } => write!(
-                f,
-                "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
-                if *density > DENSE { "dense phase" } else { "gas" }
-            ),
-            Self::Metastable { mean_sigma } => write!(
-                f,
-                "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point; run with the default `route` and `scheme`, or on a larger system"
-            ),
-            Self::NearMiss { mean_sigma, cloud_density } => write!(
-                f,
-                "a competing phase of mean σ ≈ {mean_sigma:.2} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there"
-            ),
-            Self::Demixes => {
-                write!(f, "the parent demixes before it boils: the shadow is a second dense phase")
-            }
-            Self::MayDemix => write!(
-                f,
-                "theory finds that the parent may demix before it boils, but is too near its own critical point to be sure"
-            ),
-            Self::TooFewSpecies => {
-                write!(f, "more species would change the result by more than its error; lower `max`")
-            }
-            Self::Caveat(caveat) => f.write_str(caveat),
-            Self::ThirdPeak => write!(f, "p(n) has a third peak, and the methods assume two phases"),
-            Self::ShortBlocks => write!(
-                f,
-                "the blocks are shorter than ten correlation times or two round trips, so the error may be too small; use a smaller system, or sample longer with a lower `target_error` and a higher `budget`"
-            ),
-            Self::ShortRuns => write!(
-                f,
-                "a block of the runs holds fewer than ten correlation times or two round trips between the phases, so the result may be off by more than its error; run for longer, with a bias, or in a smaller box"
-            ),
-            Self::OnePhase => write!(
-                f,
-                "the data hold one phase only: either the temperature is above the critical one, or no run reached the other phase"
-            ),
-            Self::UnsampledValley => write!(
-                f,
-                "no sample lies between the phases, so the valley is deeper than these few samples can show; write more of them"
-            ),
-            Self::LargestSize { side } => write!(
-                f,
-                "sizes got as far as L = {side}, which does not bring the finite-size correction below the target; raise `budget`"
-            ),
-            Self::Drift => write!(f, "the estimate drifted as the run grew, so it may not be in equilibrium"),
-            Self::PoorFit { p_value } => write!(
-                f,
-                "the finite-size form fits poorly (p = {p_value:.0e}), and the error is enlarged to match; try it without the smallest sizes"
-            ),
-            Self::UndeterminedDecay => write!(f, "the data do not determine κ"),
-            Self::LimitDependsOnThreshold => {
-                write!(
-                    f,
-                    "even the largest size depends on n*, and the error includes that; add larger sizes"
-                )
-            }
-        }
+        f.write_str(&self.worded(&Audience::Library))
     }
 }

@@ -1,10 +1,16 @@
 //! The reasons why there may be no result.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{argument::BadArgument, statistics::FitError};
+use crate::{
+    argument::BadArgument,
+    remedy::{Audience, Remedy},
+    statistics::FitError,
+};
 
-/// Why the samples give no result.
+/// Why the samples give no result. It prints with its remedy.
 ///
 /// ```
 /// use cloudpoint::{Branch, LatticeGas, Parent, Simulation, Unsolved};
@@ -16,62 +22,37 @@ use crate::{argument::BadArgument, statistics::FitError};
 /// ```
 // Tuning stores the reasons that it finds by their position here, and serde loses count after a
 // skipped variant. So add those that are stored just before `NoPeak`, and others at the end.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Unsolved {
     /// p(n) has one peak at every activity.
-    #[error("no coexistence: p(n) has no valley deeper than at a critical point; lower the temperature")]
     NoPhaseSplit,
     /// A second peak exists, but never reaches the parent's weight.
-    #[error(
-        "no coexistence: the dilution line misses the two-phase region, so the temperature is above the top of the cloud curve at this size"
-    )]
     AboveCloudCurve,
     /// The valley closes before the dilution line reaches its second cloud point.
-    #[error(
-        "no cloud point at this end: the phases merge first, so it lies too near the critical point for this size"
-    )]
     MergesAtCriticalPoint,
     /// The parent density lies outside the two-phase region.
-    #[error("no coexistence: this parent density lies outside the two-phase region")]
     OutsideCoexistence,
     /// One side of the threshold, or the way between the peaks, holds no samples.
-    #[error(
-        "one phase, or the valley between the phases, was not visited; sample for longer or on a smaller system"
-    )]
     PhaseUnvisited,
     /// Interfaces cost so much that replicas cannot cross between the phases.
-    #[error(
-        "the valley of p(n) is too deep to cross at this size; so far from criticality finite-size effects are tiny, so use L = {easy_size}"
-    )]
     ValleyTooDeep {
         /// A side L whose valley can be crossed.
         easy_size: usize,
     },
     /// The solution lies where there are too few samples.
-    #[error(
-        "poor overlap: the solution lies beyond the sampled states; simulate next at ln z = {ln_activities:.4?}"
-    )]
     PoorOverlap {
         /// The best estimate of the activities at the solution.
         ln_activities: Vec<f64>,
     },
     /// A peak runs into the edge of the data.
-    #[error(
-        "a peak of p(n) is cut off by the edge of the data; extend the range of counts, at ln z = {ln_activities:.4?}"
-    )]
     PeakCutOff {
         /// The best estimate of the activities at the solution.
         ln_activities: Vec<f64>,
     },
     /// The iteration found no solution.
-    #[error("the equations did not converge; the phases may be too alike, or a third may be present")]
     NotConverged,
     /// The user's threshold does not separate the peaks.
-    #[error(
-        "`threshold` is not between the peaks of p(n), at counts {:.0} and {:.0} (densities {:.4} and {:.4}); move it there, or leave it out",
-        peaks[0], peaks[1], peaks[0] / volume, peaks[1] / volume
-    )]
     ThresholdOutsideValley {
         /// The order parameter at the two peaks, as a count.
         peaks: [f64; 2],
@@ -79,30 +60,24 @@ pub enum Unsolved {
         volume: f64,
     },
     /// Sampling was stopped before there was enough to analyse.
-    #[error("too few blocks are stored yet")]
     Unfinished,
     /// Sampling was stopped between the cloud point and the states along the dilution line.
-    #[error("the dilution line is not sampled yet")]
     LineUnfinished,
     /// The liquid has begun to crystallise.
-    #[error(
-        "the liquid froze, so its coexistence with the gas is at best metastable here; weaken the attraction (a higher `temperature`, a lower `polymer_fraction`), lengthen its range, or broaden the parent"
-    )]
     Frozen,
     /// The liquid's number of particles has all but stopped changing.
-    #[error(
-        "the liquid stopped relaxing: its number of particles hardly changes; weaken the attraction (a higher `temperature`, a lower `polymer_fraction`), or use a smaller box"
-    )]
     Arrested,
+    /// No test particle of a rare species fitted into the parent, so nothing fixes its activity.
+    RareSpecies {
+        /// Its σ.
+        sigma: f64,
+    },
     /// Method A's curve has no whole peak to fit, as in small systems.
-    #[error("method A gives no cloud point: {0}")]
     #[serde(skip)]
     NoPeak(FitError),
     /// The result rests on a single block.
-    #[error("the solution is lost when one block is left out, so the samples cannot support it")]
     Unstable,
     /// The simulation was not asked for the states that this result needs.
-    #[error("these samples do not cover {what}; {remedy}")]
     #[serde(skip)]
     NotSampled {
         /// The states that are needed.
@@ -111,22 +86,15 @@ pub enum Unsolved {
         remedy: String,
     },
     /// The question does not fit the samples.
-    #[error(transparent)]
     #[serde(skip)]
-    Argument(#[from] BadArgument),
+    Argument(BadArgument),
     /// The parent separates at every density above its gas-side cloud point, so there is no dense end.
-    #[error(
-        "the parent demixes before it boils: even at the highest density it sheds a second dense phase of mean σ ≈ {mean_sigma:.2}, so the two-phase region has no dense end; raise the temperature or narrow the parent"
-    )]
     #[serde(skip)]
     Demixed {
         /// That of the new phase, by theory.
         mean_sigma: f64,
     },
     /// The dilution line enters a region of three phases before this density.
-    #[error(
-        "a third phase, of mean σ ≈ {mean_sigma:.2}, appears at parent density ≈ {density:.3e}, and the line is not followed beyond it"
-    )]
     #[serde(skip)]
     ThirdPhase {
         /// Where, by theory.
@@ -135,31 +103,149 @@ pub enum Unsolved {
         mean_sigma: f64,
     },
     /// A phase that was simulated alone turned into another.
-    #[error(
-        "a phase that was simulated alone turned into the other; use a larger system, or `route: interface`"
-    )]
     #[serde(skip)]
     PhaseEscaped,
     /// The theory is sure of a cloud point that sampling did not find.
-    #[error(
-        "theory expects a cloud point near n = {density:.3e}, but sampling finds none; the temperature is at the very top of the cloud curve, the system is too small, or the given `route` cannot reach that shadow"
-    )]
     #[serde(skip)]
     Unconfirmed {
         /// The theory's estimate.
         density: f64,
     },
     /// The theory puts the cloud point near a critical point, and no route could resolve it.
-    #[error(
-        "no cloud point at this end: theory puts one at n ≈ {density:.3}, but so near a critical point that the phases cannot be told apart at this size"
-    )]
     #[serde(skip)]
     TooAlike {
         /// The theory's estimate.
         density: f64,
     },
     /// The theory is sure of two phases at this parent density, but the samples do not lead there.
-    #[error("the samples lose the dilution line before this density; use `route: separate`")]
     #[serde(skip)]
     LineLost,
+    /// Tuning and the shortest useful run need more updates than the budget allows.
+    #[serde(skip)]
+    OverBudget {
+        /// How many, once tuning has ended.
+        needed: Option<f64>,
+    },
+    /// The potential is nowhere negative.
+    #[serde(skip)]
+    NoAttraction,
+}
+
+impl Unsolved {
+    pub(crate) fn problem(&self) -> String {
+        match self {
+            Self::NoPhaseSplit => "no coexistence: p(n) has no valley deeper than at a critical point",
+            Self::AboveCloudCurve => {
+                "no coexistence: the dilution line misses the two-phase region, so this state is beyond the top of the cloud curve at this size"
+            }
+            Self::NoAttraction => "no coexistence: nothing attracts, so the fluid condenses at no temperature",
+            Self::MergesAtCriticalPoint => {
+                "no cloud point at this end: the phases merge first, so it lies too near the critical point for this size"
+            }
+            Self::OutsideCoexistence => "no coexistence: this parent density lies outside the two-phase region",
+            Self::PhaseUnvisited => "one phase, or the valley between the phases, was not visited",
+            Self::ValleyTooDeep { .. } => {
+                "the valley of p(n) is too deep to cross at this size, and so far from criticality finite-size effects are tiny"
+            }
+            Self::PoorOverlap { .. } => "poor overlap: the solution lies beyond the sampled states",
+            Self::PeakCutOff { .. } => "a peak of p(n) is cut off by the edge of the data",
+            Self::NotConverged => {
+                "the equations did not converge: the phases may be too alike, or a third may be present"
+            }
+            Self::Unfinished => "too few blocks are stored yet",
+            Self::LineUnfinished => "the dilution line is not sampled yet",
+            Self::Frozen => "the liquid froze, so its coexistence with the gas is at best metastable here",
+            Self::Arrested => "the liquid stopped relaxing: its number of particles hardly changes",
+            Self::Unstable => "the solution is lost when one block is left out, so the samples cannot support it",
+            Self::PhaseEscaped => "a phase that was simulated alone turned into the other",
+            Self::LineLost => "the samples lose the dilution line before this density",
+            Self::OverBudget { needed: None } => "tuning needs more updates than the budget allows",
+            Self::OverBudget { needed: Some(needed) } => {
+                return format!("tuning and the shortest useful run need {needed:.1e} updates, which the budget does not allow");
+            }
+            Self::ThresholdOutsideValley { peaks: [gas, liquid], volume } => {
+                return format!(
+                    "`threshold` is not between the peaks of p(n), at counts {gas:.0} and {liquid:.0} (densities {:.4} and {:.4})",
+                    gas / volume,
+                    liquid / volume
+                );
+            }
+            Self::RareSpecies { sigma } => {
+                return format!("the rare species of σ = {sigma:.4} never fitted into the parent, so its activity is unknown");
+            }
+            Self::NoPeak(fault) => return format!("method A gives no cloud point: {fault}"),
+            Self::NotSampled { what, .. } => return format!("these samples do not cover {what}"),
+            Self::Argument(fault) => &fault.cause,
+            Self::Demixed { mean_sigma } => {
+                return format!(
+                    "the parent demixes before it boils: even at the highest density it sheds a second dense phase of mean σ ≈ {mean_sigma:.2}, so the two-phase region has no dense end"
+                );
+            }
+            Self::ThirdPhase { density, mean_sigma } => {
+                return format!(
+                    "a third phase, of mean σ ≈ {mean_sigma:.2}, appears at parent density ≈ {density:.3e}, and the line is not followed beyond it"
+                );
+            }
+            Self::Unconfirmed { density } => {
+                return format!(
+                    "theory expects a cloud point near n = {density:.3e}, but sampling finds none: this state is at the very top of the cloud curve, the system is too small, or its route cannot reach that shadow"
+                );
+            }
+            Self::TooAlike { density } => {
+                return format!(
+                    "no cloud point at this end: theory puts one at n ≈ {density:.3}, but so near a critical point that the phases cannot be told apart at this size"
+                );
+            }
+        }
+        .to_owned()
+    }
+
+    pub(crate) fn remedy(&self) -> Remedy {
+        match self {
+            Self::NoPhaseSplit | Self::AboveCloudCurve => Remedy::Cool,
+            Self::Frozen | Self::Arrested | Self::Demixed { .. } => Remedy::Warm,
+            Self::NoAttraction => Remedy::AddAttraction,
+            Self::MergesAtCriticalPoint
+            | Self::TooAlike { .. }
+            | Self::NoPeak(_)
+            | Self::NotConverged
+            | Self::Unconfirmed { .. }
+            | Self::PhaseEscaped => Remedy::Enlarge,
+            Self::OutsideCoexistence => Remedy::ChooseDensityInside,
+            Self::ThirdPhase { .. } => Remedy::ChooseEarlierDensity,
+            Self::PhaseUnvisited | Self::Unstable => Remedy::SampleLonger,
+            Self::ValleyTooDeep { easy_size } => Remedy::UseSide(*easy_size),
+            Self::PoorOverlap { ln_activities } => Remedy::SampleAt(ln_activities.clone()),
+            Self::PeakCutOff { ln_activities } => Remedy::ExtendRange(ln_activities.clone()),
+            Self::ThresholdOutsideValley { .. } => Remedy::MoveThreshold,
+            Self::Unfinished | Self::LineUnfinished => Remedy::RunAgain,
+            Self::RareSpecies { .. } => Remedy::DropRareSpecies,
+            Self::NotSampled { remedy, .. } | Self::Argument(BadArgument { remedy, .. }) => {
+                Remedy::Call(remedy.clone())
+            }
+            Self::LineLost => Remedy::SeparatePhases,
+            Self::OverBudget { .. } => Remedy::RaiseBudget,
+        }
+    }
+
+    pub(crate) fn worded(&self, audience: &Audience) -> String {
+        self.remedy().after(self.problem(), audience)
+    }
+}
+
+impl fmt::Display for Unsolved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Argument(fault) => fault.fmt(f),
+            _ => f.write_str(&self.worded(&Audience::Library)),
+        }
+    }
+}
+
+impl std::error::Error for Unsolved {}
+
+impl From<BadArgument> for Unsolved {
+    fn from(fault: BadArgument) -> Self {
+        Self::Argument(fault)
+    }
 }

@@ -13,6 +13,7 @@ use crate::{
     manifest::Manifest,
     model::{Coupling, Kernel},
     plan::{AnyStudy, Plan, Purpose, sample_until_done},
+    remedy::Audience,
     report::{Results, tabulate},
     store::{Host, Provenance, SampleFolder, Store, is_current, publish},
 };
@@ -129,10 +130,13 @@ impl Experiment {
             }
             if !is_current(&self.folder, &provenance)? {
                 control.expect(0, "analysis and figures".to_owned());
-                let mut tables = tabulate(&findings::find(manifest, &plan, &store)?);
+                let audience = manifest.study().map_or(Audience::Imported, |study| study.settings().audience);
+                let mut tables = tabulate(&findings::find(manifest, &plan, &store)?, audience);
                 if !plan.others.is_empty() {
-                    let others =
-                        plan.others.iter().map(|plan| Ok(tabulate(&findings::find(manifest, plan, &store)?)));
+                    let others = plan
+                        .others
+                        .iter()
+                        .map(|plan| Ok(tabulate(&findings::find(manifest, plan, &store)?, audience)));
                     tables.add_cutoffs(&manifest.cutoffs, &others.collect::<Result<Vec<_>>>()?);
                 }
                 if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {

@@ -1,7 +1,7 @@
 //! Whether imported runs are long enough, by the tests that our own must pass.
 
 use crate::{
-    analysis::{Effort, Shortfall},
+    analysis::{Effort, Status},
     coexistence::Valley,
     math::{mean, smallest},
     sampling::{MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK},
@@ -58,7 +58,7 @@ impl Trace {
             round_trips,
             block_length,
             has_short_blocks,
-            shortfall: has_short_blocks.then_some(Shortfall::ShortBlocks),
+            shortfall: has_short_blocks.then_some(Status::ShortBlocks),
             ..Effort::default()
         }
     }

@@ -13,11 +13,12 @@ use super::{
 };
 use crate::{
     Result,
-    analysis::{Method, Request},
+    analysis::{Method, Request, Warning},
     argument::BadArgument,
     math::square,
     model::{Coupling, EnergyTable, Keys, Model, ModelKeys, Space, Visitor, critical_basis},
     plan::{AnyStudy, Choice, Coverage, Cutoffs, Settings, Study, Target},
+    remedy::{AttractionKey, Audience, Vocabulary},
     statistics::Precision,
 };
 
@@ -199,6 +200,7 @@ impl Resolver<'_, '_> {
 
         let seeds = &mut file.seeds.get_or_insert(List(vec![Whole(Settings::DEFAULT_SEED)])).0;
         seeds.sort();
+        let seeds: Vec<u64> = seeds.iter().map(|seed| seed.0).collect();
         let cases = seeds.len() * if is_diagram { DIAGRAM_TEMPERATURES } else { written.len() } * sizes;
         context.require(
             cases <= MAX_CASES,
@@ -207,14 +209,29 @@ impl Resolver<'_, '_> {
             format!("the limit is {MAX_CASES}; split the experiment"),
         )?;
         let defaults = K::Model::DEFAULTS;
+        let usual_error = if is_diagram { defaults.diagram_error } else { defaults.cloud_error };
+        let is_relative = file.relative_error.is_some()
+            || (file.target_error.is_none() && matches!(usual_error, Precision::Relative(_)));
+        let vocabulary = Vocabulary {
+            attraction: match K::COUPLING {
+                _ if is_diagram => AttractionKey::None,
+                Coupling::Temperature => AttractionKey::Temperature,
+                Coupling::PolymerFraction => AttractionKey::PolymerFraction,
+            },
+            error_key: if is_relative { "relative_error" } else { "target_error" },
+            sizes_key: (!file.grows_sizes()).then_some(sizes_key(K::SPACE)),
+        };
+        let is_molar_mass = context.sizes.as_ref().is_some_and(|sizes| sizes.is_molar_mass);
         Ok(Settings {
             parent,
-            seeds: seeds.iter().map(|seed| seed.0).collect(),
+            seeds,
             temperatures,
             placement: choice(is_diagram),
             sizes: choice(file.grows_sizes()),
             adds_critical_temperature,
             coupling: K::COUPLING,
+            audience: Audience::Manifest(vocabulary),
+            remarks: Vec::from_iter(is_molar_mass.then_some(Warning::MolarMasses)),
             branches: request.branches.clone(),
             coverage: match (request.methods.contains(&Method::A), request.wants_line()) {
                 (true, _) => Coverage::MethodA,

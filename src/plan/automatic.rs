@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Result,
-    analysis::{CurveScales, Floor, Growth, Shortfall, Status},
+    analysis::{CurveScales, Floor, Growth, Status},
     coexistence::{Branch, Goal, TRUSTED_DEPTH},
     math::square,
     model::Model,
@@ -169,7 +169,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         };
         // Without separate phases, each colder point costs several times the last.
         let is_dear = |case: &Case<M>| {
-            case.progress.shortfall == Some(Shortfall::ShortBlocks)
+            case.progress.shortfall == Some(Status::ShortBlocks)
                 || case.progress.updates > self.study.settings.budget / 2.0
         };
         let is_slow = self.study.clouds[0].model.single_phases().is_none()

@@ -6,7 +6,7 @@
 use super::{Target, case::Case};
 use crate::{
     Result,
-    analysis::{Growth, GrowthEnd, RESOLVED_DEPTH, Shortfall, SizedPoint, Status},
+    analysis::{Growth, GrowthEnd, RESOLVED_DEPTH, SizedPoint, Status},
     coexistence::Branch,
     math::square,
     model::Model,
@@ -95,7 +95,7 @@ impl<M: Model> Rungs<'_, M> {
             if is_settled {
                 return Ok(Grown { cases, end: GrowthEnd::Settled });
             }
-            let is_too_slow = cases[index + 1].progress.shortfall == Some(Shortfall::ShortBlocks);
+            let is_too_slow = cases[index + 1].progress.shortfall == Some(Status::ShortBlocks);
             if self.is_dispensable && (is_too_slow || self.stays_shallow(&cases[index], &cases[index + 1])) {
                 break;
             }

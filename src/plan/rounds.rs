@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::ledger::Ledger;
 use crate::{
     Result,
-    analysis::{Samples, Shortfall, SizedPoint, Status},
+    analysis::{Samples, SizedPoint, Status},
     coexistence::{Goal, Unsolved},
     math::{ln, square},
     sampling::ROUND_GROWTH,
@@ -108,14 +108,14 @@ pub(super) struct Progress {
     first_estimate: Option<Estimate>,
     /// The error that is wanted of that round's estimate.
     pub target: f64,
-    pub shortfall: Option<Shortfall>,
+    pub shortfall: Option<Status>,
     /// An estimate; zero when the case is complete.
     pub updates_left: f64,
 }
 
 impl Progress {
     pub fn waiting(updates_left: f64) -> Self {
-        Self { shortfall: Some(Shortfall::Unfinished), updates_left, ..Self::default() }
+        Self { shortfall: Some(Status::Unfinished), updates_left, ..Self::default() }
     }
 
     /// The change since the first round, in its own standard errors.
@@ -152,7 +152,7 @@ impl Rounds {
             else {
                 let later = (expected.min(budget) - updates(round)).max(0.0);
                 let updates_left = (ladder.updates_per_stream(round) - done) * missing as f64 + later;
-                return Ok(Progress { shortfall: Some(Shortfall::Unfinished), updates_left, ..progress });
+                return Ok(Progress { shortfall: Some(Status::Unfinished), updates_left, ..progress });
             };
             let target = verdict.estimate.map_or(f64::NAN, |estimate| target(estimate.value));
             let first_estimate = progress.first_estimate.or(progress.verdict.estimate);
@@ -177,9 +177,9 @@ impl Rounds {
             let jump = if wanted > SURE_JUMP { (wanted - 1).min(LONGEST_JUMP) } else { wanted };
             let Some(next) = (round + 1..=round + jump).rfind(|&next| updates(next) <= budget) else {
                 let shortfall = if error.is_some_and(|error| error <= target) {
-                    (!verdict.has_long_blocks && !verdict.is_final).then_some(Shortfall::ShortBlocks)
+                    (!verdict.has_long_blocks && !verdict.is_final).then_some(Status::ShortBlocks)
                 } else {
-                    (wanted > 0).then_some(Shortfall::Budget)
+                    (wanted > 0).then_some(Status::TargetMissed)
                 };
                 return Ok(Progress { is_finished: true, shortfall, ..progress });
             };

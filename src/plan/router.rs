@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Result,
-    analysis::{Shortfall, Status, Warning},
+    analysis::{Status, Warning},
     coexistence::{Branch, Goal, Route, Unsolved},
     model::{Forecast, Model, Scheme},
     sampling::Aim,
@@ -54,8 +54,8 @@ impl<M: Model> Router<'_, '_, M> {
     fn case(&self, frame: &Frame<M>, goal: Goal, runs: Search<CaseRuns<M>>, progress: Progress) -> Case<M> {
         let tuning = frame.tuning(goal, self.settings.seeds[0]);
         let caveats = self.model.caveats(&self.settings.parent, self.temperature.value);
-        let (remarks, coupling) =
-            (caveats.into_iter().map(Warning::Caveat).collect(), self.settings.coupling);
+        let remarks = self.settings.remarks.iter().copied().chain(caveats.into_iter().map(Warning::Caveat));
+        let (remarks, coupling) = (remarks.collect(), self.settings.coupling);
         Case { frame: frame.clone(), tuning, coupling, runs, progress, remarks, sure_until: None }
     }
 
@@ -218,7 +218,7 @@ fn has_number<M: Model>(case: &Case<M>) -> bool {
 /// Whether it has ended with no number, or with one whose error cannot be trusted.
 pub(super) fn has_failed<M: Model>(case: &Case<M>) -> bool {
     let has_error = case.progress.verdict.estimate.is_some_and(|estimate| estimate.error.is_some());
-    !case.is_open() && (!has_error || case.progress.shortfall == Some(Shortfall::ShortBlocks))
+    !case.is_open() && (!has_error || case.progress.shortfall == Some(Status::ShortBlocks))
 }
 
 /// The second try, unless that has failed too and found no more than the first.

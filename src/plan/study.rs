@@ -3,11 +3,13 @@
 use std::ops::RangeInclusive;
 
 use crate::{
+    analysis::Warning,
     argument::{BadArgument, require, require_positive},
     coexistence::{Branch, Goal, Route},
     math::square,
     model::{Coupling, Forecast, Model, Scheme, critical_basis},
     parent::Parent,
+    remedy::Audience,
     statistics::Precision,
 };
 
@@ -51,6 +53,10 @@ pub(crate) struct Settings {
     pub adds_critical_temperature: bool,
     /// How the user names them.
     pub coupling: Coupling,
+    /// Who the advice is for.
+    pub audience: Audience,
+    /// What to be wary of in every result, from how the input was read.
+    pub remarks: Vec<Warning>,
     /// Gas first.
     pub branches: Vec<Branch>,
     pub coverage: Coverage,

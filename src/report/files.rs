@@ -57,7 +57,7 @@ impl Tables {
         let mut metadata = stamp.hashes().map(|(key, hash)| (key.to_string(), hash.to_owned())).to_vec();
         metadata.push((Column::FormatVersion.to_string(), FORMAT_VERSION.to_string()));
         let mut files: BTreeMap<String, Vec<u8>> = self.xyz_files().into_iter().collect();
-        for (name, records) in &self.0 {
+        for (name, records) in &self.records {
             let mut frame = to_frame(&records.iter().map(stamped).collect::<Vec<_>>());
             let (mut parquet, mut csv) = (Vec::new(), Vec::new());
             ParquetWriter::new(&mut parquet)

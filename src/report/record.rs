@@ -6,7 +6,7 @@ use polars::prelude::{self as pl, AnyValue, DataFrame};
 
 use super::schema::{Column, Role};
 use crate::{
-    analysis::{Caution, Method, Status},
+    analysis::{Diagnosis, Method, Status},
     coexistence::Branch,
     size::Size,
     statistics::Estimate,
@@ -24,8 +24,8 @@ enum Value {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Record {
     values: Vec<(Cow<'static, str>, Value)>,
-    /// For the report; they are not stored.
-    cautions: Vec<Caution>,
+    /// For the report; it is not stored.
+    diagnosis: Option<Diagnosis>,
 }
 
 fn error_of(name: &str) -> String {
@@ -76,29 +76,13 @@ impl Record {
         }
     }
 
-    pub fn with_cautions(self, cautions: impl IntoIterator<Item = Caution>) -> Self {
-        Self { cautions: cautions.into_iter().collect(), ..self }
+    pub fn with_diagnosis(self, diagnosis: Diagnosis) -> Self {
+        Self { diagnosis: Some(diagnosis), ..self }
     }
 
     /// What is wrong with this row, be it only its status.
-    pub fn cautions(&self) -> Vec<Caution> {
-        let is_unexplained = |status: &Status| {
-            !status.is_finding()
-                && (self.cautions.is_empty() || (*status == Status::Unfinished && self.has_cloud_point()))
-        };
-        let of_status = self.status().filter(is_unexplained).map(Caution::of_status);
-        of_status.into_iter().chain(self.cautions.iter().cloned()).collect()
-    }
-
-    /// Replaces words in the warnings and their remedies.
-    pub fn reword(&mut self, from: &str, to: &str) {
-        self.cautions.iter_mut().for_each(|caution| caution.remedy = caution.remedy.replace(from, to));
-        let column = Column::Warnings;
-        if let Some((_, Value::Text(Some(text)))) =
-            self.values.iter_mut().find(|cell| cell.0 == column.name())
-        {
-            *text = text.replace(from, to);
-        }
+    pub fn diagnosis(&self) -> Diagnosis {
+        self.diagnosis.clone().or_else(|| Some(Diagnosis::new(self.status()?, []))).unwrap_or_default()
     }
 
     /// Every table has `lattice_size`, since scripts rely on it; a box fills `box_size` too.

@@ -75,7 +75,10 @@ impl Results {
             if version > Some(f64::from(FORMAT_VERSION)) {
                 return Err(Error::input(&path, None, "the table has a newer format", "upgrade cloudpoint"));
             }
-            results.tables.0.insert(name, from_frame(&frame.drop_many(STAMP_COLUMNS.map(Column::name))));
+            results
+                .tables
+                .records
+                .insert(name, from_frame(&frame.drop_many(STAMP_COLUMNS.map(Column::name))));
             results.frames.insert(name.to_string(), frame);
         }
         Ok(results)

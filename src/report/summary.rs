@@ -6,7 +6,7 @@ use super::{
     schema::{Column, Table},
 };
 use crate::{
-    analysis::{Method, Status},
+    analysis::{Diagnosis, Method, Problem, Status},
     coexistence::Route,
 };
 
@@ -165,8 +165,11 @@ impl Tables {
         }
         for at in self.lacking_limits().into_iter().map(place) {
             text += &format!(
-                "warning ({symbol} = {}, {}, {}): no limit for L = ∞, since too few sizes have a trusted result; add larger sizes\n",
-                at[0], at[2], at[3]
+                "warning ({symbol} = {}, {}, {}): {}\n",
+                at[0],
+                at[2],
+                at[3],
+                Diagnosis::of(Problem::NoLimit).worded(&self.audience)
             );
         }
         for row in self.rows(Table::Coexistence).iter().filter(|row| row.number(Column::Ratio).is_none()) {

@@ -7,11 +7,12 @@ use std::{
 };
 
 /// Each uses only those before it.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "math",
     "hash",
     "encoding",
     "argument",
+    "remedy",
     "size",
     "statistics",
     "parent",

@@ -20,7 +20,7 @@ fn packed(csv: &[u8]) -> std::io::Result<String> {
 /// `files` are those of the results folder.
 pub(super) fn downloads(tables: &Tables, files: &BTreeMap<String, Vec<u8>>) -> String {
     let mut html = String::new();
-    for (name, rows) in &tables.0 {
+    for (name, rows) in &tables.records {
         let csv = files.get(&format!("tables/{name}.csv")).and_then(|csv| packed(csv).ok());
         let button = csv.map(|csv| {
             format!("<button data-name=\"{name}.csv\" data-gzip=\"{csv}\">Download {name}.csv</button>")

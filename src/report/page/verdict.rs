@@ -5,7 +5,7 @@ use super::{
     words::{counted, listed, sentence},
 };
 use crate::{
-    analysis::{Method, Status},
+    analysis::{Method, Problem, Status},
     report::{
         Tables,
         record::{Record, distinct},
@@ -36,7 +36,7 @@ impl Trust {
 
 /// Of the first of `rows` that has one.
 fn first_problem(rows: &[&Record]) -> Option<String> {
-    rows.iter().flat_map(|row| row.cautions()).next().map(|caution| sentence(&caution.problem))
+    rows.iter().find_map(|row| Some(sentence(&row.diagnosis().problems().first()?.text())))
 }
 
 /// The sizes with a number that `limit` was fitted to or grown from, ascending.
@@ -53,9 +53,10 @@ fn doubt(tables: &Tables, found: &[&Record], missing: &[&Record]) -> Option<Stri
         .iter()
         .filter(|row| !row.is_grown() && !tables.is_diagram())
         .filter_map(|row| sizes_behind(tables, row).pop());
-    let mut cautions = found.iter().copied().chain(largest).flat_map(Record::cautions);
-    if let Some(caution) = cautions.find(|caution| caution.is_doubt) {
-        return Some(sentence(&caution.problem));
+    let mut problems =
+        found.iter().copied().chain(largest).flat_map(|row| row.diagnosis().problems().to_vec());
+    if let Some(problem) = problems.find(Problem::is_doubt) {
+        return Some(sentence(&problem.text()));
     }
     if found.iter().any(|row| row.lacks_error()) {
         return Some("It has no error bar.".to_owned());
@@ -73,7 +74,11 @@ fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
     let sides = distinct(found.iter().copied(), Record::size);
     let is_given = tables.is_diagram() && !found.iter().any(|row| row.is_grown());
     let is_small = |limit: &&Record| {
-        !limit.is_grown() && sizes_behind(tables, limit).last().and_then(|row| row.size()) < Some(AMPLE_SIDE)
+        !limit.is_grown()
+            && sizes_behind(tables, limit)
+                .last()
+                .and_then(|row| row.size())
+                .is_none_or(|side| side < AMPLE_SIDE)
     };
     let is_from_small_sizes = found.iter().any(is_small);
     let system = match &sides[..] {
@@ -136,7 +141,7 @@ pub(super) fn verdict(tables: &Tables, is_simulated: bool) -> (Trust, String) {
             counted(missing.len(), "other state")
         )
     };
-    let is_warned = found.iter().any(|row| !row.cautions().is_empty());
+    let is_warned = found.iter().any(|row| !row.diagnosis().problems().is_empty());
     (
         Trust::Sound,
         format!("{sampling} {scope}{}", if is_warned { " Read the warnings all the same." } else { "" }),

@@ -2,7 +2,7 @@
 
 use super::words::{coupling, sentence};
 use crate::{
-    analysis::{Caution, Status},
+    analysis::{Diagnosis, Problem, Status},
     report::{
         Tables,
         html::{escaped, prose},
@@ -26,12 +26,22 @@ fn place(row: &Record, is_simulated: bool) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
+/// A problem, with its remedy where it is the one to act on.
+type Advised = (Problem, Option<String>);
+
 /// Those that cast doubt on a number come first.
-fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Caution, Vec<String>)> {
-    let mut all: Vec<(Caution, Vec<String>)> = Vec::new();
-    let mut note = |caution: Caution, place: String| match all.iter_mut().find(|known| known.0 == caution) {
-        Some(known) => known.1.push(place),
-        None => all.push((caution, vec![place])),
+fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> {
+    let mut all: Vec<(Advised, Vec<String>)> = Vec::new();
+    let mut note = |diagnosis: Diagnosis, place: String| {
+        for (problem, remedy) in diagnosis.advised(&tables.audience) {
+            match all
+                .iter_mut()
+                .find(|((known, advice), _)| known.text() == problem.text() && *advice == remedy)
+            {
+                Some(known) => known.1.push(place.clone()),
+                None => all.push(((problem.clone(), remedy), vec![place.clone()])),
+            }
+        }
     };
     // The first cutoff's rows are among the others.
     let clouds = match tables.rows(Table::CutoffDependence) {
@@ -43,40 +53,32 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Caution, Vec<String>)> 
         tables.is_diagram() && matches!(row.status(), Some(Status::NoCoexistence | Status::NearCritical))
     };
     for row in clouds.into_iter().filter(|row| !is_probe(row)).chain(tables.rows(Table::Coexistence)) {
-        row.cautions().into_iter().for_each(|caution| note(caution, place(row, is_simulated)));
+        note(row.diagnosis(), place(row, is_simulated));
     }
     for row in tables.rows(Table::CriticalPoint) {
         let at =
             format!("the critical point, L = {}", row.size().map_or("∞".to_owned(), |side| side.to_string()));
-        row.cautions().into_iter().for_each(|caution| note(caution, at.clone()));
+        note(row.diagnosis(), at);
     }
     for row in tables.lacking_limits() {
-        let problem = "there is no limit for L = ∞, since too few sizes have a trusted result";
         let [branch, method] =
             [Column::Branch, Column::Method].map(|column| row.text(column).unwrap_or_default());
-        note(
-            Caution::new(problem, "add larger sizes"),
-            format!("{}, {branch}, method {method}", coupling(row)),
-        );
+        note(Diagnosis::of(Problem::NoLimit), format!("{}, {branch}, method {method}", coupling(row)));
     }
     for row in tables.answers().into_iter().filter(|row| row.lacks_error()) {
-        let caution = Caution::new(
-            "there is no error bar, since the data do not show their own noise",
-            "list independent repeats under `files`",
-        );
-        note(caution, place(row, is_simulated));
+        note(Diagnosis::of(Problem::NoErrorBar), place(row, is_simulated));
     }
-    all.sort_by_key(|(caution, _)| !caution.is_doubt);
+    all.sort_by_key(|((problem, _), _)| !problem.is_doubt());
     all
 }
 
 pub(super) fn warnings(tables: &Tables, is_simulated: bool) -> String {
-    let item = |(caution, places): (Caution, Vec<String>)| {
+    let item = |((problem, remedy), places): (Advised, Vec<String>)| {
         let more = places.len().saturating_sub(MOST_PLACES);
         format!(
-            "<li><p>{}</p><p><b>What to do:</b> {}.</p><p class=\"aside\">At {}{}.</p></li>\n",
-            prose(&sentence(&caution.problem)),
-            prose(&caution.remedy),
+            "<li><p>{}</p>{}<p class=\"aside\">At {}{}.</p></li>\n",
+            prose(&sentence(&problem.text())),
+            remedy.map(|remedy| format!("<p><b>What to do:</b> {}.</p>", prose(&remedy))).unwrap_or_default(),
             escaped(&places[..places.len() - more].join("; ")),
             if more > 0 { format!("; and {more} more") } else { String::new() }
         )

@@ -3,7 +3,7 @@
 use super::{Tables, collection::key, fits::fit_row};
 use crate::{
     analysis::{
-        BranchFindings, Caution, CloudLimit, CloudPoint, Diagnostics, Effort, Method, Shortfall, SizeLimit,
+        BranchFindings, CloudLimit, CloudPoint, Diagnosis, Diagnostics, Effort, Method, Problem, SizeLimit,
         Status, ThresholdShift, Warning,
     },
     coexistence::Unsolved,
@@ -25,8 +25,7 @@ struct Row {
     status: Status,
     diagnostics: Option<Diagnostics>,
     effort: Effort,
-    warnings: Vec<String>,
-    cautions: Vec<Caution>,
+    problems: Vec<Problem>,
 }
 
 impl Row {
@@ -40,20 +39,19 @@ impl Row {
             status,
             diagnostics: None,
             effort: Effort::default(),
-            warnings: warnings.iter().map(Warning::to_string).collect(),
-            cautions: warnings.iter().map(Caution::from).collect(),
+            problems: warnings.iter().copied().map(Problem::Warning).collect(),
         }
     }
 
     fn failed(reason: &Unsolved, warnings: &[Warning]) -> Self {
         let mut row = Self::new(Status::of(reason), warnings);
-        row.warnings.insert(0, reason.to_string());
-        row.cautions.insert(0, reason.into());
+        row.problems.insert(0, Problem::Unsolved(reason.clone()));
         row
     }
 
-    fn after(self, key: Record) -> Record {
+    fn after(self, key: Record, tables: &Tables) -> Record {
         let (diagnostics, effort) = (self.diagnostics, self.effort);
+        let diagnosis = Diagnosis::new(self.status, self.problems);
         key.with_estimate(Column::NCloud, self.density)
             .with_estimate(Column::NShadow, self.shadow_density)
             .with_estimate(Column::MeanSigmaShadow, self.shadow_mean_sigma)
@@ -67,8 +65,8 @@ impl Row {
             .with_number(Column::BlockLength, effort.block_length)
             .with_number(Column::Drift, effort.drift)
             .with_count(Column::Updates, effort.updates.map(|updates| updates as usize))
-            .with_text(Column::Warnings, &self.warnings.join("; "))
-            .with_cautions(self.cautions)
+            .with_text(Column::Warnings, &diagnosis.worded(&tables.audience))
+            .with_diagnosis(diagnosis)
             .with_label(Column::Route, effort.route)
             .with_count(Column::SpeciesCount, effort.species)
             .with_number(Column::SpeciesSensitivity, effort.species_sensitivity)
@@ -95,7 +93,7 @@ pub(in crate::report) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint
     let diagnostics = (point.method == Method::B).then_some(point.diagnostics);
     tables.push(
         Table::CloudPoints,
-        Row { pressure: point.pressure, diagnostics, effort: point.effort, ..values }.after(key),
+        Row { pressure: point.pressure, diagnostics, effort: point.effort, ..values }.after(key, tables),
     );
 }
 
@@ -110,10 +108,12 @@ pub(super) fn add_threshold_scan(tables: &mut Tables, point: &CloudPoint, scan: 
 
 pub(super) fn add_cloud_failure(tables: &mut Tables, key: Record, reason: &Unsolved, found: &BranchFindings) {
     // More sampling might have found method B's point; it does not give method A a peak.
-    let is_starved = found.method_b.is_err() && found.effort.shortfall == Some(Shortfall::Budget);
+    let is_starved = found.method_b.is_err() && found.effort.shortfall == Some(Status::TargetMissed);
     let warnings = [is_starved.then_some(Warning::BudgetSpent).as_slice(), &found.caveats].concat();
-    tables
-        .push(Table::CloudPoints, Row { effort: found.effort, ..Row::failed(reason, &warnings) }.after(key));
+    tables.push(
+        Table::CloudPoints,
+        Row { effort: found.effort, ..Row::failed(reason, &warnings) }.after(key, tables),
+    );
 }
 
 pub(in crate::report) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit) {
@@ -130,7 +130,7 @@ pub(in crate::report) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit
         volume_fractions: [limit.volume_fraction, limit.shadow_volume_fraction],
         ..Row::new(limit.status, &limit.warnings)
     };
-    tables.push(Table::CloudPoints, row.after(key));
+    tables.push(Table::CloudPoints, row.after(key, tables));
 }
 
 /// The infinite system, where the plan chose the sizes.
@@ -151,7 +151,7 @@ pub(super) fn add_size_limit(tables: &mut Tables, limit: &SizeLimit) {
         Err(None) => Row::new(limit.status, &limit.warnings),
     };
     let record = row
-        .after(key(Method::B, limit.growth.branch, limit.growth.temperature, None))
+        .after(key(Method::B, limit.growth.branch, limit.growth.temperature, None), tables)
         .with_number(Column::LargestSize, limit.growth.side)
         .with_number(Column::FiniteSizeCorrection, limit.correction);
     tables.push(Table::CloudPoints, record);

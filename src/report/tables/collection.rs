@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::{
     analysis::Method,
     coexistence::Branch,
+    remedy::Audience,
     report::{
         record::Record,
         schema::{Column, Table},
@@ -15,15 +16,19 @@ use crate::{
 
 /// A table without rows does not exist.
 #[derive(Debug, Default)]
-pub(crate) struct Tables(pub(in crate::report) BTreeMap<Table, Vec<Record>>);
+pub(crate) struct Tables {
+    pub(in crate::report) records: BTreeMap<Table, Vec<Record>>,
+    /// Who the remedies are worded for.
+    pub(in crate::report) audience: Audience,
+}
 
 impl Tables {
     pub(in crate::report) fn push(&mut self, table: Table, record: Record) {
-        self.0.entry(table).or_default().push(record);
+        self.records.entry(table).or_default().push(record);
     }
 
     pub(in crate::report) fn rows(&self, table: Table) -> &[Record] {
-        self.0.get(&table).map_or(&[], Vec::as_slice)
+        self.records.get(&table).map_or(&[], Vec::as_slice)
     }
 
     /// Whether the temperatures were the plan's own choice. Such a run always says how its branches end.
@@ -33,11 +38,10 @@ impl Tables {
 
     /// For a model that stands at T = 1/η: η itself, and the pressure in units of kT.
     pub(crate) fn add_polymer_fractions(&mut self) {
-        for record in self.0.values_mut().flatten() {
+        for record in self.records.values_mut().flatten() {
             let Some(fraction) = record.estimate(Column::Temperature).map(Estimate::inverse) else {
                 continue;
             };
-            record.reword("lower the temperature", "raise `polymer_fraction`");
             let reduced = record.estimate(Column::Pressure).map(|pressure| pressure.scaled(fraction.value));
             record.insert_after(Column::Pressure, Column::PressureOverTemperature, reduced);
             record.insert_after(Column::Temperature, Column::PolymerFraction, Some(fraction));

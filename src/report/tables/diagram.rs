@@ -60,7 +60,7 @@ impl Tables {
                 .fold(record, |record, column| record.with_estimate(column, row.estimate(column)))
                 .with_label(Column::Status, row.status())
                 .with_text(Column::Warnings, row.text(Column::Warnings).unwrap_or_default())
-                .with_cautions(row.cautions())
+                .with_diagnosis(row.diagnosis())
         };
         let marks = self.rows(Table::Landmarks).iter().filter(|row| {
             matches!(row.label(Column::Kind), Some(LandmarkKind::CriticalPoint | LandmarkKind::Top))

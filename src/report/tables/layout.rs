@@ -11,9 +11,10 @@ use super::{
 };
 use crate::{
     analysis::{
-        BranchFindings, Caution, Coexistence, CriticalFinding, Findings, Growth, GrowthEnd, Isotherm,
-        LinePoint, Method, SizeLimit,
+        BranchFindings, Coexistence, CriticalFinding, Diagnosis, Findings, Growth, GrowthEnd, Isotherm,
+        LinePoint, Method, Problem, SizeLimit,
     },
+    remedy::Audience,
     report::{
         record::Record,
         schema::{Role, Table},
@@ -21,8 +22,8 @@ use crate::{
     size::Size,
 };
 
-pub(crate) fn tabulate(findings: &Findings) -> Tables {
-    let mut tables = Tables::default();
+pub(crate) fn tabulate(findings: &Findings, audience: Audience) -> Tables {
+    let mut tables = Tables { audience, ..Tables::default() };
     for isotherms in findings.isotherms.chunk_by(|a, b| a.temperature == b.temperature) {
         for isotherm in isotherms {
             isotherm.branches.iter().for_each(|found| add_branch(&mut tables, isotherm, found, findings));
@@ -41,10 +42,8 @@ pub(crate) fn tabulate(findings: &Findings) -> Tables {
     findings.diagram.iter().for_each(|diagram| add_diagram(&mut tables, diagram));
     for finding in &findings.critical {
         let row = critical_row(finding.size, finding.point.as_ref().ok(), finding.status());
-        tables.push(
-            Table::CriticalPoint,
-            row.with_cautions(finding.point.as_ref().err().map(Caution::of_critical_search)),
-        );
+        let problem = finding.point.clone().err().map(Problem::CriticalSearch);
+        tables.push(Table::CriticalPoint, row.with_diagnosis(Diagnosis::new(finding.status(), problem)));
     }
     if let Some(limit) = CriticalFinding::limit(&findings.critical) {
         add_critical_limit(&mut tables, &limit);

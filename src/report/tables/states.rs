@@ -2,7 +2,7 @@
 
 use super::{Tables, collection::key};
 use crate::{
-    analysis::{Caution, Coexistence, Daughters, DensityHistogram, LinePoint, Status},
+    analysis::{Coexistence, Daughters, DensityHistogram, Diagnosis, LinePoint, Problem, Status},
     coexistence::Branch,
     report::{
         record::Record,
@@ -48,13 +48,14 @@ fn phases(key: Record, density: f64, state: Option<&Coexistence>) -> Record {
 }
 
 pub(super) fn coexistence_row(key: Record, point: &LinePoint) -> Record {
+    let status = point.state.as_ref().map_or_else(Status::of, |state| state.status);
     phases(key, point.density, point.state.as_ref().ok())
         .with_label(
             Column::Origin,
             Some(if point.is_requested { RowOrigin::Requested } else { RowOrigin::Grid }),
         )
-        .with_status(point.state.as_ref().map_or_else(Status::of, |state| state.status))
-        .with_cautions(point.state.as_ref().err().map(Caution::from))
+        .with_status(status)
+        .with_diagnosis(Diagnosis::new(status, point.state.as_ref().err().cloned().map(Problem::OnLine)))
 }
 
 pub(in crate::report) fn add_coexistence(tables: &mut Tables, state: &Coexistence) {
