@@ -52,7 +52,8 @@ impl<M: Model> Simulation<M> {
 
     /// For the critical point, to the model's default error in its temperature.
     pub fn critical(model: M, parent: &Parent) -> Self {
-        let critical = vec![Target { model, error: Precision::Absolute(M::DEFAULTS.critical_error) }];
+        let error = M::DEFAULTS.critical_error_near(model.critical_temperature_guess(parent));
+        let critical = vec![Target { model, error: Precision::Absolute(error) }];
         Self::of(Study { settings: settings::<M>(parent, Vec::new()), clouds: Vec::new(), critical })
     }
 
@@ -87,7 +88,8 @@ impl<M: Model> Simulation<M> {
         self
     }
 
-    /// The most attempted updates to spend on one point. The shortest useful run is always made.
+    /// The most attempted updates to spend on one point. The shortest useful run may take more: on the
+    /// lattice it is always made, and in a fluid it is given up as [`Unsolved::OverBudget`] at a bound.
     pub fn budget(mut self, updates: f64) -> Self {
         self.study.settings.budget = updates;
         self

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::scalars::{List, Number, Tagged, TemperatureValue, Whole, bare_if_single};
+use super::scalars::{List, Number, Side, Tagged, TemperatureValue, Whole, bare_if_single};
 use crate::{
     Method, Route,
     executor::Resources,
@@ -55,8 +55,8 @@ pub(super) struct ManifestFile {
     pub threshold: Option<Number>,
     /// Whether to locate the critical point too.
     pub critical_point: Option<bool>,
-    /// Sizes for the critical point. Default: 8, 10, 12, 16; for a fluid 8, 10, 12.
-    pub critical_sizes: Option<List<Whole>>,
+    /// Sizes for the critical point. Default: 8, 10, 12, 16; for a fluid 8, 10, 12, or sides on the scale of σ.
+    pub critical_sizes: Option<List<Side>>,
     /// Standard error of each size's critical temperature. Default: 1.5e-4; for a fluid 1e-3.
     pub critical_error: Option<Number>,
     /// Whether to tabulate the numbers of Buzzacchi et al. (2006) beside the results.

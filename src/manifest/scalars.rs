@@ -12,6 +12,26 @@ use serde::{
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 pub(super) struct Number(pub f64);
 
+/// A side L: whole for a lattice, and any positive number for a box.
+#[derive(Clone, Copy, Debug, PartialEq, JsonSchema)]
+pub(super) struct Side(pub f64);
+
+/// A whole side is written as one, since a manifest's hash is that of its text.
+impl Serialize for Side {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match Whole::from_float(self.0) {
+            Some(whole) => whole.serialize(serializer),
+            None => self.0.serialize(serializer),
+        }
+    }
+}
+
+impl List<Side> {
+    pub fn sides(&self) -> Vec<f64> {
+        self.0.iter().map(|side| side.0).collect()
+    }
+}
+
 /// A whole number that is not negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 pub(super) struct Whole(pub u64);
@@ -60,6 +80,14 @@ impl Scalar for Number {
 
     fn from_float(value: f64) -> Option<Self> {
         value.is_finite().then_some(Self(value))
+    }
+}
+
+impl Scalar for Side {
+    const EXPECTED: &'static str = "a positive number, such as 10";
+
+    fn from_float(value: f64) -> Option<Self> {
+        (value.is_finite() && value > 0.0).then_some(Self(value))
     }
 }
 
@@ -123,7 +151,7 @@ macro_rules! deserialize_scalars {
     )*};
 }
 
-deserialize_scalars!(Number, Whole, TemperatureValue);
+deserialize_scalars!(Number, Side, Whole, TemperatureValue);
 
 impl Serialize for TemperatureValue {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

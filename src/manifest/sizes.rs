@@ -18,6 +18,19 @@ pub(super) const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 7.0, 8.0, 10.0];
 /// A critical point takes so many.
 pub(super) const FEWEST: usize = 3;
 
+/// Whether a box of this side is neither too small for `parent` nor too large.
+pub(super) fn fits<K: Keys>(
+    keys: &K,
+    table: Option<&EnergyTable>,
+    parent: &Parent,
+    side: f64,
+) -> Result<bool, BadArgument> {
+    let model = keys.with_side(side, table)?;
+    let fault = model.check(parent, model.critical_temperature_guess(parent), Goal::Cloud(Branch::Gas)).err();
+    // Any other fault holds for every size, and is reported with the study's.
+    Ok(fault.is_none_or(|fault| fault.key != "box_sizes"))
+}
+
 /// The sides that the model accepts for `parent`, ascending.
 pub(super) fn automatic<K: Keys>(
     keys: &K,
@@ -30,11 +43,7 @@ pub(super) fn automatic<K: Keys>(
     let unit = significant(pow(parent.measure().average(|sigma| sigma * sigma * sigma), 1.0 / 3.0), 2);
     let mut sides = Vec::new();
     for side in BOX_SIDES.map(|side| significant(side * unit, 4)) {
-        let model = keys.with_side(side, table)?;
-        let fault =
-            model.check(parent, model.critical_temperature_guess(parent), Goal::Cloud(Branch::Gas)).err();
-        // Any other fault holds for every size, and is reported with the study's.
-        sides.extend(fault.is_none_or(|fault| fault.key != "box_sizes").then_some(side));
+        sides.extend(fits(keys, table, parent, side)?.then_some(side));
     }
     if sides.len() < FEWEST {
         let cause = "the potential reaches too far between the largest particles for boxes to be chosen";

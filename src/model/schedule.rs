@@ -1,6 +1,10 @@
 //! How long a model must run, and what that costs.
 
-use crate::statistics::Precision;
+use crate::{
+    math::decade,
+    parent::{Basis, Trace},
+    statistics::Precision,
+};
 
 /// The pace of a model's runs, in its own sweeps.
 ///
@@ -18,6 +22,8 @@ pub struct Schedule {
     pub(crate) snapshot_interval: u64,
     pub(crate) tuning_effort: u64,
     pub(crate) line_effort: u64,
+    /// Whether snapshots hold test particles of the basis's traces.
+    has_test_particles: bool,
 }
 
 impl Schedule {
@@ -31,6 +37,7 @@ impl Schedule {
             snapshot_interval: 1,
             tuning_effort: 1,
             line_effort: 2,
+            has_test_particles: false,
         }
     }
 
@@ -51,6 +58,16 @@ impl Schedule {
     #[must_use]
     pub fn with_pilot_efforts(self, tuning: u64, line: u64) -> Self {
         Self { tuning_effort: tuning.max(1), line_effort: line.max(1), ..self }
+    }
+
+    #[must_use]
+    pub(crate) fn with_test_particles(self) -> Self {
+        Self { has_test_particles: true, ..self }
+    }
+
+    /// The species whose snapshots hold test particles.
+    pub(crate) fn traces(&self, basis: &Basis) -> Vec<Trace> {
+        if self.has_test_particles { basis.traces() } else { Vec::new() }
     }
 
     /// The number of replicas, and of windows.
@@ -108,6 +125,12 @@ pub struct Defaults {
 }
 
 impl Defaults {
+    /// The error of a critical temperature near `guess`. A fluid's energies may be in any unit.
+    pub(crate) fn critical_error_near(&self, guess: f64) -> f64 {
+        self.critical_error
+            * if matches!(self.cloud_error, Precision::Relative(_)) { decade(guess) } else { 1.0 }
+    }
+
     /// 3e-4 in the cloud density, 1.5e-4 in T_c, and 5e11 updates: a quarter of an hour of one core.
     pub const LATTICE: Self = Self {
         cloud_error: Precision::Absolute(3e-4),

@@ -1,16 +1,19 @@
 //! The keys of the critical point.
 
-use super::{Resolver, looseness, sides};
+use super::{Resolver, looseness};
 use crate::{
     Result,
     manifest::{
-        scalars::{List, Number, Whole},
+        scalars::{List, Number, Side},
         sizes,
     },
     model::{Keys, Model, Space, critical_basis},
     plan::{Choice, Settings, Target},
     statistics::Precision,
 };
+
+/// Around smaller particles, the model's own critical sides would hold far too many.
+const SMALLEST_USUAL_SIGMA: f64 = 0.5;
 
 impl Resolver<'_, '_> {
     pub(super) fn critical<K: Keys>(
@@ -35,12 +38,28 @@ impl Resolver<'_, '_> {
             )?;
             return Ok(Vec::new());
         }
-        let sizes = file
-            .critical_sizes
-            .get_or_insert(List(K::CRITICAL_SIDES.iter().copied().map(Whole).collect()))
-            .clone();
-        let error = file.critical_error.get_or_insert(Number(K::Model::DEFAULTS.critical_error)).0;
-        self.critical_targets(keys, &sides(&sizes), Precision::Absolute(error))
+        let sizes = match &self.file.critical_sizes {
+            Some(sizes) => sizes.sides(),
+            None => self.usual_critical_sides(keys, settings)?,
+        };
+        let mut targets = self.critical_targets(keys, &sizes, Precision::Absolute(1.0))?;
+        let usual = K::Model::DEFAULTS
+            .critical_error_near(targets[0].model.critical_temperature_guess(&settings.parent));
+        let error = self.file.critical_error.get_or_insert(Number(usual)).0;
+        self.file.critical_sizes = Some(List(sizes.into_iter().map(Side).collect()));
+        targets.iter_mut().for_each(|target| target.error = Precision::Absolute(error));
+        Ok(targets)
+    }
+
+    /// The model's own, unless σ is on another scale or they are too small for the parent.
+    fn usual_critical_sides<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
+        let (own, parent): (Vec<f64>, _) =
+            (K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(), &settings.parent);
+        let fits = |&side: &f64| sizes::fits(keys, self.table.as_ref(), parent, side).unwrap_or(true);
+        if K::SPACE == Space::Lattice || (parent.mean() >= SMALLEST_USUAL_SIGMA && own.iter().all(fits)) {
+            return Ok(own);
+        }
+        Ok(self.automatic_sizes(keys, settings)?[..sizes::FEWEST].to_vec())
     }
 
     /// Its sizes and its error follow the scale of σ, and a parent that has none within reach goes without.
@@ -50,7 +69,7 @@ impl Resolver<'_, '_> {
         settings: &Settings,
     ) -> Result<Vec<Target<K::Model>>> {
         let sizes = match (&self.file.critical_sizes, K::SPACE) {
-            (Some(sizes), _) => sides(sizes),
+            (Some(sizes), _) => sizes.sides(),
             (None, Space::Lattice) if settings.has_broad_parent() => sizes::BROAD_CRITICAL_SIDES.to_vec(),
             (None, Space::Lattice) => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
             (None, Space::Box) => self.automatic_sizes(keys, settings)?[..sizes::FEWEST].to_vec(),
@@ -73,6 +92,12 @@ impl Resolver<'_, '_> {
         sizes: &[f64],
         error: Precision,
     ) -> Result<Vec<Target<K::Model>>> {
+        self.context.require(
+            K::SPACE == Space::Box || sizes.iter().all(|side| side.fract() == 0.0),
+            &["critical_sizes"],
+            "a lattice's side is a whole number",
+            "round the sizes",
+        )?;
         let targets = self.targets(keys, "critical_sizes", sizes, &[error])?;
         let cause = "too few sizes to extrapolate";
         self.context.require(
