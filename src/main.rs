@@ -139,7 +139,7 @@ impl Target {
     }
 }
 
-/// Feeds `bar` on a terminal; elsewhere prints a line when the stage changes, or every ten seconds.
+/// Feeds `bar` on a terminal; elsewhere prints a line when the stage changes, or every five seconds.
 fn show_progress(bar: ProgressBar) -> impl Fn(&Progress) + Send + Sync {
     bar.set_style(
         ProgressStyle::with_template("{bar:24} {percent:>3}% {wide_msg}")
@@ -152,8 +152,9 @@ fn show_progress(bar: ProgressBar) -> impl Fn(&Progress) + Send + Sync {
             .filter(|_| progress.updates_left > 0)
             .map(|left| humantime::format_duration(Duration::from_secs(left.as_secs() + 1)));
         let text = format!(
-            "{}{}",
+            "{}{}{}",
             progress.message,
+            progress.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default(),
             left.map(|left| format!("; about {left} left")).unwrap_or_default()
         );
         if std::io::stderr().is_terminal() {
@@ -161,7 +162,7 @@ fn show_progress(bar: ProgressBar) -> impl Fn(&Progress) + Send + Sync {
             bar.set_position(progress.updates_done);
             bar.set_message(text);
         } else if let Ok(mut last) = last.lock()
-            && (last.1 != progress.message || last.0.elapsed() > Duration::from_secs(10))
+            && (last.1 != progress.message || last.0.elapsed() > Duration::from_secs(5))
         {
             *last = (Instant::now(), progress.message.clone());
             let _ = writeln!(std::io::stderr(), "{text}");

@@ -17,8 +17,8 @@ pub(crate) struct Vocabulary {
     pub attraction: AttractionKey,
     /// `target_error` or `relative_error`.
     pub error_key: &'static str,
-    /// `None` if the plan chooses the sizes.
-    pub sizes_key: Option<&'static str>,
+    /// Whether the plan chooses the sizes, so that the manifest has none to change.
+    pub grows_sizes: bool,
 }
 
 /// What sets the strength of the attraction.
@@ -82,12 +82,12 @@ impl Remedy {
         }
     }
 
-    fn for_manifest(&self, Vocabulary { attraction, error_key, sizes_key }: &Vocabulary) -> Option<String> {
-        Some(match (self, attraction, sizes_key) {
+    fn for_manifest(&self, Vocabulary { attraction, error_key, grows_sizes }: &Vocabulary) -> Option<String> {
+        Some(match (self, attraction, grows_sizes) {
             (Self::Cool | Self::Warm, AttractionKey::None, _) => return None,
             (Self::Cool, AttractionKey::PolymerFraction, _) => "raise `polymer_fraction`".to_owned(),
             (Self::Warm, AttractionKey::PolymerFraction, _) => "lower `polymer_fraction`".to_owned(),
-            (Self::Enlarge | Self::AddLargerSizes, _, None) => {
+            (Self::Enlarge | Self::AddLargerSizes, _, true) => {
                 "raise `budget`, so that the sizes can grow".to_owned()
             }
             (Self::SampleLonger, ..) => {

@@ -84,18 +84,18 @@ impl Solved {
     pub fn unmeasured(&self) -> Vec<f64> {
         let State { solution, linear_steps, .. } = &self.states.full;
         let is_unmeasured = |species: usize| {
-            let error = self.estimate(&|solution| solution.activities.ln_activities()[species]).error;
-            let ln_counts = [Phase::Gas, Phase::Liquid]
-                .map(|phase| self.estimate(&|solution| ln(solution.phase(phase).counts()[species])));
-            let is_vague = |error: Option<f64>| error.is_some_and(|error| error.is_nan() || error > VAGUE);
+            let ln_activity = self.states.scatter(|state| state.solution.activities.ln_activities()[species]);
+            let [gas, liquid] = [Phase::Gas, Phase::Liquid]
+                .map(|phase| self.states.scatter(|state| ln(state.solution.phase(phase).counts()[species])));
+            // A count of zero, with all blocks or without one, leaves no finite error.
+            let is_known = |ln: &Estimate| ln.error.is_some_and(|error| error <= VAGUE);
             // The count goes as z, so first order misses by about half the square of the step.
-            let is_biased = error.is_some_and(|error| square(linear_steps[species]) / 2.0 > error);
-            is_biased
-                || is_vague(error)
-                || ln_counts.iter().any(|count| !count.value.is_finite() || is_vague(count.error))
+            let is_biased =
+                ln_activity.error.is_some_and(|error| square(linear_steps[species]) / 2.0 > error);
+            is_biased || ![ln_activity, gas, liquid].iter().all(is_known)
         };
-        let traces =
-            self.origin.composition.traces().into_iter().filter(|_| solution.route == Route::Interface);
+        let has_errors = solution.route == Route::Interface && !self.states.replicas.is_empty();
+        let traces = self.origin.composition.traces().into_iter().filter(|_| has_errors);
         traces.filter_map(|(species, sigma)| is_unmeasured(species).then_some(sigma)).collect()
     }
 }

@@ -33,6 +33,8 @@ pub struct Progress {
     pub time_left: Option<Duration>,
     /// What is being worked on, with its current error.
     pub message: String,
+    /// What the last pilot run found, while tuning.
+    pub detail: Option<String>,
 }
 
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
@@ -68,8 +70,8 @@ pub(crate) struct Control {
     pub checkpoint_interval: Duration,
     began: Instant,
     done: AtomicU64,
-    /// The expected total of `done`, and the current message.
-    outlook: Mutex<(u64, String)>,
+    /// The expected total of `done`, the current message, and its detail.
+    outlook: Mutex<(u64, String, Option<String>)>,
 }
 
 impl Control {
@@ -98,7 +100,14 @@ impl Control {
 
     pub fn expect(&self, updates_left: u64, message: String) {
         if let Ok(mut outlook) = self.outlook.lock() {
-            *outlook = (self.updates_done().saturating_add(updates_left), message);
+            *outlook = (self.updates_done().saturating_add(updates_left), message, None);
+        }
+        self.report();
+    }
+
+    pub fn note(&self, detail: String) {
+        if let Ok(mut outlook) = self.outlook.lock() {
+            outlook.2 = Some(detail);
         }
         self.report();
     }
@@ -118,6 +127,7 @@ impl Control {
             self.began.elapsed().as_secs_f64() * updates_left as f64 / updates_done as f64,
         )
         .ok();
-        observer(&Progress { updates_done, updates_left, time_left, message: outlook.1.clone() });
+        let (_, message, detail) = outlook.clone();
+        observer(&Progress { updates_done, updates_left, time_left, message, detail });
     }
 }

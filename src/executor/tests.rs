@@ -73,7 +73,7 @@ fn a_fluid_resumes_from_its_checkpoints_with_the_same_bits() {
     let state = StateName::Tuned(Box::new(tuning.clone()));
     let tasks =
         vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
-    assert_eq!(resumed(tasks), "92b56e86c8b2aa7e99a292e8b1c9dbeb43f4ff00d9dae79482ef46444416b51e");
+    assert_eq!(resumed(tasks), "dca1fd3079870197792204a456eb30652b49b3f79dde6672b663590a044fa733");
 }
 
 /// Interrupts each task at every step. Gives the fingerprint of all that was stored on the way.

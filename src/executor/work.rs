@@ -1,6 +1,6 @@
 //! Doing one task of any model, in steps that can be interrupted and resumed.
 
-use std::time::Instant;
+use std::{ops::ControlFlow, time::Instant};
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -10,8 +10,8 @@ use crate::{
     coexistence::{Goal, Unsolved},
     encoding::encode,
     model::Model,
-    sampling::{LineWalker, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner},
-    store::{Key, PairTuning, Store, Task, Tuning},
+    sampling::{Guidance, LineWalker, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner},
+    store::{Expense, Key, PairTuning, Retuning, Store, Task, Tuning},
 };
 
 /// Where a task's work starts.
@@ -63,28 +63,48 @@ impl<M: Model> Work for Task<M> {
     }
 
     fn compute(&self, store: &Store, control: &Control, start: Start) -> Result<Option<Vec<u8>>> {
-        let (job, kernel) = (Job { key: self.key(), store, control, start }, control.options.kernel);
+        let job = |task: &Self, allowance| Job { key: task.key(), store, control, start, allowance };
+        let Self::Within { task, allowance } = self else {
+            return Ok(match self.carry_out(&job(self, None))? {
+                Ending::Done { result, .. } => Some(result),
+                Ending::Interrupted | Ending::Exhausted => None,
+            });
+        };
+        Ok(match task.carry_out(&job(task, Some(*allowance)))? {
+            Ending::Done { result, updates } => {
+                if start == Start::Resume {
+                    store.save(&task.key(), &result)?;
+                }
+                Some(encode(&Expense::Updates(updates)))
+            }
+            Ending::Exhausted => Some(encode(&Expense::MoreThanAllowed)),
+            Ending::Interrupted => None,
+        })
+    }
+}
+
+impl<M: Model> Task<M> {
+    fn carry_out(&self, job: &Job) -> Result<Ending> {
+        let (&Job { store, start, .. }, kernel) = (job, job.control.options.kernel);
         match self {
             Self::Tune(Tuning { system, temperature, goal, seed }) => {
-                let fresh = Tuner::new(system, *temperature, *goal, *seed);
-                job.run_steps(fresh, |tuner| tuner.step(kernel), Tuner::updates)
+                job.tune(Tuner::new(system, *temperature, *goal, *seed), Guidance::Plain)
             }
             Self::TuneGuided(Tuning { system, temperature, goal, seed }) => {
-                let Some((fresh, guidance)) = Tuner::guided(system, *temperature, *goal, *seed) else {
-                    return Ok(Some(encode(&Err::<Tuned<M>, _>(Unsolved::NotConverged))));
-                };
-                job.run_steps(fresh, |tuner| tuner.step_with(guidance, kernel), Tuner::updates)
+                match Tuner::guided(system, *temperature, *goal, *seed) {
+                    Some((fresh, guidance)) => job.tune(fresh, guidance),
+                    None => Ok(Ending::at_once(&Err::<Tuned<M>, _>(Unsolved::NotConverged))),
+                }
             }
+            Self::Retune(retuning) => job.retune(retuning),
+            Self::Within { task, .. } => task.carry_out(job),
             Self::Walk(walk) => {
-                let Some(cloud) = walk.from.load(store)? else { return Ok(None) };
-                job.run_steps(
-                    LineWalker::new(&cloud, walk.branch),
-                    |walker| walker.step(kernel),
-                    LineWalker::updates,
-                )
+                let Some(cloud) = walk.from.load(store)? else { return Ok(Ending::Interrupted) };
+                let fresh = LineWalker::new(&cloud, walk.branch);
+                job.run_steps(fresh, |walker| walker.step(kernel), LineWalker::updates, LineWalker::next_cost)
             }
             Self::Block { state, scheme, stream, sweeps } => {
-                let Some(tuned) = state.load(store)? else { return Ok(None) };
+                let Some(tuned) = state.load(store)? else { return Ok(Ending::Interrupted) };
                 let (model, design) = (&state.tuning().system.model, tuned.design(*scheme));
                 let stored = if start == Start::Resume { self.furthest_stream(store)? } else { None };
                 let step = |stream: &mut Stream<M>| {
@@ -97,7 +117,7 @@ impl<M: Model> Work for Task<M> {
                     );
                     (stream.sweeps() == *sweeps).then(|| stream.clone())
                 };
-                job.iterate(stored.unwrap_or_else(|| tuned.stream(&design, *stream)), step)
+                job.run_block(stored.unwrap_or_else(|| tuned.stream(&design, *stream)), step)
             }
             Self::TunePair(PairTuning {
                 tuning: Tuning { system, temperature, goal, seed },
@@ -105,18 +125,18 @@ impl<M: Model> Work for Task<M> {
                 aim,
             }) => {
                 let (Goal::Cloud(branch), Some(model)) = (*goal, system.model.single_phases()) else {
-                    return Ok(None);
+                    return Ok(Ending::Interrupted);
                 };
                 let Some(fresh) = PairTuner::new(system, *temperature, (branch, *shadow, *aim), *seed) else {
-                    return Ok(None);
+                    return Ok(Ending::Interrupted);
                 };
-                job.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates)
+                job.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates, |_| 0)
             }
             Self::PairBlock { state, stream, sweeps } => {
                 let system = &state.tuning.system;
                 let (Some(Ok(tuned)), Some(model)) = (state.load(store)?, system.model.single_phases())
                 else {
-                    return Ok(None);
+                    return Ok(Ending::Interrupted);
                 };
                 let design = PairDesign::new(&model, system.basis.species(), &tuned);
                 let stored = if start == Start::Resume { self.furthest_stream(store)? } else { None };
@@ -124,7 +144,7 @@ impl<M: Model> Work for Task<M> {
                     stream.advance(&design, *sweeps, job.pacer(design.updates_per_sweep));
                     (stream.sweeps() == *sweeps).then(|| stream.clone())
                 };
-                job.iterate(
+                job.run_block(
                     stored.unwrap_or_else(|| PairStream::new(&design, &("pair production", state, stream))),
                     step,
                 )
@@ -133,11 +153,33 @@ impl<M: Model> Work for Task<M> {
     }
 }
 
+/// How a task's work ended.
+enum Ending {
+    Done {
+        result: Vec<u8>,
+        /// Of all its pilot runs.
+        updates: u64,
+    },
+    /// Or its input is not stored.
+    Interrupted,
+    /// The next pilot run would have gone beyond the allowance.
+    Exhausted,
+}
+
+impl Ending {
+    /// With no pilot run.
+    fn at_once(result: &impl Serialize) -> Self {
+        Self::Done { result: encode(result), updates: 0 }
+    }
+}
+
 struct Job<'a> {
     key: Key,
     store: &'a Store,
     control: &'a Control,
     start: Start,
+    /// The most updates that its pilot runs may take.
+    allowance: Option<u64>,
 }
 
 impl Job<'_> {
@@ -150,42 +192,76 @@ impl Job<'_> {
         }
     }
 
+    fn tune<M: Model>(&self, fresh: Tuner<M>, guidance: Guidance) -> Result<Ending> {
+        let step = |tuner: &mut Tuner<M>| {
+            let result = tuner.step(guidance, self.control.options.kernel);
+            self.control.note(tuner.describe());
+            result
+        };
+        self.run_steps(fresh, step, Tuner::updates, |tuner| tuner.next_cost(guidance))
+    }
+
+    fn retune<M: Model>(&self, Retuning { from, scheme, sweeps }: &Retuning<M>) -> Result<Ending> {
+        let Some(tuned) = from.load(self.store)? else { return Ok(Ending::Interrupted) };
+        let (design, Tuning { system, goal, .. }) = (tuned.design(*scheme), from.tuning());
+        let stream = |stream: usize| {
+            Task::Block { state: from.clone(), scheme: *scheme, stream, sweeps: *sweeps }
+                .load_stream(self.store)
+        };
+        let Some(streams) = (0..design.streams()).map(stream).collect::<Result<_>>()? else {
+            return Ok(Ending::Interrupted);
+        };
+        let guidance = match tuned.parent {
+            Some(parent) => Guidance::Parent(parent),
+            None => Guidance::WidestState(system.guided_mixing()),
+        };
+        match Tuner::after_production((tuned, design, streams), *goal, guidance) {
+            ControlFlow::Break(tuned) => Ok(Ending::at_once(&Ok::<_, Unsolved>(tuned))),
+            ControlFlow::Continue(tuner) => self.tune(tuner, guidance),
+        }
+    }
+
     /// Runs a tuner or a walker from its checkpoint, or else from `fresh`.
     fn run_steps<S: Serialize + DeserializeOwned, R: Serialize>(
         &self,
         fresh: S,
         step: impl Fn(&mut S) -> Option<R>,
         updates: fn(&S) -> u64,
-    ) -> Result<Option<Vec<u8>>> {
+        next_cost: impl Fn(&S) -> u64,
+    ) -> Result<Ending> {
         let stored = if self.start == Start::Resume { self.store.load_checkpoint(&self.key)? } else { None };
-        let stored = stored.and_then(|payload| postcard::from_bytes(&payload).ok());
+        let (stored, inherited) =
+            (stored.and_then(|payload| postcard::from_bytes(&payload).ok()), updates(&fresh));
         self.iterate(stored.unwrap_or(fresh), |state| {
             let before = updates(state);
+            if self.allowance.is_some_and(|allowance| before - inherited + next_cost(state) > allowance) {
+                return Some(Ending::Exhausted);
+            }
             let result = step(state);
             self.control.count(updates(state) - before);
-            result
+            result.map(|result| Ending::Done { result: encode(&result), updates: updates(state) - inherited })
         })
     }
 
-    fn iterate<S: Serialize, R: Serialize>(
-        &self,
-        mut state: S,
-        step: impl Fn(&mut S) -> Option<R>,
-    ) -> Result<Option<Vec<u8>>> {
+    fn run_block<S: Serialize>(&self, stream: S, step: impl Fn(&mut S) -> Option<S>) -> Result<Ending> {
+        self.iterate(stream, |stream| step(stream).map(|whole| Ending::at_once(&whole)))
+    }
+
+    fn iterate<S: Serialize>(&self, mut state: S, step: impl Fn(&mut S) -> Option<Ending>) -> Result<Ending> {
         let mut saved = Instant::now();
         loop {
-            if let Some(result) = step(&mut state) {
-                return Ok(Some(encode(&result)));
-            }
-            let is_stopping = self.control.should_stop();
+            let ending = match step(&mut state) {
+                Some(done @ Ending::Done { .. }) => return Ok(done),
+                ending => ending.or(self.control.should_stop().then_some(Ending::Interrupted)),
+            };
             if self.start == Start::Resume
-                && (is_stopping || saved.elapsed() >= self.control.checkpoint_interval)
+                && (ending.is_some() || saved.elapsed() >= self.control.checkpoint_interval)
             {
                 self.store.save_checkpoint(&self.key, &encode(&state))?;
                 saved = Instant::now();
             }
-            if is_stopping {
-                return Ok(None);
+            if let Some(ending) = ending {
+                return Ok(ending);
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::{
     analysis::Effort,
     coexistence::Route,
     manifest::Subject,
-    plan::Plan,
+    plan::{Plan, SPREAD, Settings},
     store::{Provenance, Reading, SampleFolder, Store, is_current},
 };
 
@@ -51,7 +51,11 @@ impl Experiment {
                 lines.extend(
                     plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
                 );
-                lines.extend(study.caveats().iter().map(|caveat| format!("warning: {caveat}")));
+                let Settings { remarks, audience, .. } = study.settings();
+                let warnings =
+                    remarks.iter().map(|remark| remark.worded(audience)).chain(plan.warnings.clone());
+                let caveats = study.caveats().into_iter().map(str::to_owned);
+                lines.extend(warnings.chain(caveats).map(|warning| format!("warning: {warning}")));
                 lines.push(self.cost(&plan));
             }
             Subject::Data(study) => {
@@ -70,16 +74,24 @@ impl Experiment {
             return "cost left: none".to_owned();
         }
         let threads = self.options.thread_count();
-        let time = self.manifest.study().and_then(|study| study.seconds_per_update(self.options.kernel)).map(
-            |each| {
-                let seconds = (plan.updates_left * each / threads as f64).ceil() as u64;
-                format!(
-                    ", {} on {threads} thread(s)",
-                    humantime::format_duration(Duration::from_secs(seconds))
-                )
-            },
-        );
-        format!("cost left: about {:.1e} updates{}", plan.updates_left, time.unwrap_or_default())
+        let each = self.manifest.study().and_then(|study| study.seconds_per_update(self.options.kernel));
+        let time = |updates: f64| {
+            each.map(|each| {
+                humantime::format_duration(Duration::from_secs(
+                    (updates * each / threads as f64).ceil() as u64
+                ))
+            })
+        };
+        let (updates, [least, most]) =
+            (plan.updates_left, [1.0 / SPREAD, SPREAD].map(|factor| factor * plan.updates_left));
+        let (range, time) = if plan.has_cost_range {
+            let times = time(least).zip(time(most)).map(|(least, most)| format!("{least} to {most}"));
+            (format!(", likely {least:.2e} to {most:.2e}"), times)
+        } else {
+            (String::new(), time(updates).map(|time| time.to_string()))
+        };
+        let time = time.map(|time| format!(", {time} on {threads} thread(s)")).unwrap_or_default();
+        format!("cost left: about {updates:.1e} updates{range}{time}")
     }
 
     /// What is done, stale or missing, with the cost left.

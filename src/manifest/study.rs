@@ -219,7 +219,7 @@ impl Resolver<'_, '_> {
                 Coupling::PolymerFraction => AttractionKey::PolymerFraction,
             },
             error_key: if is_relative { "relative_error" } else { "target_error" },
-            sizes_key: (!file.grows_sizes()).then_some(sizes_key(K::SPACE)),
+            grows_sizes: file.grows_sizes(),
         };
         let is_molar_mass = context.sizes.as_ref().is_some_and(|sizes| sizes.is_molar_mass);
         Ok(Settings {

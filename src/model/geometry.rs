@@ -22,6 +22,16 @@ pub struct Geometry {
     bin_width: usize,
     least_knot_spacing: usize,
     holds_spheres: bool,
+    tail: Tail,
+}
+
+/// How the sampling treats the N above the liquid's peak.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tail {
+    /// It relaxes as fast as the peak does, so only the stretch between the peaks is watched.
+    Quick,
+    /// It is the slowest part of the range. Burn-in, round trips and drift all take it in.
+    Slow,
 }
 
 impl Geometry {
@@ -35,6 +45,7 @@ impl Geometry {
             bin_width,
             least_knot_spacing: 1,
             holds_spheres: false,
+            tail: Tail::Quick,
         }
     }
 
@@ -67,6 +78,15 @@ impl Geometry {
     #[must_use]
     pub fn with_spheres(self) -> Self {
         Self { holds_spheres: true, ..self.with_bin_width(1) }
+    }
+
+    #[must_use]
+    pub(crate) fn with_tail(self, tail: Tail) -> Self {
+        Self { tail, ..self }
+    }
+
+    pub(crate) fn tail(&self) -> Tail {
+        self.tail
     }
 
     /// L.

@@ -5,8 +5,8 @@ use std::fmt::Debug;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
-    Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Mobility, Replicas, Schedule, Scheme, Setting,
-    SinglePhases,
+    Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Replicas, Schedule,
+    Scheme, Setting, SinglePhases,
 };
 use crate::{
     argument::BadArgument,
@@ -122,6 +122,11 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// A theory of the phases, and a way to simulate each alone. Without one, every result comes
     /// from crossing the interface.
     fn single_phases(&self) -> Option<SinglePhases> {
+        None
+    }
+
+    /// What a theory expects at this state, for a model whose cost depends much on the state.
+    fn expectation(&self, _basis: &Basis, _temperature: f64, _goal: Goal) -> Option<Expectation> {
         None
     }
 

@@ -3,7 +3,7 @@
 use std::panic::RefUnwindSafe;
 
 use super::{EnergyTable, Model};
-use crate::argument::BadArgument;
+use crate::{argument::BadArgument, math::significant, statistics::Estimate};
 
 /// Where the particles are, which decides the key for the sizes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,24 @@ pub(crate) enum Coupling {
     Temperature,
     /// It stands for 1/T.
     PolymerFraction,
+}
+
+impl Coupling {
+    /// A temperature as the user would write it, with its symbol.
+    pub fn label(self, temperature: Estimate) -> String {
+        match self {
+            Self::Temperature => format!("T = {}", temperature.short()),
+            Self::PolymerFraction => format!("η = {}", temperature.inverse().short()),
+        }
+    }
+
+    /// The same for a theory's estimate.
+    pub fn rounded_label(self, temperature: f64) -> String {
+        self.label(Estimate::exact(match self {
+            Self::Temperature => significant(temperature, 3),
+            Self::PolymerFraction => 1.0 / significant(1.0 / temperature, 3),
+        }))
+    }
 }
 
 /// The keys beside `type` under a manifest's `model`.

@@ -5,6 +5,7 @@
 
 mod bias;
 mod energy_table;
+mod expectation;
 mod forecast;
 mod geometry;
 mod guess;
@@ -23,8 +24,11 @@ mod survey;
 pub(crate) use bias::Window;
 pub use bias::{Bias, Scheme};
 pub use energy_table::EnergyTable;
+pub use expectation::Expectation;
+pub(crate) use expectation::{Condensation, ExpectedCloud};
 pub(crate) use forecast::{Forecast, Resolution, critical_basis};
 pub use geometry::Geometry;
+pub(crate) use geometry::Tail;
 pub use guess::FirstGuess;
 pub use interface::Model;
 pub use kernel::Kernel;

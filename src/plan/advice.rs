@@ -226,6 +226,9 @@ impl<'a> Advice<'a> {
 }
 
 /// Four digits.
-fn rough(density: f64) -> String {
-    if density < 0.01 { format!("{density:.3e}") } else { format!("{density:.4}") }
+pub(super) fn rough(density: f64) -> String {
+    if !(0.01..1e3).contains(&density) { format!("{density:.3e}") } else { format!("{density:.4}") }
 }
+
+#[cfg(test)]
+mod tests;

@@ -15,9 +15,9 @@ use super::{
 use crate::{
     Result,
     analysis::{CurveScales, Floor, Growth, Status},
-    coexistence::{Branch, Goal, TRUSTED_DEPTH},
+    coexistence::{Branch, Goal, TRUSTED_DEPTH, Unsolved},
     math::square,
-    model::Model,
+    model::{Condensation, Model},
     statistics::Estimate,
     store::Store,
 };
@@ -123,10 +123,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
     fn cost_of_point(&mut self, sizes: usize) -> f64 {
         let (settings, targets) = (&self.study.settings, self.affordable());
         let sizes = if settings.sizes == Choice::Given { targets.len() } else { sizes };
-        let of_size = |Target { model, error }: &Target<M>| {
-            cost::of_goal(settings, &self.surveyor.usual_system(model), Goal::Cloud(Branch::Gas), *error)
-        };
-        targets.iter().take(sizes).map(of_size).sum()
+        targets.iter().take(sizes).map(|target| self.surveyor.usual_cost(target, Branch::Gas)).sum()
     }
 
     fn grow(&mut self, temperature: Estimate, placed: Placed) -> Result<GrownPoint<M>> {
@@ -175,6 +172,11 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         let is_slow = self.study.clouds[0].model.single_phases().is_none()
             && grown.best().is_ok_and(|point| point.valley_depth > Some(super::placement::DEEP))
             && grown.cases.iter().take(2).any(is_dear);
+        let is_out_of_reach = |case: &Case<M>| {
+            matches!(case.absent(), Some(Unsolved::OverBudget { .. }))
+                && case.frame.expectation.is_some_and(|expected| expected.condensation >= Condensation::Sure)
+        };
+        let is_slow = is_slow || grown.cases.iter().take(2).any(is_out_of_reach);
         Trial { temperature: temperature.value, branch: *branch, outcome, is_slow }
     }
 

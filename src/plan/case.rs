@@ -34,11 +34,8 @@ impl<M: Model> Case<M> {
     pub fn label(&self) -> String {
         let size = self.frame.system.model.geometry().size();
         match self.tuning.goal {
-            Goal::Cloud(branch) if self.coupling == Coupling::PolymerFraction => {
-                format!("η = {}, L = {size}, {branch}", self.frame.origin.temperature.inverse().short())
-            }
             Goal::Cloud(branch) => {
-                format!("T = {}, L = {size}, {branch}", self.frame.origin.temperature.short())
+                format!("{}, L = {size}, {branch}", self.coupling.label(self.frame.origin.temperature))
             }
             Goal::Critical => format!("critical point, L = {size}"),
         }
@@ -56,7 +53,7 @@ impl<M: Model> Case<M> {
     /// Everything that is stored for it.
     pub fn load(&self, store: &Store) -> Result<Sampled> {
         let Progress { round, shortfall, .. } = self.progress;
-        let mut effort = Effort { drift: self.progress.drift(), shortfall, ..self.frame.effort() };
+        let mut effort = Effort { drift: self.progress.drift, shortfall, ..self.frame.effort() };
         let evidence = match &self.runs {
             Search::Pending => Err(Unsolved::Unfinished),
             Search::Absent(reason) => Err(reason.clone()),

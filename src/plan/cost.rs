@@ -1,11 +1,11 @@
 //! Rough costs in attempted updates, for `check`, `status` and the progress bar.
-//! They never affect a result, except that the shortest run decides which sizes the budget allows.
+//! They never affect a result, except that the shortest run decides what the budget allows.
 
 use super::{Coverage, Settings, line_grid};
 use crate::{
     coexistence::Goal,
     math::square,
-    model::{Model, PairGuess, SinglePhases},
+    model::{Expectation, Model, PairGuess, SinglePhases},
     parent::Species,
     sampling::{BLOCKS, PairDesign, System, TunedPair},
     statistics::Precision,
@@ -17,6 +17,13 @@ const TUNING_BLOCKS: usize = 4;
 const LINE_FACTOR: f64 = 1.5;
 /// For the cost of a relative error, before anything is known.
 const TYPICAL_DENSITY: f64 = 0.2;
+/// The true cost is within this factor of a model's expectation, either way, nine times of ten.
+pub(crate) const SPREAD: f64 = 2.4;
+/// The shortest useful run may take this multiple of the budget. If it is expected to need more, it may
+/// take up to the second multiple of what it takes in an easy state.
+const OVERRUN: (f64, f64) = (2.0, 8.0);
+/// The share of the shortest useful run that is tuning.
+const TUNING_SHARE: f64 = 0.15;
 
 /// Tuning and the shortest production run of one state.
 fn least<M: Model>(settings: &Settings, System { basis, model }: &System<M>) -> f64 {
@@ -29,12 +36,35 @@ pub(super) fn of_shortest_run<M: Model>(settings: &Settings, system: &System<M>)
     least(settings, system) * settings.seeds.len() as f64
 }
 
+/// The same where the model expects something of the state.
+pub(super) fn of_expected_shortest_run(settings: &Settings, expected: &Expectation) -> f64 {
+    expected.shortest_run * settings.seeds.len() as f64
+}
+
+/// The most that one point may spend.
+pub(super) fn ceiling<M: Model>(settings: &Settings, system: &System<M>, expected: &Expectation) -> f64 {
+    let needed = of_expected_shortest_run(settings, expected);
+    let granted = (SPREAD * needed).min(OVERRUN.1 * of_shortest_run(settings, system));
+    (OVERRUN.0 * settings.budget).max(if needed > settings.budget { granted } else { 0.0 })
+}
+
 pub(super) fn of_goal<M: Model>(
     settings: &Settings,
     system: &System<M>,
+    expected: Option<&Expectation>,
     goal: Goal,
     error: Precision,
 ) -> f64 {
+    if let Some(expected) = expected {
+        let value = match goal {
+            Goal::Cloud(_) => expected.cloud.map(|cloud| cloud.density),
+            Goal::Critical => expected.critical_temperature,
+        };
+        let shortest = of_expected_shortest_run(settings, expected);
+        let production = value.map_or(0.0, |value| expected.cost_of_error * square(value / error.of(value)));
+        let most = ceiling(settings, system, expected) / OVERRUN.0;
+        return (TUNING_SHARE * shortest + production).max(shortest).min(most);
+    }
     let error = error.of(if goal == Goal::Critical { 1.0 } else { TYPICAL_DENSITY });
     let cost = system.model.cost(settings.scheme);
     let updates = if goal == Goal::Critical { cost.critical_point } else { cost.cloud_point } / square(error);

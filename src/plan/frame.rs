@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     analysis::{Composition, Effort, Evidence, Origin, Sampled, Samples},
     coexistence::{Branch, Goal, Route, Threshold},
-    model::{Model, Resolution},
+    model::{Expectation, Model, Resolution},
     parent::{Basis, Parent},
     sampling::System,
     statistics::Estimate,
@@ -17,6 +17,7 @@ pub(super) struct Frame<M> {
     pub system: System<M>,
     pub origin: Arc<Origin>,
     pub route: Route,
+    pub expectation: Option<Expectation>,
     /// See [`Resolution`].
     species_sensitivity: Option<f64>,
 }
@@ -32,6 +33,7 @@ impl<M: Model> Frame<M> {
             system: System { basis: basis.clone(), model: model.clone() },
             origin: Arc::new(Origin { temperature, size: Some(model.geometry().size()), composition }),
             route,
+            expectation: None,
             species_sensitivity: None,
         }
     }
@@ -45,6 +47,10 @@ impl<M: Model> Frame<M> {
     ) -> Self {
         let species_sensitivity = Some(resolution.sensitivity(branch));
         Self { species_sensitivity, ..Self::new(model, &resolution.basis, parent, temperature, route) }
+    }
+
+    pub fn expecting(self, expectation: Option<Expectation>) -> Self {
+        Self { expectation, ..self }
     }
 
     pub fn tuning(&self, goal: Goal, seed: u64) -> Tuning<M> {

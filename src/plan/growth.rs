@@ -88,7 +88,7 @@ impl<M: Model> Rungs<'_, M> {
                         || cases[index + 1].progress.shortfall.is_some()
                             && larger.least_correction(&smaller) <= allowed(&larger)
                 }
-                (_, Some(Status::Frozen | Status::Arrested | Status::Demixed)) => true,
+                (_, Some(Status::Frozen | Status::Arrested | Status::Demixed | Status::OverBudget)) => true,
                 (_, Some(_)) => side(&cases[index + 1]) >= self.convincing_side,
                 (None, None) => false,
             };

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::{
-    Settings, cost,
+    Settings,
+    allowance::Allowance,
+    cost,
     frame::Frame,
-    ledger::{Ledger, Search},
+    ledger::{Ledger, Named, Purse, Search},
     rounds::{Ladder, Progress, Verdict},
     runs::{RunName, load_runs},
 };
@@ -13,9 +15,9 @@ use crate::{
     Result,
     analysis::{Blocks, Effort, Evidence, Origin, Runs, Start, Status},
     coexistence::{FieldMixing, Goal, Unsolved},
-    model::Model,
-    sampling::{Design, Pooled, Tuned},
-    store::{Place, StateName, Store, Walk},
+    model::{Model, Scheme, Tail},
+    sampling::{Design, Pooled},
+    store::{Place, Retuning, StateName, Store, Walk},
 };
 
 /// How many rounds shorter than its cloud point a state of the line is run. Method A's peak rests
@@ -37,31 +39,61 @@ pub(super) struct InterfaceRuns<M: Model> {
     frame: Frame<M>,
     goal: Goal,
     /// The states that tuning found, at most one for each seed, all with the same parent phase.
-    states: Vec<(StateName<M>, Tuned<M>)>,
+    states: Vec<Named<M>>,
     /// That of the first.
     design: Design,
     /// States along the dilution line, once all are stored.
     line: Result<Vec<RunName<M>>, Unsolved>,
 }
 
+/// A search for each of `seeds`, which share what `allowance` leaves for tuning.
+fn paid_for<S, T>(
+    seeds: &[S],
+    allowance: &mut Allowance,
+    mut search: impl FnMut(&S, &mut Purse) -> Result<Search<T>>,
+) -> Result<Search<Vec<T>>> {
+    let each = allowance.for_tuning(seeds.len());
+    let paid = |seed: &S| {
+        let mut purse = Purse { allowance: each, spent: 0 };
+        search(seed, &mut purse).inspect(|_| allowance.spend(purse.spent as f64))
+    };
+    Ok(Search::of_seeds(seeds.iter().map(paid).collect::<Result<_>>()?))
+}
+
 impl<M: Model> InterfaceRuns<M> {
     pub fn tune(
         ledger: &mut Ledger,
         settings: &Settings,
-        frame: &Frame<M>,
-        goal: Goal,
+        (frame, goal): (&Frame<M>, Goal),
         guess: Guess,
+        allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
-        let searches = settings.seeds.iter().map(|&seed| match guess {
-            Guess::Model => ledger.state(&frame.tuning(goal, seed)),
-            Guess::Survey => ledger.guided(frame.tuning(goal, seed)),
-        });
-        Ok(Search::of_seeds(searches.collect::<Result<_>>()?).map(|mut states| {
-            let parent = states[0].1.parent;
-            states.retain(|state| state.1.parent == parent);
-            let design = states[0].1.design(settings.scheme);
-            Self { frame: frame.clone(), goal, states, design, line: Err(super::runs::line_not_asked()) }
-        }))
+        let searches = paid_for(&settings.seeds, allowance, |&seed, purse| match guess {
+            Guess::Model => ledger.state(&frame.tuning(goal, seed), purse),
+            Guess::Survey => ledger.guided(frame.tuning(goal, seed), purse),
+        })?;
+        Ok(searches.map(|states| Self::new(frame, goal, states, settings.scheme)))
+    }
+
+    /// With each state tuned again, from its own streams of `round`.
+    pub fn retuned(
+        &self,
+        ledger: &mut Ledger,
+        round: usize,
+        allowance: &mut Allowance,
+    ) -> Result<Search<Self>> {
+        let (scheme, sweeps) = (self.design.scheme, self.design.sweeps_in_round(round));
+        let searches = paid_for(&self.states, allowance, |(from, _), purse| {
+            ledger.retuned(Retuning { from: from.clone(), scheme, sweeps }, purse)
+        })?;
+        Ok(searches.map(|states| Self::new(&self.frame, self.goal, states, scheme)))
+    }
+
+    fn new(frame: &Frame<M>, goal: Goal, mut states: Vec<Named<M>>, scheme: Scheme) -> Self {
+        let parent = states[0].1.parent;
+        states.retain(|state| state.1.parent == parent);
+        let design = states[0].1.design(scheme);
+        Self { frame: frame.clone(), goal, states, design, line: Err(super::runs::line_not_asked()) }
     }
 
     /// Of the valley, in the last tuning run.
@@ -77,9 +109,10 @@ impl<M: Model> InterfaceRuns<M> {
     fn own_runs(&self, pooled: Pooled, origin: &Arc<Origin>) -> Runs {
         Runs {
             start: Start::Tuned(pooled.runs[0].design.activities.clone(), self.states[0].1.parent),
-            field_mixing: match self.states[0].0 {
-                StateName::Guided(_) => self.frame.system.guided_mixing(),
-                _ => FieldMixing::Fitted,
+            field_mixing: if self.states[0].0.is_guided() {
+                self.frame.system.guided_mixing()
+            } else {
+                FieldMixing::Fitted
             },
             configurations: Arc::clone(&pooled.runs[0].configurations),
             own: Blocks::new(pooled, origin),
@@ -179,13 +212,21 @@ impl<M: Model> Ladder for InterfaceRuns<M> {
                 return Verdict::hopeless(&reason);
             }
             let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
+            let (reaches_wall, lacking_length) = (pooled.reaches_wall(), pooled.lacking_length());
             let samples = self
                 .frame
                 .samples_to_judge(self.goal, |origin| Evidence::Interface(self.own_runs(pooled, origin)));
             let verdict = Verdict::of(&samples, self.goal, has_long_blocks);
             let unvisited =
                 Verdict { estimate: None, point: None, absence: Some(Status::PhaseUnvisited), ..verdict };
-            if is_unbroken { verdict } else { unvisited }
+            let mut verdict = if is_unbroken { verdict } else { unvisited };
+            verdict.is_final |= reaches_wall && verdict.absence == Some(Status::PeakCutOff);
+            match self.design.geometry.tail() {
+                Tail::Quick => verdict,
+                Tail::Slow => {
+                    Verdict { lacking_length: Some(lacking_length), ..verdict.watchful(&samples, self.goal) }
+                }
+            }
         }))
     }
 }

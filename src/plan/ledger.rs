@@ -12,7 +12,7 @@ use crate::{
     executor::Work,
     model::Model,
     sampling::{Line, Tuned},
-    store::{Place, StateName, Store, Task, Tuning, Walk},
+    store::{Expense, Place, Retuning, StateName, Store, Task, Tuning, Walk},
 };
 
 /// How far the search for a state has come.
@@ -25,11 +25,25 @@ pub(super) enum Search<T> {
 }
 
 /// A tuned state of the interface route, and its name.
-type Named<M> = (StateName<M>, Tuned<M>);
+pub(super) type Named<M> = (StateName<M>, Tuned<M>);
+
+/// The updates that one seed's pilot runs may take, if they are bounded, and those that they have.
+pub(super) struct Purse {
+    pub allowance: Option<u64>,
+    pub spent: u64,
+}
 
 impl<T> Search<T> {
     pub fn map_reason(self, function: impl FnOnce(Unsolved) -> Unsolved) -> Self {
         if let Self::Absent(reason) = self { Self::Absent(function(reason)) } else { self }
+    }
+
+    fn and_then<U>(self, function: impl FnOnce(T) -> Result<Search<U>>) -> Result<Search<U>> {
+        match self {
+            Self::Pending => Ok(Search::Pending),
+            Self::Absent(reason) => Ok(Search::Absent(reason)),
+            Self::Found(found) => function(found),
+        }
     }
 
     pub fn map<U>(self, function: impl FnOnce(T) -> U) -> Search<U> {
@@ -78,11 +92,36 @@ impl<'a> Ledger<'a> {
             self.used.insert(key.name(), hash);
             return Ok(true);
         }
+        self.ask(task);
+        Ok(false)
+    }
+
+    fn ask<M: Model>(&mut self, task: Task<M>) {
         // Tunings and walks may be asked for by more than one case.
-        if self.missing_names.insert(key.name()) {
+        if self.missing_names.insert(task.key().name()) {
             self.missing.push(Arc::new(task));
         }
-        Ok(false)
+    }
+
+    /// Whether a chain of pilot runs fits into what is left of `purse`, which pays for it.
+    fn afford<M: Model>(&mut self, task: &Task<M>, purse: &mut Purse) -> Result<Search<()>> {
+        let Some(left) = purse.allowance.map(|allowance| allowance - purse.spent) else {
+            return Ok(Search::Found(()));
+        };
+        Ok(match task.expense(self.store, left)? {
+            None => {
+                self.ask(task.within(left));
+                Search::Pending
+            }
+            Some(Expense::Updates(updates)) => {
+                purse.spent += updates;
+                Search::Found(())
+            }
+            Some(Expense::MoreThanAllowed) => {
+                purse.spent += left;
+                Search::Absent(Unsolved::OverBudget { needed: None })
+            }
+        })
     }
 
     /// How many of the streams of `run` are missing.
@@ -94,45 +133,66 @@ impl<'a> Ledger<'a> {
         if self.need(Task::Walk(walk.clone()))? { walk.load(self.store) } else { Ok(None) }
     }
 
-    fn found_by<M: Model>(&mut self, task: Task<M>, name: StateName<M>) -> Result<Search<Named<M>>> {
-        let stored = if self.need(task.clone())? { task.load_tuned(self.store)? } else { None };
-        Ok(match stored {
-            None => Search::Pending,
-            Some(Err(reason)) => Search::Absent(reason),
-            Some(Ok(tuned)) => Search::Found((name, tuned)),
+    fn found_by<M: Model>(
+        &mut self,
+        task: Task<M>,
+        name: StateName<M>,
+        purse: &mut Purse,
+    ) -> Result<Search<Named<M>>> {
+        self.afford(&task, purse)?.and_then(|()| {
+            let stored = if self.need(task.clone())? { task.load_tuned(self.store)? } else { None };
+            Ok(match stored {
+                None => Search::Pending,
+                Some(Err(reason)) => Search::Absent(reason),
+                Some(Ok(tuned)) => Search::Found((name, tuned)),
+            })
         })
     }
 
-    fn tuned<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<Named<M>>> {
-        self.found_by(Task::Tune(tuning.clone()), StateName::Tuned(Box::new(tuning)))
+    fn tuned<M: Model>(&mut self, tuning: Tuning<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
+        self.found_by(Task::Tune(tuning.clone()), StateName::Tuned(Box::new(tuning)), purse)
     }
 
-    pub fn guided<M: Model>(&mut self, tuning: Tuning<M>) -> Result<Search<Named<M>>> {
-        self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)))
+    pub fn guided<M: Model>(&mut self, tuning: Tuning<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
+        self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)), purse)
+    }
+
+    pub fn retuned<M: Model>(
+        &mut self,
+        retuning: Retuning<M>,
+        purse: &mut Purse,
+    ) -> Result<Search<Named<M>>> {
+        self.found_by(Task::Retune(retuning.clone()), StateName::Retuned(Box::new(retuning)), purse)
     }
 
     /// Near and above T_c the dense end has no well-separated liquid parent to tune to, and
     /// is found by walking the dilution line from the other end.
-    pub fn state<M: Model>(&mut self, tuning: &Tuning<M>) -> Result<Search<Named<M>>> {
-        let direct = self.tuned(tuning.clone())?;
+    pub fn state<M: Model>(&mut self, tuning: &Tuning<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
+        let direct = self.tuned(tuning.clone(), purse)?;
         let is_doubtful = match &direct {
-            Search::Pending => false,
+            Search::Pending | Search::Absent(Unsolved::OverBudget { .. } | Unsolved::RareSpecies { .. }) => {
+                false
+            }
             Search::Absent(_) => true,
             Search::Found((_, tuned)) => tuned.depth < TRUSTED_DEPTH,
         };
         if tuning.goal != Goal::Cloud(Branch::Liquid) || !is_doubtful {
             return Ok(direct);
         }
-        let from = match self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() })? {
-            Search::Pending => return Ok(Search::Pending),
-            Search::Absent(reason) => return Ok(direct.map_reason(|_| reason)),
-            Search::Found((from, _)) => from,
-        };
-        let walk = Walk { from, branch: Branch::Gas };
-        Ok(match self.line(&walk)?.map(|line| line.far_end) {
-            None => Search::Pending,
-            Some(Some(tuned)) => Search::Found((StateName::OnLine(Box::new(walk), Place::FarEnd), tuned)),
-            Some(None) => direct.map_reason(|_| Unsolved::MergesAtCriticalPoint),
+        let gas = self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() }, purse)?;
+        Ok(match gas.and_then(|(from, _)| self.far_end(Walk { from, branch: Branch::Gas }, purse))? {
+            Search::Absent(reason) => direct.map_reason(|_| reason),
+            walked => walked,
+        })
+    }
+
+    fn far_end<M: Model>(&mut self, walk: Walk<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
+        self.afford(&Task::Walk(walk.clone()), purse)?.and_then(|()| {
+            Ok(match self.line(&walk)?.map(|line| line.far_end) {
+                None => Search::Pending,
+                Some(Some(tuned)) => Search::Found((StateName::OnLine(Box::new(walk), Place::FarEnd), tuned)),
+                Some(None) => Search::Absent(Unsolved::MergesAtCriticalPoint),
+            })
         })
     }
 }

@@ -5,11 +5,13 @@
 //! resumed, extended or distributed run ends with the same bits as a plain one.
 
 mod advice;
+mod allowance;
 mod any_study;
 mod automatic;
 mod case;
 mod cost;
 mod cutoffs;
+mod expected;
 mod frame;
 mod growth;
 mod interface;
@@ -29,6 +31,7 @@ mod study;
 mod surveyor;
 
 pub(crate) use any_study::AnyStudy;
+pub(crate) use cost::SPREAD;
 pub(crate) use cutoffs::Cutoffs;
 pub(crate) use outlook::{Plan, sample_until_done};
 pub(crate) use planner::Planner;

@@ -71,6 +71,10 @@ pub(crate) struct Plan {
     pub used: BTreeMap<String, String>,
     /// An estimate.
     pub updates_left: f64,
+    /// Whether the true cost is likely to be within [`SPREAD`](super::SPREAD) of it.
+    pub has_cost_range: bool,
+    /// What is likely to go wrong, a line each.
+    pub warnings: Vec<String>,
     /// What the theory expects at each temperature, a line each.
     pub forecasts: Vec<String>,
     /// What is being worked on.

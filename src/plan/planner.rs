@@ -4,7 +4,7 @@ use super::{
     Choice, Coverage, Plan, Study, Target,
     automatic::{Automatic, Chosen, USUAL_SIZES},
     case::{Case, CaseRuns},
-    cost,
+    expected,
     ledger::{Ledger, Search},
     lines::{Extent, Lines},
     outlook::{AnyPoint, headline},
@@ -59,6 +59,9 @@ impl<'a, M: Model> Planner<'a, M> {
         let updates_left =
             deferred_updates + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
         let headline = headline(&cases, &missing);
+        let forecasts = [self.surveyor.describe_forecasts(), expected::estimates(&cases)].concat();
+        let has_cost_range = cases.iter().any(|case| case.frame.expectation.is_some());
+        let warnings = expected::warnings(settings, &cases);
         let erased = |points: Vec<Point<M>>| {
             points.into_iter().map(|point| Box::new(point) as Box<dyn AnyPoint>).collect()
         };
@@ -71,7 +74,9 @@ impl<'a, M: Model> Planner<'a, M> {
             missing,
             used,
             updates_left,
-            forecasts: self.surveyor.describe_forecasts(),
+            has_cost_range,
+            forecasts,
+            warnings,
             headline,
         })
     }
@@ -84,7 +89,7 @@ impl<'a, M: Model> Planner<'a, M> {
         let mut deferred_updates = 0.0;
         if settings.adds_critical_temperature {
             if critical.iter().flat_map(|point| &point.cases).any(Case::is_open) {
-                deferred_updates = self.cost_at_critical_temperature(&goals);
+                deferred_updates = self.cost_at_critical_temperature();
             } else {
                 temperatures.extend(self.critical_temperature(critical)?);
                 temperatures.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -114,11 +119,10 @@ impl<'a, M: Model> Planner<'a, M> {
     }
 
     /// Of the cloud points that wait for the critical temperature.
-    fn cost_at_critical_temperature(&mut self, goals: &[Goal]) -> f64 {
+    fn cost_at_critical_temperature(&mut self) -> f64 {
         let Study { settings, clouds, .. } = self.study;
-        let of_size = |Target { model, error }: &Target<M>| {
-            let system = self.surveyor.usual_system(model);
-            goals.iter().map(|&goal| cost::of_goal(settings, &system, goal, *error)).sum::<f64>()
+        let of_size = |target: &Target<M>| {
+            settings.branches.iter().map(|&branch| self.surveyor.usual_cost(target, branch)).sum::<f64>()
         };
         let sizes = if settings.sizes == Choice::Automatic { USUAL_SIZES } else { clouds.len() };
         clouds.iter().take(sizes).map(of_size).sum()

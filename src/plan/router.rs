@@ -5,19 +5,20 @@ use std::sync::Arc;
 use super::{
     Choice, Settings,
     advice::Advice,
+    allowance::Allowance,
     case::{Case, CaseRuns},
-    cost,
+    cost, expected,
     frame::Frame,
     interface::{Guess, InterfaceRuns},
     ledger::{Ledger, Search},
-    rounds::{Progress, Rounds},
+    rounds::{Ladder, Limits, Progress, Rounds},
     separate::{SeparateCase, Shadow},
 };
 use crate::{
     Result,
     analysis::{Status, Warning},
     coexistence::{Branch, Goal, Route, Unsolved},
-    model::{Forecast, Model, Scheme},
+    model::{Condensation, Forecast, Model, Scheme},
     sampling::Aim,
     statistics::{Estimate, Precision},
     store::Task,
@@ -28,6 +29,8 @@ use crate::{
 const LARGEST_RELATIVE_ERROR: f64 = 0.003;
 /// In a diagram, a looser absolute error loosens that share too, to what it is at this density.
 const DILUTE_DENSITY: f64 = 0.1;
+/// How often a state that lies far from its solution is sampled again.
+const RESAMPLINGS: usize = 3;
 
 /// What a plan is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +51,7 @@ pub(super) struct Router<'a, 'b, M> {
     pub model: &'a M,
     pub temperature: Estimate,
     pub precision: Precision,
+    pub allowance: Allowance,
 }
 
 impl<M: Model> Router<'_, '_, M> {
@@ -61,17 +65,55 @@ impl<M: Model> Router<'_, '_, M> {
 
     /// Tunes every seed, then samples them together in rounds.
     pub fn across_interface(&mut self, frame: &Frame<M>, goal: Goal, start: Guess) -> Result<Case<M>> {
-        let (settings, precision) = (self.settings, self.precision);
-        let guess = cost::of_goal(settings, &frame.system, goal, precision);
-        let runs = InterfaceRuns::tune(self.ledger, settings, frame, goal, start)?;
-        let progress = match &runs {
-            Search::Pending => Progress::waiting(guess),
-            Search::Absent(_) => Progress::default(),
-            Search::Found(runs) => {
-                self.rounds.climb(self.ledger, runs, |value| precision.of(value), settings.budget, guess)?
-            }
-        };
+        let expected = frame.expectation.as_ref();
+        if expected.is_some_and(|expected| expected.condensation == Condensation::Never) {
+            return Ok(self.case(frame, goal, Search::Absent(Unsolved::NoAttraction), Progress::default()));
+        }
+        let guess = cost::of_goal(self.settings, &frame.system, expected, goal, self.precision);
+        let tuned =
+            InterfaceRuns::tune(self.ledger, self.settings, (frame, goal), start, &mut self.allowance)?;
+        let (runs, progress) = self.sampled(tuned, guess, RESAMPLINGS)?;
+        let runs = runs.map_reason(|reason| expected::confirmed(reason, expected));
         Ok(self.case(frame, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
+    }
+
+    /// The rounds of a `tuned` state. If they show it to be misplaced, it is tuned and sampled again,
+    /// up to so many times.
+    fn sampled(
+        &mut self,
+        tuned: Search<InterfaceRuns<M>>,
+        guessed_updates: f64,
+        resamplings: usize,
+    ) -> Result<(Search<InterfaceRuns<M>>, Progress)> {
+        let runs = match tuned {
+            Search::Pending => return Ok((tuned, Progress::waiting(guessed_updates))),
+            Search::Absent(_) => return Ok((tuned, Progress::default())),
+            Search::Found(runs) => runs,
+        };
+        if let needed @ Some(_) = self.allowance.refuses(runs.updates(0)) {
+            return Ok((Search::Absent(Unsolved::OverBudget { needed }), Progress::default()));
+        }
+        let (precision, budget) = (self.precision, self.allowance.for_production());
+        let limits = Limits { budget, guessed_updates, may_move: resamplings > 0 };
+        let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
+        if !(limits.may_move && progress.is_finished && progress.verdict.is_misplaced) {
+            return Ok((Search::Found(runs), progress));
+        }
+        self.allowance.spend(progress.updates);
+        let retuned = runs.retuned(self.ledger, progress.round, &mut self.allowance)?;
+        match self.sampled(retuned, guessed_updates, resamplings - 1)? {
+            // The first samples were within reach of their solution, and nothing better can be had.
+            (Search::Absent(reason), _)
+                if progress.verdict.estimate.is_some()
+                    && !matches!(reason, Unsolved::Frozen | Unsolved::Arrested) =>
+            {
+                let budget = self.allowance.for_production() + progress.updates;
+                let limits = Limits { budget, may_move: false, ..limits };
+                let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
+                Ok((Search::Found(runs), progress))
+            }
+            again => Ok(again),
+        }
     }
 
     /// The plain search's samples are used wherever an earlier release may have stored them.
@@ -105,7 +147,10 @@ impl<M: Model> Router<'_, '_, M> {
         let progress = match &runs {
             Search::Pending => Progress::waiting(guess),
             Search::Absent(_) => Progress::default(),
-            Search::Found(runs) => self.rounds.climb(self.ledger, runs, target, settings.budget, 0.0)?,
+            Search::Found(runs) => {
+                let limits = Limits { budget: settings.budget, guessed_updates: 0.0, may_move: false };
+                self.rounds.climb(self.ledger, runs, target, limits)?
+            }
         };
         let runs = runs.map(|runs| CaseRuns::Separate(Box::new(runs)));
         Ok(self.case(&shadows[0].frame, Goal::Cloud(shadows[0].branch), runs, progress))

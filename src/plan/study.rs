@@ -6,19 +6,24 @@ use crate::{
     analysis::Warning,
     argument::{BadArgument, require, require_positive},
     coexistence::{Branch, Goal, Route},
-    math::square,
+    math::{decade, pow, square},
     model::{Coupling, Forecast, Model, Scheme, critical_basis},
     parent::Parent,
     remedy::Audience,
     statistics::Precision,
 };
 
-/// Below it rounding would matter; a density or a critical temperature is of order 1.
+/// Below it rounding would matter; it widens for a density or a critical temperature that is not of order 1.
 const ERROR_RANGE: std::ops::Range<f64> = 1e-9..1.0;
 /// Counts of updates must fit a `u64`.
 const BUDGET_RANGE: RangeInclusive<f64> = 1.0..=1e17;
 /// Beyond this breadth, the plain search for a critical point often fails on the lattice.
 const BROAD: f64 = 0.2;
+
+/// A model knows one key for its side, whatever it is sampled for.
+fn in_critical_sizes(fault: BadArgument) -> BadArgument {
+    if fault.key == "box_sizes" { BadArgument { key: "critical_sizes".to_owned(), ..fault } } else { fault }
+}
 
 /// Which states are sampled besides the cloud points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -121,13 +126,23 @@ impl<M: Model> Study<M> {
         )?;
         require(!branches.is_empty(), "branch", "no branch is given", "name the gas, the liquid or both")?;
         for (key, targets) in [("target_error", &self.clouds), ("critical_error", &self.critical)] {
-            for Target { error, .. } in targets {
-                let key = if let Precision::Relative(_) = error { "relative_error" } else { key };
+            for Target { model, error } in targets {
+                let (key, scale) = match error {
+                    Precision::Relative(_) => ("relative_error", 1.0),
+                    Precision::Absolute(_) if key == "critical_error" => {
+                        (key, decade(model.critical_temperature_guess(parent)))
+                    }
+                    Precision::Absolute(_) if model.geometry().holds_spheres() => {
+                        (key, decade(1.0 / pow(parent.mean(), 3.0)))
+                    }
+                    Precision::Absolute(_) => (key, 1.0),
+                };
+                let (least, most) = (ERROR_RANGE.start * scale.min(1.0), ERROR_RANGE.end * scale.max(1.0));
                 require(
-                    ERROR_RANGE.contains(&error.number()),
+                    (least..most).contains(&error.number()),
                     key,
                     format!("`{key}` is out of range"),
-                    "use a number from 1e-9 to 1, such as 2e-4",
+                    format!("use a number from {least:.0e} to {most:.0}, such as {:.0e}", 2e-4 * scale),
                 )?;
             }
         }
@@ -147,11 +162,19 @@ impl<M: Model> Study<M> {
         let critical = self.critical.iter().map(|target| &target.model);
         states
             .extend(critical.map(|model| (model, model.critical_temperature_guess(parent), Goal::Critical)));
+        // A whole diagram hangs from the critical point, whether or not that is sampled.
+        if let (Choice::Automatic, Some(&(model, temperature, _))) = (self.settings.placement, states.first())
+        {
+            let expected = model.expectation(&model.basis(parent, temperature), temperature, Goal::Critical);
+            if expected.is_some_and(|expected| expected.critical_temperature.is_none()) {
+                model.check(parent, temperature, Goal::Critical)?;
+            }
+        }
         for &(model, temperature, goal) in &states {
             require_positive("temperature", temperature)?;
             match goal {
                 Goal::Cloud(_) => model.check(parent, temperature, goal)?,
-                Goal::Critical => drop(critical_basis(model, parent)?),
+                Goal::Critical => drop(critical_basis(model, parent).map_err(in_critical_sizes)?),
             }
         }
         self.check_route()?;

@@ -5,7 +5,9 @@ use std::{collections::BTreeMap, sync::Arc};
 use super::{
     Settings, Target,
     advice::Advice,
+    allowance::Allowance,
     case::Case,
+    cost,
     frame::Frame,
     interface::Guess,
     ledger::Ledger,
@@ -15,12 +17,15 @@ use super::{
 use crate::{
     Result,
     coexistence::{Branch, Goal, Route},
-    model::{Forecast, Model, critical_basis},
+    model::{Expectation, Forecast, Model, critical_basis},
     parent::Basis,
     sampling::System,
     statistics::Estimate,
     store::Store,
 };
+
+/// Over the model's guess at T_c.
+const USUAL_TEMPERATURE: f64 = 0.9;
 
 pub(super) struct Surveyor<'a, M> {
     settings: &'a Settings,
@@ -31,6 +36,8 @@ pub(super) struct Surveyor<'a, M> {
     bases: BTreeMap<(u64, u64), Basis>,
     /// The same for the theory, by the bits of T.
     pub forecasts: BTreeMap<u64, Option<Arc<Forecast>>>,
+    /// The same for the model's expectation, by the bits of T and L, and the branch.
+    expectations: BTreeMap<(u64, u64, Option<Branch>), Option<Expectation>>,
     /// The model's guess at T_c, and the species for the critical point.
     critical: Option<(f64, Option<Basis>)>,
     model: std::marker::PhantomData<M>,
@@ -45,6 +52,7 @@ impl<'a, M: Model> Surveyor<'a, M> {
             rounds: Rounds::default(),
             bases: BTreeMap::new(),
             forecasts: BTreeMap::new(),
+            expectations: BTreeMap::new(),
             critical: None,
             model: std::marker::PhantomData,
         }
@@ -67,6 +75,22 @@ impl<'a, M: Model> Surveyor<'a, M> {
     fn basis(&mut self, model: &M, temperature: f64) -> Basis {
         let key = (temperature.to_bits(), model.geometry().size().side().to_bits());
         self.bases.entry(key).or_insert_with(|| model.basis(&self.settings.parent, temperature)).clone()
+    }
+
+    fn expectation(&mut self, model: &M, temperature: f64, goal: Goal) -> Option<Expectation> {
+        let branch = if let Goal::Cloud(branch) = goal { Some(branch) } else { None };
+        let (key, basis) = (
+            (temperature.to_bits(), model.geometry().size().side().to_bits(), branch),
+            self.basis(model, temperature),
+        );
+        *self.expectations.entry(key).or_insert_with(|| model.expectation(&basis, temperature, goal))
+    }
+
+    /// Of a cloud point whose temperature is not yet known.
+    pub fn usual_cost(&mut self, Target { model, error }: &Target<M>, branch: Branch) -> f64 {
+        let (goal, temperature) = (Goal::Cloud(branch), USUAL_TEMPERATURE * self.guess(model));
+        let expected = self.expectation(model, temperature, goal);
+        cost::of_goal(self.settings, &self.usual_system(model), expected.as_ref(), goal, *error)
     }
 
     fn forecast(&mut self, model: &M, temperature: f64) -> Option<Arc<Forecast>> {
@@ -94,10 +118,26 @@ impl<'a, M: Model> Surveyor<'a, M> {
                 (self.critical.as_ref().and_then(|known| known.1.clone()).unwrap_or(usual), None)
             }
         };
+        let expected = self.expectation(model, temperature.value, goal);
+        let system = System { basis: basis.clone(), model: model.clone() };
+        let allowance = Allowance::new(
+            settings.budget,
+            expected.map(|expected| cost::ceiling(settings, &system, &expected)),
+        );
         let (ledger, rounds, purpose) = (&mut self.ledger, &mut self.rounds, self.purpose);
-        let mut router =
-            Router { ledger, rounds, settings, purpose, route, model, temperature, precision: *error };
-        let frame = || Frame::new(model, &basis, &settings.parent, temperature, Route::Interface);
+        let mut router = Router {
+            ledger,
+            rounds,
+            settings,
+            purpose,
+            route,
+            model,
+            temperature,
+            precision: *error,
+            allowance,
+        };
+        let frame =
+            || Frame::new(model, &basis, &settings.parent, temperature, Route::Interface).expecting(expected);
         match forecast {
             Some((forecast, branch)) => router.cloud_point(&forecast, branch),
             None if goal == Goal::Critical => router.critical_point(&frame()),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{effort::Demand, ln_pi::LnPi, pacing::paced};
 use crate::{
     coexistence::FieldMixing,
-    model::{Bias, Geometry, Kernel, Model, Schedule, Scheme, Setting, Window},
+    model::{Bias, Geometry, Kernel, Model, Schedule, Scheme, Setting, Tail, Window},
     parent::Basis,
     reweighting::{Activities, OrderAxis, Phase},
 };
@@ -24,6 +24,8 @@ const MAX_SWEEPS: f64 = 1e18;
 /// A crossing of a window may stop short of each end by one part in this many, since a replica
 /// is seen only once a sweep.
 const CROSSING_PARTS: usize = 8;
+/// The fall of ln p beyond a slow liquid's peak that round trips must reach: two standard deviations.
+const FLANK_FALL: f64 = 2.0;
 
 /// A mixture in a model of one size.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,6 +53,8 @@ pub(crate) struct Design {
     pub bias: Bias,
     /// N at the two peaks, between which the sampling must be unbroken.
     pub peaks: (usize, usize),
+    /// The N up to which replicas must be seen to relax.
+    pub(super) flank: usize,
     pub has_spare_threads: bool,
 }
 
@@ -66,7 +70,20 @@ impl Design {
     ) -> Self {
         let (geometry, ln_p) = (model.geometry(), ln_pi.ln_probabilities());
         let peaks = ln_pi.peaks(ln_p.len() - 1);
-        let demand = Demand { ln_p: &ln_p, peaks, parent, reaches_empty_box: geometry.reaches_empty_box() };
+        let flank = match geometry.tail() {
+            Tail::Quick => peaks.1,
+            Tail::Slow => (peaks.1..ln_p.len())
+                .find(|&n| ln_p[n] < ln_p[peaks.1] - FLANK_FALL)
+                .unwrap_or(ln_p.len() - 1),
+        };
+        let demand = Demand {
+            ln_p: &ln_p,
+            peaks,
+            flank,
+            tail: geometry.tail(),
+            parent,
+            reaches_empty_box: geometry.reaches_empty_box(),
+        };
         let schedule = model.schedule_from(basis, scheme, start);
         let bias = demand.bias(scheme, geometry.knot_spacing(), schedule.replicas());
         let (bias, schedule) = match model.mobility(basis, start) {
@@ -81,6 +98,7 @@ impl Design {
             activities,
             bias,
             peaks,
+            flank,
             has_spare_threads: false,
         }
     }
@@ -147,12 +165,18 @@ impl Design {
         window.first * bins_per_segment..(window.end * bins_per_segment).min(self.bins())
     }
 
+    /// Whether the energy at this N counts towards the correlation time. A slow liquid's far tail holds a
+    /// replica for long, but has next to no weight.
+    pub(super) fn is_watched(&self, count: usize) -> bool {
+        self.geometry.tail() == Tail::Quick || count <= self.flank
+    }
+
     /// A crossing of a window goes from one of these N to the other: near its ends, but
-    /// not beyond the peaks.
+    /// not beyond the gas's peak or the liquid's flank.
     pub(super) fn marks(&self, window: Window) -> (usize, usize) {
         let (low, high) = (window.first * self.bias.spacing, window.end * self.bias.spacing);
         let margin = if self.scheme == Scheme::Windows { (high - low) / CROSSING_PARTS } else { 0 };
-        ((low + margin).clamp(self.peaks.0, self.peaks.1), (high - margin).clamp(self.peaks.0, self.peaks.1))
+        ((low + margin).clamp(self.peaks.0, self.flank), (high - margin).clamp(self.peaks.0, self.flank))
     }
 
     /// The length of a stream after `round` rounds. The first records half as much again as it discards.

@@ -2,7 +2,7 @@
 
 use crate::{
     math::{exp, interpolate, largest, ln},
-    model::{Bias, Scheme, Window},
+    model::{Bias, Scheme, Tail, Window},
     reweighting::Phase,
 };
 
@@ -22,6 +22,9 @@ pub(super) struct Demand<'a> {
     /// For N = 0 to the highest.
     pub ln_p: &'a [f64],
     pub peaks: (usize, usize),
+    /// The N up to which replicas must relax.
+    pub flank: usize,
+    pub tail: Tail,
     /// The phase whose peak gets extra effort.
     pub parent: Option<Phase>,
     /// Whether the effort stays flat below the gas's peak, since the empty box is the zero of the pressure.

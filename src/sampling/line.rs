@@ -96,14 +96,22 @@ impl<M: Model> LineWalker<M> {
         self.pilot.updates
     }
 
-    /// One short run; the line once it is complete.
-    pub fn step(&mut self, kernel: Kernel) -> Option<Line<M>> {
-        let parent = match self.stage {
+    fn parent(&self) -> Option<Phase> {
+        match self.stage {
             Stage::Metastable => self.cloud.parent,
             Stage::Coexisting => None,
             Stage::FarEnd { parent, .. } => Some(parent),
-        };
-        let run = self.pilot.run(kernel, parent, self.pilot.schedule().line_effort);
+        }
+    }
+
+    /// The updates that the next step takes.
+    pub fn next_cost(&self) -> u64 {
+        self.pilot.cost(self.parent(), self.pilot.schedule().line_effort)
+    }
+
+    /// One short run; the line once it is complete.
+    pub fn step(&mut self, kernel: Kernel) -> Option<Line<M>> {
+        let run = self.pilot.run(kernel, self.parent(), self.pilot.schedule().line_effort);
         let mixture = run.mixture();
         let progress = match self.stage {
             Stage::Metastable => {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     coexistence::Valley,
     math::interpolate,
-    model::{FirstGuess, Model},
+    model::{FirstGuess, Model, Tail},
     reweighting::{Activities, Ensemble},
 };
 
@@ -14,6 +14,8 @@ const SLOPE_PARTS: usize = 40;
 /// Where a model has no largest N, the range ends once ln p is this far below the liquid's peak.
 /// Reweighting by the 1.5 standard deviations allowed then leaves no weight near the wall.
 const TAIL_DEPTH: f64 = 25.0;
+/// A slow tail would jam before that, so it keeps just what the solver asks of the rim.
+const SLOW_TAIL_DEPTH: f64 = 16.0;
 /// And it ends at most this share beyond the data, plus a few knots, lest a fluid be jammed.
 const RANGE_GROWTH: f64 = 0.1;
 const EXTRA_KNOTS: usize = 2;
@@ -24,9 +26,9 @@ const LEAST_FALL: f64 = 3.0;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct LnPi<M> {
     /// The box that it holds for.
-    model: M,
-    points: Vec<(f64, f64)>,
-    peaks: (f64, f64),
+    pub model: M,
+    pub points: Vec<(f64, f64)>,
+    pub peaks: (f64, f64),
 }
 
 impl<M: Model> LnPi<M> {
@@ -81,7 +83,12 @@ impl<M: Model> LnPi<M> {
         (count(self.peaks.0), if is_open { highest } else { count(self.peaks.1) })
     }
 
-    fn highest_known(&self) -> f64 {
+    /// With everything up to the end of the data between the peaks, so that the range grows.
+    pub fn open(&mut self) {
+        self.peaks.1 = self.highest_known();
+    }
+
+    pub fn highest_known(&self) -> f64 {
         self.points[self.points.len() - 1].0
     }
 
@@ -93,7 +100,8 @@ impl<M: Model> LnPi<M> {
         let end_of_tail = || {
             let (liquid, known) = ((self.peaks.1 * volume) as usize, self.highest_known() * volume);
             let limit = ((1.0 + RANGE_GROWTH) * known) as usize + EXTRA_KNOTS * geometry.knot_spacing();
-            (liquid..limit).find(|&count| ln_p(count) < ln_p(liquid) - TAIL_DEPTH).unwrap_or(limit)
+            let depth = if geometry.tail() == Tail::Slow { SLOW_TAIL_DEPTH } else { TAIL_DEPTH };
+            (liquid..limit).find(|&count| ln_p(count) < ln_p(liquid) - depth).unwrap_or(limit)
         };
         (0..=geometry.largest_count().unwrap_or_else(end_of_tail).max(1)).map(ln_p).collect()
     }

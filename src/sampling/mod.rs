@@ -16,6 +16,7 @@ mod stream;
 mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
+mod traces;
 mod tuner;
 
 pub(crate) use design::{BLOCKS, Design, ROUND_GROWTH, System};
@@ -28,4 +29,4 @@ pub(crate) use separate::{
 };
 pub(crate) use stream::{Resumable, SAMPLER_VERSION, Stream};
 pub(crate) use tally::Tally;
-pub(crate) use tuner::Tuner;
+pub(crate) use tuner::{Guidance, Tuner};

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::effort::{Demand, windows};
 use crate::{
     math::{exp, largest, ln},
-    model::{Bias, Mobility, Schedule, Scheme, Window},
+    model::{Bias, Mobility, Schedule, Scheme, Tail, Window},
     reweighting::Phase,
 };
 
@@ -38,20 +38,25 @@ pub(super) fn paced(
     let counts = |window: &Window| window.first * spacing..(window.end * spacing).min(ln_effort.len());
     let sum = |counts: Range<usize>, term: &dyn Fn(usize) -> f64| counts.map(term).sum::<f64>();
     if scheme == Scheme::Windows {
-        let importance = |n: usize| {
+        let importance = |ln_effort: &[f64], n: usize| {
             let is_shadow_tail = demand.parent == Some(Phase::Gas) && n > demand.peaks.1;
             if is_shadow_tail { ln_effort[n].min(SHADOW_TAIL_STEEPNESS * ln_effort[n]) } else { ln_effort[n] }
         };
-        let crowding = |n: usize| importance(n) + CROWDING_POWER * ln(slowness[n]);
+        // A slow liquid's structure relaxes no sooner in a narrower window, so its extra effort goes to few replicas.
+        let spread = match (demand.tail, demand.parent) {
+            (Tail::Slow, Some(Phase::Liquid)) => Demand { parent: None, ..*demand }.ln_effort(scheme),
+            _ => ln_effort.clone(),
+        };
+        let crowding = |n: usize| importance(&spread, n) + CROWDING_POWER * ln(slowness[n]);
         bias.windows = windows(&(0..slowness.len()).map(crowding).collect::<Vec<_>>(), &bias, 0);
         let noise = |n: usize| (slowness[n] - 1.0).max(LEAST_REFUSALS).sqrt();
-        let need = |window| sum(counts(window), &|n| exp(importance(n)) * noise(n));
+        let need = |window| sum(counts(window), &|n| exp(importance(&ln_effort, n)) * noise(n));
         let needs: Vec<f64> = bias.windows.iter().map(need).collect();
         bias.shares = needs.iter().map(|need| need / needs.iter().sum::<f64>()).collect();
     }
-    // As in a circuit, the time is the window's capacity times its resistance up to the liquid's peak.
+    // As in a circuit, the time is the window's capacity times its resistance up to the liquid's flank.
     let sweeps_per_trip = |(replica, window): (usize, &Window)| {
-        let crossed = counts(window).start..counts(window).end.min(demand.peaks.1);
+        let crossed = counts(window).start..counts(window).end.min(demand.flank);
         let resistance = sum(crossed, &|n| slowness[n] / exp(ln_effort[n]));
         let updates = mobility.friction * sum(counts(window), &|n| exp(ln_effort[n])) * resistance;
         updates / (bias.share(replica) * schedule.updates_per_sweep as f64)

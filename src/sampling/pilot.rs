@@ -25,7 +25,7 @@ const LEAST_SNAPSHOTS: u64 = 60;
 pub(super) struct Pilot<M: Model> {
     pub system: System<M>,
     pub activities: Activities,
-    ln_pi: LnPi<M>,
+    pub ln_pi: LnPi<M>,
     starts: [M::Configuration; STREAMS],
     seed: u64,
     /// Attempted updates so far.
@@ -42,6 +42,15 @@ pub(super) struct PilotRun {
 }
 
 impl PilotRun {
+    fn new(pooled: &Pooled) -> Self {
+        Self {
+            ensemble: pooled.ensemble(None),
+            fractions: pooled.runs[0].design.basis.nodes().fractions().to_vec(),
+            is_unbroken: pooled.is_unbroken(),
+            diagnosis: pooled.diagnosis(),
+        }
+    }
+
     pub fn mixture(&self) -> Mixture<'_> {
         Mixture { ensemble: &self.ensemble, fractions: &self.fractions }
     }
@@ -69,16 +78,31 @@ impl<M: Model> Pilot<M> {
         Design::new(&self.system, (scheme, &self.starts[0]), self.activities.clone(), &self.ln_pi, parent)
     }
 
-    /// A short run, `effort` times the shortest useful length.
-    pub fn run(&mut self, kernel: Kernel, parent: Option<Phase>, effort: u64) -> PilotRun {
-        let (model, mut design) = (&self.system.model, self.design(Scheme::Windows, parent));
+    /// The design of a short run, the sweeps that it discards, and those in all.
+    fn short_run(&self, parent: Option<Phase>, effort: u64) -> (Design, u64, u64) {
+        let mut design = self.design(Scheme::Windows, parent);
         design.schedule =
             design.schedule.with_snapshot_interval(design.schedule.snapshot_interval / SNAPSHOT_SPEEDUP);
         design.has_spare_threads = rayon::current_num_threads() > STREAMS;
-        let Schedule { burn_in, snapshot_interval, updates_per_sweep, .. } = design.schedule;
+        let Schedule { burn_in, snapshot_interval, .. } = design.schedule;
         // The state has moved only a little since the last run, so half the burn-in will do.
         let discarded = burn_in / 2;
-        let sweeps = discarded + effort * burn_in.max(LEAST_SNAPSHOTS * snapshot_interval);
+        (design, discarded, discarded + effort * burn_in.max(LEAST_SNAPSHOTS * snapshot_interval))
+    }
+
+    pub fn burn_in(&self, parent: Option<Phase>) -> u64 {
+        self.design(Scheme::Windows, parent).schedule.burn_in
+    }
+
+    /// The updates that [`Self::run`] would take.
+    pub fn cost(&self, parent: Option<Phase>, effort: u64) -> u64 {
+        let (design, _, sweeps) = self.short_run(parent, effort);
+        STREAMS as u64 * sweeps * design.schedule.updates_per_sweep
+    }
+
+    /// A short run, `effort` times the shortest useful length.
+    pub fn run(&mut self, kernel: Kernel, parent: Option<Phase>, effort: u64) -> PilotRun {
+        let (model, (design, discarded, sweeps)) = (&self.system.model, self.short_run(parent, effort));
         let run = |(index, start): (usize, &M::Configuration)| {
             let identity = ("tuning", self.seed, self.updates, design.identity(model), index);
             let mut stream = Stream::new(&design, start.clone(), discarded, &identity);
@@ -86,15 +110,14 @@ impl<M: Model> Pilot<M> {
             stream
         };
         let streams: Vec<Stream<M>> = self.starts.par_iter().enumerate().map(run).collect();
-        self.starts = std::array::from_fn(|index| streams[index].configuration.clone());
-        self.updates += STREAMS as u64 * sweeps * updates_per_sweep;
-        let pooled = Pooled::new([Run::new(model, design, streams)]);
-        PilotRun {
-            ensemble: pooled.ensemble(None),
-            fractions: self.system.basis.nodes().fractions().to_vec(),
-            is_unbroken: pooled.is_unbroken(),
-            diagnosis: pooled.diagnosis(),
-        }
+        self.updates += STREAMS as u64 * sweeps * design.schedule.updates_per_sweep;
+        self.go_on_from(design, streams)
+    }
+
+    /// Takes over the configurations of `streams`, which were run at the pilot's state.
+    pub fn go_on_from(&mut self, design: Design, streams: Vec<Stream<M>>) -> PilotRun {
+        self.starts = std::array::from_fn(|index| streams[index % streams.len()].configuration.clone());
+        PilotRun::new(&Pooled::new([Run::new(&self.system.model, design, streams)]))
     }
 
     /// Adopts `activities`, levelled, and the ln Π that `ensemble` predicts there.
@@ -102,6 +125,19 @@ impl<M: Model> Pilot<M> {
         if let Some(measured) = LnPi::measure(&self.system.model, ensemble, activities) {
             (self.ln_pi, self.activities) = measured;
         }
+    }
+
+    pub fn peak_densities(&self) -> [f64; 2] {
+        self.ln_pi.peaks.into()
+    }
+
+    /// Lets the range of N grow, unless it already reaches `density`. Says whether it does.
+    pub fn reach_for(&mut self, density: f64) -> bool {
+        let is_reached = self.ln_pi.highest_known() >= density;
+        if !is_reached {
+            self.ln_pi.open();
+        }
+        is_reached
     }
 
     /// Carries the activities, ln Π and the configurations over to another size.
@@ -130,6 +166,7 @@ impl<M: Model> Tuned<M> {
     /// Takes `model` for its own, whose stored form does not say which version it stands for.
     pub fn adopt(&mut self, model: &M) {
         self.pilot.system.model = model.clone();
+        self.pilot.ln_pi.model = model.clone();
     }
 
     /// Production stream number `index`, before its first sweep.

@@ -133,6 +133,11 @@ impl Pooled {
         self.runs.iter().all(|run| run.is_unbroken())
     }
 
+    /// Whether replicas came to a wall that the sampler set, beyond which no longer run could look.
+    pub fn reaches_wall(&self) -> bool {
+        self.runs.iter().any(|run| run.design.geometry.largest_count().is_none() && run.total.reaches_wall())
+    }
+
     pub fn round_trips(&self) -> u64 {
         self.runs.iter().map(|run| run.round_trips()).sum()
     }
@@ -147,6 +152,14 @@ impl Pooled {
     pub fn has_long_blocks(&self) -> bool {
         let has_trips = |run: &Arc<Run>| run.round_trips() >= MIN_TRIPS_PER_BLOCK * run.blocks.len() as u64;
         self.block_length() >= MIN_BLOCK_LENGTH && self.runs.iter().all(has_trips)
+    }
+
+    /// How many times longer the blocks must become.
+    pub fn lacking_length(&self) -> f64 {
+        let of_trips = |run: &Arc<Run>| {
+            (MIN_TRIPS_PER_BLOCK * run.blocks.len() as u64) as f64 / run.round_trips() as f64
+        };
+        largest(self.runs.iter().map(of_trips)).max(MIN_BLOCK_LENGTH / self.block_length())
     }
 
     /// Attempted updates, burn-in included.

@@ -85,7 +85,7 @@ impl<M: Model> Stream<M> {
                 replicas.sweep(&mut self.rng, |replica, visit| {
                     recorder.record_visit(&mut self.tallies, replica, visit)
                 });
-                self.record_sweep(&recorder, &replicas, design.schedule.snapshot_interval);
+                self.record_sweep(&recorder, &replicas, design);
             }
             if !proceed() {
                 break;
@@ -94,18 +94,20 @@ impl<M: Model> Stream<M> {
         self.configuration = replicas.configuration();
     }
 
-    fn record_sweep(&mut self, recorder: &Recorder, replicas: &impl Replicas, snapshot_interval: u64) {
+    fn record_sweep(&mut self, recorder: &Recorder, replicas: &impl Replicas, design: &Design) {
         for (replica, relaxation) in self.relaxation.iter_mut().enumerate() {
             recorder.record_crossing(&mut relaxation.trips, replica, replicas.count(replica));
         }
-        if !self.sweeps.is_multiple_of(snapshot_interval) {
+        if !self.sweeps.is_multiple_of(design.schedule.snapshot_interval) {
             return;
         }
         for (replica, (measurement, relaxation)) in
             replicas.measure().iter().zip(&mut self.relaxation).enumerate()
         {
             let count = replicas.count(replica);
-            relaxation.energy.push(measurement.energy / count.max(1) as f64);
+            if design.is_watched(count) {
+                relaxation.energy.push(measurement.energy / count.max(1) as f64);
+            }
             recorder.record_snapshot(&mut self.tallies, replica, count, measurement);
         }
     }

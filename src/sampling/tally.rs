@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Design;
+use super::{Design, traces};
 use crate::{
     math::{add_scaled, exp, ln, mean, square},
     model::Scheme,
@@ -67,7 +67,7 @@ pub(super) struct Snapshots {
     pub weight: f64,
     pub squared_weight: f64,
     pub raw: Vec<f64>,
-    /// With the counts replaced by their conditional expectations.
+    /// With the counts replaced by their conditional expectations, or a trace's by its test particles' weight.
     pub smoothed: Vec<f64>,
     /// The lower triangle of raw rawᵀ.
     pub products: Vec<f64>,
@@ -118,11 +118,11 @@ impl Snapshots {
     /// The covariance, row by row.
     ///
     /// A rare species may never be counted, yet its variance is close to its mean, which is
-    /// known. The second term, of mean zero and with N unchanged, supplies that.
-    fn covariance(&self, fractions: &[f64]) -> impl Iterator<Item = f64> {
+    /// `expected`. The second term, of mean zero and with N unchanged, supplies that.
+    fn covariance(&self, expected: &[f64], fractions: &[f64]) -> impl Iterator<Item = f64> {
         let dimension = self.raw.len();
         let bessel = 1.0 + 1.0 / (self.effective_count() - 1.0).max(1.0);
-        let missed = move |i: usize| (self.smoothed[i] - self.raw[i]) / self.weight;
+        let missed = move |i: usize| (expected[i] - self.raw[i]) / self.weight;
         let fraction = |i: usize| fractions.get(i).copied().unwrap_or(0.0);
         (0..dimension * dimension).map(move |index| {
             let (i, j) = (index / dimension, index % dimension);
@@ -170,6 +170,11 @@ impl Tally {
         self.links[gas..liquid].iter().all(|link| link.visits() >= MIN_VISITS)
     }
 
+    /// Whether replicas came to the last N of the range.
+    pub fn reaches_wall(&self) -> bool {
+        self.links.last().is_some_and(|link| link.visits() > 0.0)
+    }
+
     /// Gives each link that was hardly visited the mean ratio of the nearest that were.
     ///
     /// Under a poor bias a fluid's replica stays at one wall of its window, but it measures the
@@ -202,8 +207,11 @@ impl Tally {
         let is_seen = |bin: usize| self.bins[bin].count > 0.5 && self.bins[bin].weight > 0.0;
         let donors: Vec<usize> =
             (0..self.bins.len()).filter(|&bin| is_seen(bin) && self.bins[bin].total_count() > 0.5).collect();
-        let (mut cells, mut means, mut covariances, mut ln_biased) =
-            (Vec::new(), Vec::new(), Vec::new(), 0.0);
+        // Without a largest N, the last bin is a wall of the sampler's own making.
+        let is_open_above = last < self.links.len() || design.geometry.largest_count().is_none();
+        let traces = design.schedule.traces(&design.basis);
+        let (mut cells, mut means, mut tested, mut covariances, mut ln_biased) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new(), 0.0);
         for bin in first..=last {
             let counts = bin * width..((bin + 1) * width).min(ln_bias.len());
             // N is recorded far more often than snapshots are taken. Dropping a bin that has
@@ -227,14 +235,21 @@ impl Tally {
                 bin: bin as u32,
                 ln_weight: ln_biased - ln_bias[counts.start] + ln(mean_weight),
                 samples,
-                on_rim: (bin == first && first > 0) || (bin == last && last < self.links.len()),
+                on_rim: (bin == first && first > 0) || (bin == last && is_open_above),
             });
-            means.extend(snapshots.smoothed.iter().map(|sum| scale * sum / snapshots.weight));
-            covariances.push(snapshots.covariance(design.basis.nodes().fractions()).collect());
+            let mean_of = |sums: &[f64]| sums.iter().map(|sum| scale * sum / snapshots.weight).collect();
+            let expected = if traces.is_empty() { &snapshots.smoothed } else { &snapshots.raw };
+            means.push(mean_of(expected));
+            tested.push(mean_of(&snapshots.smoothed));
+            covariances.push(snapshots.covariance(expected, design.basis.nodes().fractions()).collect());
             ln_biased += ln_ratios.get(bin).unwrap_or(&0.0);
         }
-        let covariances = (0..cells.len()).flat_map(|cell| steadied(&cells, &covariances, cell)).collect();
-        let layer = Layer::new(design.activities.clone(), cells, Arc::new(means), covariances);
+        let mut covariances: Vec<_> =
+            (0..cells.len()).map(|cell| steadied(&cells, &covariances, cell)).collect();
+        let rare = traces::blend(&traces, &cells, &tested, &mut means, &mut covariances);
+        let layer =
+            Layer::new(design.activities.clone(), cells, Arc::new(means.concat()), covariances.concat())
+                .with_rare_counts(rare);
         if design.geometry.reaches_empty_box() { layer.starting_empty() } else { layer }
     }
 }

@@ -2,13 +2,15 @@ use rayon::prelude::*;
 
 use super::{ln_pi::LnPi, stream::generator_for, *};
 use crate::{
-    Activities, Branch, Kernel, LatticeGas, Parent, Scheme,
+    Activities, Branch, Estimate, Kernel, LatticeGas, PairFluid, Parent, Scheme, Simulation, SquareWell,
+    Unsolved,
     coexistence::{Goal, resample},
     encoding::encode,
     math::linear_grid,
     model::{FirstGuess, Model, Replicas},
     reweighting::{Moments, Source},
     statistics::Jackknife,
+    store::{Expense, SampleFolder, Store, Task, Tuning},
 };
 
 pub(crate) fn lattice(parent: &Parent, temperature: f64, side: usize) -> System<LatticeGas> {
@@ -18,7 +20,7 @@ pub(crate) fn lattice(parent: &Parent, temperature: f64, side: usize) -> System<
 
 pub(crate) fn tune<M: Model>(system: &System<M>, temperature: f64) -> Tuned<M> {
     let mut tuner = Tuner::new(system, temperature, Goal::Cloud(Branch::Gas), 1);
-    std::iter::repeat_with(|| tuner.step(Kernel::Simd)).flatten().next().unwrap().unwrap()
+    std::iter::repeat_with(|| tuner.step(Guidance::Plain, Kernel::Simd)).flatten().next().unwrap().unwrap()
 }
 
 /// (counts per species, energy, ln bias) of free replicas, one after another, as another program
@@ -92,4 +94,33 @@ fn a_stream_split_anywhere_equals_an_unbroken_one() {
     }
     assert!(split == whole);
     assert!(tuned.stream(&design, 5) != tuned.stream(&design, 3));
+}
+
+/// The cloud point of a fluid whose stored tuning was `spoilt`, and whether it was tuned again.
+fn after_a_poor_tuning(spoil: impl Fn(&mut Tuned<PairFluid<SquareWell>>)) -> (Estimate, bool) {
+    let (parent, folder) =
+        (Parent::discrete(&[0.9, 1.1], &[1.0, 1.0]).unwrap(), tempfile::tempdir().unwrap());
+    let model = PairFluid::new(SquareWell::with_range(1.6).unwrap(), 4.0).unwrap();
+    let system = System { basis: model.basis(&parent, 1.2), model: model.clone() };
+    let mut tuned = tune(&system, 1.2);
+    spoil(&mut tuned);
+    let store = Store::in_folder(folder.path());
+    let task = Task::Tune(Tuning { system, temperature: 1.2, goal: Goal::Cloud(Branch::Gas), seed: 1 });
+    store.save(&task.key(), &encode(&Ok::<_, Unsolved>(tuned))).unwrap();
+    store.save(&task.within(1).key(), &encode(&Expense::Updates(1))).unwrap();
+    let samples =
+        Simulation::new(model, &parent, 1.2).relative_error(0.05).stored_in(folder.path()).run().unwrap();
+    let tunings = SampleFolder::of(folder.path()).files(|name| name == "tuning.bin");
+    (samples.cloud_point(Branch::Gas).unwrap().density, tunings.len() > 1)
+}
+
+#[test]
+fn a_state_that_is_far_from_its_solution_or_cut_off_is_sampled_again() {
+    let (sound, is_retuned) = after_a_poor_tuning(|_| {});
+    let far = after_a_poor_tuning(|tuned| {
+        tuned.pilot.activities = tuned.pilot.activities.along(0.25, &[1.0, -1.0])
+    });
+    let cut_off = after_a_poor_tuning(|tuned| tuned.pilot.ln_pi.points.retain(|point| point.0 < 0.45));
+    assert!(!is_retuned && far.1 && cut_off.1);
+    assert!([far.0, cut_off.0].iter().all(|density| density.deviation_from(sound).unwrap().abs() < 3.5));
 }

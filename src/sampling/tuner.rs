@@ -4,16 +4,18 @@
 //! activities, ln Π and the configurations up through the others. Each step is a pilot run
 //! followed by a move that stays within reach of that run's data.
 
+use std::ops::ControlFlow;
+
 use serde::{Deserialize, Serialize};
 
 use super::{
-    System, Tuned,
+    Design, Stream, System, Tuned,
     pilot::{Pilot, PilotRun, REACH},
 };
 use crate::{
-    coexistence::{CRITICAL_DEPTH, Condition, FieldMixing, Goal, Stop, Threshold, Unsolved},
+    coexistence::{CRITICAL_DEPTH, Condition, FieldMixing, Goal, Solution, Stop, Threshold, Unsolved},
     math::square,
-    model::{Kernel, Model},
+    model::{Kernel, Model, Tail},
     reweighting::Phase,
 };
 
@@ -39,6 +41,9 @@ const MAX_ARRIVALS: u64 = 6;
 /// That lengthening and that distance for a broad parent's critical point. Clusters of its largest
 /// particles are rare and slow, so short runs misplace it by more than reweighting can mend.
 const HEAVY_TAILED: (u64, f64) = (20, 0.1);
+/// A slow liquid is sampled again if it is misplaced, so its pilot runs are lengthened only up to this
+/// burn-in, and it is settled at this distance.
+const SLOW: (u64, f64) = (8000, 0.5);
 /// Runs that must find the goal absent before it is given up, at the final size and before.
 const FAILURES_AT_FINAL_SIZE: u64 = 5;
 const FAILURES_BETWEEN: u64 = 2;
@@ -113,32 +118,88 @@ impl<M: Model> Tuner<M> {
         self.pilot.updates
     }
 
-    /// One pilot run; the result once there is one.
-    pub fn step(&mut self, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
-        self.step_with(Guidance::Plain, kernel)
+    /// How far it has come, for the progress line.
+    pub fn describe(&self) -> String {
+        let [gas, liquid] = self.pilot.peak_densities();
+        format!(
+            "pilot run {} at L = {} has peaks near n = {gas:.2e} and {liquid:.2e}, after {:.1e} updates",
+            self.steps_at_size,
+            self.pilot.system.model.geometry().size(),
+            self.updates() as f64
+        )
     }
 
-    /// The same with the guidance that [`Self::guided`] gave.
-    pub fn step_with(&mut self, guidance: Guidance, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
-        let parent = if let Guidance::Parent(parent) = guidance { Some(parent) } else { self.goal.parent() };
-        let ladder = self.final_model.ladder();
-        let rung = ladder.iter().position(|model| *model == self.pilot.system.model).unwrap_or(ladder.len());
-        let is_final = self.pilot.system.model == self.final_model;
+    /// Goes on from the production `streams` of a state that turned out to be misplaced. They may
+    /// show the goal themselves, better than any pilot run could.
+    pub fn after_production(
+        (tuned, design, streams): (Tuned<M>, Design, Vec<Stream<M>>),
+        goal: Goal,
+        guidance: Guidance,
+    ) -> ControlFlow<Tuned<M>, Self> {
+        let Tuned { parent, mut pilot, .. } = tuned;
+        let (run, final_model) = (pilot.go_on_from(design, streams), pilot.system.model.clone());
+        let mut tuner = Self {
+            goal,
+            final_model,
+            pilot,
+            steps_at_size: 0,
+            arrivals: 1,
+            failures: 0,
+            depth_per_area: 0.0,
+        };
+        match tuner.follow(&run, parent, guidance) {
+            Verdict::Reached { depth, .. } if depth >= CRITICAL_DEPTH => {
+                ControlFlow::Break(Tuned { parent, depth, pilot: tuner.pilot })
+            }
+            _ => ControlFlow::Continue(tuner),
+        }
+    }
+
+    fn parent(&self, guidance: Guidance) -> Option<Phase> {
+        if let Guidance::Parent(parent) = guidance { Some(parent) } else { self.goal.parent() }
+    }
+
+    fn is_at_final_size(&self) -> bool {
+        self.pilot.system.model == self.final_model
+    }
+
+    /// The length of the next pilot run, and the distance that settles the goal.
+    fn care(&self, guidance: Guidance) -> (u64, f64) {
         let lengthening = 1 + self.arrivals + self.failures + self.steps_at_size / STEPS_PER_LENGTHENING;
-        let effort = self.pilot.schedule().tuning_effort * lengthening.min(MAX_LENGTHENING);
-        let is_heavy_tailed = is_final && guidance == Guidance::WidestState(FieldMixing::Neglected);
+        let is_slow = self.final_model.geometry().tail() == Tail::Slow && self.goal != Goal::Critical;
+        let longest = match is_slow {
+            true => (SLOW.0 / self.pilot.burn_in(self.parent(guidance))).clamp(1, MAX_LENGTHENING),
+            false => MAX_LENGTHENING,
+        };
+        let effort = self.pilot.schedule().tuning_effort * lengthening.min(longest);
+        let is_heavy_tailed =
+            self.is_at_final_size() && guidance == Guidance::WidestState(FieldMixing::Neglected);
         let is_delicate = self.goal == Goal::Critical && self.final_model.geometry().holds_spheres();
         let (patience, settled_distance) = match (is_heavy_tailed, is_delicate) {
             (true, _) => HEAVY_TAILED,
             (_, true) => (CRITICAL_LENGTHENING, SETTLED_DISTANCE),
-            _ => (1, SETTLED_DISTANCE),
+            _ => (1, if is_slow { SLOW.1 } else { SETTLED_DISTANCE }),
         };
-        let run = self.pilot.run(kernel, parent, effort * patience);
+        (effort * patience, settled_distance)
+    }
+
+    /// The updates that the next step takes.
+    pub fn next_cost(&self, guidance: Guidance) -> u64 {
+        self.pilot.cost(self.parent(guidance), self.care(guidance).0)
+    }
+
+    /// One pilot run; the result once there is one.
+    pub fn step(&mut self, guidance: Guidance, kernel: Kernel) -> Option<Result<Tuned<M>, Unsolved>> {
+        let (parent, is_final, ladder) =
+            (self.parent(guidance), self.is_at_final_size(), self.final_model.ladder());
+        let rung = ladder.iter().position(|model| *model == self.pilot.system.model).unwrap_or(ladder.len());
+        let (effort, settled_distance) = self.care(guidance);
+        let run = self.pilot.run(kernel, parent, effort);
         let verdict = self.follow(&run, parent, guidance);
         let verdict = match run.diagnosis.clone() {
             Some(_) if self.steps_at_size < STEPS_OF_GRACE => Verdict::Moving,
             Some(reason) => Verdict::Absent(reason),
-            None => verdict,
+            None => self.doubting_absence(verdict),
         };
         self.steps_at_size += 1;
         let allowed = match rung {
@@ -175,6 +236,30 @@ impl<M: Model> Tuner<M> {
         self.pilot.resize(ladder.get(rung + 1).unwrap_or(&self.final_model).clone());
         (self.steps_at_size, self.arrivals, self.failures) = (0, 0, 0);
         None
+    }
+
+    /// No valley is no finding while a liquid could still lie beyond the range of N, which then grows.
+    fn doubting_absence(&mut self, verdict: Verdict) -> Verdict {
+        let finds_none = match verdict {
+            Verdict::Absent(Unsolved::NoPhaseSplit | Unsolved::AboveCloudCurve) => true,
+            Verdict::Reached { depth, .. } => depth < CRITICAL_DEPTH,
+            _ => false,
+        };
+        let Pilot { system: System { basis, model }, activities, .. } = &self.pilot;
+        // The critical point's is the cheapest to work out, and the density is the same.
+        let expected = finds_none.then(|| model.expectation(basis, activities.temperature(), Goal::Critical));
+        match expected.flatten() {
+            Some(expected) if !self.pilot.reach_for(expected.convincing_density) => Verdict::Moving,
+            _ => verdict,
+        }
+    }
+
+    /// The σ of a trace that no test has got into the parent, so that nothing fixes its activity.
+    fn unseen_trace(&self, solution: &Solution) -> Option<f64> {
+        let (basis, counts) = (&self.pilot.system.basis, solution.phase(solution.parent()).counts());
+        let traces = self.pilot.schedule().traces(basis);
+        let unseen = traces.iter().find(|trace| counts[trace.species] <= 0.0)?;
+        Some(basis.species().sigma()[unseen.species])
     }
 
     fn reason_to_give_up(&self, last: &PilotRun) -> Unsolved {
@@ -230,6 +315,9 @@ impl<M: Model> Tuner<M> {
                 );
                 let found = found.filter(|found| self.pilot.system.model.geometry().admits(&found.valley));
                 let Some(found) = found else { return Verdict::Absent(Unsolved::NoPhaseSplit) };
+                if let Some(sigma) = self.unseen_trace(&found.solution) {
+                    return Verdict::Absent(Unsolved::RareSpecies { sigma });
+                }
                 let is_enclosed =
                     found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < MAX_RIM_SHARE;
                 let verdict = match found.stop {

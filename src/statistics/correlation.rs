@@ -24,7 +24,8 @@ impl BlockSums {
 ///
 /// It levels off at half the block length n, so a block is long enough only when n ≫ τ.
 pub(crate) fn correlation_time(blocks: &[BlockSums]) -> Option<f64> {
-    let total = |part: fn(&BlockSums) -> f64| blocks.iter().map(part).sum::<f64>();
+    let blocks: Vec<&BlockSums> = blocks.iter().filter(|block| block.count > 0.0).collect();
+    let total = |part: fn(&BlockSums) -> f64| blocks.iter().copied().map(part).sum::<f64>();
     let samples = total(|block| block.count);
     let spread = total(|block| block.sum_of_squares) / samples - square(total(|block| block.sum) / samples);
     let means: Vec<f64> = blocks.iter().map(|block| block.sum / block.count).collect();

@@ -17,6 +17,6 @@ pub(crate) use folder::{SampleFolder, write_atomically};
 pub(crate) use provenance::{Host, Provenance};
 pub(crate) use publish::{is_current, publish};
 pub(crate) use samples::Store;
-pub(crate) use task::{PairTuning, Place, StateName, Task, Tuning, Walk};
+pub(crate) use task::{Expense, PairTuning, Place, Retuning, StateName, Task, Tuning, Walk};
 pub(crate) use verify::verify_with;
 pub use verify::{Depth, Verification};

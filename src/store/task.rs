@@ -42,6 +42,15 @@ pub(crate) enum StateName<M> {
     Tuned(Box<Tuning<M>>),
     OnLine(Box<Walk<M>>, Place),
     Guided(Box<Tuning<M>>),
+    Retuned(Box<Retuning<M>>),
+}
+
+/// Tuning again, from the production run of a state that turned out to be far from its goal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Retuning<M> {
+    pub from: StateName<M>,
+    pub scheme: Scheme,
+    pub sweeps: u64,
 }
 
 /// A state of two separate phases.
@@ -73,7 +82,23 @@ pub(crate) enum Task<M> {
     },
     /// Tuning across the interface with more care: see `Tuner::guided`.
     TuneGuided(Tuning<M>),
+    Retune(Retuning<M>),
+    /// A chain of pilot runs, unless it needs more than `allowance` updates. The chain's result is stored
+    /// under its own key, so it does not depend on the allowance. This task's is the updates that it took.
+    Within {
+        task: Box<Task<M>>,
+        allowance: u64,
+    },
 }
+
+/// What a chain of pilot runs took.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Expense {
+    Updates(u64),
+    MoreThanAllowed,
+}
+
+const WITHIN: &str = "within-";
 
 impl<M: Model> PairTuning<M> {
     /// `None` if it is not stored.
@@ -99,6 +124,15 @@ impl<M: Model> StateName<M> {
         match self {
             Self::Tuned(tuning) | Self::Guided(tuning) => tuning,
             Self::OnLine(walk, _) => walk.from.tuning(),
+            Self::Retuned(retuning) => retuning.from.tuning(),
+        }
+    }
+
+    /// Whether it comes from the more careful search.
+    pub fn is_guided(&self) -> bool {
+        match self {
+            Self::Retuned(retuning) => retuning.from.is_guided(),
+            _ => matches!(self, Self::Guided(_)),
         }
     }
 
@@ -107,6 +141,9 @@ impl<M: Model> StateName<M> {
         Ok(match self {
             Self::Tuned(tuning) => Task::Tune(*tuning.clone()).load_tuned(store)?.and_then(Result::ok),
             Self::Guided(tuning) => Task::TuneGuided(*tuning.clone()).load_tuned(store)?.and_then(Result::ok),
+            Self::Retuned(retuning) => {
+                Task::Retune(*retuning.clone()).load_tuned(store)?.and_then(Result::ok)
+            }
             Self::OnLine(walk, place) => walk.load(store)?.and_then(|line| match *place {
                 Place::Metastable(index) => line.metastable.into_iter().nth(index),
                 Place::Coexisting(index) => line.coexisting.into_iter().nth(index),
@@ -123,14 +160,20 @@ impl<M: Model> Task<M> {
             | Self::TuneGuided(tuning)
             | Self::TunePair(PairTuning { tuning, .. })
             | Self::PairBlock { state: PairTuning { tuning, .. }, .. } => tuning,
-            Self::Walk(Walk { from: state, .. }) | Self::Block { state, .. } => state.tuning(),
+            Self::Walk(Walk { from: state, .. })
+            | Self::Retune(Retuning { from: state, .. })
+            | Self::Block { state, .. } => state.tuning(),
+            Self::Within { task, .. } => task.tuning(),
         }
     }
 
     /// All lengths of a state's streams share a folder.
     pub fn key(&self) -> Key {
         let (identity, stem) = match self {
-            Self::Tune(_) | Self::TuneGuided(_) | Self::TunePair(_) => (encode(self), "tuning".to_owned()),
+            Self::Tune(_) | Self::TuneGuided(_) | Self::TunePair(_) | Self::Retune(_) => {
+                (encode(self), "tuning".to_owned())
+            }
+            Self::Within { task, allowance } => (encode(task), format!("{WITHIN}{allowance}")),
             Self::Walk(_) => (encode(self), "line".to_owned()),
             Self::Block { state, scheme, stream, sweeps } => {
                 (encode(&("block", state, scheme)), format!("{stream:02}-{sweeps}"))
@@ -157,6 +200,29 @@ impl<M: Model> Task<M> {
             tuned.adopt(&self.tuning().system.model);
         }
         Ok(found)
+    }
+
+    /// This chain of pilot runs, bounded.
+    pub fn within(&self, allowance: u64) -> Self {
+        Self::Within { task: Box::new(self.clone()), allowance }
+    }
+
+    /// What this chain takes under `allowance`, if a stored try under any allowance tells.
+    pub fn expense(&self, store: &Store, allowance: u64) -> Result<Option<Expense>> {
+        for stem in store.stems_beside(&self.key()) {
+            let Some(tried) = stem.strip_prefix(WITHIN).and_then(|tried| tried.parse().ok()) else {
+                continue;
+            };
+            match self.within(tried).load(store)? {
+                Some(Expense::Updates(updates)) if updates <= allowance => {
+                    return Ok(Some(Expense::Updates(updates)));
+                }
+                Some(Expense::MoreThanAllowed) if tried < allowance => {}
+                Some(_) => return Ok(Some(Expense::MoreThanAllowed)),
+                None => {}
+            }
+        }
+        Ok(None)
     }
 
     /// The result of a block.

@@ -1,7 +1,10 @@
 //! What earlier releases stored, and what they computed. Each fixture was written by the
 //! code of its time, and must never be regenerated.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use sha2::{Digest, Sha256};
 use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
@@ -13,13 +16,18 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// The blocks of every run.
 const BLOCKS: f64 = 32.0;
 
-/// Undoes the two corrections since. The release called a row `ok` while warning that it depends on n*.
-/// And it took the tails of χ² and t from statrs, whose last bits depend on the platform.
+/// Undoes the three changes since. The release called a row `ok` while warning that it depends on n*.
+/// It gave the remedy for phases that merge only in the report. And it took the tails of χ² and t from statrs, whose last bits depend on the platform.
 fn as_released(column: &str, cell: impl Fn(&str) -> Option<String>) -> String {
     let (written, number) = (cell(column).unwrap(), |name: &str| cell(name)?.parse::<f64>().ok());
     let was_warned = |text: String| text.contains("by more than its error and more than 0.5 %");
     if written == "depends_on_threshold" && cell("warnings").is_some_and(was_warned) {
         return "ok".to_owned();
+    }
+    if let Some(problem) =
+        written.strip_suffix("; use a larger system").filter(|text| text.contains("merge first"))
+    {
+        return problem.to_owned();
     }
     let end = |centre: &str, sign: f64| {
         let t = StudentsT::new(0.0, 1.0, BLOCKS - 1.0).ok()?.inverse_cdf(0.975);
@@ -116,14 +124,42 @@ fn samples_of_format_2_give_the_same_numbers() {
     );
 }
 
+/// With the samples of a fixture in `out`, and the fixture's folder.
+fn fluid_fixture(name: &str) -> (Lab, PathBuf) {
+    let fixture = Path::new(ROOT).join("tests/fixtures").join(name);
+    let manifest = fs::read_to_string(fixture.with_extension("yaml")).unwrap();
+    (lab_with(&manifest, &fixture.join("samples"), "out/samples"), fixture)
+}
+
 #[test]
-fn a_fluid_s_samples_of_version_1_give_their_numbers_again() {
-    let fixture = Path::new(ROOT).join("tests/fixtures/fluid-1");
-    let lab = lab_with(include_str!("../fixtures/fluid-1.yaml"), &fixture.join("samples"), "out/samples");
-    lab.call("status run.yaml --out out").expect(0, "stale: the sampler has changed");
-    lab.call("analyze run.yaml --out out").expect(0, "nothing sampled");
-    assert_same_numbers(&lab.path("out/tables/cloud_points.csv"), &fixture.join("cloud_points.csv"));
-    lab.call("verify out --replay").expect(0, "no stored samples of this version");
+fn a_fluid_s_samples_of_earlier_versions_give_their_numbers_again() {
+    for (name, tables) in
+        [("fluid-1", &["cloud_points"][..]), ("fluid-2", &["cloud_points", "distributions"])]
+    {
+        let (lab, fixture) = fluid_fixture(name);
+        lab.call("status run.yaml --out out").expect(0, "stale: the sampler has changed");
+        lab.call("analyze run.yaml --out out").expect(0, "nothing sampled");
+        for table in tables.iter().map(|table| format!("{table}.csv")) {
+            assert_same_numbers(&lab.path("out/tables").join(&table), &fixture.join(&table));
+        }
+        lab.call("verify out --replay").expect(0, "no stored samples of this version");
+    }
+}
+
+#[test]
+fn a_fluid_s_earlier_numbers_that_were_wrong_are_withheld() {
+    let (lab, _) = fluid_fixture("fluid-2-cut-off");
+    lab.call("analyze run.yaml --out out").expect(1, "peak_cut_off").lacks("ln z");
+
+    let (lab, fixture) = fluid_fixture("fluid-2-trace");
+    lab.call("analyze run.yaml --out out").expect(0, "the rare species of σ = 1.0500 was seen too seldom");
+    let both = |table: &str, columns: &[&str]| {
+        [lab.path("out/tables"), fixture.clone()].map(|folder| values(&folder.join(table), columns))
+    };
+    let [ours, stored] = both("cloud_points.csv", &["n_cloud", "n_cloud_error", "n_shadow", "pressure"]);
+    assert_eq!(ours, stored);
+    let [ours, stored] = both("distributions.csv", &["ln_activity"]);
+    assert_eq!(ours.lines().collect::<Vec<_>>(), [stored.lines().next().unwrap(), ""]);
 }
 
 #[test]

@@ -49,6 +49,12 @@ impl Reply {
     }
 
     #[track_caller]
+    pub fn lacks(self, words: &str) -> Self {
+        assert!(!self.text.contains(words), "did not expect {words:?}:\n{}", self.text);
+        self
+    }
+
+    #[track_caller]
     pub fn expect(self, code: i32, words: &str) -> Self {
         assert!(
             self.code == code && self.text.contains(words),
@@ -120,6 +126,15 @@ impl Lab {
         reader.records().map(|row| row.unwrap()[place].to_owned()).collect()
     }
 
+    /// Of the one p(n) that the results have: its last bin, over its height at the liquid's density.
+    pub fn rim_of_liquid(&self) -> f64 {
+        let [densities, heights] = ["density", "probability"].map(|column| self.column("histograms", column));
+        let [cloud, shadow] =
+            ["n_cloud", "n_shadow"].map(|column| self.column("cloud_points", column)[0].value);
+        let peak = densities.partition_point(|density| density.value < cloud.max(shadow));
+        heights[heights.len() - 1].value / heights[peak].value
+    }
+
     /// The bytes of every file below a folder of the results.
     pub fn files(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         files_below(&self.path("results/run").join(folder), &self.path("results/run"))
@@ -152,6 +167,13 @@ pub fn files_below(folder: &Path, root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
         }
     }
     files
+}
+
+/// The number that follows the first `words` in `text`.
+#[track_caller]
+pub fn number_after(text: &str, words: &str) -> f64 {
+    let rest = text.split_once(words).unwrap_or_else(|| panic!("no {words:?} in {text}")).1;
+    rest.split(|c: char| !c.is_ascii_digit() && !".e-".contains(c)).next().unwrap().parse().unwrap()
 }
 
 /// The distance from a reference, in combined standard errors.

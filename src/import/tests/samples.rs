@@ -192,9 +192,9 @@ fn few_visits_to_a_phase_are_not_ok() {
 fn a_gap_between_few_samples_still_parts_the_phases() {
     let point = solved(&run_of(&hopping(5, 260, 0.5))).0;
     assert!(
-        point
-            .as_ref()
-            .is_ok_and(|point| (0.2..0.35).contains(&point.diagnostics.threshold.value) && is_right(point)),
+        point.as_ref().is_ok_and(|point| (0.2..0.35).contains(&point.diagnostics.threshold.value)
+            && is_right(point)
+            && point.warnings.contains(&Warning::UnsampledValley)),
         "{point:?}"
     );
 }

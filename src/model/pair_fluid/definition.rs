@@ -8,8 +8,10 @@ use super::{
     PairPotential,
     benchmark::seconds_per_trial,
     crystal::crystalline_share,
+    expectation::expect,
     guess::{critical_temperature, first_guess},
     limits,
+    nodes::{self, SLICES},
     pace::Pace,
     particle::{Particle, STEPS},
     potential::{pair_energy, pair_tail},
@@ -20,20 +22,15 @@ use crate::{
     coexistence::{Goal, Sphere, Unsolved},
     math::{smallest, square},
     model::{
-        Cost, Defaults, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas, Schedule, Scheme,
-        Setting,
+        Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
+        Schedule, Scheme, Setting, Tail,
     },
-    parent::{Basis, FEW_SPECIES, Parent},
+    parent::{Basis, Parent},
     size::Size,
 };
 
 /// Raise it whenever the same task would give other bits with every potential.
-const FLUID_VERSION: u32 = 2;
-/// Slices of a continuous parent, within each of which z(σ) is constant.
-pub(super) const SLICES: usize = 512;
-/// Terms of the polynomial ln(z/f), for parents up to each δ. A narrow parent's high terms would
-/// be noise that grows without bound in its tails.
-const TERMS: [(f64, usize); 4] = [(0.05, 4), (0.1, 5), (0.25, 6), (f64::INFINITY, 7)];
+const FLUID_VERSION: u32 = 3;
 /// Particles between the knots of the bias. Windows overlap by five times as many.
 const KNOT_SPACING: usize = 2;
 
@@ -72,9 +69,9 @@ const STATES_ON_LINE: f64 = 12.0;
 pub struct PairFluid<P> {
     potential: P,
     side: f64,
-    /// Whether it stands for version 1, whose samples are analysed but no longer made.
+    /// The version that it stands for, if that is one whose samples are analysed but no longer made.
     #[serde(skip)]
-    is_earlier: bool,
+    earlier: Option<u32>,
 }
 
 impl<P: PairPotential> PairFluid<P> {
@@ -82,7 +79,15 @@ impl<P: PairPotential> PairFluid<P> {
     pub fn new(potential: P, side: f64) -> Result<Self, BadArgument> {
         let remedy = "give the side of the cube in the units of σ, such as 8";
         require((1e-6..=1e9).contains(&side), "box_sizes", format!("L = {side} is out of range"), remedy)?;
-        Ok(Self { potential, side, is_earlier: false })
+        Ok(Self { potential, side, earlier: None })
+    }
+
+    fn is_current(&self) -> bool {
+        self.earlier.is_none()
+    }
+
+    fn is_first_version(&self) -> bool {
+        self.earlier == Some(1)
     }
 
     /// u of two particles with these diameters.
@@ -113,25 +118,21 @@ impl<P: PairPotential> Model for PairFluid<P> {
     type Configuration = Configurations;
 
     fn version(&self) -> u32 {
-        if self.is_earlier { 1000 + P::VERSION } else { Self::VERSION }
+        1000 * self.earlier.unwrap_or(FLUID_VERSION) + P::VERSION
     }
 
     fn earlier(&self) -> Option<Self> {
-        (!self.is_earlier).then(|| Self { is_earlier: true, ..self.clone() })
+        let before = self.earlier.unwrap_or(FLUID_VERSION) - 1;
+        (before > 0).then(|| Self { earlier: Some(before), ..self.clone() })
     }
 
     fn geometry(&self) -> Geometry {
-        Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING)
+        let tail = if self.is_current() { Tail::Slow } else { Tail::Quick };
+        Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING).with_tail(tail)
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {
-        let (species, width) = parent.slices(SLICES);
-        let terms = TERMS
-            .iter()
-            .find(|terms| species.polydispersity() <= terms.0)
-            .map_or(FEW_SPECIES, |terms| terms.1);
-        let nodes = if species.len() <= FEW_SPECIES { species.len() } else { terms };
-        Basis::with_nodes(species, nodes).sliced(width)
+        if self.is_current() { nodes::measurable(parent) } else { nodes::by_width(parent) }
     }
 
     fn critical_temperature_guess(&self, parent: &Parent) -> f64 {
@@ -143,11 +144,12 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule {
-        Pace::new(self.side, basis).schedule(scheme)
+        let schedule = Pace::new(self.side, basis).schedule(scheme);
+        if self.is_current() { schedule.with_test_particles() } else { schedule }
     }
 
     fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &Configurations) -> Schedule {
-        if !self.is_earlier {
+        if !self.is_first_version() {
             return self.schedule(basis, scheme);
         }
         let least = smallest(start.acceptances().into_iter().map(|measured| measured.1));
@@ -155,7 +157,8 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn mobility(&self, basis: &Basis, start: &Configurations) -> Option<Mobility> {
-        (!self.is_earlier).then(|| Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
+        (!self.is_first_version())
+            .then(|| Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
     }
 
     fn replicas(
@@ -167,7 +170,13 @@ impl<P: PairPotential> Model for PairFluid<P> {
         FluidReplicas::new(&self.potential, self.side, setting, start, None)
     }
 
-    fn check(&self, parent: &Parent, temperature: f64, _: Goal) -> Result<(), BadArgument> {
+    fn check(&self, parent: &Parent, temperature: f64, goal: Goal) -> Result<(), BadArgument> {
+        require(
+            goal != Goal::Critical || critical_temperature(&self.potential, &parent.reduced(3)).is_some(),
+            "model",
+            "nothing attracts, so the fluid has no critical point and no cloud curve",
+            "give the potential a well, where its energy is negative",
+        )?;
         limits::check(&self.potential, self.side, parent.slices(SLICES), temperature)
     }
 
@@ -184,7 +193,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
         };
         let is_arrested = |replica: &&Stored| {
             let ([tried, made], (share, least)) =
-                (replica.exchanges, if self.is_earlier { EARLIER_ARREST } else { ARREST });
+                (replica.exchanges, if self.is_first_version() { EARLIER_ARREST } else { ARREST });
             tried > least && made < share * tried
         };
         if replicas.iter().take(EXAMINED).any(is_frozen) {
@@ -199,6 +208,10 @@ impl<P: PairPotential> Model for PairFluid<P> {
             sigma: f64::from(sigma),
         };
         configuration.replicas.iter().map(|replica| replica.particles.iter().map(sphere).collect()).collect()
+    }
+
+    fn expectation(&self, basis: &Basis, temperature: f64, goal: Goal) -> Option<Expectation> {
+        self.is_current().then(|| expect(&self.potential, self.side, basis, temperature, goal))
     }
 
     fn cost(&self, _: Scheme) -> Cost {

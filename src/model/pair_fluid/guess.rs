@@ -2,12 +2,13 @@
 
 use super::{
     PairPotential,
-    theory::{CRITICAL_PACKING, Theory},
+    potential::{has_hard_core, well_depth},
+    theory::{CRITICAL_PACKING, Theory, well_width},
 };
 use crate::{
     coexistence::{Branch, Goal},
     math::{add_scaled, exp, index_of_largest, largest, ln, ln_normalised, pow, solve_linear, square},
-    model::FirstGuess,
+    model::{ExpectedCloud, FirstGuess},
     parent::{Basis, Species},
 };
 
@@ -28,6 +29,13 @@ const SQUARED_RANGE: f64 = 1.5;
 const SLAB: f64 = 0.32;
 /// Without two phases in theory, the peaks are sought this far on either side of the critical density.
 const CRITICAL_SPREAD: f64 = 0.7;
+/// This sampler's T_c over the theory's falls along this line in the well's width, and is lower again for a soft
+/// core. Eleven fluids, with widths from 0.07 to the widest, follow that within 4 %.
+const CORRECTION: (f64, f64) = (1.07, -0.28);
+const SOFT_CORRECTION: f64 = 0.96;
+pub(super) const WIDEST: f64 = 0.8;
+/// A well of another depth sets the scale of the search for T_c.
+const USUAL_DEPTHS: std::ops::Range<f64> = 1e-5..1e4;
 
 /// (n, ln p/V) at the activities of one parent, with the composition at each n the likeliest.
 type Curve = Vec<(f64, f64)>;
@@ -39,7 +47,16 @@ struct Search<'a> {
     scale: f64,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(potential: &impl PairPotential, nodes: &'a Species, temperature: f64) -> Self {
+        let cohesion_at =
+            |temperature| Theory::new(potential, nodes.sigma(), temperature).cohesion(nodes.fractions());
+        let excess = corrected_critical_temperature(potential, nodes).map_or(1.0, cohesion_at);
+        let theory =
+            Theory::new(potential, nodes.sigma(), temperature).weakened(excess).tempered(nodes.fractions());
+        Self { scale: 1.0 / theory.packing(nodes.fractions()), theory, nodes }
+    }
+
     /// Each node's density in a parent of this `density`.
     fn parent(&self, density: f64) -> Vec<f64> {
         self.nodes.fractions().iter().map(|f| density * f).collect()
@@ -140,6 +157,17 @@ impl Search<'_> {
     }
 }
 
+/// The theory's first cloud point on `branch`.
+pub(super) fn cloud_point(
+    potential: &impl PairPotential,
+    nodes: &Species,
+    temperature: f64,
+    branch: Branch,
+) -> Option<ExpectedCloud> {
+    let (density, shadow_density) = Search::new(potential, nodes, temperature).cloud_point(branch)?;
+    Some(ExpectedCloud { density, shadow_density })
+}
+
 pub(super) fn first_guess(
     potential: &impl PairPotential,
     side: f64,
@@ -147,9 +175,7 @@ pub(super) fn first_guess(
     temperature: f64,
     goal: Goal,
 ) -> FirstGuess {
-    let nodes = basis.nodes();
-    let theory = Theory::new(potential, nodes.sigma(), temperature).tempered(nodes.fractions());
-    let search = Search { scale: 1.0 / theory.packing(nodes.fractions()), theory, nodes };
+    let search = Search::new(potential, basis.nodes(), temperature);
     let found = match goal {
         Goal::Cloud(branch) => search.cloud_point(branch),
         Goal::Critical => None,
@@ -170,11 +196,25 @@ pub(super) fn first_guess(
     FirstGuess::with_ln_pi(search.ln_activities(parent), peaks, curve)
 }
 
-/// Where the theory, with its composition fixed, has its critical point; `None` without an attraction.
+/// The theory's T_c, less its usual error for a well of this width.
+pub(super) fn corrected_critical_temperature(
+    potential: &impl PairPotential,
+    species: &Species,
+) -> Option<f64> {
+    let plain = critical_temperature(potential, species)?;
+    let width = well_width(potential, species.mean(), plain).min(WIDEST);
+    let softening = if has_hard_core(potential, species.mean()) { 1.0 } else { SOFT_CORRECTION };
+    Some(plain * softening * (CORRECTION.0 + CORRECTION.1 * width))
+}
+
+/// Where the theory, with its composition fixed, has its critical point; `None` without enough attraction.
 pub(super) fn critical_temperature(potential: &impl PairPotential, species: &Species) -> Option<f64> {
     let condenses =
         |ln_t: f64| Theory::new(potential, species.sigma(), exp(ln_t)).cohesion(species.fractions()) > 1.0;
-    let (mut cold, mut hot) = (ln(1e-6), ln(1e6));
+    let largest = species.range().1;
+    let depth = Some(well_depth(potential, [largest; 2])).filter(|&depth| depth > 0.0)?;
+    let unit = if USUAL_DEPTHS.contains(&depth) { 1.0 } else { depth };
+    let (mut cold, mut hot) = (ln(1e-6 * unit), ln(1e6 * unit));
     for _ in 0..2 * HALVINGS {
         let middle = (cold + hot) / 2.0;
         *if condenses(middle) { &mut cold } else { &mut hot } = middle;

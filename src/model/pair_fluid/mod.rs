@@ -14,6 +14,7 @@ mod crystal;
 mod definition;
 #[cfg(test)]
 mod exactness;
+mod expectation;
 mod guess;
 mod interaction;
 mod keys;
@@ -22,6 +23,7 @@ mod metropolis;
 mod microstate;
 mod moves;
 mod neighbours;
+mod nodes;
 mod pace;
 mod packet;
 mod particle;
@@ -30,6 +32,7 @@ mod potential;
 mod potentials;
 mod replicas;
 mod sizes;
+mod test_particles;
 #[cfg(test)]
 mod tests;
 mod theory;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{PairPotential, potential::pair_energy};
+use super::{PairPotential, potential::has_hard_core};
 use crate::{
     math::{exp, pow, square},
     model::{Mobility, Schedule, Scheme},
@@ -92,10 +92,6 @@ impl Pace {
         PI / 6.0 * count as f64 / self.capacity
     }
 
-    fn has_hard_core(&self, potential: &impl PairPotential) -> bool {
-        pair_energy(potential, 0.99 * self.sigma, [self.sigma; 2]).is_infinite()
-    }
-
     fn with_burn_in(&self, scheme: Scheme, burn_in: f64) -> Schedule {
         let windows = ((WINDOWS_PER_ROOT * self.capacity.sqrt()) as usize).clamp(WINDOWS.0, WINDOWS.1);
         // A free replica crosses the whole range, and the time for that grows as its square.
@@ -126,7 +122,7 @@ impl Pace {
         acceptance: f64,
     ) -> Schedule {
         let (scales, most) = EARLIER_BURN_IN;
-        let scale = scales[usize::from(self.has_hard_core(potential))];
+        let scale = scales[usize::from(has_hard_core(potential, self.sigma))];
         self.with_burn_in(scheme, (scale / acceptance).clamp(LEAST_BURN_IN, most))
     }
 
@@ -137,7 +133,7 @@ impl Pace {
                 |packing: f64| ((packing / self.packing(1)) as usize, 1.0 / trials_per_insertion(packing));
             measured.extend(GUESSED_PACKINGS.map(guess));
         }
-        Mobility::new(measured, if self.has_hard_core(potential) { HARD_FRICTION } else { FRICTION })
+        Mobility::new(measured, if has_hard_core(potential, self.sigma) { HARD_FRICTION } else { FRICTION })
     }
 
     /// The most that a displacement adds to the radius of a search for partners.

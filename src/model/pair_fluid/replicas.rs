@@ -14,6 +14,7 @@ use super::{
     pace::{Mix, Pace},
     particle::Particle,
     sizes::Sizes,
+    test_particles::TestParticles,
 };
 use crate::{
     math::{add_scaled, ln},
@@ -60,10 +61,12 @@ struct Replica<P> {
     /// The insertions and deletions of this sweep from each N, and the N that have any.
     attempts: Vec<[Attempts; 2]>,
     visited: (usize, usize),
+    /// Of each trace's test particles, at the end of this sweep.
+    test_weights: Vec<f64>,
 }
 
 impl<P: PairPotential> Replica<P> {
-    fn sweep(&mut self, sizes: &Sizes, displacements: &[f64], mix: Mix) {
+    fn sweep(&mut self, sizes: &Sizes, displacements: &[f64], mix: Mix, tests: &TestParticles) {
         let Self { state, exchanges, ln_insertion_factors, attempts, .. } = self;
         let moves = Moves { sizes, ln_insertion_factors, displacements };
         let (mut rng, mut visited, mut made) = (self.rng.clone(), (state.count(), state.count()), 0);
@@ -80,6 +83,7 @@ impl<P: PairPotential> Replica<P> {
         let (tried, made) = (f64::from(rounds * mix.exchanges), f64::from(made));
         let kept = 1.0 / (1.0 + tried / MEMORY[0] + made / MEMORY[1]);
         (*exchanges, self.visited) = ([kept * (exchanges[0] + tried), kept * (exchanges[1] + made)], visited);
+        self.test_weights = tests.weights(&mut self.state, sizes, self.trials, &mut rng);
     }
 }
 
@@ -88,6 +92,7 @@ pub(super) struct FluidReplicas<P> {
     basis: Basis,
     has_spare_threads: bool,
     displacements: Vec<f64>,
+    tests: TestParticles,
     pub sizes: Sizes,
     pub mix: Mix,
 }
@@ -124,12 +129,14 @@ impl<P: PairPotential> FluidReplicas<P> {
             rng: Generator::seed_from_u64(0),
             attempts: vec![Default::default(); bias.ceiling().max(stored.particles.len()) + 1],
             visited: (0, 0),
+            test_weights: Vec::new(),
         };
         Self {
             replicas: stored.take(bias.replicas()).enumerate().map(replica).collect(),
             basis: basis.clone(),
             has_spare_threads,
             displacements: (0..=bias.ceiling()).map(|count| pace.displacement(count)).collect(),
+            tests: TestParticles { traces: basis.traces(), volume: side * side * side },
             mix: Mix::suited_to(basis.species(), scheme),
             sizes,
         }
@@ -141,7 +148,8 @@ impl<P: PairPotential> Replicas for FluidReplicas<P> {
 
     fn sweep(&mut self, rng: &mut Generator, mut record: impl FnMut(usize, Visit)) {
         self.replicas.iter_mut().for_each(|replica| replica.rng = Generator::seed_from_u64(rng.next_u64()));
-        let sweep = |replica: &mut Replica<P>| replica.sweep(&self.sizes, &self.displacements, self.mix);
+        let sweep =
+            |replica: &mut Replica<P>| replica.sweep(&self.sizes, &self.displacements, self.mix, &self.tests);
         if self.has_spare_threads {
             self.replicas.par_iter_mut().for_each(sweep);
         } else {
@@ -160,12 +168,16 @@ impl<P: PairPotential> Replicas for FluidReplicas<P> {
     }
 
     fn measure(&self) -> Vec<Measurement> {
-        let measure = |Replica { state, .. }: &Replica<P>| {
+        let measure = |Replica { state, test_weights, .. }: &Replica<P>| {
             let mut counts = vec![0.0; self.basis.nodes().len()];
             for &species in state.species() {
                 add_scaled(&mut counts, 1.0, &self.basis.shares()[usize::from(species)]);
             }
-            Measurement::new(counts, state.energy())
+            let mut tested = counts.clone();
+            for (trace, &weight) in self.tests.traces.iter().zip(test_weights) {
+                tested[trace.species] = weight;
+            }
+            Measurement::new(counts, state.energy()).with_expected_counts(tested)
         };
         self.replicas.iter().map(measure).collect()
     }

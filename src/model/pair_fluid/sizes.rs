@@ -35,6 +35,14 @@ pub(super) fn choose(bits: u32, count: usize) -> usize {
     ((u64::from(bits) * count as u64) >> 32) as usize
 }
 
+/// The most traces that lie between two common species.
+fn traces_between(basis: &Basis) -> usize {
+    let (traces, count) = (basis.traces(), basis.species().len());
+    let common: Vec<usize> =
+        (0..count).filter(|&species| traces.iter().all(|trace| trace.species != species)).collect();
+    common.windows(2).map(|ends| ends[1] - ends[0] - 1).max().unwrap_or(0)
+}
+
 impl Sizes {
     pub fn new(basis: &Basis, node_ln_activities: &[f64], volume: f64) -> Self {
         let (species, ln_activities) = (basis.species(), basis.ln_activities(node_ln_activities));
@@ -55,7 +63,8 @@ impl Sizes {
             ln_exchange_factors: ln_activities.iter().zip(&entries).map(factor).collect(),
             ln_activities,
             draws,
-            stride: ((step / spacing) as usize).max(1),
+            // A trace between two common species must not bar the way from one to the other.
+            stride: ((step / spacing) as usize).max(1) + traces_between(basis),
         }
     }
 

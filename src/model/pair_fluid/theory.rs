@@ -7,12 +7,14 @@ use std::f64::consts::PI;
 
 use super::{
     PairPotential,
-    potential::{pair_energy, pair_range, pair_tail},
+    potential::{pair_energy, pair_range, pair_tail, well_depth},
 };
 use crate::math::{dot, exp, ln, pow, square};
 
 /// Points of the midpoint rule on each side of contact.
 const POINTS: usize = 200;
+/// A flat well of less than this share of the range gets points of its own.
+const NARROW: f64 = 0.01;
 /// A deeper well than this, over T, is counted as this deep, so that nothing overflows.
 const DEEPEST: f64 = 12.0;
 /// Bounds on the hard-sphere diameter over σ.
@@ -38,13 +40,36 @@ fn integral(
         let at = |r: f64| integrand(r, (pair_energy(potential, r, sigma) / temperature).max(-DEEPEST));
         step * (0..POINTS).map(|point| at(from + (point as f64 + 0.5) * step)).sum::<f64>()
     };
-    over(0.0, contact) + over(contact, range)
+    let mut edges = vec![0.0, contact, range];
+    let knots: Vec<f64> =
+        potential.knots().iter().map(|knot| knot * f64::midpoint(sigma[0], sigma[1])).collect();
+    // A step at both ends of a stretch that the points could miss.
+    for ends in knots.windows(4).filter(|ends| ends[0] == ends[1] && ends[2] == ends[3]) {
+        if ends[2] - ends[1] < NARROW * range {
+            edges.extend([ends[1], ends[2]]);
+        }
+    }
+    edges.sort_by(f64::total_cmp);
+    edges.windows(2).map(|ends| over(ends[0], ends[1])).sum()
 }
 
 /// B₂ = 2π ∫ (1 − exp(−u/T)) r² dr, with any tail correction.
 fn second_virial(potential: &impl PairPotential, sigma: [f64; 2], temperature: f64) -> f64 {
     2.0 * PI * integral(potential, sigma, temperature, |r, u| (1.0 - exp(-u)) * r * r)
         + pair_tail(potential, sigma) / temperature
+}
+
+/// The width of the well, over the hard-sphere diameter: the area under exp(−u/T) − 1, over its height.
+pub(super) fn well_width(potential: &impl PairPotential, sigma: f64, temperature: f64) -> f64 {
+    let area = integral(potential, [sigma; 2], temperature, |_, u| (exp(-u) - 1.0).max(0.0));
+    let height = exp((well_depth(potential, [sigma; 2]) / temperature).min(DEEPEST)) - 1.0;
+    area / height / diameter(potential, sigma, temperature)
+}
+
+/// Barker and Henderson's hard-sphere diameter.
+fn diameter(potential: &impl PairPotential, sigma: f64, temperature: f64) -> f64 {
+    integral(potential, [sigma; 2], temperature, |_, u| (1.0 - exp(-u)).max(0.0))
+        .clamp(DIAMETERS.0 * sigma, DIAMETERS.1 * sigma)
 }
 
 pub(super) struct Theory {
@@ -56,12 +81,8 @@ pub(super) struct Theory {
 
 impl Theory {
     pub fn new(potential: &impl PairPotential, sigma: &[f64], temperature: f64) -> Self {
-        // Barker and Henderson's diameter.
-        let diameter = |&sigma: &f64| {
-            integral(potential, [sigma; 2], temperature, |_, u| (1.0 - exp(-u)).max(0.0))
-                .clamp(DIAMETERS.0 * sigma, DIAMETERS.1 * sigma)
-        };
-        let diameters: Vec<f64> = sigma.iter().map(diameter).collect();
+        let diameters: Vec<f64> =
+            sigma.iter().map(|&sigma| diameter(potential, sigma, temperature)).collect();
         let attraction = |i: usize, j: usize| {
             let contact = (diameters[i] + diameters[j]) / 2.0;
             4.0 * PI / 3.0 * contact * square(contact)
@@ -97,9 +118,14 @@ impl Theory {
 
     /// With less attraction below the critical temperature. B₂ grows exponentially in the cold, but
     /// a liquid's neighbours cannot all crowd into the well.
-    pub fn tempered(mut self, fractions: &[f64]) -> Self {
-        let factor = pow(self.cohesion(fractions).max(1.0), -TEMPERING);
-        self.attractions.iter_mut().flatten().for_each(|attraction| *attraction *= factor);
+    pub fn tempered(self, fractions: &[f64]) -> Self {
+        let excess = pow(self.cohesion(fractions).max(1.0), TEMPERING);
+        self.weakened(excess)
+    }
+
+    /// With the attraction divided by `excess`.
+    pub fn weakened(mut self, excess: f64) -> Self {
+        self.attractions.iter_mut().flatten().for_each(|attraction| *attraction /= excess);
         self
     }
 
