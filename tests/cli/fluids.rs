@@ -4,6 +4,11 @@ use std::fs;
 
 use crate::support::{Lab, WELL, sigmas};
 
+mod cost;
+mod scales;
+mod short_range;
+mod traces;
+
 const MODEL: &str = "{type: square_well, range: 1.5}";
 
 fn first(lab: &Lab, column: &str) -> cloudpoint::Estimate {
@@ -101,6 +106,7 @@ fn bad_fluids_are_refused_at_their_line_before_any_sampling() {
         ("range: 1.5", "range: .nan", "run.yaml:2", "`range` is NaN"),
         (MODEL, "{type: lennard_jones, truncation: shiftet}", "run.yaml:2", "did you mean `shifted`"),
         ("temperature: 1.0", "temperature: 0.001", "run.yaml:3", "too strong to sample"),
+        ("name: run", "critical_sizes: [3, 5, 6]", "run.yaml:1", "use a side of at least 3.6,"),
         ("name: run", "route: separate", "run.yaml:1", "cannot simulate a phase alone"),
     ] {
         let lab = Lab::new(&WELL.replace(from, to));
@@ -121,6 +127,17 @@ fn bad_tables_of_energies_are_refused_at_their_line() {
         ("r,u\n1.0,-1\n1.2,inf\n1.3,-1\n1.5,0\n", "u.csv:3", "only the first rows"),
         ("1 1.0 -1 0\n2 1.5 0 0\n", "u.csv:1", "head those two `r` and `u`"),
         ("r,u\n", "u.csv", "no rows"),
+        (
+            "r,u\n1,-1\n1.20001,-1\n1.20001,-900\n1.20002,-900\n1.20002,-1\n1.5,-1\n1.5,0\n",
+            "run.yaml:3",
+            "u/T reaches -900",
+        ),
+        ("r,u\n1,-1\n1.2,-1\n1.20001,-70\n1.20002,-1\n1.5,-1\n1.5,0\n", "run.yaml:3", "u/T reaches -70"),
+        (
+            "r,u\n0.5,99\n0.70001,99\n0.70002,-1\n0.70003,99\n1,99\n1,-1\n1.5,-1\n1.5,0\n",
+            "run.yaml:2",
+            "core has a gap",
+        ),
         ("r,u\n0.0,-1\n1.5,0\n", "run.yaml:2", "no repulsive core"),
     ] {
         let lab = Lab::new(&WELL.replace(MODEL, "{type: table, path: u.csv}"));

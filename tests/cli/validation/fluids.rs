@@ -23,6 +23,20 @@ fn matches(name: &str, lab: &Lab, reference: [(f64, f64); 5]) -> bool {
     found == [true; 5] && lab.words("status") == ["ok"]
 }
 
+/// It is quick enough to run with the other tests.
+#[test]
+fn lennard_jones_spheres_match_a_separate_program() {
+    let lab = Lab::finished(&format!("{{name: run, relative_error: 0.01, {LENNARD_JONES}, {SCHULZ}}}"));
+    assert!(matches("Lennard-Jones, gas", &lab, FIRST_ROW));
+    // The planted bug: the weight of both peaks taken for that of one.
+    let pressure = lab.column("cloud_points", "pressure")[0];
+    assert!(!agrees(
+        "a wrong pressure",
+        pressure,
+        (FIRST_ROW[4].0 + 1.05 * std::f64::consts::LN_2 / 512.0, FIRST_ROW[4].1)
+    ));
+}
+
 #[test]
 #[ignore = "takes minutes"]
 fn five_polydisperse_fluids_match_a_separate_program() {
@@ -118,13 +132,38 @@ fn methods_a_and_b_approach_the_same_limit_in_a_fluid() {
 
 #[test]
 #[ignore = "takes minutes"]
+fn a_short_attraction_matches_the_separate_program() {
+    let lab = Lab::finished(
+        "{name: run, model: {type: depletion, polymer_size: 0.4}, polymer_fraction: 0.5, box_sizes: 6, \
+         parent: {distribution: schulz, z: 180, min: 0.78, max: 1.25}, relative_error: 0.02}",
+    );
+    let reference =
+        [(0.0939, 6e-4), (0.800, 7e-3), (1.0166, 8e-4), (0.447, 5e-3), (0.0632 / 0.5, 2e-4 / 0.5)];
+    assert!(matches("depletion, q = 0.4", &lab, reference) && lab.rim_of_liquid() < 1e-3);
+}
+
+#[test]
+#[ignore = "takes minutes"]
 fn a_liquid_that_freezes_or_gels_gets_a_status_and_no_number() {
     // The shadow is nearly all large particles, which are far below their own triple point.
-    let freezing = "model: {type: lennard_jones, cutoff: 2, truncation: shifted, strength_exponent: 1}, box_sizes: 6, \
-                    temperature: 0.8, parent: {distribution: discrete, sigma: [1, 1.5], fractions: [0.99, 0.01]}";
-    let gelling = "model: {type: depletion, polymer_size: 0.2}, polymer_fraction: 0.5, box_sizes: 5, \
-                   parent: {distribution: discrete, sigma: 1}";
-    for (keys, status) in [(freezing, "frozen"), (gelling, "arrested")] {
+    let freezing = |temperature: f64| {
+        format!(
+            "model: {{type: lennard_jones, cutoff: 2, truncation: shifted, strength_exponent: 1}}, box_sizes: 6, \
+             temperature: {temperature}, parent: {{distribution: discrete, sigma: [1, 1.5], fractions: [0.99, 0.01]}}"
+        )
+    };
+    let gelling = |fraction: f64| {
+        format!(
+            "model: {{type: depletion, polymer_size: 0.2}}, polymer_fraction: {fraction}, box_sizes: 5, \
+             parent: {{distribution: discrete, sigma: 1}}"
+        )
+    };
+    for (keys, status) in [
+        (freezing(0.8), "frozen"),
+        (freezing(0.95), "frozen"),
+        (gelling(0.5), "arrested"),
+        (gelling(0.42), "arrested"),
+    ] {
         let lab = Lab::new(&format!("{{name: run, {keys}}}"));
         lab.run().expect(1, status);
         assert!(lab.words("status") == [status] && lab.column("cloud_points", "n_cloud").is_empty());
