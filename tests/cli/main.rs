@@ -19,3 +19,4 @@ mod slurm;
 mod storing;
 mod support;
 mod validation;
+mod verdicts;

@@ -134,6 +134,7 @@ fn questions_that_the_samples_cannot_answer_get_their_reason() {
     for wrong in [Activities::new(&[-3.0], 1.0), start.raised(f64::NAN), start.at_temperature(-1.0)] {
         assert!(matches!(samples.reweighted(&wrong), Err(Unsolved::Argument(_))), "{wrong:?}");
     }
+    assert_eq!(Status::of(&samples.coexistence(Method::B, -1.0).unwrap_err()), Status::BadArgument);
     let outside = samples.with_threshold(0.02).unwrap();
     assert_eq!(Status::of(&outside.cloud_point(Branch::Gas).unwrap_err()), Status::BadThreshold);
     assert_eq!(Status::of(&outside.reweighted(&start).unwrap().peaks().unwrap_err()), Status::BadThreshold);

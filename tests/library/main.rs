@@ -2,6 +2,7 @@
 
 mod architecture;
 mod exact;
+mod faults;
 mod findings;
 mod mean_field;
 mod own_potential;
