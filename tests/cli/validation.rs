@@ -6,6 +6,7 @@ use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES, ising_gas_density, s
 
 mod diagram;
 mod fluids;
+mod random_fluids;
 mod random_parents;
 
 /// The scatter of `runs` over their reported error, and their mean.
