@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     coexistence::{Branch, Goal},
-    math::pow,
+    math::{ln, pow},
     model::{Condensation, Expectation},
     parent::Basis,
 };
@@ -22,17 +22,18 @@ const FAR_TOO_WARM: f64 = 1.25;
 const SURE: f64 = 0.85;
 const FAR_TOO_COLD: f64 = 0.6;
 
-// The updates of the shortest useful run are a product of powers, fitted to 34 random fluids that are not
-// those of the validation. A narrow well or a cold state makes the liquid dense, and insertions rare.
-const EASIEST_RUN: f64 = 1.8e+06;
-const COLD_POWER: f64 = 7.7;
-const WIDTH_POWER: f64 = -1.84;
-const CAPACITY_POWER: f64 = 1.35;
-const HARD_CORE_FACTOR: f64 = 5.0;
+// The updates of the shortest useful run are a product of powers, fitted to 74 random fluids. A narrow well or
+// a cold state makes the liquid dense, and insertions rare.
+const EASIEST_RUN: f64 = 7.2e+06;
+/// Of T_c/T; the second is added for each factor of e by which the well is narrower than σ.
+const COLD_POWER: (f64, f64) = (2.26, 5.11);
+const WIDTH_POWER: f64 = -0.85;
+const CAPACITY_POWER: f64 = 1.08;
+const HARD_CORE_FACTOR: f64 = 2.92;
 /// The box that it holds for, in particles at unit density.
 const USUAL_CAPACITY: f64 = 150.0;
 /// The liquid branch's and the critical point's, over the gas branch's.
-const LIQUID_FACTOR: f64 = 1.7;
+const LIQUID_FACTOR: f64 = 1.16;
 const CRITICAL_FACTOR: f64 = 4.0;
 /// The squared relative error after that run in that box: of a gas's density, and of a liquid's or of T_c.
 const VARIANCES: (f64, f64) = (2.5e-5, 3e-6);
@@ -76,7 +77,7 @@ pub(super) fn expect(
         EASIEST_RUN
             * factor
             * hardness
-            * pow(cold, COLD_POWER)
+            * pow(cold, COLD_POWER.0 - COLD_POWER.1 * ln(width))
             * pow(width, WIDTH_POWER)
             * pow(capacity, CAPACITY_POWER)
     });

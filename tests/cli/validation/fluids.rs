@@ -144,7 +144,7 @@ fn a_short_attraction_matches_the_separate_program() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn a_liquid_that_freezes_or_gels_gets_a_status_and_no_number() {
+fn a_liquid_that_freezes_or_gels_is_not_trusted() {
     // The shadow is nearly all large particles, which are far below their own triple point.
     let freezing = |temperature: f64| {
         format!(
@@ -158,14 +158,17 @@ fn a_liquid_that_freezes_or_gels_gets_a_status_and_no_number() {
              parent: {{distribution: discrete, sigma: 1}}"
         )
     };
-    for (keys, status) in [
-        (freezing(0.8), "frozen"),
-        (freezing(0.95), "frozen"),
-        (gelling(0.5), "arrested"),
-        (gelling(0.42), "arrested"),
-    ] {
+    for (keys, status) in [(freezing(0.8), "frozen"), (gelling(0.5), "arrested"), (gelling(0.42), "arrested")]
+    {
         let lab = Lab::new(&format!("{{name: run, {keys}}}"));
         lab.run().expect(1, status);
         assert!(lab.words("status") == [status] && lab.column("cloud_points", "n_cloud").is_empty());
     }
+    // Whether this one nucleates a crystal is left to chance. Until it does, it is too slow to be trusted.
+    let marginal = Lab::new(&format!("{{name: run, {}, budget: 1e9}}", freezing(0.95)));
+    marginal.run().expect(1, "warning");
+    assert!(
+        marginal.words("status") == ["frozen"]
+            || marginal.words("warnings")[0].contains("the error may be too small")
+    );
 }
