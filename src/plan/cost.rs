@@ -44,7 +44,7 @@ pub(super) fn of_expected_shortest_run(settings: &Settings, expected: &Expectati
 /// The most that one point may spend.
 pub(super) fn ceiling<M: Model>(settings: &Settings, system: &System<M>, expected: &Expectation) -> f64 {
     let needed = of_expected_shortest_run(settings, expected);
-    let granted = (SPREAD * needed).min(OVERRUN.1 * of_shortest_run(settings, system));
+    let granted = OVERRUN.1 * of_shortest_run(settings, system);
     (OVERRUN.0 * settings.budget).max(if needed > settings.budget { granted } else { 0.0 })
 }
 
