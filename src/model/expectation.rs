@@ -31,7 +31,10 @@ pub(crate) enum Condensation {
     /// At no temperature.
     Never,
     FarTooWarm,
+    /// Above the theory's T_c, but within reach of a broad parent's cloud curve.
     Possible,
+    Likely,
+    /// Clear of the critical region.
     Sure,
     /// The liquid is likely to freeze or to arrest.
     FarTooCold,

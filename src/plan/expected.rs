@@ -9,10 +9,10 @@ use crate::{
     statistics::Estimate,
 };
 
-/// Sampling alone does not show that there is no coexistence.
+/// Sampling alone does not show that there is no coexistence: a sticky liquid may not have formed in time.
 pub(super) fn confirmed(reason: Unsolved, expected: Option<&Expectation>) -> Unsolved {
-    let sure = expected.filter(|expected| expected.condensation >= Condensation::Sure);
-    match (Status::of(&reason), sure.and_then(|expected| expected.cloud)) {
+    let likely = expected.filter(|expected| expected.condensation >= Condensation::Likely);
+    match (Status::of(&reason), likely.and_then(|expected| expected.cloud)) {
         (Status::NoCoexistence, Some(cloud)) => Unsolved::Unconfirmed { density: cloud.density },
         _ => reason,
     }
@@ -61,7 +61,7 @@ pub(super) fn warnings<M: Model>(settings: &Settings, cases: &[&Case<M>]) -> Vec
             Condensation::FarTooCold => {
                 ("so strong that the liquid is likely to freeze or arrest", Remedy::Warm)
             }
-            Condensation::Possible | Condensation::Sure => return None,
+            Condensation::Possible | Condensation::Likely | Condensation::Sure => return None,
         };
         let at = case.coupling.label(case.frame.origin.temperature);
         let problem = format!("at {at} the attraction is {far}, since {}", critical_point(case, expected)?);

@@ -104,7 +104,8 @@ impl Verdict {
                 ],
                 ..self
             },
-            (_, Some(Status::NoCoexistence)) => Self { is_final: true, ..self },
+            // Tuning saw two phases, and only it can tell whether the range of N was wide enough to deny them.
+            (_, Some(Status::NoCoexistence)) => Self { is_final: true, is_misplaced: true, ..self },
             (_, absence) => Self { is_misplaced: absence != Some(Status::Unstable), ..self },
         }
     }

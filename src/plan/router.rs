@@ -96,8 +96,12 @@ impl<M: Model> Router<'_, '_, M> {
         let (precision, budget) = (self.precision, self.allowance.for_production());
         let limits = Limits { budget, guessed_updates, may_move: resamplings > 0 };
         let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
-        if !(limits.may_move && progress.is_finished && progress.verdict.is_misplaced) {
-            return Ok((Search::Found(runs), progress));
+        match (progress.is_finished && progress.verdict.is_misplaced, limits.may_move) {
+            (true, true) => {}
+            (true, false) if progress.verdict.absence == Some(Status::NoCoexistence) => {
+                return Ok((Search::Absent(Unsolved::NoPhaseSplit), Progress::default()));
+            }
+            _ => return Ok((Search::Found(runs), progress)),
         }
         self.allowance.spend(progress.updates);
         let retuned = runs.retuned(self.ledger, progress.round, &mut self.allowance)?;

@@ -65,6 +65,7 @@ pub(super) fn expect(
         None => Condensation::Never,
         Some(..FAR_TOO_COLD) => Condensation::FarTooCold,
         Some(..SURE) => Condensation::Sure,
+        Some(..1.0) => Condensation::Likely,
         Some(FAR_TOO_WARM..) if cloud.is_none() => Condensation::FarTooWarm,
         Some(_) => Condensation::Possible,
     };

@@ -34,3 +34,16 @@ fn a_list_of_sizes_does_not_pile_up_just_because_each_has_one_weight() {
     );
     lab.run().expect(0, "a list of 299 sizes").lacks("piles up");
 }
+
+/// The first temperature is just below the theory's T_c, and this box shows no valley there.
+#[test]
+fn no_valley_where_the_theory_expects_one_is_not_called_no_coexistence() {
+    let run = |temperature: f64| {
+        let keys = "model: {type: square_well, range: 1.6}, parent: {distribution: discrete, sigma: 1}, box_sizes: 4";
+        let lab =
+            Lab::new(&format!("{{name: run, {keys}, temperature: {temperature}, relative_error: 0.05}}"));
+        lab.run();
+        lab.words("status")
+    };
+    assert_eq!([run(1.45), run(1.8)], [["unconfirmed"], ["no_coexistence"]]);
+}

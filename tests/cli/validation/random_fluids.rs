@@ -216,7 +216,7 @@ fn forty_random_fluids_get_honest_numbers_at_a_foreseen_cost_or_a_true_reason() 
 
     let has_true_reason = |(fluid, outcome): (&Fluid, &Outcome)| match outcome.status.as_str() {
         "frozen" | "arrested" | "over_budget" | "rare_species" => true,
-        "no_coexistence" | "near_critical" => fluid.temperature > SURELY_BELOW_CRITICAL,
+        "no_coexistence" | "near_critical" | "unconfirmed" => fluid.temperature > SURELY_BELOW_CRITICAL,
         _ => outcome.has_numbers(),
     };
     let mut reasons =
