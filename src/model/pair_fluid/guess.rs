@@ -211,8 +211,9 @@ pub(super) fn corrected_critical_temperature(
 pub(super) fn critical_temperature(potential: &impl PairPotential, species: &Species) -> Option<f64> {
     let condenses =
         |ln_t: f64| Theory::new(potential, species.sigma(), exp(ln_t)).cohesion(species.fractions()) > 1.0;
-    let largest = species.range().1;
-    let depth = Some(well_depth(potential, [largest; 2])).filter(|&depth| depth > 0.0)?;
+    let sigma = [species.range().0, species.mean(), species.range().1];
+    let depths = (0..3).flat_map(|i| (0..=i).map(move |j| well_depth(potential, [sigma[i], sigma[j]])));
+    let depth = Some(largest(depths)).filter(|&depth| depth > 0.0)?;
     let unit = if USUAL_DEPTHS.contains(&depth) { 1.0 } else { depth };
     let (mut cold, mut hot) = (ln(1e-6 * unit), ln(1e6 * unit));
     for _ in 0..2 * HALVINGS {

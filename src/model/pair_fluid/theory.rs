@@ -63,7 +63,7 @@ fn second_virial(potential: &impl PairPotential, sigma: [f64; 2], temperature: f
 pub(super) fn well_width(potential: &impl PairPotential, sigma: f64, temperature: f64) -> f64 {
     let area = integral(potential, [sigma; 2], temperature, |_, u| (exp(-u) - 1.0).max(0.0));
     let height = exp((well_depth(potential, [sigma; 2]) / temperature).min(DEEPEST)) - 1.0;
-    area / height / diameter(potential, sigma, temperature)
+    if height > 0.0 { area / height / diameter(potential, sigma, temperature) } else { 0.0 }
 }
 
 /// Barker and Henderson's hard-sphere diameter.
