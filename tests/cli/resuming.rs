@@ -15,11 +15,6 @@ fn twenty_kills_at_random_moments_change_no_bit() {
 }
 
 #[test]
-fn separate_phases_survive_them_too() {
-    assert_kills_change_no_bit(&longer().replace("temperature: 1.0", "temperature: 0.4"));
-}
-
-#[test]
 fn a_fluid_survives_them_too() {
     assert_kills_change_no_bit(&WELL.replace("0.01", "0.004"));
 }
@@ -78,5 +73,15 @@ fn a_signal_stops_the_run_with_checkpoints() {
                 .keys()
                 .any(|path| path.extension().is_some_and(|extension| extension == "checkpoint"))
         );
+    }
+}
+
+mod validation {
+    use super::*;
+
+    #[test]
+    #[ignore = "takes half a minute"]
+    fn separate_phases_survive_them_too() {
+        assert_kills_change_no_bit(&longer().replace("temperature: 1.0", "temperature: 0.4"));
     }
 }

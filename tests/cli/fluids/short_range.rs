@@ -2,23 +2,6 @@
 
 use crate::support::{Lab, sigmas};
 
-/// With an earlier sampler, these seeds gave no coexistence, or a peak that was cut off.
-#[test]
-fn the_range_of_n_grows_until_the_liquid_is_enclosed() {
-    let run = |seed: u64| {
-        let lab = Lab::new(&format!(
-            "{{name: run, model: {{type: depletion, polymer_size: 0.45}}, polymer_fraction: 0.52, box_sizes: 4.2, \
-             parent: {{distribution: uniform, min: 0.85, max: 1.15}}, relative_error: 0.05, seeds: {seed}}}"
-        ));
-        lab.run().expect(0, "").lacks("piles up");
-        assert!(lab.rim_of_liquid() < 1e-3);
-        ["n_cloud", "n_shadow"].map(|column| lab.column("cloud_points", column)[0])
-    };
-    for (first, second) in run(1).into_iter().zip(run(2)) {
-        assert!(sigmas(first, second.value, second.error.unwrap()) < 3.5, "{first} against {second}");
-    }
-}
-
 #[test]
 fn a_list_of_sizes_does_not_pile_up_just_because_each_has_one_weight() {
     let lab = Lab::new(
@@ -46,4 +29,26 @@ fn no_valley_where_the_theory_expects_one_is_not_called_no_coexistence() {
         lab.words("status")
     };
     assert_eq!([run(1.45), run(1.8)], [["unconfirmed"], ["no_coexistence"]]);
+}
+
+mod validation {
+    use super::*;
+
+    /// With an earlier sampler, these seeds gave no coexistence, or a peak that was cut off.
+    #[test]
+    #[ignore = "takes half a minute"]
+    fn the_range_of_n_grows_until_the_liquid_is_enclosed() {
+        let run = |seed: u64| {
+            let lab = Lab::new(&format!(
+                "{{name: run, model: {{type: depletion, polymer_size: 0.45}}, polymer_fraction: 0.52, box_sizes: 4.2, \
+             parent: {{distribution: uniform, min: 0.85, max: 1.15}}, relative_error: 0.05, seeds: {seed}}}"
+            ));
+            lab.run().expect(0, "").lacks("piles up");
+            assert!(lab.rim_of_liquid() < 1e-3);
+            ["n_cloud", "n_shadow"].map(|column| lab.column("cloud_points", column)[0])
+        };
+        for (first, second) in run(1).into_iter().zip(run(2)) {
+            assert!(sigmas(first, second.value, second.error.unwrap()) < 3.5, "{first} against {second}");
+        }
+    }
 }
