@@ -48,5 +48,5 @@ use repeats::Repeats;
 pub use request::{DataFile, Format, Import};
 use runs::{SampleRun, SampleSet};
 pub use size_table::{Labels, Measure, Quantity, SizeTable, Weighting};
-pub(crate) use size_table::{MAX_TABLE_BYTES, MeasuredSizes, TableOptions};
+pub(crate) use size_table::{MAX_TABLE_BYTES, TableOptions};
 pub(crate) use text::InputFile;

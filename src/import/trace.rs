@@ -4,8 +4,7 @@ use crate::{
     analysis::{Effort, Status},
     coexistence::Valley,
     math::{mean, smallest},
-    sampling::{MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK},
-    statistics::series_correlation_time,
+    statistics::{MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, series_correlation_time},
 };
 
 /// A run has reached a phase within this share of the distance between the peaks.

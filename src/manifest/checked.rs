@@ -18,8 +18,8 @@ use crate::{
     analysis::{Method, Request},
     coexistence::Branch,
     executor::Resources,
-    import::{InputFile, MeasuredSizes},
-    parent::Parent,
+    import::InputFile,
+    parent::{MeasuredSizes, Parent},
     plan::AnyStudy,
 };
 

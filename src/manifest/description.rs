@@ -5,7 +5,7 @@ use super::{
     file::{Distribution, ParentFile},
 };
 use crate::{
-    model::{Keys, Visitor},
+    model::{Keys, Scheme, Visitor},
     report::{SampleSource, Setup, Simulated},
 };
 
@@ -58,7 +58,10 @@ impl Manifest {
                 Subject::Simulated(study) => SampleSource::Simulated(Simulated {
                     model: model.accept(Describer),
                     seeds: study.settings().seeds.clone(),
-                    scheme: study.settings().scheme,
+                    bias: match study.settings().scheme {
+                        Scheme::Windows => "in overlapping, biased windows of the particle number",
+                        _ => "under a multicanonical bias",
+                    },
                 }),
                 Subject::Data(study) => SampleSource::Imported(study.describe()),
             },

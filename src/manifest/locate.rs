@@ -8,10 +8,7 @@ use std::{
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
-use crate::{
-    BadArgument, Error, Result, hash,
-    import::{InputFile, MeasuredSizes},
-};
+use crate::{BadArgument, Error, Result, hash, import::InputFile, parent::MeasuredSizes};
 
 /// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
 const MAX_DEPTH: i64 = 32;

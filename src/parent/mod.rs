@@ -4,6 +4,7 @@ mod basis;
 mod continuous;
 mod distribution;
 mod gauss;
+mod measured;
 mod species;
 #[cfg(test)]
 mod tests;
@@ -16,5 +17,6 @@ pub(crate) use continuous::Component;
 pub use continuous::Shape;
 pub use distribution::Parent;
 pub(crate) use distribution::{Form, normalised};
+pub(crate) use measured::MeasuredSizes;
 pub use species::Species;
 pub(crate) use traces::Trace;

@@ -22,7 +22,7 @@ mod tuner;
 pub(crate) use design::{BLOCKS, Design, ROUND_GROWTH, System};
 pub(crate) use line::{Line, LineWalker};
 pub(crate) use pilot::Tuned;
-pub(crate) use pooled::{MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, Pooled, Run};
+pub(crate) use pooled::{Pooled, Run};
 pub(crate) use prediction::code_tallies;
 pub(crate) use separate::{
     Aim, PairDesign, PairFailure, PairPool, PairRun, PairStream, PairTuner, TunedPair,

@@ -8,13 +8,9 @@ use crate::{
     math::largest,
     model::{Model, Scheme},
     reweighting::{Ensemble, Source},
-    statistics::correlation_time,
+    statistics::{MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, correlation_time},
 };
 
-/// A block must be at least this many correlation times long.
-pub(crate) const MIN_BLOCK_LENGTH: f64 = 10.0;
-/// And it must hold this many round trips of the slowest window.
-pub(crate) const MIN_TRIPS_PER_BLOCK: u64 = 2;
 /// Blocks of so many burn-ins should make about five round trips each; a fluid with fewer than this
 /// in all of them has stopped relaxing.
 const ARRESTED_BURN_INS: u64 = 8;

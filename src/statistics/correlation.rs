@@ -4,6 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::{square, variance};
 
+/// A block must be at least this many correlation times long.
+pub(crate) const MIN_BLOCK_LENGTH: f64 = 10.0;
+/// And it must hold this many round trips of the slowest window.
+pub(crate) const MIN_TRIPS_PER_BLOCK: u64 = 2;
+
 /// Running sums of one observable over one block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct BlockSums {

@@ -13,7 +13,9 @@ mod tails;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use correlation::{BlockSums, correlation_time, series_correlation_time};
+pub(crate) use correlation::{
+    BlockSums, MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, correlation_time, series_correlation_time,
+};
 pub use estimate::Estimate;
 pub use extrapolation::{Extrapolation, Scaling};
 pub(crate) use interpolation::{Stencil, Term, interpolated};

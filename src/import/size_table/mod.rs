@@ -17,6 +17,5 @@ mod zetasizer;
 
 pub(crate) use options::TableOptions;
 pub use options::{Labels, Measure, Quantity, Weighting};
-pub(crate) use records::MeasuredSizes;
 pub(crate) use table::MAX_TABLE_BYTES;
 pub use table::SizeTable;

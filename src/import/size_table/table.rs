@@ -2,7 +2,8 @@
 
 use std::{ops::RangeInclusive, path::PathBuf};
 
-use super::{Labels, Measure, MeasuredSizes, Quantity, TableOptions, Weighting, reader::Reader};
+use super::{Labels, Measure, Quantity, TableOptions, Weighting, reader::Reader};
+use crate::parent::MeasuredSizes;
 use crate::{
     Result,
     argument::require,

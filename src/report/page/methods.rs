@@ -7,7 +7,6 @@ use super::{
 use crate::{
     analysis::{LimitQuantity, Method},
     coexistence::Route,
-    model::Scheme,
     report::{
         Tables,
         html::escaped,
@@ -45,12 +44,9 @@ fn states(clouds: &[Record]) -> Option<String> {
 
 fn sampling(clouds: &[Record], simulated: &Simulated) -> Vec<String> {
     let uses = |route: Route| clouds.iter().any(|row| row.label(Column::Route) == Some(route));
-    let across = match simulated.scheme {
-        Scheme::Windows => "in overlapping, biased windows of the particle number",
-        Scheme::Multicanonical => "under a multicanonical bias",
-    };
     let across = format!(
-        "The distribution p(n) of the density was sampled {across}, and reweighted in the activities."
+        "The distribution p(n) of the density was sampled {}, and reweighted in the activities.",
+        simulated.bias
     );
     let alone =
         if uses(Route::Interface) { "Where an interface would have been too costly, each" } else { "Each" };

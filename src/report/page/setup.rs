@@ -1,6 +1,6 @@
 //! What the report says of a run, beyond its tables.
 
-use crate::{model::Scheme, parent::Parent};
+use crate::parent::Parent;
 
 pub(crate) struct Setup<'a> {
     pub name: &'a str,
@@ -23,7 +23,8 @@ pub(crate) struct Simulated {
     /// What follows "We simulated".
     pub model: String,
     pub seeds: Vec<u64>,
-    pub scheme: Scheme,
+    /// What follows "p(n) was sampled".
+    pub bias: &'static str,
 }
 
 impl Setup<'_> {

@@ -2,7 +2,7 @@
 
 use super::Tables;
 use crate::{
-    import::MeasuredSizes,
+    parent::MeasuredSizes,
     report::{
         record::Record,
         schema::{Column, Table},

@@ -7,11 +7,8 @@ use crate::{
     coexistence::{Averaged, EquationOfState, PhasePair},
     math::{add_scaled, largest, smallest},
     model::Model,
-    sampling::{
-        Resumable, System,
-        pooled::{LEAST_CORRELATION_TIME, MIN_BLOCK_LENGTH},
-    },
-    statistics::{Jackknife, correlation_time},
+    sampling::{Resumable, System, pooled::LEAST_CORRELATION_TIME},
+    statistics::{Jackknife, MIN_BLOCK_LENGTH, correlation_time},
 };
 
 /// The streams of one seed.
