@@ -9,7 +9,6 @@ mod ln_pi;
 mod pacing;
 mod pilot;
 mod pooled;
-mod prediction;
 mod recorder;
 mod separate;
 mod stream;
@@ -23,10 +22,8 @@ pub(crate) use design::{BLOCKS, Design, ROUND_GROWTH, System};
 pub(crate) use line::{Line, LineWalker};
 pub(crate) use pilot::Tuned;
 pub(crate) use pooled::{Pooled, Run};
-pub(crate) use prediction::code_tallies;
 pub(crate) use separate::{
     Aim, PairDesign, PairFailure, PairPool, PairRun, PairStream, PairTuner, TunedPair,
 };
 pub(crate) use stream::{Resumable, SAMPLER_VERSION, Stream};
-pub(crate) use tally::Tally;
 pub(crate) use tuner::{Guidance, Tuner};

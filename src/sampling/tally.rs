@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Design, traces};
 use crate::{
-    math::{add_scaled, exp, ln, mean, square},
+    math::{add_scaled, exp, ln, mean, square, triangle},
     model::Scheme,
     reweighting::{Cell, Layer},
 };
@@ -71,10 +71,6 @@ pub(super) struct Snapshots {
     pub smoothed: Vec<f64>,
     /// The lower triangle of raw rawᵀ.
     pub products: Vec<f64>,
-}
-
-pub(super) fn triangle(i: usize, j: usize) -> usize {
-    i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
 }
 
 impl Snapshots {

@@ -2,17 +2,16 @@
 
 mod bytes;
 mod numbers;
+mod prediction;
 
 use serde::{Deserialize, Serialize};
 
 use self::{
     bytes::Deflated,
     numbers::{KINDS, Reader, Writer},
+    prediction::{StoredTally, code_tallies},
 };
-use crate::{
-    encoding::encode,
-    sampling::{Tally, code_tallies},
-};
+use crate::encoding::encode;
 
 #[derive(Serialize, Deserialize)]
 struct Packed {
@@ -29,7 +28,7 @@ pub(super) fn pack(content: &[u8], tallies_start: Option<usize>) -> Option<Vec<u
     };
     let (before, rest) = content.split_at_checked(start)?;
     let ((mut tallies, after), mut writer) =
-        (postcard::take_from_bytes::<Vec<Tally>>(rest).ok()?, Writer::default());
+        (postcard::take_from_bytes::<Vec<StoredTally>>(rest).ok()?, Writer::default());
     code_tallies(&mut tallies, &mut writer)?;
     let counts: Vec<Deflated> =
         writer.counts.iter().map(|counts| Deflated::whole(counts)).collect::<Option<_>>()?;

@@ -2,12 +2,20 @@
 //!
 //! Each becomes a byte that says how many bits follow, and those bits. The bytes compress well.
 
-use crate::encoding::NumberCoder;
-
 /// Added to the count of bits of a whole number, which is stored as its distance from a whole guess.
 const WHOLE: u8 = 128;
 /// The lengths of lists come first among the kinds.
 pub(super) const KINDS: usize = 10;
+
+/// Writes numbers, or reads them back in their place. One walk over the data then serves both ways.
+/// `None` means that what is being read is damaged.
+pub(super) trait NumberCoder {
+    /// `guess` must follow from what was coded before. `kind` is below 9.
+    fn number(&mut self, kind: usize, value: &mut f64, guess: f64) -> Option<()>;
+
+    /// The length of a list, whose entries are coded next.
+    fn length<T>(&mut self, list: &mut Vec<T>, entry: impl FnMut() -> T) -> Option<()>;
+}
 
 /// As an integer, if that keeps every bit.
 fn whole(value: f64) -> Option<i64> {

@@ -2,14 +2,33 @@
 //!
 //! The guesses are part of the stored format: to change one takes a new format.
 
-use super::tally::{Link, Snapshots, Tally, triangle};
-use crate::{encoding::NumberCoder, math::ROUNDER};
+use serde::{Deserialize, Serialize};
+
+use super::numbers::NumberCoder;
+use crate::math::{ROUNDER, triangle};
 
 /// Below this share of a sum of squares, what earlier observables leave unexplained is only rounding.
 const EXPLAINED: f64 = 1e-10;
 /// How near to a whole number a count must be, and how far apart those of two snapshots may be.
 const WHOLE: f64 = 1e-8;
 const WIDEST_GAP: i32 = 300;
+
+/// A tally as format 1 holds it.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct StoredTally {
+    links: Vec<[f64; 4]>,
+    bins: Vec<StoredBin>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct StoredBin {
+    count: f64,
+    weight: f64,
+    squared_weight: f64,
+    raw: Vec<f64>,
+    smoothed: Vec<f64>,
+    products: Vec<f64>,
+}
 
 /// Numbers of one kind are about equally well guessed, so they are packed together.
 #[derive(Clone, Copy)]
@@ -26,19 +45,20 @@ enum Kind {
 }
 
 /// Passes all of `tallies` through `coder`, which either reads them or fills them in.
-pub(crate) fn code_tallies(tallies: &mut Vec<Tally>, coder: &mut impl NumberCoder) -> Option<()> {
-    coder.length(tallies, || Tally { links: Vec::new(), bins: Vec::new() })?;
-    for Tally { links, bins } in tallies {
-        coder.length(links, Link::default)?;
-        let mut before = Link::default();
+pub(super) fn code_tallies(tallies: &mut Vec<StoredTally>, coder: &mut impl NumberCoder) -> Option<()> {
+    coder.length(tallies, StoredTally::default)?;
+    for StoredTally { links, bins } in tallies {
+        coder.length(links, || [0.0; 4])?;
+        let mut before = [0.0; 4];
         for link in links {
-            coder.number(Kind::Count as usize, &mut link.visits_below, before.visits_above)?;
-            coder.number(Kind::Count as usize, &mut link.visits_above, link.visits_below)?;
-            coder.number(Kind::Link as usize, &mut link.control_variate, before.control_variate)?;
-            coder.number(Kind::Link as usize, &mut link.flips, before.flips)?;
+            let [visits_below, visits_above, imbalance, acceptances] = link;
+            coder.number(Kind::Count as usize, visits_below, before[1])?;
+            coder.number(Kind::Count as usize, visits_above, *visits_below)?;
+            coder.number(Kind::Link as usize, imbalance, before[2])?;
+            coder.number(Kind::Link as usize, acceptances, before[3])?;
             before = *link;
         }
-        coder.length(bins, Snapshots::default)?;
+        coder.length(bins, StoredBin::default)?;
         let mut means = Vec::new();
         for bin in bins {
             let gaps = bin.code_sums(&mut means, coder)?;
@@ -57,7 +77,7 @@ fn whole_gap(mean: f64, share: f64) -> f64 {
     (0..WIDEST_GAP).flat_map(|gap| [gap, -gap]).map(f64::from).find(fits).unwrap_or(0.0)
 }
 
-impl Snapshots {
+impl StoredBin {
     /// The larger weight, if there are two snapshots.
     fn larger_weight(&self) -> f64 {
         (self.weight + (2.0 * self.squared_weight - self.weight * self.weight).abs().sqrt()) / 2.0
