@@ -56,7 +56,7 @@ pub use argument::BadArgument;
 pub use coexistence::{Branch, Condition, Route, Sphere, Unsolved};
 pub use error::{Error, InputError, Result};
 pub use executor::{Progress, Resources, SlurmMode};
-pub use experiment::{Experiment, Outcome, verify};
+pub use experiment::{Depth, Experiment, Outcome, Verification, verify};
 pub use manifest::Manifest;
 pub use model::{
     EnergyTable, Kernel, Scheme,
@@ -74,7 +74,6 @@ pub use size::Size;
 pub use statistics::{
     CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,
 };
-pub use store::{Depth, Verification};
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};
 

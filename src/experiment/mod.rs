@@ -3,6 +3,8 @@
 mod cluster;
 mod findings;
 mod outcome;
+mod publish;
+mod replay;
 mod runner;
 mod status;
 #[cfg(test)]
@@ -11,4 +13,4 @@ mod verify;
 
 pub use outcome::Outcome;
 pub use runner::Experiment;
-pub use verify::verify;
+pub use verify::{Depth, Verification, verify};

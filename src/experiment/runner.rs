@@ -6,7 +6,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Outcome, findings};
+use super::{
+    Outcome, findings,
+    publish::{is_current, publish},
+};
 use crate::{
     Error, Result,
     executor::{Control, Options, Progress},
@@ -15,7 +18,7 @@ use crate::{
     plan::{AnyStudy, Plan, Purpose, sample_until_done},
     remedy::Audience,
     report::{Results, tabulate},
-    store::{Host, Provenance, SampleFolder, Store, is_current, publish},
+    store::{Host, Provenance, SampleFolder, Store},
 };
 
 /// A manifest bound to a results folder.

@@ -2,14 +2,14 @@
 
 use std::{fmt::Write, time::Duration};
 
-use super::Experiment;
+use super::{Experiment, publish::is_current};
 use crate::{
     Result,
     analysis::Effort,
     coexistence::Route,
     manifest::Subject,
     plan::{Plan, SPREAD, Settings},
-    store::{Provenance, Reading, SampleFolder, Store, is_current},
+    store::{Provenance, Reading, SampleFolder, Store},
 };
 
 impl Experiment {

@@ -27,6 +27,6 @@ pub use notebook::{TableView, TextView, say, show};
 pub(crate) use page::{SampleSource, Setup, Simulated, page};
 pub use present::Present;
 pub use results::Results;
-pub(crate) use schema::FORMAT_VERSION;
+use schema::FORMAT_VERSION;
 pub(crate) use svg::{find_browser, render_svgs};
 pub(crate) use tables::{Tables, tabulate};

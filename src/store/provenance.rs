@@ -5,13 +5,10 @@ use std::{collections::BTreeMap, path::Path};
 use serde::{Deserialize, Serialize};
 
 use super::folder::read_if_present;
-use crate::{
-    Error, Result, hash,
-    report::{FORMAT_VERSION, Stamp},
-    sampling::SAMPLER_VERSION,
-};
+use crate::{Error, Result, hash, sampling::SAMPLER_VERSION};
 
-pub(crate) const FILE: &str = "provenance.json";
+pub(crate) const PROVENANCE: &str = "provenance.json";
+const FORMAT_VERSION: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Code {
@@ -88,17 +85,9 @@ impl Provenance {
         (hash::of_json(&(&self.manifest, &self.inputs)), hash::of_json(samples))
     }
 
-    pub fn stamp(&self) -> Stamp {
-        Stamp {
-            manifest: self.manifest_hash.clone(),
-            code: self.code.hash.clone(),
-            samples: self.samples_hash.clone(),
-        }
-    }
-
     /// `None` if the folder has none.
     pub fn read(folder: &Path) -> Result<Option<Self>> {
-        let path = folder.join(FILE);
+        let path = folder.join(PROVENANCE);
         let Some(bytes) = read_if_present(&path)? else { return Ok(None) };
         let provenance: Self =
             serde_json::from_slice(&bytes).map_err(|_| Error::ForeignFile(path.clone()))?;

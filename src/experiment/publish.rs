@@ -7,14 +7,10 @@ use std::{
     path::Path,
 };
 
-use super::{
-    SampleFolder,
-    folder::write_together,
-    provenance::{self, Provenance},
-};
 use crate::{
     Error, Result, hash,
-    report::{self, Setup, Tables},
+    report::{self, Setup, Stamp, Tables},
+    store::{PROVENANCE, Provenance, SampleFolder, write_together},
 };
 
 pub(super) const REPORT: &str = "report.html";
@@ -26,6 +22,12 @@ fn hash_of(path: &Path) -> Option<String> {
     fs::read(path).ok().map(hash::sha256)
 }
 
+/// What the tables carry of `provenance`.
+pub(super) fn stamp(provenance: &Provenance) -> Stamp {
+    let Provenance { manifest_hash, code, samples_hash, .. } = provenance;
+    Stamp { manifest: manifest_hash.clone(), code: code.hash.clone(), samples: samples_hash.clone() }
+}
+
 /// Whether the folder already holds exactly what `next` would write.
 pub(crate) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
     let is_intact = |old: &Provenance| {
@@ -35,7 +37,7 @@ pub(crate) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
         old.outputs.keys().any(|name| name.ends_with(".svg")) || report::find_browser().is_none()
     };
     Ok(Provenance::read(folder)?
-        .is_some_and(|old| old.stamp() == next.stamp() && is_intact(&old) && has_figures(&old)))
+        .is_some_and(|old| stamp(&old) == stamp(next) && is_intact(&old) && has_figures(&old)))
 }
 
 /// Writes everything, and returns remarks for the user.
@@ -45,7 +47,7 @@ pub(crate) fn publish(
     tables: &Tables,
     mut provenance: Provenance,
 ) -> Result<Vec<String>> {
-    let stamp = provenance.stamp();
+    let stamp = stamp(&provenance);
     let figures = report::figures(tables);
     let mut files: BTreeMap<String, Vec<u8>> =
         tables.files(&stamp).map_err(|error| Error::io(folder)(std::io::Error::other(error)))?;
@@ -92,7 +94,7 @@ pub(crate) fn publish(
 
     let json = serde_json::to_string_pretty(&provenance).expect("plain data always serialise") + "\n";
     let outputs = files.iter().map(|(name, bytes)| (folder.join(name), &bytes[..]));
-    write_together(outputs.chain([(folder.join(provenance::FILE), json.as_bytes())]))?;
+    write_together(outputs.chain([(folder.join(PROVENANCE), json.as_bytes())]))?;
     for name in old.keys().filter(|name| !files.contains_key(*name) && is_ours(name)) {
         fs::remove_file(folder.join(name)).map_err(Error::io(&folder.join(name)))?;
     }
