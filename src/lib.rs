@@ -22,58 +22,36 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
-mod analysis;
-mod argument;
-mod coexistence;
-mod encoding;
-mod error;
 mod executor;
 mod experiment;
-mod hash;
 pub mod import;
 mod manifest;
-mod math;
 pub mod model;
-mod parent;
 mod plan;
-mod remedy;
-mod report;
-mod reweighting;
-mod sampling;
 mod simulation;
-mod size;
-mod statistics;
 mod store;
 #[cfg(test)]
 mod testing;
 
-pub use analysis::{
-    CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughter, Daughters, DensityHistogram,
-    Diagnostics, Effort, Extrapolated, LimitQuantity, Method, MethodACurve, NewtonStep, Peaks, Reweighted,
-    Samples, Snapshot, Status, Warning,
+pub use cloudpoint_core::{
+    Activities, BadArgument, Branch, CloudLimit, CloudPoint, Coexistence, Condition, CriticalLimit,
+    CriticalPoint, CurvePoint, Daughter, Daughters, DensityHistogram, Diagnostics, Disconnected, Effort,
+    EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Goodness, InputError, Jackknife,
+    LimitQuantity, MasterCurve, MasterFit, Method, MethodACurve, MultipleHistogram, NewtonStep, Parent,
+    Peaks, Phase, Result, Reweighted, Route, Samples, Scaling, Shape, Size, Snapshot, Sphere, Status,
+    Unsolved, Warning,
 };
-pub use argument::BadArgument;
-pub use coexistence::{Branch, Condition, Route, Sphere, Unsolved};
-pub use error::{Error, InputError, Result};
+pub use cloudpoint_models::{
+    Depletion, LatticeGas, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation, benchmark,
+    fluid_benchmark,
+};
+pub use cloudpoint_report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
+pub use cloudpoint_sampling::{Kernel, Scheme};
 pub use executor::{Progress, Resources, SlurmMode};
 pub use experiment::{Depth, Experiment, Outcome, Verification, verify};
 pub use manifest::Manifest;
-pub use model::{
-    EnergyTable, Kernel, Scheme,
-    lattice_gas::{LatticeGas, benchmark},
-    pair_fluid::{
-        Depletion, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation,
-        benchmark as fluid_benchmark,
-    },
-};
-pub use parent::{Parent, Shape};
-pub use report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
-pub use reweighting::{Activities, Disconnected, MultipleHistogram, Phase};
 pub use simulation::Simulation;
-pub use size::Size;
-pub use statistics::{
-    CurvePoint, Estimate, Extrapolation, FitError, Goodness, Jackknife, MasterCurve, MasterFit, Scaling,
-};
+
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};
 
@@ -81,3 +59,9 @@ pub use {plotly, polars};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
+
+/// So do the inner crates' examples.
+#[cfg(doctest)]
+mod examples {
+    include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+}

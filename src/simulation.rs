@@ -8,16 +8,13 @@ use std::{
     time::Duration,
 };
 
+use cloudpoint_core::{Audience, Branch, Parent, Precision, Result, Route, Samples, Unsolved};
+use cloudpoint_models::{Coupling, Matcher, match_registered};
+use cloudpoint_sampling::{Kernel, Model, Scheme};
+
 use crate::{
-    Result,
-    analysis::Samples,
-    coexistence::{Branch, Route, Unsolved},
     executor::{Control, Options, Progress},
-    model::{Coupling, Kernel, Matcher, Model, Scheme, match_registered},
-    parent::Parent,
     plan::{Choice, Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
-    remedy::Audience,
-    statistics::Precision,
     store::{SampleFolder, Store},
 };
 

@@ -9,7 +9,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{Error, Result, model::Kernel};
+use cloudpoint_core::{Error, Result};
+use cloudpoint_sampling::Kernel;
 
 /// How far a run has come.
 ///

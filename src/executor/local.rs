@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use cloudpoint_core::Result;
 use rayon::prelude::*;
 
 use super::{Control, Work};
-use crate::{Result, store::Store};
+use crate::store::Store;
 
 /// Runs independent tasks, roughly in order, until all are stored or `control` says stop.
 pub(crate) fn run_tasks(tasks: &[Arc<dyn Work>], store: &Store, control: &Control) -> Result<()> {

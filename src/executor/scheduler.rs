@@ -2,7 +2,7 @@
 
 use std::{fmt, path::Path, process::Command, thread::sleep, time::Duration};
 
-use crate::{Error, Result};
+use cloudpoint_core::{Error, Result};
 
 /// Seconds before each further call of `squeue`; enough for a controller to restart.
 const RETRY_PAUSES: [f64; 8] = [0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 15.0, 15.0];

@@ -10,17 +10,15 @@ use std::{
     time::Duration,
 };
 
+use cloudpoint_core::{Error, Result, hash};
+use cloudpoint_sampling::SAMPLER_VERSION;
 use serde::{Deserialize, Serialize};
 
 use super::{
     Control, Resources, Work,
     scheduler::{self, Job},
 };
-use crate::{
-    Error, Result, hash,
-    sampling::SAMPLER_VERSION,
-    store::{SampleFolder, write_atomically},
-};
+use crate::store::{SampleFolder, write_atomically};
 
 const WAVE_FORMAT: u32 = 1;
 /// The last wave's array and then the job that follows it, a line each.

@@ -1,14 +1,12 @@
 use std::{sync::atomic::Ordering, time::Duration};
 
+use crate::testing::lattice;
+use cloudpoint_core::{Branch, Goal, Parent, hash};
+use cloudpoint_models::{LatticeGas, PairFluid, SquareWell};
+use cloudpoint_sampling::{Aim, Model, SAMPLER_VERSION, Scheme, System};
+
 use super::{Control, Options, Start, Work};
-use crate::{
-    Branch, LatticeGas, PairFluid, Parent, Scheme, SquareWell,
-    coexistence::Goal,
-    hash,
-    model::Model,
-    sampling::{Aim, SAMPLER_VERSION, System, tests::lattice},
-    store::{PairTuning, Place, SampleFolder, StateName, Store, Task, Tuning, Walk},
-};
+use crate::store::{PairTuning, Place, SampleFolder, StateName, Store, Task, Tuning, Walk};
 
 fn tuning(goal: Goal, seed: u64) -> Tuning<LatticeGas> {
     let parent = Parent::discrete(&[0.85, 1.0, 1.15], &[1.0, 2.0, 1.0]).unwrap();

@@ -2,17 +2,14 @@
 
 use std::{ops::ControlFlow, time::Instant};
 
+use cloudpoint_core::{Goal, Result, Unsolved};
+use cloudpoint_sampling::{
+    Guidance, LineWalker, Model, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner, encode,
+};
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::Control;
-use crate::{
-    Result,
-    coexistence::{Goal, Unsolved},
-    encoding::encode,
-    model::Model,
-    sampling::{Guidance, LineWalker, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner},
-    store::{Expense, Key, PairTuning, Retuning, Store, Task, Tuning},
-};
+use crate::store::{Expense, Key, PairTuning, Retuning, Store, Task, Tuning};
 
 /// Where a task's work starts.
 #[derive(Clone, Copy, PartialEq, Eq)]

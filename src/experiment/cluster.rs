@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use cloudpoint_core::{Error, Result};
+
 use super::{Experiment, Outcome};
 use crate::{
-    Error, Result,
     executor::{Cluster, Control, Resources, SlurmMode, read_wave, run_tasks},
     store::{SampleFolder, Store},
 };

@@ -1,8 +1,8 @@
 //! Asking the library what a manifest wants to know.
 
+use cloudpoint_core::{CriticalFinding, Findings, Isotherm, PhaseDiagram, Result, Samples};
+
 use crate::{
-    Result,
-    analysis::{CriticalFinding, Findings, Isotherm, PhaseDiagram, Samples},
     manifest::{Manifest, Subject},
     plan::Plan,
     store::Store,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::report::Results;
+use cloudpoint_report::Results;
 
 /// The end of a run or an analysis. It prints as the closing summary.
 ///

@@ -7,11 +7,10 @@ use std::{
     path::Path,
 };
 
-use crate::{
-    Error, Result, hash,
-    report::{self, Setup, Stamp, Tables},
-    store::{PROVENANCE, Provenance, SampleFolder, write_together},
-};
+use cloudpoint_core::{Error, Result, hash};
+use cloudpoint_report::{Setup, Stamp, Tables, figures, find_browser, page, render_svgs};
+
+use crate::store::{PROVENANCE, Provenance, SampleFolder, write_together};
 
 pub(super) const REPORT: &str = "report.html";
 /// Hashes of the outputs, noted before they are written, in case the run is killed between
@@ -33,9 +32,8 @@ pub(crate) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
     let is_intact = |old: &Provenance| {
         old.outputs.iter().all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
     };
-    let has_figures = |old: &Provenance| {
-        old.outputs.keys().any(|name| name.ends_with(".svg")) || report::find_browser().is_none()
-    };
+    let has_figures =
+        |old: &Provenance| old.outputs.keys().any(|name| name.ends_with(".svg")) || find_browser().is_none();
     Ok(Provenance::read(folder)?
         .is_some_and(|old| stamp(&old) == stamp(next) && is_intact(&old) && has_figures(&old)))
 }
@@ -48,10 +46,10 @@ pub(crate) fn publish(
     mut provenance: Provenance,
 ) -> Result<Vec<String>> {
     let stamp = stamp(&provenance);
-    let figures = report::figures(tables);
+    let figures = figures(tables);
     let mut files: BTreeMap<String, Vec<u8>> =
         tables.files(&stamp).map_err(|error| Error::io(folder)(std::io::Error::other(error)))?;
-    files.insert(REPORT.to_owned(), report::page(setup, tables, &figures, &files, &stamp).into_bytes());
+    files.insert(REPORT.to_owned(), page(setup, tables, &figures, &files, &stamp).into_bytes());
 
     // Starting a browser is slow, so figures whose content is unchanged are kept.
     let old = Provenance::read(folder)?.map(|old| old.outputs).unwrap_or_default();
@@ -66,7 +64,7 @@ pub(crate) fn publish(
         }
     }
     let mut notes = Vec::new();
-    match report::render_svgs(&undrawn, SampleFolder::of(folder).path()) {
+    match render_svgs(&undrawn, SampleFolder::of(folder).path()) {
         Ok(svgs) => files.extend(
             undrawn.iter().map(|figure| figure.file_name()).zip(svgs.into_iter().map(String::into_bytes)),
         ),

@@ -1,9 +1,10 @@
 //! Doing a stored task again, by the model that the results name.
 
+use cloudpoint_core::Result;
+use cloudpoint_models::{Keys, ModelKeys, Visitor};
+
 use crate::{
-    Result,
     executor::{Control, Options, Start, Work},
-    model::{Keys, ModelKeys, Visitor},
     store::{Entry, Store, Task},
 };
 

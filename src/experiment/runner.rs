@@ -6,18 +6,19 @@ use std::{
     time::{Duration, Instant},
 };
 
+use cloudpoint_core::{Audience, Error, Result};
+use cloudpoint_models::Coupling;
+use cloudpoint_report::{Results, tabulate};
+use cloudpoint_sampling::Kernel;
+
 use super::{
     Outcome, findings,
     publish::{is_current, publish},
 };
 use crate::{
-    Error, Result,
     executor::{Control, Options, Progress},
     manifest::Manifest,
-    model::{Coupling, Kernel},
     plan::{AnyStudy, Plan, Purpose, sample_until_done},
-    remedy::Audience,
-    report::{Results, tabulate},
     store::{Host, Provenance, SampleFolder, Store},
 };
 

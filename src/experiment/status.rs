@@ -2,11 +2,10 @@
 
 use std::{fmt::Write, time::Duration};
 
+use cloudpoint_core::{Effort, Result, Route};
+
 use super::{Experiment, publish::is_current};
 use crate::{
-    Result,
-    analysis::Effort,
-    coexistence::Route,
     manifest::Subject,
     plan::{Plan, SPREAD, Settings},
     store::{Provenance, Reading, SampleFolder, Store},

@@ -1,16 +1,15 @@
 //! Lattice-gas runs, written in other programs' formats and read back.
 
+use crate::testing::{lattice, raw_samples, tune};
 use std::{fs, path::Path};
 
+use cloudpoint_core::Estimate;
+use cloudpoint_models::LatticeGas;
+use cloudpoint_sampling::{Design, Scheme};
 use polars::prelude::{CsvReader, ParquetWriter, SerReader};
 
-use crate::{
-    Estimate, Experiment, LatticeGas, Manifest, Scheme,
-    sampling::{
-        Design,
-        tests::{lattice, raw_samples, tune},
-    },
-};
+use super::Experiment;
+use crate::manifest::Manifest;
 
 const SIZE: usize = 6;
 

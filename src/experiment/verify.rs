@@ -2,17 +2,15 @@
 
 use std::{collections::BTreeSet, fmt, fs, path::Path};
 
+use cloudpoint_core::{Error, Result, hash};
+use cloudpoint_report::{Figure, Results, Stamp};
 use rayon::prelude::*;
 
 use super::{
     publish::{REPORT, stamp},
     replay::is_reproduced,
 };
-use crate::{
-    Error, Result, hash,
-    report::{Figure, Results, Stamp},
-    store::{Code, PROVENANCE, Provenance, Reading, SampleFolder, Store},
-};
+use crate::store::{Code, PROVENANCE, Provenance, Reading, SampleFolder, Store};
 
 /// Tasks that a replay recomputes.
 const REPLAYED: usize = 6;

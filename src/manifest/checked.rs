@@ -6,6 +6,9 @@ use std::{
     sync::Arc,
 };
 
+use cloudpoint_core::{Branch, MeasuredSizes, Method, Parent, Request, Result};
+use cloudpoint_import::InputFile;
+
 use super::{
     data::DataStudy,
     file::{BranchChoice, ManifestFile},
@@ -13,15 +16,7 @@ use super::{
     scalars::List,
     study,
 };
-use crate::{
-    Result,
-    analysis::{Method, Request},
-    coexistence::Branch,
-    executor::Resources,
-    import::InputFile,
-    parent::{MeasuredSizes, Parent},
-    plan::AnyStudy,
-};
+use crate::{executor::Resources, plan::AnyStudy};
 
 const MAX_MANIFEST_BYTES: u64 = 1 << 20;
 const MAX_PARENT_DENSITIES: usize = 1000;

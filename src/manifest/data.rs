@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
+use cloudpoint_core::{Parent, Result};
+use cloudpoint_import::{DataFile, DataOptions, Dataset, FileOptions, Import};
+
 use super::{
     file::{self, Distribution, ManifestFile, RunFile},
     locate::Context,
     scalars::{List, Whole},
-};
-use crate::{
-    Result,
-    import::{DataFile, DataOptions, Dataset, FileOptions, Import},
-    parent::Parent,
 };
 
 const SIMULATION_KEYS: [&str; 14] = [

@@ -1,12 +1,12 @@
 //! The manifest in words, for the report.
 
+use cloudpoint_models::{Keys, Visitor};
+use cloudpoint_report::{SampleSource, Setup, Simulated};
+use cloudpoint_sampling::Scheme;
+
 use super::{
-    checked::{Manifest, Subject},
+    Manifest, Subject,
     file::{Distribution, ParentFile},
-};
-use crate::{
-    model::{Keys, Scheme, Visitor},
-    report::{SampleSource, Setup, Simulated},
 };
 
 struct Describer;

@@ -1,15 +1,14 @@
 //! The manifest as it is written. The comments here become the JSON Schema's descriptions.
 
+use cloudpoint_core::{Method, Route};
+use cloudpoint_import::{Column, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Weighting};
+use cloudpoint_models::ModelKeys;
+use cloudpoint_sampling::Scheme;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::scalars::{List, Number, Side, Tagged, TemperatureValue, Whole, bare_if_single};
-use crate::{
-    Method, Route,
-    executor::Resources,
-    import::{Column, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Weighting},
-    model::{ModelKeys, Scheme},
-};
+use crate::executor::Resources;
 
 /// A cloudpoint experiment.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]

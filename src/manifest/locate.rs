@@ -6,9 +6,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use cloudpoint_core::{BadArgument, Error, MeasuredSizes, Result, hash};
+use cloudpoint_import::InputFile;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
-
-use crate::{BadArgument, Error, Result, hash, import::InputFile, parent::MeasuredSizes};
 
 /// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
 const MAX_DEPTH: i64 = 32;
@@ -64,7 +64,7 @@ impl<'a> Context<'a> {
     /// For `map_err`: a bad argument below `place` gets its line, and other errors pass.
     pub fn locate<E: Into<Error>>(&self, place: &[&str]) -> impl Fn(E) -> Error {
         move |error| match error.into() {
-            Error::Argument(BadArgument { key, cause, remedy }) => {
+            Error::Argument(BadArgument { key, cause, remedy, .. }) => {
                 let path: Vec<&str> = place.iter().copied().chain(key.split('.')).collect();
                 self.error(&path, cause, remedy)
             }

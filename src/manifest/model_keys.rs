@@ -1,11 +1,10 @@
 //! The keys that only some models take.
 
+use cloudpoint_core::{EnergyTable, Result};
+use cloudpoint_import::{MAX_TABLE_BYTES, parse_potential};
+use cloudpoint_models::{Coupling, Keys, Space};
+
 use super::{file::ManifestFile, locate::Context};
-use crate::{
-    Result,
-    import::{MAX_TABLE_BYTES, parse_potential},
-    model::{Coupling, EnergyTable, Keys, Space},
-};
 
 pub(super) fn sizes_key(space: Space) -> &'static str {
     if space == Space::Box { "box_sizes" } else { "lattice_sizes" }

@@ -1,14 +1,12 @@
 //! From the `parent` keys to a checked distribution.
 
+use cloudpoint_core::{Component, Form, Parent, Result, Shape, Species};
+use cloudpoint_import::{MAX_TABLE_BYTES, SizeTable, TableOptions};
+
 use super::{
     file::{Distribution, ParentFile},
     locate::Context,
     scalars::{List, Number, Whole},
-};
-use crate::{
-    Result,
-    import::{MAX_TABLE_BYTES, SizeTable, TableOptions},
-    parent::{Component, Form, Parent, Shape, Species},
 };
 
 const MAX_COMPONENTS: usize = 16;

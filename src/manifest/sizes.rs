@@ -1,12 +1,11 @@
 //! The sizes that a study may choose from when its manifest names none.
 
-use crate::{
-    argument::BadArgument,
-    coexistence::{Branch, Goal},
+use cloudpoint_core::{
+    BadArgument, Branch, EnergyTable, Goal, Parent,
     math::{pow, significant},
-    model::{EnergyTable, Keys, Model, Space},
-    parent::Parent,
 };
+use cloudpoint_models::{Keys, Space};
+use cloudpoint_sampling::Model;
 
 /// Each is about a third longer than the last at first, so that the change between two is a fair
 /// part of the correction. Later steps are shorter, since the cost grows as L⁵.

@@ -4,6 +4,13 @@ mod critical;
 
 use std::sync::Arc;
 
+use cloudpoint_core::{
+    AttractionKey, Audience, BadArgument, EnergyTable, Method, Precision, Request, Result, Vocabulary,
+    Warning, math::square,
+};
+use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
+use cloudpoint_sampling::{Model, critical_basis};
+
 use super::{
     file::ManifestFile,
     locate::Context,
@@ -11,16 +18,7 @@ use super::{
     scalars::{List, Number, TemperatureValue, Whole},
     sizes,
 };
-use crate::{
-    Result,
-    analysis::{Method, Request, Warning},
-    argument::BadArgument,
-    math::square,
-    model::{Coupling, EnergyTable, Keys, Model, ModelKeys, Space, Visitor, critical_basis},
-    plan::{AnyStudy, Choice, Coverage, Cutoffs, Settings, Study, Target},
-    remedy::{AttractionKey, Audience, Vocabulary},
-    statistics::Precision,
-};
+use crate::plan::{AnyStudy, Choice, Coverage, Cutoffs, Settings, Study, Target};
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
 const MAX_CASES: usize = 5000;
@@ -107,14 +105,16 @@ impl Visitor for Resolver<'_, '_> {
         let study = Study { settings, clouds, critical };
         // The library knows a temperature only.
         let as_written = |fault: BadArgument| match fault.key.as_str() {
-            "temperature" => BadArgument { key: coupling_key(K::COUPLING).to_owned(), ..fault },
+            "temperature" => BadArgument::new(coupling_key(K::COUPLING), fault.cause, fault.remedy),
             _ => fault,
         };
         // It knows σ only, too, while a table's cutoffs are in the file's units.
         let with_scale = |fault: BadArgument| match &self.context.sizes {
-            Some(sizes) if fault.key == "temperature" || fault.remedy.contains("`max`") => {
-                BadArgument { remedy: format!("{}; {}", fault.remedy, sizes.describe_cutoffs()), ..fault }
-            }
+            Some(sizes) if fault.key == "temperature" || fault.remedy.contains("`max`") => BadArgument::new(
+                &fault.key,
+                fault.cause,
+                format!("{}; {}", fault.remedy, sizes.describe_cutoffs()),
+            ),
             _ => fault,
         };
         study.check().map_err(as_written).map_err(with_scale).map_err(self.context.locate(&[]))?;

@@ -1,7 +1,7 @@
+use cloudpoint_core::Error;
 use proptest::prelude::*;
 
 use super::Manifest;
-use crate::Error;
 
 const VALID: &str = "name: demo
 seeds: [1, 2]

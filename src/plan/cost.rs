@@ -1,15 +1,12 @@
 //! Rough costs in attempted updates, for `check`, `status` and the progress bar.
 //! They never affect a result, except that the shortest run decides what the budget allows.
 
-use super::{Coverage, Settings, line_grid};
-use crate::{
-    coexistence::Goal,
-    math::square,
-    model::{Expectation, Model, PairGuess, SinglePhases},
-    parent::Species,
-    sampling::{BLOCKS, PairDesign, System, TunedPair},
-    statistics::Precision,
+use cloudpoint_core::{Goal, Precision, Species, math::square};
+use cloudpoint_sampling::{
+    BLOCKS, Expectation, Model, PairDesign, PairGuess, SinglePhases, System, TunedPair,
 };
+
+use super::{Coverage, Settings, point::separate::line_grid};
 
 /// Tuning costs about as much as this many blocks of the shortest run.
 const TUNING_BLOCKS: usize = 4;

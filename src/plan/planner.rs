@@ -1,25 +1,23 @@
 //! From a study and a store to the tasks that can be done now.
 
+use cloudpoint_core::{CriticalFinding, Estimate, Goal, Result, Route, TRUSTED_DEPTH};
+use cloudpoint_sampling::{Model, Scheme};
+
 use super::{
-    Choice, Coverage, Plan, Study, Target,
-    automatic::{Automatic, Chosen, USUAL_SIZES},
-    case::{Case, CaseRuns},
-    expected,
-    ledger::{Ledger, Search},
-    lines::{Extent, Lines},
-    outlook::{AnyPoint, headline},
-    point::Point,
-    router::{Purpose, has_failed},
-    surveyor::Surveyor,
+    Choice, Coverage, Plan, Purpose, Study, Target,
+    outline::{AnyPoint, headline},
+    point::{
+        Point,
+        case::{Case, CaseRuns},
+        case_planner::Surveyor,
+        expected,
+        lines::{Extent, Lines},
+        router::has_failed,
+    },
+    sizes::automatic::{Automatic, Chosen, USUAL_SIZES},
+    task_list::{Ledger, Search},
 };
-use crate::{
-    Result,
-    analysis::CriticalFinding,
-    coexistence::{Goal, Route, TRUSTED_DEPTH},
-    model::{Model, Scheme},
-    statistics::Estimate,
-    store::Store,
-};
+use crate::store::Store;
 
 pub(crate) struct Planner<'a, M> {
     study: &'a Study<M>,

@@ -6,6 +6,8 @@
 
 use std::path::Path;
 
+use cloudpoint_core::{Error, Result, hash};
+use cloudpoint_sampling::{Model, SAMPLER_VERSION, encode};
 use serde::{Serialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 
@@ -13,7 +15,6 @@ use super::{
     folder::read_if_present,
     packing::{pack, unpack},
 };
-use crate::{Error, Result, encoding::encode, hash, model::Model, sampling::SAMPLER_VERSION};
 
 const MAGIC: &str = "cloudpoint samples ";
 const PLAIN: &str = "1";

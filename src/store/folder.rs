@@ -7,9 +7,8 @@ use std::{
     time::Duration,
 };
 
+use cloudpoint_core::{Error, Result};
 use tempfile::TempPath;
-
-use crate::{Error, Result};
 
 const TEMPORARY_PREFIX: &str = ".cloudpoint-partial-";
 /// No write takes this long, even on a cluster's file system.
@@ -49,7 +48,7 @@ fn staged(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
     Ok(file.into_temp_path())
 }
 
-pub(crate) struct SampleFolder {
+pub struct SampleFolder {
     folder: PathBuf,
 }
 

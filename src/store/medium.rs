@@ -7,8 +7,12 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::folder::{children, read_if_present, write_atomically};
-use crate::{Error, Result};
+use cloudpoint_core::{Error, Result};
+
+use super::{
+    folder::{children, read_if_present},
+    write_atomically,
+};
 
 /// Files are named `folder/file`.
 pub(super) enum Medium {

@@ -1,12 +1,12 @@
 //! What is kept: the tasks' results, and the provenance of a folder's outputs.
 
 mod entry;
-mod folder;
+pub(crate) mod folder;
 mod medium;
 mod packing;
 mod provenance;
-mod samples;
-mod task;
+pub(crate) mod samples;
+pub(crate) mod task;
 #[cfg(test)]
 mod tests;
 

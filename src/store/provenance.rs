@@ -2,10 +2,11 @@
 
 use std::{collections::BTreeMap, path::Path};
 
+use cloudpoint_core::{Error, Result, hash};
+use cloudpoint_sampling::SAMPLER_VERSION;
 use serde::{Deserialize, Serialize};
 
 use super::folder::read_if_present;
-use crate::{Error, Result, hash, sampling::SAMPLER_VERSION};
 
 pub(crate) const PROVENANCE: &str = "provenance.json";
 const FORMAT_VERSION: u32 = 1;

@@ -6,13 +6,14 @@ use std::{
     sync::Mutex,
 };
 
+use cloudpoint_core::Result;
+
 use super::{
     Key, Reading, SampleFolder,
     medium::{Medium, locked},
 };
-use crate::Result;
 
-pub(crate) struct Store {
+pub struct Store {
     medium: Medium,
     checked: Mutex<Checked>,
 }

@@ -2,19 +2,16 @@
 //!
 //! Variants are stored by their position, and Slurm waves hold the fields' names: add, never reorder.
 
+use cloudpoint_core::{Branch, Goal, Result, Unsolved};
+use cloudpoint_sampling::{
+    Aim, Line, Model, PairFailure, Resumable, Scheme, Stream, System, Tuned, TunedPair, encode,
+};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{Key, Store};
-use crate::{
-    Result,
-    coexistence::{Branch, Goal, Unsolved},
-    encoding::encode,
-    model::{Model, Scheme},
-    sampling::{Aim, Line, PairFailure, Resumable, Stream, System, Tuned, TunedPair},
-};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Tuning<M> {
+pub struct Tuning<M> {
     pub system: System<M>,
     pub temperature: f64,
     pub goal: Goal,
@@ -63,7 +60,7 @@ pub(crate) struct PairTuning<M> {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Task<M> {
+pub enum Task<M> {
     Tune(Tuning<M>),
     Walk(Walk<M>),
     /// One stream of production, from its start up to `sweeps`.
@@ -93,7 +90,7 @@ pub(crate) enum Task<M> {
 
 /// What a chain of pilot runs took.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Expense {
+pub enum Expense {
     Updates(u64),
     MoreThanAllowed,
 }

@@ -3,16 +3,13 @@ use std::{
     time::{Duration, SystemTime},
 };
 
+use cloudpoint_core::{Branch, Goal, Parent};
+use cloudpoint_sampling::{Kernel, Resumable, Scheme, Stream, encode};
 use proptest::prelude::*;
 use sha2::{Digest, Sha256};
 
 use super::{Key, Reading, SampleFolder, StateName, Store, Task, Tuning};
-use crate::{
-    Branch, Kernel, Parent, Scheme,
-    coexistence::Goal,
-    encoding::encode,
-    sampling::tests::{lattice, tune},
-};
+use crate::testing::{lattice, tune};
 
 fn key(seed: u64) -> Key {
     let system = lattice(&Parent::discrete(&[0.9, 1.1], &[1.0, 1.0]).unwrap(), 1.05, 7);
@@ -70,6 +67,21 @@ fn a_packed_block_is_small_and_keeps_its_bits_and_its_hash() {
         read(body) == read(plain.clone())
     };
     assert!((0..packed.len() - 32).step_by(37).filter(is_unchanged).count() <= 1);
+}
+
+#[test]
+fn a_stream_split_anywhere_equals_an_unbroken_one() {
+    let system = lattice(&Parent::discrete(&[0.9, 1.1], &[1.0, 1.0]).unwrap(), 1.0, 5);
+    let tuned = tune(&system, 1.0);
+    let design = tuned.design(Scheme::Windows);
+    let (mut whole, mut split) = (tuned.stream(&design, 3), tuned.stream(&design, 3));
+    whole.advance(&system.model, &design, Kernel::Simd, 500, || true);
+    for stop in [1, 77, design.schedule.burn_in, 240, 241, 500] {
+        split.advance(&system.model, &design, Kernel::Simd, stop, || true);
+        split = Stream::decode(&encode(&split)).unwrap();
+    }
+    assert!(split == whole);
+    assert!(tuned.stream(&design, 5) != tuned.stream(&design, 3));
 }
 
 proptest! {

@@ -1,6 +1,6 @@
 //! The library, used from outside as a notebook or another crate would use it.
 
-mod architecture;
+mod documented;
 mod exact;
 mod faults;
 mod findings;

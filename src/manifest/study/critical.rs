@@ -1,15 +1,16 @@
 //! The keys of the critical point.
 
+use cloudpoint_core::{Precision, Result};
+use cloudpoint_models::{Keys, Space};
+use cloudpoint_sampling::{Model, critical_basis};
+
 use super::{Resolver, looseness};
 use crate::{
-    Result,
     manifest::{
         scalars::{List, Number, Side},
         sizes,
     },
-    model::{Keys, Model, Space, critical_basis},
     plan::{Choice, Settings, Target},
-    statistics::Precision,
 };
 
 /// Around smaller particles, the model's own critical sides would hold far too many.

@@ -5,11 +5,10 @@
 
 use std::io::Read;
 
+use cloudpoint_core::math::index_of_largest;
 use flate2::read::DeflateDecoder;
 use serde::{Deserialize, Serialize};
 use zlib_rs::{DeflateConfig, ReturnCode, Strategy};
-
-use crate::math::index_of_largest;
 
 /// The bytes of a site, for 1 to 8 bits a replica, or else none of them.
 const STRIDES: [usize; 9] = [1, 2, 4, 6, 8, 10, 12, 14, 16];

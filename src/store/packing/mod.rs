@@ -4,6 +4,7 @@ mod bytes;
 mod numbers;
 mod prediction;
 
+use cloudpoint_sampling::encode;
 use serde::{Deserialize, Serialize};
 
 use self::{
@@ -11,7 +12,6 @@ use self::{
     numbers::{KINDS, Reader, Writer},
     prediction::{StoredTally, code_tallies},
 };
-use crate::encoding::encode;
 
 #[derive(Serialize, Deserialize)]
 struct Packed {

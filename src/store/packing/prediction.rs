@@ -2,10 +2,10 @@
 //!
 //! The guesses are part of the stored format: to change one takes a new format.
 
+use cloudpoint_core::math::{ROUNDER, triangle};
 use serde::{Deserialize, Serialize};
 
 use super::numbers::NumberCoder;
-use crate::math::{ROUNDER, triangle};
 
 /// Below this share of a sum of squares, what earlier observables leave unexplained is only rounding.
 const EXPLAINED: f64 = 1e-10;

@@ -1,0 +1,223 @@
+//! What to be wary of in a result that has numbers.
+
+use std::fmt;
+
+use crate::{Audience, Remedy, TRUSTED_DEPTH};
+
+/// Something to be wary of in a result that has numbers. It prints with its remedy.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Parent, Simulation, Warning};
+///
+/// let broad = Parent::schulz(10.0, 0.3..=1.7)?;
+/// let samples = Simulation::new(LatticeGas::with_side(4)?, &broad, 1.171).target_error(1e-3).run()?;
+/// assert!(samples.cloud_point(Branch::Gas)?.warnings.contains(&Warning::PilesUpAtCutoff));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The budget ran out before the target error was reached.
+    BudgetSpent,
+    /// The peaks of p(n) overlap.
+    ShallowValley,
+    /// The cloud density changes noticeably when n* is moved.
+    DependsOnThreshold,
+    /// The shadow leans on the parent's upper cutoff.
+    PilesUpAtCutoff,
+    /// p(n) has more than two peaks.
+    ThirdPeak,
+    /// The blocks may not be independent.
+    ShortBlocks,
+    /// The estimate moved by more than chance as the run grew.
+    Drift,
+    /// The finite-size form does not describe the sizes.
+    PoorFit {
+        /// The chance of so large a χ².
+        p_value: f64,
+    },
+    /// The sizes do not determine method B's decay constant κ.
+    UndeterminedDecay,
+    /// Even the largest size depends on n*.
+    LimitDependsOnThreshold,
+    /// Moving n* changes the cloud density only slightly, but by many times its error.
+    ThresholdOutweighsError,
+    /// Theory finds another shadow, which would appear further along the dilution line.
+    CompetingPhase {
+        /// Its mean σ.
+        mean_sigma: f64,
+        /// Its own density.
+        density: f64,
+        /// The parent density at which it would appear.
+        cloud_density: f64,
+    },
+    /// Theory finds that another phase appears before the one that was sampled.
+    Metastable {
+        /// Its mean σ.
+        mean_sigma: f64,
+    },
+    /// Theory finds another shadow first, but in the simulation that one just fails to appear.
+    NearMiss {
+        /// Its mean σ.
+        mean_sigma: f64,
+        /// The parent density at which theory has it appear.
+        cloud_density: f64,
+    },
+    /// The shadow at the dense end is a second dense phase, and not a gas.
+    Demixes,
+    /// Theory finds that the parent demixes before it boils, but by too little to be sure.
+    MayDemix,
+    /// Doubling the species changes the theory's cloud point by more than the error.
+    TooFewSpecies,
+    /// A limit of the model's own validity, in its words.
+    Caveat(&'static str),
+    /// Imported runs are too short for their blocks to be independent.
+    ShortRuns,
+    /// Imported data show no second phase, which does not prove that the fluid has none.
+    OnePhase,
+    /// No imported sample lies between the phases, so the valley is deeper than it seems.
+    UnsampledValley,
+    /// Sizes were grown as far as they could be, and not as far as the target asks.
+    LargestSize {
+        /// The largest L that gave a result.
+        side: f64,
+    },
+    /// A rare species was seen too seldom. Its activity and its density in the shadow are left out.
+    RareSpecies {
+        /// Its σ; of several, the smallest.
+        sigma: f64,
+    },
+    /// The parent is a table of molar masses, and the model is not one of chains.
+    MolarMasses,
+}
+
+/// A phase above this density is called dense.
+pub const DENSE: f64 = 0.5;
+
+/// Below this share of the cloud density, the effect of n* is an ordinary finite-size correction.
+pub(crate) const MAX_SENSITIVITY: f64 = 0.005;
+/// Beyond this many errors, even such a correction makes the error misleading.
+pub(crate) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
+
+impl Warning {
+    /// Whether an error that includes the effect of n* makes it needless.
+    pub(crate) fn is_about_threshold(&self) -> bool {
+        matches!(self, Self::DependsOnThreshold | Self::ThresholdOutweighsError)
+    }
+
+    pub(crate) fn is_caveat(&self) -> bool {
+        matches!(self, Self::Caveat(_) | Self::OnePhase | Self::MolarMasses)
+    }
+
+    /// Whether a number may be off by more than its error, or may not be the one that was sought.
+    pub(crate) fn is_doubt(&self) -> bool {
+        matches!(
+            self,
+            Self::ShallowValley
+                | Self::DependsOnThreshold
+                | Self::ThresholdOutweighsError
+                | Self::ShortBlocks
+                | Self::ShortRuns
+                | Self::PoorFit { .. }
+                | Self::Metastable { .. }
+                | Self::TooFewSpecies
+                | Self::Drift
+                | Self::ThirdPeak
+                | Self::MayDemix
+                | Self::RareSpecies { .. }
+                | Self::MolarMasses
+        )
+    }
+
+    pub(crate) fn problem(&self) -> String {
+        match self {
+            Self::BudgetSpent => "the budget was spent before the target was reached".into(),
+            Self::ShallowValley => {
+                format!("the valley of p(n) is less than {TRUSTED_DEPTH} deep, so this point depends on n* and on L")
+            }
+            Self::DependsOnThreshold => format!(
+                "moving n* changes the cloud density by more than its error and more than {} %",
+                100.0 * MAX_SENSITIVITY
+            ),
+            Self::ThresholdOutweighsError => {
+                format!("moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error")
+            }
+            Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
+            Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
+                "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
+                if *density > DENSE { "dense phase" } else { "gas" }
+            ),
+            Self::Metastable { mean_sigma } => format!(
+                "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point"
+            ),
+            Self::NearMiss { mean_sigma, cloud_density } => format!(
+                "a competing phase of mean σ ≈ {mean_sigma:.2} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there"
+            ),
+            Self::Demixes => "the parent demixes before it boils: the shadow is a second dense phase".into(),
+            Self::MayDemix => {
+                "theory finds that the parent may demix before it boils, but is too near its own critical point to be sure".into()
+            }
+            Self::TooFewSpecies => "more species would change the result by more than its error".into(),
+            Self::Caveat(caveat) => (*caveat).into(),
+            Self::ThirdPeak => "p(n) has a third peak, and the methods assume two phases".into(),
+            Self::ShortBlocks => {
+                "the blocks are shorter than ten correlation times or two round trips, so the error may be too small".into()
+            }
+            Self::ShortRuns => "a block of the runs holds fewer than ten correlation times or two round trips between the phases, so the result may be off by more than its error".into(),
+            Self::OnePhase => {
+                "the data hold one phase only: either the temperature is above the critical one, or no run reached the other phase".into()
+            }
+            Self::UnsampledValley => {
+                "no sample lies between the phases, so the valley is deeper than these few samples can show".into()
+            }
+            Self::LargestSize { side } => format!(
+                "sizes got as far as L = {side}, which does not bring the finite-size correction below the target"
+            ),
+            Self::Drift => "the estimate drifted as the run grew, so it may not be in equilibrium".into(),
+            Self::PoorFit { p_value } => {
+                format!("the finite-size form fits poorly (p = {p_value:.0e}), and the error is enlarged to match")
+            }
+            Self::UndeterminedDecay => "the data do not determine κ".into(),
+            Self::LimitDependsOnThreshold => "even the largest size depends on n*, and the error includes that".into(),
+            Self::RareSpecies { sigma } => format!(
+                "the rare species of σ = {sigma:.4} was seen too seldom, so its activity and its share of the shadow are left out"
+            ),
+            Self::MolarMasses => {
+                "the table holds molar masses, and this model is not one of chains: it takes M/Mn for a particle's σ, so the result is not that of a polymer solution".into()
+            }
+        }
+    }
+
+    /// `None` if it only informs.
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        Some(match self {
+            Self::BudgetSpent | Self::LargestSize { .. } => Remedy::RaiseBudget,
+            Self::ShallowValley | Self::DependsOnThreshold | Self::ThresholdOutweighsError => Remedy::Enlarge,
+            Self::ShortBlocks | Self::ShortRuns | Self::Drift | Self::UnsampledValley => Remedy::SampleLonger,
+            Self::PilesUpAtCutoff => Remedy::VaryCutoff,
+            Self::Metastable { .. } => Remedy::DefaultRoute,
+            Self::MayDemix | Self::ThirdPeak => Remedy::Warm,
+            Self::TooFewSpecies => Remedy::LowerCutoff,
+            Self::OnePhase => Remedy::AddOtherPhase,
+            Self::PoorFit { .. } => Remedy::DropSmallestSizes,
+            Self::LimitDependsOnThreshold => Remedy::AddLargerSizes,
+            Self::RareSpecies { .. } => Remedy::DropRareSpecies,
+            Self::MolarMasses => Remedy::UseSizes,
+            Self::CompetingPhase { .. }
+            | Self::NearMiss { .. }
+            | Self::Demixes
+            | Self::Caveat(_)
+            | Self::UndeterminedDecay => return None,
+        })
+    }
+
+    pub fn worded(&self, audience: &Audience) -> String {
+        self.remedy().map_or_else(|| self.problem(), |remedy| remedy.after(self.problem(), audience))
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.worded(&Audience::Library))
+    }
+}

@@ -1,0 +1,198 @@
+//! The infinite system, from sizes that were grown until their correction is small.
+//!
+//! Method B's correction falls as L⁻³exp(−κL). So the change between two sizes bounds what is left
+//! at the larger one, with no fit.
+
+use std::f64::consts::PI;
+
+use crate::{
+    Branch, CloudPoint, Estimate, Solution, Status, Unsolved, Warning,
+    math::{exp, pow},
+};
+
+/// Below this depth of the valley, sizes can agree with each other and not with the limit.
+pub const RESOLVED_DEPTH: f64 = 4.0;
+/// κL is about twice the root of the valley's depth. Half of its growth is counted on, up to this.
+const MOST_DECAY: f64 = 1.0;
+
+/// What places a cloud point and its shadow. NaN stands for what the model lacks.
+#[derive(Clone, Copy, Debug)]
+pub struct Coordinates<T> {
+    pub density: T,
+    pub shadow_density: T,
+    pub shadow_mean_sigma: T,
+    /// (π/6) Σσ³/V, on the lattice too.
+    pub shadow_volume_fraction: T,
+    pub pressure: T,
+}
+
+impl<T: Copy> Coordinates<T> {
+    fn zip<U: Copy, V>(self, other: Coordinates<U>, join: impl Fn(T, U) -> V) -> Coordinates<V> {
+        Coordinates {
+            density: join(self.density, other.density),
+            shadow_density: join(self.shadow_density, other.shadow_density),
+            shadow_mean_sigma: join(self.shadow_mean_sigma, other.shadow_mean_sigma),
+            shadow_volume_fraction: join(self.shadow_volume_fraction, other.shadow_volume_fraction),
+            pressure: join(self.pressure, other.pressure),
+        }
+    }
+
+    fn map<V>(self, function: impl Fn(T) -> V) -> Coordinates<V> {
+        self.zip(self, |value, _| function(value))
+    }
+}
+
+/// Method B's cloud point at one size, in brief.
+#[derive(Clone, Copy, Debug)]
+pub struct SizedPoint {
+    pub side: f64,
+    /// `None` for separate phases.
+    pub valley_depth: Option<f64>,
+    /// With the sampling error alone.
+    pub sampled: Coordinates<Estimate>,
+    threshold_effect: Coordinates<f64>,
+    temperature_effect: Coordinates<f64>,
+}
+
+impl SizedPoint {
+    /// `None` without an error or a size.
+    pub fn of(point: &CloudPoint) -> Option<Self> {
+        let (cloud, composition) = (&point.cloud, &point.state.solved.origin.composition);
+        let shadow = cloud.parent.other();
+        let quantities: Coordinates<&dyn Fn(&Solution) -> f64> = Coordinates {
+            density: &|solution| solution.density,
+            shadow_density: &|solution| solution.phase_density(shadow),
+            shadow_mean_sigma: &|solution| composition.mean_sigma(solution, shadow),
+            shadow_volume_fraction: &|solution| {
+                PI / 6.0 * composition.mean_cube(solution, shadow) * solution.phase_density(shadow)
+            },
+            pressure: &|solution| solution.pressure().unwrap_or(f64::NAN),
+        };
+        point.supported().ok()?.density.error?;
+        Some(Self {
+            side: point.size?.side(),
+            valley_depth: point.diagnostics.valley_depth.finite().map(|depth| depth.value),
+            sampled: quantities.map(|quantity| point.state.solved.estimate(quantity)),
+            threshold_effect: quantities.map(|quantity| cloud.threshold_effect(quantity)),
+            temperature_effect: quantities.map(|quantity| cloud.temperature_effect(quantity)),
+        })
+    }
+
+    pub fn is_resolved(&self) -> bool {
+        self.valley_depth.is_none_or(|depth| depth >= RESOLVED_DEPTH)
+    }
+
+    /// What is left of the correction at this size, per change since a `smaller` one.
+    fn remainder(&self, smaller: &Self) -> f64 {
+        let deepening = self.valley_depth.zip(smaller.valley_depth).map(|(to, from)| to.sqrt() - from.sqrt());
+        let decay = deepening.unwrap_or(0.0).clamp(0.0, MOST_DECAY);
+        let ratio = pow(smaller.side / self.side, 3.0) * exp(-decay);
+        ratio / (1.0 - ratio)
+    }
+
+    /// A bound on each correction, given a size from its change and from that change's error.
+    fn corrections(&self, smaller: &Self, size_of: impl Fn(f64, f64) -> f64) -> Coordinates<f64> {
+        let of_change = self.sampled.zip(smaller.sampled, |to, from| {
+            let (change, noise) = (to.value - from.value, to.widened(from.error.unwrap_or(0.0)).error);
+            if change.is_nan() { change } else { size_of(change.abs(), noise.unwrap_or(0.0)) }
+        });
+        of_change.zip(self.threshold_effect, |change, effect| {
+            libm::hypot(self.remainder(smaller) * change, effect)
+        })
+    }
+
+    /// A change that is lost in the noise may be as large as the noise.
+    pub fn correction(&self, smaller: &Self) -> Coordinates<f64> {
+        self.corrections(smaller, f64::max)
+    }
+
+    /// The least that longer runs are likely to leave of the density's.
+    pub fn least_correction(&self, smaller: &Self) -> f64 {
+        self.corrections(smaller, |change, noise| (change - 2.0 * noise).max(0.0)).density
+    }
+
+    /// With every error: that of the infinite system, or of this size if there is no `smaller` one.
+    fn widened(&self, smaller: Option<&Self>) -> Coordinates<Estimate> {
+        let corrections = smaller.map_or(self.threshold_effect, |smaller| self.correction(smaller));
+        let extra = corrections.zip(self.temperature_effect, libm::hypot);
+        self.sampled.zip(extra, |sampled, extra| {
+            if extra.is_nan() { Estimate::exact(f64::NAN) } else { sampled.widened(extra) }
+        })
+    }
+}
+
+/// Why no larger size was sampled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum GrowthEnd {
+    /// The user chose the sizes.
+    Given,
+    Unfinished,
+    /// The correction is small enough, or there is no cloud point.
+    Settled,
+    /// The next size is beyond the budget, or there is none.
+    Budget,
+}
+
+/// The sizes of one cloud point, as the plan left them.
+#[derive(Clone, Copy, Debug)]
+pub struct Growth {
+    pub temperature: Estimate,
+    pub branch: Branch,
+    /// The side that speaks for all.
+    pub side: f64,
+    /// The one that it is compared with.
+    pub smaller_side: Option<f64>,
+    pub end: GrowthEnd,
+}
+
+/// The best that the sizes give for one cloud point.
+#[derive(Clone, Debug)]
+pub struct SizeLimit {
+    pub growth: Growth,
+    /// `Err(None)` if the largest size has numbers, but nothing shows how near the limit they are.
+    pub values: Result<Coordinates<Estimate>, Option<Unsolved>>,
+    /// A bound on what is left of the density's correction.
+    pub correction: Option<f64>,
+    /// The parent's volume fraction over its density, in a fluid.
+    pub particle_volume: Option<f64>,
+    pub status: Status,
+    pub warnings: Vec<Warning>,
+}
+
+impl SizeLimit {
+    /// From the points at the two sides of `growth`.
+    pub fn of(growth: Growth, largest: &Result<CloudPoint, Unsolved>, smaller: Option<&CloudPoint>) -> Self {
+        let stopped = (growth.end == GrowthEnd::Budget).then_some(Warning::LargestSize { side: growth.side });
+        let unfinished = (growth.end == GrowthEnd::Unfinished).then_some(Status::Unfinished);
+        let failed = |reason: Option<Unsolved>, status: Status| Self {
+            growth,
+            values: Err(reason),
+            correction: None,
+            particle_volume: None,
+            status: unfinished.unwrap_or(status),
+            warnings: Vec::from_iter(stopped),
+        };
+        let point = match largest.as_ref().map_err(Clone::clone).and_then(CloudPoint::supported) {
+            Ok(point) => point,
+            Err(reason) => return failed(Some(reason.clone()), Status::of(&reason)),
+        };
+        let smaller = smaller.and_then(SizedPoint::of);
+        let is_checked = smaller.is_some() || growth.end == GrowthEnd::Given;
+        let Some(sized) = SizedPoint::of(point).filter(|sized| sized.is_resolved() && is_checked) else {
+            return failed(None, Status::TargetMissed);
+        };
+        let of_sampling = point.effort.shortfall;
+        let of_theory = if point.status == Status::Metastable { point.status } else { Status::Ok };
+        Self {
+            growth,
+            values: Ok(sized.widened(smaller.as_ref())),
+            correction: smaller.map(|smaller| sized.correction(&smaller).density),
+            particle_volume: point.state.solved.origin.composition.particle_volume(),
+            status: unfinished.or(of_sampling).or(stopped.map(|_| Status::TargetMissed)).unwrap_or(of_theory),
+            warnings: stopped
+                .into_iter()
+                .chain(point.warnings.iter().copied().filter(|warning| !warning.is_about_threshold()))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! A cloud point with its shadow, its diagnostics and its verdict.
+
+use std::{fmt, sync::Arc};
+
+use crate::{
+    Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
+    Size, Snapshot, Sphere, Status, Unsolved, Warning, analysis::samples::resampled_cloud::Cloud,
+};
+
+/// A drift of this many standard errors is unlikely to be chance.
+const MAX_DRIFT: f64 = 4.0;
+
+/// Where the parent begins to separate, at one temperature and size.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Parent, Simulation, Status};
+///
+/// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
+/// let samples = Simulation::new(LatticeGas::with_side(6)?, &parent, 1.0).target_error(1e-3).run()?;
+/// let point = samples.cloud_point(Branch::Gas)?;
+/// assert!(point.status == Status::Ok && point.density.error.is_some_and(|error| error < 1e-3));
+/// println!("{point}");
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CloudPoint {
+    /// How it was found.
+    pub method: Method,
+    /// Which end of the two-phase region it is.
+    pub branch: Branch,
+    /// T.
+    pub temperature: Estimate,
+    /// `None` for imported data.
+    pub size: Option<Size>,
+    /// The parent's density; for method A, at the peak of its curve.
+    pub density: Estimate,
+    /// The new phase.
+    pub shadow: Daughter,
+    /// For method B: in a fluid, on separate phases, or on imported data that include the empty box.
+    pub pressure: Option<Estimate>,
+    /// Whether the numbers can be taken as they stand.
+    pub status: Status,
+    /// What to be wary of, even when the status is `Ok`.
+    pub warnings: Vec<Warning>,
+    /// Of method B's p(n), from which method A borrows its n*.
+    pub diagnostics: Diagnostics,
+    /// How the sampling went.
+    pub effort: Effort,
+    /// The two phases, with their p(n) and size distributions.
+    pub state: Coexistence,
+    /// The density with each block left out, for fits of your own.
+    pub density_replicas: Jackknife<f64>,
+    /// For a fluid: one configuration of the gas, and one of the liquid.
+    pub snapshots: Arc<[Snapshot]>,
+    /// Method B's solution, in either case.
+    pub(crate) cloud: Arc<Cloud>,
+    /// Method A's fit.
+    pub(crate) curve: Option<Jackknife<MasterCurve>>,
+}
+
+/// How well p(n) separates the phases at a cloud point. Separate phases have no p(n), and give NaN.
+///
+/// ```
+/// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
+/// # let simulation = cloudpoint::Simulation::new(cloudpoint::LatticeGas::with_side(5)?, &parent, 1.0);
+/// # let samples = simulation.target_error(2e-3).run()?;
+/// let point = samples.cloud_point(cloudpoint::Branch::Gas)?;
+/// let n_star = point.diagnostics.threshold.value;
+/// assert!(point.density.value < n_star && n_star < point.shadow.density.value);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnostics {
+    /// n*.
+    pub threshold: Estimate,
+    /// The change of the cloud density when n* moves by a tenth of the distance between the peaks.
+    pub threshold_sensitivity: Option<f64>,
+    /// ln p(peak) − ln p(minimum), with the peaks made level.
+    pub valley_depth: Estimate,
+    /// Kish's number for the less well sampled phase. It ignores correlation in time.
+    pub effective_samples: f64,
+}
+
+impl CloudPoint {
+    pub(crate) fn by_method_b(cloud: Cloud, branch: Branch, effort: Effort) -> Self {
+        let (state, solution) = (cloud.state.clone(), cloud.solution());
+        let composition = &state.solved.origin.composition;
+        Self {
+            method: Method::B,
+            branch,
+            temperature: state.temperature,
+            size: state.size,
+            density: cloud.estimate(&|solution| solution.density),
+            shadow: Daughter::new(cloud.parent.other(), composition, |quantity| cloud.estimate(quantity)),
+            pressure: cloud.estimate(&|solution| solution.pressure().unwrap_or(f64::NAN)).finite(),
+            status: cloud.status(&effort),
+            warnings: warnings(&cloud, &effort),
+            diagnostics: Diagnostics {
+                threshold: cloud.estimate(&|solution| solution.threshold_density()),
+                threshold_sensitivity: cloud.threshold_sensitivity(),
+                valley_depth: state.valley_depth,
+                effective_samples: solution
+                    .gas
+                    .effective_samples
+                    .min(solution.liquid.effective_samples)
+                    .round(),
+            },
+            effort,
+            density_replicas: cloud.replicas(&|solution| solution.density),
+            state,
+            snapshots: Arc::default(),
+            cloud: Arc::new(cloud),
+            curve: None,
+        }
+    }
+
+    /// The parent's (π/6) n ⟨σ³⟩, for a fluid of spheres.
+    pub fn volume_fraction(&self) -> Option<Estimate> {
+        self.packed(self.density)
+    }
+
+    /// That of the parent at this `density`.
+    pub(crate) fn packed(&self, density: Estimate) -> Option<Estimate> {
+        Some(density.scaled(self.state.solved.origin.composition.particle_volume()?))
+    }
+
+    /// With those of the `configurations` that show its phases best.
+    pub(crate) fn pictured(self, configurations: &[Vec<Sphere>]) -> Self {
+        Self {
+            snapshots: Snapshot::of_phases(configurations, self.cloud.solution(), self.size).into(),
+            ..self
+        }
+    }
+
+    /// With what the theory has to say about it.
+    pub(crate) fn remarked(mut self, remarks: &[Warning]) -> Self {
+        self.warnings.extend(remarks.iter().filter(|remark| **remark != Warning::OnePhase));
+        if remarks.contains(&Warning::UnsampledValley) {
+            // Its advice would mislead.
+            self.warnings.retain(|warning| *warning != Warning::ShallowValley);
+        }
+        if self.status.is_finding()
+            && remarks.iter().any(|remark| matches!(remark, Warning::Metastable { .. }))
+        {
+            self.status = Status::Metastable;
+        }
+        self
+    }
+
+    /// For data in blocks: a point that lost its replicas rests on one of them.
+    pub(crate) fn requiring_replicas(self, is_required: bool) -> Self {
+        if is_required && self.density_replicas.replicas.is_empty() {
+            return Self { status: Status::Unstable, ..self };
+        }
+        self
+    }
+
+    /// An unstable point has diagnostics, but no numbers to report.
+    pub fn supported(&self) -> Result<&Self, Unsolved> {
+        if self.status == Status::Unstable { Err(Unsolved::Unstable) } else { Ok(self) }
+    }
+
+    pub fn is_shallow(&self) -> bool {
+        self.cloud.state.status == Status::ShallowValley
+    }
+}
+
+fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<Warning> {
+    let (state, of_threshold) = (&cloud.state, cloud.threshold_warning());
+    let checks = [
+        (effort.shortfall == Some(Status::TargetMissed), Warning::BudgetSpent),
+        (state.status == Status::ShallowValley, Warning::ShallowValley),
+        (of_threshold.is_some(), of_threshold.unwrap_or(Warning::DependsOnThreshold)),
+        (
+            state.solved.origin.composition.piles_up(cloud.solution(), cloud.parent.other()),
+            Warning::PilesUpAtCutoff,
+        ),
+        (cloud.has_third_peak, Warning::ThirdPeak),
+        (
+            effort.has_short_blocks,
+            if state.size.is_some() { Warning::ShortBlocks } else { Warning::ShortRuns },
+        ),
+        (effort.drift.is_some_and(|drift| drift.abs() > MAX_DRIFT), Warning::Drift),
+    ];
+    let rare = state.solved.unmeasured().first().map(|&sigma| Warning::RareSpecies { sigma });
+    checks.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).chain(rare).collect()
+}
+
+/// The densities, the shadow's mean σ and the status on one line; then a line for each warning.
+impl fmt::Display for CloudPoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cloud {}, shadow {}", self.density, self.shadow.density)?;
+        if let Some(sigma) = self.shadow.mean_sigma {
+            write!(f, " with mean σ {sigma}")?;
+        }
+        write!(f, ": {}", self.status)?;
+        let warnings = Diagnosis::of_warnings(self.status, &self.warnings).sentences(&Audience::Library);
+        warnings.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))
+    }
+}

@@ -1,0 +1,13 @@
+//! What one size and temperature give, with errors.
+
+pub(crate) mod cloud_point;
+pub(crate) mod coexistence;
+pub(crate) mod critical_point;
+pub(crate) mod daughters;
+pub(crate) mod histogram;
+pub(crate) mod method;
+pub(crate) mod method_a;
+pub(crate) mod reweighted;
+pub(crate) mod snapshot;
+pub(crate) mod sphere;
+pub(crate) mod threshold_scan;

@@ -1,0 +1,63 @@
+//! One configuration of each phase.
+
+use std::fmt::Write;
+
+use crate::{Phase, Size, Solution, Sphere};
+
+/// The particles of one phase at one moment: of the stored configurations, that whose N is nearest
+/// the phase's mean.
+///
+/// ```
+/// use cloudpoint::{Phase, Snapshot, Sphere};
+///
+/// let sphere = Sphere { position: [1.0, 2.0, 3.0], sigma: 1.2 };
+/// let text = Snapshot { phase: Phase::Gas, side: 8.0, spheres: vec![sphere] }.to_xyz();
+/// assert!(text.starts_with("1\nLattice=\"8 0 0 0 8 0 0 0 8\"") && text.ends_with(" 0.60000000\n"));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Snapshot {
+    /// Which phase it shows.
+    pub phase: Phase,
+    /// L.
+    pub side: f64,
+    /// Its particles.
+    pub spheres: Vec<Sphere>,
+}
+
+/// That of the keys in the comment line.
+const XYZ_VERSION: u32 = 1;
+
+impl Snapshot {
+    /// The gas and then the liquid, as far as `configurations` hold any on their side of the threshold.
+    pub(super) fn of_phases(
+        configurations: &[Vec<Sphere>],
+        solution: &Solution,
+        size: Option<Size>,
+    ) -> Vec<Self> {
+        let of_phase = |phase: Phase| {
+            let distance =
+                |spheres: &Vec<Sphere>| (spheres.len() as f64 - solution.phase(phase).total_count()).abs();
+            let belongs = |spheres: &&Vec<Sphere>| {
+                !spheres.is_empty() && (spheres.len() as f64 > solution.threshold) == (phase == Phase::Liquid)
+            };
+            let nearest =
+                configurations.iter().filter(belongs).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            Some(Self { phase, side: size?.side(), spheres: nearest.clone() })
+        };
+        [Phase::Gas, Phase::Liquid].into_iter().filter_map(of_phase).collect()
+    }
+
+    /// As extended XYZ with radii, which OVITO and ASE open. Every particle has the dummy element X.
+    pub fn to_xyz(&self) -> String {
+        let (count, side, phase) = (self.spheres.len(), self.side, <&str>::from(self.phase));
+        let mut text = format!(
+            "{count}\nLattice=\"{side} 0 0 0 {side} 0 0 0 {side}\" Properties=species:S:1:pos:R:3:radius:R:1 \
+             pbc=\"T T T\" phase={phase} format_version={XYZ_VERSION}\n"
+        );
+        for sphere in &self.spheres {
+            let [x, y, z] = sphere.position;
+            let _ = writeln!(text, "X {x:.8} {y:.8} {z:.8} {:.8}", sphere.radius());
+        }
+        text
+    }
+}

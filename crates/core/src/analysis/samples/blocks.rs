@@ -1,0 +1,134 @@
+//! Independent blocks of samples, and equations solved on them with each left out.
+
+use std::sync::Arc;
+
+use crate::{
+    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, Jackknife, Mixture, Route, Size, Solution,
+    Source, Threshold, Unsolved, Valley,
+    analysis::results::histogram::{Bins, coarse_bins},
+    resample,
+};
+
+/// What all results from one set of samples share.
+#[derive(Debug)]
+pub struct Origin {
+    pub temperature: Estimate,
+    /// `None` for imported data.
+    pub size: Option<Size>,
+    pub composition: Composition,
+}
+
+/// A source with its full ensemble, and the parent to analyse it for.
+pub struct Blocks {
+    source: Box<dyn Source>,
+    pub(crate) ensemble: Ensemble,
+    pub(crate) origin: Arc<Origin>,
+}
+
+impl Blocks {
+    pub fn new(source: impl Source + 'static, origin: &Arc<Origin>) -> Arc<Self> {
+        Arc::new(Self {
+            ensemble: source.ensemble(None),
+            source: Box::new(source),
+            origin: Arc::clone(origin),
+        })
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.source.blocks()
+    }
+
+    /// All blocks but one, merged.
+    pub(crate) fn without(&self, block: usize) -> Arc<Self> {
+        Self::new(Jackknife { full: self.source.ensemble(Some(block)), replicas: Vec::new() }, &self.origin)
+    }
+
+    pub(crate) fn mixture(&self) -> Mixture<'_> {
+        self.on(&self.ensemble)
+    }
+
+    pub(crate) fn on<'a>(&'a self, ensemble: &'a Ensemble) -> Mixture<'a> {
+        Mixture { ensemble, fractions: &self.origin.composition.fractions }
+    }
+
+    /// See [`resample`].
+    pub(crate) fn resample<T: Send + Sync>(
+        &self,
+        results: Vec<T>,
+        redo: impl Fn(Mixture, &T) -> Option<T> + Sync,
+    ) -> Vec<Jackknife<T>> {
+        resample(self.source.as_ref(), results, |ensemble, full| redo(self.on(ensemble), full))
+    }
+
+    /// Solves each state's own condition again with each block left out.
+    pub(crate) fn resample_states(&self, states: Vec<State>, threshold: Threshold) -> Vec<Jackknife<State>> {
+        self.resample(states, |mixture, full| {
+            let Solution { condition, activities, .. } = &full.solution;
+            // Method A borrows its n*, and keeps it.
+            let threshold = if let Condition::Average(_) = condition {
+                Threshold::Fixed(full.solution.threshold)
+            } else {
+                threshold
+            };
+            Some(State::new(mixture.ensemble, mixture.solve_again(*condition, activities, threshold).ok()?))
+        })
+    }
+}
+
+/// A solution with its p(n).
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    pub solution: Solution,
+    pub valley: Option<Valley>,
+    pub histogram: Bins,
+    /// For each species, the change of its ln z that was reweighted to first order in its count.
+    pub linear_steps: Vec<f64>,
+}
+
+impl State {
+    pub fn new(ensemble: &Ensemble, solution: Solution) -> Self {
+        let profile = ensemble.combined_near(&solution.activities).at(&solution.activities);
+        let parent = solution.phase(solution.parent());
+        let fractions: Vec<f64> = parent.counts().iter().map(|count| count / parent.total_count()).collect();
+        let linear_step = |species| ensemble.linear_step(&solution.activities, species, &fractions);
+        Self {
+            histogram: coarse_bins(&profile, ensemble.volume),
+            valley: Valley::find(&profile),
+            linear_steps: (0..fractions.len()).map(linear_step).collect(),
+            solution,
+        }
+    }
+
+    /// Separate phases have no p(n).
+    pub fn apart(solution: Solution) -> Self {
+        Self { solution, valley: None, histogram: Bins::new(), linear_steps: Vec::new() }
+    }
+
+    /// NaN for separate phases.
+    pub fn depth(&self) -> f64 {
+        let without_valley = if self.solution.route == Route::Separate { f64::NAN } else { 0.0 };
+        self.valley.map_or(without_valley, |valley| valley.depth)
+    }
+
+    /// Refuses a solution of the equations that is not one of two phases.
+    pub fn coexisting(self) -> Result<Self, Unsolved> {
+        if !(0.0..=1.0).contains(&self.solution.xi) {
+            Err(Unsolved::OutsideCoexistence)
+        } else if self.depth() < CRITICAL_DEPTH {
+            Err(Unsolved::NoPhaseSplit)
+        } else {
+            Ok(self)
+        }
+    }
+
+    /// Whether p(n), as it stands, rises away from n* on both sides.
+    pub fn has_two_peaks(&self) -> bool {
+        let threshold = self.solution.threshold_density();
+        let (gas, liquid) =
+            self.histogram.split_at(self.histogram.partition_point(|point| point.0 < threshold));
+        let rises_from = |side: &[(f64, f64)], edge: Option<&(f64, f64)>| {
+            edge.is_some_and(|edge| side.iter().any(|point| point.1 > edge.1))
+        };
+        rises_from(gas, gas.last()) && rises_from(liquid, liquid.first())
+    }
+}

@@ -1,0 +1,196 @@
+//! The parent in an ensemble's coordinates, and daughters in the user's.
+
+use std::{f64::consts::PI, sync::Arc};
+
+use crate::{
+    Basis, Parent, Phase, Solution, Species,
+    math::{dot, exp, largest, ln},
+    parent::basis::ln_continued,
+};
+
+/// The shadow leans on the cutoff when its density there is this share of its maximum.
+const PILE_UP: f64 = 0.5;
+/// And when the largest particles are so many times more common in it than in the parent.
+const PILE_ENRICHMENT: f64 = 2.0;
+/// That density is taken over this share of the range of σ.
+const PILE_WIDTH: f64 = 0.04;
+/// A polynomial through more nodes than this is of no use in a thin tail.
+const LOCAL_NODES: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Composition {
+    pub fractions: Vec<f64>,
+    sigma: Option<Vec<f64>>,
+    /// Where results are continued beyond the coordinates: their nodes, and the (σ, f) to report.
+    continuation: Option<(Species, Vec<(f64, f64)>)>,
+    /// The nodes that each of those points is interpolated from.
+    nearest: usize,
+    /// The parent's usual points, which tell it from any other.
+    pub(crate) identity: Vec<(f64, f64)>,
+    has_cutoff: bool,
+    /// What was simulated, if σ is the diameter of a sphere.
+    spheres: Option<Arc<Basis>>,
+}
+
+impl Composition {
+    /// Species that are their own coordinates, in the given order.
+    pub fn of_species(fractions: Vec<f64>, sigma: Option<Vec<f64>>) -> Self {
+        Self {
+            fractions,
+            sigma,
+            continuation: None,
+            nearest: usize::MAX,
+            identity: Vec::new(),
+            has_cutoff: false,
+            spheres: None,
+        }
+    }
+
+    pub fn of_parent(parent: &Parent, basis: &Basis) -> Self {
+        Self { has_cutoff: parent.has_cutoff(), ..Self::continued(basis, parent.points()) }
+    }
+
+    pub fn of_spheres(parent: &Parent, basis: &Basis) -> Self {
+        Self { spheres: Some(Arc::new(basis.clone())), ..Self::of_parent(parent, basis) }
+    }
+
+    /// For a shadow that may be narrow, and lie far out in the parent's tail.
+    pub fn finely_of_parent(parent: &Parent, basis: &Basis) -> Self {
+        let continuation = Some((basis.nodes().clone(), parent.fine_points()));
+        Self { continuation, nearest: LOCAL_NODES, ..Self::of_parent(parent, basis) }
+    }
+
+    /// Many species that are reported as they are, and solved for at the nodes of `basis`.
+    pub fn smoothed(basis: &Basis) -> Self {
+        Self::continued(basis, basis.species().points().collect())
+    }
+
+    fn continued(basis: &Basis, points: Vec<(f64, f64)>) -> Self {
+        let nodes = basis.nodes();
+        Self {
+            fractions: nodes.fractions().to_vec(),
+            sigma: Some(nodes.sigma().to_vec()),
+            continuation: Some((nodes.clone(), points.clone())),
+            nearest: usize::MAX,
+            identity: points,
+            has_cutoff: false,
+            spheres: None,
+        }
+    }
+
+    /// For species that were only numbered in order to be smoothed.
+    pub fn without_sigma(self) -> Self {
+        Self { sigma: None, ..self }
+    }
+
+    pub fn sigma(&self) -> Option<&[f64]> {
+        self.sigma.as_deref()
+    }
+
+    /// NaN when the species have no σ.
+    pub fn mean_sigma(&self, solution: &Solution, phase: Phase) -> f64 {
+        let moments = solution.phase(phase);
+        self.sigma.as_ref().map_or(f64::NAN, |sigma| dot(sigma, moments.counts()) / moments.total_count())
+    }
+
+    /// ⟨σ³⟩; NaN when the species have no σ.
+    pub fn mean_cube(&self, solution: &Solution, phase: Phase) -> f64 {
+        let moments = solution.phase(phase);
+        let cubes = |sigma: &Vec<f64>| sigma.iter().map(|sigma| sigma * sigma * sigma).collect::<Vec<f64>>();
+        self.sigma
+            .as_ref()
+            .map_or(f64::NAN, |sigma| dot(&cubes(sigma), moments.counts()) / moments.total_count())
+    }
+
+    /// Of particles with these `counts` per node. The nodes carry a cubic in σ exactly.
+    fn volume_of(&self, counts: &[f64]) -> Option<f64> {
+        let sigma = self.spheres.as_ref()?.nodes().sigma();
+        Some(
+            PI / 6.0
+                * sigma.iter().zip(counts).map(|(sigma, count)| count * sigma * sigma * sigma).sum::<f64>(),
+        )
+    }
+
+    /// The mean volume of the parent's particles, if they are spheres.
+    pub fn particle_volume(&self) -> Option<f64> {
+        self.volume_of(&self.fractions)
+    }
+
+    /// NaN unless the particles are spheres.
+    pub fn volume_fraction(&self, solution: &Solution, phase: Phase) -> f64 {
+        self.volume_of(solution.phase(phase).counts()).map_or(f64::NAN, |volume| volume / solution.volume)
+    }
+
+    /// (σ, f) of each reported point.
+    pub fn points(&self) -> Vec<(Option<f64>, f64)> {
+        match &self.continuation {
+            Some((_, points)) => {
+                points.iter().map(|point| (self.sigma.as_ref().map(|_| point.0), point.1)).collect()
+            }
+            None => self
+                .fractions
+                .iter()
+                .enumerate()
+                .map(|(k, &fraction)| (self.sigma.as_ref().map(|sigma| sigma[k]), fraction))
+                .collect(),
+        }
+    }
+
+    /// A phase's density at each reported point.
+    pub fn densities(&self, solution: &Solution, phase: Phase) -> Vec<f64> {
+        let densities: Vec<f64> =
+            solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect();
+        match &self.continuation {
+            Some((nodes, points)) => {
+                let reduced = self.spheres.as_ref().filter(|basis| basis.species().len() > nodes.len());
+                let logarithms = reduced.and_then(|basis| basis.ln_tilted(&densities));
+                let logarithms = logarithms.unwrap_or_else(|| densities.into_iter().map(ln).collect());
+                points
+                    .iter()
+                    .map(|&point| exp(ln_continued(nodes, &logarithms, point, self.nearest)))
+                    .collect()
+            }
+            None => densities,
+        }
+    }
+
+    /// ln z at each reported point.
+    pub fn ln_activities(&self, solution: &Solution) -> Vec<f64> {
+        match &self.continuation {
+            Some((nodes, points)) => points
+                .iter()
+                .map(|&point| ln_continued(nodes, solution.activities.ln_activities(), point, self.nearest))
+                .collect(),
+            None => solution.activities.ln_activities().to_vec(),
+        }
+    }
+
+    /// The node and the σ of each trace among spheres.
+    pub(crate) fn traces(&self) -> Vec<(usize, f64)> {
+        let of_basis = |basis: &Arc<Basis>| {
+            basis
+                .traces()
+                .iter()
+                .map(|trace| (trace.species, basis.species().sigma()[trace.species]))
+                .collect()
+        };
+        self.spheres.as_ref().map(of_basis).unwrap_or_default()
+    }
+
+    /// Whether the shadow leans on the upper cutoff, which then decides the cloud point.
+    pub fn piles_up(&self, solution: &Solution, shadow: Phase) -> bool {
+        if !self.has_cutoff {
+            return false;
+        }
+        let (points, densities) = (self.points(), self.densities(solution, shadow));
+        // A list of measured sizes gives each the same weight, and only their spacing shows the density.
+        let sigma: Vec<f64> = points.iter().filter_map(|point| point.0).collect();
+        let (last, reach) = (points.len() - 1, PILE_WIDTH * (sigma[sigma.len() - 1] - sigma[0]));
+        let heap = |top: usize| {
+            densities[sigma.partition_point(|&size| size < sigma[top] - reach)..=top].iter().sum::<f64>()
+        };
+        let parent_share = points[last].1 / points.iter().map(|point| point.1).sum::<f64>();
+        let enrichment = densities[last] / densities.iter().sum::<f64>() / parent_share;
+        enrichment > PILE_ENRICHMENT && heap(last) > PILE_UP * largest((0..=last).map(heap))
+    }
+}

@@ -1,0 +1,194 @@
+//! Solving for method B's cloud point, and for how it responds to n* and to T.
+
+use super::blocks::State;
+use crate::{
+    Activities, Blocks, Branch, CRITICAL_DEPTH, Coexistence, Condition, Effort, Estimate, Jackknife, Phase,
+    ScaleFactors, Solution, Status, Stop, Threshold, Unsolved, Valley, Warning,
+    analysis::{
+        diagnostics::warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
+        results::daughters::Quantity,
+    },
+    equilibrium::valley::count_peaks,
+};
+
+/// How far n* is moved to see its effect, as a share of the distance between the peaks.
+const THRESHOLD_SHIFT: f64 = 0.1;
+/// Whether phases demix at all depends on the activities' common level, so these changes of
+/// every ln z are tried in turn.
+const DEMIXING_LEVELS: [f64; 6] = [0.0, 0.5, -0.5, 1.0, -1.0, 2.0];
+
+pub(crate) struct Cloud {
+    pub state: Coexistence,
+    pub parent: Phase,
+    pub has_third_peak: bool,
+    /// The solution at a temperature higher by its own standard error, where it has one.
+    warmer: Option<Solution>,
+    /// The solutions with n* moved down and up.
+    shifted: [Option<Solution>; 2],
+}
+
+/// A notebook prints results this way, and the covariances would bury them.
+impl std::fmt::Debug for Cloud {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Cloud").field("parent", &self.parent).finish_non_exhaustive()
+    }
+}
+
+impl Cloud {
+    /// The cloud point near `start`. The temperature's error is carried into its errors.
+    pub fn find(
+        blocks: &Blocks,
+        parent: Phase,
+        start: &Activities,
+        threshold: Threshold,
+    ) -> Result<Self, Unsolved> {
+        check_threshold(blocks, start, threshold)?;
+        let (mixture, condition) = (blocks.mixture(), Condition::Cloud(parent));
+        let full =
+            State::new(mixture.ensemble, mixture.solve_on_nearest_layers(condition, start, threshold)?);
+        let Some(valley) = full.valley.filter(|valley| valley.depth >= CRITICAL_DEPTH) else {
+            return Err(Unsolved::NoPhaseSplit);
+        };
+        let Solution { activities, threshold: found_threshold, .. } = full.solution.clone();
+        let resolve = |activities: &Activities, threshold: f64| {
+            mixture.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()
+        };
+        let shifted = [-THRESHOLD_SHIFT, THRESHOLD_SHIFT].map(|shift| {
+            resolve(&activities, found_threshold + shift * (valley.liquid_peak - valley.gas_peak))
+        });
+        let warmer = |error: f64| {
+            resolve(&activities.at_temperature(activities.temperature() + error), found_threshold)
+                .ok_or(Unsolved::NotConverged)
+        };
+        Ok(Self {
+            parent,
+            shifted,
+            has_third_peak: count_peaks(&mixture.ensemble.combined_near(&activities).at(&activities)) > 2,
+            warmer: blocks.origin.temperature.error.map(warmer).transpose()?,
+            state: Coexistence::resampled(blocks, vec![full], threshold).remove(0),
+        })
+    }
+
+    /// For separate phases, which have no n*.
+    pub fn apart(state: Coexistence, warmer: Option<Solution>) -> Self {
+        let parent = state.solved.states.full.solution.parent();
+        Self { state, parent, has_third_peak: false, warmer, shifted: [None, None] }
+    }
+
+    /// Sampling that fell short goes before a shallow valley, and that before the effect of n*.
+    pub fn status(&self, effort: &Effort) -> Status {
+        let of_threshold = self.threshold_warning().map(|_| Status::DependsOnThreshold);
+        effort.shortfall.or(of_threshold).unwrap_or(self.state.status)
+    }
+
+    /// Whether n* matters too much. A shallow valley has a warning of its own.
+    pub fn threshold_warning(&self) -> Option<Warning> {
+        let Estimate { value, error } = self.state.parent_density;
+        let effect = self.threshold_effect(&|solution| solution.density);
+        if self.state.status == Status::ShallowValley {
+            None
+        } else if effect > error.unwrap_or(0.0).max(MAX_SENSITIVITY * value) {
+            Some(Warning::DependsOnThreshold)
+        } else {
+            error
+                .filter(|error| effect > MAX_SENSITIVITY_IN_ERRORS * error)
+                .map(|_| Warning::ThresholdOutweighsError)
+        }
+    }
+
+    pub fn solution(&self) -> &Solution {
+        &self.state.solved.states.full.solution
+    }
+
+    pub fn replicas(&self, quantity: Quantity) -> Jackknife<f64> {
+        self.state.solved.states.map(|state| quantity(&state.solution))
+    }
+
+    /// The error that an uncertain temperature adds.
+    pub fn temperature_effect(&self, quantity: Quantity) -> f64 {
+        self.warmer.as_ref().map_or(0.0, |warmer| quantity(warmer) - quantity(self.solution()))
+    }
+
+    /// The larger change when n* moves, of those that could be solved for.
+    pub fn threshold_effect(&self, quantity: Quantity) -> f64 {
+        let changes =
+            self.shifted.iter().flatten().map(|moved| (quantity(moved) - quantity(self.solution())).abs());
+        changes.fold(0.0, f64::max)
+    }
+
+    /// That change of the cloud density, if n* could be moved both ways.
+    pub fn threshold_sensitivity(&self) -> Option<f64> {
+        self.shifted.iter().all(Option::is_some).then(|| self.threshold_effect(&|solution| solution.density))
+    }
+
+    /// With the errors of the sampling and of the temperature.
+    pub fn estimate(&self, quantity: Quantity) -> Estimate {
+        self.state.solved.estimate(quantity).widened(self.temperature_effect(quantity))
+    }
+
+    /// a and b with no fit; NaN where the susceptibility is singular.
+    pub fn scale_factor(&self, which: fn(ScaleFactors) -> f64) -> Estimate {
+        let fractions = &self.state.solved.origin.composition.fractions;
+        self.replicas(&|solution| ScaleFactors::at(solution, fractions).map_or(f64::NAN, which))
+            .estimate(|x| *x)
+    }
+
+    /// Whether this is the root that belongs to `branch`; near the top of the curve there are two.
+    pub fn is_on(&self, branch: Branch) -> bool {
+        ScaleFactors::at(self.solution(), &self.state.solved.origin.composition.fractions)
+            .is_some_and(|factors| factors.b * branch.inward() > 0.0)
+    }
+}
+
+/// A state near the cloud point, searched for from each of `starts` in turn.
+pub(crate) fn locate_cloud(
+    blocks: &Blocks,
+    branch: Branch,
+    starts: &[Activities],
+    threshold: Threshold,
+) -> Result<Activities, Unsolved> {
+    let (mixture, condition) = (blocks.mixture(), Condition::Cloud(branch.usual_parent()));
+    let mut reason = Unsolved::NoPhaseSplit;
+    let demixes = !mixture.ensemble.axis.is_total_count();
+    let levels = &DEMIXING_LEVELS[..if demixes { DEMIXING_LEVELS.len() } else { 1 }];
+    let attempts = levels.iter().flat_map(|&level| starts.iter().map(move |start| start.raised(level)));
+    for found in attempts
+        .filter_map(|start| mixture.continue_towards(condition, branch, &start, threshold, f64::INFINITY))
+    {
+        let Solution { activities, gas, liquid, .. } = &found.solution;
+        reason = match found.stop {
+            Stop::Arrived => return Ok(activities.clone()),
+            // Phases that demix need not appear in the order of their densities.
+            Stop::NoRoot if demixes => return Ok(activities.clone()),
+            stop => mixture.check_support(activities, &[gas, liquid]).err().unwrap_or(match stop {
+                Stop::NoRoot => Unsolved::AboveCloudCurve,
+                Stop::LostValley => Unsolved::NoPhaseSplit,
+                _ => Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() },
+            }),
+        };
+    }
+    if let Threshold::Fixed(_) = threshold
+        && let Ok(near) = locate_cloud(blocks, branch, starts, Threshold::Valley)
+    {
+        check_threshold(blocks, &near, threshold)?;
+    }
+    Err(reason)
+}
+
+/// A threshold outside the valley would cut one peak in two, and call the halves phases.
+pub(crate) fn check_threshold(
+    blocks: &Blocks,
+    near: &Activities,
+    threshold: Threshold,
+) -> Result<(), Unsolved> {
+    let Threshold::Fixed(threshold) = threshold else { return Ok(()) };
+    match Valley::find(&blocks.ensemble.combined_near(near).at(near)) {
+        Some(Valley { gas_peak, liquid_peak, .. }) if !(gas_peak..liquid_peak).contains(&threshold) => {
+            Err(Unsolved::ThresholdOutsideValley {
+                peaks: [gas_peak, liquid_peak],
+                volume: blocks.ensemble.volume,
+            })
+        }
+        _ => Ok(()),
+    }
+}

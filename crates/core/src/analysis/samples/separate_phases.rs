@@ -1,0 +1,159 @@
+//! Results from phases that were each simulated alone.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{blocks::State, resampled_cloud::Cloud};
+use crate::{
+    Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
+    Origin, Phase, PhasePair, Solution, Unsolved,
+    equilibrium::method_a::Response,
+    math::{difference, exp, largest},
+};
+
+/// The furthest that any ln z is taken from where it was simulated. Tuning leaves a tenth of it or less.
+const REACH: f64 = 0.05;
+
+/// Both phases at one simulated state.
+#[derive(Clone)]
+pub struct MeasuredPair {
+    pub pairs: Jackknife<PhasePair>,
+    /// Where they were simulated, and the liquid's share that tuning found there.
+    pub activities: Activities,
+    pub xi: f64,
+}
+
+/// A state of the dilution line that was planned.
+#[derive(Clone)]
+pub struct LineState {
+    pub method: Method,
+    pub density: f64,
+    pub measured: Result<MeasuredPair, Unsolved>,
+}
+
+/// All that was sampled for one cloud point.
+#[derive(Clone)]
+pub struct SeparateRuns {
+    pub origin: Arc<Origin>,
+    pub parent: Phase,
+    pub cloud: MeasuredPair,
+    /// By theory, the change of each phase's ln ρ when T rises by its own error, if it has one.
+    pub warming: Option<[Vec<f64>; 2]>,
+    /// Method A's, with its parent density.
+    pub peak: Result<(f64, MeasuredPair), Unsolved>,
+    pub line: Result<Vec<LineState>, Unsolved>,
+}
+
+impl MeasuredPair {
+    fn solve(&self, condition: Condition) -> Result<Solution, Unsolved> {
+        let solution =
+            self.pairs.full.solve(condition, &self.activities, self.xi).ok_or(Unsolved::NotConverged)?;
+        let ln_activities = solution.activities.ln_activities().to_vec();
+        if largest(difference(&ln_activities, self.activities.ln_activities()).into_iter().map(f64::abs))
+            > REACH
+        {
+            return Err(Unsolved::PoorOverlap { ln_activities });
+        }
+        Ok(solution)
+    }
+
+    /// A result that fails in any replica has no errors.
+    fn resample<T: Send + Sync>(
+        &self,
+        full: T,
+        redo: impl Fn(&PhasePair, &T) -> Option<T> + Sync,
+    ) -> Jackknife<T> {
+        let replicas: Option<Vec<T>> = self.pairs.replicas.par_iter().map(|pair| redo(pair, &full)).collect();
+        Jackknife { full, replicas: replicas.unwrap_or_default() }
+    }
+
+    fn with_errors(&self, origin: &Arc<Origin>, solution: Solution) -> Coexistence {
+        let states = self.resample(State::apart(solution), |pair, State { solution, .. }| {
+            pair.solve(solution.condition, &solution.activities, solution.xi).map(State::apart)
+        });
+        Coexistence::new(origin, states)
+    }
+
+    fn omit(&mut self, block: usize) {
+        if block < self.pairs.replicas.len() {
+            self.pairs.full = self.pairs.replicas.swap_remove(block);
+        }
+        self.pairs.replicas.clear();
+    }
+}
+
+impl LineState {
+    pub(crate) fn solve(&self) -> Result<Solution, Unsolved> {
+        let solution =
+            self.measured.as_ref().map_err(Clone::clone)?.solve(self.method.condition(self.density))?;
+        State::apart(solution).coexisting().map(|state| state.solution)
+    }
+}
+
+impl SeparateRuns {
+    pub(crate) fn blocks(&self) -> usize {
+        self.cloud.pairs.replicas.len()
+    }
+
+    /// All blocks but one, merged.
+    pub(crate) fn without(&self, block: usize) -> Self {
+        let mut runs = self.clone();
+        let line = runs.line.iter_mut().flatten().flat_map(|state| &mut state.measured);
+        let peak = runs.peak.iter_mut().map(|peak| &mut peak.1);
+        line.chain(peak).chain([&mut runs.cloud]).for_each(|measured| measured.omit(block));
+        runs
+    }
+
+    pub(crate) fn cloud(&self, branch: Branch) -> Result<Cloud, Unsolved> {
+        let solution = self.cloud.solve(Condition::Cloud(self.parent))?;
+        if !self.cloud.pairs.full.is_on(&solution, branch) {
+            return Err(Unsolved::NotConverged);
+        }
+        let warmer = self.warming.as_ref().map(|changes| {
+            let mut warmer = solution.clone();
+            for (phase, changes) in [&mut warmer.gas, &mut warmer.liquid].into_iter().zip(changes) {
+                phase.mean.iter_mut().zip(changes).for_each(|(count, &change)| *count *= exp(change));
+            }
+            // The gas is nearly ideal.
+            warmer.gas.ln_weight *= warmer.gas.total_count() / solution.gas.total_count();
+            warmer.density = warmer.phase_density(self.parent);
+            warmer
+        });
+        Ok(Cloud::apart(self.cloud.with_errors(&self.origin, solution), warmer))
+    }
+
+    pub(crate) fn method_a(&self, by_b: &CloudPoint) -> Result<MethodACurve, Unsolved> {
+        let (density, peak) = self.peak.as_ref().map_err(|reason| match reason {
+            // In a nearly full lattice the peak is narrower than the rounding of n.
+            Unsolved::NotConverged => Unsolved::NoPeak(FitError::NoPeak),
+            other => other.clone(),
+        })?;
+        let responses = peak.pairs.full.trace_peak(&peak.solve(Condition::Average(*density))?, self.parent);
+        let resample = |response| {
+            peak.resample(response, |pair, Response { solution, point }| {
+                Response::of_pair(pair, point.density, solution, self.parent)
+            })
+        };
+        let state_at = |near: &Solution, density: f64| {
+            let solution = peak.pairs.full.solve(Condition::Average(density), &near.activities, near.xi);
+            peak.with_errors(&self.origin, solution.unwrap_or_else(|| near.clone()))
+        };
+        Ok(MethodACurve::fitted(by_b, &responses.into_iter().map(resample).collect::<Vec<_>>(), state_at))
+    }
+
+    /// Each state of the line is a simulation of its own, so only the planned ones are known.
+    pub(crate) fn state(&self, method: Method, density: f64) -> Result<Coexistence, Unsolved> {
+        let line = self.line.as_ref().map_err(Clone::clone)?;
+        let state = line.iter().find(|state| (state.method, state.density) == (method, density));
+        let state = state.ok_or_else(|| Unsolved::NotSampled {
+            what: format!("method {method} at parent density {density}, since separate phases are simulated state by state"),
+            remedy: format!(
+                "add `.parent_densities(&[{density}])`{} to the simulation",
+                if method == Method::A { " and `.method_a()`" } else { "" }
+            ),
+        })?;
+        let solution = state.solve()?;
+        Ok(state.measured.as_ref().map_err(Clone::clone)?.with_errors(&self.origin, solution))
+    }
+}

@@ -1,0 +1,247 @@
+//! The reasons why there may be no result.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Audience, BadArgument, FitError, Remedy};
+
+/// Why the samples give no result. It prints with its remedy.
+///
+/// ```
+/// use cloudpoint::{Branch, LatticeGas, Parent, Simulation, Unsolved};
+///
+/// let parent = Parent::discrete(&[1.0], &[1.0])?;
+/// let hot = Simulation::new(LatticeGas::with_side(4)?, &parent, 1.6).run()?;
+/// assert_eq!(hot.cloud_point(Branch::Gas).unwrap_err(), Unsolved::NoPhaseSplit);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+// Tuning stores the reasons that it finds by their position here, and serde loses count after a
+// skipped variant. So add those that are stored just before `NoPeak`, and others at the end.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Unsolved {
+    /// p(n) has one peak at every activity.
+    NoPhaseSplit,
+    /// A second peak exists, but never reaches the parent's weight.
+    AboveCloudCurve,
+    /// The valley closes before the dilution line reaches its second cloud point.
+    MergesAtCriticalPoint,
+    /// The parent density lies outside the two-phase region.
+    OutsideCoexistence,
+    /// One side of the threshold, or the way between the peaks, holds no samples.
+    PhaseUnvisited,
+    /// Interfaces cost so much that replicas cannot cross between the phases.
+    ValleyTooDeep {
+        /// A side L whose valley can be crossed.
+        easy_size: usize,
+    },
+    /// The solution lies where there are too few samples.
+    PoorOverlap {
+        /// The best estimate of the activities at the solution.
+        ln_activities: Vec<f64>,
+    },
+    /// A peak runs into the edge of the data.
+    PeakCutOff {
+        /// The best estimate of the activities at the solution.
+        ln_activities: Vec<f64>,
+    },
+    /// The iteration found no solution.
+    NotConverged,
+    /// The user's threshold does not separate the peaks.
+    ThresholdOutsideValley {
+        /// The order parameter at the two peaks, as a count.
+        peaks: [f64; 2],
+        /// Divides those into densities.
+        volume: f64,
+    },
+    /// Sampling was stopped before there was enough to analyse.
+    Unfinished,
+    /// Sampling was stopped between the cloud point and the states along the dilution line.
+    LineUnfinished,
+    /// The liquid has begun to crystallise.
+    Frozen,
+    /// The liquid's number of particles has all but stopped changing.
+    Arrested,
+    /// No test particle of a rare species fitted into the parent, so nothing fixes its activity.
+    RareSpecies {
+        /// Its σ.
+        sigma: f64,
+    },
+    /// Method A's curve has no whole peak to fit, as in small systems.
+    #[serde(skip)]
+    NoPeak(FitError),
+    /// The result rests on a single block.
+    Unstable,
+    /// The simulation was not asked for the states that this result needs.
+    #[serde(skip)]
+    NotSampled {
+        /// The states that are needed.
+        what: String,
+        /// How to ask for them.
+        remedy: String,
+    },
+    /// The question does not fit the samples.
+    #[serde(skip)]
+    Argument(BadArgument),
+    /// The parent separates at every density above its gas-side cloud point, so there is no dense end.
+    #[serde(skip)]
+    Demixed {
+        /// That of the new phase, by theory.
+        mean_sigma: f64,
+    },
+    /// The dilution line enters a region of three phases before this density.
+    #[serde(skip)]
+    ThirdPhase {
+        /// Where, by theory.
+        density: f64,
+        /// That of the third phase, by theory.
+        mean_sigma: f64,
+    },
+    /// A phase that was simulated alone turned into another.
+    #[serde(skip)]
+    PhaseEscaped,
+    /// The theory is sure of a cloud point that sampling did not find.
+    #[serde(skip)]
+    Unconfirmed {
+        /// The theory's estimate.
+        density: f64,
+    },
+    /// The theory puts the cloud point near a critical point, and no route could resolve it.
+    #[serde(skip)]
+    TooAlike {
+        /// The theory's estimate.
+        density: f64,
+    },
+    /// The theory is sure of two phases at this parent density, but the samples do not lead there.
+    #[serde(skip)]
+    LineLost,
+    /// Tuning and the shortest useful run need more updates than the budget allows.
+    #[serde(skip)]
+    OverBudget {
+        /// How many, once tuning has ended.
+        needed: Option<f64>,
+    },
+    /// The potential is nowhere negative.
+    #[serde(skip)]
+    NoAttraction,
+}
+
+impl Unsolved {
+    pub(crate) fn problem(&self) -> String {
+        match self {
+            Self::NoPhaseSplit => "no coexistence: p(n) has no valley deeper than at a critical point",
+            Self::AboveCloudCurve => {
+                "no coexistence: the dilution line misses the two-phase region, so this state is beyond the top of the cloud curve at this size"
+            }
+            Self::NoAttraction => "no coexistence: nothing attracts, so the fluid condenses at no temperature",
+            Self::MergesAtCriticalPoint => {
+                "no cloud point at this end: the phases merge first, so it lies too near the critical point for this size"
+            }
+            Self::OutsideCoexistence => "no coexistence: this parent density lies outside the two-phase region",
+            Self::PhaseUnvisited => "one phase, or the valley between the phases, was not visited",
+            Self::ValleyTooDeep { .. } => {
+                "the valley of p(n) is too deep to cross at this size, and so far from criticality finite-size effects are tiny"
+            }
+            Self::PoorOverlap { .. } => "poor overlap: the solution lies beyond the sampled states",
+            Self::PeakCutOff { .. } => "a peak of p(n) is cut off by the edge of the data",
+            Self::NotConverged => {
+                "the equations did not converge: the phases may be too alike, or a third may be present"
+            }
+            Self::Unfinished => "too few blocks are stored yet",
+            Self::LineUnfinished => "the dilution line is not sampled yet",
+            Self::Frozen => "the liquid froze, so its coexistence with the gas is at best metastable here",
+            Self::Arrested => "the liquid stopped relaxing: its number of particles hardly changes",
+            Self::Unstable => "the solution is lost when one block is left out, so the samples cannot support it",
+            Self::PhaseEscaped => "a phase that was simulated alone turned into the other",
+            Self::LineLost => "the samples lose the dilution line before this density",
+            Self::OverBudget { needed: None } => "tuning needs more updates than the budget allows",
+            Self::OverBudget { needed: Some(needed) } => {
+                return format!("tuning and the shortest useful run need {needed:.1e} updates, which the budget does not allow");
+            }
+            Self::ThresholdOutsideValley { peaks: [gas, liquid], volume } => {
+                return format!(
+                    "`threshold` is not between the peaks of p(n), at counts {gas:.0} and {liquid:.0} (densities {:.4} and {:.4})",
+                    gas / volume,
+                    liquid / volume
+                );
+            }
+            Self::RareSpecies { sigma } => {
+                return format!("the rare species of σ = {sigma:.4} never fitted into the parent, so its activity is unknown");
+            }
+            Self::NoPeak(fault) => return format!("method A gives no cloud point: {fault}"),
+            Self::NotSampled { what, .. } => return format!("these samples do not cover {what}"),
+            Self::Argument(fault) => &fault.cause,
+            Self::Demixed { mean_sigma } => {
+                return format!(
+                    "the parent demixes before it boils: even at the highest density it sheds a second dense phase of mean σ ≈ {mean_sigma:.2}, so the two-phase region has no dense end"
+                );
+            }
+            Self::ThirdPhase { density, mean_sigma } => {
+                return format!(
+                    "a third phase, of mean σ ≈ {mean_sigma:.2}, appears at parent density ≈ {density:.3e}, and the line is not followed beyond it"
+                );
+            }
+            Self::Unconfirmed { density } => {
+                return format!(
+                    "theory expects a cloud point near n = {density:.3e}, but sampling finds none: this state is at the very top of the cloud curve, the system is too small, or its route cannot reach that shadow"
+                );
+            }
+            Self::TooAlike { density } => {
+                return format!(
+                    "no cloud point at this end: theory puts one at n ≈ {density:.3}, but so near a critical point that the phases cannot be told apart at this size"
+                );
+            }
+        }
+        .to_owned()
+    }
+
+    pub(crate) fn remedy(&self) -> Remedy {
+        match self {
+            Self::NoPhaseSplit | Self::AboveCloudCurve => Remedy::Cool,
+            Self::Frozen | Self::Arrested | Self::Demixed { .. } => Remedy::Warm,
+            Self::NoAttraction => Remedy::AddAttraction,
+            Self::MergesAtCriticalPoint
+            | Self::TooAlike { .. }
+            | Self::NoPeak(_)
+            | Self::NotConverged
+            | Self::Unconfirmed { .. }
+            | Self::PhaseEscaped => Remedy::Enlarge,
+            Self::OutsideCoexistence => Remedy::ChooseDensityInside,
+            Self::ThirdPhase { .. } => Remedy::ChooseEarlierDensity,
+            Self::PhaseUnvisited | Self::Unstable => Remedy::SampleLonger,
+            Self::ValleyTooDeep { easy_size } => Remedy::UseSide(*easy_size),
+            Self::PoorOverlap { ln_activities } => Remedy::SampleAt(ln_activities.clone()),
+            Self::PeakCutOff { ln_activities } => Remedy::ExtendRange(ln_activities.clone()),
+            Self::ThresholdOutsideValley { .. } => Remedy::MoveThreshold,
+            Self::Unfinished | Self::LineUnfinished => Remedy::RunAgain,
+            Self::RareSpecies { .. } => Remedy::DropRareSpecies,
+            Self::NotSampled { remedy, .. } | Self::Argument(BadArgument { remedy, .. }) => {
+                Remedy::Call(remedy.clone())
+            }
+            Self::LineLost => Remedy::SeparatePhases,
+            Self::OverBudget { .. } => Remedy::RaiseBudget,
+        }
+    }
+
+    pub fn worded(&self, audience: &Audience) -> String {
+        self.remedy().after(self.problem(), audience)
+    }
+}
+
+impl fmt::Display for Unsolved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Argument(fault) => fault.fmt(f),
+            _ => f.write_str(&self.worded(&Audience::Library)),
+        }
+    }
+}
+
+impl std::error::Error for Unsolved {}
+
+impl From<BadArgument> for Unsolved {
+    fn from(fault: BadArgument) -> Self {
+        Self::Argument(fault)
+    }
+}

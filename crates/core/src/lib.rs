@@ -1,0 +1,104 @@
+//! Statistics, parents, reweighting, phase equilibrium and its analysis, for the `cloudpoint` crate.
+//! It knows of no model and no file format.
+#![cfg(not(doctest))]
+#![deny(unsafe_code)]
+
+mod analysis;
+mod argument;
+mod energy_table;
+mod equilibrium;
+mod error;
+pub mod hash;
+pub mod math;
+mod parent;
+mod remedy;
+mod reweighting;
+mod size;
+mod statistics;
+
+pub use analysis::{
+    diagnostics::{
+        diagnosis::{Diagnosis, Problem},
+        status::{Effort, Status},
+        warning::{DENSE, Warning},
+    },
+    diagram::{
+        Floor, LandmarkKind, PhaseDiagram,
+        curve::{CurveScales, CurveState},
+    },
+    findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request},
+    limits::{
+        bounded::{Growth, GrowthEnd, RESOLVED_DEPTH, SizeLimit, SizedPoint},
+        fitted::{CloudLimit, LimitQuantity},
+    },
+    results::{
+        cloud_point::{CloudPoint, Diagnostics},
+        coexistence::Coexistence,
+        critical_point::{CriticalLimit, CriticalPoint, Extrapolated},
+        daughters::{Daughter, Daughters},
+        histogram::DensityHistogram,
+        method::Method,
+        method_a::MethodACurve,
+        reweighted::{NewtonStep, Peaks, Reweighted},
+        snapshot::Snapshot,
+        sphere::Sphere,
+        threshold_scan::ThresholdShift,
+    },
+    samples::{
+        Samples,
+        blocks::{Blocks, Origin},
+        composition::Composition,
+        sampled::{Evidence, Runs, Sampled, Start},
+        separate_phases::{LineState, MeasuredPair, SeparateRuns},
+    },
+};
+pub use argument::{BadArgument, is_positive, require, require_positive, require_within};
+pub use energy_table::EnergyTable;
+pub use equilibrium::{
+    branch::{Branch, Goal},
+    cloud_point::{
+        continuation::{Continuation, Stop},
+        equations::{Condition, Solution},
+        separate_boxes::PhasePair,
+        shared_box::{Mixture, Threshold},
+    },
+    critical_point::{FieldMixing, NU},
+    equation_of_state::{Averaged, EquationOfState, PhaseState, Raised},
+    method_a::ScaleFactors,
+    route::Route,
+    unsolved::Unsolved,
+    valley::{CRITICAL_DEPTH, TRUSTED_DEPTH, Valley},
+};
+pub use error::{Error, InputError, Result};
+pub use parent::{
+    basis::{Basis, FEW_SPECIES},
+    continuous::{Component, Shape},
+    distribution::{Form, Parent, normalised},
+    measured::MeasuredSizes,
+    species::Species,
+    traces::Trace,
+};
+pub use remedy::{AttractionKey, Audience, Remedy, Vocabulary};
+pub use reweighting::{
+    activities::Activities,
+    cell::{Cell, OrderAxis},
+    ensemble::{Ensemble, Layer},
+    mbar::{Disconnected, MultipleHistogram},
+    profile::{Moments, Phase},
+    rare::RareCount,
+    resample::resample,
+    source::Source,
+};
+pub use size::Size;
+pub use statistics::{
+    correlation::{
+        BlockSums, MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, correlation_time, series_correlation_time,
+    },
+    estimate::Estimate,
+    extrapolation::{Extrapolation, Scaling, ScalingForm},
+    jackknife::Jackknife,
+    least_squares::{FitError, Goodness},
+    master_curve::{CurvePoint, MasterCurve, MasterFit},
+    precision::Precision,
+    screening::{warm_up, wild_values},
+};

@@ -1,0 +1,12 @@
+//! Parent distributions, their reduction to a few species, and the way back.
+
+pub(crate) mod basis;
+pub(crate) mod continuous;
+pub(crate) mod distribution;
+mod gauss;
+pub(crate) mod measured;
+pub(crate) mod species;
+#[cfg(test)]
+mod tests;
+mod tilt;
+pub(crate) mod traces;

@@ -1,0 +1,28 @@
+//! The `cloudpoint` crate's readers of size tables, of potentials and of other programs' simulations.
+#![cfg(not(doctest))]
+#![deny(unsafe_code)]
+
+mod containers;
+mod potentials;
+mod simulations;
+mod sizes;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use potentials::{parse_potential, read_potential};
+pub use simulations::{
+    coordinates::Coordinates,
+    dataset::Dataset,
+    ln_pi::repeats::Repeats,
+    options::{DataOptions, EnergyUnit, FileOptions, Scale},
+    request::{DataFile, Format, Import},
+    runs::{SampleRun, SampleSet},
+};
+pub use sizes::{
+    options::{Labels, Measure, Quantity, TableOptions, Weighting},
+    table::{MAX_TABLE_BYTES, SizeTable},
+};
+pub use text::{InputFile, cells::Decimal, column::Column};

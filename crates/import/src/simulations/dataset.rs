@@ -1,0 +1,112 @@
+//! Imported data, checked and ready to be analysed.
+
+use std::fmt;
+
+use cloudpoint_core::{
+    Activities, BadArgument, Composition, Effort, Samples, Valley, Warning, require, require_positive,
+};
+
+use crate::{Repeats, SampleSet};
+
+/// The runs nearest in temperature that the search for a cloud point starts from, in turn.
+const STARTS: usize = 8;
+
+pub(super) enum Data {
+    Tables(Repeats),
+    Runs(SampleSet),
+}
+
+/// What [`Import::read`](crate::Import::read) gives.
+///
+/// ```
+/// use cloudpoint::import::{DataFile, Format, Import};
+///
+/// let file = DataFile::from_text("ln_pi.dat", "0.5\n1.5\n0.25\n1.5\n0.5\n").ln_activities(&[-3.0]);
+/// let data = Import::new(Format::LnPi).temperature(1.2).volume(4.0).file(file).read()?;
+/// assert!(data.notes()[0].starts_with("a single table"));
+/// // Without energies there is no other temperature.
+/// assert!(data.at(1.2).is_ok() && data.at(1.1).is_err());
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+pub struct Dataset {
+    pub(super) data: Data,
+    pub(super) has_energy: bool,
+    pub(super) temperatures: Vec<f64>,
+    pub(super) volume: f64,
+    pub(super) notes: Vec<String>,
+    pub composition: Composition,
+    /// The simulated states.
+    pub states: Vec<Activities>,
+    /// Between the last count of the gas and the first of the liquid.
+    pub threshold: Option<f64>,
+    /// SHA-256 of each file.
+    pub hashes: Vec<String>,
+}
+
+pub(super) fn require_isothermal(is_isothermal: bool) -> Result<(), BadArgument> {
+    let cause = "data without energies hold for one temperature only";
+    let remedy = "use one temperature throughout; if the samples do hold energies, `columns: {energy: …}` and `energy_unit` say where";
+    require(is_isothermal, "data.temperature", cause, remedy)
+}
+
+impl Dataset {
+    /// The samples at `temperature`, on both branches. Another than the runs' own needs energies.
+    pub fn at(&self, temperature: f64) -> Result<Samples, BadArgument> {
+        require_positive("temperature", temperature)?;
+        require_isothermal(self.has_energy || self.temperatures == [temperature])?;
+        let mut states: Vec<&Activities> = self.states.iter().collect();
+        let distance = |state: &Activities| (state.temperature() - temperature).abs();
+        states.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let starts: Vec<Activities> =
+            states.iter().take(STARTS).map(|state| state.at_temperature(temperature)).collect();
+        let ensembles = match &self.data {
+            Data::Tables(repeats) => repeats.ensembles(),
+            Data::Runs(runs) => runs.ensembles(temperature),
+        };
+        let profile = ensembles.full.at(&starts[0]);
+        let (found, clear) = (
+            Valley::find(&profile),
+            starts.iter().find_map(|start| Valley::beyond_noise(&ensembles.full.at(start))),
+        );
+        let (gap, effort) = match &self.data {
+            Data::Tables(_) => (None, Effort::default()),
+            Data::Runs(runs) => {
+                let gap = found.and_then(|valley| valley.unsampled_middle(&profile));
+                (gap, runs.effort(temperature, clear.or(gap.and(found))))
+            }
+        };
+        let remark = gap.map(|_| Warning::UnsampledValley).or(clear.is_none().then_some(Warning::OnePhase));
+        let samples = Samples::imported(
+            ensembles,
+            self.composition.clone(),
+            temperature,
+            starts,
+            self.threshold.or(gap),
+        );
+        Ok(samples.judged(effort, remark.as_slice()))
+    }
+
+    /// Those that were given, or else the runs' own, ascending.
+    pub fn temperatures(&self) -> &[f64] {
+        &self.temperatures
+    }
+
+    /// That of the box.
+    pub fn volume(&self) -> f64 {
+        self.volume
+    }
+
+    /// How the files were understood, and what to be wary of.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+impl fmt::Debug for Dataset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dataset")
+            .field("temperatures", &self.temperatures)
+            .field("states", &self.states)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,73 @@
+//! What FEASST and RASPA mean by the rest of their tables of ln Π.
+
+use std::ops::RangeInclusive;
+
+use cloudpoint_core::math::ln;
+
+use crate::{simulations::header::Header, text::numeric::Block};
+
+/// ln Π bends by ln 2 between N = 0, 1 and 2, less a little for attractions, and by at most ln 1.5 further on.
+const LEAST_BEND_AT_ZERO: f64 = 0.55;
+
+/// FEASST lists every state, but samples only these rows, which its comment above the table gives.
+pub(super) fn soft_window(comment: &str) -> Option<RangeInclusive<usize>> {
+    let lower = comment.to_lowercase();
+    let value = |key: &str| {
+        let rest = lower.split_once(key)?.1.trim_start_matches(['"', ':', ' ']);
+        rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+    };
+    Some(value("soft_min")?..=value("soft_max")?)
+}
+
+/// Whether FEASST spliced this table, and so numbered its rows from 0, though `ln_pi` does not start at N = 0.
+pub(super) fn is_offset_splice(header: &Header, comment: &str, ln_pi: &[f64]) -> bool {
+    let has = |name: &str| header.names.iter().any(|known| known == name);
+    let is_splice = has("state")
+        && has("delta_ln_prob")
+        && has("p_down")
+        && (comment.is_empty() || comment.to_lowercase().contains("hours"));
+    is_splice && matches!(ln_pi, [a, b, c, ..] if 2.0 * b - a - c < LEAST_BEND_AT_ZERO)
+}
+
+/// A table of RASPA's, with the summed chances of each step from each N.
+pub(super) struct CollectionMatrix<'a> {
+    block: &'a Block<'a>,
+    /// Down, stay and up.
+    columns: [usize; 3],
+    /// Without any, the matrix says nothing about single states.
+    has_visits: bool,
+}
+
+impl<'a> CollectionMatrix<'a> {
+    pub fn of(header: &Header, block: &'a Block<'a>) -> Option<Self> {
+        let find = |name: &str| {
+            header.names.iter().position(|known| known == name).filter(|&column| column < block.width)
+        };
+        let matrix =
+            Self { block, columns: [find("cm[-1]")?, find("cm[0]")?, find("cm[1]")?], has_visits: false };
+        Some(Self { has_visits: (0..block.rows()).any(|row| matrix.total(row) > 0.0), ..matrix })
+    }
+
+    fn total(&self, row: usize) -> f64 {
+        self.columns.iter().map(|&column| self.block.value(row, column)).sum()
+    }
+
+    /// RASPA gives a ln Π even to states that it never reached.
+    pub fn is_unvisited(&self, row: usize) -> bool {
+        self.has_visits && self.total(row) == 0.0
+    }
+
+    /// By detailed balance, from the first state that leads up to the first gap; NaN elsewhere.
+    pub fn ln_pi(&self) -> Vec<f64> {
+        let chance = |row: usize, step: usize| self.block.value(row, self.columns[step]) / self.total(row);
+        let rise = |row: usize| ln(chance(row, 2) / chance(row + 1, 0));
+        let (rows, mut ln_pi) = (self.block.rows(), vec![f64::NAN; self.block.rows()]);
+        if let Some(first) = (0..rows - 1).find(|&row| rise(row).is_finite()) {
+            ln_pi[first] = 0.0;
+            for row in (first..rows - 1).take_while(|&row| rise(row).is_finite()) {
+                ln_pi[row + 1] = ln_pi[row] + rise(row);
+            }
+        }
+        ln_pi
+    }
+}

@@ -1,0 +1,10 @@
+//! Other programs' output: tables of ln Π, or runs of raw samples.
+
+pub(crate) mod coordinates;
+pub(crate) mod dataset;
+pub(crate) mod header;
+pub(crate) mod ln_pi;
+pub(crate) mod options;
+mod reading;
+pub(crate) mod request;
+pub(crate) mod runs;

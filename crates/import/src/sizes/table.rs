@@ -1,0 +1,156 @@
+//! A size table as a parent.
+
+use std::{ops::RangeInclusive, path::PathBuf};
+
+use cloudpoint_core::{Form, MeasuredSizes, Parent, Result, Species, require};
+
+use super::reader::Reader;
+use crate::{
+    Column, Decimal, InputFile, Labels, Measure, Quantity, TableOptions, Weighting,
+    containers::Unpacking,
+    text::{Location, cells::Sheet},
+};
+
+/// Largest size table, in bytes.
+pub const MAX_TABLE_BYTES: u64 = 64 << 20;
+
+/// A measured size distribution in a file. What the file leaves ambiguous is refused, and the
+/// message names the setting that settles it.
+///
+/// ```
+/// use cloudpoint::import::SizeTable;
+///
+/// let table = SizeTable::from_text("sizes.csv", "diameter (nm),number\n90,1\n100,2\n110,1\n900,0.01\n");
+/// let (parent, _notes) = table.cutoffs(0.0..=200.0).read()?;
+/// // σ is the size over the mean size.
+/// assert_eq!(parent.range(), (0.9, 1.1));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct SizeTable {
+    location: Location,
+    pub options: TableOptions,
+    cutoffs: RangeInclusive<f64>,
+    rescales: bool,
+}
+
+impl SizeTable {
+    /// From a file.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        let location = Location { path: path.into(), content: None };
+        Self { location, options: TableOptions::default(), cutoffs: 0.0..=f64::MAX, rescales: true }
+    }
+
+    /// From text in memory; `name` stands for it in messages.
+    pub fn from_text(name: &str, text: impl Into<Vec<u8>>) -> Self {
+        Self { location: Location { path: name.into(), content: Some(text.into()) }, ..Self::new(name) }
+    }
+
+    /// What the weights count, unless their heading says.
+    pub fn weighting(mut self, weighting: Weighting) -> Self {
+        self.options.weighting = Some(weighting);
+        self
+    }
+
+    /// Whether the weights are shares of bins, or densities.
+    pub fn quantity(mut self, quantity: Quantity) -> Self {
+        self.options.quantity = Some(quantity);
+        self
+    }
+
+    /// What the sizes are, unless their heading says.
+    pub fn measure(mut self, measure: Measure) -> Self {
+        self.options.measure = Some(measure);
+        self
+    }
+
+    /// Which point of its bin each size is, unless the file says.
+    pub fn labels(mut self, labels: Labels) -> Self {
+        self.options.labels = Some(labels);
+        self
+    }
+
+    /// One of several tables in the file, from 1.
+    pub fn table(mut self, table: usize) -> Self {
+        self.options.table = Some(table);
+        self
+    }
+
+    /// The name of a workbook's sheet, or its position from 1.
+    pub fn sheet(mut self, sheet: &str) -> Self {
+        self.options.sheet = Some(Column::named(sheet));
+        self
+    }
+
+    /// The decimal mark, where it is ambiguous.
+    pub fn decimal(mut self, decimal: Decimal) -> Self {
+        self.options.decimal = Some(decimal);
+        self
+    }
+
+    /// The heading of the sizes, or their position from 1, such as `"2"`.
+    pub fn size_column(mut self, column: &str) -> Self {
+        self.options.size_column = Some(Column::named(column));
+        self
+    }
+
+    /// The same for the weights; `"none"` reads each row as one particle.
+    pub fn weight_column(mut self, column: &str) -> Self {
+        self.options.weight_column = Some(Column::named(column));
+        self
+    }
+
+    /// One record of an instrument's export, from 1, in place of their average.
+    pub fn record(mut self, record: usize) -> Self {
+        self.options.record = Some(record);
+        self
+    }
+
+    /// Keeps only these sizes, in the file's units. Areas and volumes count as their diameters.
+    pub fn cutoffs(self, cutoffs: RangeInclusive<f64>) -> Self {
+        Self { cutoffs, ..self }
+    }
+
+    /// Takes the sizes as σ, where otherwise they are scaled to mean 1.
+    pub fn in_file_units(self) -> Self {
+        Self { rescales: false, ..self }
+    }
+
+    /// The parent, and remarks on how the file was understood.
+    pub fn read(&self) -> Result<(Parent, Vec<String>)> {
+        let sizes = self.sizes_in(self.location.read(MAX_TABLE_BYTES)?)?;
+        Ok((Parent::new(Form::Table(sizes.in_sigma()), 0.0)?, sizes.notes))
+    }
+
+    pub fn sizes_in(&self, file: InputFile) -> Result<MeasuredSizes> {
+        let (options, mut notes) = (&self.options, Vec::new());
+        let unpacking =
+            Unpacking { limit: MAX_TABLE_BYTES, sheet: options.sheet.as_ref(), decimal: options.decimal };
+        let file = &file.unpacked(unpacking, &mut notes)?;
+        if file.is_parquet() {
+            return Err(file.error(None, "sizes are not read from Parquet", "write the table as CSV"));
+        }
+        let Sheet { rows, decimal } = Sheet::read(file, options.decimal)?;
+        let mut sizes = Reader { file, options, decimal, rows: &rows }.distribution()?;
+        sizes.notes.splice(..0, notes);
+
+        let (kept, lost): (Vec<(f64, f64)>, Vec<_>) =
+            sizes.species.points().partition(|point| self.cutoffs.contains(&point.0));
+        let (low, high) = sizes.species.range();
+        let remedy =
+            format!("give the cutoffs in the file's own units; its sizes go from {low:.4e} to {high:.4e}");
+        require(!kept.is_empty(), "max", "no size lies between `min` and `max`", remedy)?;
+        if !lost.is_empty() {
+            let share = 100.0 * lost.iter().map(|point| point.1).sum::<f64>();
+            sizes.notes.push(format!(
+                "the cutoffs leave out {} size(s), with {share:.3} % of the particles",
+                lost.len()
+            ));
+        }
+        sizes.species = Species::new(kept);
+        sizes.scale = if self.rescales { sizes.species.mean() } else { 1.0 };
+        sizes.notes.push(sizes.describe_scale());
+        Ok(sizes)
+    }
+}

@@ -1,0 +1,12 @@
+//! The polydisperse lattice gas and its sweep kernels.
+//!
+//! Sixteen replicas are advanced together, one per SIMD lane. `scalar.rs` defines the dynamics;
+//! `vector.rs` gives the same bits faster. `alone` treats one phase at a time.
+
+pub mod benchmark;
+pub(crate) mod definition;
+#[cfg(test)]
+mod exactness;
+mod kernel;
+mod single_phase;
+mod theory;

@@ -1,0 +1,132 @@
+//! One phase, with its pressure integrated from independent sites.
+//!
+//! At λ = 0, P/T = ln Σ z exp(6mσ/T) − 3m²/T exactly, and ∂(P/T)/∂λ = ⟨Σ δδ′⟩/(VT). One lattice is
+//! simulated at each node of a rule for that integral. The last, at λ = 1, gives the densities.
+
+use std::sync::Arc;
+
+use cloudpoint_core::{
+    Activities, EquationOfState, Species,
+    math::{add_scaled, dot, exp, ln, ln_normalised, split_ln_sum, square},
+};
+use cloudpoint_sampling::{Generator, PhaseSampler};
+use rand::RngExt;
+
+use super::{
+    expansion::Expansion,
+    heat_bath::{HeatBath, neighbours},
+    star,
+};
+use crate::lattice_gas::kernel::rules::NEIGHBOURS;
+
+/// The positive half of the eight-point Lobatto rule on [−1, 1], as (node, weight). It is exact
+/// to degree 13, and includes both ends.
+const LOBATTO: [(f64, f64); 4] = [
+    (0.209_299_217_902_478_87, 0.412_458_794_658_703_9),
+    (0.591_700_181_433_142_3, 0.341_122_692_483_504_4),
+    (0.871_740_148_509_606_6, 0.210_704_227_143_506_04),
+    (1.0, 1.0 / 28.0),
+];
+/// Lattices that are simulated: one for each node but λ = 0.
+pub(super) const CHAINS: usize = 2 * LOBATTO.len() - 1;
+/// One site in this many is the centre of a star. Stars overlap, so more would add little.
+const STAR_STRIDE: usize = 4;
+
+/// (λ, weight), ascending from λ = 0 to 1.
+fn couplings() -> impl Iterator<Item = (f64, f64)> {
+    let lower = LOBATTO.into_iter().rev().map(|(node, weight)| (-node, weight));
+    lower.chain(LOBATTO).map(|(node, weight)| ((1.0 + node) / 2.0, weight / 2.0))
+}
+
+pub(super) struct LatticePhase {
+    ln_activities: Vec<f64>,
+    sigma: Vec<f64>,
+    neighbours: Vec<[u32; 6]>,
+    /// Each with its weight in the integral, over T.
+    chains: Vec<(HeatBath, f64)>,
+    /// P/T at λ = 0, and that node's part of the integral.
+    known_pressure: f64,
+}
+
+impl LatticePhase {
+    /// `order` is m: any value gives the same pressure, and the phase's mean σ per site the least noise.
+    pub fn new(side: usize, species: &Species, activities: &Activities, order: f64) -> Self {
+        let (sigma, temperature) = ([&[0.0], species.sigma()].concat(), activities.temperature());
+        let mut ln_weights = [&[0.0], activities.ln_activities()].concat();
+        add_scaled(&mut ln_weights, NEIGHBOURS * order / temperature, &sigma);
+        let alone: Vec<f64> = ln_normalised(&ln_weights).into_iter().map(exp).collect();
+        let deviations: Vec<f64> = sigma.iter().map(|sigma| sigma - order).collect();
+        let (bonds, (top, rest)) = (NEIGHBOURS / 2.0 / temperature, split_ln_sum(&ln_weights));
+        let at_zero =
+            couplings().take(1).map(|(_, weight)| weight * bonds * square(dot(&alone, &deviations)));
+        let chain = |(coupling, weight)| {
+            (HeatBath::new(&alone, &deviations, coupling / temperature), weight / temperature)
+        };
+        Self {
+            ln_activities: activities.ln_activities().to_vec(),
+            neighbours: neighbours(side),
+            chains: couplings().skip(1).map(chain).collect(),
+            known_pressure: top - bonds * square(order) + rest + at_zero.sum::<f64>(),
+            sigma,
+        }
+    }
+
+    fn model(&self) -> &HeatBath {
+        &self.chains[CHAINS - 1].0
+    }
+}
+
+/// The sums are the sweeps, the integral, and then the parts of `Stars` in their order.
+impl PhaseSampler for LatticePhase {
+    fn start(&self) -> Vec<u8> {
+        vec![self.model().commonest; CHAINS * self.neighbours.len()]
+    }
+
+    fn sweep(&self, configuration: &mut [u8], rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64 {
+        let volume = self.neighbours.len();
+        let lattices = self.chains.iter().zip(configuration.chunks_mut(volume));
+        let integral =
+            lattices.map(|((bath, weight), sites)| weight * bath.sweep(sites, &self.neighbours, rng)).sum();
+        let sites = &configuration[(CHAINS - 1) * volume..];
+        if let Some(sums) = sums {
+            let centres = (rng.random_range(0..STAR_STRIDE as u32) as usize..volume).step_by(STAR_STRIDE);
+            let stars = star::measure(self.model(), sites, &self.neighbours, centres);
+            let values =
+                [vec![1.0, integral], stars.probabilities, stars.counts, stars.joint.concat()].concat();
+            sums.resize(values.len(), 0.0);
+            add_scaled(sums, 1.0, &values);
+        }
+        sites.iter().map(|&state| self.sigma[usize::from(state)]).sum::<f64>() / volume as f64
+    }
+
+    /// ∂ ln ρₖ/∂ ln zₗ is the number of particles l given a site in state k, less their mean number.
+    fn measured(&self, sums: &[f64], events: f64) -> Arc<dyn EquationOfState> {
+        let (sweeps, states) = (sums[0], self.sigma.len());
+        let (chances, rest) = sums[2..].split_at(states);
+        let (counts, joint) = rest.split_at(states);
+        let chance = |k: usize| chances[k].max(f64::MIN_POSITIVE);
+        let slope =
+            |k: usize, l: usize| f64::from(k == l) + joint[l * states + k] / chance(k) - counts[l] / sweeps;
+        // One site that differs from the commonest state moves the others' chances by about this share.
+        let shift = events / (sweeps * self.neighbours.len() as f64);
+        let ln_chance =
+            |k: usize| ln(chance(k)) + if k == usize::from(self.model().commonest) { 0.0 } else { shift };
+        Arc::new(Expansion {
+            ln_activities: self.ln_activities.clone(),
+            pressure: self.known_pressure + sums[1] / sweeps,
+            ln_probabilities: ln_normalised(&(0..states).map(ln_chance).collect::<Vec<_>>()),
+            slopes: (0..states).flat_map(|k| (1..states).map(move |l| slope(k, l))).collect(),
+        })
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn the_rule_integrates_polynomials_up_to_degree_13() {
+    let error = |degree: i32| {
+        let integral: f64 =
+            couplings().map(|(x, weight)| weight * cloudpoint_core::math::pow(x, degree.into())).sum();
+        (integral * f64::from(degree + 1) - 1.0).abs()
+    };
+    assert!((0..=13).all(|degree| error(degree) < 1e-14) && error(14) > 1e-10);
+}

@@ -1,0 +1,229 @@
+//! A pair potential in a box as a model: its limits, its species, its pace and its cost.
+
+use std::time::Duration;
+
+use cloudpoint_core::{
+    BadArgument, Basis, Goal, Parent, Size, Sphere, Unsolved,
+    math::{smallest, square},
+    require,
+};
+use cloudpoint_sampling::{
+    Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
+    Schedule, Scheme, Setting, Tail,
+};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    crystal::crystalline_share,
+    fluid_benchmark::seconds_per_trial,
+    limits,
+    moves::replicas::{Configurations, FluidReplicas, MEMORY, Stored},
+    nodes::{self, SLICES},
+    pace::Pace,
+    pair_loop::particle::{Particle, STEPS},
+    potentials::definition::{pair_energy, pair_tail},
+    theory::{
+        expectation::expect,
+        guess::{critical_temperature, first_guess},
+    },
+};
+use crate::PairPotential;
+
+/// Raise it whenever the same task would give other bits with every potential.
+const FLUID_VERSION: u32 = 3;
+/// Particles between the knots of the bias. Windows overlap by five times as many.
+const KNOT_SPACING: usize = 2;
+
+/// The fullest replicas, which are the first to freeze, are examined for it.
+const EXAMINED: usize = 3;
+/// With this share of its particles in a crystal a replica is frozen. A liquid has a hundredth.
+const FROZEN_SHARE: f64 = 0.3;
+/// A replica has arrested if it accepts less than this share of so many exchanges. Lennard-Jones
+/// at its triple point accepts ten times as many.
+const ARREST: (f64, f64) = (1e-5, MEMORY[0] / 2.0);
+const EARLIER_ARREST: (f64, f64) = (1e-4, 5e5);
+
+/// Trials × error² for the cloud density, and for the critical temperature at [`TYPICAL_VOLUME`].
+const CLOUD_COST: f64 = 100.0;
+const CRITICAL_COST: f64 = 300.0;
+const TYPICAL_VOLUME: f64 = 512.0;
+/// Sweeps in a block that is long enough to trust.
+const SHORTEST_RUN: f64 = 1000.0;
+const STATES_ON_LINE: f64 = 12.0;
+
+/// Spheres of any diameter σ in a periodic cube, which interact through a pair potential.
+///
+/// Activities are defined so that an ideal gas has ρ(σ) = z(σ).
+///
+/// ```
+/// use cloudpoint::{LennardJones, PairFluid, Parent, Simulation};
+///
+/// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
+/// let fluid = PairFluid::new(LennardJones::cut_at(2.5)?, 6.0)?;
+/// // The largest particles reach 3.5, which is more than half of this box.
+/// let error = Simulation::new(fluid, &parent, 1.05).run().unwrap_err();
+/// assert!(error.to_string().contains("at least 7"));
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PairFluid<P> {
+    potential: P,
+    side: f64,
+    /// The version that it stands for, if that is one whose samples are analysed but no longer made.
+    #[serde(skip)]
+    earlier: Option<u32>,
+}
+
+impl<P: PairPotential> PairFluid<P> {
+    /// In a cube of this side, which must be at least twice the longest range in the parent.
+    pub fn new(potential: P, side: f64) -> Result<Self, BadArgument> {
+        let remedy = "give the side of the cube in the units of σ, such as 8";
+        require((1e-6..=1e9).contains(&side), "box_sizes", format!("L = {side} is out of range"), remedy)?;
+        Ok(Self { potential, side, earlier: None })
+    }
+
+    fn is_current(&self) -> bool {
+        self.earlier.is_none()
+    }
+
+    fn is_first_version(&self) -> bool {
+        self.earlier == Some(1)
+    }
+
+    /// u of two particles with these diameters.
+    pub fn pair_energy(&self, distance: f64, sigma: [f64; 2]) -> f64 {
+        pair_energy(&self.potential, distance, sigma)
+    }
+
+    /// The sum of u over all pairs, each at its nearest image, in double precision.
+    pub fn energy(&self, spheres: &[Sphere]) -> f64 {
+        let of_pair = |a: &Sphere, b: &Sphere| {
+            let along = |axis: usize| square(libm::remainder(a.position[axis] - b.position[axis], self.side));
+            self.pair_energy((along(0) + along(1) + along(2)).sqrt(), [a.sigma, b.sigma])
+        };
+        spheres.iter().enumerate().flat_map(|(i, a)| spheres[..i].iter().map(move |b| of_pair(a, b))).sum()
+    }
+
+    /// The tail correction, which is added to that sum; zero for most potentials.
+    pub fn tail_energy(&self, spheres: &[Sphere]) -> f64 {
+        let pairs = spheres.iter().flat_map(|a| spheres.iter().map(move |b| [a.sigma, b.sigma]));
+        pairs.map(|sigma| pair_tail(&self.potential, sigma)).sum::<f64>() / Size::Box(self.side).volume()
+    }
+}
+
+impl<P: PairPotential> Model for PairFluid<P> {
+    const NAME: &'static str = P::NAME;
+    const VERSION: u32 = 1000 * FLUID_VERSION + P::VERSION;
+    const DEFAULTS: Defaults = Defaults::FLUID;
+    type Configuration = Configurations;
+
+    fn version(&self) -> u32 {
+        1000 * self.earlier.unwrap_or(FLUID_VERSION) + P::VERSION
+    }
+
+    fn earlier(&self) -> Option<Self> {
+        let before = self.earlier.unwrap_or(FLUID_VERSION) - 1;
+        (before > 0).then(|| Self { earlier: Some(before), ..self.clone() })
+    }
+
+    fn geometry(&self) -> Geometry {
+        let tail = if self.is_current() { Tail::Slow } else { Tail::Quick };
+        Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING).with_tail(tail)
+    }
+
+    fn basis(&self, parent: &Parent, _: f64) -> Basis {
+        if self.is_current() { nodes::measurable(parent) } else { nodes::by_width(parent) }
+    }
+
+    fn critical_temperature_guess(&self, parent: &Parent) -> f64 {
+        critical_temperature(&self.potential, &parent.reduced(3)).unwrap_or(1.0)
+    }
+
+    fn first_guess(&self, basis: &Basis, temperature: f64, goal: Goal) -> FirstGuess {
+        first_guess(&self.potential, self.side, basis, temperature, goal)
+    }
+
+    fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule {
+        let schedule = Pace::new(self.side, basis).schedule(scheme);
+        if self.is_current() { schedule.with_test_particles() } else { schedule }
+    }
+
+    fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &Configurations) -> Schedule {
+        if !self.is_first_version() {
+            return self.schedule(basis, scheme);
+        }
+        let least = smallest(start.acceptances().into_iter().map(|measured| measured.1));
+        Pace::new(self.side, basis).earlier_schedule(&self.potential, scheme, least)
+    }
+
+    fn mobility(&self, basis: &Basis, start: &Configurations) -> Option<Mobility> {
+        (!self.is_first_version())
+            .then(|| Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
+    }
+
+    fn replicas(
+        &self,
+        setting: Setting<'_>,
+        start: Configurations,
+        _: Generator,
+    ) -> impl Replicas<Configuration = Configurations> {
+        FluidReplicas::new(&self.potential, self.side, setting, start, None)
+    }
+
+    fn check(&self, parent: &Parent, temperature: f64, goal: Goal) -> Result<(), BadArgument> {
+        require(
+            goal != Goal::Critical || critical_temperature(&self.potential, &parent.reduced(3)).is_some(),
+            "model",
+            "nothing attracts, so the fluid has no critical point and no cloud curve",
+            "give the potential a well, where its energy is negative",
+        )?;
+        limits::check(&self.potential, self.side, parent.slices(SLICES), temperature)
+    }
+
+    fn caveats(&self, parent: &Parent, _: f64) -> Vec<&'static str> {
+        self.potential.caveats(parent)
+    }
+
+    fn diagnose(&self, configuration: &Configurations) -> Option<Unsolved> {
+        let mut replicas: Vec<&Stored> = configuration.replicas.iter().collect();
+        replicas.sort_by_key(|replica| std::cmp::Reverse(replica.particles.len()));
+        let is_frozen = |replica: &&Stored| {
+            crystalline_share(&replica.particles.iter().map(|entry| entry.0).collect::<Vec<_>>())
+                > FROZEN_SHARE
+        };
+        let is_arrested = |replica: &&Stored| {
+            let ([tried, made], (share, least)) =
+                (replica.exchanges, if self.is_first_version() { EARLIER_ARREST } else { ARREST });
+            tried > least && made < share * tried
+        };
+        if replicas.iter().take(EXAMINED).any(is_frozen) {
+            return Some(Unsolved::Frozen);
+        }
+        replicas.iter().any(is_arrested).then_some(Unsolved::Arrested)
+    }
+
+    fn spheres(&self, configuration: &Configurations) -> Vec<Vec<Sphere>> {
+        let sphere = |&(Particle { position, sigma }, _): &(Particle, u16)| Sphere {
+            position: position.map(|steps| f64::from(steps) / STEPS * self.side),
+            sigma: f64::from(sigma),
+        };
+        configuration.replicas.iter().map(|replica| replica.particles.iter().map(sphere).collect()).collect()
+    }
+
+    fn expectation(&self, basis: &Basis, temperature: f64, goal: Goal) -> Option<Expectation> {
+        self.is_current().then(|| expect(&self.potential, self.side, basis, temperature, goal))
+    }
+
+    fn cost(&self, _: Scheme) -> Cost {
+        Cost {
+            shortest_run: SHORTEST_RUN,
+            cloud_point: CLOUD_COST,
+            critical_point: CRITICAL_COST * self.geometry().volume() / TYPICAL_VOLUME,
+            states_on_line: STATES_ON_LINE,
+        }
+    }
+
+    fn seconds_per_update(&self, kernel: Kernel) -> Option<f64> {
+        seconds_per_trial(&self.potential, self.side, kernel, Duration::from_millis(30))
+    }
+}

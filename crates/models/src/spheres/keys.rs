@@ -1,0 +1,152 @@
+//! The fluids that a manifest can name. The comments here become the JSON Schema's descriptions.
+
+use cloudpoint_core::{BadArgument, EnergyTable};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Coupling, Depletion, Keys, LennardJones, PairFluid, PairPotential, Space, SquareWell, Truncation,
+};
+
+const CRITICAL_SIDES: &[u64] = &[8, 10, 12];
+const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
+
+/// A fault of the potential lies under the key `model`.
+fn boxed<P: PairPotential>(
+    potential: Result<P, BadArgument>,
+    side: f64,
+) -> Result<PairFluid<P>, BadArgument> {
+    PairFluid::new(potential.map_err(|fault| fault.under("model"))?, side)
+}
+
+/// Lennard-Jones spheres.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct LennardJonesKeys {
+    /// The potential ends at this multiple of σ_ij.
+    cutoff: f64,
+    truncation: Truncation,
+    /// The p of ε_ij = (σ_i σ_j)^p.
+    strength_exponent: f64,
+}
+
+impl Default for LennardJonesKeys {
+    fn default() -> Self {
+        Self { cutoff: 2.5, truncation: Truncation::Cut, strength_exponent: 0.0 }
+    }
+}
+
+impl Keys for LennardJonesKeys {
+    type Model = PairFluid<LennardJones>;
+    const SPACE: Space = Space::Box;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn describe(&self) -> String {
+        let truncation = match self.truncation {
+            Truncation::Cut => "cut",
+            Truncation::Shifted => "cut and shifted",
+            Truncation::ForceShifted => "force-shifted",
+            Truncation::TailCorrected => "cut, with a tail correction,",
+        };
+        let strength = match self.strength_exponent {
+            0.0 => "1".to_owned(),
+            1.0 => "σᵢσⱼ".to_owned(),
+            power => format!("(σᵢσⱼ)^{power}"),
+        };
+        format!(
+            "Lennard-Jones spheres with {ADDITIVE} and εᵢⱼ = {strength}, {truncation} at {} σᵢⱼ",
+            self.cutoff
+        )
+    }
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        let potential = LennardJones::cut_at(self.cutoff).map(|cut| cut.truncation(self.truncation));
+        boxed(potential.and_then(|potential| potential.strength_exponent(self.strength_exponent)), side)
+    }
+}
+
+/// Hard spheres with a well of depth 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct SquareWellKeys {
+    /// The well ends at this multiple of σ_ij.
+    range: f64,
+}
+
+impl Default for SquareWellKeys {
+    fn default() -> Self {
+        Self { range: 1.5 }
+    }
+}
+
+impl Keys for SquareWellKeys {
+    type Model = PairFluid<SquareWell>;
+    const SPACE: Space = Space::Box;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn describe(&self) -> String {
+        format!(
+            "hard spheres with {ADDITIVE} and a square well of unit depth that ends at {} σᵢⱼ",
+            self.range
+        )
+    }
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        boxed(SquareWell::with_range(self.range), side)
+    }
+}
+
+/// Hard spheres with the Asakura–Oosawa pair potential.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct DepletionKeys {
+    /// The polymers' diameter, in the units of σ.
+    polymer_size: f64,
+}
+
+impl Keys for DepletionKeys {
+    type Model = PairFluid<Depletion>;
+    const SPACE: Space = Space::Box;
+    const COUPLING: Coupling = Coupling::PolymerFraction;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn describe(&self) -> String {
+        format!(
+            "hard spheres with {ADDITIVE} and the Asakura–Oosawa pair potential of ideal polymers of diameter {}, at reservoir volume fraction η",
+            self.polymer_size
+        )
+    }
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        boxed(Depletion::with_polymer_size(self.polymer_size), side)
+    }
+}
+
+/// Spheres with a tabulated pair potential.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct TableKeys {
+    /// A file of u against r/σ_ij, relative to the manifest.
+    path: String,
+}
+
+impl Keys for TableKeys {
+    type Model = PairFluid<EnergyTable>;
+    const SPACE: Space = Space::Box;
+    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
+
+    fn table_path(&self) -> Option<&str> {
+        Some(&self.path)
+    }
+
+    fn describe(&self) -> String {
+        format!("spheres with {ADDITIVE} and a pair potential tabulated against r/σᵢⱼ")
+    }
+
+    fn with_side(&self, side: f64, table: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        boxed(
+            table.cloned().ok_or_else(|| BadArgument::new("path", "no table was read", "name its file")),
+            side,
+        )
+    }
+}

@@ -1,0 +1,7 @@
+//! The trial moves, their acceptance, and the replicas that make them.
+
+mod acceptance;
+pub(super) mod arithmetic;
+pub(super) mod replicas;
+mod sizes;
+mod test_particles;

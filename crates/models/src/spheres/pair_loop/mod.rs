@@ -1,0 +1,17 @@
+//! The energy of a trial.
+//!
+//! Pair energies are rounded to fixed point before they are added, so a sum does not depend on its
+//! order. That lets every kernel, with or without cells, give the same bits; `neighbours` has the
+//! plain loop that defines them.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2;
+pub(super) mod cells;
+pub(super) mod interaction;
+pub(super) mod microstate;
+pub(super) mod neighbours;
+mod packet;
+pub(super) mod particle;
+mod particle_list;
+mod partners;

@@ -1,0 +1,163 @@
+//! The pair loop, by any kernel: which particles are near a trial, and its energy with them.
+
+use cloudpoint_core::math::ROUNDER;
+use cloudpoint_sampling::Kernel;
+
+#[cfg(target_arch = "x86_64")]
+use super::avx2::Avx2;
+use super::{
+    interaction::{FORBIDDEN, Fixed, Interaction},
+    particle::{Outline, Particle, Probe},
+    particle_list::Crowd,
+    partners::{BATCH, Lists, Partners, Role, to_energies},
+};
+use crate::PairPotential;
+
+/// A [`Kernel`] as this machine runs it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum PairLoop {
+    /// Every particle in turn.
+    Scalar,
+    /// Outlines first, sixteen at a time, and then the particles that they leave.
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+}
+
+impl PairLoop {
+    pub fn of(kernel: Kernel) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let (Kernel::Simd, Some(avx2)) = (kernel, Avx2::detect()) {
+            return Self::Avx2(avx2);
+        }
+        if kernel == Kernel::Scalar { Self::Scalar } else { Self::Portable }
+    }
+
+    /// A short cut past the energy: if it is true, that would be forbidden.
+    #[inline(always)]
+    pub fn surely_overlaps(self, crowd: &mut Crowd, outline: &Outline) -> bool {
+        let vicinity = crowd.cells.around(outline, outline.core + crowd.cells.largest.1);
+        let mut overlaps = false;
+        match self {
+            Self::Scalar => {}
+            Self::Portable => vicinity.for_each(|packet| overlaps = overlaps || packet.overlaps(outline)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => overlaps = avx2.surely_overlaps(vicinity, outline),
+        }
+        overlaps
+    }
+
+    /// Makes `partners` hold at least the particles that `outline` reaches, but for number `except`.
+    #[inline(always)]
+    pub fn collect(
+        self,
+        crowd: &mut Crowd,
+        (outline, except): (&Outline, Option<usize>),
+        filler: u16,
+        partners: &mut Partners,
+    ) {
+        let (particles, mut count) = (crowd.count(), 0);
+        except.inspect(|&index| crowd.cells.set_hidden(index, true));
+        let vicinity = crowd.cells.around(outline, outline.reach + crowd.cells.largest.0);
+        partners.make_room(vicinity.lanes().max(if matches!(self, Self::Scalar) { particles } else { 0 }));
+        let mut list = |index: u16, is_near: bool| {
+            partners.indices.as_flattened_mut()[count] = index;
+            count += usize::from(is_near);
+        };
+        match self {
+            Self::Scalar => (0..particles).for_each(|index| list(index as u16, Some(index) != except)),
+            Self::Portable => vicinity.for_each(|packet| {
+                packet
+                    .index
+                    .into_iter()
+                    .zip(packet.is_near(outline))
+                    .for_each(|(index, is_near)| list(index, is_near));
+            }),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => count = avx2.list_near(vicinity, outline, partners),
+        }
+        except.inspect(|&index| crowd.cells.set_hidden(index, false));
+        partners.close(count, filler);
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.gather(&crowd.particles, partners),
+            _ => gather(&crowd.particles, partners),
+        }
+    }
+
+    /// Works out the bonds of `probe` with `partners`, and gives their sum unless one is forbidden.
+    #[inline(always)]
+    pub fn energy<P: PairPotential>(
+        self,
+        interaction: &Interaction<P>,
+        probe: &Probe,
+        partners: &mut Partners,
+        role: Role,
+    ) -> Option<Fixed> {
+        let Partners { length, positions, sigma, strengths, workspace, bonds, .. } = partners;
+        let (lists, bonds) = ((&positions[..*length], &sigma[..], &strengths[..]), &mut bonds[role as usize]);
+        let (total, highest) = match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.energy(interaction, probe, lists, workspace, bonds),
+            _ => portable_energy(interaction, probe, lists, workspace, bonds),
+        };
+        (highest < FORBIDDEN).then_some(total)
+    }
+
+    /// Adds `change` of each partner's two bonds to its entry of `energies`. The bonds are used up.
+    #[inline(always)]
+    pub fn pass_on(
+        self,
+        partners: &mut Partners,
+        energies: &mut [Fixed],
+        change: impl Fn(Fixed, Fixed) -> Fixed,
+    ) {
+        let Partners { length, indices, bonds: [coming, going], .. } = partners;
+        let (indices, changes) = (&indices[..*length], &mut coming[..*length]);
+        for (coming, &going) in changes.as_flattened_mut().iter_mut().zip(going.as_flattened()) {
+            *coming = change(*coming, going);
+        }
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.scatter(indices, changes, energies),
+            _ => {
+                for (&index, &change) in indices.as_flattened().iter().zip(changes.as_flattened()) {
+                    energies[usize::from(index)] = energies[usize::from(index)].wrapping_add(change);
+                }
+            }
+        }
+    }
+}
+
+fn gather(particles: &[Particle], Partners { length, indices, positions, sigma, .. }: &mut Partners) {
+    for ((indices, [x, y, z]), sigma) in indices[..*length].iter().zip(positions).zip(sigma) {
+        for lane in 0..BATCH {
+            let particle = particles[usize::from(indices[lane])];
+            ([x[lane], y[lane], z[lane]], sigma[lane]) = (particle.position, particle.sigma);
+        }
+    }
+}
+
+/// The sum of the bonds, and the highest.
+fn portable_energy<P: PairPotential>(
+    interaction: &Interaction<P>,
+    probe: &Probe,
+    lists: Lists,
+    workspace: &mut [[f32; BATCH]],
+    bonds: &mut [[Fixed; BATCH]],
+) -> (Fixed, Fixed) {
+    let (positions, workspace) = (lists.0, &mut workspace[..lists.0.len()]);
+    for ([x, y, z], squared_steps) in positions.iter().zip(workspace.iter_mut()) {
+        let partner = |lane: usize| Particle { position: [x[lane], y[lane], z[lane]], sigma: 0.0 };
+        *squared_steps = std::array::from_fn(|lane| probe.particle.squared_steps_to(&partner(lane)));
+    }
+    to_energies(interaction, probe, lists, workspace);
+    let mut found = (0, 0);
+    for (&energy, bond) in workspace.as_flattened().iter().zip(bonds.as_flattened_mut()) {
+        // NaN counts as forbidden too.
+        let energy = if energy < FORBIDDEN as f32 { energy } else { FORBIDDEN as f32 };
+        *bond = (f64::from(energy) + ROUNDER).to_bits() as Fixed;
+        found = (bond.wrapping_add(found.0), found.1.max(*bond));
+    }
+    found
+}

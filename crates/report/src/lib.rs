@@ -1,0 +1,29 @@
+//! Polars tables, plotly figures and the HTML page, for the `cloudpoint` crate. Figures are drawn from
+//! the tables alone.
+#![cfg(not(doctest))]
+#![deny(unsafe_code)]
+
+mod figures;
+mod html;
+mod notebook;
+mod page;
+mod plot;
+mod present;
+mod results;
+mod summary;
+mod tables;
+
+pub use figures::catalogue::figures;
+pub use notebook::{TableView, TextView, say, show};
+pub use page::{
+    document::page,
+    setup::{SampleSource, Setup, Simulated},
+};
+pub use plot::{
+    figure::Figure,
+    graph::{Graph, Label},
+    svg::{find_browser, render_svgs},
+};
+pub use present::Present;
+pub use results::Results;
+pub use tables::{collection::Tables, files::Stamp, layout::tabulate};

@@ -1,0 +1,161 @@
+//! The page: its sections, in the order in which a colleague needs them.
+
+use std::collections::BTreeMap;
+
+use super::{
+    convergence::{diagnostics, place_columns},
+    downloads::downloads,
+    finding::finding,
+    methods::methods,
+    verdict::verdict,
+    warnings::warnings,
+    words::{coupling, sentence, value},
+};
+use crate::{
+    Figure, Present, SampleSource, Setup, Stamp, Tables,
+    figures::convergence,
+    html::{Heading, columns, escaped, plotly_script, prose, script_json, table},
+    tables::{
+        record::{Record, to_frame},
+        schema::{Column, FORMAT_VERSION, Table},
+    },
+};
+
+const STYLE: &str = include_str!("report.css");
+const SCRIPT: &str = include_str!("report.js");
+const BRACKETS: &str =
+    "<p class=\"aside\">Digits in brackets are one standard error of the last digits.</p>\n";
+/// The main figure is the first whose name starts with the earliest of these.
+const MAIN_FIGURES: [&str; 7] = [
+    "cutoff-dependence",
+    "phase-diagram",
+    "scaling-b",
+    "scaling-a",
+    "histograms-cloud",
+    "daughters",
+    "master-curve",
+];
+
+/// The figures that have no place yet, and the count of those that have.
+struct Gallery<'a> {
+    left: Vec<&'a Figure>,
+    shown: usize,
+}
+
+impl Gallery<'_> {
+    fn show(&mut self, figure: &Figure) -> String {
+        self.shown += 1;
+        format!(
+            "<figure id=\"{}\"><div class=\"frame\"><div class=\"plot\"></div></div>\n<script type=\"application/json\">{}</script>\n\
+             <figcaption><b>Figure {}.</b> {}</figcaption></figure>\n",
+            escaped(figure.name()),
+            script_json(figure),
+            self.shown,
+            escaped(figure.caption())
+        )
+    }
+
+    fn take(&mut self, stem: &str) -> Option<String> {
+        let place = self.left.iter().position(|figure| figure.name().starts_with(stem))?;
+        let figure = self.left.remove(place);
+        Some(self.show(figure))
+    }
+
+    fn rest(&mut self) -> String {
+        std::iter::from_fn(|| self.take("")).collect()
+    }
+}
+
+/// The numbers behind the finding.
+fn results(tables: &Tables, is_simulated: bool) -> String {
+    let number = |name, column| Heading::new(name, move |row| value(row, column));
+    let word =
+        |name, column| Heading::new(name, move |row| row.text(column).unwrap_or_default().replace('_', " "));
+    let mut headings = place_columns(tables, is_simulated);
+    headings.extend([
+        word("method", Column::Method),
+        number("cloud density", Column::NCloud),
+        number("shadow density", Column::NShadow),
+        number("shadow's mean σ", Column::MeanSigmaShadow),
+        number("pressure", Column::Pressure),
+        word("status", Column::Status),
+    ]);
+    let landmark = |row: &Record| {
+        let at = row.estimate(Column::NCloud).map(|density| format!(" at {}, n = {density}", coupling(row)));
+        let [kind, remark] =
+            [Column::Kind, Column::Remark].map(|column| row.text(column).unwrap_or_default());
+        let text = format!("{}{}: {remark}", kind.replace('_', " "), at.unwrap_or_default());
+        format!("<li>{}</li>\n", prose(&sentence(&text)))
+    };
+    let landmarks: String = tables.rows(Table::Landmarks).iter().map(landmark).collect();
+    let list = if landmarks.is_empty() { landmarks } else { format!("<ul>\n{landmarks}</ul>\n") };
+    list + &columns("Cloud and shadow points", &headings, &tables.answers())
+}
+
+fn input(setup: &Setup, gallery: &mut Gallery) -> String {
+    let model = match &setup.source {
+        SampleSource::Simulated(simulated) => format!("The model is {}.", simulated.model),
+        SampleSource::Imported(data) => format!("Another program gave {data}."),
+    };
+    let notes: String = setup.notes.iter().map(|note| format!("<li>{}</li>\n", prose(note))).collect();
+    let mixture = setup.parent.as_ref().map(|parent| parent.0).filter(|parent| parent.polydispersity() > 0.0);
+    let figure = gallery.take("parent").or_else(|| Some(gallery.show(&mixture?.to_figure())));
+    format!(
+        "<p>{} {}</p>\n<ul>\n{notes}</ul>\n{}<details><summary>The manifest, with its defaults</summary><pre>{}</pre></details>\n",
+        escaped(&model),
+        escaped(&setup.parent_sentence("is").unwrap_or_default()),
+        figure.unwrap_or_default(),
+        escaped(&format!("{:#}", setup.manifest))
+    )
+}
+
+/// `files` are the tables' own, by their paths in the results folder.
+pub fn page(
+    setup: &Setup,
+    tables: &Tables,
+    figures: &[Figure],
+    files: &BTreeMap<String, Vec<u8>>,
+    stamp: &Stamp,
+) -> String {
+    let (mut gallery, is_simulated) =
+        (Gallery { left: figures.iter().collect(), shown: 0 }, setup.simulated().is_some());
+    let (trust, reason) = verdict(tables, is_simulated);
+    let has_error = |row: &Record| row.has_cloud_point() && !row.lacks_error();
+    let opening = format!(
+        "<p class=\"finding\">{}</p>\n<p class=\"verdict {trust}\"><b>{}</b> {}</p>\n\
+         {}{}{}",
+        prose(&finding(tables)).replace(" = ", "&nbsp;=&nbsp;"),
+        trust.heading(),
+        prose(&reason),
+        if tables.rows(Table::CloudPoints).iter().any(has_error) { BRACKETS } else { "" },
+        MAIN_FIGURES.iter().find_map(|stem| gallery.take(stem)).unwrap_or_default(),
+        results(tables, is_simulated)
+    );
+    let comparison = Some(tables.rows(Table::PaperComparison)).filter(|rows| !rows.is_empty());
+    let hashes: String = stamp.hashes().iter().map(|(name, hash)| format!("{name}: {hash}\n")).collect();
+    let sections = [
+        ("Warnings", warnings(tables, is_simulated)),
+        ("How the input was read", input(setup, &mut gallery)),
+        (
+            "Convergence",
+            diagnostics(tables, is_simulated)
+                + &convergence::NAMES.iter().filter_map(|name| gallery.take(name)).collect::<String>(),
+        ),
+        ("Methods", methods(tables, setup)),
+        ("Comparison with the paper", comparison.map(|rows| table(&to_frame(rows), &[])).unwrap_or_default()),
+        ("More figures", gallery.rest()),
+        ("Tables", downloads(tables, files)),
+        ("Provenance", format!("<pre>{hashes}</pre>\n")),
+    ];
+    let section =
+        |(heading, html): &(&str, String)| format!("<section><h2>{heading}</h2>\n{html}</section>\n");
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta name=\"generator\" content=\"cloudpoint, format {FORMAT_VERSION}\"><link rel=\"icon\" href=\"data:,\"><title>{name}</title>\n\
+         <style>{STYLE}</style></head>\n<body><h1>{name}</h1>\n<noscript><p>The figures and downloads need JavaScript.</p></noscript>\n\
+         {opening}{sections}{plotly}\n<script>{SCRIPT}</script></body></html>\n",
+        name = escaped(setup.name),
+        sections = sections.iter().filter(|section| !section.1.is_empty()).map(section).collect::<String>(),
+        plotly = plotly_script(),
+    )
+}

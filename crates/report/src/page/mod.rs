@@ -1,0 +1,11 @@
+//! The offline report.
+
+mod convergence;
+pub(crate) mod document;
+mod downloads;
+mod finding;
+mod methods;
+pub(crate) mod setup;
+mod verdict;
+mod warnings;
+mod words;

@@ -1,0 +1,47 @@
+//! What the report says of a run, beyond its tables.
+
+use cloudpoint_core::Parent;
+
+pub struct Setup<'a> {
+    pub name: &'a str,
+    pub source: SampleSource,
+    /// With a phrase that says what it is; `None` for imported species without a σ.
+    pub parent: Option<(&'a Parent, String)>,
+    /// How input files were understood.
+    pub notes: &'a [String],
+    /// With every default filled in.
+    pub manifest: serde_json::Value,
+}
+
+pub enum SampleSource {
+    Simulated(Simulated),
+    /// What the data are, as a phrase.
+    Imported(String),
+}
+
+pub struct Simulated {
+    /// What follows "We simulated".
+    pub model: String,
+    pub seeds: Vec<u64>,
+    /// What follows "p(n) was sampled".
+    pub bias: &'static str,
+}
+
+impl Setup<'_> {
+    pub(super) fn simulated(&self) -> Option<&Simulated> {
+        if let SampleSource::Simulated(simulated) = &self.source { Some(simulated) } else { None }
+    }
+
+    /// A sentence on the parent, in which `verb` is "is" or "was".
+    pub(super) fn parent_sentence(&self, verb: &str) -> Option<String> {
+        let (parent, phrase) = self.parent.as_ref()?;
+        let (mean, delta, (low, high)) = (parent.mean(), parent.polydispersity(), parent.range());
+        Some(if low == high {
+            format!("The parent {verb} a single species with σ = {mean}.")
+        } else {
+            format!(
+                "The parent {verb} {phrase}, over {low:.3} ≤ σ ≤ {high:.3}, with mean σ = {mean:.4} and polydispersity δ = {delta:.4}."
+            )
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! Each warning once, with where it applies and what to do.
+
+use cloudpoint_core::{Diagnosis, Problem, Status};
+
+use super::words::{coupling, sentence};
+use crate::{
+    Tables,
+    html::{escaped, prose},
+    tables::{
+        record::Record,
+        schema::{Column, Table},
+    },
+};
+
+const MOST_PLACES: usize = 4;
+
+fn place(row: &Record, is_simulated: bool) -> String {
+    let size = row.size().map(|side| side.to_string()).or(is_simulated.then(|| "∞".to_owned()));
+    let parts = [
+        row.number(Column::Max).map(|max| format!("max = {max}")),
+        row.number(Column::Temperature).map(|_| coupling(row)),
+        size.filter(|_| row.number(Column::Max).is_none()).map(|size| format!("L = {size}")),
+        row.number(Column::ParentDensity).map(|density| format!("n = {density}")),
+        row.text(Column::Branch).map(str::to_owned),
+        row.text(Column::Method).map(|method| format!("method {method}")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// A problem, with its remedy where it is the one to act on.
+type Advised = (Problem, Option<String>);
+
+/// Those that cast doubt on a number come first.
+fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> {
+    let mut all: Vec<(Advised, Vec<String>)> = Vec::new();
+    let mut note = |diagnosis: Diagnosis, place: String| {
+        for (problem, remedy) in diagnosis.advised(&tables.audience) {
+            match all
+                .iter_mut()
+                .find(|((known, advice), _)| known.text() == problem.text() && *advice == remedy)
+            {
+                Some(known) => known.1.push(place.clone()),
+                None => all.push(((problem.clone(), remedy), vec![place.clone()])),
+            }
+        }
+    };
+    // The first cutoff's rows are among the others.
+    let clouds = match tables.rows(Table::CutoffDependence) {
+        cutoffs if cutoffs.is_empty() || tables.is_diagram() => tables.answers(),
+        cutoffs => cutoffs.iter().collect(),
+    };
+    // A diagram looks for the end of its curves by going beyond it.
+    let is_probe = |row: &Record| {
+        tables.is_diagram() && matches!(row.status(), Some(Status::NoCoexistence | Status::NearCritical))
+    };
+    for row in clouds.into_iter().filter(|row| !is_probe(row)).chain(tables.rows(Table::Coexistence)) {
+        note(row.diagnosis(), place(row, is_simulated));
+    }
+    for row in tables.rows(Table::CriticalPoint) {
+        let at =
+            format!("the critical point, L = {}", row.size().map_or("∞".to_owned(), |side| side.to_string()));
+        note(row.diagnosis(), at);
+    }
+    for row in tables.lacking_limits() {
+        let [branch, method] =
+            [Column::Branch, Column::Method].map(|column| row.text(column).unwrap_or_default());
+        note(Diagnosis::of(Problem::NoLimit), format!("{}, {branch}, method {method}", coupling(row)));
+    }
+    for row in tables.answers().into_iter().filter(|row| row.lacks_error()) {
+        note(Diagnosis::of(Problem::NoErrorBar), place(row, is_simulated));
+    }
+    all.sort_by_key(|((problem, _), _)| !problem.is_doubt());
+    all
+}
+
+pub(super) fn warnings(tables: &Tables, is_simulated: bool) -> String {
+    let item = |((problem, remedy), places): (Advised, Vec<String>)| {
+        let more = places.len().saturating_sub(MOST_PLACES);
+        format!(
+            "<li><p>{}</p>{}<p class=\"aside\">At {}{}.</p></li>\n",
+            prose(&sentence(&problem.text())),
+            remedy.map(|remedy| format!("<p><b>What to do:</b> {}.</p>", prose(&remedy))).unwrap_or_default(),
+            escaped(&places[..places.len() - more].join("; ")),
+            if more > 0 { format!("; and {more} more") } else { String::new() }
+        )
+    };
+    let items: String = gathered(tables, is_simulated).into_iter().map(item).collect();
+    if items.is_empty() {
+        "<p>There are none.</p>\n".to_owned()
+    } else {
+        format!("<ul class=\"warnings\">\n{items}</ul>\n")
+    }
+}

@@ -1,0 +1,73 @@
+//! A set of tables, and the columns that they share.
+
+use std::collections::BTreeMap;
+
+use cloudpoint_core::{Audience, Branch, Estimate, Jackknife, Method, Size};
+
+use super::{
+    record::Record,
+    schema::{Column, Table},
+};
+
+/// A table without rows does not exist.
+#[derive(Debug, Default)]
+pub struct Tables {
+    pub(crate) records: BTreeMap<Table, Vec<Record>>,
+    /// Who the remedies are worded for.
+    pub(crate) audience: Audience,
+}
+
+impl Tables {
+    pub(crate) fn push(&mut self, table: Table, record: Record) {
+        self.records.entry(table).or_default().push(record);
+    }
+
+    pub(crate) fn rows(&self, table: Table) -> &[Record] {
+        self.records.get(&table).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the temperatures were the plan's own choice. Such a run always says how its branches end.
+    pub(crate) fn is_diagram(&self) -> bool {
+        !self.rows(Table::Landmarks).is_empty()
+    }
+
+    /// For a model that stands at T = 1/η: η itself, and the pressure in units of kT.
+    pub fn add_polymer_fractions(&mut self) {
+        for record in self.records.values_mut().flatten() {
+            let Some(fraction) = record.estimate(Column::Temperature).map(Estimate::inverse) else {
+                continue;
+            };
+            let reduced = record.estimate(Column::Pressure).map(|pressure| pressure.scaled(fraction.value));
+            record.insert_after(Column::Pressure, Column::PressureOverTemperature, reduced);
+            record.insert_after(Column::Temperature, Column::PolymerFraction, Some(fraction));
+        }
+    }
+
+    /// Adds one row for the full sample and one for each jackknife replica, so that fits can be redone.
+    pub(super) fn push_replicas<T>(
+        &mut self,
+        table: Table,
+        base: &Record,
+        values: &Jackknife<T>,
+        columns: impl Fn(Record, &T) -> Record,
+    ) {
+        let replicas = values.replicas.iter().enumerate().map(|(block, value)| (Some(block), value));
+        for (block, value) in std::iter::once((None, &values.full)).chain(replicas) {
+            self.push(table, columns(base.clone().with_count(Column::OmittedBlock, block), value));
+        }
+    }
+}
+
+/// The columns that say which result a row belongs to.
+pub(super) fn key(
+    method: impl Into<Option<Method>>,
+    branch: impl Into<Option<Branch>>,
+    temperature: impl Into<Option<Estimate>>,
+    size: Option<Size>,
+) -> Record {
+    Record::default()
+        .with_label(Column::Method, method.into())
+        .with_label(Column::Branch, branch.into())
+        .with_estimate(Column::Temperature, temperature)
+        .with_size(size)
+}

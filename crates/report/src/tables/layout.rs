@@ -1,0 +1,97 @@
+//! Which of an experiment's findings go into which table, and in what order.
+
+use cloudpoint_core::{
+    Audience, BranchFindings, Coexistence, CriticalFinding, Diagnosis, Findings, Growth, GrowthEnd, Isotherm,
+    LinePoint, Method, Problem, Size, SizeLimit,
+};
+
+use super::{
+    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point, add_size_limit, add_threshold_scan},
+    collection::key,
+    configurations::add_snapshots,
+    diagram::add_diagram,
+    fits::{add_critical_limit, add_method_a, critical_row},
+    record::Record,
+    schema::{Role, Table},
+    states::{add_daughters, add_histogram, add_top, coexistence_row, state_key},
+};
+use crate::Tables;
+
+pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
+    let mut tables = Tables { audience, ..Tables::default() };
+    for isotherms in findings.isotherms.chunk_by(|a, b| a.temperature == b.temperature) {
+        for isotherm in isotherms {
+            isotherm.branches.iter().for_each(|found| add_branch(&mut tables, isotherm, found, findings));
+            isotherm.line.iter().for_each(|point| add_line_point(&mut tables, isotherm, point));
+            isotherm.top.iter().for_each(|state| add_top(&mut tables, state));
+        }
+        let limits =
+            findings.size_limits.iter().filter(|limit| limit.growth.temperature == isotherms[0].temperature);
+        let grown: Vec<_> = limits.filter(|limit| limit.growth.end != GrowthEnd::Given).collect();
+        // Sizes that were grown differ too much in their errors for method B's fit.
+        let mut fitted = findings.methods.clone();
+        fitted.retain(|&method| grown.is_empty() || method != Method::B);
+        Isotherm::limits(isotherms, &fitted).iter().for_each(|limit| add_cloud_limit(&mut tables, limit));
+        grown.iter().for_each(|limit| add_size_limit(&mut tables, limit));
+    }
+    findings.diagram.iter().for_each(|diagram| add_diagram(&mut tables, diagram));
+    for finding in &findings.critical {
+        let row = critical_row(finding.size, finding.point.as_ref().ok(), finding.status());
+        let problem = finding.point.clone().err().map(Problem::CriticalSearch);
+        tables.push(Table::CriticalPoint, row.with_diagnosis(Diagnosis::new(finding.status(), problem)));
+    }
+    if let Some(limit) = CriticalFinding::limit(&findings.critical) {
+        add_critical_limit(&mut tables, &limit);
+    }
+    tables
+}
+
+fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, findings: &Findings) {
+    for &method in &findings.methods {
+        match found.point(method) {
+            Some(Ok(point)) => add_cloud_point(tables, point),
+            Some(Err(reason)) => {
+                let key = key(method, found.branch, isotherm.temperature, isotherm.size);
+                add_cloud_failure(tables, key, reason, found);
+            }
+            None => {}
+        }
+    }
+    // A diagram has dozens of points, so only the size that speaks for each is described.
+    let speaks = |limit: &SizeLimit| {
+        let Growth { temperature, branch, side, .. } = limit.growth;
+        (temperature, branch, Some(side))
+            == (isotherm.temperature, found.branch, isotherm.size.map(Size::side))
+    };
+    if findings.diagram.is_some() && !findings.size_limits.iter().any(speaks) {
+        return;
+    }
+    let describe = |role: Role, state: &Coexistence| -> Record { state_key(state, Some(found.branch), role) };
+    if let Ok(point) = &found.method_b {
+        add_histogram(tables, &describe(Role::Cloud, &point.state), &point.state.histogram());
+        add_daughters(tables, &describe(Role::Cloud, &point.state), &point.state.daughters());
+        add_snapshots(tables, point);
+        add_threshold_scan(tables, point, &found.threshold_scan);
+    }
+    if let Some(Ok(curve)) = &found.method_a {
+        curve
+            .states
+            .iter()
+            .for_each(|state| add_histogram(tables, &describe(Role::Peak, state), &state.histogram()));
+        add_method_a(tables, curve);
+    }
+}
+
+fn add_line_point(tables: &mut Tables, isotherm: &Isotherm, point: &LinePoint) {
+    let place = key(point.method, None, isotherm.temperature, isotherm.size);
+    tables.push(Table::Coexistence, coexistence_row(place, point));
+    let Ok(state) = &point.state else { return };
+    let key = state_key(state, None, if point.is_shown { Role::Line } else { Role::Boundary });
+    if point.is_shown {
+        add_histogram(tables, &key, &state.histogram());
+    }
+    // A binary mixture's daughters along the whole line are its phase boundary.
+    if point.method == Method::B && (point.is_shown || isotherm.is_binary) {
+        add_daughters(tables, &key, &state.daughters());
+    }
+}

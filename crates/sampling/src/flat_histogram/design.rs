@@ -1,0 +1,194 @@
+//! What is simulated, and for how long.
+
+use std::ops::Range;
+
+use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase};
+use serde::{Deserialize, Serialize};
+
+use super::{bias_target::Demand, pacing::paced};
+use crate::{Bias, Geometry, Kernel, LnPi, Model, Schedule, Scheme, Setting, Tail, Window};
+
+/// Independent blocks behind every state. Their scatter fixes an error to an eighth of itself.
+pub const BLOCKS: usize = 32;
+/// How much longer each round of production is than the one before, and so the most that a run
+/// need overshoot its target by.
+pub const ROUND_GROWTH: f64 = 1.25;
+/// The fewest snapshots of each replica in the first round.
+const FIRST_SNAPSHOTS: u64 = 20;
+/// Keeps any number of rounds within a `u64`.
+const MAX_SWEEPS: f64 = 1e18;
+/// A crossing of a window may stop short of each end by one part in this many, since a replica
+/// is seen only once a sweep.
+const CROSSING_PARTS: usize = 8;
+/// The fall of ln p beyond a slow liquid's peak that round trips must reach: two standard deviations.
+const FLANK_FALL: f64 = 2.0;
+
+/// A mixture in a model of one size.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct System<M> {
+    pub basis: Basis,
+    #[serde(rename = "size")]
+    pub model: M,
+}
+
+impl<M: Model> System<M> {
+    /// In the more careful search for a critical point. Spheres are too asymmetric to go without.
+    pub fn guided_mixing(&self) -> FieldMixing {
+        if self.model.geometry().holds_spheres() { FieldMixing::Fitted } else { FieldMixing::Neglected }
+    }
+}
+
+/// One simulation: everything that a stream needs except its model and its random numbers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Design {
+    pub basis: Basis,
+    pub geometry: Geometry,
+    pub schedule: Schedule,
+    pub scheme: Scheme,
+    pub activities: Activities,
+    pub bias: Bias,
+    /// N at the two peaks, between which the sampling must be unbroken.
+    pub peaks: (usize, usize),
+    /// The N up to which replicas must be seen to relax.
+    pub flank: usize,
+    pub has_spare_threads: bool,
+}
+
+impl Design {
+    /// Flattens `ln_pi` between its peaks, with extra weight on `parent` if there is one. The pace
+    /// is that of replicas like `start`.
+    pub fn new<M: Model>(
+        System { basis, model }: &System<M>,
+        (scheme, start): (Scheme, &M::Configuration),
+        activities: Activities,
+        ln_pi: &LnPi<M>,
+        parent: Option<Phase>,
+    ) -> Self {
+        let (geometry, ln_p) = (model.geometry(), ln_pi.ln_probabilities());
+        let peaks = ln_pi.peaks(ln_p.len() - 1);
+        let flank = match geometry.tail() {
+            Tail::Quick => peaks.1,
+            Tail::Slow => (peaks.1..ln_p.len())
+                .find(|&n| ln_p[n] < ln_p[peaks.1] - FLANK_FALL)
+                .unwrap_or(ln_p.len() - 1),
+        };
+        let demand = Demand {
+            ln_p: &ln_p,
+            peaks,
+            flank,
+            tail: geometry.tail(),
+            parent,
+            reaches_empty_box: geometry.reaches_empty_box(),
+        };
+        let schedule = model.schedule_from(basis, scheme, start);
+        let bias = demand.bias(scheme, geometry.knot_spacing(), schedule.replicas());
+        let (bias, schedule) = match model.mobility(basis, start) {
+            Some(mobility) => paced(&demand, &mobility, scheme, bias, schedule),
+            None => (bias, schedule),
+        };
+        Self {
+            basis: basis.clone(),
+            geometry,
+            schedule,
+            scheme,
+            activities,
+            bias,
+            peaks,
+            flank,
+            has_spare_threads: false,
+        }
+    }
+
+    /// What the random streams are derived from.
+    pub fn identity<'a>(&'a self, model: &'a impl Model) -> impl Serialize {
+        (
+            &self.basis,
+            model,
+            self.scheme,
+            &self.activities,
+            &self.bias,
+            self.peaks,
+            self.schedule.snapshot_interval,
+        )
+    }
+
+    pub fn setting(&self, kernel: Kernel) -> Setting<'_> {
+        let Self { scheme, has_spare_threads, .. } = *self;
+        Setting {
+            scheme,
+            kernel,
+            has_spare_threads,
+            ..Setting::new(&self.basis, &self.activities, &self.bias)
+        }
+    }
+
+    /// The model's largest N, or else the wall that the bias sets.
+    pub fn highest_count(&self) -> usize {
+        self.geometry.largest_count().unwrap_or(self.bias.ceiling())
+    }
+
+    pub(super) fn bins(&self) -> usize {
+        self.highest_count() / self.geometry.bin_width() + 1
+    }
+
+    pub(super) fn axis(&self) -> OrderAxis {
+        OrderAxis {
+            coefficients: vec![1.0; self.basis.nodes().len()],
+            start: -0.5,
+            width: self.geometry.bin_width() as f64,
+            bins: self.bins(),
+        }
+    }
+
+    /// All windows together make one block. Free replicas are blocks of their own, as far as
+    /// their number divides that of the blocks.
+    pub(super) fn blocks_per_stream(&self) -> usize {
+        let divides =
+            |blocks: &usize| BLOCKS.is_multiple_of(*blocks) && self.bias.replicas().is_multiple_of(*blocks);
+        match self.scheme {
+            Scheme::Windows => 1,
+            Scheme::Multicanonical => (1..=BLOCKS).rfind(divides).unwrap_or(1),
+        }
+    }
+
+    pub fn streams(&self) -> usize {
+        BLOCKS / self.blocks_per_stream()
+    }
+
+    /// The bins that lie wholly inside a window.
+    pub(super) fn bins_of(&self, window: Window) -> Range<usize> {
+        let bins_per_segment = self.bias.spacing / self.geometry.bin_width();
+        window.first * bins_per_segment..(window.end * bins_per_segment).min(self.bins())
+    }
+
+    /// Whether the energy at this N counts towards the correlation time. A slow liquid's far tail holds a
+    /// replica for long, but has next to no weight.
+    pub(super) fn is_watched(&self, count: usize) -> bool {
+        self.geometry.tail() == Tail::Quick || count <= self.flank
+    }
+
+    /// A crossing of a window goes from one of these N to the other: near its ends, but
+    /// not beyond the gas's peak or the liquid's flank.
+    pub(super) fn marks(&self, window: Window) -> (usize, usize) {
+        let (low, high) = (window.first * self.bias.spacing, window.end * self.bias.spacing);
+        let margin = if self.scheme == Scheme::Windows { (high - low) / CROSSING_PARTS } else { 0 };
+        ((low + margin).clamp(self.peaks.0, self.flank), (high - margin).clamp(self.peaks.0, self.flank))
+    }
+
+    /// The length of a stream after `round` rounds. The first records half as much again as it discards.
+    pub fn sweeps_in_round(&self, round: usize) -> u64 {
+        let Schedule { burn_in, snapshot_interval, .. } = self.schedule;
+        let first = (3 * burn_in / 2).max(FIRST_SNAPSHOTS * snapshot_interval);
+        burn_in + grown(first, round)
+    }
+
+    /// Attempted updates in so many sweeps of one stream.
+    pub fn updates(&self, sweeps: f64) -> f64 {
+        sweeps * self.schedule.updates_per_sweep as f64
+    }
+}
+
+/// The recorded sweeps after `round` rounds.
+pub(crate) fn grown(first: u64, round: usize) -> u64 {
+    (0..round).fold(first, |sweeps, _| (sweeps as f64 * ROUND_GROWTH).min(MAX_SWEEPS) as u64)
+}

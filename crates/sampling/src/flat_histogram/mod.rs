@@ -1,0 +1,12 @@
+//! Sampling both phases in one box, under a bias that carries it across the interface.
+
+mod bias_target;
+pub(crate) mod design;
+pub(crate) mod ln_pi;
+mod pacing;
+pub(crate) mod pooled;
+mod recorder;
+pub(crate) mod stream;
+mod tally;
+mod traces;
+pub(crate) mod tuning;

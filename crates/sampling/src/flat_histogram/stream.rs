@@ -1,0 +1,129 @@
+//! One set of replicas with its own random numbers, and all that it has recorded.
+
+use rand::SeedableRng;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{
+    recorder::{Recorder, Relaxation},
+    tally::Tally,
+};
+use crate::{Design, Generator, Kernel, Model, Replicas, encode, encoding::without_length};
+
+/// Raise this whenever the same task would give other bits in every model; a model's own changes
+/// raise its `VERSION`. Stored samples are keyed by both.
+pub const SAMPLER_VERSION: u32 = 1;
+
+/// The random numbers that belong to `identity` and to nothing else.
+pub fn generator_for(identity: &impl Serialize) -> Generator {
+    Generator::from_seed(Sha256::digest(encode(identity)).into())
+}
+
+/// The whole state of a stream. Advancing it in any number of pieces gives the same bits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub struct Stream<M: Model> {
+    /// For the model's tables, which are rebuilt and not stored.
+    setup_rng: Generator,
+    rng: Generator,
+    pub(super) configuration: M::Configuration,
+    burn_in: u64,
+    sweeps: u64,
+    pub(super) tallies: Vec<Tally>,
+    /// One for each replica; they fill the rest of the bytes.
+    #[serde(serialize_with = "without_length", skip_deserializing)]
+    pub(super) relaxation: Vec<Relaxation>,
+}
+
+impl<M: Model> Stream<M> {
+    /// A stream whose random numbers follow from `identity` alone.
+    pub fn new(design: &Design, start: M::Configuration, burn_in: u64, identity: &impl Serialize) -> Self {
+        let mut rng = generator_for(identity);
+        Self {
+            setup_rng: Generator::from_rng(&mut rng),
+            rng,
+            configuration: start,
+            burn_in,
+            sweeps: 0,
+            tallies: vec![Tally::new(design); design.blocks_per_stream()],
+            relaxation: vec![Relaxation::default(); design.bias.replicas()],
+        }
+    }
+
+    /// Where the tallies begin in a stream's stored bytes.
+    pub fn tallies_start(bytes: &[u8]) -> Option<usize> {
+        type Before<C> = (Generator, Generator, C, u64, u64);
+        Some(bytes.len() - postcard::take_from_bytes::<Before<M::Configuration>>(bytes).ok()?.1.len())
+    }
+
+    /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
+    pub fn advance(
+        &mut self,
+        model: &M,
+        design: &Design,
+        kernel: Kernel,
+        total: u64,
+        mut proceed: impl FnMut() -> bool,
+    ) {
+        let start = std::mem::take(&mut self.configuration);
+        let mut replicas = model.replicas(design.setting(kernel), start, self.setup_rng.clone());
+        let recorder = Recorder::new(design);
+        while self.sweeps < total {
+            self.sweeps += 1;
+            if self.sweeps <= self.burn_in {
+                replicas.sweep(&mut self.rng, |_, _| {});
+            } else {
+                replicas.sweep(&mut self.rng, |replica, visit| {
+                    recorder.record_visit(&mut self.tallies, replica, visit)
+                });
+                self.record_sweep(&recorder, &replicas, design);
+            }
+            if !proceed() {
+                break;
+            }
+        }
+        self.configuration = replicas.configuration();
+    }
+
+    fn record_sweep(&mut self, recorder: &Recorder, replicas: &impl Replicas, design: &Design) {
+        for (replica, relaxation) in self.relaxation.iter_mut().enumerate() {
+            recorder.record_crossing(&mut relaxation.trips, replica, replicas.count(replica));
+        }
+        if !self.sweeps.is_multiple_of(design.schedule.snapshot_interval) {
+            return;
+        }
+        for (replica, (measurement, relaxation)) in
+            replicas.measure().iter().zip(&mut self.relaxation).enumerate()
+        {
+            let count = replicas.count(replica);
+            if design.is_watched(count) {
+                relaxation.energy.push(measurement.energy / count.max(1) as f64);
+            }
+            recorder.record_snapshot(&mut self.tallies, replica, count, measurement);
+        }
+    }
+}
+
+/// A stream of either route, as the store holds it.
+pub trait Resumable: Sized {
+    fn decode(bytes: &[u8]) -> Option<Self>;
+
+    /// How far it has come.
+    fn sweeps(&self) -> u64;
+}
+
+impl<M: Model> Resumable for Stream<M> {
+    fn decode(bytes: &[u8]) -> Option<Self> {
+        let (mut stream, mut rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
+        while !rest.is_empty() {
+            let (relaxation, after) = postcard::take_from_bytes(rest).ok()?;
+            stream.relaxation.push(relaxation);
+            rest = after;
+        }
+        Some(stream)
+    }
+
+    fn sweeps(&self) -> u64 {
+        self.sweeps
+    }
+}

@@ -1,0 +1,5 @@
+//! Chains of pilot runs, which find the activities and the bias.
+
+pub(crate) mod dilution_line;
+pub(crate) mod pilot;
+pub(crate) mod tuner;

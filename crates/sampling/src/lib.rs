@@ -1,0 +1,44 @@
+//! The traits that a model implements, and the two ways to sample one, for the `cloudpoint` crate.
+//! It knows of no model in particular.
+#![cfg(not(doctest))]
+#![deny(unsafe_code)]
+
+mod encoding;
+mod flat_histogram;
+mod model;
+mod single_phase;
+mod theory;
+
+pub use encoding::encode;
+pub use flat_histogram::{
+    design::{BLOCKS, Design, ROUND_GROWTH, System},
+    ln_pi::LnPi,
+    pooled::{Pooled, Run},
+    stream::{Resumable, SAMPLER_VERSION, Stream, generator_for},
+    tuning::{
+        dilution_line::{Line, LineWalker},
+        pilot::Tuned,
+        tuner::{Guidance, Tuner},
+    },
+};
+pub use model::{
+    Model,
+    bias::{Bias, Scheme, Window},
+    geometry::{Geometry, Tail},
+    guess::FirstGuess,
+    kernel::Kernel,
+    mobility::Mobility,
+    replicas::{Attempts, Generator, Measurement, Replicas, Setting, Visit},
+    schedule::{Cost, Defaults, Schedule},
+};
+pub use single_phase::{
+    pool::{PairPool, PairRun},
+    sampler::{PhaseModel, PhaseSampler, SinglePhases},
+    stream::{PairDesign, PairStream, TunedPair},
+    tuner::{Aim, PairFailure, PairTuner},
+};
+pub use theory::{
+    expectation::{Condensation, Expectation, ExpectedCloud},
+    forecast::{CRITICAL_DIP, Forecast, Resolution, critical_basis},
+    survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},
+};

@@ -1,0 +1,138 @@
+//! The box, and how finely N is resolved in it.
+
+use cloudpoint_core::{Size, Valley};
+
+/// Bins in √V particles. A peak's width grows as √V too, and spans several bins.
+const BINS_PER_ROOT_VOLUME: usize = 5;
+
+/// A model's box.
+///
+/// ```
+/// use cloudpoint::{Size, model::Geometry};
+///
+/// let lattice = Geometry::new(Size::Lattice(10)).with_largest_count(1000);
+/// let fluid = Geometry::new(Size::Box(7.5)).with_smallest_side(5.0);
+/// assert_eq!((lattice.largest_count(), fluid.largest_count()), (Some(1000), None));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Geometry {
+    size: Size,
+    largest_count: Option<usize>,
+    smallest_side: f64,
+    bin_width: usize,
+    least_knot_spacing: usize,
+    holds_spheres: bool,
+    tail: Tail,
+}
+
+/// How the sampling treats the N above the liquid's peak.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tail {
+    /// It relaxes as fast as the peak does, so only the stretch between the peaks is watched.
+    Quick,
+    /// It is the slowest part of the range. Burn-in, round trips and drift all take it in.
+    Slow,
+}
+
+impl Geometry {
+    /// With no largest N. The sampler then finds how far the liquid's tail reaches.
+    pub fn new(size: Size) -> Self {
+        let bin_width = ((size.volume() as usize).isqrt() / BINS_PER_ROOT_VOLUME).max(1);
+        Self {
+            size,
+            largest_count: None,
+            smallest_side: size.side(),
+            bin_width,
+            least_knot_spacing: 1,
+            holds_spheres: false,
+            tail: Tail::Quick,
+        }
+    }
+
+    /// For a model that cannot hold more than `count` particles.
+    #[must_use]
+    pub fn with_largest_count(self, count: usize) -> Self {
+        Self { largest_count: Some(count), ..self }
+    }
+
+    /// The smallest L that the model allows, which bounds the advice to use a smaller one.
+    #[must_use]
+    pub fn with_smallest_side(self, side: f64) -> Self {
+        Self { smallest_side: side, ..self }
+    }
+
+    /// Particles per bin of N, in place of √V/5. Keep it well below the width of either peak.
+    #[must_use]
+    pub fn with_bin_width(self, particles: usize) -> Self {
+        Self { bin_width: particles.max(1), ..self }
+    }
+
+    /// At least this many particles between the knots of the bias, in place of one bin.
+    #[must_use]
+    pub fn with_knot_spacing(self, particles: usize) -> Self {
+        Self { least_knot_spacing: particles.max(1), ..self }
+    }
+
+    /// For spheres of diameter σ in continuous space. Results then have volume fractions, and a
+    /// pressure: every N is resolved and sampled, down to the empty box.
+    #[must_use]
+    pub fn with_spheres(self) -> Self {
+        Self { holds_spheres: true, ..self.with_bin_width(1) }
+    }
+
+    #[must_use]
+    pub fn with_tail(self, tail: Tail) -> Self {
+        Self { tail, ..self }
+    }
+
+    pub fn tail(&self) -> Tail {
+        self.tail
+    }
+
+    /// L.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// V.
+    pub fn volume(&self) -> f64 {
+        self.size.volume()
+    }
+
+    /// The most particles that fit, if there is such a number.
+    pub fn largest_count(&self) -> Option<usize> {
+        self.largest_count
+    }
+
+    /// Infinite if there is no largest N.
+    pub fn highest_density(&self) -> f64 {
+        self.largest_count.map_or(f64::INFINITY, |count| count as f64 / self.volume())
+    }
+
+    pub fn holds_spheres(&self) -> bool {
+        self.holds_spheres
+    }
+
+    /// Whether the first bin is the empty box alone, and is to be sampled.
+    pub(crate) fn reaches_empty_box(&self) -> bool {
+        self.holds_spheres && self.bin_width == 1
+    }
+
+    /// Whether tuning may follow `valley`. Spheres could otherwise be led on until they jam.
+    pub(crate) fn admits(&self, valley: &Valley) -> bool {
+        !self.holds_spheres || valley.parts_gas_from_liquid()
+    }
+
+    pub(crate) fn smallest_side(&self) -> f64 {
+        self.smallest_side
+    }
+
+    pub(crate) fn bin_width(&self) -> usize {
+        self.bin_width
+    }
+
+    /// A whole number of bins.
+    pub(crate) fn knot_spacing(&self) -> usize {
+        self.least_knot_spacing.next_multiple_of(self.bin_width)
+    }
+}

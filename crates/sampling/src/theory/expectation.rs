@@ -1,0 +1,47 @@
+//! What a model expects of one state before anything is sampled.
+
+/// A rough theory's view of one state, and of what sampling it will take. With one, `budget` also
+/// bounds the tuning. Only the built-in models can make one, and no result rests on it.
+///
+/// ```
+/// use cloudpoint::{Branch, PairFluid, Parent, SquareWell, model::{Goal, Model}};
+///
+/// let fluid = PairFluid::new(SquareWell::with_range(1.5)?, 5.0)?;
+/// let basis = fluid.basis(&Parent::discrete(&[1.0], &[1.0])?, 1.0);
+/// assert!(fluid.expectation(&basis, 1.0, Goal::Cloud(Branch::Gas)).is_some());
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Expectation {
+    /// `None` if nothing attracts.
+    pub critical_temperature: Option<f64>,
+    pub condensation: Condensation,
+    pub cloud: Option<ExpectedCloud>,
+    /// A liquid shows as a valley below this density, so there is none if p(n) has no valley that far.
+    pub convincing_density: f64,
+    /// Updates for tuning and the shortest useful run, with one seed.
+    pub shortest_run: f64,
+    /// Updates × (relative error)², for the cloud density or the critical temperature.
+    pub cost_of_error: f64,
+}
+
+/// Where a temperature lies, from warm to cold, with room for the theory's errors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Condensation {
+    /// At no temperature.
+    Never,
+    FarTooWarm,
+    /// Above the theory's T_c, but within reach of a broad parent's cloud curve.
+    Possible,
+    Likely,
+    /// Clear of the critical region.
+    Sure,
+    /// The liquid is likely to freeze or to arrest.
+    FarTooCold,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ExpectedCloud {
+    pub density: f64,
+    pub shadow_density: f64,
+}

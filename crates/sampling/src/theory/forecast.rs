@@ -1,0 +1,145 @@
+//! The theory's survey of one isotherm, with enough species that doubling them changes nothing.
+
+use cloudpoint_core::{BadArgument, Basis, Branch, Goal, Parent, math::largest};
+
+use crate::{LineSurvey, Model, SinglePhases, Survey};
+
+/// The change on doubling that is accepted: below the error of the shortest run.
+const TOLERANCE: f64 = 1e-7;
+/// A sweep's cost grows as the square of this.
+const MAX_SPECIES: usize = 128;
+/// The change that is accepted when a far tail is left out, so that the interface can be crossed.
+const TRIMMING_TOLERANCE: f64 = 1e-4;
+
+/// The fewest species that may stand for a parent at its critical point: they have seven of its moments.
+const FEWEST_CRITICAL_SPECIES: usize = 4;
+/// The search for a critical point may dip to this share of its first guess.
+pub const CRITICAL_DIP: f64 = 0.85;
+
+/// Species, and how much the theory's cloud points change with more of them.
+#[derive(Clone, Debug)]
+pub struct Resolution {
+    pub basis: Basis,
+    /// On the gas branch, and on the liquid branch.
+    changes: [f64; 2],
+}
+
+impl Resolution {
+    /// The larger relative change of the cloud density and the shadow's mean σ.
+    pub fn sensitivity(&self, branch: Branch) -> f64 {
+        self.changes[usize::from(branch == Branch::Liquid)]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Forecast {
+    pub model: SinglePhases,
+    /// For the species of `separate`.
+    pub survey: Survey,
+    pub separate: Resolution,
+    /// The model's usual species, or else fewer with which it can cross the interface.
+    interface: Option<Resolution>,
+    is_trimmed: bool,
+    /// Whether the parent separates whatever the theory's errors.
+    pub is_sure: bool,
+}
+
+impl Forecast {
+    /// `None` for a model without a theory.
+    pub fn new(model: &impl Model, parent: &Parent, temperature: f64) -> Option<Self> {
+        let (phases, usual) = (model.single_phases()?, model.basis(parent, temperature));
+        let survey_of = |basis: &Basis| phases.0.survey(basis.species(), temperature);
+        let with_count = |count: usize| Basis::with_nodes(parent.reduced(count), count);
+
+        let mut basis = with_count(usual.nodes().len());
+        let usual_survey = survey_of(&basis);
+        let mut survey = usual_survey.clone();
+        let (finest, on_doubling) = loop {
+            let doubled = with_count(2 * basis.species().len());
+            let finer = if doubled == basis { survey.clone() } else { survey_of(&doubled) };
+            let changes = changes(&survey, &finer);
+            if largest(changes) <= TOLERANCE || doubled.species().len() > MAX_SPECIES {
+                break (finer, changes);
+            }
+            (basis, survey) = (doubled, finer);
+        };
+
+        let can_cross = |basis: &Basis| phases.0.can_cross(basis.species(), temperature);
+        let is_trimmed = !can_cross(&usual);
+        let interface = if !is_trimmed {
+            Some(Resolution { changes: changes(&usual_survey, &finest), basis: usual })
+        } else {
+            // A Gauss rule with fewer nodes reaches less far into the tail.
+            let fewer = (2..usual.nodes().len())
+                .rev()
+                .filter(|_| parent.has_cutoff())
+                .map(with_count)
+                .find(can_cross);
+            fewer.map(|basis| Resolution { changes: changes(&survey_of(&basis), &finest), basis })
+        };
+        let warmer = || phases.0.survey(basis.species(), temperature * phases.0.temperature_margin());
+        let is_sure = survey.from_gas.iter().any(|candidate| candidate.shadow().is_firm())
+            || !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
+        let separate = Resolution { basis, changes: on_doubling };
+        Some(Self { model: phases, survey, separate, interface, is_trimmed, is_sure })
+    }
+
+    /// The line from candidate number `shadow`, if there is one.
+    pub fn line(&self, branch: Branch, shadow: usize) -> Option<LineSurvey> {
+        let candidate = self.survey.candidates(branch).get(shadow)?;
+        Some(self.model.0.follow_line(self.separate.basis.species(), candidate, branch, None))
+    }
+
+    /// The parent density up to which `line` has two phases whatever the theory's errors: they are
+    /// firm, or they survive a temperature that is higher by the theory's margin.
+    pub fn sure_until(&self, line: &LineSurvey, branch: Branch) -> Option<f64> {
+        let (theory, species) = (&self.model.0, self.separate.basis.species());
+        let temperature = line.path.first()?.activities.temperature() * theory.temperature_margin();
+        let warmer = theory.survey(species, temperature);
+        let warmer = warmer
+            .candidates(branch)
+            .first()
+            .and_then(|first| theory.follow_line(species, first, branch, None).reach());
+        [line.firm_reach(), warmer]
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| (a * branch.inward()).total_cmp(&(b * branch.inward())))
+    }
+
+    /// `None` if the model cannot cross the interface with any species that would do for `branch`.
+    pub fn interface(&self, branch: Branch) -> Option<&Resolution> {
+        self.interface
+            .as_ref()
+            .filter(|species| !self.is_trimmed || species.sensitivity(branch) <= TRIMMING_TOLERANCE)
+    }
+}
+
+/// Fewer species than usual for the critical point, if the model cannot cross the interface with
+/// the usual ones. Both phases have the parent's composition there, so its far tail hardly matters.
+pub fn critical_basis(model: &impl Model, parent: &Parent) -> Result<Option<Basis>, BadArgument> {
+    let guess = model.critical_temperature_guess(parent);
+    let Err(fault) = model.check(parent, guess, Goal::Critical) else { return Ok(None) };
+    let fewer = model.single_phases().filter(|_| parent.has_cutoff()).and_then(|phases| {
+        let counts = (FEWEST_CRITICAL_SPECIES..model.basis(parent, guess).nodes().len()).rev();
+        let mut bases = counts.map(|count| Basis::with_nodes(parent.reduced(count), count));
+        bases.find(|basis| phases.0.can_cross(basis.species(), CRITICAL_DIP * guess))
+    });
+    fewer.map(Some).ok_or(fault)
+}
+
+/// Of the first cloud point from each end; 1 if only one survey has it.
+fn changes(coarse: &Survey, fine: &Survey) -> [f64; 2] {
+    [Branch::Gas, Branch::Liquid].map(|branch| {
+        match (coarse.candidates(branch).first(), fine.candidates(branch).first()) {
+            (Some(coarse), Some(fine)) => {
+                let ratios = [
+                    coarse.pair.density / fine.pair.density,
+                    coarse.shadow().mean_sigma() / fine.shadow().mean_sigma(),
+                ];
+                largest(ratios.map(|ratio| (ratio - 1.0).abs()))
+            }
+            (None, None) => 0.0,
+            _ => 1.0,
+        }
+    })
+}

@@ -1,0 +1,113 @@
+//! What a theory expects along the dilution line. It steers sampling, and never gives a result.
+
+use cloudpoint_core::{Activities, Branch, Phase, math::exp};
+
+/// A phase that is softer than this may be the theory's invention. On the lattice, one species
+/// has 0.84 at its true critical point.
+const FIRM: f64 = 0.62;
+/// With less of either phase, the true two-phase region may have ended already.
+const SURE_SHARE: f64 = 0.15;
+
+#[derive(Clone, Debug)]
+pub struct PhaseGuess {
+    pub ln_densities: Vec<f64>,
+    /// The order parameter, Σσ/V. No two phases share it.
+    pub order: f64,
+    /// From 0, where nothing fluctuates, to 1 at the spinodal.
+    pub softness: f64,
+}
+
+impl PhaseGuess {
+    pub fn density(&self) -> f64 {
+        self.ln_densities.iter().map(|&x| exp(x)).sum()
+    }
+
+    pub fn mean_sigma(&self) -> f64 {
+        self.order / self.density()
+    }
+
+    /// Whether the theory is all but exact for it.
+    pub fn is_firm(&self) -> bool {
+        self.softness < FIRM
+    }
+}
+
+/// Two phases that make up the parent.
+#[derive(Clone, Debug)]
+pub struct PairGuess {
+    pub activities: Activities,
+    /// By rising order parameter.
+    pub phases: [PhaseGuess; 2],
+    pub density: f64,
+    pub xi: f64,
+}
+
+/// Where one shadow comes to the parent's pressure.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub pair: PairGuess,
+    pub parent: Phase,
+    /// The free energy of the interface, over T and per unit area.
+    pub tension: f64,
+}
+
+impl Candidate {
+    pub fn shadow(&self) -> &PhaseGuess {
+        &self.pair.phases[self.parent.other().index()]
+    }
+
+    /// Of p(n) in a periodic cube, where a slab has two faces.
+    pub fn valley_depth(&self, side: f64) -> f64 {
+        2.0 * side * side * self.tension
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Survey {
+    /// From each end of the dilution line, in the order that they are met.
+    pub from_gas: Vec<Candidate>,
+    pub from_liquid: Vec<Candidate>,
+    /// The phase that the parent sheds even at the highest density.
+    pub demixed: Option<PhaseGuess>,
+}
+
+impl Survey {
+    pub fn candidates(&self, branch: Branch) -> &[Candidate] {
+        if branch == Branch::Gas { &self.from_gas } else { &self.from_liquid }
+    }
+}
+
+/// Why two phases could be followed no further.
+#[derive(Clone, Debug)]
+pub enum LineEnd {
+    /// At the density that was asked for.
+    Arrived,
+    /// One phase is used up.
+    FarEnd,
+    ThirdPhase {
+        density: f64,
+        phase: PhaseGuess,
+    },
+    /// The phases grow too alike.
+    Merges,
+}
+
+#[derive(Clone, Debug)]
+pub struct LineSurvey {
+    /// From the cloud point on.
+    pub path: Vec<PairGuess>,
+    pub end: LineEnd,
+}
+
+impl LineSurvey {
+    /// The parent density where it ends.
+    pub fn reach(&self) -> Option<f64> {
+        self.path.last().map(|pair| pair.density)
+    }
+
+    /// That up to which both phases are firm, and neither is nearly used up.
+    pub(super) fn firm_reach(&self) -> Option<f64> {
+        let firm = self.path.iter().take_while(|pair| pair.phases.iter().all(PhaseGuess::is_firm));
+        firm.filter(|pair| pair.xi.min(1.0 - pair.xi) > SURE_SHARE).last().map(|pair| pair.density)
+    }
+}

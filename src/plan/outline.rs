@@ -1,0 +1,143 @@
+//! A plan as the rest of the crate sees it, whatever its model, and the loop that carries it out.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+use cloudpoint_core::{Effort, Error, Growth, Result, Samples};
+use cloudpoint_sampling::Model;
+
+use super::{
+    point::{
+        Point,
+        case::{Case, StoredTuning},
+    },
+    sizes::automatic::Outline,
+};
+use crate::{
+    executor::{Control, Work, run_tasks},
+    store::{Entry, Store},
+};
+
+/// One temperature and size of a plan.
+pub(crate) trait AnyPoint: Send {
+    /// Everything that is stored for it.
+    fn samples(&self, store: &Store) -> Result<Samples>;
+
+    /// Whether the top of the cloud curve is traced from here.
+    fn traces_top(&self) -> bool;
+
+    /// How each case is sampled, as far as that is settled.
+    fn efforts(&self) -> Vec<Effort>;
+
+    /// (label, whether it is done, stale or missing) of each case, given every stored tuning.
+    fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)>;
+}
+
+impl<M: Model> AnyPoint for Point<M> {
+    fn samples(&self, store: &Store) -> Result<Samples> {
+        self.load(store)
+    }
+
+    fn traces_top(&self) -> bool {
+        self.traces_top
+    }
+
+    fn efforts(&self) -> Vec<Effort> {
+        self.cases.iter().map(|case| case.frame.effort()).collect()
+    }
+
+    fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
+        let is_open = self.cases.iter().any(Case::is_open);
+        let stored: Vec<_> = tunings.iter().filter(|_| is_open).filter_map(StoredTuning::of).collect();
+        self.cases.iter().map(|case| (case.label(), case.describe(&stored))).collect()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// By rising size.
+    pub critical: Vec<Box<dyn AnyPoint>>,
+    /// By rising temperature, then size.
+    pub isotherms: Vec<Box<dyn AnyPoint>>,
+    /// The sizes of each cloud point, where the plan chose them or the temperatures.
+    pub growths: Vec<Growth>,
+    /// For a whole diagram.
+    pub outline: Option<Outline>,
+    /// Those of the other cutoffs. Their tasks and files are in this one's lists.
+    pub others: Vec<Plan>,
+    /// Tasks that can be done now. More may follow from their results.
+    pub missing: Vec<Arc<dyn Work>>,
+    /// The checksum of each stored file that the plan rests on, by its name.
+    pub used: BTreeMap<String, String>,
+    /// An estimate.
+    pub updates_left: f64,
+    /// Whether the true cost is likely to be within [`SPREAD`](super::SPREAD) of it.
+    pub has_cost_range: bool,
+    /// What is likely to go wrong, a line each.
+    pub warnings: Vec<String>,
+    /// What the theory expects at each temperature, a line each.
+    pub forecasts: Vec<String>,
+    /// What is being worked on.
+    pub headline: String,
+}
+
+impl Plan {
+    /// With the work of another cutoff's plan.
+    pub fn joined(mut self, mut other: Self) -> Self {
+        if self.missing.is_empty() {
+            self.headline.clone_from(&other.headline);
+        }
+        // Cutoffs beyond a table's last size give the same parent.
+        let known: BTreeSet<String> = self.missing.iter().map(|task| task.key().name()).collect();
+        self.missing.extend(other.missing.drain(..).filter(|task| !known.contains(&task.key().name())));
+        self.used.append(&mut other.used);
+        self.updates_left += other.updates_left;
+        self.others.push(other);
+        self
+    }
+
+    pub fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
+        self.critical.iter().chain(&self.isotherms).flat_map(|point| point.describe(tunings)).collect()
+    }
+}
+
+/// The unfinished case that is furthest from its target, or else the stage.
+pub(super) fn headline<M: Model>(cases: &[&Case<M>], missing: &[Arc<dyn Work>]) -> String {
+    let open = || cases.iter().filter(|case| case.is_open());
+    let errors = open()
+        .filter(|case| !case.progress.is_finished)
+        .filter_map(|case| Some((case, case.progress.verdict.estimate?.error?, case.progress.target)));
+    match errors.max_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2))) {
+        Some((case, error, target)) if error <= target => {
+            format!("{}: error {error:.1e}, lengthening the blocks", case.label())
+        }
+        Some((case, error, target)) => format!("{}: error {error:.1e}, target {target:.1e}", case.label()),
+        None if open().all(|case| case.progress.is_finished) => "dilution line".to_owned(),
+        None if missing.iter().all(|task| task.is_tuning()) => "tuning".to_owned(),
+        None => "first round".to_owned(),
+    }
+}
+
+/// Plans and samples in turn, until nothing is missing or `control` says stop.
+pub(crate) fn sample_until_done(
+    mut make_plan: impl FnMut() -> Result<Plan>,
+    store: &Store,
+    control: &Control,
+) -> Result<Plan> {
+    let mut previous = Vec::new();
+    loop {
+        let plan = make_plan()?;
+        let missing: Vec<String> = plan.missing.iter().map(|task| task.key().name()).collect();
+        if missing.is_empty() || control.should_stop() {
+            return Ok(plan);
+        } else if missing == previous {
+            let cause = std::io::Error::other("samples that were just written cannot be read back");
+            return Err(Error::io(&store.path(&missing[0]))(cause));
+        }
+        control.expect(plan.updates_left as u64, plan.headline);
+        run_tasks(&plan.missing, store, control)?;
+        previous = missing;
+    }
+}

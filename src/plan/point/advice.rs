@@ -1,0 +1,231 @@
+//! What the theory's survey says about one cloud point: which route to take, and what to be wary of.
+
+#[cfg(test)]
+mod tests;
+
+use cloudpoint_core::{Branch, DENSE, Estimate, Status, Unsolved, Warning, math::logit};
+use cloudpoint_sampling::{Candidate, Forecast, PhaseGuess, Survey};
+
+use super::rounds::Verdict;
+use crate::plan::Coverage;
+
+/// Beyond this estimated depth, a valley takes longer to cross than the phases take alone.
+const DEEP: f64 = 100.0;
+/// Below this tension the estimate is well above the true depth, and the phases are slower alone,
+/// so crossing pays up to `DEEP_WHEN_SLACK`.
+const SLACK: f64 = 0.5;
+const DEEP_WHEN_SLACK: f64 = 150.0;
+/// Beyond this tension an interface is slow to move, at any depth from `HOLDING` on.
+const FACETED: f64 = 1.0;
+/// Below this one it can be crossed at any size, while a line of separate phases would end early.
+const ROUGH: f64 = 0.4;
+/// From this depth on, a phase alone does not turn into the other during a run.
+const HOLDING: f64 = 30.0;
+/// From this one on it may not, which is worth a try when the other route has failed.
+const WORTH_A_TRY: f64 = 12.0;
+/// Firm shadows whose cloud points are closer in ln(n/(1 − n)) are told apart by sampling.
+const TIE: f64 = 0.05;
+/// A sampled shadow is a candidate's if their order parameters differ by less than this share of the gap.
+const SAME_SHADOW: f64 = 0.2;
+/// A smaller relative change with more species is of no concern.
+const RESOLVED: f64 = 1e-6;
+/// Near a critical point the theory's gas is never this dense.
+const NEARLY_FULL: f64 = 0.85;
+
+#[derive(Clone, Copy)]
+pub(super) struct Advice<'a> {
+    pub forecast: &'a Forecast,
+    pub branch: Branch,
+    /// How many of the theory's first candidates sampling has found never to reach the parent's pressure.
+    pub refuted: usize,
+}
+
+impl<'a> Advice<'a> {
+    pub fn new(forecast: &'a Forecast, branch: Branch) -> Self {
+        Self { forecast, branch, refuted: 0 }
+    }
+
+    /// Those that are not refuted.
+    pub fn candidates(&self) -> &[Candidate] {
+        &self.forecast.survey.candidates(self.branch)[self.refuted..]
+    }
+
+    /// The mean σ of the phase that the parent surely sheds at the highest density, if that end is wanted.
+    fn demixed(&self) -> Option<f64> {
+        let phase = self.forecast.survey.demixed.as_ref()?;
+        (self.branch == Branch::Liquid && phase.is_firm()).then(|| phase.mean_sigma())
+    }
+
+    /// Why nothing need be sampled, if so.
+    pub fn obstacle(&self) -> Option<Unsolved> {
+        self.demixed().map(|mean_sigma| Unsolved::Demixed { mean_sigma })
+    }
+
+    /// Why there is no result when neither route can be taken.
+    pub fn no_route(&self) -> Unsolved {
+        let demixed = self.forecast.survey.demixed.as_ref().filter(|_| self.branch == Branch::Liquid);
+        demixed
+            .map_or(Unsolved::AboveCloudCurve, |phase| Unsolved::Demixed { mean_sigma: phase.mean_sigma() })
+    }
+
+    /// Whether to begin with separate phases in a box of this side.
+    pub fn prefers_separate(&self, side: f64, coverage: Coverage) -> bool {
+        let Some(first) = self.candidates().first() else { return false };
+        let depth = first.valley_depth(side);
+        // N alone does not tell two dense phases apart, so a crossing may find the wrong one or none.
+        let is_hidden = self.candidates().len() > 1 || self.demixes(first);
+        let deep = if first.tension < SLACK { DEEP_WHEN_SLACK } else { DEEP };
+        let is_hard_to_cross = (depth > deep && (coverage == Coverage::CloudPoints || first.tension > ROUGH))
+            || (first.tension > FACETED && depth > HOLDING)
+            || (is_hidden && depth > WORTH_A_TRY);
+        self.forecast.interface(self.branch).is_none() || (first.shadow().is_firm() && is_hard_to_cross)
+    }
+
+    fn demixes(&self, candidate: &Candidate) -> bool {
+        let least = if candidate.shadow().is_firm() { DENSE } else { NEARLY_FULL };
+        self.branch == Branch::Liquid && candidate.pair.phases.iter().all(|phase| phase.density() > least)
+    }
+
+    fn first_firm(&self) -> Option<usize> {
+        self.candidates().iter().position(|candidate| candidate.shadow().is_firm())
+    }
+
+    /// The candidate to sample alone after a crossing that failed, or that found no coexistence.
+    pub fn second_try(&self, side: f64, reason: Option<&Unsolved>) -> Option<usize> {
+        let is_one_phase = reason.is_some_and(|reason| Status::of(reason).is_finding());
+        let index = if is_one_phase { self.first_firm()? } else { 0 };
+        (self.candidates().get(index)?.valley_depth(side) > WORTH_A_TRY).then_some(index)
+    }
+
+    /// Whether a crossing from the theory's guess is worth trying after all else has failed.
+    pub fn can_fall_back(&self, side: f64) -> bool {
+        self.forecast.interface(self.branch).is_some()
+            && self
+                .candidates()
+                .first()
+                .is_some_and(|first| !first.shadow().is_firm() || first.valley_depth(side) < DEEP)
+    }
+
+    /// `index`, and the firm candidates that the theory cannot surely put behind it.
+    pub fn contenders(&self, index: usize) -> impl Iterator<Item = usize> {
+        let place = move |index: usize| logit(self.candidates()[index].pair.density);
+        let is_close = move |other: &usize| {
+            self.candidates()[*other].shadow().is_firm() && (place(*other) - place(index)).abs() < TIE
+        };
+        [index].into_iter().chain((index + 1..self.candidates().len()).filter(is_close))
+    }
+
+    fn is_shadow_of(candidate: &Candidate, order: f64) -> bool {
+        let [gas, liquid] = &candidate.pair.phases;
+        (order - candidate.shadow().order).abs() < SAME_SHADOW * (liquid.order - gas.order)
+    }
+
+    /// A firm candidate that comes before the cloud point of `verdict`, and has another shadow.
+    pub fn overtaker(&self, verdict: &Verdict) -> Option<usize> {
+        let (index, density, order) = (self.first_firm()?, verdict.estimate?.value, verdict.shadow_order?);
+        let candidate = &self.candidates()[index];
+        let is_before = (logit(density) - logit(candidate.pair.density)) * self.branch.inward() > TIE;
+        (is_before && !Self::is_shadow_of(candidate, order)).then_some(index)
+    }
+
+    /// Why every route has failed, where the theory knows better than the last one's `reason`.
+    pub fn explained(&self, reason: Unsolved) -> Unsolved {
+        let is_soft = |first: &&Candidate| !first.pair.phases.iter().all(PhaseGuess::is_firm);
+        let Survey { from_gas, demixed, .. } = &self.forecast.survey;
+        match (&reason, self.candidates().first().filter(is_soft)) {
+            // The theory orders too readily, so tuning has failed for want of anything to find.
+            _ if from_gas.is_empty() && demixed.is_none() && !Status::of(&reason).is_finding() => {
+                Unsolved::AboveCloudCurve
+            }
+            // The valley that is too deep is then the other end's, from which this one was sought.
+            (Unsolved::ValleyTooDeep { .. } | Unsolved::PhaseEscaped, Some(first)) => {
+                Unsolved::TooAlike { density: first.pair.density }
+            }
+            (Unsolved::ValleyTooDeep { .. }, None) if self.candidates().is_empty() => {
+                Unsolved::MergesAtCriticalPoint
+            }
+            _ => reason,
+        }
+    }
+
+    /// Sampling alone does not show that there is no coexistence.
+    pub fn confirmed(&self, reason: Unsolved) -> Unsolved {
+        let expected = self.candidates().first().filter(|_| self.forecast.is_sure);
+        match (Status::of(&reason), expected) {
+            // The theory is sure only that the parent separates, and not of a soft dense end.
+            (Status::NoCoexistence, Some(candidate))
+                if self.branch == Branch::Liquid && !candidate.shadow().is_firm() =>
+            {
+                Unsolved::TooAlike { density: candidate.pair.density }
+            }
+            (Status::NoCoexistence, Some(candidate)) => {
+                Unsolved::Unconfirmed { density: candidate.pair.density }
+            }
+            (Status::NoCoexistence, None) if self.forecast.is_sure => self.no_route(),
+            _ => reason,
+        }
+    }
+
+    /// On a cloud point that was sampled with species of this `sensitivity`.
+    pub fn remarks(&self, verdict: &Verdict, sensitivity: Option<f64>) -> Vec<Warning> {
+        let (Some(Estimate { value, error }), Some(order)) = (verdict.estimate, verdict.shadow_order) else {
+            return Vec::new();
+        };
+        let overtaker = self.overtaker(verdict).map(|index| self.candidates()[index].shadow().mean_sigma());
+        if let Some(mean_sigma) = overtaker.or(self.demixed()) {
+            return vec![Warning::Metastable { mean_sigma }];
+        }
+        let distance = |candidate: &&Candidate| (candidate.shadow().order - order).abs();
+        let own = self.candidates().iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let is_rival = |candidate: &&Candidate| {
+            candidate.shadow().is_firm() && own.is_some_and(|own| !std::ptr::eq(own, *candidate))
+        };
+        let rival = self.candidates().iter().find(is_rival).map(|rival| Warning::CompetingPhase {
+            mean_sigma: rival.shadow().mean_sigma(),
+            density: rival.shadow().density(),
+            cloud_density: rival.pair.density,
+        });
+        let demixes = own.is_some_and(|own| self.demixes(own) && Self::is_shadow_of(own, order));
+        let may_demix = self.branch == Branch::Liquid
+            && (self.forecast.survey.demixed.is_some()
+                || self.candidates().first().is_some_and(|first| self.demixes(first)));
+        let demixing = if demixes { Some(Warning::Demixes) } else { may_demix.then_some(Warning::MayDemix) };
+        let is_coarse =
+            sensitivity.zip(error).is_some_and(|(share, error)| share * value > error.max(RESOLVED * value));
+        let near_miss = self.forecast.survey.candidates(self.branch)[..self.refuted].first().map(|missed| {
+            Warning::NearMiss { mean_sigma: missed.shadow().mean_sigma(), cloud_density: missed.pair.density }
+        });
+        [demixing, near_miss, rival, is_coarse.then_some(Warning::TooFewSpecies)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// For `check`.
+    pub fn describe(&self) -> String {
+        let candidate = |candidate: &Candidate| {
+            let shadow = candidate.shadow();
+            format!(
+                "n_cloud ≈ {}, shadow n ≈ {} with mean σ ≈ {:.3}{}",
+                rough(candidate.pair.density),
+                rough(shadow.density()),
+                shadow.mean_sigma(),
+                if shadow.is_firm() { "" } else { " (near a critical point, where the theory is poor)" }
+            )
+        };
+        match (self.candidates(), self.no_route()) {
+            ([], Unsolved::Demixed { mean_sigma }) => {
+                format!(
+                    "the parent demixes at any high density, shedding a phase of mean σ ≈ {mean_sigma:.3}"
+                )
+            }
+            ([], _) => "no phase separation".to_owned(),
+            (all, _) => all.iter().map(candidate).collect::<Vec<_>>().join("; then a competing phase at "),
+        }
+    }
+}
+
+/// Four digits.
+pub(super) fn rough(density: f64) -> String {
+    if !(0.01..1e3).contains(&density) { format!("{density:.3e}") } else { format!("{density:.4}") }
+}

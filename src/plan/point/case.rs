@@ -1,0 +1,106 @@
+//! The sampling of one cloud point or critical point, as far as it has come.
+
+use cloudpoint_core::{Effort, Goal, Result, Route, Sampled, Status, Unsolved, Warning};
+use cloudpoint_models::Coupling;
+use cloudpoint_sampling::Model;
+
+use super::{interface::InterfaceRuns, rounds::Progress, routed_system::Frame, separate::SeparateCase};
+use crate::{
+    plan::task_list::Search,
+    store::{Entry, Store, Task, Tuning},
+};
+
+/// What a case has found to sample.
+pub(crate) enum CaseRuns<M: Model> {
+    Interface(Box<InterfaceRuns<M>>),
+    Separate(Box<SeparateCase<M>>),
+}
+
+pub(crate) struct Case<M: Model> {
+    pub frame: Frame<M>,
+    /// That of the first seed.
+    pub tuning: Tuning<M>,
+    pub coupling: Coupling,
+    pub runs: Search<CaseRuns<M>>,
+    pub progress: Progress,
+    /// What the theory has to say about the result.
+    pub remarks: Vec<Warning>,
+    /// The parent density up to which it is sure of two phases, if a crossing follows the line.
+    pub sure_until: Option<f64>,
+}
+
+impl<M: Model> Case<M> {
+    pub fn label(&self) -> String {
+        let size = self.frame.system.model.geometry().size();
+        match self.tuning.goal {
+            Goal::Cloud(branch) => {
+                format!("{}, L = {size}, {branch}", self.coupling.label(self.frame.origin.temperature))
+            }
+            Goal::Critical => format!("critical point, L = {size}"),
+        }
+    }
+
+    /// Why tuning found no such point.
+    pub fn absent(&self) -> Option<&Unsolved> {
+        if let Search::Absent(reason) = &self.runs { Some(reason) } else { None }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.progress.updates_left > 0.0
+    }
+
+    /// Everything that is stored for it.
+    pub fn load(&self, store: &Store) -> Result<Sampled> {
+        let Progress { round, shortfall, .. } = self.progress;
+        let mut effort = Effort { drift: self.progress.drift, shortfall, ..self.frame.effort() };
+        let evidence = match &self.runs {
+            Search::Pending => Err(Unsolved::Unfinished),
+            Search::Absent(reason) => Err(reason.clone()),
+            Search::Found(CaseRuns::Interface(runs)) => runs.load(store, round, &mut effort)?,
+            Search::Found(CaseRuns::Separate(runs)) => runs.load(store, round, &mut effort)?,
+        };
+        Ok(Sampled::new(self.tuning.goal, evidence, effort).with_theory(&self.remarks, self.sure_until))
+    }
+
+    /// Whether it is done, stale or missing, given every `stored` tuning.
+    pub fn describe(&self, stored: &[StoredTuning<M>]) -> String {
+        let estimate =
+            self.progress.verdict.estimate.map(|estimate| format!(", {estimate}")).unwrap_or_default();
+        if !self.is_open() {
+            let shortfall = self.progress.shortfall.map(|_| ", short of its target".to_owned());
+            let remark = self.absent().map(|reason| format!(", {}", Status::of(reason))).or(shortfall);
+            return format!("done{estimate}{}", remark.unwrap_or_default());
+        }
+        let apart_from_parent = |t: &Tuning<M>| (t.goal, t.seed, t.system.model.clone(), t.temperature);
+        let alike = || {
+            stored
+                .iter()
+                .filter(|stored| apart_from_parent(&stored.tuning) == apart_from_parent(&self.tuning))
+        };
+        let on_route = || alike().filter(|stored| stored.route == self.frame.route);
+        let same = || on_route().filter(|stored| stored.tuning == self.tuning);
+        let state = match same().any(|stored| stored.is_current) {
+            true => "partly done",
+            false if same().next().is_some() => "stale: the sampler has changed",
+            false if on_route().next().is_some() => "stale: the parent has changed",
+            false if alike().next().is_some() => "stale: the route has changed",
+            false => "missing",
+        };
+        format!("{state}{estimate}, about {:.1e} updates left", self.progress.updates_left)
+    }
+}
+
+/// For [`Case::describe`].
+pub(crate) struct StoredTuning<M> {
+    is_current: bool,
+    route: Route,
+    tuning: Tuning<M>,
+}
+
+impl<M: Model> StoredTuning<M> {
+    pub fn of(entry: &Entry) -> Option<Self> {
+        let (is_current, task, _) = entry.parts::<M, Task<M>>()?;
+        let route = if let Task::TunePair(_) = task { Route::Separate } else { Route::Interface };
+        Some(Self { is_current, route, tuning: task.tuning().clone() })
+    }
+}

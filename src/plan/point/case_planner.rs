@@ -1,0 +1,152 @@
+//! Planning one case at a time, with what is too slow to work out afresh for each plan.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use cloudpoint_core::{Basis, Branch, Estimate, Goal, Result, Route};
+use cloudpoint_sampling::{Expectation, Forecast, Model, System, critical_basis};
+
+use super::{
+    advice::Advice, allowance::Allowance, case::Case, interface::Guess, rounds::Rounds, routed_system::Frame,
+    router::Router,
+};
+use crate::{
+    plan::{Purpose, Settings, Target, cost, task_list::Ledger},
+    store::Store,
+};
+
+/// Over the model's guess at T_c.
+const USUAL_TEMPERATURE: f64 = 0.9;
+
+pub(crate) struct Surveyor<'a, M> {
+    settings: &'a Settings,
+    purpose: Purpose,
+    pub ledger: Ledger<'a>,
+    rounds: Rounds,
+    /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
+    bases: BTreeMap<(u64, u64), Basis>,
+    /// The same for the theory, by the bits of T.
+    pub forecasts: BTreeMap<u64, Option<Arc<Forecast>>>,
+    /// The same for the model's expectation, by the bits of T and L, and the branch.
+    expectations: BTreeMap<(u64, u64, Option<Branch>), Option<Expectation>>,
+    /// The model's guess at T_c, and the species for the critical point.
+    critical: Option<(f64, Option<Basis>)>,
+    model: std::marker::PhantomData<M>,
+}
+
+impl<'a, M: Model> Surveyor<'a, M> {
+    pub fn new(settings: &'a Settings, store: &'a Store, purpose: Purpose) -> Self {
+        Self {
+            settings,
+            purpose,
+            ledger: Ledger::new(store),
+            rounds: Rounds::default(),
+            bases: BTreeMap::new(),
+            forecasts: BTreeMap::new(),
+            expectations: BTreeMap::new(),
+            critical: None,
+            model: std::marker::PhantomData,
+        }
+    }
+
+    /// The model's guess at T_c.
+    pub fn guess(&mut self, model: &M) -> f64 {
+        let parent = &self.settings.parent;
+        let find =
+            || (model.critical_temperature_guess(parent), critical_basis(model, parent).ok().flatten());
+        self.critical.get_or_insert_with(find).0
+    }
+
+    /// At that guess, for costs.
+    pub fn usual_system(&mut self, model: &M) -> System<M> {
+        let guess = self.guess(model);
+        System { basis: self.basis(model, guess), model: model.clone() }
+    }
+
+    fn basis(&mut self, model: &M, temperature: f64) -> Basis {
+        let key = (temperature.to_bits(), model.geometry().size().side().to_bits());
+        self.bases.entry(key).or_insert_with(|| model.basis(&self.settings.parent, temperature)).clone()
+    }
+
+    fn expectation(&mut self, model: &M, temperature: f64, goal: Goal) -> Option<Expectation> {
+        let branch = if let Goal::Cloud(branch) = goal { Some(branch) } else { None };
+        let (key, basis) = (
+            (temperature.to_bits(), model.geometry().size().side().to_bits(), branch),
+            self.basis(model, temperature),
+        );
+        *self.expectations.entry(key).or_insert_with(|| model.expectation(&basis, temperature, goal))
+    }
+
+    /// Of a cloud point whose temperature is not yet known.
+    pub fn usual_cost(&mut self, Target { model, error }: &Target<M>, branch: Branch) -> f64 {
+        let (goal, temperature) = (Goal::Cloud(branch), USUAL_TEMPERATURE * self.guess(model));
+        let expected = self.expectation(model, temperature, goal);
+        cost::of_goal(self.settings, &self.usual_system(model), expected.as_ref(), goal, *error)
+    }
+
+    fn forecast(&mut self, model: &M, temperature: f64) -> Option<Arc<Forecast>> {
+        let make = || Forecast::new(model, &self.settings.parent, temperature).map(Arc::new);
+        self.forecasts.entry(temperature.to_bits()).or_insert_with(make).clone()
+    }
+
+    /// Whether there may be a cloud point. The theory orders too readily, so its denial stands.
+    pub fn may_separate(&mut self, model: &M, temperature: f64, branch: Branch) -> bool {
+        self.forecast(model, temperature)
+            .is_none_or(|forecast| !forecast.survey.candidates(branch).is_empty())
+    }
+
+    pub fn case(
+        &mut self,
+        Target { model, error }: &Target<M>,
+        temperature: Estimate,
+        goal: Goal,
+        route: Option<Route>,
+    ) -> Result<Case<M>> {
+        let (settings, usual) = (self.settings, self.basis(model, temperature.value));
+        let (basis, forecast) = match goal {
+            Goal::Cloud(branch) => (usual, self.forecast(model, temperature.value).zip(Some(branch))),
+            Goal::Critical => {
+                (self.critical.as_ref().and_then(|known| known.1.clone()).unwrap_or(usual), None)
+            }
+        };
+        let expected = self.expectation(model, temperature.value, goal);
+        let system = System { basis: basis.clone(), model: model.clone() };
+        let allowance = Allowance::new(
+            settings.budget,
+            expected.map(|expected| cost::ceiling(settings, &system, &expected)),
+        );
+        let (ledger, rounds, purpose) = (&mut self.ledger, &mut self.rounds, self.purpose);
+        let mut router = Router {
+            ledger,
+            rounds,
+            settings,
+            purpose,
+            route,
+            model,
+            temperature,
+            precision: *error,
+            allowance,
+        };
+        let frame =
+            || Frame::new(model, &basis, &settings.parent, temperature, Route::Interface).expecting(expected);
+        match forecast {
+            Some((forecast, branch)) => router.cloud_point(&forecast, branch),
+            None if goal == Goal::Critical => router.critical_point(&frame()),
+            None => router.across_interface(&frame(), goal, Guess::Model),
+        }
+    }
+
+    /// What the theory expects at each temperature so far, a line each.
+    pub fn describe_forecasts(&self) -> Vec<String> {
+        let forecasts = self
+            .forecasts
+            .iter()
+            .filter_map(|(bits, forecast)| Some((f64::from_bits(*bits), forecast.as_ref()?)));
+        let lines = forecasts.flat_map(|(temperature, forecast)| {
+            let line = move |&branch| {
+                format!("T = {temperature}, {branch}: {}", Advice::new(forecast, branch).describe())
+            };
+            self.settings.branches.iter().map(line)
+        });
+        lines.collect()
+    }
+}

@@ -1,0 +1,235 @@
+//! The runs of one case across the interface: its own, and those along the dilution line.
+
+pub(crate) mod runs;
+
+use std::sync::Arc;
+
+use cloudpoint_core::{
+    Blocks, Effort, Evidence, FieldMixing, Goal, Origin, Result, Runs, Start, Status, Unsolved,
+};
+use cloudpoint_sampling::{Design, Model, Pooled, Scheme, Tail};
+
+use self::runs::{RunName, line_not_asked, load_runs};
+use super::{
+    allowance::Allowance,
+    rounds::{Ladder, Progress, Verdict},
+    routed_system::Frame,
+};
+use crate::{
+    plan::{
+        Settings, cost,
+        task_list::{Ledger, Named, Purse, Search},
+    },
+    store::{Place, Retuning, StateName, Store, Walk},
+};
+
+/// How many rounds shorter than its cloud point a state of the line is run. Method A's peak rests
+/// on those outside the cloud point, which get half its length; those inside only give ratios.
+const METASTABLE_ROUNDS_LESS: usize = 3;
+pub(super) const COEXISTING_ROUNDS_LESS: usize = 9;
+
+/// Where tuning starts.
+#[derive(Clone, Copy)]
+pub(crate) enum Guess {
+    /// At `Model::first_guess`, which keeps the samples of earlier releases valid.
+    Model,
+    /// At the theory's first cloud point, whichever phase is the parent there; for the critical
+    /// point, where N varies most.
+    Survey,
+}
+
+pub(crate) struct InterfaceRuns<M: Model> {
+    frame: Frame<M>,
+    goal: Goal,
+    /// The states that tuning found, at most one for each seed, all with the same parent phase.
+    states: Vec<Named<M>>,
+    /// That of the first.
+    design: Design,
+    /// States along the dilution line, once all are stored.
+    line: Result<Vec<RunName<M>>, Unsolved>,
+}
+
+/// A search for each of `seeds`, which share what `allowance` leaves for tuning.
+fn paid_for<S, T>(
+    seeds: &[S],
+    allowance: &mut Allowance,
+    mut search: impl FnMut(&S, &mut Purse) -> Result<Search<T>>,
+) -> Result<Search<Vec<T>>> {
+    let each = allowance.for_tuning(seeds.len());
+    let paid = |seed: &S| {
+        let mut purse = Purse { allowance: each, spent: 0 };
+        search(seed, &mut purse).inspect(|_| allowance.spend(purse.spent as f64))
+    };
+    Ok(Search::of_seeds(seeds.iter().map(paid).collect::<Result<_>>()?))
+}
+
+impl<M: Model> InterfaceRuns<M> {
+    pub fn tune(
+        ledger: &mut Ledger,
+        settings: &Settings,
+        (frame, goal): (&Frame<M>, Goal),
+        guess: Guess,
+        allowance: &mut Allowance,
+    ) -> Result<Search<Self>> {
+        let searches = paid_for(&settings.seeds, allowance, |&seed, purse| match guess {
+            Guess::Model => ledger.state(&frame.tuning(goal, seed), purse),
+            Guess::Survey => ledger.guided(frame.tuning(goal, seed), purse),
+        })?;
+        Ok(searches.map(|states| Self::new(frame, goal, states, settings.scheme)))
+    }
+
+    /// With each state tuned again, from its own streams of `round`.
+    pub fn retuned(
+        &self,
+        ledger: &mut Ledger,
+        round: usize,
+        allowance: &mut Allowance,
+    ) -> Result<Search<Self>> {
+        let (scheme, sweeps) = (self.design.scheme, self.design.sweeps_in_round(round));
+        let searches = paid_for(&self.states, allowance, |(from, _), purse| {
+            ledger.retuned(Retuning { from: from.clone(), scheme, sweeps }, purse)
+        })?;
+        Ok(searches.map(|states| Self::new(&self.frame, self.goal, states, scheme)))
+    }
+
+    fn new(frame: &Frame<M>, goal: Goal, mut states: Vec<Named<M>>, scheme: Scheme) -> Self {
+        let parent = states[0].1.parent;
+        states.retain(|state| state.1.parent == parent);
+        let design = states[0].1.design(scheme);
+        Self { frame: frame.clone(), goal, states, design, line: Err(line_not_asked()) }
+    }
+
+    /// Of the valley, in the last tuning run.
+    pub fn depth(&self) -> f64 {
+        self.states[0].1.depth
+    }
+
+    fn runs(&self, round: usize) -> Vec<RunName<M>> {
+        self.states.iter().map(|state| RunName::new(state.0.clone(), &self.design, round)).collect()
+    }
+
+    /// `pooled` as this case's own runs, with none along the line.
+    fn own_runs(&self, pooled: Pooled, origin: &Arc<Origin>) -> Runs {
+        Runs {
+            start: Start::Tuned(pooled.runs[0].design.activities.clone(), self.states[0].1.parent),
+            field_mixing: if self.states[0].0.is_guided() {
+                self.frame.system.guided_mixing()
+            } else {
+                FieldMixing::Fitted
+            },
+            configurations: Arc::clone(&pooled.runs[0].configurations),
+            own: Blocks::new(pooled, origin),
+            line: Err(Unsolved::LineUnfinished),
+        }
+    }
+
+    /// Asks for the line, with at most so many states inside the two-phase region. Gives the updates left.
+    pub fn plan_line(
+        &mut self,
+        ledger: &mut Ledger,
+        settings: &Settings,
+        own: &Progress,
+        most_states: usize,
+    ) -> Result<f64> {
+        self.line = Err(Unsolved::LineUnfinished);
+        let (true, Goal::Cloud(branch)) = (own.is_finished, self.goal) else {
+            return Ok(cost::of_line(settings, &self.frame.system, settings.seeds.len(), own.updates_left));
+        };
+        let (mut runs, mut updates_left) = (Vec::new(), 0.0);
+        for (from, _) in &self.states {
+            let walk = Walk { from: from.clone(), branch };
+            let Some(line) = ledger.line(&walk)? else {
+                updates_left += cost::of_line(settings, &self.frame.system, 1, 0.0);
+                continue;
+            };
+            let outside = line.metastable.iter().enumerate();
+            let outside =
+                outside.map(|(index, tuned)| (Place::Metastable(index), tuned, METASTABLE_ROUNDS_LESS));
+            let inside = line.coexisting.iter().take(most_states).enumerate();
+            let inside =
+                inside.map(|(index, tuned)| (Place::Coexisting(index), tuned, COEXISTING_ROUNDS_LESS));
+            for (place, tuned, rounds_less) in outside.chain(inside) {
+                let (state, design) =
+                    (StateName::OnLine(Box::new(walk.clone()), place), tuned.design(settings.scheme));
+                let run = RunName::new(state, &design, own.round.saturating_sub(rounds_less));
+                updates_left += design.updates(run.sweeps as f64 * ledger.need_run(&run)? as f64);
+                runs.push(run);
+            }
+        }
+        if updates_left == 0.0 {
+            self.line = Ok(runs);
+        }
+        Ok(updates_left)
+    }
+
+    /// Everything that is stored up to `round`. How it went is added to `effort`.
+    pub fn load(
+        &self,
+        store: &Store,
+        round: usize,
+        effort: &mut Effort,
+    ) -> Result<Result<Evidence, Unsolved>> {
+        let Some(pooled) = load_runs(store, &self.runs(round))? else { return Ok(Err(Unsolved::Unfinished)) };
+        *effort = Effort {
+            round_trips: Some(pooled.round_trips()),
+            block_length: Some(pooled.block_length()),
+            has_short_blocks: !pooled.has_long_blocks(),
+            updates: Some(pooled.updates()),
+            ..*effort
+        };
+        if let Some(reason) = pooled.diagnosis() {
+            return Ok(Err(reason));
+        }
+        if self.goal != Goal::Critical && !pooled.is_unbroken() {
+            return Ok(Err(Unsolved::PhaseUnvisited));
+        }
+        let line = match &self.line {
+            Ok(runs) => load_runs(store, runs)?.ok_or(Unsolved::LineUnfinished),
+            Err(reason) => Err(reason.clone()),
+        };
+        let line = line.map(|line| Blocks::new(pooled.joined(line), &self.frame.origin));
+        Ok(Ok(Evidence::Interface(Runs { line, ..self.own_runs(pooled, &self.frame.origin) })))
+    }
+}
+
+impl<M: Model> Ladder for InterfaceRuns<M> {
+    fn updates_per_stream(&self, round: usize) -> f64 {
+        self.design.updates(self.design.sweeps_in_round(round) as f64)
+    }
+
+    fn streams(&self) -> usize {
+        self.states.len() * self.design.streams()
+    }
+
+    fn need(&self, ledger: &mut Ledger, round: usize) -> Result<usize> {
+        self.runs(round).iter().map(|run| ledger.need_run(run)).sum()
+    }
+
+    fn name(&self, round: usize) -> String {
+        self.runs(round).iter().flat_map(|run| run.tasks().next()).map(|task| task.key().name()).collect()
+    }
+
+    fn judge(&self, store: &Store, round: usize) -> Result<Option<Verdict>> {
+        Ok(load_runs(store, &self.runs(round))?.map(|pooled| {
+            if let Some(reason) = pooled.diagnosis() {
+                return Verdict::hopeless(&reason);
+            }
+            let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
+            let (reaches_wall, lacking_length) = (pooled.reaches_wall(), pooled.lacking_length());
+            let samples = self
+                .frame
+                .samples_to_judge(self.goal, |origin| Evidence::Interface(self.own_runs(pooled, origin)));
+            let verdict = Verdict::of(&samples, self.goal, has_long_blocks);
+            let unvisited =
+                Verdict { estimate: None, point: None, absence: Some(Status::PhaseUnvisited), ..verdict };
+            let mut verdict = if is_unbroken { verdict } else { unvisited };
+            verdict.is_final |= reaches_wall && verdict.absence == Some(Status::PeakCutOff);
+            match self.design.geometry.tail() {
+                Tail::Quick => verdict,
+                Tail::Slow => {
+                    Verdict { lacking_length: Some(lacking_length), ..verdict.watchful(&samples, self.goal) }
+                }
+            }
+        }))
+    }
+}

@@ -1,0 +1,37 @@
+//! One temperature and size, with a case for each goal.
+
+mod advice;
+mod allowance;
+pub(super) mod case;
+pub(super) mod case_planner;
+pub(super) mod expected;
+pub(super) mod interface;
+pub(super) mod lines;
+mod rounds;
+mod routed_system;
+pub(super) mod router;
+pub(super) mod separate;
+#[cfg(test)]
+mod tests;
+
+use cloudpoint_core::{Result, Route, Samples};
+use cloudpoint_sampling::Model;
+
+use self::case::Case;
+use crate::store::Store;
+
+pub(super) struct Point<M: Model> {
+    /// There is at least one.
+    pub cases: Vec<Case<M>>,
+    /// Whether the top of the cloud curve is traced from here.
+    pub traces_top: bool,
+}
+
+impl<M: Model> Point<M> {
+    pub fn load(&self, store: &Store) -> Result<Samples> {
+        // Only the interface route can be reweighted, so its species are those that activities refer to.
+        let crossing = self.cases.iter().find(|case| case.frame.route == Route::Interface);
+        let goals = self.cases.iter().map(|case| case.load(store)).collect::<Result<_>>()?;
+        Ok(crossing.unwrap_or(&self.cases[0]).frame.samples_of(goals))
+    }
+}

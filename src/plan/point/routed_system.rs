@@ -1,0 +1,86 @@
+//! A system as one route simulates it, with what its results share.
+
+use std::sync::Arc;
+
+use cloudpoint_core::{
+    Basis, Branch, Composition, Effort, Estimate, Evidence, Goal, Origin, Parent, Route, Sampled, Samples,
+    Threshold,
+};
+use cloudpoint_sampling::{Expectation, Model, Resolution, System};
+
+use crate::store::Tuning;
+
+#[derive(Clone)]
+pub(crate) struct Frame<M> {
+    pub system: System<M>,
+    pub origin: Arc<Origin>,
+    pub route: Route,
+    pub expectation: Option<Expectation>,
+    /// See [`Resolution`].
+    species_sensitivity: Option<f64>,
+}
+
+impl<M: Model> Frame<M> {
+    pub fn new(model: &M, basis: &Basis, parent: &Parent, temperature: Estimate, route: Route) -> Self {
+        let composition = match route {
+            Route::Separate => Composition::finely_of_parent(parent, basis),
+            _ if model.geometry().holds_spheres() => Composition::of_spheres(parent, basis),
+            _ => Composition::of_parent(parent, basis),
+        };
+        Self {
+            system: System { basis: basis.clone(), model: model.clone() },
+            origin: Arc::new(Origin { temperature, size: Some(model.geometry().size()), composition }),
+            route,
+            expectation: None,
+            species_sensitivity: None,
+        }
+    }
+
+    pub fn resolved(
+        model: &M,
+        (resolution, branch): (&Resolution, Branch),
+        parent: &Parent,
+        temperature: Estimate,
+        route: Route,
+    ) -> Self {
+        let species_sensitivity = Some(resolution.sensitivity(branch));
+        Self { species_sensitivity, ..Self::new(model, &resolution.basis, parent, temperature, route) }
+    }
+
+    pub fn expecting(self, expectation: Option<Expectation>) -> Self {
+        Self { expectation, ..self }
+    }
+
+    pub fn tuning(&self, goal: Goal, seed: u64) -> Tuning<M> {
+        Tuning { system: self.system.clone(), temperature: self.origin.temperature.value, goal, seed }
+    }
+
+    /// Of a case with no runs.
+    pub fn effort(&self) -> Effort {
+        Effort {
+            route: Some(self.route),
+            species: Some(self.system.basis.species().len())
+                .filter(|_| self.system.basis.slice_width() == 0.0),
+            species_sensitivity: self.species_sensitivity,
+            ..Effort::default()
+        }
+    }
+
+    /// With the default threshold.
+    pub fn samples_of(&self, goals: Vec<Sampled>) -> Samples {
+        Samples::new(
+            Arc::clone(&self.origin),
+            self.system.model.geometry().volume(),
+            Threshold::Valley,
+            goals,
+        )
+    }
+
+    /// Samples of one goal, with no error in the temperature.
+    pub fn samples_to_judge(&self, goal: Goal, evidence: impl FnOnce(&Arc<Origin>) -> Evidence) -> Samples {
+        let Origin { temperature, size, composition } = self.origin.as_ref();
+        let temperature = Estimate::exact(temperature.value);
+        let origin = Arc::new(Origin { temperature, size: *size, composition: composition.clone() });
+        self.samples_of(vec![Sampled::new(goal, Ok(evidence(&origin)), Effort::default())])
+    }
+}

@@ -1,0 +1,275 @@
+//! Taking one goal along a route, and along the other if that fails.
+
+use std::sync::Arc;
+
+use cloudpoint_core::{Branch, Estimate, Goal, Precision, Result, Route, Status, Unsolved, Warning};
+use cloudpoint_sampling::{Aim, Condensation, Forecast, Model, Scheme};
+
+use super::{
+    advice::Advice,
+    allowance::Allowance,
+    case::{Case, CaseRuns},
+    expected,
+    interface::{Guess, InterfaceRuns},
+    rounds::{Ladder, Limits, Progress, Rounds},
+    routed_system::Frame,
+    separate::{SeparateCase, Shadow},
+};
+use crate::{
+    plan::{
+        Choice, Settings, cost,
+        task_list::{Ledger, Search},
+    },
+    store::Task,
+};
+
+/// Separate phases reach this share of the density whatever absolute error is asked for, since
+/// the density may be far below that error.
+const LARGEST_RELATIVE_ERROR: f64 = 0.003;
+/// In a diagram, a looser absolute error loosens that share too, to what it is at this density.
+const DILUTE_DENSITY: f64 = 0.1;
+/// How often a state that lies far from its solution is sampled again.
+const RESAMPLINGS: usize = 3;
+
+/// What a plan is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It never depends on what else the folder holds.
+    Sampling,
+    /// Samples that crossed the interface stand in for separate phases that are not stored.
+    Analysis,
+}
+
+pub(super) struct Router<'a, 'b, M> {
+    pub ledger: &'a mut Ledger<'b>,
+    pub rounds: &'a mut Rounds,
+    pub settings: &'a Settings,
+    pub purpose: Purpose,
+    /// The manifest's, or the one to try after the other has failed.
+    pub route: Option<Route>,
+    pub model: &'a M,
+    pub temperature: Estimate,
+    pub precision: Precision,
+    pub allowance: Allowance,
+}
+
+impl<M: Model> Router<'_, '_, M> {
+    fn case(&self, frame: &Frame<M>, goal: Goal, runs: Search<CaseRuns<M>>, progress: Progress) -> Case<M> {
+        let tuning = frame.tuning(goal, self.settings.seeds[0]);
+        let caveats = self.model.caveats(&self.settings.parent, self.temperature.value);
+        let remarks = self.settings.remarks.iter().copied().chain(caveats.into_iter().map(Warning::Caveat));
+        let (remarks, coupling) = (remarks.collect(), self.settings.coupling);
+        Case { frame: frame.clone(), tuning, coupling, runs, progress, remarks, sure_until: None }
+    }
+
+    /// Tunes every seed, then samples them together in rounds.
+    pub fn across_interface(&mut self, frame: &Frame<M>, goal: Goal, start: Guess) -> Result<Case<M>> {
+        let expected = frame.expectation.as_ref();
+        if expected.is_some_and(|expected| expected.condensation == Condensation::Never) {
+            return Ok(self.case(frame, goal, Search::Absent(Unsolved::NoAttraction), Progress::default()));
+        }
+        let guess = cost::of_goal(self.settings, &frame.system, expected, goal, self.precision);
+        let tuned =
+            InterfaceRuns::tune(self.ledger, self.settings, (frame, goal), start, &mut self.allowance)?;
+        let (runs, progress) = self.sampled(tuned, guess, RESAMPLINGS)?;
+        let runs = runs.map_reason(|reason| expected::confirmed(reason, expected));
+        Ok(self.case(frame, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
+    }
+
+    /// The rounds of a `tuned` state. If they show it to be misplaced, it is tuned and sampled again,
+    /// up to so many times.
+    fn sampled(
+        &mut self,
+        tuned: Search<InterfaceRuns<M>>,
+        guessed_updates: f64,
+        resamplings: usize,
+    ) -> Result<(Search<InterfaceRuns<M>>, Progress)> {
+        let runs = match tuned {
+            Search::Pending => return Ok((tuned, Progress::waiting(guessed_updates))),
+            Search::Absent(_) => return Ok((tuned, Progress::default())),
+            Search::Found(runs) => runs,
+        };
+        if let needed @ Some(_) = self.allowance.refuses(runs.updates(0)) {
+            return Ok((Search::Absent(Unsolved::OverBudget { needed }), Progress::default()));
+        }
+        let (precision, budget) = (self.precision, self.allowance.for_production());
+        let limits = Limits { budget, guessed_updates, may_move: resamplings > 0 };
+        let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
+        match (progress.is_finished && progress.verdict.is_misplaced, limits.may_move) {
+            (true, true) => {}
+            (true, false) if progress.verdict.absence == Some(Status::NoCoexistence) => {
+                return Ok((Search::Absent(Unsolved::NoPhaseSplit), Progress::default()));
+            }
+            _ => return Ok((Search::Found(runs), progress)),
+        }
+        self.allowance.spend(progress.updates);
+        let retuned = runs.retuned(self.ledger, progress.round, &mut self.allowance)?;
+        match self.sampled(retuned, guessed_updates, resamplings - 1)? {
+            // The first samples were within reach of their solution, and nothing better can be had.
+            (Search::Absent(reason), _)
+                if progress.verdict.estimate.is_some()
+                    && !matches!(reason, Unsolved::Frozen | Unsolved::Arrested) =>
+            {
+                let budget = self.allowance.for_production() + progress.updates;
+                let limits = Limits { budget, may_move: false, ..limits };
+                let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
+                Ok((Search::Found(runs), progress))
+            }
+            again => Ok(again),
+        }
+    }
+
+    /// The plain search's samples are used wherever an earlier release may have stored them.
+    pub fn critical_point(&mut self, frame: &Frame<M>) -> Result<Case<M>> {
+        let guided = Task::TuneGuided(frame.tuning(Goal::Critical, self.settings.seeds[0]));
+        let is_diagram = self.settings.placement == Choice::Automatic;
+        let is_new =
+            is_diagram || self.purpose == Purpose::Sampling || self.ledger.store.has(&guided.key())?;
+        let is_delicate =
+            if self.model.geometry().holds_spheres() { is_diagram } else { self.settings.has_broad_parent() };
+        if !(is_new && is_delicate) {
+            let plain = self.across_interface(frame, Goal::Critical, Guess::Model)?;
+            if !is_new || plain.absent() != Some(&Unsolved::NotConverged) {
+                return Ok(plain);
+            }
+        }
+        self.across_interface(frame, Goal::Critical, Guess::Survey)
+    }
+
+    fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
+        let (settings, precision, guess) = (self.settings, self.precision, shadows[0].cost(self.settings));
+        let largest_share = match settings.placement {
+            Choice::Given => LARGEST_RELATIVE_ERROR,
+            Choice::Automatic => LARGEST_RELATIVE_ERROR.max(precision.number() / DILUTE_DENSITY),
+        };
+        let target = |value: f64| match precision {
+            Precision::Absolute(error) => error.min(largest_share * value),
+            Precision::Relative(_) => precision.of(value),
+        };
+        let runs = SeparateCase::tune(self.ledger, settings, shadows)?;
+        let progress = match &runs {
+            Search::Pending => Progress::waiting(guess),
+            Search::Absent(_) => Progress::default(),
+            Search::Found(runs) => {
+                let limits = Limits { budget: settings.budget, guessed_updates: 0.0, may_move: false };
+                self.rounds.climb(self.ledger, runs, target, limits)?
+            }
+        };
+        let runs = runs.map(|runs| CaseRuns::Separate(Box::new(runs)));
+        Ok(self.case(&shadows[0].frame, Goal::Cloud(shadows[0].branch), runs, progress))
+    }
+
+    /// The first cloud point on `branch`, by whichever route finds it.
+    pub fn cloud_point(&mut self, forecast: &Arc<Forecast>, branch: Branch) -> Result<Case<M>> {
+        let mut advice = Advice::new(forecast, branch);
+        let mut case = self.routed(forecast, advice)?;
+        // At the tip of a shadow's own cloud curve, the theory can see a root that is not there.
+        while (case.frame.route, case.absent()) == (Route::Separate, Some(&Unsolved::AboveCloudCurve))
+            && advice.candidates().len() > 1
+        {
+            advice.refuted += 1;
+            case = self.routed(forecast, advice)?;
+        }
+        case.runs = case.runs.map_reason(|reason| advice.confirmed(reason));
+        case.remarks.extend(advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity));
+        Ok(case)
+    }
+
+    fn routed(&mut self, forecast: &Arc<Forecast>, advice: Advice) -> Result<Case<M>> {
+        let (settings, goal, side) =
+            (self.settings, Goal::Cloud(advice.branch), self.model.geometry().size().side());
+        let frame = |resolution, route| {
+            Frame::resolved(
+                self.model,
+                (resolution, advice.branch),
+                &settings.parent,
+                self.temperature,
+                route,
+            )
+        };
+        let crossing =
+            forecast.interface(advice.branch).map(|resolution| frame(resolution, Route::Interface));
+        let alone = frame(&forecast.separate, Route::Separate);
+        let shadow = |index: usize| Shadow {
+            frame: alone.clone(),
+            forecast: Arc::clone(forecast),
+            branch: advice.branch,
+            index: advice.refuted + index,
+        };
+        let shadows = |index| advice.contenders(index).map(shadow).collect::<Vec<_>>();
+        let absent = |router: &Self, reason: Unsolved| {
+            router.case(&alone, goal, Search::Absent(reason), Progress::default())
+        };
+
+        let route = match (settings.route, &crossing) {
+            (None, Some(crossing))
+                if self.has_only_crossed(crossing, (0..advice.candidates().len()).map(shadow), goal)? =>
+            {
+                Some(Route::Interface)
+            }
+            _ => self.route,
+        };
+        let mut case = match (route, &crossing, advice.obstacle()) {
+            (Some(Route::Interface), Some(crossing), _) => {
+                self.across_interface(crossing, goal, Guess::Model)?
+            }
+            (_, _, Some(reason)) => return Ok(absent(self, reason)),
+            (None, Some(crossing), _)
+                if settings.scheme == Scheme::Multicanonical
+                    || !advice.prefers_separate(side, settings.coverage) =>
+            {
+                let first = self.across_interface(crossing, goal, Guess::Model)?;
+                let failed = has_failed(&first).then(|| advice.second_try(side, first.absent())).flatten();
+                match advice.overtaker(&first.progress.verdict).filter(|_| !first.is_open()).or(failed) {
+                    Some(index) => better(first, self.apart(&shadows(index))?),
+                    None => first,
+                }
+            }
+            _ if advice.candidates().is_empty() => return Ok(absent(self, advice.no_route())),
+            _ => self.apart(&shadows(0))?,
+        };
+        if route.is_some() {
+            return Ok(case);
+        }
+        let is_lost = !(case.is_open() || has_number(&case))
+            && case.absent().is_none_or(|reason| !Status::of(reason).is_finding());
+        if let Some(crossing) = crossing.filter(|_| is_lost && advice.can_fall_back(side)) {
+            case = better(case, self.across_interface(&crossing, goal, Guess::Survey)?);
+        }
+        case.runs = case.runs.map_reason(|reason| advice.explained(reason));
+        Ok(case)
+    }
+
+    /// Whether this is an analysis of a folder that crossed the interface, as the first release always did.
+    fn has_only_crossed(
+        &self,
+        crossing: &Frame<M>,
+        shadows: impl Iterator<Item = Shadow<M>>,
+        goal: Goal,
+    ) -> Result<bool> {
+        let (store, seed) = (self.ledger.store, self.settings.seeds[0]);
+        let tuning = crossing.tuning(goal, seed);
+        let mut is_so = self.purpose == Purpose::Analysis
+            && store.has(&Task::Tune(tuning.clone()).key())?
+            && !store.has(&Task::TuneGuided(tuning).key())?;
+        for shadow in shadows {
+            is_so = is_so && !store.has(&Task::TunePair(shadow.name(seed, Aim::Cloud)).key())?;
+        }
+        Ok(is_so)
+    }
+}
+
+fn has_number<M: Model>(case: &Case<M>) -> bool {
+    case.progress.verdict.estimate.is_some()
+}
+
+/// Whether it has ended with no number, or with one whose error cannot be trusted.
+pub(crate) fn has_failed<M: Model>(case: &Case<M>) -> bool {
+    let has_error = case.progress.verdict.estimate.is_some_and(|estimate| estimate.error.is_some());
+    !case.is_open() && (!has_error || case.progress.shortfall == Some(Status::ShortBlocks))
+}
+
+/// The second try, unless that has failed too and found no more than the first.
+fn better<M: Model>(first: Case<M>, second: Case<M>) -> Case<M> {
+    if has_failed(&second) && (has_number(&first) || !has_number(&second)) { first } else { second }
+}
