@@ -33,13 +33,13 @@ enum Command {
         path: PathBuf,
     },
     /// Show how a manifest is understood, and what it will cost.
-    Check(Target),
+    Check(ManifestFlags),
     /// Sample what is missing, then write tables, figures and a report.
-    Run(Box<Run>),
+    Run(Box<RunFlags>),
     /// Show what is done, stale or missing.
-    Status(Target),
+    Status(ManifestFlags),
     /// Write tables, figures and a report from stored blocks, sampling nothing.
-    Analyze(Target),
+    Analyze(ManifestFlags),
     /// Check a results folder against its provenance.
     Verify {
         dir: PathBuf,
@@ -55,7 +55,7 @@ enum Command {
     #[command(hide = true)]
     Work {
         #[command(flatten)]
-        target: Target,
+        target: ManifestFlags,
         #[arg(long)]
         wave: PathBuf,
         #[arg(long)]
@@ -64,7 +64,7 @@ enum Command {
 }
 
 #[derive(Args)]
-struct Target {
+struct ManifestFlags {
     /// The experiment's YAML file.
     #[arg(default_value = "quickstart.yaml")]
     manifest: PathBuf,
@@ -77,9 +77,9 @@ struct Target {
 }
 
 #[derive(Args)]
-struct Run {
+struct RunFlags {
     #[command(flatten)]
-    target: Target,
+    target: ManifestFlags,
     /// Stop sampling after this long, such as 90s or 2h; a rerun continues.
     #[arg(long, value_name = "D", value_parser = parse_duration)]
     time_limit: Option<Duration>,
@@ -118,7 +118,7 @@ fn say(text: impl std::fmt::Display) {
     let _ = write!(std::io::stdout(), "{text}");
 }
 
-impl Target {
+impl ManifestFlags {
     fn experiment(&self) -> Result<Experiment> {
         let mut experiment = Experiment::new(Manifest::load(&self.manifest)?);
         if let Some(folder) = &self.out {
@@ -170,7 +170,7 @@ fn show_progress(bar: ProgressBar) -> impl Fn(&Progress) + Send + Sync {
     }
 }
 
-fn run(options: &Run) -> Result<bool> {
+fn run(options: &RunFlags) -> Result<bool> {
     let bar = ProgressBar::new(1);
     let mut experiment =
         options.target.interruptible()?.kernel(options.kernel).on_progress(show_progress(bar.clone()));

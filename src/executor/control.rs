@@ -72,7 +72,7 @@ pub(crate) struct Control {
     began: Instant,
     done: AtomicU64,
     /// The expected total of `done`, the current message, and its detail.
-    outlook: Mutex<(u64, String, Option<String>)>,
+    expected: Mutex<(u64, String, Option<String>)>,
 }
 
 impl Control {
@@ -86,7 +86,7 @@ impl Control {
             checkpoint_interval: CHECKPOINT_INTERVAL,
             began: Instant::now(),
             done: AtomicU64::new(0),
-            outlook: Mutex::default(),
+            expected: Mutex::default(),
         }
     }
 
@@ -100,15 +100,15 @@ impl Control {
     }
 
     pub fn expect(&self, updates_left: u64, message: String) {
-        if let Ok(mut outlook) = self.outlook.lock() {
-            *outlook = (self.updates_done().saturating_add(updates_left), message, None);
+        if let Ok(mut expected) = self.expected.lock() {
+            *expected = (self.updates_done().saturating_add(updates_left), message, None);
         }
         self.report();
     }
 
     pub fn note(&self, detail: String) {
-        if let Ok(mut outlook) = self.outlook.lock() {
-            outlook.2 = Some(detail);
+        if let Ok(mut expected) = self.expected.lock() {
+            expected.2 = Some(detail);
         }
         self.report();
     }
@@ -121,14 +121,14 @@ impl Control {
     }
 
     fn report(&self) {
-        let (Some(observer), Ok(outlook)) = (&self.options.observer, self.outlook.lock()) else { return };
+        let (Some(observer), Ok(expected)) = (&self.options.observer, self.expected.lock()) else { return };
         let updates_done = self.updates_done();
-        let updates_left = outlook.0.saturating_sub(updates_done);
+        let updates_left = expected.0.saturating_sub(updates_done);
         let time_left = Duration::try_from_secs_f64(
             self.began.elapsed().as_secs_f64() * updates_left as f64 / updates_done as f64,
         )
         .ok();
-        let (_, message, detail) = outlook.clone();
+        let (_, message, detail) = expected.clone();
         observer(&Progress { updates_done, updates_left, time_left, message, detail });
     }
 }

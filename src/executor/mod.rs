@@ -15,4 +15,4 @@ pub(crate) use local::run_tasks;
 pub use resources::Resources;
 pub use slurm::SlurmMode;
 pub(crate) use slurm::{Cluster, read_wave};
-pub(crate) use work::{Start, Work};
+pub(crate) use work::{Outset, Work};

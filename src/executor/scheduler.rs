@@ -15,12 +15,12 @@ const OTHER_MEMORY: [&str; 2] = ["SBATCH_MEM_PER_CPU", "SBATCH_MEM_PER_GPU"];
 
 /// A job or an array, as `sbatch --parsable` prints it: `17`, or `17;name` on another cluster.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Job {
+pub(super) struct SlurmJob {
     pub id: String,
     pub cluster: Option<String>,
 }
 
-impl Job {
+impl SlurmJob {
     pub fn parse(line: &str) -> Option<Self> {
         let (id, cluster) =
             line.trim().split_once(';').map_or((line.trim(), None), |(id, name)| (id, Some(name)));
@@ -33,7 +33,7 @@ impl Job {
     }
 }
 
-impl fmt::Display for Job {
+impl fmt::Display for SlurmJob {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.id)?;
         self.cluster.iter().try_for_each(|cluster| write!(f, ";{cluster}"))
@@ -55,7 +55,7 @@ fn call(command: &mut Command) -> Result<Result<String, String>> {
 }
 
 /// It is never repeated: a submission that timed out may have been accepted all the same.
-pub(super) fn submit(script: &Path, options: &[String]) -> Result<Job> {
+pub(super) fn submit(script: &Path, options: &[String]) -> Result<SlurmJob> {
     let mut sbatch = Command::new("sbatch");
     sbatch.current_dir(script.parent().unwrap_or(Path::new("."))).arg("--parsable").args(options).arg(script);
     let sets_memory = options.iter().any(|option| option.starts_with("--mem="));
@@ -69,13 +69,13 @@ pub(super) fn submit(script: &Path, options: &[String]) -> Result<Job> {
     };
     let answer = call(&mut sbatch)?.map_err(failure)?;
     // A site's wrapper may print more than the job.
-    let job = answer.lines().rev().find_map(Job::parse);
+    let job = answer.lines().rev().find_map(SlurmJob::parse);
     job.ok_or_else(|| failure(format!("sbatch named no job: {}", answer.trim())))
 }
 
 /// Those of `jobs`, all on one cluster, that are waiting or running. Accounting is off on some
 /// clusters, so the queue is the only witness.
-pub(super) fn queued(jobs: &[Job]) -> Result<Vec<Job>> {
+pub(super) fn queued(jobs: &[SlurmJob]) -> Result<Vec<SlurmJob>> {
     let Some(first) = jobs.first() else { return Ok(Vec::new()) };
     let mut squeue = Command::new("squeue");
     squeue

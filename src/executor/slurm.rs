@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Control, Resources, Work,
-    scheduler::{self, Job},
+    scheduler::{self, SlurmJob},
 };
 use crate::store::{SampleFolder, write_atomically};
 
@@ -139,7 +139,7 @@ impl<'a> Cluster<'a> {
     }
 
     /// The requests are repeated as options, since the environment overrules a script.
-    fn submit(&self, script: &str, options: impl IntoIterator<Item = String>) -> Result<Job> {
+    fn submit(&self, script: &str, options: impl IntoIterator<Item = String>) -> Result<SlurmJob> {
         let path = self.folder.join(format!("{}.sh", &hash::sha256(script)[..16]));
         write_atomically(&path, script.as_bytes())?;
         let requests = self.requests().into_iter().map(|(option, _, value)| format!("--{option}={value}"));
@@ -147,22 +147,22 @@ impl<'a> Cluster<'a> {
     }
 
     /// Submits the job that follows `array` when `condition` is met, and notes both.
-    fn follow(&self, array: &Job, condition: String) -> Result<Job> {
+    fn follow(&self, array: &SlurmJob, condition: String) -> Result<SlurmJob> {
         let follower =
             self.submit(&self.follower_script()?, array.cluster_option().into_iter().chain([condition]))?;
         write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
         Ok(follower)
     }
 
-    fn follow_after(&self, array: &Job) -> Result<Job> {
+    fn follow_after(&self, array: &SlurmJob) -> Result<SlurmJob> {
         self.follow(array, format!("--dependency=afterok:{}", array.id))
     }
 
-    fn listed_jobs(&self) -> Vec<Job> {
+    fn listed_jobs(&self) -> Vec<SlurmJob> {
         fs::read_to_string(self.folder.join(JOBS_FILE))
             .unwrap_or_default()
             .lines()
-            .filter_map(Job::parse)
+            .filter_map(SlurmJob::parse)
             .collect()
     }
 
@@ -184,7 +184,7 @@ impl<'a> Cluster<'a> {
     }
 
     /// The last wave's jobs that are still queued or running.
-    fn live_jobs(&self) -> Result<Vec<Job>> {
+    fn live_jobs(&self) -> Result<Vec<SlurmJob>> {
         loop {
             let listed = self.listed_jobs();
             let live = scheduler::queued(&listed)?;

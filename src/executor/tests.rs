@@ -5,7 +5,7 @@ use cloudpoint_core::{Branch, Goal, Parent, hash};
 use cloudpoint_models::{LatticeGas, PairFluid, SquareWell};
 use cloudpoint_sampling::{Aim, Model, SAMPLER_VERSION, Scheme, System};
 
-use super::{Control, Options, Start, Work};
+use super::{Control, Options, Outset, Work};
 use crate::store::{PairTuning, Place, SampleFolder, StateName, Store, Task, Tuning, Walk};
 
 fn tuning(goal: Goal, seed: u64) -> Tuning<LatticeGas> {
@@ -80,13 +80,13 @@ fn resumed<M: Model>(tasks: Vec<Task<M>>) -> String {
     let (store, mut hashes) = (Store::in_folder(folder.path()), String::new());
     for task in tasks {
         let (name, mut control) = (task.key().name(), Control::new(&Options::default()));
-        let unbroken = task.compute(&store, &control, Start::Afresh).unwrap().unwrap();
+        let unbroken = task.compute(&store, &control, Outset::Afresh).unwrap().unwrap();
         control.checkpoint_interval = Duration::ZERO;
         control.options.stop.store(true, Ordering::Relaxed);
         // With the flag set, each call does one step and saves a checkpoint.
         let mut stops = 0;
         let resumed = loop {
-            if let Some(result) = task.compute(&store, &control, Start::Resume).unwrap() {
+            if let Some(result) = task.compute(&store, &control, Outset::Resume).unwrap() {
                 break result;
             }
             hashes += &hash::sha256(std::fs::read(store.path(&name).with_extension("checkpoint")).unwrap());

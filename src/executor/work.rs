@@ -13,7 +13,7 @@ use crate::store::{Expense, Key, PairTuning, Retuning, Store, Task, Tuning};
 
 /// Where a task's work starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Start {
+pub(crate) enum Outset {
     /// From the furthest stored point, with checkpoints on the way.
     Resume,
     /// From nothing, leaving the store as it is.
@@ -31,14 +31,14 @@ pub(crate) trait Work: Send + Sync {
     fn to_json(&self) -> serde_json::Value;
 
     /// The result as bytes; `None` if it was interrupted, or its input is not stored.
-    fn compute(&self, store: &Store, control: &Control, start: Start) -> Result<Option<Vec<u8>>>;
+    fn compute(&self, store: &Store, control: &Control, start: Outset) -> Result<Option<Vec<u8>>>;
 
     /// Does the task unless it is stored. An interrupted task leaves a checkpoint.
     fn ensure(&self, store: &Store, control: &Control) -> Result<()> {
         let key = self.key();
         if !store.has(&key)?
             && !control.should_stop()
-            && let Some(payload) = self.compute(store, control, Start::Resume)?
+            && let Some(payload) = self.compute(store, control, Outset::Resume)?
         {
             store.save(&key, &payload)?;
         }
@@ -59,7 +59,7 @@ impl<M: Model> Work for Task<M> {
         serde_json::to_value(self).expect("plain data always serialise")
     }
 
-    fn compute(&self, store: &Store, control: &Control, start: Start) -> Result<Option<Vec<u8>>> {
+    fn compute(&self, store: &Store, control: &Control, start: Outset) -> Result<Option<Vec<u8>>> {
         let job = |task: &Self, allowance| Job { key: task.key(), store, control, start, allowance };
         let Self::Within { task, allowance } = self else {
             return Ok(match self.carry_out(&job(self, None))? {
@@ -69,7 +69,7 @@ impl<M: Model> Work for Task<M> {
         };
         Ok(match task.carry_out(&job(task, Some(*allowance)))? {
             Ending::Done { result, updates } => {
-                if start == Start::Resume {
+                if start == Outset::Resume {
                     store.save(&task.key(), &result)?;
                 }
                 Some(encode(&Expense::Updates(updates)))
@@ -103,7 +103,7 @@ impl<M: Model> Task<M> {
             Self::Block { state, scheme, stream, sweeps } => {
                 let Some(tuned) = state.load(store)? else { return Ok(Ending::Interrupted) };
                 let (model, design) = (&state.tuning().system.model, tuned.design(*scheme));
-                let stored = if start == Start::Resume { self.furthest_stream(store)? } else { None };
+                let stored = if start == Outset::Resume { self.furthest_stream(store)? } else { None };
                 let step = |stream: &mut Stream<M>| {
                     stream.advance(
                         model,
@@ -136,7 +136,7 @@ impl<M: Model> Task<M> {
                     return Ok(Ending::Interrupted);
                 };
                 let design = PairDesign::new(&model, system.basis.species(), &tuned);
-                let stored = if start == Start::Resume { self.furthest_stream(store)? } else { None };
+                let stored = if start == Outset::Resume { self.furthest_stream(store)? } else { None };
                 let step = |stream: &mut PairStream| {
                     stream.advance(&design, *sweeps, job.pacer(design.updates_per_sweep));
                     (stream.sweeps() == *sweeps).then(|| stream.clone())
@@ -174,7 +174,7 @@ struct Job<'a> {
     key: Key,
     store: &'a Store,
     control: &'a Control,
-    start: Start,
+    start: Outset,
     /// The most updates that its pilot runs may take.
     allowance: Option<u64>,
 }
@@ -226,7 +226,7 @@ impl Job<'_> {
         updates: fn(&S) -> u64,
         next_cost: impl Fn(&S) -> u64,
     ) -> Result<Ending> {
-        let stored = if self.start == Start::Resume { self.store.load_checkpoint(&self.key)? } else { None };
+        let stored = if self.start == Outset::Resume { self.store.load_checkpoint(&self.key)? } else { None };
         let (stored, inherited) =
             (stored.and_then(|payload| postcard::from_bytes(&payload).ok()), updates(&fresh));
         self.iterate(stored.unwrap_or(fresh), |state| {
@@ -251,7 +251,7 @@ impl Job<'_> {
                 Some(done @ Ending::Done { .. }) => return Ok(done),
                 ending => ending.or(self.control.should_stop().then_some(Ending::Interrupted)),
             };
-            if self.start == Start::Resume
+            if self.start == Outset::Resume
                 && (ending.is_some() || saved.elapsed() >= self.control.checkpoint_interval)
             {
                 self.store.save_checkpoint(&self.key, &encode(&state))?;

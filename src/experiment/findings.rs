@@ -30,15 +30,15 @@ pub(super) fn find(manifest: &Manifest, plan: &Plan, store: &Store) -> Result<Fi
     }
     let critical = plan.critical.iter().map(|point| Ok(CriticalFinding::of(&point.samples(store)?)));
     let critical = critical.collect::<Result<Vec<_>>>()?;
-    let size_limits: Vec<_> =
-        plan.growths.iter().filter_map(|&growth| Isotherm::size_limit(&isotherms, growth)).collect();
+    let bounded_limits: Vec<_> =
+        plan.growths.iter().filter_map(|&growth| Isotherm::bounded_limit(&isotherms, growth)).collect();
     let diagram = plan.outline.as_ref().map(|outline| {
         PhaseDiagram::of(
-            &size_limits,
+            &bounded_limits,
             CriticalFinding::limit(&critical).as_ref(),
             &outline.floors,
             outline.scales,
         )
     });
-    Ok(Findings { methods: request.methods.clone(), isotherms, critical, size_limits, diagram })
+    Ok(Findings { methods: request.methods.clone(), isotherms, critical, bounded_limits, diagram })
 }

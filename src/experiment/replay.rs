@@ -4,7 +4,7 @@ use cloudpoint_core::Result;
 use cloudpoint_models::{Keys, ModelKeys, Visitor};
 
 use crate::{
-    executor::{Control, Options, Start, Work},
+    executor::{Control, Options, Outset, Work},
     store::{Entry, Store, Task},
 };
 
@@ -30,7 +30,7 @@ impl Visitor for Replayer<'_> {
         let Some((true, task, payload)) = self.entry.parts::<K::Model, Task<K::Model>>() else {
             return Ok(None);
         };
-        let again = task.compute(self.store, &Control::new(&Options::default()), Start::Afresh)?;
+        let again = task.compute(self.store, &Control::new(&Options::default()), Outset::Afresh)?;
         Ok(again.map(|again| again == payload))
     }
 }

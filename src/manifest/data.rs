@@ -44,7 +44,7 @@ impl DataStudy {
 
     pub(super) fn resolve(
         file: &mut ManifestFile,
-        data: &file::DataFile,
+        data: &file::DataKeys,
         context: &mut Context,
     ) -> Result<Self> {
         let written = serde_json::to_value(&*file).unwrap_or_default();
@@ -106,7 +106,7 @@ fn data_file(run: &RunFile, context: &Context) -> DataFile {
     file
 }
 
-fn options(data: &file::DataFile) -> DataOptions {
+fn options(data: &file::DataKeys) -> DataOptions {
     let columns = data.columns.clone().unwrap_or_default();
     DataOptions {
         counts: columns.counts.map(|counts| counts.0).unwrap_or_default(),

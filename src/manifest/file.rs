@@ -1,7 +1,9 @@
 //! The manifest as it is written. The comments here become the JSON Schema's descriptions.
 
 use cloudpoint_core::{Method, Route};
-use cloudpoint_import::{Column, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Weighting};
+use cloudpoint_import::{
+    ColumnName, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Weighting,
+};
 use cloudpoint_models::ModelKeys;
 use cloudpoint_sampling::Scheme;
 use schemars::JsonSchema;
@@ -61,7 +63,7 @@ pub(super) struct ManifestFile {
     /// Whether to tabulate the numbers of Buzzacchi et al. (2006) beside the results.
     pub compare_with_paper: Option<bool>,
     /// Another program's output, in place of a simulation.
-    pub data: Option<DataFile>,
+    pub data: Option<DataKeys>,
     /// Resources for `--executor slurm`.
     pub slurm: Option<Resources>,
 }
@@ -143,22 +145,23 @@ pub(super) struct ParentFile {
     /// Table: the decimal mark, where it is ambiguous.
     pub decimal: Option<Decimal>,
     /// Table: a heading, or a position from 1.
-    pub size_column: Option<Column>,
+    pub size_column: Option<ColumnName>,
     /// Table: a heading, a position from 1, or `none` if each row is one particle.
-    pub weight_column: Option<Column>,
+    pub weight_column: Option<ColumnName>,
     /// Table: one record of an instrument's export, from 1. Default: their average.
     pub record: Option<Whole>,
     /// Table: one of several tables in the file, from 1.
     pub table: Option<Whole>,
     /// Table: a workbook's sheet, by its name or its position from 1.
-    pub sheet: Option<Column>,
+    pub sheet: Option<ColumnName>,
     /// Table: whether to scale the sizes to mean 1. Default: true.
     pub rescale: Option<bool>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "keys such as `format:` and `files:`")]
-pub(super) struct DataFile {
+#[serde(rename = "DataFile")]
+pub(super) struct DataKeys {
     pub format: Format,
     /// The temperatures to solve at. Default for `his`: those of the runs.
     pub temperature: Option<List<Number>>,
@@ -190,13 +193,13 @@ pub(super) struct DataFile {
 #[serde(deny_unknown_fields, expecting = "keys such as `{counts: [1], ln_pi: 2}`")]
 pub(super) struct ColumnsFile {
     /// One for each species.
-    pub counts: Option<List<Column>>,
+    pub counts: Option<List<ColumnName>>,
     /// For `lnpi`.
-    pub ln_pi: Option<Column>,
+    pub ln_pi: Option<ColumnName>,
     /// For `samples`; `none` leaves it out.
-    pub energy: Option<Column>,
+    pub energy: Option<ColumnName>,
     /// For `samples`: ln of the extra weight.
-    pub bias: Option<Column>,
+    pub bias: Option<ColumnName>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -215,5 +218,5 @@ pub(super) struct RunFile {
     /// One of several tables in the file, or of the runs in a log, from 1. Default: the last.
     pub table: Option<Whole>,
     /// A workbook's sheet, by its name or its position from 1.
-    pub sheet: Option<Column>,
+    pub sheet: Option<ColumnName>,
 }

@@ -83,7 +83,7 @@ impl<'a> Context<'a> {
     }
 
     fn walk(&self, target: Option<&[&str]>) -> Result<(), serde_yaml::Error> {
-        Walk { target }.deserialize(serde_yaml::Deserializer::from_str(self.text))
+        KeySearch { target }.deserialize(serde_yaml::Deserializer::from_str(self.text))
     }
 
     pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
@@ -131,11 +131,11 @@ fn suggestion(message: &str) -> Option<&str> {
 /// Visits the whole document and fails at a repeated key, or at the key `target`.
 /// serde_yaml gives positions to errors only.
 #[derive(Clone, Copy)]
-struct Walk<'a> {
+struct KeySearch<'a> {
     target: Option<&'a [&'a str]>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> KeySearch<'a> {
     fn enter(self, key: &str) -> Self {
         Self {
             target: self
@@ -147,7 +147,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Walk<'_> {
+impl<'de> DeserializeSeed<'de> for KeySearch<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -163,7 +163,7 @@ macro_rules! accept {
     )*};
 }
 
-impl<'de> Visitor<'de> for Walk<'_> {
+impl<'de> Visitor<'de> for KeySearch<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -190,34 +190,34 @@ impl<'de> Visitor<'de> for Walk<'_> {
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let mut seen = BTreeSet::new();
-        while let Some(inner) = map.next_key_seed(Key { walk: self, seen: &mut seen })? {
+        while let Some(inner) = map.next_key_seed(KeySeed { walk: self, seen: &mut seen })? {
             map.next_value_seed(inner)?;
         }
         Ok(())
     }
 }
 
-struct Key<'a, 'b> {
-    walk: Walk<'a>,
+struct KeySeed<'a, 'b> {
+    walk: KeySearch<'a>,
     seen: &'b mut BTreeSet<String>,
 }
 
-impl<'de, 'a> DeserializeSeed<'de> for Key<'a, '_> {
-    type Value = Walk<'a>;
+impl<'de, 'a> DeserializeSeed<'de> for KeySeed<'a, '_> {
+    type Value = KeySearch<'a>;
 
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Walk<'a>, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<KeySearch<'a>, D::Error> {
         deserializer.deserialize_str(self)
     }
 }
 
-impl<'a> Visitor<'_> for Key<'a, '_> {
-    type Value = Walk<'a>;
+impl<'a> Visitor<'_> for KeySeed<'a, '_> {
+    type Value = KeySearch<'a>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a key")
     }
 
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<Walk<'a>, E> {
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<KeySearch<'a>, E> {
         let inner = self.walk.enter(key);
         if inner.target.is_some_and(<[_]>::is_empty) {
             Err(E::custom("found"))

@@ -20,7 +20,7 @@ pub(crate) const SPREAD: f64 = 2.4;
 /// take up to the second multiple of what it takes in an easy state.
 const OVERRUN: (f64, f64) = (2.0, 8.0);
 /// The share of the shortest useful run that is tuning.
-const TUNING_SHARE: f64 = 0.15;
+const USUAL_TUNING_SHARE: f64 = 0.15;
 
 /// Tuning and the shortest production run of one state.
 fn least<M: Model>(settings: &Settings, System { basis, model }: &System<M>) -> f64 {
@@ -60,7 +60,7 @@ pub(super) fn of_goal<M: Model>(
         let shortest = of_expected_shortest_run(settings, expected);
         let production = value.map_or(0.0, |value| expected.cost_of_error * square(value / error.of(value)));
         let most = ceiling(settings, system, expected) / OVERRUN.0;
-        return (TUNING_SHARE * shortest + production).max(shortest).min(most);
+        return (USUAL_TUNING_SHARE * shortest + production).max(shortest).min(most);
     }
     let error = error.of(if goal == Goal::Critical { 1.0 } else { TYPICAL_DENSITY });
     let cost = system.model.cost(settings.scheme);

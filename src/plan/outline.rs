@@ -10,7 +10,7 @@ use cloudpoint_sampling::Model;
 
 use super::{
     point::{
-        Point,
+        PlannedPoint,
         case::{Case, StoredTuning},
     },
     sizes::automatic::Outline,
@@ -35,7 +35,7 @@ pub(crate) trait AnyPoint: Send {
     fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)>;
 }
 
-impl<M: Model> AnyPoint for Point<M> {
+impl<M: Model> AnyPoint for PlannedPoint<M> {
     fn samples(&self, store: &Store) -> Result<Samples> {
         self.load(store)
     }
@@ -45,7 +45,7 @@ impl<M: Model> AnyPoint for Point<M> {
     }
 
     fn efforts(&self) -> Vec<Effort> {
-        self.cases.iter().map(|case| case.frame.effort()).collect()
+        self.cases.iter().map(|case| case.routed.effort()).collect()
     }
 
     fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {

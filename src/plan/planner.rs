@@ -7,22 +7,22 @@ use super::{
     Choice, Coverage, Plan, Purpose, Study, Target,
     outline::{AnyPoint, headline},
     point::{
-        Point,
+        PlannedPoint,
         case::{Case, CaseRuns},
-        case_planner::Surveyor,
+        case_planner::CasePlanner,
         expected,
         lines::{Extent, Lines},
         router::has_failed,
     },
     sizes::automatic::{Automatic, Chosen, USUAL_SIZES},
-    task_list::{Ledger, Search},
+    task_list::{Search, TaskList},
 };
 use crate::store::Store;
 
 pub(crate) struct Planner<'a, M> {
     study: &'a Study<M>,
     store: &'a Store,
-    surveyor: Surveyor<'a, M>,
+    case_planner: CasePlanner<'a, M>,
     lines: Lines,
 }
 
@@ -31,7 +31,7 @@ impl<'a, M: Model> Planner<'a, M> {
         Self {
             study,
             store,
-            surveyor: Surveyor::new(&study.settings, store, purpose),
+            case_planner: CasePlanner::new(&study.settings, store, purpose),
             lines: Lines::default(),
         }
     }
@@ -40,10 +40,10 @@ impl<'a, M: Model> Planner<'a, M> {
         let study @ Study { settings, critical, .. } = self.study;
         // A diagram's first points go before its critical point, so that an early stop has some.
         let diagram = (settings.placement == Choice::Automatic)
-            .then(|| Automatic { study, surveyor: &mut self.surveyor }.diagram())
+            .then(|| Automatic { study, case_planner: &mut self.case_planner }.diagram())
             .transpose()?;
         let critical_point = |target: &Target<M>| {
-            let guess = Estimate::exact(self.surveyor.guess(&target.model));
+            let guess = Estimate::exact(self.case_planner.guess(&target.model));
             self.point(target, guess, &[Goal::Critical])
         };
         let critical = critical.iter().map(critical_point).collect::<Result<Vec<_>>>()?;
@@ -51,16 +51,16 @@ impl<'a, M: Model> Planner<'a, M> {
             diagram.map_or_else(|| self.at_given_temperatures(&critical), Ok)?;
         isotherms.iter_mut().try_for_each(|point| self.lines(point))?;
 
-        let Ledger { missing, used, .. } =
-            std::mem::replace(&mut self.surveyor.ledger, Ledger::new(self.store));
+        let TaskList { missing, used, .. } =
+            std::mem::replace(&mut self.case_planner.tasks, TaskList::new(self.store));
         let cases: Vec<&Case<M>> = critical.iter().chain(&isotherms).flat_map(|point| &point.cases).collect();
         let updates_left =
             deferred_updates + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
         let headline = headline(&cases, &missing);
-        let forecasts = [self.surveyor.describe_forecasts(), expected::estimates(&cases)].concat();
-        let has_cost_range = cases.iter().any(|case| case.frame.expectation.is_some());
+        let forecasts = [self.case_planner.describe_forecasts(), expected::estimates(&cases)].concat();
+        let has_cost_range = cases.iter().any(|case| case.routed.expectation.is_some());
         let warnings = expected::warnings(settings, &cases);
-        let erased = |points: Vec<Point<M>>| {
+        let erased = |points: Vec<PlannedPoint<M>>| {
             points.into_iter().map(|point| Box::new(point) as Box<dyn AnyPoint>).collect()
         };
         Ok(Plan {
@@ -79,7 +79,7 @@ impl<'a, M: Model> Planner<'a, M> {
         })
     }
 
-    fn at_given_temperatures(&mut self, critical: &[Point<M>]) -> Result<Chosen<M>> {
+    fn at_given_temperatures(&mut self, critical: &[PlannedPoint<M>]) -> Result<Chosen<M>> {
         let study @ Study { settings, clouds, .. } = self.study;
         let goals: Vec<Goal> = settings.branches.iter().map(|&branch| Goal::Cloud(branch)).collect();
         let mut temperatures: Vec<Estimate> =
@@ -94,7 +94,7 @@ impl<'a, M: Model> Planner<'a, M> {
             }
         }
         if settings.sizes == Choice::Automatic {
-            let chosen = Automatic { study, surveyor: &mut self.surveyor }.at(&temperatures)?;
+            let chosen = Automatic { study, case_planner: &mut self.case_planner }.at(&temperatures)?;
             return Ok(Chosen { deferred_updates: chosen.deferred_updates + deferred_updates, ..chosen });
         }
 
@@ -110,7 +110,7 @@ impl<'a, M: Model> Planner<'a, M> {
         Ok(Chosen { isotherms, growths: Vec::new(), outline: None, deferred_updates })
     }
 
-    fn critical_temperature(&self, points: &[Point<M>]) -> Result<Option<Estimate>> {
+    fn critical_temperature(&self, points: &[PlannedPoint<M>]) -> Result<Option<Estimate>> {
         let findings = points.iter().map(|point| Ok(CriticalFinding::of(&point.load(self.store)?)));
         Ok(CriticalFinding::limit(&findings.collect::<Result<Vec<_>>>()?)
             .map(|limit| limit.temperature.estimate()))
@@ -120,23 +120,28 @@ impl<'a, M: Model> Planner<'a, M> {
     fn cost_at_critical_temperature(&mut self) -> f64 {
         let Study { settings, clouds, .. } = self.study;
         let of_size = |target: &Target<M>| {
-            settings.branches.iter().map(|&branch| self.surveyor.usual_cost(target, branch)).sum::<f64>()
+            settings.branches.iter().map(|&branch| self.case_planner.usual_cost(target, branch)).sum::<f64>()
         };
         let sizes = if settings.sizes == Choice::Automatic { USUAL_SIZES } else { clouds.len() };
         clouds.iter().take(sizes).map(of_size).sum()
     }
 
-    fn point(&mut self, target: &Target<M>, temperature: Estimate, goals: &[Goal]) -> Result<Point<M>> {
+    fn point(
+        &mut self,
+        target: &Target<M>,
+        temperature: Estimate,
+        goals: &[Goal],
+    ) -> Result<PlannedPoint<M>> {
         let route = self.study.settings.route;
         let cases = goals
             .iter()
-            .map(|&goal| self.surveyor.case(target, temperature, goal, route))
+            .map(|&goal| self.case_planner.case(target, temperature, goal, route))
             .collect::<Result<_>>()?;
-        Ok(Point { cases, traces_top: false })
+        Ok(PlannedPoint { cases, traces_top: false })
     }
 
     /// The first branch that exists supplies the whole line; the other only method A's peak.
-    fn lines(&mut self, point: &mut Point<M>) -> Result<()> {
+    fn lines(&mut self, point: &mut PlannedPoint<M>) -> Result<()> {
         let coverage = self.study.settings.coverage;
         for (index, case) in point.cases.iter_mut().filter(|case| case.absent().is_none()).enumerate() {
             if index == 0 && (coverage > Coverage::CloudPoints || point.traces_top) {
@@ -153,9 +158,9 @@ impl<'a, M: Model> Planner<'a, M> {
     }
 
     fn line(&mut self, case: &mut Case<M>, extent: Extent) -> Result<()> {
-        let Surveyor { forecasts, ledger, .. } = &mut self.surveyor;
+        let CasePlanner { forecasts, tasks, .. } = &mut self.case_planner;
         let forecast = forecasts.get(&case.tuning.temperature.to_bits()).and_then(Option::as_deref);
-        self.lines.plan(ledger, (&self.study.settings, forecast), case, extent)
+        self.lines.plan(tasks, (&self.study.settings, forecast), case, extent)
     }
 
     /// `case` again with separate phases, if it has lost a line that was asked for and the route is free.
@@ -164,15 +169,15 @@ impl<'a, M: Model> Planner<'a, M> {
         let may_change = settings.route.is_none()
             && settings.scheme == Scheme::Windows
             && settings.coverage > Coverage::CloudPoints;
-        match clouds.iter().find(|target| target.model == case.frame.system.model) {
+        match clouds.iter().find(|target| target.model == case.routed.system.model) {
             Some(target) if may_change && self.lines.is_lost(self.store, case)? => {
-                let apart = self.surveyor.case(
+                let apart = self.case_planner.case(
                     target,
-                    case.frame.origin.temperature,
+                    case.routed.origin.temperature,
                     case.tuning.goal,
                     Some(Route::Separate),
                 )?;
-                Ok(Some(apart).filter(|apart| apart.frame.route == Route::Separate && !has_failed(apart)))
+                Ok(Some(apart).filter(|apart| apart.routed.route == Route::Separate && !has_failed(apart)))
             }
             _ => Ok(None),
         }
@@ -180,17 +185,18 @@ impl<'a, M: Model> Planner<'a, M> {
 }
 
 /// Marks the warmest isotherm of this size with a well-separated gas-side cloud point.
-fn mark_top<M: Model>(isotherms: &mut [Point<M>], model: &M) {
-    let is_ready = |point: &&mut Point<M>| {
+fn mark_top<M: Model>(isotherms: &mut [PlannedPoint<M>], model: &M) {
+    let is_ready = |point: &&mut PlannedPoint<M>| {
         // With one species the top is the critical point.
-        !matches!(point.cases[0].runs, Search::Pending) && point.cases[0].frame.system.basis.nodes().len() > 1
+        !matches!(point.cases[0].runs, Search::Pending)
+            && point.cases[0].routed.system.basis.nodes().len() > 1
     };
-    let is_separated = |point: &Point<M>| match &point.cases[0].runs {
+    let is_separated = |point: &PlannedPoint<M>| match &point.cases[0].runs {
         Search::Found(CaseRuns::Interface(runs)) => runs.depth() >= TRUSTED_DEPTH,
         _ => false,
     };
-    let mut candidates: Vec<&mut Point<M>> =
-        isotherms.iter_mut().filter(|point| point.cases[0].frame.system.model == *model).collect();
+    let mut candidates: Vec<&mut PlannedPoint<M>> =
+        isotherms.iter_mut().filter(|point| point.cases[0].routed.system.model == *model).collect();
     if candidates.iter().all(is_ready)
         && let Some(warmest) = candidates.iter_mut().rfind(|point| is_separated(point))
     {

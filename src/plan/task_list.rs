@@ -27,7 +27,7 @@ pub(super) enum Search<T> {
 pub(super) type Named<M> = (StateName<M>, Tuned<M>);
 
 /// The updates that one seed's pilot runs may take, if they are bounded, and those that they have.
-pub(super) struct Purse {
+pub(super) struct TuningBudget {
     pub allowance: Option<u64>,
     pub spent: u64,
 }
@@ -70,7 +70,7 @@ impl<T> Search<T> {
     }
 }
 
-pub(super) struct Ledger<'a> {
+pub(super) struct TaskList<'a> {
     pub store: &'a Store,
     /// In the order that they were asked for.
     pub missing: Vec<Arc<dyn Work>>,
@@ -79,7 +79,7 @@ pub(super) struct Ledger<'a> {
     pub used: BTreeMap<String, String>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> TaskList<'a> {
     pub fn new(store: &'a Store) -> Self {
         Self { store, missing: Vec::new(), missing_names: BTreeSet::new(), used: BTreeMap::new() }
     }
@@ -102,9 +102,9 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Whether a chain of pilot runs fits into what is left of `purse`, which pays for it.
-    fn afford<M: Model>(&mut self, task: &Task<M>, purse: &mut Purse) -> Result<Search<()>> {
-        let Some(left) = purse.allowance.map(|allowance| allowance - purse.spent) else {
+    /// Whether a chain of pilot runs fits into what is left of `budget`, which pays for it.
+    fn afford<M: Model>(&mut self, task: &Task<M>, budget: &mut TuningBudget) -> Result<Search<()>> {
+        let Some(left) = budget.allowance.map(|allowance| allowance - budget.spent) else {
             return Ok(Search::Found(()));
         };
         Ok(match task.expense(self.store, left)? {
@@ -113,11 +113,11 @@ impl<'a> Ledger<'a> {
                 Search::Pending
             }
             Some(Expense::Updates(updates)) => {
-                purse.spent += updates;
+                budget.spent += updates;
                 Search::Found(())
             }
             Some(Expense::MoreThanAllowed) => {
-                purse.spent += left;
+                budget.spent += left;
                 Search::Absent(Unsolved::OverBudget { needed: None })
             }
         })
@@ -136,9 +136,9 @@ impl<'a> Ledger<'a> {
         &mut self,
         task: Task<M>,
         name: StateName<M>,
-        purse: &mut Purse,
+        budget: &mut TuningBudget,
     ) -> Result<Search<Named<M>>> {
-        self.afford(&task, purse)?.and_then(|()| {
+        self.afford(&task, budget)?.and_then(|()| {
             let stored = if self.need(task.clone())? { task.load_tuned(self.store)? } else { None };
             Ok(match stored {
                 None => Search::Pending,
@@ -148,26 +148,34 @@ impl<'a> Ledger<'a> {
         })
     }
 
-    fn tuned<M: Model>(&mut self, tuning: Tuning<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
-        self.found_by(Task::Tune(tuning.clone()), StateName::Tuned(Box::new(tuning)), purse)
+    fn tuned<M: Model>(&mut self, tuning: Tuning<M>, budget: &mut TuningBudget) -> Result<Search<Named<M>>> {
+        self.found_by(Task::Tune(tuning.clone()), StateName::Tuned(Box::new(tuning)), budget)
     }
 
-    pub fn guided<M: Model>(&mut self, tuning: Tuning<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
-        self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)), purse)
+    pub fn guided<M: Model>(
+        &mut self,
+        tuning: Tuning<M>,
+        budget: &mut TuningBudget,
+    ) -> Result<Search<Named<M>>> {
+        self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)), budget)
     }
 
     pub fn retuned<M: Model>(
         &mut self,
         retuning: Retuning<M>,
-        purse: &mut Purse,
+        budget: &mut TuningBudget,
     ) -> Result<Search<Named<M>>> {
-        self.found_by(Task::Retune(retuning.clone()), StateName::Retuned(Box::new(retuning)), purse)
+        self.found_by(Task::Retune(retuning.clone()), StateName::Retuned(Box::new(retuning)), budget)
     }
 
     /// Near and above T_c the dense end has no well-separated liquid parent to tune to, and
     /// is found by walking the dilution line from the other end.
-    pub fn state<M: Model>(&mut self, tuning: &Tuning<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
-        let direct = self.tuned(tuning.clone(), purse)?;
+    pub fn state<M: Model>(
+        &mut self,
+        tuning: &Tuning<M>,
+        budget: &mut TuningBudget,
+    ) -> Result<Search<Named<M>>> {
+        let direct = self.tuned(tuning.clone(), budget)?;
         let is_doubtful = match &direct {
             Search::Pending | Search::Absent(Unsolved::OverBudget { .. } | Unsolved::RareSpecies { .. }) => {
                 false
@@ -178,15 +186,15 @@ impl<'a> Ledger<'a> {
         if tuning.goal != Goal::Cloud(Branch::Liquid) || !is_doubtful {
             return Ok(direct);
         }
-        let gas = self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() }, purse)?;
-        Ok(match gas.and_then(|(from, _)| self.far_end(Walk { from, branch: Branch::Gas }, purse))? {
+        let gas = self.tuned(Tuning { goal: Goal::Cloud(Branch::Gas), ..tuning.clone() }, budget)?;
+        Ok(match gas.and_then(|(from, _)| self.far_end(Walk { from, branch: Branch::Gas }, budget))? {
             Search::Absent(reason) => direct.map_reason(|_| reason),
             walked => walked,
         })
     }
 
-    fn far_end<M: Model>(&mut self, walk: Walk<M>, purse: &mut Purse) -> Result<Search<Named<M>>> {
-        self.afford(&Task::Walk(walk.clone()), purse)?.and_then(|()| {
+    fn far_end<M: Model>(&mut self, walk: Walk<M>, budget: &mut TuningBudget) -> Result<Search<Named<M>>> {
+        self.afford(&Task::Walk(walk.clone()), budget)?.and_then(|()| {
             Ok(match self.line(&walk)?.map(|line| line.far_end) {
                 None => Search::Pending,
                 Some(Some(tuned)) => Search::Found((StateName::OnLine(Box::new(walk), Place::FarEnd), tuned)),

@@ -28,7 +28,7 @@ pub use analysis::{
     },
     findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request},
     limits::{
-        bounded::{Growth, GrowthEnd, RESOLVED_DEPTH, SizeLimit, SizedPoint},
+        bounded::{BoundedLimit, Growth, GrowthEnd, RESOLVED_DEPTH, SizedPoint},
         fitted::{CloudLimit, LimitQuantity},
     },
     results::{
@@ -58,9 +58,9 @@ pub use equilibrium::{
     branch::{Branch, Goal},
     cloud_point::{
         continuation::{Continuation, Stop},
-        equations::{Condition, Solution},
-        separate_boxes::PhasePair,
-        shared_box::{Mixture, Threshold},
+        equations::{Condition, TwoPhases},
+        separate_boxes::SeparateBoxes,
+        shared_box::{SharedBox, Threshold},
     },
     critical_point::{FieldMixing, NU},
     equation_of_state::{Averaged, EquationOfState, PhaseState, Raised},

@@ -14,7 +14,7 @@ mod text;
 
 pub use potentials::{parse_potential, read_potential};
 pub use simulations::{
-    coordinates::Coordinates,
+    coordinates::Reduction,
     dataset::Dataset,
     ln_pi::repeats::Repeats,
     options::{DataOptions, EnergyUnit, FileOptions, Scale},
@@ -25,4 +25,4 @@ pub use sizes::{
     options::{Labels, Measure, Quantity, TableOptions, Weighting},
     table::{MAX_TABLE_BYTES, SizeTable},
 };
-pub use text::{InputFile, cells::Decimal, column::Column};
+pub use text::{InputFile, cells::Decimal, column::ColumnName};

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Activities, Basis, Branch, Condition, Estimate, Jackknife, Moments, Parent, PhasePair, Raised, Solution,
-    Source, math::linear_grid, resample,
+    Activities, Basis, Branch, Condition, Estimate, Jackknife, Moments, Parent, Raised, SeparateBoxes,
+    Source, TwoPhases, math::linear_grid, resample,
 };
 use cloudpoint_sampling::{
     Aim, BLOCKS, Design, FirstGuess, Forecast, Kernel, LnPi, Model, PairDesign, PairPool, PairRun,
@@ -47,7 +47,7 @@ pub fn biased_run<M: Model>(
 /// Both phases near a cloud point, sampled for a fixed length.
 pub struct SampledPhases {
     pub state: TunedPair,
-    pub pairs: Jackknife<PhasePair>,
+    pub pairs: Jackknife<SeparateBoxes>,
     pub condition: Condition,
 }
 
@@ -71,7 +71,7 @@ impl SampledPhases {
     }
 
     /// With `planted` added to the dense phase's P/T.
-    pub fn pairs(&self, planted: f64) -> Jackknife<PhasePair> {
+    pub fn pairs(&self, planted: f64) -> Jackknife<SeparateBoxes> {
         self.pairs.map(|pair| {
             let mut pair = pair.clone();
             pair.phases[1] = Arc::new(Raised(Arc::clone(&pair.phases[1]), planted));
@@ -79,7 +79,7 @@ impl SampledPhases {
         })
     }
 
-    pub fn cloud(&self, planted: f64) -> Jackknife<Solution> {
+    pub fn cloud(&self, planted: f64) -> Jackknife<TwoPhases> {
         self.pairs(planted)
             .map(|pair| pair.solve(self.condition, &self.state.activities, self.state.xi).unwrap())
     }

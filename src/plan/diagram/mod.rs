@@ -59,7 +59,7 @@ pub(super) struct Found {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Outcome {
+pub(super) enum TrialResult {
     Found(Found),
     OnePhase,
     /// There may be a cloud point, but the sizes do not show it.
@@ -82,17 +82,17 @@ pub(super) struct Placed {
 
 /// One that has been.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Trial {
+pub(super) struct Tried {
     pub temperature: f64,
     pub branch: Branch,
-    pub outcome: Outcome,
+    pub outcome: TrialResult,
     /// Whether a colder one would be beyond the budget.
     pub is_slow: bool,
 }
 
-impl Trial {
+impl Tried {
     fn found(&self) -> Option<Found> {
-        if let Outcome::Found(found) = self.outcome { Some(found) } else { None }
+        if let TrialResult::Found(found) = self.outcome { Some(found) } else { None }
     }
 
     /// Whether it lies between the top of the cloud curve and the critical point.
@@ -114,7 +114,7 @@ pub(super) struct Placement<'a> {
 
 impl Placement<'_> {
     /// What to sample after `trials`; nothing once the diagram is whole.
-    pub fn next(&self, trials: &[Trial]) -> Vec<Placed> {
+    pub fn next(&self, trials: &[Tried]) -> Vec<Placed> {
         let mut next = Vec::new();
         for &branch in self.branches {
             let own = of_branch(trials, branch);
@@ -148,20 +148,20 @@ impl Placement<'_> {
     }
 
     /// The next temperature of the grid, or else why there is none.
-    pub fn colder(&self, trials: &[Trial], branch: Branch) -> Result<f64, Floor> {
+    pub fn colder(&self, trials: &[Tried], branch: Branch) -> Result<f64, Floor> {
         let own = of_branch(trials, branch);
         let coldest = own.first().ok_or(Floor::Coldest)?;
-        if own.iter().any(|trial| trial.is_slow || matches!(trial.outcome, Outcome::Solid)) {
+        if own.iter().any(|trial| trial.is_slow || matches!(trial.outcome, TrialResult::Solid)) {
             return Err(Floor::Slow);
         }
         // The parent sets the floor for both branches, or else the liquid's shadow does.
-        let is_dilute = |trial: &&Trial| {
+        let is_dilute = |trial: &&Tried| {
             let gas = trial.found().map(|found| found.density.min(found.shadow_density));
             trial.temperature >= coldest.temperature && gas.is_some_and(|density| density < DILUTE)
         };
         let has_enough = self.grid().filter(|&cold| cold >= coldest.temperature).count() >= LEAST_COLD;
         let is_sought =
-            own.iter().all(|trial| matches!(trial.outcome, Outcome::Unresolved | Outcome::OnePhase));
+            own.iter().all(|trial| matches!(trial.outcome, TrialResult::Unresolved | TrialResult::OnePhase));
         // A broad parent's dense end is still far from full when its gas is dilute, and may yet demix.
         let is_short = branch == Branch::Liquid
             && coldest.found().is_some_and(|found| found.shadow_density > THIN_SHADOW);
@@ -172,7 +172,7 @@ impl Placement<'_> {
     }
 
     /// A point between number `index` of one branch and the next warmer one, if that is worth having.
-    fn above(&self, own: &[Trial], index: usize) -> Option<Placed> {
+    fn above(&self, own: &[Tried], index: usize) -> Option<Placed> {
         let (here, warmer) = (own[index], own.get(index + 1));
         if here.is_on_far_side()
             || warmer.is_some_and(|warmer| warmer.is_on_far_side() && here.found().is_none())
@@ -188,15 +188,16 @@ impl Placement<'_> {
             tension,
         };
         match (here.outcome, warmer.map(|warmer| warmer.outcome)) {
-            (Outcome::Found(low), Some(Outcome::Found(high))) => (room > FINEST && differ(&low, &high))
-                .then(|| placed(room / 2.0, (high.density - low.density).abs() / room, low.tension)),
+            (TrialResult::Found(low), Some(TrialResult::Found(high))) => (room > FINEST
+                && differ(&low, &high))
+            .then(|| placed(room / 2.0, (high.density - low.density).abs() / room, low.tension)),
             // Near the critical point failures are dear, and the bridge spans this stretch anyway.
-            (Outcome::Found(_), Some(Outcome::Unresolved))
+            (TrialResult::Found(_), Some(TrialResult::Unresolved))
                 if here.branch == Branch::Liquid && room < FINEST_AT_END =>
             {
                 None
             }
-            (Outcome::Found(found), _) => {
+            (TrialResult::Found(found), _) => {
                 let colder = index.checked_sub(1).and_then(|index| Some((own[index], own[index].found()?)));
                 let colder = colder.map(|(trial, found)| (ln(here.temperature / trial.temperature), found));
                 let step = self.climb(found, colder)?.min(room / 2.0);
@@ -205,11 +206,11 @@ impl Placement<'_> {
                     colder.map_or(0.0, |(back, low)| 2.0 * (found.density - low.density).abs() / back);
                 (step > SHORTEST_STEP).then(|| placed(step, slope, found.tension))
             }
-            (_, Some(Outcome::Found(_)))
-            | (Outcome::Solid, Some(Outcome::OnePhase | Outcome::Unresolved)) => {
+            (_, Some(TrialResult::Found(_)))
+            | (TrialResult::Solid, Some(TrialResult::OnePhase | TrialResult::Unresolved)) => {
                 (room > FINEST_AT_END).then(|| placed(room / 2.0, 0.0, None))
             }
-            (Outcome::Solid | Outcome::Demixed, None) => {
+            (TrialResult::Solid | TrialResult::Demixed, None) => {
                 let blind = own.iter().filter(|trial| trial.temperature > self.guess).count();
                 (blind < MOST_BLIND_STEPS).then(|| placed(LONGEST_STEP, 0.0, None))
             }
@@ -239,14 +240,14 @@ impl Placement<'_> {
     /// A broad parent's cloud curve comes down from its top well above the critical point, where
     /// the liquid branch can be resolved again. It is followed from the top, at the gas branch's
     /// temperatures, for a few points while its valley is deep.
-    fn far_side(&self, trials: &[Trial]) -> Option<Placed> {
+    fn far_side(&self, trials: &[Tried]) -> Option<Placed> {
         let is_deep = |found: &Found| {
             found.tension.is_none_or(|tension| tension * square(self.largest_side) > 2.0 * DEPTHS.1)
         };
-        let is_high = |trial: &Trial| trial.temperature > WELL_ABOVE * self.guess;
+        let is_high = |trial: &Tried| trial.temperature > WELL_ABOVE * self.guess;
         let (gas, mut liquid) = (of_branch(trials, Branch::Gas), of_branch(trials, Branch::Liquid));
         liquid.retain(is_high);
-        let is_shallow = |trial: &Trial| trial.found().is_some_and(|found| !is_deep(&found));
+        let is_shallow = |trial: &Tried| trial.found().is_some_and(|found| !is_deep(&found));
         if liquid.len() >= FAR_SIDE_POINTS || liquid.iter().any(is_shallow) {
             return None;
         }
@@ -276,8 +277,8 @@ impl Placement<'_> {
 }
 
 /// By rising temperature.
-fn of_branch(trials: &[Trial], branch: Branch) -> Vec<Trial> {
-    let mut own: Vec<Trial> = trials.iter().filter(|trial| trial.branch == branch).copied().collect();
+fn of_branch(trials: &[Tried], branch: Branch) -> Vec<Tried> {
+    let mut own: Vec<Tried> = trials.iter().filter(|trial| trial.branch == branch).copied().collect();
     own.sort_by(|a, b| a.temperature.total_cmp(&b.temperature));
     own
 }

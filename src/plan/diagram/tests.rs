@@ -5,25 +5,29 @@ use super::*;
 const SIDE: f64 = 24.0;
 
 /// An Ising-like fluid whose critical temperature is 1.128 in the `unit`.
-fn ising(temperature: f64, branch: Branch, unit: f64) -> Outcome {
+fn ising(temperature: f64, branch: Branch, unit: f64) -> TrialResult {
     let distance = 1.0 - temperature / unit / 1.128;
     if distance <= 0.0 {
-        return Outcome::OnePhase;
+        return TrialResult::OnePhase;
     }
     let tension = 3.0 * pow(distance, 1.26);
     let gas = 0.5 * exp(-1.7 * pow(distance, 0.33) - 3.0 * (unit / temperature - 1.0 / 1.128));
     let [density, shadow_density] = if branch == Branch::Gas { [gas, 1.0 - gas] } else { [1.0 - gas, gas] };
     let found = Found { density, shadow_density, shadow_mean_sigma: unit, tension: Some(tension) };
-    if tension * SIDE * SIDE < 4.0 { Outcome::Unresolved } else { Outcome::Found(found) }
+    if tension * SIDE * SIDE < 4.0 { TrialResult::Unresolved } else { TrialResult::Found(found) }
 }
 
 /// Every trial, and why the gas branch ends.
-fn placed(guess: f64, coupling: Coupling, outcome: impl Fn(f64, Branch) -> Outcome) -> (Vec<Trial>, Floor) {
+fn placed(
+    guess: f64,
+    coupling: Coupling,
+    outcome: impl Fn(f64, Branch) -> TrialResult,
+) -> (Vec<Tried>, Floor) {
     let branches = &[Branch::Gas, Branch::Liquid];
     let placement = Placement { guess, largest_side: SIDE, coupling, branches, allows: &|_| true };
     let mut trials = Vec::new();
     for _ in 0..20 {
-        let trial = |Placed { temperature, branch, .. }| Trial {
+        let trial = |Placed { temperature, branch, .. }| Tried {
             temperature,
             branch,
             outcome: outcome(temperature, branch),
@@ -36,7 +40,7 @@ fn placed(guess: f64, coupling: Coupling, outcome: impl Fn(f64, Branch) -> Outco
     (trials, floor)
 }
 
-fn found_temperatures(trials: &[Trial]) -> impl Iterator<Item = f64> {
+fn found_temperatures(trials: &[Tried]) -> impl Iterator<Item = f64> {
     trials.iter().filter(|trial| trial.found().is_some()).map(|trial| trial.temperature)
 }
 
@@ -52,7 +56,7 @@ fn temperatures_reach_from_near_the_top_to_a_dilute_gas_whatever_the_scale_and_t
 
 #[test]
 fn a_liquid_that_freezes_ends_the_descent_close_to_where_it_does() {
-    let freezing = |t: f64, branch| if t < 0.8 { Outcome::Solid } else { ising(t, branch, 1.0) };
+    let freezing = |t: f64, branch| if t < 0.8 { TrialResult::Solid } else { ising(t, branch, 1.0) };
     let (trials, floor) = placed(1.1, Coupling::Temperature, freezing);
     assert_eq!(floor, Floor::Slow);
     assert!(smallest(found_temperatures(&trials)) < 0.8 * exp(FINEST_AT_END));
@@ -62,7 +66,7 @@ fn a_liquid_that_freezes_ends_the_descent_close_to_where_it_does() {
 #[test]
 fn a_jump_of_the_shadow_is_closed_in_on() {
     let jumping = |t: f64, branch| match ising(t, branch, 1.0) {
-        Outcome::Found(found) if t < 0.7 => Outcome::Found(Found { shadow_mean_sigma: 2.0, ..found }),
+        TrialResult::Found(found) if t < 0.7 => TrialResult::Found(Found { shadow_mean_sigma: 2.0, ..found }),
         other => other,
     };
     let (trials, _) = placed(1.1, Coupling::Temperature, jumping);
@@ -79,16 +83,16 @@ fn polymer_fractions_are_the_round_numbers() {
 }
 
 /// A broad parent: its critical point is at T = 1.2, its top at 1.7, and it demixes below 0.85.
-fn broad(temperature: f64, branch: Branch) -> Outcome {
+fn broad(temperature: f64, branch: Branch) -> TrialResult {
     let found = |density: f64, shadow_density: f64| {
-        Outcome::Found(Found { density, shadow_density, shadow_mean_sigma: 1.0, tension: None })
+        TrialResult::Found(Found { density, shadow_density, shadow_mean_sigma: 1.0, tension: None })
     };
     match branch {
-        _ if temperature > 1.7 => Outcome::OnePhase,
+        _ if temperature > 1.7 => TrialResult::OnePhase,
         Branch::Gas => found(0.05 * exp(18.0 / 1.7 - 18.0 / temperature), 1.0),
-        _ if temperature < 0.85 => Outcome::Demixed,
+        _ if temperature < 0.85 => TrialResult::Demixed,
         _ if temperature < 1.0 => found(1.3 - 0.45 * temperature, 0.3),
-        _ if temperature < 1.45 => Outcome::Unresolved,
+        _ if temperature < 1.45 => TrialResult::Unresolved,
         _ => found(1.2 - 0.55 * temperature, 0.9),
     }
 }
@@ -96,9 +100,9 @@ fn broad(temperature: f64, branch: Branch) -> Outcome {
 #[test]
 fn a_broad_parent_is_followed_over_its_top_and_to_where_it_demixes_with_few_failures() {
     let (trials, _) = placed(1.2, Coupling::Temperature, broad);
-    let count = |is_wanted: fn(&Trial) -> bool| trials.iter().filter(|trial| is_wanted(trial)).count();
+    let count = |is_wanted: fn(&Tried) -> bool| trials.iter().filter(|trial| is_wanted(trial)).count();
     assert!(largest(found_temperatures(&trials)) > 1.69);
-    assert!(count(Trial::is_on_far_side) >= 2, "{trials:?}");
-    assert!(count(|trial| matches!(trial.outcome, Outcome::Demixed)) >= 1, "{trials:?}");
-    assert!(count(|trial| matches!(trial.outcome, Outcome::Unresolved)) <= 4, "{trials:?}");
+    assert!(count(Tried::is_on_far_side) >= 2, "{trials:?}");
+    assert!(count(|trial| matches!(trial.outcome, TrialResult::Demixed)) >= 1, "{trials:?}");
+    assert!(count(|trial| matches!(trial.outcome, TrialResult::Unresolved)) <= 4, "{trials:?}");
 }

@@ -1,7 +1,7 @@
 //! What `budget` leaves for the next piece of one point's work.
 
 /// Tuning may take this share of the most that a point may spend, and leaves the rest to the first round.
-const TUNING_SHARE: f64 = 0.6;
+const MOST_TUNING_SHARE: f64 = 0.6;
 
 /// The updates that one point has spent, apart from its present production run.
 #[derive(Clone, Copy)]
@@ -23,7 +23,8 @@ impl Allowance {
 
     /// For each of so many `seeds`; `None` if there is no bound.
     pub fn for_tuning(&self, seeds: usize) -> Option<u64> {
-        self.ceiling.map(|ceiling| ((TUNING_SHARE * ceiling - self.spent).max(0.0) / seeds as f64) as u64)
+        self.ceiling
+            .map(|ceiling| ((MOST_TUNING_SHARE * ceiling - self.spent).max(0.0) / seeds as f64) as u64)
     }
 
     /// What is needed in all, if a first round of so many `updates` is too much.

@@ -4,7 +4,7 @@ use cloudpoint_core::{Effort, Goal, Result, Route, Sampled, Status, Unsolved, Wa
 use cloudpoint_models::Coupling;
 use cloudpoint_sampling::Model;
 
-use super::{interface::InterfaceRuns, rounds::Progress, routed_system::Frame, separate::SeparateCase};
+use super::{interface::InterfaceRuns, rounds::Climb, routed_system::RoutedSystem, separate::SeparateCase};
 use crate::{
     plan::task_list::Search,
     store::{Entry, Store, Task, Tuning},
@@ -17,12 +17,12 @@ pub(crate) enum CaseRuns<M: Model> {
 }
 
 pub(crate) struct Case<M: Model> {
-    pub frame: Frame<M>,
+    pub routed: RoutedSystem<M>,
     /// That of the first seed.
     pub tuning: Tuning<M>,
     pub coupling: Coupling,
     pub runs: Search<CaseRuns<M>>,
-    pub progress: Progress,
+    pub progress: Climb,
     /// What the theory has to say about the result.
     pub remarks: Vec<Warning>,
     /// The parent density up to which it is sure of two phases, if a crossing follows the line.
@@ -31,10 +31,10 @@ pub(crate) struct Case<M: Model> {
 
 impl<M: Model> Case<M> {
     pub fn label(&self) -> String {
-        let size = self.frame.system.model.geometry().size();
+        let size = self.routed.system.model.geometry().size();
         match self.tuning.goal {
             Goal::Cloud(branch) => {
-                format!("{}, L = {size}, {branch}", self.coupling.label(self.frame.origin.temperature))
+                format!("{}, L = {size}, {branch}", self.coupling.label(self.routed.origin.temperature))
             }
             Goal::Critical => format!("critical point, L = {size}"),
         }
@@ -51,8 +51,8 @@ impl<M: Model> Case<M> {
 
     /// Everything that is stored for it.
     pub fn load(&self, store: &Store) -> Result<Sampled> {
-        let Progress { round, shortfall, .. } = self.progress;
-        let mut effort = Effort { drift: self.progress.drift, shortfall, ..self.frame.effort() };
+        let Climb { round, shortfall, .. } = self.progress;
+        let mut effort = Effort { drift: self.progress.drift, shortfall, ..self.routed.effort() };
         let evidence = match &self.runs {
             Search::Pending => Err(Unsolved::Unfinished),
             Search::Absent(reason) => Err(reason.clone()),
@@ -77,7 +77,7 @@ impl<M: Model> Case<M> {
                 .iter()
                 .filter(|stored| apart_from_parent(&stored.tuning) == apart_from_parent(&self.tuning))
         };
-        let on_route = || alike().filter(|stored| stored.route == self.frame.route);
+        let on_route = || alike().filter(|stored| stored.route == self.routed.route);
         let same = || on_route().filter(|stored| stored.tuning == self.tuning);
         let state = match same().any(|stored| stored.is_current) {
             true => "partly done",

@@ -6,21 +6,21 @@ use cloudpoint_core::{Basis, Branch, Estimate, Goal, Result, Route};
 use cloudpoint_sampling::{Expectation, Forecast, Model, System, critical_basis};
 
 use super::{
-    advice::Advice, allowance::Allowance, case::Case, interface::Guess, rounds::Rounds, routed_system::Frame,
-    router::Router,
+    advice::Advice, allowance::Allowance, case::Case, interface::Approach, rounds::Rounds,
+    routed_system::RoutedSystem, router::Router,
 };
 use crate::{
-    plan::{Purpose, Settings, Target, cost, task_list::Ledger},
+    plan::{Purpose, Settings, Target, cost, task_list::TaskList},
     store::Store,
 };
 
 /// Over the model's guess at T_c.
 const USUAL_TEMPERATURE: f64 = 0.9;
 
-pub(crate) struct Surveyor<'a, M> {
+pub(crate) struct CasePlanner<'a, M> {
     settings: &'a Settings,
     purpose: Purpose,
-    pub ledger: Ledger<'a>,
+    pub tasks: TaskList<'a>,
     rounds: Rounds,
     /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
     bases: BTreeMap<(u64, u64), Basis>,
@@ -33,12 +33,12 @@ pub(crate) struct Surveyor<'a, M> {
     model: std::marker::PhantomData<M>,
 }
 
-impl<'a, M: Model> Surveyor<'a, M> {
+impl<'a, M: Model> CasePlanner<'a, M> {
     pub fn new(settings: &'a Settings, store: &'a Store, purpose: Purpose) -> Self {
         Self {
             settings,
             purpose,
-            ledger: Ledger::new(store),
+            tasks: TaskList::new(store),
             rounds: Rounds::default(),
             bases: BTreeMap::new(),
             forecasts: BTreeMap::new(),
@@ -114,9 +114,9 @@ impl<'a, M: Model> Surveyor<'a, M> {
             settings.budget,
             expected.map(|expected| cost::ceiling(settings, &system, &expected)),
         );
-        let (ledger, rounds, purpose) = (&mut self.ledger, &mut self.rounds, self.purpose);
+        let (tasks, rounds, purpose) = (&mut self.tasks, &mut self.rounds, self.purpose);
         let mut router = Router {
-            ledger,
+            tasks,
             rounds,
             settings,
             purpose,
@@ -126,12 +126,14 @@ impl<'a, M: Model> Surveyor<'a, M> {
             precision: *error,
             allowance,
         };
-        let frame =
-            || Frame::new(model, &basis, &settings.parent, temperature, Route::Interface).expecting(expected);
+        let routed = || {
+            RoutedSystem::new(model, &basis, &settings.parent, temperature, Route::Interface)
+                .expecting(expected)
+        };
         match forecast {
             Some((forecast, branch)) => router.cloud_point(&forecast, branch),
-            None if goal == Goal::Critical => router.critical_point(&frame()),
-            None => router.across_interface(&frame(), goal, Guess::Model),
+            None if goal == Goal::Critical => router.critical_point(&routed()),
+            None => router.across_interface(&routed(), goal, Approach::Plain),
         }
     }
 

@@ -21,7 +21,7 @@ fn lines<M: Model>(
     line: impl Fn(&Case<M>, Expectation) -> Option<String>,
 ) -> Vec<String> {
     let mut lines = Vec::new();
-    for line in cases.iter().filter_map(|case| line(case, case.frame.expectation?)) {
+    for line in cases.iter().filter_map(|case| line(case, case.routed.expectation?)) {
         lines.extend((!lines.contains(&line)).then_some(line));
     }
     lines
@@ -60,12 +60,12 @@ pub(crate) fn warnings<M: Model>(settings: &Settings, cases: &[&Case<M>]) -> Vec
             }
             Condensation::Possible | Condensation::Likely | Condensation::Sure => return None,
         };
-        let at = case.coupling.label(case.frame.origin.temperature);
+        let at = case.coupling.label(case.routed.origin.temperature);
         let problem = format!("at {at} the attraction is {far}, since {}", critical_point(case, expected)?);
         Some(remedy.after(problem, &settings.audience))
     };
     let of_budget = |case: &Case<M>, expected: Expectation| {
-        let ceiling = cost::ceiling(settings, &case.frame.system, &expected);
+        let ceiling = cost::ceiling(settings, &case.routed.system, &expected);
         let needed = cost::of_expected_shortest_run(settings, &expected);
         (case.is_open() && needed > settings.budget).then(|| {
             let problem = format!(

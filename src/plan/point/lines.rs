@@ -7,12 +7,12 @@ use cloudpoint_sampling::{Forecast, LineSurvey, Model};
 
 use super::{
     case::{Case, CaseRuns},
-    rounds::Ladder,
+    rounds::Production,
 };
 use crate::{
     plan::{
         Settings, cost,
-        task_list::{Ledger, Search},
+        task_list::{Search, TaskList},
     },
     store::{Store, Tuning},
 };
@@ -48,12 +48,12 @@ impl Lines {
     /// Asks for the states of `extent`, and adds their cost to that of `case`.
     pub fn plan<M: Model>(
         &mut self,
-        ledger: &mut Ledger,
+        tasks: &mut TaskList,
         (settings, forecast): (&Settings, Option<&Forecast>),
         case: &mut Case<M>,
         extent: Extent,
     ) -> Result<()> {
-        let Case { runs, progress, frame, tuning, sure_until, .. } = case;
+        let Case { runs, progress, routed, tuning, sure_until, .. } = case;
         let shadow = if let Search::Found(CaseRuns::Separate(runs)) = runs { runs.shadow.index } else { 0 };
         let is_surveyed = extent == Extent::Whole && matches!(runs, Search::Found(_));
         let expected =
@@ -62,13 +62,13 @@ impl Lines {
             Search::Found(CaseRuns::Interface(runs)) => {
                 *sure_until = expected.and_then(|expected| expected.sure_until);
                 let states = if extent == Extent::Whole { usize::MAX } else { STATES_UNDER_PEAK };
-                runs.plan_line(ledger, settings, progress, states)?
+                runs.plan_line(tasks, settings, progress, states)?
             }
             Search::Found(CaseRuns::Separate(runs)) => {
-                runs.plan_line(ledger, settings, progress, expected.map(|expected| &expected.line))?
+                runs.plan_line(tasks, settings, progress, expected.map(|expected| &expected.line))?
             }
-            _ if frame.route == Route::Separate => cost::of_separate_line(settings, progress.updates_left),
-            _ => cost::of_line(settings, &frame.system, settings.seeds.len(), progress.updates_left),
+            _ if routed.route == Route::Separate => cost::of_separate_line(settings, progress.updates_left),
+            _ => cost::of_line(settings, &routed.system, settings.seeds.len(), progress.updates_left),
         };
         Ok(())
     }
@@ -97,7 +97,7 @@ impl Lines {
         Ok(match self.lost.entry(runs.name(case.progress.round)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(unknown) => {
-                let samples = case.frame.samples_of(vec![case.load(store)?]);
+                let samples = case.routed.samples_of(vec![case.load(store)?]);
                 *unknown.insert([ends.0, ends.1].iter().all(|&end| samples.loses_line_before(branch, end)))
             }
         })

@@ -20,18 +20,18 @@ use cloudpoint_sampling::Model;
 use self::case::Case;
 use crate::store::Store;
 
-pub(super) struct Point<M: Model> {
+pub(super) struct PlannedPoint<M: Model> {
     /// There is at least one.
     pub cases: Vec<Case<M>>,
     /// Whether the top of the cloud curve is traced from here.
     pub traces_top: bool,
 }
 
-impl<M: Model> Point<M> {
+impl<M: Model> PlannedPoint<M> {
     pub fn load(&self, store: &Store) -> Result<Samples> {
         // Only the interface route can be reweighted, so its species are those that activities refer to.
-        let crossing = self.cases.iter().find(|case| case.frame.route == Route::Interface);
+        let crossing = self.cases.iter().find(|case| case.routed.route == Route::Interface);
         let goals = self.cases.iter().map(|case| case.load(store)).collect::<Result<_>>()?;
-        Ok(crossing.unwrap_or(&self.cases[0]).frame.samples_of(goals))
+        Ok(crossing.unwrap_or(&self.cases[0]).routed.samples_of(goals))
     }
 }

@@ -12,7 +12,7 @@ use cloudpoint_core::{
 };
 use cloudpoint_sampling::ROUND_GROWTH;
 
-use crate::{plan::task_list::Ledger, store::Store};
+use crate::{plan::task_list::TaskList, store::Store};
 
 /// The most rungs climbed at once: fifteen times the length.
 const LONGEST_JUMP: usize = 12;
@@ -142,7 +142,7 @@ pub(super) struct Limits {
 }
 
 /// The production runs of one case, at any length.
-pub(super) trait Ladder {
+pub(super) trait Production {
     /// Attempted updates in one stream of `round`.
     fn updates_per_stream(&self, round: usize) -> f64;
 
@@ -154,7 +154,7 @@ pub(super) trait Ladder {
     }
 
     /// Asks for the streams of `round`, and says how many are missing.
-    fn need(&self, ledger: &mut Ledger, round: usize) -> Result<usize>;
+    fn need(&self, tasks: &mut TaskList, round: usize) -> Result<usize>;
 
     /// Tells `round` from that of any other case.
     fn name(&self, round: usize) -> String;
@@ -166,7 +166,7 @@ pub(super) trait Ladder {
 
 /// How far up its ladder a case has come.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
+pub(crate) struct Climb {
     /// The longest round that is stored, or else the first.
     pub round: usize,
     /// Whether the target is met or given up.
@@ -186,7 +186,7 @@ pub(crate) struct Progress {
     pub updates_left: f64,
 }
 
-impl Progress {
+impl Climb {
     pub fn waiting(updates_left: f64) -> Self {
         Self { shortfall: Some(Status::Unfinished), updates_left, ..Self::default() }
     }
@@ -210,31 +210,32 @@ impl Progress {
 pub(super) struct Rounds(BTreeMap<String, Verdict>);
 
 impl Rounds {
-    /// Follows `ladder` through its stored rounds, and asks for the next if one is needed.
+    /// Follows `production` through its stored rounds, and asks for the next if one is needed.
     /// `target` gives the error that is wanted of a value.
     pub fn climb(
         &mut self,
-        ledger: &mut Ledger,
-        ladder: &impl Ladder,
+        tasks: &mut TaskList,
+        production: &impl Production,
         target: impl Fn(f64) -> f64,
         Limits { budget, guessed_updates, may_move }: Limits,
-    ) -> Result<Progress> {
-        let updates = |round: usize| ladder.updates(round);
+    ) -> Result<Climb> {
+        let updates = |round: usize| production.updates(round);
         let (mut round, mut retries, mut extensions, mut done, mut expected) =
             (0, 0, 0, 0.0, guessed_updates);
-        let (mut progress, mut first) = (Progress::default(), None);
+        let (mut progress, mut first) = (Climb::default(), None);
         loop {
-            let missing = ladder.need(ledger, round)?;
-            let Some(verdict) = (if missing > 0 { None } else { self.verdict(ledger.store, ladder, round)? })
+            let missing = production.need(tasks, round)?;
+            let Some(verdict) =
+                (if missing > 0 { None } else { self.verdict(tasks.store, production, round)? })
             else {
                 let later = (expected.min(budget) - updates(round)).max(0.0);
-                let updates_left = (ladder.updates_per_stream(round) - done) * missing as f64 + later;
-                return Ok(Progress { shortfall: Some(Status::Unfinished), updates_left, ..progress });
+                let updates_left = (production.updates_per_stream(round) - done) * missing as f64 + later;
+                return Ok(Climb { shortfall: Some(Status::Unfinished), updates_left, ..progress });
             };
             let target = verdict.estimate.map_or(f64::NAN, |estimate| target(estimate.value));
             let last = progress;
             first = first.or(last.verdict.estimate.map(|_| last));
-            progress = Progress { round, verdict, updates: updates(round), target, ..last };
+            progress = Climb { round, verdict, updates: updates(round), target, ..last };
             progress.drift = first.and_then(|first| progress.drift_since(&first));
             let is_moving = verdict.watched[0].is_some()
                 && progress.drift_since(&last).is_some_and(|drift| drift.abs() > UNSETTLED);
@@ -260,16 +261,21 @@ impl Rounds {
                 } else {
                     (wanted > 0).then_some(Status::TargetMissed)
                 };
-                return Ok(Progress { is_finished: true, shortfall, ..progress });
+                return Ok(Climb { is_finished: true, shortfall, ..progress });
             };
-            (expected, done, round) = (updates(round + wanted), ladder.updates_per_stream(round), next);
+            (expected, done, round) = (updates(round + wanted), production.updates_per_stream(round), next);
         }
     }
 
-    fn verdict(&mut self, store: &Store, ladder: &impl Ladder, round: usize) -> Result<Option<Verdict>> {
-        let name = ladder.name(round);
+    fn verdict(
+        &mut self,
+        store: &Store,
+        production: &impl Production,
+        round: usize,
+    ) -> Result<Option<Verdict>> {
+        let name = production.name(round);
         if !self.0.contains_key(&name) {
-            self.0.extend(ladder.judge(store, round)?.map(|verdict| (name.clone(), verdict)));
+            self.0.extend(production.judge(store, round)?.map(|verdict| (name.clone(), verdict)));
         }
         Ok(self.0.get(&name).copied())
     }

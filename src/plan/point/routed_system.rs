@@ -11,7 +11,7 @@ use cloudpoint_sampling::{Expectation, Model, Resolution, System};
 use crate::store::Tuning;
 
 #[derive(Clone)]
-pub(crate) struct Frame<M> {
+pub(crate) struct RoutedSystem<M> {
     pub system: System<M>,
     pub origin: Arc<Origin>,
     pub route: Route,
@@ -20,7 +20,7 @@ pub(crate) struct Frame<M> {
     species_sensitivity: Option<f64>,
 }
 
-impl<M: Model> Frame<M> {
+impl<M: Model> RoutedSystem<M> {
     pub fn new(model: &M, basis: &Basis, parent: &Parent, temperature: Estimate, route: Route) -> Self {
         let composition = match route {
             Route::Separate => Composition::finely_of_parent(parent, basis),

@@ -10,15 +10,15 @@ use super::{
     allowance::Allowance,
     case::{Case, CaseRuns},
     expected,
-    interface::{Guess, InterfaceRuns},
-    rounds::{Ladder, Limits, Progress, Rounds},
-    routed_system::Frame,
+    interface::{Approach, InterfaceRuns},
+    rounds::{Climb, Limits, Production, Rounds},
+    routed_system::RoutedSystem,
     separate::{SeparateCase, Shadow},
 };
 use crate::{
     plan::{
         Choice, Settings, cost,
-        task_list::{Ledger, Search},
+        task_list::{Search, TaskList},
     },
     store::Task,
 };
@@ -41,7 +41,7 @@ pub(crate) enum Purpose {
 }
 
 pub(super) struct Router<'a, 'b, M> {
-    pub ledger: &'a mut Ledger<'b>,
+    pub tasks: &'a mut TaskList<'b>,
     pub rounds: &'a mut Rounds,
     pub settings: &'a Settings,
     pub purpose: Purpose,
@@ -54,26 +54,37 @@ pub(super) struct Router<'a, 'b, M> {
 }
 
 impl<M: Model> Router<'_, '_, M> {
-    fn case(&self, frame: &Frame<M>, goal: Goal, runs: Search<CaseRuns<M>>, progress: Progress) -> Case<M> {
-        let tuning = frame.tuning(goal, self.settings.seeds[0]);
+    fn case(
+        &self,
+        routed: &RoutedSystem<M>,
+        goal: Goal,
+        runs: Search<CaseRuns<M>>,
+        progress: Climb,
+    ) -> Case<M> {
+        let tuning = routed.tuning(goal, self.settings.seeds[0]);
         let caveats = self.model.caveats(&self.settings.parent, self.temperature.value);
         let remarks = self.settings.remarks.iter().copied().chain(caveats.into_iter().map(Warning::Caveat));
         let (remarks, coupling) = (remarks.collect(), self.settings.coupling);
-        Case { frame: frame.clone(), tuning, coupling, runs, progress, remarks, sure_until: None }
+        Case { routed: routed.clone(), tuning, coupling, runs, progress, remarks, sure_until: None }
     }
 
     /// Tunes every seed, then samples them together in rounds.
-    pub fn across_interface(&mut self, frame: &Frame<M>, goal: Goal, start: Guess) -> Result<Case<M>> {
-        let expected = frame.expectation.as_ref();
+    pub fn across_interface(
+        &mut self,
+        routed: &RoutedSystem<M>,
+        goal: Goal,
+        start: Approach,
+    ) -> Result<Case<M>> {
+        let expected = routed.expectation.as_ref();
         if expected.is_some_and(|expected| expected.condensation == Condensation::Never) {
-            return Ok(self.case(frame, goal, Search::Absent(Unsolved::NoAttraction), Progress::default()));
+            return Ok(self.case(routed, goal, Search::Absent(Unsolved::NoAttraction), Climb::default()));
         }
-        let guess = cost::of_goal(self.settings, &frame.system, expected, goal, self.precision);
+        let guess = cost::of_goal(self.settings, &routed.system, expected, goal, self.precision);
         let tuned =
-            InterfaceRuns::tune(self.ledger, self.settings, (frame, goal), start, &mut self.allowance)?;
+            InterfaceRuns::tune(self.tasks, self.settings, (routed, goal), start, &mut self.allowance)?;
         let (runs, progress) = self.sampled(tuned, guess, RESAMPLINGS)?;
         let runs = runs.map_reason(|reason| expected::confirmed(reason, expected));
-        Ok(self.case(frame, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
+        Ok(self.case(routed, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
     }
 
     /// The rounds of a `tuned` state. If they show it to be misplaced, it is tuned and sampled again,
@@ -83,27 +94,27 @@ impl<M: Model> Router<'_, '_, M> {
         tuned: Search<InterfaceRuns<M>>,
         guessed_updates: f64,
         resamplings: usize,
-    ) -> Result<(Search<InterfaceRuns<M>>, Progress)> {
+    ) -> Result<(Search<InterfaceRuns<M>>, Climb)> {
         let runs = match tuned {
-            Search::Pending => return Ok((tuned, Progress::waiting(guessed_updates))),
-            Search::Absent(_) => return Ok((tuned, Progress::default())),
+            Search::Pending => return Ok((tuned, Climb::waiting(guessed_updates))),
+            Search::Absent(_) => return Ok((tuned, Climb::default())),
             Search::Found(runs) => runs,
         };
         if let needed @ Some(_) = self.allowance.refuses(runs.updates(0)) {
-            return Ok((Search::Absent(Unsolved::OverBudget { needed }), Progress::default()));
+            return Ok((Search::Absent(Unsolved::OverBudget { needed }), Climb::default()));
         }
         let (precision, budget) = (self.precision, self.allowance.for_production());
         let limits = Limits { budget, guessed_updates, may_move: resamplings > 0 };
-        let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
+        let progress = self.rounds.climb(self.tasks, &runs, |value| precision.of(value), limits)?;
         match (progress.is_finished && progress.verdict.is_misplaced, limits.may_move) {
             (true, true) => {}
             (true, false) if progress.verdict.absence == Some(Status::NoCoexistence) => {
-                return Ok((Search::Absent(Unsolved::NoPhaseSplit), Progress::default()));
+                return Ok((Search::Absent(Unsolved::NoPhaseSplit), Climb::default()));
             }
             _ => return Ok((Search::Found(runs), progress)),
         }
         self.allowance.spend(progress.updates);
-        let retuned = runs.retuned(self.ledger, progress.round, &mut self.allowance)?;
+        let retuned = runs.retuned(self.tasks, progress.round, &mut self.allowance)?;
         match self.sampled(retuned, guessed_updates, resamplings - 1)? {
             // The first samples were within reach of their solution, and nothing better can be had.
             (Search::Absent(reason), _)
@@ -112,7 +123,7 @@ impl<M: Model> Router<'_, '_, M> {
             {
                 let budget = self.allowance.for_production() + progress.updates;
                 let limits = Limits { budget, may_move: false, ..limits };
-                let progress = self.rounds.climb(self.ledger, &runs, |value| precision.of(value), limits)?;
+                let progress = self.rounds.climb(self.tasks, &runs, |value| precision.of(value), limits)?;
                 Ok((Search::Found(runs), progress))
             }
             again => Ok(again),
@@ -120,20 +131,20 @@ impl<M: Model> Router<'_, '_, M> {
     }
 
     /// The plain search's samples are used wherever an earlier release may have stored them.
-    pub fn critical_point(&mut self, frame: &Frame<M>) -> Result<Case<M>> {
-        let guided = Task::TuneGuided(frame.tuning(Goal::Critical, self.settings.seeds[0]));
+    pub fn critical_point(&mut self, routed: &RoutedSystem<M>) -> Result<Case<M>> {
+        let guided = Task::TuneGuided(routed.tuning(Goal::Critical, self.settings.seeds[0]));
         let is_diagram = self.settings.placement == Choice::Automatic;
         let is_new =
-            is_diagram || self.purpose == Purpose::Sampling || self.ledger.store.has(&guided.key())?;
+            is_diagram || self.purpose == Purpose::Sampling || self.tasks.store.has(&guided.key())?;
         let is_delicate =
             if self.model.geometry().holds_spheres() { is_diagram } else { self.settings.has_broad_parent() };
         if !(is_new && is_delicate) {
-            let plain = self.across_interface(frame, Goal::Critical, Guess::Model)?;
+            let plain = self.across_interface(routed, Goal::Critical, Approach::Plain)?;
             if !is_new || plain.absent() != Some(&Unsolved::NotConverged) {
                 return Ok(plain);
             }
         }
-        self.across_interface(frame, Goal::Critical, Guess::Survey)
+        self.across_interface(routed, Goal::Critical, Approach::Guided)
     }
 
     fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
@@ -146,17 +157,17 @@ impl<M: Model> Router<'_, '_, M> {
             Precision::Absolute(error) => error.min(largest_share * value),
             Precision::Relative(_) => precision.of(value),
         };
-        let runs = SeparateCase::tune(self.ledger, settings, shadows)?;
+        let runs = SeparateCase::tune(self.tasks, settings, shadows)?;
         let progress = match &runs {
-            Search::Pending => Progress::waiting(guess),
-            Search::Absent(_) => Progress::default(),
+            Search::Pending => Climb::waiting(guess),
+            Search::Absent(_) => Climb::default(),
             Search::Found(runs) => {
                 let limits = Limits { budget: settings.budget, guessed_updates: 0.0, may_move: false };
-                self.rounds.climb(self.ledger, runs, target, limits)?
+                self.rounds.climb(self.tasks, runs, target, limits)?
             }
         };
         let runs = runs.map(|runs| CaseRuns::Separate(Box::new(runs)));
-        Ok(self.case(&shadows[0].frame, Goal::Cloud(shadows[0].branch), runs, progress))
+        Ok(self.case(&shadows[0].routed, Goal::Cloud(shadows[0].branch), runs, progress))
     }
 
     /// The first cloud point on `branch`, by whichever route finds it.
@@ -164,22 +175,22 @@ impl<M: Model> Router<'_, '_, M> {
         let mut advice = Advice::new(forecast, branch);
         let mut case = self.routed(forecast, advice)?;
         // At the tip of a shadow's own cloud curve, the theory can see a root that is not there.
-        while (case.frame.route, case.absent()) == (Route::Separate, Some(&Unsolved::AboveCloudCurve))
+        while (case.routed.route, case.absent()) == (Route::Separate, Some(&Unsolved::AboveCloudCurve))
             && advice.candidates().len() > 1
         {
             advice.refuted += 1;
             case = self.routed(forecast, advice)?;
         }
         case.runs = case.runs.map_reason(|reason| advice.confirmed(reason));
-        case.remarks.extend(advice.remarks(&case.progress.verdict, case.frame.effort().species_sensitivity));
+        case.remarks.extend(advice.remarks(&case.progress.verdict, case.routed.effort().species_sensitivity));
         Ok(case)
     }
 
     fn routed(&mut self, forecast: &Arc<Forecast>, advice: Advice) -> Result<Case<M>> {
         let (settings, goal, side) =
             (self.settings, Goal::Cloud(advice.branch), self.model.geometry().size().side());
-        let frame = |resolution, route| {
-            Frame::resolved(
+        let routed = |resolution, route| {
+            RoutedSystem::resolved(
                 self.model,
                 (resolution, advice.branch),
                 &settings.parent,
@@ -188,17 +199,17 @@ impl<M: Model> Router<'_, '_, M> {
             )
         };
         let crossing =
-            forecast.interface(advice.branch).map(|resolution| frame(resolution, Route::Interface));
-        let alone = frame(&forecast.separate, Route::Separate);
+            forecast.interface(advice.branch).map(|resolution| routed(resolution, Route::Interface));
+        let separate = routed(&forecast.separate, Route::Separate);
         let shadow = |index: usize| Shadow {
-            frame: alone.clone(),
+            routed: separate.clone(),
             forecast: Arc::clone(forecast),
             branch: advice.branch,
             index: advice.refuted + index,
         };
         let shadows = |index| advice.contenders(index).map(shadow).collect::<Vec<_>>();
         let absent = |router: &Self, reason: Unsolved| {
-            router.case(&alone, goal, Search::Absent(reason), Progress::default())
+            router.case(&separate, goal, Search::Absent(reason), Climb::default())
         };
 
         let route = match (settings.route, &crossing) {
@@ -211,14 +222,14 @@ impl<M: Model> Router<'_, '_, M> {
         };
         let mut case = match (route, &crossing, advice.obstacle()) {
             (Some(Route::Interface), Some(crossing), _) => {
-                self.across_interface(crossing, goal, Guess::Model)?
+                self.across_interface(crossing, goal, Approach::Plain)?
             }
             (_, _, Some(reason)) => return Ok(absent(self, reason)),
             (None, Some(crossing), _)
                 if settings.scheme == Scheme::Multicanonical
                     || !advice.prefers_separate(side, settings.coverage) =>
             {
-                let first = self.across_interface(crossing, goal, Guess::Model)?;
+                let first = self.across_interface(crossing, goal, Approach::Plain)?;
                 let failed = has_failed(&first).then(|| advice.second_try(side, first.absent())).flatten();
                 match advice.overtaker(&first.progress.verdict).filter(|_| !first.is_open()).or(failed) {
                     Some(index) => better(first, self.apart(&shadows(index))?),
@@ -234,7 +245,7 @@ impl<M: Model> Router<'_, '_, M> {
         let is_lost = !(case.is_open() || has_number(&case))
             && case.absent().is_none_or(|reason| !Status::of(reason).is_finding());
         if let Some(crossing) = crossing.filter(|_| is_lost && advice.can_fall_back(side)) {
-            case = better(case, self.across_interface(&crossing, goal, Guess::Survey)?);
+            case = better(case, self.across_interface(&crossing, goal, Approach::Guided)?);
         }
         case.runs = case.runs.map_reason(|reason| advice.explained(reason));
         Ok(case)
@@ -243,11 +254,11 @@ impl<M: Model> Router<'_, '_, M> {
     /// Whether this is an analysis of a folder that crossed the interface, as the first release always did.
     fn has_only_crossed(
         &self,
-        crossing: &Frame<M>,
+        crossing: &RoutedSystem<M>,
         shadows: impl Iterator<Item = Shadow<M>>,
         goal: Goal,
     ) -> Result<bool> {
-        let (store, seed) = (self.ledger.store, self.settings.seeds[0]);
+        let (store, seed) = (self.tasks.store, self.settings.seeds[0]);
         let tuning = crossing.tuning(goal, seed);
         let mut is_so = self.purpose == Purpose::Analysis
             && store.has(&Task::Tune(tuning.clone()).key())?

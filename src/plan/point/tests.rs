@@ -86,16 +86,16 @@ fn assert_routes_agree(error: f64, planted: f64) {
     for (parent, temperature, side) in cases {
         let parent = parent.unwrap();
         for branch in [Branch::Gas, Branch::Liquid] {
-            let [crossed, alone] = [Route::Interface, Route::Separate].map(|route| {
+            let [crossed, separate] = [Route::Interface, Route::Separate].map(|route| {
                 let point = simulated(&parent, temperature, side, branch, route, error);
                 [point.density, point.shadow.density, point.shadow.mean_sigma.unwrap()]
             });
-            for (crossed, alone) in crossed.into_iter().zip(alone) {
+            for (crossed, separate) in crossed.into_iter().zip(separate) {
                 println!(
-                    "T = {temperature}, {branch}: {crossed} and {alone}, {:.1} apart",
-                    apart(crossed, alone)
+                    "T = {temperature}, {branch}: {crossed} and {separate}, {:.1} apart",
+                    apart(crossed, separate)
                 );
-                assert!(apart(crossed, alone) < 4.0);
+                assert!(apart(crossed, separate) < 4.0);
             }
             let sampled =
                 SampledPhases::new(resolved_basis(&parent, temperature), temperature, side, branch, 2);

@@ -7,13 +7,13 @@ use cloudpoint_core::{
 };
 use cloudpoint_sampling::{Condensation, Model};
 
-use super::{Grown, Rungs};
+use super::{Grown, SizeLadder};
 use crate::plan::diagram::DEEP;
 use crate::{
     plan::{
         Choice, Purpose, Study, Target, cost,
-        diagram::{Found, Outcome, Placed, Placement, Trial},
-        point::{Point, case::Case, case_planner::Surveyor},
+        diagram::{Found, Placed, Placement, TrialResult, Tried},
+        point::{PlannedPoint, case::Case, case_planner::CasePlanner},
     },
     store::Store,
 };
@@ -40,7 +40,7 @@ pub(crate) struct Outline {
 
 pub(crate) struct Chosen<M: Model> {
     /// By rising temperature, then size.
-    pub isotherms: Vec<Point<M>>,
+    pub isotherms: Vec<PlannedPoint<M>>,
     /// By rising temperature.
     pub growths: Vec<Growth>,
     pub outline: Option<Outline>,
@@ -56,7 +56,7 @@ struct GrownPoint<M: Model> {
 
 pub(crate) struct Automatic<'a, 'b, M> {
     pub study: &'a Study<M>,
-    pub surveyor: &'b mut Surveyor<'a, M>,
+    pub case_planner: &'b mut CasePlanner<'a, M>,
 }
 
 impl<'a, M: Model> Automatic<'a, '_, M> {
@@ -81,7 +81,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         let allows =
             |temperature| model.check(&settings.parent, temperature, Goal::Cloud(Branch::Gas)).is_ok();
         let placement = Placement {
-            guess: self.surveyor.guess(model),
+            guess: self.case_planner.guess(model),
             largest_side: targets[targets.len() - 1].side(),
             coupling: settings.coupling,
             branches: &settings.branches,
@@ -112,14 +112,14 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
     }
 
     fn affordable(&mut self) -> &'a [Target<M>] {
-        affordable(self.study, self.surveyor)
+        affordable(self.study, self.case_planner)
     }
 
     /// Of one that takes so many sizes.
     fn cost_of_point(&mut self, sizes: usize) -> f64 {
         let (settings, targets) = (&self.study.settings, self.affordable());
         let sizes = if settings.sizes == Choice::Given { targets.len() } else { sizes };
-        targets.iter().take(sizes).map(|target| self.surveyor.usual_cost(target, Branch::Gas)).sum()
+        targets.iter().take(sizes).map(|target| self.case_planner.usual_cost(target, Branch::Gas)).sum()
     }
 
     fn grow(&mut self, temperature: Estimate, placed: Placed) -> Result<GrownPoint<M>> {
@@ -131,7 +131,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
             (true, Branch::Liquid, None) => CONVINCING_RUNG_OF_BLIND_LIQUID,
             (true, ..) => CONVINCING_RUNG_IN_DIAGRAM,
         };
-        let is_expected = self.surveyor.may_separate(&targets[0].model, temperature.value, branch);
+        let is_expected = self.case_planner.may_separate(&targets[0].model, temperature.value, branch);
         let convincing_side =
             if is_expected { targets[convincing.min(targets.len() - 1)].side() } else { 0.0 };
         // A colder neighbour shows which sizes would have no valley.
@@ -140,25 +140,26 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         while settings.sizes == Choice::Automatic && targets.len() > 2 && is_too_small(&targets[0]) {
             targets = &targets[1..];
         }
-        let rungs = Rungs { targets, convincing_side, looseness, is_dispensable };
-        let case =
-            |target: &Target<M>| self.surveyor.case(target, temperature, Goal::Cloud(branch), settings.route);
+        let rungs = SizeLadder { targets, convincing_side, looseness, is_dispensable };
+        let case = |target: &Target<M>| {
+            self.case_planner.case(target, temperature, Goal::Cloud(branch), settings.route)
+        };
         let grown = if settings.sizes == Choice::Given { rungs.all(case) } else { rungs.grow(case) }?;
         Ok(GrownPoint { temperature, branch, grown })
     }
 
-    fn trial(&self, GrownPoint { temperature, branch, grown }: &GrownPoint<M>, scales: CurveScales) -> Trial {
+    fn trial(&self, GrownPoint { temperature, branch, grown }: &GrownPoint<M>, scales: CurveScales) -> Tried {
         let outcome = match grown.best() {
-            Ok(point) => Outcome::Found(Found {
+            Ok(point) => TrialResult::Found(Found {
                 density: point.sampled.density.value / scales.highest_density,
                 shadow_density: point.sampled.shadow_density.value / scales.highest_density,
                 shadow_mean_sigma: point.sampled.shadow_mean_sigma.value,
                 tension: point.valley_depth.map(|depth| depth / square(point.side)),
             }),
-            Err(Some(Status::NoCoexistence)) => Outcome::OnePhase,
-            Err(Some(Status::Demixed)) => Outcome::Demixed,
-            Err(Some(Status::Frozen | Status::Arrested)) => Outcome::Solid,
-            Err(_) => Outcome::Unresolved,
+            Err(Some(Status::NoCoexistence)) => TrialResult::OnePhase,
+            Err(Some(Status::Demixed)) => TrialResult::Demixed,
+            Err(Some(Status::Frozen | Status::Arrested)) => TrialResult::Solid,
+            Err(_) => TrialResult::Unresolved,
         };
         // Without separate phases, each colder point costs several times the last.
         let is_dear = |case: &Case<M>| {
@@ -170,10 +171,10 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
             && grown.cases.iter().take(2).any(is_dear);
         let is_out_of_reach = |case: &Case<M>| {
             matches!(case.absent(), Some(Unsolved::OverBudget { .. }))
-                && case.frame.expectation.is_some_and(|expected| expected.condensation >= Condensation::Sure)
+                && case.routed.expectation.is_some_and(|expected| expected.condensation >= Condensation::Sure)
         };
         let is_slow = is_slow || grown.cases.iter().take(2).any(is_out_of_reach);
-        Trial { temperature: temperature.value, branch: *branch, outcome, is_slow }
+        Tried { temperature: temperature.value, branch: *branch, outcome, is_slow }
     }
 
     fn scales(&self) -> CurveScales {
@@ -186,11 +187,11 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
 }
 
 /// The sizes whose shortest run is within the budget. Two are always needed.
-fn affordable<'a, M: Model>(study: &'a Study<M>, surveyor: &mut Surveyor<M>) -> &'a [Target<M>] {
+fn affordable<'a, M: Model>(study: &'a Study<M>, case_planner: &mut CasePlanner<M>) -> &'a [Target<M>] {
     let Study { settings, clouds, .. } = study;
     let is_affordable = |target: &&Target<M>| {
         settings.sizes == Choice::Given
-            || cost::of_shortest_run(settings, &surveyor.usual_system(&target.model)) <= settings.budget
+            || cost::of_shortest_run(settings, &case_planner.usual_system(&target.model)) <= settings.budget
     };
     &clouds[..clouds.iter().take_while(is_affordable).count().max(2).min(clouds.len())]
 }
@@ -212,7 +213,7 @@ pub(crate) fn describe<M: Model>(study: &Study<M>) -> Vec<String> {
         ));
     }
     if settings.sizes == Choice::Automatic {
-        let targets = affordable(study, &mut Surveyor::new(settings, &store, Purpose::Sampling));
+        let targets = affordable(study, &mut CasePlanner::new(settings, &store, Purpose::Sampling));
         lines.push(format!(
             "plan: each point grows through L = {} until its correction is below the target; `budget` allows no more",
             sides(targets)
@@ -230,12 +231,12 @@ fn chosen<M: Model>(
     points.sort_by(|a, b| a.temperature.value.total_cmp(&b.temperature.value).then(a.branch.cmp(&b.branch)));
     let growth = |point: &GrownPoint<M>| point.grown.growth(point.temperature, point.branch);
     let growths: Vec<Growth> = points.iter().map(growth).collect();
-    let place = |case: &Case<M>| (case.tuning.temperature, case.frame.system.model.geometry().size().side());
-    let mut isotherms: Vec<Point<M>> = Vec::new();
+    let place = |case: &Case<M>| (case.tuning.temperature, case.routed.system.model.geometry().size().side());
+    let mut isotherms: Vec<PlannedPoint<M>> = Vec::new();
     for case in points.into_iter().flat_map(|point| point.grown.cases) {
         match isotherms.iter_mut().rfind(|point| place(&point.cases[0]) == place(&case)) {
             Some(point) => point.cases.push(case),
-            None => isotherms.push(Point { cases: vec![case], traces_top: false }),
+            None => isotherms.push(PlannedPoint { cases: vec![case], traces_top: false }),
         }
     }
     isotherms.sort_by(|a, b| {

@@ -19,7 +19,7 @@ const CORRECTION_SHARE: f64 = 0.6;
 const ANY_ERROR: Precision = Precision::Absolute(1.0);
 
 /// The sizes that one cloud point may take.
-pub(super) struct Rungs<'a, M> {
+pub(super) struct SizeLadder<'a, M> {
     /// Those within the budget, ascending.
     pub targets: &'a [Target<M>],
     /// A small system can lack a cloud point that a larger one has, so none is denied below this side.
@@ -41,7 +41,7 @@ fn sized<M: Model>(case: &Case<M>) -> Option<SizedPoint> {
 }
 
 fn side<M: Model>(case: &Case<M>) -> f64 {
-    case.frame.system.model.geometry().size().side()
+    case.routed.system.model.geometry().size().side()
 }
 
 /// Why a finished case has no number, as far as that is known.
@@ -49,7 +49,7 @@ fn absence<M: Model>(case: &Case<M>) -> Option<Status> {
     case.absent().map(Status::of).or(case.progress.verdict.absence)
 }
 
-impl<M: Model> Rungs<'_, M> {
+impl<M: Model> SizeLadder<'_, M> {
     /// Every size, as the user asked.
     pub fn all(&self, mut case: impl FnMut(&Target<M>) -> Result<Case<M>>) -> Result<Grown<M>> {
         let loosened = |target: &Target<M>| case(&target.with_error(target.error.times(self.looseness)));
@@ -119,7 +119,7 @@ impl<M: Model> Grown<M> {
     }
 
     /// The largest size, unless its run has failed or not begun, and a smaller one has a result.
-    fn spokesman(&self) -> usize {
+    fn decisive(&self) -> usize {
         let speaks = |case: &Case<M>| {
             let is_about_fluid =
                 |status: Status| status.is_finding() || matches!(status, Status::Frozen | Status::Arrested);
@@ -130,25 +130,25 @@ impl<M: Model> Grown<M> {
 
     /// The size that it is compared with.
     fn smaller(&self) -> Option<&Case<M>> {
-        self.cases[..self.spokesman()]
+        self.cases[..self.decisive()]
             .iter()
             .rfind(|case| sized(case).is_some() && self.end != GrowthEnd::Given)
     }
 
     /// The point that stands for all sizes, or else why there is none, as far as that is known.
     pub fn best(&self) -> Result<SizedPoint, Option<Status>> {
-        let (case, is_checked) = (&self.cases[self.spokesman()], self.smaller().is_some());
+        let (case, is_checked) = (&self.cases[self.decisive()], self.smaller().is_some());
         let point =
             sized(case).filter(|point| point.is_resolved() && (is_checked || self.end == GrowthEnd::Given));
         point.ok_or_else(|| absence(case))
     }
 
     pub fn growth(&self, temperature: Estimate, branch: Branch) -> Growth {
-        let has_failed = self.spokesman() + 1 < self.cases.len() && self.end == GrowthEnd::Settled;
+        let has_failed = self.decisive() + 1 < self.cases.len() && self.end == GrowthEnd::Settled;
         Growth {
             temperature,
             branch,
-            side: side(&self.cases[self.spokesman()]),
+            side: side(&self.cases[self.decisive()]),
             smaller_side: self.smaller().map(side),
             end: if has_failed { GrowthEnd::Budget } else { self.end },
         }

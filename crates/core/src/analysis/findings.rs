@@ -2,9 +2,9 @@
 
 use super::samples::dilution_line::DilutionLine;
 use crate::{
-    Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort, Estimate, Goal,
-    Growth, Method, MethodACurve, PhaseDiagram, Samples, Size, SizeLimit, Status, ThresholdShift, Unsolved,
-    Warning, math::linear_grid,
+    BoundedLimit, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort,
+    Estimate, Goal, Growth, Method, MethodACurve, PhaseDiagram, Samples, Size, Status, ThresholdShift,
+    Unsolved, Warning, math::linear_grid,
 };
 
 /// States whose p(n) is kept when the user names no densities.
@@ -121,7 +121,7 @@ impl Isotherm {
     }
 
     /// What the sizes of `growth`, which are among `isotherms`, say of the infinite system.
-    pub fn size_limit(isotherms: &[Self], growth: Growth) -> Option<SizeLimit> {
+    pub fn bounded_limit(isotherms: &[Self], growth: Growth) -> Option<BoundedLimit> {
         let at = |side: f64| {
             let is_it = |isotherm: &&Self| {
                 isotherm.temperature == growth.temperature && isotherm.size.map(Size::side) == Some(side)
@@ -129,7 +129,7 @@ impl Isotherm {
             Some(&isotherms.iter().find(is_it)?.on(growth.branch)?.method_b)
         };
         let smaller = growth.smaller_side.and_then(at).and_then(|point| point.as_ref().ok());
-        Some(SizeLimit::of(growth, at(growth.side)?, smaller))
+        Some(BoundedLimit::of(growth, at(growth.side)?, smaller))
     }
 }
 
@@ -193,6 +193,6 @@ pub struct Findings {
     pub isotherms: Vec<Isotherm>,
     pub critical: Vec<CriticalFinding>,
     /// Where the plan chose the sizes or the temperatures; by rising temperature.
-    pub size_limits: Vec<SizeLimit>,
+    pub bounded_limits: Vec<BoundedLimit>,
     pub diagram: Option<PhaseDiagram>,
 }

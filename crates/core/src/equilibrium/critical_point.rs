@@ -6,7 +6,7 @@
 
 use super::cloud_point::equations::LENGTH_PER_LN_ACTIVITY;
 use crate::{
-    Activities, Mixture, Moments, Unsolved,
+    Activities, Moments, SharedBox, Unsolved,
     math::{index_of_largest, largest, linear_grid, ln, quadratic_form, solve_linear, square},
     reweighting::activities::Displacement,
 };
@@ -58,7 +58,7 @@ pub struct CriticalSolution {
     pub converged: bool,
 }
 
-impl Mixture<'_> {
+impl SharedBox<'_> {
     /// Moments 3, 4 and 5 of M in units of its width, and the statistics of all counts.
     fn shape(&self, activities: &Activities, mixing: f64) -> Option<([f64; 3], Moments)> {
         let profile = self.ensemble.at(activities);

@@ -2,7 +2,7 @@
 
 use super::cloud_point::equations::new_phase_sign;
 use crate::{
-    Activities, Condition, CurvePoint, Mixture, Phase, PhasePair, Solution, Threshold,
+    Activities, Condition, CurvePoint, Phase, SeparateBoxes, SharedBox, Threshold, TwoPhases,
     math::{dot, exp, largest, ln, logistic},
 };
 
@@ -31,7 +31,7 @@ pub struct ScaleFactors {
 
 impl ScaleFactors {
     /// Eq. (13), a = Δρ·χ⁻¹Δρ, and Eq. (14), b = Δρ·χ⁻¹f, where χ = ∂ρ/∂ ln z includes β.
-    pub fn at(cloud: &Solution, fractions: &[f64]) -> Option<Self> {
+    pub fn at(cloud: &TwoPhases, fractions: &[f64]) -> Option<Self> {
         let jump = cloud.jump();
         let response = cloud.respond(&jump[..fractions.len()])?;
         Some(Self {
@@ -47,7 +47,7 @@ impl ScaleFactors {
     }
 }
 
-impl Solution {
+impl TwoPhases {
     /// ∂ ln z/∂n along method A's dilution line.
     fn tangent(&self, fractions: &[f64]) -> Option<Vec<f64>> {
         self.respond(&fractions.iter().map(|fraction| fraction * self.volume).collect::<Vec<_>>())
@@ -65,30 +65,33 @@ impl Solution {
 /// A method A solution with the second derivative of ln r.
 #[derive(Clone, Debug)]
 pub struct Response {
-    pub solution: Solution,
+    pub solution: TwoPhases,
     pub point: CurvePoint,
 }
 
 impl Response {
     /// The first derivative is analytic; the second is its central difference along the tangent.
     pub fn at(
-        mixture: Mixture,
+        shared_box: SharedBox,
         density: f64,
         near: &Activities,
         threshold: f64,
         parent: Phase,
     ) -> Option<Self> {
-        let ensemble = mixture.ensemble.combined_near(near);
-        let mixture = Mixture { ensemble: &ensemble, ..mixture };
-        let solution =
-            mixture.solve_unchecked(Condition::Average(density), near, Threshold::Fixed(threshold)).ok()?;
-        Self::differenced(solution, mixture.fractions, parent, |activities| {
-            mixture.split(&ensemble.at(&activities), Condition::Average(density), activities, threshold).ok()
+        let ensemble = shared_box.ensemble.combined_near(near);
+        let shared_box = SharedBox { ensemble: &ensemble, ..shared_box };
+        let solution = shared_box
+            .solve_unchecked(Condition::Average(density), near, Threshold::Fixed(threshold))
+            .ok()?;
+        Self::differenced(solution, shared_box.fractions, parent, |activities| {
+            shared_box
+                .split(&ensemble.at(&activities), Condition::Average(density), activities, threshold)
+                .ok()
         })
     }
 
     /// The same for separate phases.
-    pub fn of_pair(pair: &PhasePair, density: f64, near: &Solution, parent: Phase) -> Option<Self> {
+    pub fn of_pair(pair: &SeparateBoxes, density: f64, near: &TwoPhases, parent: Phase) -> Option<Self> {
         let condition = Condition::Average(density);
         let solution = pair.solve(condition, &near.activities, near.xi)?;
         Self::differenced(solution, &pair.fractions, parent, |activities| {
@@ -97,10 +100,10 @@ impl Response {
     }
 
     fn differenced(
-        solution: Solution,
+        solution: TwoPhases,
         fractions: &[f64],
         parent: Phase,
-        split: impl Fn(Activities) -> Option<Solution>,
+        split: impl Fn(Activities) -> Option<TwoPhases>,
     ) -> Option<Self> {
         let (density, tangent) = (solution.density, solution.tangent(fractions)?);
         let step = DIFFERENCE_STEP / solution.slope(fractions)?.abs();
@@ -118,22 +121,23 @@ impl Response {
 ///
 /// The threshold stays at the cloud point's: outside the two-phase region the new phase's
 /// peak shrinks to a shoulder, and p(n) has no minimum to follow.
-pub(crate) fn trace_peak(mixture: Mixture, cloud: &Solution) -> Vec<Response> {
-    let Some(factors) = ScaleFactors::at(cloud, mixture.fractions) else { return Vec::new() };
+pub(crate) fn trace_peak(shared_box: SharedBox, cloud: &TwoPhases) -> Vec<Response> {
+    let Some(factors) = ScaleFactors::at(cloud, shared_box.fractions) else { return Vec::new() };
     let width = 1.0 / (factors.b * cloud.volume);
     // The theory puts the peak close to ñ = 0; the scan finds where it really is.
     let expected = cloud.density - factors.scaled_density(0.0) * width;
     let threshold = Threshold::Fixed(cloud.threshold);
     scan(expected, width, cloud, |density, near| {
-        let rough =
-            mixture.solve_on_nearest_layers(Condition::Average(density), &near.activities, threshold).ok()?;
-        Response::at(mixture, density, &rough.activities, cloud.threshold, cloud.parent())
+        let rough = shared_box
+            .solve_on_nearest_layers(Condition::Average(density), &near.activities, threshold)
+            .ok()?;
+        Response::at(shared_box, density, &rough.activities, cloud.threshold, cloud.parent())
     })
 }
 
-impl PhasePair {
+impl SeparateBoxes {
     /// a and b for the `parent` phase at the state of `near`.
-    fn scale_factors(&self, near: &Solution, parent: Phase) -> Option<ScaleFactors> {
+    fn scale_factors(&self, near: &TwoPhases, parent: Phase) -> Option<ScaleFactors> {
         ScaleFactors::at(
             &self.split(Condition::Cloud(parent), near.activities.clone(), near.xi)?,
             &self.fractions,
@@ -143,7 +147,7 @@ impl PhasePair {
     /// Method A's state at z = ½, from the cloud point or any state between the two.
     ///
     /// A rare species makes ln aV large, and a and b change on the way, so the step is repeated.
-    pub fn peak(&self, start: &Solution, parent: Phase) -> Option<Solution> {
+    pub fn peak(&self, start: &TwoPhases, parent: Phase) -> Option<TwoPhases> {
         let (mut state, sign) = (start.clone(), new_phase_sign(parent));
         for _ in 0..MAX_PEAK_STEPS {
             let factors = self.scale_factors(&state, parent)?;
@@ -163,7 +167,7 @@ impl PhasePair {
     }
 
     /// As [`trace_peak`], around the state that [`peak`](Self::peak) found.
-    pub fn trace_peak(&self, peak: &Solution, parent: Phase) -> Vec<Response> {
+    pub fn trace_peak(&self, peak: &TwoPhases, parent: Phase) -> Vec<Response> {
         let Some(factors) = self.scale_factors(peak, parent) else { return Vec::new() };
         let width = 1.0 / (factors.b * self.volume);
         scan(peak.density, width, peak, |density, near| Response::of_pair(self, density, near, parent))
@@ -174,8 +178,8 @@ impl PhasePair {
 fn scan(
     centre: f64,
     width: f64,
-    start: &Solution,
-    respond: impl Fn(f64, &Solution) -> Option<Response>,
+    start: &TwoPhases,
+    respond: impl Fn(f64, &TwoPhases) -> Option<Response>,
 ) -> Vec<Response> {
     let spacing = width / RESOLUTION;
     let side = |direction: f64, first: usize, height: f64| {

@@ -1,6 +1,6 @@
 //! Splitting p(n) into phases; methods A and B; the critical point.
 //!
-//! Everything here works on an `Ensemble` or a `PhasePair`, and knows nothing of where it came from. Equation
+//! Everything here works on an `Ensemble` or a `SeparateBoxes`, and knows nothing of where it came from. Equation
 //! numbers are those of Buzzacchi et al., Phys. Rev. E 73, 046110 (2006).
 
 pub(crate) mod branch;

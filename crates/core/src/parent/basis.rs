@@ -28,7 +28,7 @@ pub const FEW_SPECIES: usize = 8;
 /// # Ok::<(), cloudpoint::BadArgument>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Stored", into = "Stored")]
+#[serde(from = "BasisParts", into = "BasisParts")]
 pub struct Basis {
     species: Species,
     nodes: Species,
@@ -40,20 +40,20 @@ pub struct Basis {
 
 /// Slices are many and their shares follow from the nodes, so their width is stored in their place.
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct BasisParts {
     species: Species,
     nodes: Species,
     shares: Vec<Vec<f64>>,
 }
 
-impl From<Basis> for Stored {
+impl From<Basis> for BasisParts {
     fn from(Basis { species, nodes, shares, slice_width }: Basis) -> Self {
         Self { species, nodes, shares: if slice_width > 0.0 { vec![vec![slice_width]] } else { shares } }
     }
 }
 
-impl From<Stored> for Basis {
-    fn from(Stored { species, nodes, shares }: Stored) -> Self {
+impl From<BasisParts> for Basis {
+    fn from(BasisParts { species, nodes, shares }: BasisParts) -> Self {
         match shares.concat()[..] {
             [width] if species.len() > 1 => Self::on_nodes(species, nodes).sliced(width),
             _ => Self { species, nodes, shares, slice_width: 0.0 },

@@ -110,7 +110,7 @@ impl Scaling {
             .map(|values| values.iter().map(|x| **x).collect::<Vec<f64>>());
         let at_decay = |values: &[f64], decay: f64| {
             let terms: Vec<Vec<f64>> = points.iter().map(|point| self.terms(point.0, decay)).collect();
-            linear_fit(&terms, values, &errors).map(|(coefficients, chi_squared)| Curve {
+            linear_fit(&terms, values, &errors).map(|(coefficients, chi_squared)| FittedForm {
                 coefficients,
                 decay,
                 chi_squared,
@@ -170,7 +170,7 @@ fn best_decay(chi_squared: impl Fn(f64) -> f64) -> Result<f64, FitError> {
 }
 
 #[derive(Clone, Debug)]
-struct Curve {
+struct FittedForm {
     coefficients: Vec<f64>,
     decay: f64,
     chi_squared: f64,
@@ -204,7 +204,7 @@ pub struct Extrapolation {
     pub sides: Vec<f64>,
     /// The number of jackknife replicas.
     pub blocks: usize,
-    curve: Curve,
+    curve: FittedForm,
 }
 
 impl Extrapolation {

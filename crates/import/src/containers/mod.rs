@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use cloudpoint_core::Result;
 use flate2::read::MultiGzDecoder;
 
-use crate::{Column, Decimal, InputFile};
+use crate::{ColumnName, Decimal, InputFile};
 
 /// Simulation output shrinks to a tenth or so, and a column that never changes to a few hundredths.
 /// What unpacks to more than this many times its size, and beyond [`ALWAYS_UNPACKED`], is refused early.
@@ -37,7 +37,7 @@ const FOREIGN: [(&[u8], &str, &str); 10] = [
 pub(crate) struct Unpacking<'a> {
     /// Bytes.
     pub limit: u64,
-    pub sheet: Option<&'a Column>,
+    pub sheet: Option<&'a ColumnName>,
     /// The mark to write a workbook's numbers with.
     pub decimal: Option<Decimal>,
 }

@@ -11,7 +11,7 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::panics::contained;
-use crate::{Column, Decimal, InputFile, text::wording::listed};
+use crate::{ColumnName, Decimal, InputFile, text::wording::listed};
 
 /// Of all parts of the archive, and of the cells' text.
 const MAX_BYTES: u64 = 128 << 20;
@@ -33,7 +33,7 @@ impl<E: std::error::Error> From<E> for Fault {
 }
 
 #[derive(Default)]
-struct Sheet {
+struct Worksheet {
     name: String,
     /// By (row, column) from 0.
     cells: BTreeMap<(u32, u32), String>,
@@ -43,7 +43,7 @@ struct Sheet {
 /// The sheets so far, with what they take.
 #[derive(Default)]
 struct Book {
-    sheets: Vec<Sheet>,
+    sheets: Vec<Worksheet>,
     cells: u64,
     bytes: u64,
     decimal: Option<Decimal>,
@@ -76,7 +76,7 @@ impl Book {
     fn read_xlsx(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let mut workbook = Xlsx::new(Cursor::new(bytes))?;
         for name in workbook.sheet_names() {
-            self.sheets.push(Sheet { name: name.clone(), ..Sheet::default() });
+            self.sheets.push(Worksheet { name: name.clone(), ..Worksheet::default() });
             let mut cells = match workbook.worksheet_cells_reader(&name) {
                 Err(calamine::XlsxError::NotAWorksheet(_)) => continue,
                 cells => cells?,
@@ -92,7 +92,7 @@ impl Book {
         let mut workbook = Ods::new(Cursor::new(bytes))?;
         for name in workbook.sheet_names() {
             let range = workbook.worksheet_range(&name)?;
-            self.sheets.push(Sheet { name, ..Sheet::default() });
+            self.sheets.push(Worksheet { name, ..Worksheet::default() });
             let (top, left) = range.start().unwrap_or_default();
             range.used_cells().try_for_each(|(row, column, value)| {
                 self.add((top + row as u32, left + column as u32), value)
@@ -152,7 +152,7 @@ fn check_repeats(content: &[u8]) -> Result<(), Fault> {
     }
 }
 
-fn sheets(bytes: &[u8], decimal: Option<Decimal>) -> Result<Vec<Sheet>, Fault> {
+fn sheets(bytes: &[u8], decimal: Option<Decimal>) -> Result<Vec<Worksheet>, Fault> {
     let (mut archive, mut left, mut is_ods) = (ZipArchive::new(Cursor::new(bytes))?, MAX_BYTES, false);
     let mut is_xlsx = false;
     // An archive's own account of its sizes may be false, so each part is unpacked once to see.
@@ -180,7 +180,7 @@ fn sheets(bytes: &[u8], decimal: Option<Decimal>) -> Result<Vec<Sheet>, Fault> {
 /// The name and the text of the `wanted` sheet, or else of the only one with numbers.
 pub(super) fn read(
     file: &InputFile,
-    wanted: Option<&Column>,
+    wanted: Option<&ColumnName>,
     decimal: Option<Decimal>,
 ) -> Result<(String, String)> {
     let found = contained(|| sheets(&file.bytes, decimal));

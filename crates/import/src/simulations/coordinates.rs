@@ -8,7 +8,7 @@ use cloudpoint_core::{
 const MAX_BINS: usize = 100_000;
 
 #[derive(Clone)]
-pub struct Coordinates {
+pub struct Reduction {
     /// Present when many species are described by a smooth μ(σ).
     basis: Option<Basis>,
     order: Vec<f64>,
@@ -17,7 +17,7 @@ pub struct Coordinates {
     origin_per_species: Vec<f64>,
 }
 
-impl Coordinates {
+impl Reduction {
     /// Weights will refer to the nearest state to `ln_activities` that the basis can express.
     pub fn new(
         basis: Option<Basis>,

@@ -3,9 +3,9 @@
 use cloudpoint_core::Result;
 
 use crate::{
-    Column, InputFile,
+    ColumnName, InputFile,
     text::{
-        numeric::{Line, VOTING_LINES, fields, holds_numbers, numbered},
+        numeric::{TextLine, VOTING_LINES, fields, holds_numbers, numbered},
         wording::{excerpt, listed},
     },
 };
@@ -42,7 +42,7 @@ impl Header {
     }
 
     /// The names on one line, above the rows that follow it.
-    pub fn on<'a>((number, line): Line, below: impl Iterator<Item = Line<'a>>) -> Self {
+    pub fn on<'a>((number, line): TextLine, below: impl Iterator<Item = TextLine<'a>>) -> Self {
         let first_row = below.take(VOTING_LINES).find(|row| holds_numbers(row.1)).map_or("", |row| row.1);
         let width = fields(first_row).count();
         let mut written = headings(line, width);
@@ -57,7 +57,7 @@ impl Header {
 
     /// Those on the first lines of `text` that hold a wanted name.
     pub fn candidates(text: &str, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Self> {
-        let holds_wanted = move |line: &Line| {
+        let holds_wanted = move |line: &TextLine| {
             let line = line.1.trim_start_matches([' ', '#']);
             fields(line).chain(line.split('\t')).any(|name| is_wanted(&name.trim().to_lowercase()))
         };
@@ -72,7 +72,7 @@ impl Header {
     }
 
     /// The one that the manifest names.
-    pub fn named(&self, file: &InputFile, column: &Column) -> Result<usize> {
+    pub fn named(&self, file: &InputFile, column: &ColumnName) -> Result<usize> {
         column.among(&self.written).ok_or_else(|| {
             file.error(
                 self.line,
@@ -126,6 +126,6 @@ pub(super) fn is_row_label(name: &str) -> bool {
 }
 
 /// Whether `name`, in lower case, is the heading that the manifest gives.
-pub(super) fn is_named(column: Option<&Column>, name: &str) -> bool {
-    matches!(column, Some(heading @ Column::Heading(_)) if !heading.is_none() && heading.among(&[name.to_owned()]).is_some())
+pub(super) fn is_named(column: Option<&ColumnName>, name: &str) -> bool {
+    matches!(column, Some(heading @ ColumnName::Heading(_)) if !heading.is_none() && heading.among(&[name.to_owned()]).is_some())
 }

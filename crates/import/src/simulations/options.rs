@@ -3,7 +3,7 @@
 use cloudpoint_core::math::ln;
 use serde::{Deserialize, Serialize};
 
-use crate::Column;
+use crate::ColumnName;
 
 /// Largest file of simulation output, in bytes.
 pub(super) const MAX_DATA_BYTES: u64 = 4 << 30;
@@ -116,10 +116,10 @@ impl EnergyUnit {
 #[derive(Clone, Debug, Default)]
 pub struct DataOptions {
     /// One for each species; empty if the headings are to say.
-    pub counts: Vec<Column>,
-    pub ln_pi: Option<Column>,
-    pub energy: Option<Column>,
-    pub bias: Option<Column>,
+    pub counts: Vec<ColumnName>,
+    pub ln_pi: Option<ColumnName>,
+    pub energy: Option<ColumnName>,
+    pub bias: Option<ColumnName>,
     pub scale: Option<Scale>,
     pub energy_unit: Option<EnergyUnit>,
     pub fugacity: Option<bool>,
@@ -133,5 +133,5 @@ pub struct FileOptions {
     pub first_count: Option<usize>,
     pub warm_up: Option<usize>,
     pub table: Option<usize>,
-    pub sheet: Option<Column>,
+    pub sheet: Option<ColumnName>,
 }

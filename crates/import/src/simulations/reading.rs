@@ -10,14 +10,14 @@ use super::{
     dataset::{Data, require_isothermal},
     ln_pi::{
         LnPiReader,
-        windows::{Table, arrange},
+        windows::{LnPiTable, arrange},
     },
     options::MAX_DATA_BYTES,
-    request::Mixture,
+    request::WantedParent,
     runs::{his::read_his, samples::SamplesReader},
 };
 use crate::{
-    Coordinates, DataFile, Dataset, Format, Import, Repeats, SampleRun, SampleSet, containers::Unpacking,
+    DataFile, Dataset, Format, Import, Reduction, Repeats, SampleRun, SampleSet, containers::Unpacking,
 };
 
 /// Runs are weighed against each other in pairs.
@@ -38,7 +38,7 @@ const DISTINCT_SIGMA: f64 = 1e-8;
 #[derive(Default)]
 struct Contents {
     runs: Vec<SampleRun>,
-    tables: Vec<Table>,
+    tables: Vec<LnPiTable>,
     /// (ln z, T) of each file.
     states: Vec<(Vec<f64>, f64)>,
     hashes: Vec<String>,
@@ -75,7 +75,7 @@ impl Import {
         let is_whole = order.iter().all(|c| c.fract() == 0.0);
         let threshold =
             self.threshold.map(|threshold| if is_whole { threshold.ceil() - 0.5 } else { threshold });
-        let coordinates = Coordinates::new(basis, order, volume, &states[0].0, states[0].1);
+        let coordinates = Reduction::new(basis, order, volume, &states[0].0, states[0].1);
         let states =
             states.iter().map(|(ln_z, temperature)| coordinates.activities(ln_z, *temperature)).collect();
         let data = if runs.is_empty() {
@@ -266,11 +266,11 @@ impl Import {
         notes: &mut Vec<String>,
     ) -> Result<(Composition, Option<Basis>), BadArgument> {
         let (sigma, fractions) = match &self.mixture {
-            Mixture::Fractions(fractions) => {
+            WantedParent::Fractions(fractions) => {
                 let below_parent = |fault: BadArgument| fault.under("parent");
                 (None, normalised(fractions).map_err(below_parent)?)
             }
-            Mixture::Parent(parent) => {
+            WantedParent::Parent(parent) => {
                 let (sigma, fractions): (Vec<f64>, Vec<f64>) = parent.columns(species).into_iter().unzip();
                 (Some(sigma), fractions)
             }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use cloudpoint_core::Parent;
 use serde::{Deserialize, Serialize};
 
-use crate::{Column, DataOptions, EnergyUnit, FileOptions, Scale, text::Location};
+use crate::{ColumnName, DataOptions, EnergyUnit, FileOptions, Scale, text::Location};
 
 /// The kind of another program's output.
 ///
@@ -95,14 +95,14 @@ impl DataFile {
 
     /// The name of a workbook's sheet, or its position from 1.
     pub fn sheet(mut self, sheet: &str) -> Self {
-        self.options.sheet = Some(Column::named(sheet));
+        self.options.sheet = Some(ColumnName::named(sheet));
         self
     }
 }
 
 /// The composition that the data are analysed for.
 #[derive(Clone, Debug)]
-pub(super) enum Mixture {
+pub(super) enum WantedParent {
     /// Species without a σ.
     Fractions(Vec<f64>),
     Parent(Parent),
@@ -129,7 +129,7 @@ pub(super) enum Mixture {
 pub struct Import {
     pub(super) format: Format,
     pub(super) files: Vec<DataFile>,
-    pub(super) mixture: Mixture,
+    pub(super) mixture: WantedParent,
     /// Those to solve at, ascending.
     pub temperatures: Vec<f64>,
     pub volume: Option<f64>,
@@ -145,7 +145,7 @@ impl Import {
         Self {
             format,
             files: Vec::new(),
-            mixture: Mixture::Fractions(vec![1.0]),
+            mixture: WantedParent::Fractions(vec![1.0]),
             temperatures: Vec::new(),
             volume: None,
             order_parameter: None,
@@ -174,12 +174,12 @@ impl Import {
     /// A discrete parent lists its species in the order of the data's columns. A continuous one
     /// is cut into as many equal bins as there are columns.
     pub fn parent(self, parent: &Parent) -> Self {
-        Self { mixture: Mixture::Parent(parent.clone()), ..self }
+        Self { mixture: WantedParent::Parent(parent.clone()), ..self }
     }
 
     /// The parent's share of each column, for species that have no σ.
     pub fn fractions(self, fractions: &[f64]) -> Self {
-        Self { mixture: Mixture::Fractions(fractions.to_vec()), ..self }
+        Self { mixture: WantedParent::Fractions(fractions.to_vec()), ..self }
     }
 
     /// The coefficients cᵢ of the Σ cᵢNᵢ that tells the phases apart, in place of the total count.
@@ -200,25 +200,25 @@ impl Import {
 
     /// Each species' column of counts, by its heading or its position from 1, such as `"2"`.
     pub fn count_columns(mut self, columns: &[&str]) -> Self {
-        self.options.counts = columns.iter().map(|column| Column::named(column)).collect();
+        self.options.counts = columns.iter().map(|column| ColumnName::named(column)).collect();
         self
     }
 
     /// The same for ln Π.
     pub fn ln_pi_column(mut self, column: &str) -> Self {
-        self.options.ln_pi = Some(Column::named(column));
+        self.options.ln_pi = Some(ColumnName::named(column));
         self
     }
 
     /// The same for the energy; `"none"` leaves it out.
     pub fn energy_column(mut self, column: &str) -> Self {
-        self.options.energy = Some(Column::named(column));
+        self.options.energy = Some(ColumnName::named(column));
         self
     }
 
     /// The same for ln of the bias.
     pub fn bias_column(mut self, column: &str) -> Self {
-        self.options.bias = Some(Column::named(column));
+        self.options.bias = Some(ColumnName::named(column));
         self
     }
 

@@ -7,7 +7,7 @@ use cloudpoint_core::{
 
 use super::{
     grid::Grid,
-    reader::{BinCells, Cell, Reader},
+    reader::{BinCells, CellPlace, SizeReader},
 };
 use crate::Labels;
 
@@ -45,7 +45,7 @@ pub(super) fn is_running_total(weights: &[f64]) -> bool {
             && weights[1] > top / 2.0)
 }
 
-impl Reader<'_> {
+impl SizeReader<'_> {
     /// In order of size.
     pub(super) fn bins(&self, cells: &[BinCells]) -> Result<Vec<Bin>> {
         let is_filled = |bin: &BinCells| bin.weight.is_none_or(|(row, column)| !row.cell(column).is_empty());
@@ -59,7 +59,7 @@ impl Reader<'_> {
                 Some((from, to)) => (from, Some(to)),
                 None => (self.number(bin.size)?, bin.upper_edge.map(|cell| self.number(cell)).transpose()?),
             };
-            let weight = |cell: Option<Cell>| cell.map_or(Ok(1.0), |cell| self.number(cell));
+            let weight = |cell: Option<CellPlace>| cell.map_or(Ok(1.0), |cell| self.number(cell));
             let weight = filled.contains(&index).then(|| weight(bin.weight)).transpose()?;
             Ok(Bin { line: bin.weight.unwrap_or(bin.size).0.line, size, upper_edge, weight })
         };

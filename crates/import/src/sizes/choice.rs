@@ -5,19 +5,19 @@ use cloudpoint_core::{Error, Result};
 use super::{
     bins::is_running_total,
     heading::{self, mentions, weighting_of},
-    reader::Reader,
+    reader::SizeReader,
     sections::Section,
 };
 use crate::{
-    Column, Labels, Measure, Weighting,
+    ColumnName, Labels, Measure, Weighting,
     text::{cells::Row, wording::listed},
 };
 
 /// Rows that are looked at to tell a column of numbers from one of words.
 const PROBED_ROWS: usize = 200;
 
-pub(super) struct Choice<'a, 'b> {
-    pub reader: &'b Reader<'a>,
+pub(super) struct ColumnChoice<'a, 'b> {
+    pub reader: &'b SizeReader<'a>,
     pub section: &'b Section<'a>,
     /// The columns of numbers, other than those that only number the rows.
     pub numeric: Vec<usize>,
@@ -37,8 +37,8 @@ fn prefer(columns: &mut Vec<usize>, test: impl Fn(usize) -> bool) {
     }
 }
 
-impl<'a, 'b> Choice<'a, 'b> {
-    pub fn new(reader: &'b Reader<'a>, section: &'b Section<'a>) -> Self {
+impl<'a, 'b> ColumnChoice<'a, 'b> {
+    pub fn new(reader: &'b SizeReader<'a>, section: &'b Section<'a>) -> Self {
         let probed = &section.data[..section.data.len().min(PROBED_ROWS)];
         let is_numeric = |&column: &usize| {
             let holds = |row: &&&Row| reader.is_value(row.cell(column));
@@ -67,7 +67,7 @@ impl<'a, 'b> Choice<'a, 'b> {
     }
 
     fn is_declared_list(&self) -> bool {
-        self.reader.options.weight_column.as_ref().is_some_and(Column::is_none)
+        self.reader.options.weight_column.as_ref().is_some_and(ColumnName::is_none)
     }
 
     /// "No." and "particle" head counts too, so there the values must also rise row by row.
@@ -121,7 +121,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         )
     }
 
-    fn named(&self, column: &Column) -> Result<usize> {
+    fn named(&self, column: &ColumnName) -> Result<usize> {
         self.section.column(column).filter(|&found| found < self.section.headings.len()).ok_or_else(|| {
             let columns = listed(self.section.headings.iter().map(String::as_str).enumerate());
             self.error(format!("there is no column {column}"), format!("the columns are {columns}"))

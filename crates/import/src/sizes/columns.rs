@@ -5,19 +5,19 @@ use std::collections::BTreeSet;
 use cloudpoint_core::{Result, math::largest};
 
 use super::{
-    choice::Choice,
+    choice::ColumnChoice,
     heading::{mentions, weighting_of},
-    reader::{BinCells, Reader, Selection},
+    reader::{BinCells, Selection, SizeReader},
 };
 use crate::text::cells::Row;
 
 /// Of the total: how far rounding may take a running sum from the one that is printed.
 const SUM_TOLERANCE: f64 = 0.01;
 
-impl<'a> Reader<'a> {
+impl<'a> SizeReader<'a> {
     pub(super) fn in_columns(&self) -> Result<Selection<'a>> {
         let section = self.chosen_section()?;
-        let choice = Choice::new(self, &section);
+        let choice = ColumnChoice::new(self, &section);
         let (size, upper_edge) = choice.sizes()?;
         let (weights, mut data) = (choice.weights(size)?, section.data.clone());
         let folds = choice.folds(size);
@@ -88,7 +88,7 @@ fn is_blank(row: &Row, size: usize, weights: &[usize]) -> bool {
 }
 
 /// A histogram that has lost its weights is no list.
-fn require_list(choice: &Choice, size: usize) -> Result<()> {
+fn require_list(choice: &ColumnChoice, size: usize) -> Result<()> {
     let is_lost = |column: usize| {
         column != size && weighting_of(choice.heading(column)).is_some() && choice.values(column).is_empty()
     };
@@ -100,7 +100,7 @@ fn require_list(choice: &Choice, size: usize) -> Result<()> {
 }
 
 /// The column whose running sum `column` is.
-fn summand(choice: &Choice, column: usize) -> Option<usize> {
+fn summand(choice: &ColumnChoice, column: usize) -> Option<usize> {
     let totals = choice.values(column);
     let top = largest(totals.iter().copied());
     choice.numeric.iter().copied().find(|&other| {

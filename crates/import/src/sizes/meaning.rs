@@ -11,7 +11,7 @@ use super::{
     bins::{Bin, extents, is_running_total, log_width},
     grid::{Grid, is_mastersizer},
     heading::{self, mentions},
-    reader::{Reader, Selection, setting, stated_weighting},
+    reader::{Selection, SizeReader, setting, stated_weighting},
 };
 use crate::{Labels, Measure, Quantity, Weighting, text::wording::excerpt};
 
@@ -33,7 +33,7 @@ pub(super) struct Meaning {
 
 /// The questions that one table raises.
 struct Inquiry<'a> {
-    reader: &'a Reader<'a>,
+    reader: &'a SizeReader<'a>,
     selection: &'a Selection<'a>,
     bins: &'a [Bin],
     sizes: Vec<f64>,
@@ -187,7 +187,7 @@ impl Inquiry<'_> {
 
 impl Meaning {
     /// `bins` are those of the first record.
-    pub fn of(reader: &Reader, selection: &Selection, bins: &[Bin]) -> Result<Self> {
+    pub fn of(reader: &SizeReader, selection: &Selection, bins: &[Bin]) -> Result<Self> {
         let (sizes, weights) =
             (bins.iter().map(|bin| bin.size).collect(), bins.iter().filter_map(|bin| bin.weight).collect());
         let inquiry = Inquiry { reader, selection, bins, sizes, weights };
@@ -239,7 +239,7 @@ impl Meaning {
     }
 
     /// The number distribution of one record.
-    pub fn species(&self, reader: &Reader, bins: &[Bin]) -> Result<Species> {
+    pub fn species(&self, reader: &SizeReader, bins: &[Bin]) -> Result<Species> {
         let (extents, last) = (extents(bins, self.labels, self.grid), bins.len() - 1);
         let weights: Vec<f64> = bins.iter().filter_map(|bin| bin.weight).collect();
         let rises = weights.first() <= weights.last();

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Column, Decimal};
+use crate::{ColumnName, Decimal};
 
 /// What a table's weights count.
 ///
@@ -118,9 +118,9 @@ pub struct TableOptions {
     pub measure: Option<Measure>,
     pub labels: Option<Labels>,
     pub decimal: Option<Decimal>,
-    pub size_column: Option<Column>,
-    pub weight_column: Option<Column>,
+    pub size_column: Option<ColumnName>,
+    pub weight_column: Option<ColumnName>,
     pub record: Option<usize>,
     pub table: Option<usize>,
-    pub sheet: Option<Column>,
+    pub sheet: Option<ColumnName>,
 }

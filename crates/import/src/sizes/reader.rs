@@ -8,7 +8,7 @@ use crate::{
     text::{cells::Row, wording::excerpt},
 };
 
-pub(super) struct Reader<'a> {
+pub(super) struct SizeReader<'a> {
     pub file: &'a InputFile,
     pub options: &'a TableOptions,
     pub decimal: Decimal,
@@ -16,14 +16,14 @@ pub(super) struct Reader<'a> {
 }
 
 /// A row, and a column from 0.
-pub(super) type Cell<'a> = (&'a Row, usize);
+pub(super) type CellPlace<'a> = (&'a Row, usize);
 
 /// One bin, or one particle of a list.
 #[derive(Clone, Copy)]
 pub(super) struct BinCells<'a> {
-    pub size: Cell<'a>,
-    pub upper_edge: Option<Cell<'a>>,
-    pub weight: Option<Cell<'a>>,
+    pub size: CellPlace<'a>,
+    pub upper_edge: Option<CellPlace<'a>>,
+    pub weight: Option<CellPlace<'a>>,
 }
 
 /// The distribution in a file, as cells and the words around them.
@@ -71,7 +71,7 @@ pub(super) fn stated_weighting(rows: &[Row]) -> Option<Weighting> {
     heading::weighting_of(&format!("{} %", setting(rows, &names)?))
 }
 
-impl Reader<'_> {
+impl SizeReader<'_> {
     /// A cell that can only be read with the other decimal mark is still unambiguous.
     pub fn parse(&self, text: &str) -> Option<f64> {
         [self.decimal, Decimal::Point, Decimal::Comma].into_iter().find_map(|mark| mark.parse(text))
@@ -87,7 +87,7 @@ impl Reader<'_> {
         self.parse(text).is_some() || self.range(text).is_some()
     }
 
-    pub fn number(&self, (row, column): Cell) -> Result<f64> {
+    pub fn number(&self, (row, column): CellPlace) -> Result<f64> {
         let cell = row.cell(column);
         let fault = |cause: &str| {
             self.file.error(

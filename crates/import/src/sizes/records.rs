@@ -7,14 +7,14 @@ use cloudpoint_core::{MeasuredSizes, Result, Species};
 use super::{
     heading,
     meaning::Meaning,
-    reader::{Reader, Selection},
+    reader::{Selection, SizeReader},
 };
 use crate::text::wording::{excerpt, line_ranges};
 
 /// Repeats that are described one by one.
 const MAX_DESCRIBED: usize = 10;
 
-impl Reader<'_> {
+impl SizeReader<'_> {
     pub(super) fn distribution(&self) -> Result<MeasuredSizes> {
         let of_zetasizer = self.zetasizer()?;
         let has_records = of_zetasizer.is_some();

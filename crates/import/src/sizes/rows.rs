@@ -7,7 +7,7 @@ use cloudpoint_core::Result;
 use super::{
     grid::Grid,
     heading,
-    reader::{BinCells, Reader, Selection},
+    reader::{BinCells, Selection, SizeReader},
     sections::is_mistyped,
 };
 use crate::{Weighting, text::cells::Row};
@@ -16,7 +16,7 @@ const LEAST_SIZES: usize = 3;
 /// Without a heading, so many logarithmic classes show that a row holds sizes.
 const LEAST_UNNAMED: usize = 8;
 
-impl<'a> Reader<'a> {
+impl<'a> SizeReader<'a> {
     /// The stretches of neighbouring numbers in a row.
     fn stretches(&self, row: &Row) -> Vec<Range<usize>> {
         let columns: Vec<usize> =

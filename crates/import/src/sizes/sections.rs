@@ -4,10 +4,10 @@ use cloudpoint_core::Result;
 
 use super::{
     heading::{self, mentions},
-    reader::{Reader, stated_weighting},
+    reader::{SizeReader, stated_weighting},
 };
 use crate::{
-    Column, Decimal, Weighting,
+    ColumnName, Decimal, Weighting,
     text::{
         cells::{Row, is_spreadsheet_error},
         wording::excerpt,
@@ -50,7 +50,7 @@ fn is_summary(row: &Row) -> bool {
 
 impl Section<'_> {
     /// The one with this position, or with this heading in any row of the header.
-    pub fn column(&self, column: &Column) -> Option<usize> {
+    pub fn column(&self, column: &ColumnName) -> Option<usize> {
         column.among(&self.headings).or_else(|| self.header.iter().find_map(|row| column.among(&row.cells)))
     }
 
@@ -76,7 +76,7 @@ impl Section<'_> {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SizeReader<'a> {
     /// Where each section starts: at words that follow numbers, unless they may be damage.
     fn section_starts(&self) -> Vec<usize> {
         let (rows, mut starts) = (self.rows, vec![0]);

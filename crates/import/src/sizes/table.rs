@@ -4,9 +4,9 @@ use std::{ops::RangeInclusive, path::PathBuf};
 
 use cloudpoint_core::{Form, MeasuredSizes, Parent, Result, Species, require};
 
-use super::reader::Reader;
+use super::reader::SizeReader;
 use crate::{
-    Column, Decimal, InputFile, Labels, Measure, Quantity, TableOptions, Weighting,
+    ColumnName, Decimal, InputFile, Labels, Measure, Quantity, TableOptions, Weighting,
     containers::Unpacking,
     text::{Location, cells::Sheet},
 };
@@ -79,7 +79,7 @@ impl SizeTable {
 
     /// The name of a workbook's sheet, or its position from 1.
     pub fn sheet(mut self, sheet: &str) -> Self {
-        self.options.sheet = Some(Column::named(sheet));
+        self.options.sheet = Some(ColumnName::named(sheet));
         self
     }
 
@@ -91,13 +91,13 @@ impl SizeTable {
 
     /// The heading of the sizes, or their position from 1, such as `"2"`.
     pub fn size_column(mut self, column: &str) -> Self {
-        self.options.size_column = Some(Column::named(column));
+        self.options.size_column = Some(ColumnName::named(column));
         self
     }
 
     /// The same for the weights; `"none"` reads each row as one particle.
     pub fn weight_column(mut self, column: &str) -> Self {
-        self.options.weight_column = Some(Column::named(column));
+        self.options.weight_column = Some(ColumnName::named(column));
         self
     }
 
@@ -132,7 +132,7 @@ impl SizeTable {
             return Err(file.error(None, "sizes are not read from Parquet", "write the table as CSV"));
         }
         let Sheet { rows, decimal } = Sheet::read(file, options.decimal)?;
-        let mut sizes = Reader { file, options, decimal, rows: &rows }.distribution()?;
+        let mut sizes = SizeReader { file, options, decimal, rows: &rows }.distribution()?;
         sizes.notes.splice(..0, notes);
 
         let (kept, lost): (Vec<(f64, f64)>, Vec<_>) =

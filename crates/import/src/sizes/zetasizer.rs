@@ -2,14 +2,14 @@
 
 use cloudpoint_core::Result;
 
-use super::reader::{BinCells, Reader, Selection};
+use super::reader::{BinCells, Selection, SizeReader};
 use crate::{Weighting, text::cells::Row};
 
 fn family(header: &Row, name: &str) -> Vec<usize> {
     (0..header.cells.len()).filter(|&column| header.cells[column].to_lowercase().starts_with(name)).collect()
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SizeReader<'a> {
     /// `None` for another layout.
     pub(super) fn zetasizer(&self) -> Result<Option<Selection<'a>>> {
         let is_first_size =

@@ -53,7 +53,7 @@ fn a_workbook_gives_the_sheet_that_is_named() {
 fn parquet_columns_of_every_numeric_type_are_read() {
     let expected: Vec<f64> = (0..40).map(|row| f64::from(row * 7 % 10)).collect();
     for column in 1..=13 {
-        let options = DataOptions { counts: vec![Column::Position(column)], ..DataOptions::default() };
+        let options = DataOptions { counts: vec![ColumnName::Position(column)], ..DataOptions::default() };
         let run = samples(PARQUET, 1, &options).unwrap();
         assert_eq!((&run.counts, run.energies.unwrap()[1]), (&expected, -1.75), "column {column}");
     }

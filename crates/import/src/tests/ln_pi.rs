@@ -7,7 +7,7 @@ use cloudpoint_core::{
 
 use super::*;
 
-fn read(text: &str, species: usize) -> Result<Vec<Table>> {
+fn read(text: &str, species: usize) -> Result<Vec<LnPiTable>> {
     ln_pi(text, species, &DataOptions::default(), &FileOptions::default())
 }
 

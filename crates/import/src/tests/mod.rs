@@ -9,7 +9,7 @@ use cloudpoint_core::{Error, Result, Species};
 
 use super::*;
 use crate::simulations::{
-    ln_pi::{LnPiReader, windows::Table},
+    ln_pi::{LnPiReader, windows::LnPiTable},
     runs::{his::read_his, samples::SamplesReader},
 };
 
@@ -34,7 +34,7 @@ fn ln_pi(
     species: usize,
     options: &DataOptions,
     own: &FileOptions,
-) -> Result<Vec<Table>> {
+) -> Result<Vec<LnPiTable>> {
     LnPiReader { file: &file(bytes), ln_activities: &vec![-1.0; species], options, own }.read(&mut Vec::new())
 }
 

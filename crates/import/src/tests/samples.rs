@@ -107,7 +107,7 @@ fn cassandra_and_lammps_give_their_energies_in_the_unit_of_the_temperature() {
 fn keys_name_the_columns_of_samples() {
     let text = "cycle,particles,U,P\n1,3,-2.5,0.1\n2,4,-3.5,0.2\n";
     assert!(fault(read(text, 1)).1.contains("columns: {counts: [1]}"));
-    let (counts, energy) = (vec![Column::named("particles")], Some(Column::named("3")));
+    let (counts, energy) = (vec![ColumnName::named("particles")], Some(ColumnName::named("3")));
     let run = samples(text, 1, &DataOptions { counts, energy, ..DataOptions::default() }).unwrap();
     assert_eq!((run.counts, run.energies), (vec![3.0, 4.0], Some(vec![-2.5, -3.5])));
 }

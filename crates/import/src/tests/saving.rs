@@ -10,7 +10,7 @@ fn numbers(format: Option<Format>, bytes: Vec<u8>) -> Result<Vec<f64>> {
         [run.ln_activities, run.counts, run.energies.unwrap_or_default(), run.ln_biases.unwrap_or_default()]
             .concat()
     };
-    let cells = |table: &Table| {
+    let cells = |table: &LnPiTable| {
         table.cells.iter().flat_map(|(counts, ln_pi)| [f64::from(counts[0]), *ln_pi]).collect::<Vec<_>>()
     };
     Ok(match format {

@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 
 /// A heading, or a position from 1.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(untagged, expecting = "a heading or a position")]
-pub enum Column {
+#[serde(rename = "Column", untagged, expecting = "a heading or a position")]
+pub enum ColumnName {
     Position(usize),
     Heading(String),
 }
 
-impl Column {
+impl ColumnName {
     /// As in a manifest, a whole number is a position.
     pub(crate) fn named(text: &str) -> Self {
         text.parse().map_or_else(|_| Self::Heading(text.to_owned()), Self::Position)
@@ -36,7 +36,7 @@ impl Column {
     }
 }
 
-impl fmt::Display for Column {
+impl fmt::Display for ColumnName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Position(position) => write!(f, "{position}"),

@@ -13,9 +13,9 @@ const VOTING_ROWS: usize = 9;
 pub(crate) const VOTING_LINES: usize = 10_000;
 
 /// A line's number from 1, and its text with its line end.
-pub(crate) type Line<'a> = (usize, &'a str);
+pub(crate) type TextLine<'a> = (usize, &'a str);
 
-pub(crate) fn numbered(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+pub(crate) fn numbered(text: &str) -> impl Iterator<Item = TextLine<'_>> + Clone {
     (1..).zip(text.split_inclusive('\n'))
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn holds_numbers(line: &str) -> bool {
 }
 
 /// The width of most of the first rows.
-pub(crate) fn usual_width<'a>(lines: impl Iterator<Item = Line<'a>>) -> usize {
+pub(crate) fn usual_width<'a>(lines: impl Iterator<Item = TextLine<'a>>) -> usize {
     let rows = lines.take(VOTING_LINES).filter(|line| holds_numbers(line.1)).take(VOTING_ROWS);
     let widths: Vec<usize> = rows.map(|line| fields(line.1).count()).collect();
     widths
@@ -92,14 +92,14 @@ impl<'a> Block<'a> {
     /// Comments, blank lines and words below the last row are skipped.
     pub fn read<'t>(
         file: &'a InputFile,
-        lines: impl Iterator<Item = Line<'t>>,
+        lines: impl Iterator<Item = TextLine<'t>>,
         width: usize,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let mut block = Self::new(file, width, Vec::new(), Vec::new());
         // A killed program can stop within a number, which then looks valid but short.
         let mut shortest_ending = usize::MAX;
-        let (mut footer, mut cells): (Vec<Line>, Vec<&str>) = Default::default();
+        let (mut footer, mut cells): (Vec<TextLine>, Vec<&str>) = Default::default();
         for (line, raw) in lines.filter(|line| !is_comment(line.1) && width > 0) {
             split_row(raw, width, &mut cells);
             let Some(last) = cells.last() else { continue };

@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::kernel::{
-    batch::{Configurations, ReplicaBatch},
+    batch::{ReplicaBatch, StoredLattices},
     lanes::LANES,
     replicas::update_plane,
     rules::{Rules, SIDES},
@@ -44,7 +44,7 @@ pub fn nanoseconds_with_species(kernel: Kernel, size: usize, species: usize, dur
         sigma.iter().map(|sigma| -3.0 * sigma / TEMPERATURE - ln(species as f64)).collect();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let rules = Rules::new(size, &sigma, &ln_activities, TEMPERATURE, &bias, &mut rng);
-    let mut batch = ReplicaBatch::new(&Configurations::default(), &rules);
+    let mut batch = ReplicaBatch::new(&StoredLattices::default(), &rules);
     let mut sweep = |kernel: Kernel| {
         for z in 0..size {
             std::hint::black_box(update_plane(&mut batch, kernel, &rules, z, &mut rng));

@@ -12,12 +12,12 @@ use serde::{Deserialize, Serialize};
 use super::{
     benchmark::nanoseconds_per_update,
     kernel::{
-        batch::Configurations,
+        batch::StoredLattices,
         lanes::LANES,
         replicas::LatticeReplicas,
         rules::{MAX_EXPONENT, NEIGHBOURS, SIDES},
     },
-    single_phase::definition::{LatticePhases, MAX_EXPONENT_ALONE},
+    single_phase::definition::{LatticePhases, MAX_SINGLE_PHASE_EXPONENT},
     theory::mean_field,
 };
 use crate::{Keys, Space};
@@ -104,7 +104,7 @@ fn steepest(species: &Species, temperature: f64) -> f64 {
 impl Model for LatticeGas {
     const NAME: &'static str = "lattice_gas";
     const VERSION: u32 = 1;
-    type Configuration = Configurations;
+    type Configuration = StoredLattices;
 
     fn geometry(&self) -> Geometry {
         Geometry::new(Size::Lattice(self.side))
@@ -146,15 +146,16 @@ impl Model for LatticeGas {
     fn replicas(
         &self,
         setting: Setting<'_>,
-        start: Configurations,
+        start: StoredLattices,
         mut rng: Generator,
-    ) -> impl Replicas<Configuration = Configurations> {
+    ) -> impl Replicas<Configuration = StoredLattices> {
         LatticeReplicas::new(self.side, setting, &start, &mut rng)
     }
 
     /// Only the kernels that hold 6σ²/T in fixed point can sample a critical point.
     fn check(&self, parent: &Parent, temperature: f64, goal: Goal) -> Result<(), BadArgument> {
-        let limit = if goal == Goal::Critical { MAX_EXPONENT * CRITICAL_DIP } else { MAX_EXPONENT_ALONE };
+        let limit =
+            if goal == Goal::Critical { MAX_EXPONENT * CRITICAL_DIP } else { MAX_SINGLE_PHASE_EXPONENT };
         let lowest_for = |sigma: f64| NEIGHBOURS * square(sigma) / limit;
         // No species lies beyond the cutoff, so most parents need not be reduced for this.
         if temperature >= lowest_for(parent.range().1) {

@@ -1,7 +1,7 @@
 //! The polydisperse lattice gas and its sweep kernels.
 //!
 //! Sixteen replicas are advanced together, one per SIMD lane. `scalar.rs` defines the dynamics;
-//! `vector.rs` gives the same bits faster. `alone` treats one phase at a time.
+//! `vector.rs` gives the same bits faster. `single_phase` treats one phase at a time.
 
 pub mod benchmark;
 pub(crate) mod definition;

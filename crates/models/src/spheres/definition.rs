@@ -17,7 +17,7 @@ use super::{
     crystal::crystalline_share,
     fluid_benchmark::seconds_per_trial,
     limits,
-    moves::replicas::{Configurations, FluidReplicas, MEMORY, Stored},
+    moves::replicas::{FluidReplicas, MEMORY, StoredBox, StoredBoxes},
     nodes::{self, SLICES},
     pace::Pace,
     pair_loop::particle::{Particle, STEPS},
@@ -115,7 +115,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
     const NAME: &'static str = P::NAME;
     const VERSION: u32 = 1000 * FLUID_VERSION + P::VERSION;
     const DEFAULTS: Defaults = Defaults::FLUID;
-    type Configuration = Configurations;
+    type Configuration = StoredBoxes;
 
     fn version(&self) -> u32 {
         1000 * self.earlier.unwrap_or(FLUID_VERSION) + P::VERSION
@@ -148,7 +148,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
         if self.is_current() { schedule.with_test_particles() } else { schedule }
     }
 
-    fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &Configurations) -> Schedule {
+    fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &StoredBoxes) -> Schedule {
         if !self.is_first_version() {
             return self.schedule(basis, scheme);
         }
@@ -156,7 +156,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
         Pace::new(self.side, basis).earlier_schedule(&self.potential, scheme, least)
     }
 
-    fn mobility(&self, basis: &Basis, start: &Configurations) -> Option<Mobility> {
+    fn mobility(&self, basis: &Basis, start: &StoredBoxes) -> Option<Mobility> {
         (!self.is_first_version())
             .then(|| Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
     }
@@ -164,9 +164,9 @@ impl<P: PairPotential> Model for PairFluid<P> {
     fn replicas(
         &self,
         setting: Setting<'_>,
-        start: Configurations,
+        start: StoredBoxes,
         _: Generator,
-    ) -> impl Replicas<Configuration = Configurations> {
+    ) -> impl Replicas<Configuration = StoredBoxes> {
         FluidReplicas::new(&self.potential, self.side, setting, start, None)
     }
 
@@ -184,14 +184,14 @@ impl<P: PairPotential> Model for PairFluid<P> {
         self.potential.caveats(parent)
     }
 
-    fn diagnose(&self, configuration: &Configurations) -> Option<Unsolved> {
-        let mut replicas: Vec<&Stored> = configuration.replicas.iter().collect();
+    fn diagnose(&self, configuration: &StoredBoxes) -> Option<Unsolved> {
+        let mut replicas: Vec<&StoredBox> = configuration.replicas.iter().collect();
         replicas.sort_by_key(|replica| std::cmp::Reverse(replica.particles.len()));
-        let is_frozen = |replica: &&Stored| {
+        let is_frozen = |replica: &&StoredBox| {
             crystalline_share(&replica.particles.iter().map(|entry| entry.0).collect::<Vec<_>>())
                 > FROZEN_SHARE
         };
-        let is_arrested = |replica: &&Stored| {
+        let is_arrested = |replica: &&StoredBox| {
             let ([tried, made], (share, least)) =
                 (replica.exchanges, if self.is_first_version() { EARLIER_ARREST } else { ARREST });
             tried > least && made < share * tried
@@ -202,7 +202,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
         replicas.iter().any(is_arrested).then_some(Unsolved::Arrested)
     }
 
-    fn spheres(&self, configuration: &Configurations) -> Vec<Vec<Sphere>> {
+    fn spheres(&self, configuration: &StoredBoxes) -> Vec<Vec<Sphere>> {
         let sphere = |&(Particle { position, sigma }, _): &(Particle, u16)| Sphere {
             position: position.map(|steps| f64::from(steps) / STEPS * self.side),
             sigma: f64::from(sigma),

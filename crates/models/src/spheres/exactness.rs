@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    moves::replicas::{Configurations, FluidReplicas},
+    moves::replicas::{FluidReplicas, StoredBoxes},
     pace::Mix,
 };
 use crate::{
@@ -67,7 +67,7 @@ impl<P: PairPotential> Reservoir<P> {
             let (setting, mut rng) =
                 (Setting::new(&self.basis, &self.activities, &bias), Generator::seed_from_u64(seed));
             let mut replicas =
-                FluidReplicas::new(&self.potential, self.side, setting, Configurations::default(), None);
+                FluidReplicas::new(&self.potential, self.side, setting, StoredBoxes::default(), None);
             prepare(&mut replicas);
             (0..300).for_each(|_| replicas.sweep(&mut rng, |_, _| {}));
             block(&mut replicas, &mut rng)

@@ -7,7 +7,7 @@ use cloudpoint_sampling::{Bias, Generator, Kernel, Replicas, Setting};
 use rand::SeedableRng;
 
 use super::{
-    moves::replicas::{Configurations, FluidReplicas},
+    moves::replicas::{FluidReplicas, StoredBoxes},
     pace::Mix,
     theory::guess::critical_temperature,
 };
@@ -42,7 +42,7 @@ impl Workload {
         let basis = Basis::with_nodes(Species::new([(1.0, 1.0)]), 1);
         let activities = Activities::new(&[self.ln_activity], self.temperature);
         let bias = Bias::unconfined(1, vec![0.0; self.most_particles], 1);
-        let replicas = |kernel: Kernel, start: Configurations| {
+        let replicas = |kernel: Kernel, start: StoredBoxes| {
             let mut setting = Setting::new(&basis, &activities, &bias);
             setting.kernel = kernel;
             let mut replicas = FluidReplicas::new(potential, self.side, setting, start, self.cells);
@@ -50,7 +50,7 @@ impl Workload {
             replicas
         };
         let (mut rng, mut filling) =
-            (Generator::seed_from_u64(0), replicas(Kernel::Simd, Configurations::default()));
+            (Generator::seed_from_u64(0), replicas(Kernel::Simd, StoredBoxes::default()));
         (0..sweeps).for_each(|_| filling.sweep(&mut rng, |_, _| {}));
 
         let (mut timed, began) = (replicas(kernel, filling.configuration()), Instant::now());

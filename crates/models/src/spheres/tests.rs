@@ -9,13 +9,13 @@ use super::{
     crystal::crystalline_share,
     moves::{
         arithmetic::{allowance, chance, uniform},
-        replicas::{Configurations, FluidReplicas, MEMORY, Stored},
+        replicas::{FluidReplicas, MEMORY, StoredBox, StoredBoxes},
     },
     pair_loop::{
         cells::Cells,
         particle::{Particle, STEPS},
     },
-    theory::van_der_waals::Theory,
+    theory::van_der_waals::VanDerWaals,
 };
 use crate::{Depletion, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation};
 
@@ -39,12 +39,12 @@ fn liquid<P: PairPotential>(
     side: f64,
     machinery: Machinery,
     pieces: &[usize],
-) -> (Configurations, f64) {
+) -> (StoredBoxes, f64) {
     let Machinery { kernel, cells, has_spare_threads } = machinery;
     let basis = PairFluid::new(potential.clone(), side).unwrap().basis(&parent(), 1.2);
     let ln_activities: Vec<f64> = basis.nodes().fractions().iter().map(|&f| ln(f) - 1.0).collect();
     let (activities, bias) = (Activities::new(&ln_activities, 1.2), Bias::unconfined(1, vec![0.0; 9999], 2));
-    let (mut rng, mut state) = (Generator::seed_from_u64(1), (Configurations::default(), 0.0));
+    let (mut rng, mut state) = (Generator::seed_from_u64(1), (StoredBoxes::default(), 0.0));
     for &sweeps in pieces {
         let mut setting = Setting::new(&basis, &activities, &bias);
         (setting.kernel, setting.has_spare_threads) = (kernel, has_spare_threads);
@@ -188,9 +188,10 @@ fn a_crystal_and_an_arrested_liquid_are_told_from_a_liquid() {
     assert_eq!(fluid.diagnose(&state), None);
     state.replicas[0].exchanges = [0.9 * MEMORY[0], 10.0];
     assert_eq!(fluid.diagnose(&state), Some(Unsolved::Arrested));
-    state
-        .replicas
-        .push(Stored { particles: crystal(0.15).into_iter().map(|p| (p, 0)).collect(), ..Stored::default() });
+    state.replicas.push(StoredBox {
+        particles: crystal(0.15).into_iter().map(|p| (p, 0)).collect(),
+        ..StoredBox::default()
+    });
     assert_eq!(fluid.diagnose(&state), Some(Unsolved::Frozen));
     for reason in [Unsolved::Frozen, Unsolved::Arrested] {
         assert_eq!(postcard::from_bytes(&encode(&reason)), Ok(reason));
@@ -199,7 +200,7 @@ fn a_crystal_and_an_arrested_liquid_are_told_from_a_liquid() {
 
 #[test]
 fn the_theory_obeys_gibbs_duhem() {
-    let theory = Theory::new(&SquareWell::with_range(1.5).unwrap(), &[0.7, 1.2], 1.1);
+    let theory = VanDerWaals::new(&SquareWell::with_range(1.5).unwrap(), &[0.7, 1.2], 1.1);
     let [before, after] = [[0.299_997, 0.200_002], [0.300_003, 0.199_998]];
     let changes = difference(&theory.ln_activities(&after), &theory.ln_activities(&before));
     let ratio = (theory.pressure(&after) - theory.pressure(&before)) / dot(&[0.3, 0.2], &changes);

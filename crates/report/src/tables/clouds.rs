@@ -1,8 +1,8 @@
 //! `cloud_points`: results, diagnostics, and what to be wary of.
 
 use cloudpoint_core::{
-    BranchFindings, CloudLimit, CloudPoint, Diagnosis, Diagnostics, Effort, Estimate, Method, Problem,
-    SizeLimit, Status, ThresholdShift, Unsolved, Warning,
+    BoundedLimit, BranchFindings, CloudLimit, CloudPoint, Diagnosis, Diagnostics, Effort, Estimate, Method,
+    Problem, Status, ThresholdShift, Unsolved, Warning,
 };
 
 use super::{
@@ -14,7 +14,7 @@ use super::{
 use crate::Tables;
 
 /// A row apart from its key. What a result lacks stays empty.
-struct Row {
+struct CloudRow {
     density: Option<Estimate>,
     shadow_density: Option<Estimate>,
     shadow_mean_sigma: Option<Estimate>,
@@ -27,7 +27,7 @@ struct Row {
     problems: Vec<Problem>,
 }
 
-impl Row {
+impl CloudRow {
     fn new(status: Status, warnings: &[Warning]) -> Self {
         Self {
             density: None,
@@ -80,19 +80,19 @@ pub(crate) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint) {
         record.with_number(Column::NCloud, *density)
     });
     let values = match point.supported() {
-        Ok(point) => Row {
+        Ok(point) => CloudRow {
             density: Some(point.density),
             shadow_density: Some(point.shadow.density),
             shadow_mean_sigma: point.shadow.mean_sigma,
             volume_fractions: [point.volume_fraction(), point.shadow.volume_fraction],
-            ..Row::new(point.status, &point.warnings)
+            ..CloudRow::new(point.status, &point.warnings)
         },
-        Err(reason) => Row::failed(&reason, &[]),
+        Err(reason) => CloudRow::failed(&reason, &[]),
     };
     let diagnostics = (point.method == Method::B).then_some(point.diagnostics);
     tables.push(
         Table::CloudPoints,
-        Row { pressure: point.pressure, diagnostics, effort: point.effort, ..values }.after(key, tables),
+        CloudRow { pressure: point.pressure, diagnostics, effort: point.effort, ..values }.after(key, tables),
     );
 }
 
@@ -111,7 +111,7 @@ pub(super) fn add_cloud_failure(tables: &mut Tables, key: Record, reason: &Unsol
     let warnings = [is_starved.then_some(Warning::BudgetSpent).as_slice(), &found.caveats].concat();
     tables.push(
         Table::CloudPoints,
-        Row { effort: found.effort, ..Row::failed(reason, &warnings) }.after(key, tables),
+        CloudRow { effort: found.effort, ..CloudRow::failed(reason, &warnings) }.after(key, tables),
     );
 }
 
@@ -121,21 +121,21 @@ pub(crate) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit) {
     for (quantity, fit) in &limit.fits {
         tables.push(Table::Extrapolations, fit_row(key.clone(), *quantity, fit, size));
     }
-    let row = Row {
+    let row = CloudRow {
         density: Some(limit.density),
         shadow_density: limit.shadow_density,
         shadow_mean_sigma: limit.shadow_mean_sigma,
         pressure: limit.pressure,
         volume_fractions: [limit.volume_fraction, limit.shadow_volume_fraction],
-        ..Row::new(limit.status, &limit.warnings)
+        ..CloudRow::new(limit.status, &limit.warnings)
     };
     tables.push(Table::CloudPoints, row.after(key, tables));
 }
 
 /// The infinite system, where the plan chose the sizes.
-pub(super) fn add_size_limit(tables: &mut Tables, limit: &SizeLimit) {
+pub(super) fn add_size_limit(tables: &mut Tables, limit: &BoundedLimit) {
     let row = match &limit.values {
-        Ok(values) => Row {
+        Ok(values) => CloudRow {
             density: Some(values.density),
             shadow_density: Some(values.shadow_density),
             shadow_mean_sigma: Some(values.shadow_mean_sigma),
@@ -144,10 +144,10 @@ pub(super) fn add_size_limit(tables: &mut Tables, limit: &SizeLimit) {
                 Some(volume) => [Some(values.density.scaled(volume)), Some(values.shadow_volume_fraction)],
                 None => [None; 2],
             },
-            ..Row::new(limit.status, &limit.warnings)
+            ..CloudRow::new(limit.status, &limit.warnings)
         },
-        Err(Some(reason)) => Row { status: limit.status, ..Row::failed(reason, &limit.warnings) },
-        Err(None) => Row::new(limit.status, &limit.warnings),
+        Err(Some(reason)) => CloudRow { status: limit.status, ..CloudRow::failed(reason, &limit.warnings) },
+        Err(None) => CloudRow::new(limit.status, &limit.warnings),
     };
     let record = row
         .after(key(Method::B, limit.growth.branch, limit.growth.temperature, None), tables)

@@ -1,8 +1,8 @@
 //! Which of an experiment's findings go into which table, and in what order.
 
 use cloudpoint_core::{
-    Audience, BranchFindings, Coexistence, CriticalFinding, Diagnosis, Findings, Growth, GrowthEnd, Isotherm,
-    LinePoint, Method, Problem, Size, SizeLimit,
+    Audience, BoundedLimit, BranchFindings, Coexistence, CriticalFinding, Diagnosis, Findings, Growth,
+    GrowthEnd, Isotherm, LinePoint, Method, Problem, Size,
 };
 
 use super::{
@@ -25,8 +25,10 @@ pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
             isotherm.line.iter().for_each(|point| add_line_point(&mut tables, isotherm, point));
             isotherm.top.iter().for_each(|state| add_top(&mut tables, state));
         }
-        let limits =
-            findings.size_limits.iter().filter(|limit| limit.growth.temperature == isotherms[0].temperature);
+        let limits = findings
+            .bounded_limits
+            .iter()
+            .filter(|limit| limit.growth.temperature == isotherms[0].temperature);
         let grown: Vec<_> = limits.filter(|limit| limit.growth.end != GrowthEnd::Given).collect();
         // Sizes that were grown differ too much in their errors for method B's fit.
         let mut fitted = findings.methods.clone();
@@ -58,12 +60,12 @@ fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, 
         }
     }
     // A diagram has dozens of points, so only the size that speaks for each is described.
-    let speaks = |limit: &SizeLimit| {
+    let speaks = |limit: &BoundedLimit| {
         let Growth { temperature, branch, side, .. } = limit.growth;
         (temperature, branch, Some(side))
             == (isotherm.temperature, found.branch, isotherm.size.map(Size::side))
     };
-    if findings.diagram.is_some() && !findings.size_limits.iter().any(speaks) {
+    if findings.diagram.is_some() && !findings.bounded_limits.iter().any(speaks) {
         return;
     }
     let describe = |role: Role, state: &Coexistence| -> Record { state_key(state, Some(found.branch), role) };

@@ -19,7 +19,7 @@ const TAIL_POWER: f64 = 0.5;
 const OVERLAP: usize = 2;
 
 /// What a bias is built from.
-pub(super) struct Demand<'a> {
+pub(super) struct BiasTarget<'a> {
     /// For N = 0 to the highest.
     pub ln_p: &'a [f64],
     pub peaks: (usize, usize),
@@ -32,7 +32,7 @@ pub(super) struct Demand<'a> {
     pub reaches_empty_box: bool,
 }
 
-impl Demand<'_> {
+impl BiasTarget<'_> {
     pub fn ln_effort(&self, scheme: Scheme) -> Vec<f64> {
         effort(self, self.parent.filter(|_| scheme == Scheme::Windows))
     }
@@ -63,9 +63,9 @@ impl Demand<'_> {
 }
 
 /// ln of the time to spend at each N: flat between the peaks, and falling outside them.
-fn effort(demand: &Demand, parent: Option<Phase>) -> Vec<f64> {
-    let Demand { ln_p, peaks: (gas, liquid), .. } = *demand;
-    let flat = if demand.reaches_empty_box { 0 } else { gas }..=liquid;
+fn effort(target: &BiasTarget, parent: Option<Phase>) -> Vec<f64> {
+    let BiasTarget { ln_p, peaks: (gas, liquid), .. } = *target;
+    let flat = if target.reaches_empty_box { 0 } else { gas }..=liquid;
     let below_peak = |n: usize, peak: usize| (ln_p[n] - ln_p[peak]).min(0.0);
     let mut effort: Vec<f64> = (0..ln_p.len())
         .map(|n| if flat.contains(&n) { 0.0 } else { TAIL_POWER * below_peak(n, n.clamp(gas, liquid)) })

@@ -5,7 +5,7 @@ use std::ops::Range;
 use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase};
 use serde::{Deserialize, Serialize};
 
-use super::{bias_target::Demand, pacing::paced};
+use super::{bias_target::BiasTarget, pacing::paced};
 use crate::{Bias, Geometry, Kernel, LnPi, Model, Schedule, Scheme, Setting, Tail, Window};
 
 /// Independent blocks behind every state. Their scatter fixes an error to an eighth of itself.
@@ -72,7 +72,7 @@ impl Design {
                 .find(|&n| ln_p[n] < ln_p[peaks.1] - FLANK_FALL)
                 .unwrap_or(ln_p.len() - 1),
         };
-        let demand = Demand {
+        let target = BiasTarget {
             ln_p: &ln_p,
             peaks,
             flank,
@@ -81,9 +81,9 @@ impl Design {
             reaches_empty_box: geometry.reaches_empty_box(),
         };
         let schedule = model.schedule_from(basis, scheme, start);
-        let bias = demand.bias(scheme, geometry.knot_spacing(), schedule.replicas());
+        let bias = target.bias(scheme, geometry.knot_spacing(), schedule.replicas());
         let (bias, schedule) = match model.mobility(basis, start) {
-            Some(mobility) => paced(&demand, &mobility, scheme, bias, schedule),
+            Some(mobility) => paced(&target, &mobility, scheme, bias, schedule),
             None => (bias, schedule),
         };
         Self {

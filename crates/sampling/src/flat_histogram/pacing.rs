@@ -11,7 +11,7 @@ use cloudpoint_core::{
     math::{exp, largest, ln},
 };
 
-use super::bias_target::{Demand, windows};
+use super::bias_target::{BiasTarget, windows};
 use crate::{Bias, Mobility, Schedule, Scheme, Tail, Window};
 
 /// The density of windows goes as this power of the trials per accepted exchange.
@@ -27,25 +27,25 @@ const MOST_LENGTHENING: f64 = 100.0;
 
 /// `bias` and `schedule`, fitted to `mobility`.
 pub(super) fn paced(
-    demand: &Demand,
+    target: &BiasTarget,
     mobility: &Mobility,
     scheme: Scheme,
     mut bias: Bias,
     schedule: Schedule,
 ) -> (Bias, Schedule) {
-    let ln_effort = demand.ln_effort(scheme);
+    let ln_effort = target.ln_effort(scheme);
     let slowness: Vec<f64> = (0..ln_effort.len()).map(|count| 1.0 / mobility.acceptance(count)).collect();
     let spacing = bias.spacing;
     let counts = |window: &Window| window.first * spacing..(window.end * spacing).min(ln_effort.len());
     let sum = |counts: Range<usize>, term: &dyn Fn(usize) -> f64| counts.map(term).sum::<f64>();
     if scheme == Scheme::Windows {
         let importance = |ln_effort: &[f64], n: usize| {
-            let is_shadow_tail = demand.parent == Some(Phase::Gas) && n > demand.peaks.1;
+            let is_shadow_tail = target.parent == Some(Phase::Gas) && n > target.peaks.1;
             if is_shadow_tail { ln_effort[n].min(SHADOW_TAIL_STEEPNESS * ln_effort[n]) } else { ln_effort[n] }
         };
         // A slow liquid's structure relaxes no sooner in a narrower window, so its extra effort goes to few replicas.
-        let spread = match (demand.tail, demand.parent) {
-            (Tail::Slow, Some(Phase::Liquid)) => Demand { parent: None, ..*demand }.ln_effort(scheme),
+        let spread = match (target.tail, target.parent) {
+            (Tail::Slow, Some(Phase::Liquid)) => BiasTarget { parent: None, ..*target }.ln_effort(scheme),
             _ => ln_effort.clone(),
         };
         let crowding = |n: usize| importance(&spread, n) + CROWDING_POWER * ln(slowness[n]);
@@ -57,7 +57,7 @@ pub(super) fn paced(
     }
     // As in a circuit, the time is the window's capacity times its resistance up to the liquid's flank.
     let sweeps_per_trip = |(replica, window): (usize, &Window)| {
-        let crossed = counts(window).start..counts(window).end.min(demand.flank);
+        let crossed = counts(window).start..counts(window).end.min(target.flank);
         let resistance = sum(crossed, &|n| slowness[n] / exp(ln_effort[n]));
         let updates = mobility.friction * sum(counts(window), &|n| exp(ln_effort[n])) * resistance;
         updates / (bias.share(replica) * schedule.updates_per_sweep as f64)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Averaged, EquationOfState, Jackknife, MIN_BLOCK_LENGTH, PhasePair, correlation_time,
+    Averaged, EquationOfState, Jackknife, MIN_BLOCK_LENGTH, SeparateBoxes, correlation_time,
     math::{add_scaled, largest, smallest},
 };
 
@@ -53,16 +53,16 @@ impl PairPool {
         Self { runs, fractions: basis.species().fractions().to_vec(), volume: model.geometry().volume() }
     }
 
-    pub(super) fn pair(&self, omitted: Option<usize>, events: f64) -> PhasePair {
+    pub(super) fn pair(&self, omitted: Option<usize>, events: f64) -> SeparateBoxes {
         let phase = |phase: usize| -> Arc<dyn EquationOfState> {
             Arc::new(Averaged(self.runs.iter().map(|run| run.measured(phase, omitted, events)).collect()))
         };
-        PhasePair { phases: [phase(0), phase(1)], fractions: self.fractions.clone(), volume: self.volume }
+        SeparateBoxes { phases: [phase(0), phase(1)], fractions: self.fractions.clone(), volume: self.volume }
     }
 
     /// In a very cold phase nothing may happen during a whole run, and all blocks agree. So the
     /// replicas also scatter, up and down in turn, by what one unseen event would change.
-    pub fn pairs(&self) -> Jackknife<PhasePair> {
+    pub fn pairs(&self) -> Jackknife<SeparateBoxes> {
         let blocks = self.runs.iter().map(|run| run.streams.len()).min().unwrap_or(0);
         let events = 1.0 / ((blocks - 1) as f64 * self.runs.len() as f64).sqrt();
         let replica =

@@ -1,7 +1,7 @@
 //! From the theory's guess to the activities that sampling asks for.
 
 use cloudpoint_core::{
-    Branch, Condition, Phase, PhasePair, Solution, Unsolved,
+    Branch, Condition, Phase, SeparateBoxes, TwoPhases, Unsolved,
     math::{difference, largest},
 };
 use rayon::prelude::*;
@@ -100,7 +100,7 @@ impl PairTuner {
         if pool.has_escaped() {
             return Some(Err(PairFailure::Escaped));
         }
-        let Some(Solution { activities, density, xi, .. }) = self.solve(&pool.pair(None, 0.0)) else {
+        let Some(TwoPhases { activities, density, xi, .. }) = self.solve(&pool.pair(None, 0.0)) else {
             self.failures += 1;
             return (self.failures >= MAX_FAILURES).then_some(Err(PairFailure::NoRoot));
         };
@@ -125,7 +125,7 @@ impl PairTuner {
         PairPool::new(system, vec![PairRun { design, streams }])
     }
 
-    fn solve(&self, pair: &PhasePair) -> Option<Solution> {
+    fn solve(&self, pair: &SeparateBoxes) -> Option<TwoPhases> {
         let solve = |condition| pair.solve(condition, &self.state.activities, self.state.xi);
         let lever = |density| solve(Condition::Lever(density));
         match self.aim {

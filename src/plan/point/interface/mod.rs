@@ -12,13 +12,13 @@ use cloudpoint_sampling::{Design, Model, Pooled, Scheme, Tail};
 use self::runs::{RunName, line_not_asked, load_runs};
 use super::{
     allowance::Allowance,
-    rounds::{Ladder, Progress, Verdict},
-    routed_system::Frame,
+    rounds::{Climb, Production, Verdict},
+    routed_system::RoutedSystem,
 };
 use crate::{
     plan::{
         Settings, cost,
-        task_list::{Ledger, Named, Purse, Search},
+        task_list::{Named, Search, TaskList, TuningBudget},
     },
     store::{Place, Retuning, StateName, Store, Walk},
 };
@@ -30,16 +30,16 @@ pub(super) const COEXISTING_ROUNDS_LESS: usize = 9;
 
 /// Where tuning starts.
 #[derive(Clone, Copy)]
-pub(crate) enum Guess {
-    /// At `Model::first_guess`, which keeps the samples of earlier releases valid.
-    Model,
+pub(crate) enum Approach {
+    /// At `Model::first_guess`.
+    Plain,
     /// At the theory's first cloud point, whichever phase is the parent there; for the critical
     /// point, where N varies most.
-    Survey,
+    Guided,
 }
 
 pub(crate) struct InterfaceRuns<M: Model> {
-    frame: Frame<M>,
+    routed: RoutedSystem<M>,
     goal: Goal,
     /// The states that tuning found, at most one for each seed, all with the same parent phase.
     states: Vec<Named<M>>,
@@ -53,50 +53,50 @@ pub(crate) struct InterfaceRuns<M: Model> {
 fn paid_for<S, T>(
     seeds: &[S],
     allowance: &mut Allowance,
-    mut search: impl FnMut(&S, &mut Purse) -> Result<Search<T>>,
+    mut search: impl FnMut(&S, &mut TuningBudget) -> Result<Search<T>>,
 ) -> Result<Search<Vec<T>>> {
     let each = allowance.for_tuning(seeds.len());
     let paid = |seed: &S| {
-        let mut purse = Purse { allowance: each, spent: 0 };
-        search(seed, &mut purse).inspect(|_| allowance.spend(purse.spent as f64))
+        let mut budget = TuningBudget { allowance: each, spent: 0 };
+        search(seed, &mut budget).inspect(|_| allowance.spend(budget.spent as f64))
     };
     Ok(Search::of_seeds(seeds.iter().map(paid).collect::<Result<_>>()?))
 }
 
 impl<M: Model> InterfaceRuns<M> {
     pub fn tune(
-        ledger: &mut Ledger,
+        tasks: &mut TaskList,
         settings: &Settings,
-        (frame, goal): (&Frame<M>, Goal),
-        guess: Guess,
+        (routed, goal): (&RoutedSystem<M>, Goal),
+        guess: Approach,
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
-        let searches = paid_for(&settings.seeds, allowance, |&seed, purse| match guess {
-            Guess::Model => ledger.state(&frame.tuning(goal, seed), purse),
-            Guess::Survey => ledger.guided(frame.tuning(goal, seed), purse),
+        let searches = paid_for(&settings.seeds, allowance, |&seed, budget| match guess {
+            Approach::Plain => tasks.state(&routed.tuning(goal, seed), budget),
+            Approach::Guided => tasks.guided(routed.tuning(goal, seed), budget),
         })?;
-        Ok(searches.map(|states| Self::new(frame, goal, states, settings.scheme)))
+        Ok(searches.map(|states| Self::new(routed, goal, states, settings.scheme)))
     }
 
     /// With each state tuned again, from its own streams of `round`.
     pub fn retuned(
         &self,
-        ledger: &mut Ledger,
+        tasks: &mut TaskList,
         round: usize,
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
         let (scheme, sweeps) = (self.design.scheme, self.design.sweeps_in_round(round));
-        let searches = paid_for(&self.states, allowance, |(from, _), purse| {
-            ledger.retuned(Retuning { from: from.clone(), scheme, sweeps }, purse)
+        let searches = paid_for(&self.states, allowance, |(from, _), budget| {
+            tasks.retuned(Retuning { from: from.clone(), scheme, sweeps }, budget)
         })?;
-        Ok(searches.map(|states| Self::new(&self.frame, self.goal, states, scheme)))
+        Ok(searches.map(|states| Self::new(&self.routed, self.goal, states, scheme)))
     }
 
-    fn new(frame: &Frame<M>, goal: Goal, mut states: Vec<Named<M>>, scheme: Scheme) -> Self {
+    fn new(routed: &RoutedSystem<M>, goal: Goal, mut states: Vec<Named<M>>, scheme: Scheme) -> Self {
         let parent = states[0].1.parent;
         states.retain(|state| state.1.parent == parent);
         let design = states[0].1.design(scheme);
-        Self { frame: frame.clone(), goal, states, design, line: Err(line_not_asked()) }
+        Self { routed: routed.clone(), goal, states, design, line: Err(line_not_asked()) }
     }
 
     /// Of the valley, in the last tuning run.
@@ -113,7 +113,7 @@ impl<M: Model> InterfaceRuns<M> {
         Runs {
             start: Start::Tuned(pooled.runs[0].design.activities.clone(), self.states[0].1.parent),
             field_mixing: if self.states[0].0.is_guided() {
-                self.frame.system.guided_mixing()
+                self.routed.system.guided_mixing()
             } else {
                 FieldMixing::Fitted
             },
@@ -126,20 +126,20 @@ impl<M: Model> InterfaceRuns<M> {
     /// Asks for the line, with at most so many states inside the two-phase region. Gives the updates left.
     pub fn plan_line(
         &mut self,
-        ledger: &mut Ledger,
+        tasks: &mut TaskList,
         settings: &Settings,
-        own: &Progress,
+        own: &Climb,
         most_states: usize,
     ) -> Result<f64> {
         self.line = Err(Unsolved::LineUnfinished);
         let (true, Goal::Cloud(branch)) = (own.is_finished, self.goal) else {
-            return Ok(cost::of_line(settings, &self.frame.system, settings.seeds.len(), own.updates_left));
+            return Ok(cost::of_line(settings, &self.routed.system, settings.seeds.len(), own.updates_left));
         };
         let (mut runs, mut updates_left) = (Vec::new(), 0.0);
         for (from, _) in &self.states {
             let walk = Walk { from: from.clone(), branch };
-            let Some(line) = ledger.line(&walk)? else {
-                updates_left += cost::of_line(settings, &self.frame.system, 1, 0.0);
+            let Some(line) = tasks.line(&walk)? else {
+                updates_left += cost::of_line(settings, &self.routed.system, 1, 0.0);
                 continue;
             };
             let outside = line.metastable.iter().enumerate();
@@ -152,7 +152,7 @@ impl<M: Model> InterfaceRuns<M> {
                 let (state, design) =
                     (StateName::OnLine(Box::new(walk.clone()), place), tuned.design(settings.scheme));
                 let run = RunName::new(state, &design, own.round.saturating_sub(rounds_less));
-                updates_left += design.updates(run.sweeps as f64 * ledger.need_run(&run)? as f64);
+                updates_left += design.updates(run.sweeps as f64 * tasks.need_run(&run)? as f64);
                 runs.push(run);
             }
         }
@@ -187,12 +187,12 @@ impl<M: Model> InterfaceRuns<M> {
             Ok(runs) => load_runs(store, runs)?.ok_or(Unsolved::LineUnfinished),
             Err(reason) => Err(reason.clone()),
         };
-        let line = line.map(|line| Blocks::new(pooled.joined(line), &self.frame.origin));
-        Ok(Ok(Evidence::Interface(Runs { line, ..self.own_runs(pooled, &self.frame.origin) })))
+        let line = line.map(|line| Blocks::new(pooled.joined(line), &self.routed.origin));
+        Ok(Ok(Evidence::Interface(Runs { line, ..self.own_runs(pooled, &self.routed.origin) })))
     }
 }
 
-impl<M: Model> Ladder for InterfaceRuns<M> {
+impl<M: Model> Production for InterfaceRuns<M> {
     fn updates_per_stream(&self, round: usize) -> f64 {
         self.design.updates(self.design.sweeps_in_round(round) as f64)
     }
@@ -201,8 +201,8 @@ impl<M: Model> Ladder for InterfaceRuns<M> {
         self.states.len() * self.design.streams()
     }
 
-    fn need(&self, ledger: &mut Ledger, round: usize) -> Result<usize> {
-        self.runs(round).iter().map(|run| ledger.need_run(run)).sum()
+    fn need(&self, tasks: &mut TaskList, round: usize) -> Result<usize> {
+        self.runs(round).iter().map(|run| tasks.need_run(run)).sum()
     }
 
     fn name(&self, round: usize) -> String {
@@ -217,7 +217,7 @@ impl<M: Model> Ladder for InterfaceRuns<M> {
             let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
             let (reaches_wall, lacking_length) = (pooled.reaches_wall(), pooled.lacking_length());
             let samples = self
-                .frame
+                .routed
                 .samples_to_judge(self.goal, |origin| Evidence::Interface(self.own_runs(pooled, origin)));
             let verdict = Verdict::of(&samples, self.goal, has_long_blocks);
             let unvisited =

@@ -17,24 +17,24 @@ use self::{
 };
 use super::{
     interface::{COEXISTING_ROUNDS_LESS, runs::line_not_asked},
-    rounds::{Ladder, Progress, Verdict},
-    routed_system::Frame,
+    rounds::{Climb, Production, Verdict},
+    routed_system::RoutedSystem,
 };
 use crate::{
     plan::{
         Coverage, Settings, cost,
-        task_list::{Ledger, Search},
+        task_list::{Search, TaskList},
     },
     store::{PairTuning, Store},
 };
 
 /// A state besides the cloud point, and the round that it is run to.
-type Side<M> = Result<(PairRuns<M>, usize), Unsolved>;
+type SideState<M> = Result<(PairRuns<M>, usize), Unsolved>;
 
 /// One of the theory's shadows on one branch.
 #[derive(Clone)]
 pub(crate) struct Shadow<M> {
-    pub frame: Frame<M>,
+    pub routed: RoutedSystem<M>,
     pub forecast: Arc<Forecast>,
     pub branch: Branch,
     pub index: usize,
@@ -46,11 +46,11 @@ impl<M: Model> Shadow<M> {
     }
 
     pub fn name(&self, seed: u64, aim: Aim) -> PairTuning<M> {
-        PairTuning { tuning: self.frame.tuning(Goal::Cloud(self.branch), seed), shadow: self.index, aim }
+        PairTuning { tuning: self.routed.tuning(Goal::Cloud(self.branch), seed), shadow: self.index, aim }
     }
 
-    fn tune(&self, ledger: &mut Ledger, settings: &Settings, aim: Aim) -> Result<Search<PairRuns<M>>> {
-        PairRuns::tune(ledger, &self.forecast.model, settings.seeds.iter().map(|&seed| self.name(seed, aim)))
+    fn tune(&self, tasks: &mut TaskList, settings: &Settings, aim: Aim) -> Result<Search<PairRuns<M>>> {
+        PairRuns::tune(tasks, &self.forecast.model, settings.seeds.iter().map(|&seed| self.name(seed, aim)))
     }
 
     /// Of the shortest run at one state.
@@ -58,14 +58,14 @@ impl<M: Model> Shadow<M> {
         cost::of_pair(
             settings,
             &self.forecast.model,
-            self.frame.system.basis.species(),
+            self.routed.system.basis.species(),
             &self.candidate().pair,
         )
     }
 
     /// See [`SeparateRuns::warming`]. NaN if the shadow is gone at the higher temperature.
     fn warming(&self, origin: &Origin) -> Option<[Vec<f64>; 2]> {
-        let (species, temperature) = (self.frame.system.basis.species(), origin.temperature);
+        let (species, temperature) = (self.routed.system.basis.species(), origin.temperature);
         let warmer = self.forecast.model.0.survey(species, temperature.value + temperature.error?);
         let (here, there) = (&self.candidate().pair, warmer.candidates(self.branch).get(self.index));
         Some([0, 1].map(|phase| match there {
@@ -80,15 +80,15 @@ impl<M: Model> Shadow<M> {
 pub(crate) struct SeparateCase<M> {
     pub shadow: Shadow<M>,
     cloud: PairRuns<M>,
-    peak: Side<M>,
-    line: Result<Vec<(Method, f64, Side<M>)>, Unsolved>,
+    peak: SideState<M>,
+    line: Result<Vec<(Method, f64, SideState<M>)>, Unsolved>,
 }
 
 impl<M: Model> SeparateCase<M> {
     /// Tunes to each of `shadows`, and keeps the one that is met first. There is at least one.
-    pub fn tune(ledger: &mut Ledger, settings: &Settings, shadows: &[Shadow<M>]) -> Result<Search<Self>> {
+    pub fn tune(tasks: &mut TaskList, settings: &Settings, shadows: &[Shadow<M>]) -> Result<Search<Self>> {
         let tune = |shadow: &Shadow<M>| {
-            Ok(shadow.tune(ledger, settings, Aim::Cloud)?.map(|cloud| Self {
+            Ok(shadow.tune(tasks, settings, Aim::Cloud)?.map(|cloud| Self {
                 shadow: shadow.clone(),
                 cloud,
                 peak: Err(line_not_asked()),
@@ -104,14 +104,14 @@ impl<M: Model> SeparateCase<M> {
     /// Asks for method A's peak if it is wanted, and for the states of `line`. Gives the updates left.
     pub fn plan_line(
         &mut self,
-        ledger: &mut Ledger,
+        tasks: &mut TaskList,
         settings: &Settings,
-        own: &Progress,
+        own: &Climb,
         line: Option<&LineSurvey>,
     ) -> Result<f64> {
         let (shadow, mut updates_left) = (&self.shadow, 0.0);
-        let mut side = |aim: Aim, round: usize| -> Result<Side<M>> {
-            let search = if own.is_finished { shadow.tune(ledger, settings, aim)? } else { Search::Pending };
+        let mut side = |aim: Aim, round: usize| -> Result<SideState<M>> {
+            let search = if own.is_finished { shadow.tune(tasks, settings, aim)? } else { Search::Pending };
             Ok(match search {
                 Search::Pending => {
                     updates_left += shadow.cost(settings);
@@ -119,7 +119,7 @@ impl<M: Model> SeparateCase<M> {
                 }
                 Search::Absent(reason) => Err(reason),
                 Search::Found(runs) => {
-                    updates_left += runs.need(ledger, round)? as f64 * runs.updates_per_stream(round);
+                    updates_left += runs.need(tasks, round)? as f64 * runs.updates_per_stream(round);
                     Ok((runs, round))
                 }
             })
@@ -191,20 +191,20 @@ impl<M: Model> SeparateCase<M> {
         let line = match &self.line {
             Err(reason) => Err(reason.clone()),
             Ok(states) => {
-                let load = |(method, density, side): &(Method, f64, Side<M>)| {
+                let load = |(method, density, side): &(Method, f64, SideState<M>)| {
                     let measured = load_side(store, side)?.map(|(_, measured)| measured);
                     Ok(LineState { method: *method, density: *density, measured })
                 };
                 Ok(states.iter().map(load).collect::<Result<_>>()?)
             }
         };
-        let runs = |cloud| SeparateRuns { peak, line, ..self.own_runs(cloud, &self.shadow.frame.origin) };
+        let runs = |cloud| SeparateRuns { peak, line, ..self.own_runs(cloud, &self.shadow.routed.origin) };
         Ok(self.cloud.measured(&pool).map(|cloud| Evidence::Separate(Arc::new(runs(cloud)))))
     }
 }
 
 /// With its parent density.
-fn load_side<M: Model>(store: &Store, side: &Side<M>) -> Result<Result<(f64, MeasuredPair), Unsolved>> {
+fn load_side<M: Model>(store: &Store, side: &SideState<M>) -> Result<Result<(f64, MeasuredPair), Unsolved>> {
     Ok(match side {
         Err(reason) => Err(reason.clone()),
         Ok((runs, round)) => {
@@ -214,7 +214,7 @@ fn load_side<M: Model>(store: &Store, side: &Side<M>) -> Result<Result<(f64, Mea
     })
 }
 
-impl<M: Model> Ladder for SeparateCase<M> {
+impl<M: Model> Production for SeparateCase<M> {
     fn updates_per_stream(&self, round: usize) -> f64 {
         self.cloud.updates_per_stream(round)
     }
@@ -223,8 +223,8 @@ impl<M: Model> Ladder for SeparateCase<M> {
         self.cloud.streams()
     }
 
-    fn need(&self, ledger: &mut Ledger, round: usize) -> Result<usize> {
-        self.cloud.need(ledger, round)
+    fn need(&self, tasks: &mut TaskList, round: usize) -> Result<usize> {
+        self.cloud.need(tasks, round)
     }
 
     fn name(&self, round: usize) -> String {
@@ -237,7 +237,11 @@ impl<M: Model> Ladder for SeparateCase<M> {
             Ok(cloud) => {
                 let evidence =
                     |origin: &Arc<Origin>| Evidence::Separate(Arc::new(self.own_runs(cloud, origin)));
-                Verdict::of(&self.shadow.frame.samples_to_judge(goal, evidence), goal, pool.has_long_blocks())
+                Verdict::of(
+                    &self.shadow.routed.samples_to_judge(goal, evidence),
+                    goal,
+                    pool.has_long_blocks(),
+                )
             }
             Err(reason) => Verdict::hopeless(&reason),
         }))

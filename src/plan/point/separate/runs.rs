@@ -6,7 +6,7 @@ use cloudpoint_sampling::{BLOCKS, Model, PairDesign, PairPool, PairRun, SinglePh
 use crate::{
     plan::{
         point::interface::runs::MIN_STREAMS,
-        task_list::{Ledger, Search},
+        task_list::{Search, TaskList},
     },
     store::{PairTuning, Store, Task},
 };
@@ -20,13 +20,13 @@ pub(super) struct PairRuns<M> {
 
 impl<M: Model> PairRuns<M> {
     pub fn tune(
-        ledger: &mut Ledger,
+        tasks: &mut TaskList,
         model: &SinglePhases,
         seeds: impl Iterator<Item = PairTuning<M>>,
     ) -> Result<Search<Self>> {
         let search = |name: PairTuning<M>| {
             let stored =
-                if ledger.need(Task::TunePair(name.clone()))? { name.load(ledger.store)? } else { None };
+                if tasks.need(Task::TunePair(name.clone()))? { name.load(tasks.store)? } else { None };
             Ok(match stored {
                 None => Search::Pending,
                 Some(Err(failure)) => Search::Absent(failure.reason(name.aim)),
@@ -58,9 +58,9 @@ impl<M: Model> PairRuns<M> {
     }
 
     /// How many streams of `round` are missing.
-    pub fn need(&self, ledger: &mut Ledger, round: usize) -> Result<usize> {
-        let tasks = self.states.iter().flat_map(|(state, _)| self.tasks(state, round));
-        tasks.map(|task| Ok(usize::from(!ledger.need(task)?))).sum()
+    pub fn need(&self, tasks: &mut TaskList, round: usize) -> Result<usize> {
+        let blocks = self.states.iter().flat_map(|(state, _)| self.tasks(state, round));
+        blocks.map(|task| Ok(usize::from(!tasks.need(task)?))).sum()
     }
 
     pub fn name(&self, round: usize) -> String {

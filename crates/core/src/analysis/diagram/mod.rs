@@ -6,7 +6,7 @@ mod tests;
 
 use self::curve::{Curve, CurveScales, CurveState};
 use crate::{
-    Branch, CriticalLimit, Estimate, SizeLimit, Status, Unsolved, Warning,
+    BoundedLimit, Branch, CriticalLimit, Estimate, Status, Unsolved, Warning,
     math::{index_of_largest, largest, linear_grid, ln},
 };
 
@@ -98,7 +98,7 @@ pub struct PhaseDiagram {
 impl PhaseDiagram {
     /// `limits` ascend in temperature.
     pub fn of(
-        limits: &[SizeLimit],
+        limits: &[BoundedLimit],
         critical: Option<&CriticalLimit>,
         floors: &[(Branch, Floor)],
         scales: CurveScales,
@@ -225,8 +225,8 @@ impl PhaseDiagram {
     }
 
     /// The cold end of a branch, with the reason of the first colder point that failed.
-    fn mark_end(&mut self, limits: &[SizeLimit], branch: Branch, floor: Floor) {
-        let own: Vec<&SizeLimit> = limits.iter().filter(|limit| limit.growth.branch == branch).collect();
+    fn mark_end(&mut self, limits: &[BoundedLimit], branch: Branch, floor: Floor) {
+        let own: Vec<&BoundedLimit> = limits.iter().filter(|limit| limit.growth.branch == branch).collect();
         let coldest = own.iter().position(|limit| state_of(limit).is_some());
         let colder = &own[..coldest.unwrap_or(own.len())];
         let state = coldest.and_then(|index| state_of(own[index]));
@@ -260,8 +260,8 @@ impl PhaseDiagram {
     }
 
     /// Where theory finds a second shadow behind the first.
-    fn mark_rivals(&mut self, limits: &[SizeLimit]) {
-        let rival = |limit: &SizeLimit| {
+    fn mark_rivals(&mut self, limits: &[BoundedLimit]) {
+        let rival = |limit: &BoundedLimit| {
             let sigma = limit.warnings.iter().find_map(|warning| match warning {
                 Warning::CompetingPhase { mean_sigma, .. } => Some(*mean_sigma),
                 _ => None,
@@ -301,7 +301,7 @@ fn top_of(curve: &Curve, places: &[(usize, f64)]) -> Option<CurveState> {
 }
 
 /// `None` unless it is a point of the stable cloud curve.
-fn state_of(limit: &SizeLimit) -> Option<CurveState> {
+fn state_of(limit: &BoundedLimit) -> Option<CurveState> {
     let values = limit.values.as_ref().ok().filter(|_| limit.status != Status::Metastable)?;
     Some(CurveState {
         temperature: limit.growth.temperature,
@@ -313,8 +313,8 @@ fn state_of(limit: &SizeLimit) -> Option<CurveState> {
 }
 
 /// By rising cloud density.
-fn sampled_rows(limits: &[SizeLimit]) -> Vec<DiagramRow> {
-    let row = |limit: &SizeLimit| {
+fn sampled_rows(limits: &[BoundedLimit]) -> Vec<DiagramRow> {
+    let row = |limit: &BoundedLimit| {
         let (branch, side) = (Some(limit.growth.branch), Some(limit.growth.side));
         Some(DiagramRow { state: state_of(limit)?, segment: 0, branch, sampled: Some(limit.status), side })
     };

@@ -8,7 +8,7 @@ use crate::{
 const SCALES: CurveScales = CurveScales { highest_density: 1.0, mean_sigma: 1.0, mean_cube: 1.0 };
 const ERROR: f64 = 1e-4;
 
-fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -> SizeLimit {
+fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -> BoundedLimit {
     let coordinates = |values: [f64; 3]| {
         let [density, shadow_density, shadow_mean_sigma] =
             values.map(|value| Estimate::new(value, ERROR * value));
@@ -16,7 +16,7 @@ fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -
         Coordinates { density, shadow_density, shadow_mean_sigma, shadow_volume_fraction, pressure }
     };
     let temperature = Estimate::exact(temperature);
-    SizeLimit {
+    BoundedLimit {
         growth: Growth { temperature, branch, side: 12.0, smaller_side: Some(8.0), end: GrowthEnd::Settled },
         status: values.as_ref().map_or_else(Status::of, |_| Status::Ok),
         values: values.map(coordinates).map_err(Some),

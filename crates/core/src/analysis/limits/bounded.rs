@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 
 use crate::{
-    Branch, CloudPoint, Estimate, Solution, Status, Unsolved, Warning,
+    Branch, CloudPoint, Estimate, Status, TwoPhases, Unsolved, Warning,
     math::{exp, pow},
 };
 
@@ -59,7 +59,7 @@ impl SizedPoint {
     pub fn of(point: &CloudPoint) -> Option<Self> {
         let (cloud, composition) = (&point.cloud, &point.state.solved.origin.composition);
         let shadow = cloud.parent.other();
-        let quantities: Coordinates<&dyn Fn(&Solution) -> f64> = Coordinates {
+        let quantities: Coordinates<&dyn Fn(&TwoPhases) -> f64> = Coordinates {
             density: &|solution| solution.density,
             shadow_density: &|solution| solution.phase_density(shadow),
             shadow_mean_sigma: &|solution| composition.mean_sigma(solution, shadow),
@@ -147,7 +147,7 @@ pub struct Growth {
 
 /// The best that the sizes give for one cloud point.
 #[derive(Clone, Debug)]
-pub struct SizeLimit {
+pub struct BoundedLimit {
     pub growth: Growth,
     /// `Err(None)` if the largest size has numbers, but nothing shows how near the limit they are.
     pub values: Result<Coordinates<Estimate>, Option<Unsolved>>,
@@ -159,7 +159,7 @@ pub struct SizeLimit {
     pub warnings: Vec<Warning>,
 }
 
-impl SizeLimit {
+impl BoundedLimit {
     /// From the points at the two sides of `growth`.
     pub fn of(growth: Growth, largest: &Result<CloudPoint, Unsolved>, smaller: Option<&CloudPoint>) -> Self {
         let stopped = (growth.end == GrowthEnd::Budget).then_some(Warning::LargestSize { side: growth.side });

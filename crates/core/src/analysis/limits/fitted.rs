@@ -1,8 +1,8 @@
 //! The cloud point of the infinite system.
 
 use crate::{
-    Branch, CloudPoint, Estimate, Extrapolation, FitError, MasterCurve, Method, Scaling, Solution, Status,
-    Warning, analysis::results::daughters::Quantity,
+    Branch, CloudPoint, Estimate, Extrapolation, FitError, MasterCurve, Method, Scaling, Status, TwoPhases,
+    Warning, analysis::results::daughters::Observable,
 };
 
 /// A fit with a smaller p-value is called poor. The forms are only asymptotic, so it is lenient.
@@ -133,7 +133,7 @@ impl CloudLimit {
         };
         // While the peaks still overlap, the sizes can look converged well short of the limit.
         let carried = |fit: &Extrapolation, quantity: PointQuantity| {
-            let quantity: Quantity = &|solution| quantity(largest, solution);
+            let quantity: Observable = &|solution| quantity(largest, solution);
             // κ = 0 gives this fit, and κ = ∞ the largest size. The truth lies between them.
             let decay_effect = if is_bounded { fit.limit().value - quantity(cloud.solution()) } else { 0.0 };
             scaled_limit(fit)
@@ -173,7 +173,7 @@ fn side(point: &CloudPoint) -> f64 {
 }
 
 /// Sizes may differ in their route, and so in their species.
-type PointQuantity = fn(&CloudPoint, &Solution) -> f64;
+type PointQuantity = fn(&CloudPoint, &TwoPhases) -> f64;
 
 type Fits = Vec<(LimitQuantity, Extrapolation)>;
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use super::daughters::Quantity;
+use super::daughters::Observable;
 use crate::{
     Activities, Blocks, Condition, Daughter, Daughters, DensityHistogram, Estimate, Jackknife, Method,
     Origin, Phase, Route, Size, Status, Threshold,
@@ -68,7 +68,7 @@ pub struct Solved {
 impl Solved {
     /// The density of a nearly full lattice is known to more digits than the interface route ever
     /// reaches, and at last to all that a double holds.
-    pub fn estimate(&self, quantity: Quantity) -> Estimate {
+    pub fn estimate(&self, quantity: Observable) -> Estimate {
         let of_state = |state: &State| quantity(&state.solution);
         if self.states.full.solution.route == Route::Interface || self.states.replicas.is_empty() {
             return self.states.estimate(of_state);
@@ -112,7 +112,7 @@ impl Coexistence {
 
     pub(crate) fn new(origin: &Arc<Origin>, states: Jackknife<State>) -> Self {
         let solved = Solved { states: Arc::new(states), origin: Arc::clone(origin) };
-        let (states, of) = (&solved.states, |quantity: Quantity| solved.estimate(quantity));
+        let (states, of) = (&solved.states, |quantity: Observable| solved.estimate(quantity));
         let (method, temperature) = match states.full.solution.condition {
             Condition::Average(_) => (Method::A, origin.temperature),
             Condition::CloudTemperature(..) => (Method::B, of(&|solution| solution.activities.temperature())),

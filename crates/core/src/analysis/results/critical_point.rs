@@ -2,8 +2,8 @@
 
 use super::histogram::coarse_bins;
 use crate::{
-    Activities, Blocks, DensityHistogram, Estimate, Extrapolation, FieldMixing, FitError, Jackknife, Mixture,
-    Scaling, Size, Status, Unsolved,
+    Activities, Blocks, DensityHistogram, Estimate, Extrapolation, FieldMixing, FitError, Jackknife, Scaling,
+    SharedBox, Size, Status, Unsolved,
     equilibrium::critical_point::{NU, OMEGA, TWO_BETA_OVER_NU},
     math::largest,
 };
@@ -49,10 +49,14 @@ impl CriticalPoint {
         field_mixing: FieldMixing,
         shortfall: Option<Status>,
     ) -> Result<Self, Unsolved> {
-        let solve = |mixture: Mixture, activities: &Activities, mixing: f64| {
-            let ensemble = &mixture.ensemble.combined_near(start);
-            let point =
-                Mixture { ensemble, ..mixture }.critical_point(activities, mixing, field_mixing, REACH)?;
+        let solve = |shared_box: SharedBox, activities: &Activities, mixing: f64| {
+            let ensemble = &shared_box.ensemble.combined_near(start);
+            let point = SharedBox { ensemble, ..shared_box }.critical_point(
+                activities,
+                mixing,
+                field_mixing,
+                REACH,
+            )?;
             if !point.converged {
                 return Err(Unsolved::PoorOverlap {
                     ln_activities: point.activities.ln_activities().to_vec(),
@@ -61,10 +65,12 @@ impl CriticalPoint {
             let bins = coarse_bins(&ensemble.at(&point.activities), ensemble.volume);
             Ok((point, bins))
         };
-        let full = solve(blocks.mixture(), start, 0.0)?;
-        blocks.mixture().check_support(&full.0.activities, &[&full.0.moments])?;
+        let full = solve(blocks.shared_box(), start, 0.0)?;
+        blocks.shared_box().check_support(&full.0.activities, &[&full.0.moments])?;
         let found = blocks
-            .resample(vec![full], |mixture, (full, _)| solve(mixture, &full.activities, full.mixing).ok())
+            .resample(vec![full], |shared_box, (full, _)| {
+                solve(shared_box, &full.activities, full.mixing).ok()
+            })
             .remove(0);
         let temperatures = found.map(|(point, _)| point.activities.temperature());
         let (temperature, densities) = (temperatures.estimate(|t| *t), found.map(|(point, _)| point.density));

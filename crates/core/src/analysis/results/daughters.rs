@@ -1,6 +1,6 @@
 //! The phases that a parent separates into.
 
-use crate::{Composition, Estimate, Jackknife, Origin, Phase, Size, Solution};
+use crate::{Composition, Estimate, Jackknife, Origin, Phase, Size, TwoPhases};
 
 /// A density this near to the parent's, relatively, is the parent's.
 const FIXED: f64 = 1e-6;
@@ -31,13 +31,13 @@ pub struct Daughter {
 }
 
 /// A number that a solution has.
-pub(crate) type Quantity<'a> = &'a dyn Fn(&Solution) -> f64;
+pub(crate) type Observable<'a> = &'a dyn Fn(&TwoPhases) -> f64;
 
 impl Daughter {
     pub(super) fn new(
         phase: Phase,
         composition: &Composition,
-        estimate: impl Fn(Quantity) -> Estimate,
+        estimate: impl Fn(Observable) -> Estimate,
     ) -> Self {
         Self {
             phase,
@@ -87,7 +87,7 @@ pub struct Daughters {
 }
 
 impl Daughters {
-    pub(super) fn new(origin: &Origin, temperature: Estimate, solution: &Jackknife<&Solution>) -> Self {
+    pub(super) fn new(origin: &Origin, temperature: Estimate, solution: &Jackknife<&TwoPhases>) -> Self {
         let composition = &origin.composition;
         let (sigma, parent): (Vec<Option<f64>>, Vec<f64>) = composition.points().into_iter().unzip();
         let each = |values: &Jackknife<Vec<f64>>, factor: f64| {

@@ -1,9 +1,9 @@
 //! Method A across its peak, and the master curve through it.
 
-use super::daughters::Quantity;
+use super::daughters::Observable;
 use crate::{
     Blocks, Branch, CloudPoint, Coexistence, Condition, CurvePoint, Daughter, Estimate, FitError, Jackknife,
-    MasterFit, Method, Size, Solution, Status, Threshold, Unsolved,
+    MasterFit, Method, Size, Status, Threshold, TwoPhases, Unsolved,
     analysis::samples::blocks::State,
     equilibrium::method_a::{Response, trace_peak},
     math::{index_of_largest, interpolate},
@@ -53,17 +53,17 @@ pub struct MethodACurve {
 impl MethodACurve {
     pub(crate) fn trace(blocks: &Blocks, by_b: &CloudPoint) -> Self {
         let cloud = &by_b.cloud;
-        let responses = trace_peak(blocks.mixture(), cloud.solution());
+        let responses = trace_peak(blocks.shared_box(), cloud.solution());
         let picks = responses.iter().step_by(responses.len().div_ceil(KEPT_STATES).max(1));
         let picks = picks.map(|response| State::new(&blocks.ensemble, response.solution.clone())).collect();
         let states = Coexistence::resampled(blocks, picks, Threshold::Valley);
-        let curve = blocks.resample(responses, |mixture, Response { solution, point }| {
-            Response::at(mixture, point.density, &solution.activities, solution.threshold, cloud.parent)
+        let curve = blocks.resample(responses, |shared_box, Response { solution, point }| {
+            Response::at(shared_box, point.density, &solution.activities, solution.threshold, cloud.parent)
         });
-        let at_peak = |near: &Solution, density: f64| {
+        let at_peak = |near: &TwoPhases, density: f64| {
             let threshold = Threshold::Fixed(near.threshold);
             let solution =
-                blocks.mixture().solve_again(Condition::Average(density), &near.activities, threshold);
+                blocks.shared_box().solve_again(Condition::Average(density), &near.activities, threshold);
             let state = State::new(&blocks.ensemble, solution.unwrap_or_else(|_| near.clone()));
             Coexistence::resampled(blocks, vec![state], threshold).remove(0)
         };
@@ -74,7 +74,7 @@ impl MethodACurve {
     pub(crate) fn fitted(
         by_b: &CloudPoint,
         curve: &[Jackknife<Response>],
-        state_at: impl Fn(&Solution, f64) -> Coexistence,
+        state_at: impl Fn(&TwoPhases, f64) -> Coexistence,
     ) -> Self {
         let (cloud, whole) = (&by_b.cloud, Jackknife::zip(curve));
         let fit = MasterFit::new(&whole.map(|responses| responses.iter().map(|r| r.point).collect()));
@@ -106,10 +106,10 @@ fn at_peak(
     by_b: &CloudPoint,
     curve: &Jackknife<Vec<&Response>>,
     fit: &MasterFit,
-    state_at: impl Fn(&Solution, f64) -> Coexistence,
+    state_at: impl Fn(&TwoPhases, f64) -> Coexistence,
 ) -> CloudPoint {
     // Each replica is read at its own peak.
-    let replicas = |quantity: Quantity| {
+    let replicas = |quantity: Observable| {
         let value = |responses: &Vec<&Response>, position: f64| {
             let points: Vec<_> = responses.iter().map(|r| (r.point.density, quantity(&r.solution))).collect();
             interpolate(&points, position)
@@ -121,7 +121,7 @@ fn at_peak(
         }
     };
     let cloud = &by_b.cloud;
-    let estimate = |quantity: Quantity| {
+    let estimate = |quantity: Observable| {
         replicas(quantity).estimate(|value| *value).widened(cloud.temperature_effect(quantity))
     };
     let (origin, position) = (&by_b.state.solved.origin, fit.curve.full.position);

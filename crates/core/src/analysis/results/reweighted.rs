@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{daughters::Quantity, histogram::coarse_bins};
+use super::{daughters::Observable, histogram::coarse_bins};
 use crate::{
     Activities, BadArgument, Blocks, Condition, Daughter, DensityHistogram, Ensemble, Estimate, Jackknife,
-    Mixture, Phase, Solution, Threshold, Unsolved, analysis::samples::resampled_cloud::check_threshold,
+    Phase, SharedBox, Threshold, TwoPhases, Unsolved, analysis::samples::resampled_cloud::check_threshold,
     equilibrium::cloud_point::equations::liquid_weight, math::exp, require, require_positive,
     reweighting::profile::Profile,
 };
@@ -99,8 +99,9 @@ impl Reweighted {
         };
         let full = reweight(&blocks.ensemble);
         let overall = full.1.overall().ok_or(Unsolved::PhaseUnvisited)?;
-        blocks.mixture().check_support(activities, &[&overall])?;
-        let profiles = blocks.resample(vec![full], |mixture, _| Some(reweight(mixture.ensemble))).remove(0);
+        blocks.shared_box().check_support(activities, &[&overall])?;
+        let profiles =
+            blocks.resample(vec![full], |shared_box, _| Some(reweight(shared_box.ensemble))).remove(0);
         Ok(Self { blocks: Arc::clone(blocks), activities: activities.clone(), threshold, profiles })
     }
 
@@ -120,11 +121,11 @@ impl Reweighted {
     pub fn peaks(&self) -> Result<Peaks, Unsolved> {
         check_threshold(&self.blocks, &self.activities, self.threshold)?;
         let splits = self.profiles.try_map(|profile| self.split(profile, Condition::Cloud(Phase::Gas)))?;
-        self.blocks.mixture().check_support(&self.activities, &[&splits.full.gas, &splits.full.liquid])?;
+        self.blocks.shared_box().check_support(&self.activities, &[&splits.full.gas, &splits.full.liquid])?;
         let (of, composition) =
-            (|quantity: Quantity| splits.estimate(quantity), &self.blocks.origin.composition);
+            (|quantity: Observable| splits.estimate(quantity), &self.blocks.origin.composition);
         Ok(Peaks {
-            threshold: of(&Solution::threshold_density),
+            threshold: of(&TwoPhases::threshold_density),
             gas: Daughter::new(Phase::Gas, composition, of),
             liquid: Daughter::new(Phase::Liquid, composition, of),
             gas_weight: of(&|split| liquid_weight(&split.liquid, &split.gas)),
@@ -140,7 +141,7 @@ impl Reweighted {
         check_condition(&self.blocks, condition)?;
         check_threshold(&self.blocks, &self.activities, self.threshold)?;
         let split = self.split(&self.profiles.full, condition)?;
-        let step = split.newton_step(self.blocks.mixture().fractions).ok_or(Unsolved::NotConverged)?;
+        let step = split.newton_step(self.blocks.shared_box().fractions).ok_or(Unsolved::NotConverged)?;
         let (activities, length) = split.after(&step.displacement);
         Ok(NewtonStep { activities, length })
     }
@@ -149,9 +150,9 @@ impl Reweighted {
         &self,
         (ensemble, profile): &(Ensemble, Profile),
         condition: Condition,
-    ) -> Result<Solution, Unsolved> {
-        let mixture: Mixture = self.blocks.on(ensemble);
-        mixture.split(profile, condition, self.activities.clone(), self.threshold.place(profile)?)
+    ) -> Result<TwoPhases, Unsolved> {
+        let shared_box: SharedBox = self.blocks.on(ensemble);
+        shared_box.split(profile, condition, self.activities.clone(), self.threshold.place(profile)?)
     }
 }
 

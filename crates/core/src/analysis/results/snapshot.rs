@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Phase, Size, Solution, Sphere};
+use crate::{Phase, Size, Sphere, TwoPhases};
 
 /// The particles of one phase at one moment: of the stored configurations, that whose N is nearest
 /// the phase's mean.
@@ -31,7 +31,7 @@ impl Snapshot {
     /// The gas and then the liquid, as far as `configurations` hold any on their side of the threshold.
     pub(super) fn of_phases(
         configurations: &[Vec<Sphere>],
-        solution: &Solution,
+        solution: &TwoPhases,
         size: Option<Size>,
     ) -> Vec<Self> {
         let of_phase = |phase: Phase| {

@@ -1,6 +1,6 @@
 //! How method B's cloud density moves with n*.
 
-use crate::{Blocks, CloudPoint, Estimate, Mixture, Threshold};
+use crate::{Blocks, CloudPoint, Estimate, SharedBox, Threshold};
 
 /// As shares of the distance between the peaks.
 const SHIFTS: [f64; 5] = [-0.2, -0.1, 0.0, 0.1, 0.2];
@@ -18,15 +18,16 @@ pub(crate) fn scan(blocks: &Blocks, point: &CloudPoint) -> Vec<ThresholdShift> {
     let state = &point.state.solved.states.full;
     let (Some(valley), solution) = (state.valley, &state.solution) else { return Vec::new() };
     let counts = SHIFTS.map(|shift| solution.threshold + shift * (valley.liquid_peak - valley.gas_peak));
-    let changes = |mixture: Mixture| {
+    let changes = |shared_box: SharedBox| {
         let densities = counts.map(|count| {
             let moved =
-                mixture.solve_again(solution.condition, &solution.activities, Threshold::Fixed(count));
+                shared_box.solve_again(solution.condition, &solution.activities, Threshold::Fixed(count));
             moved.map_or(f64::NAN, |moved| moved.density)
         });
         densities.map(|density| density - densities[SHIFTS.len() / 2])
     };
-    let changes = blocks.resample(vec![changes(blocks.mixture())], |rest, _| Some(changes(rest))).remove(0);
+    let changes =
+        blocks.resample(vec![changes(blocks.shared_box())], |rest, _| Some(changes(rest))).remove(0);
     let is_solved =
         |&index: &usize| changes.replicas.iter().chain([&changes.full]).all(|at| at[index].is_finite());
     let shift = |index: usize| ThresholdShift {

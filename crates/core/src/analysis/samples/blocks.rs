@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, Jackknife, Mixture, Route, Size, Solution,
-    Source, Threshold, Unsolved, Valley,
+    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, Jackknife, Route, SharedBox, Size, Source,
+    Threshold, TwoPhases, Unsolved, Valley,
     analysis::results::histogram::{Bins, coarse_bins},
     resample,
 };
@@ -43,34 +43,37 @@ impl Blocks {
         Self::new(Jackknife { full: self.source.ensemble(Some(block)), replicas: Vec::new() }, &self.origin)
     }
 
-    pub(crate) fn mixture(&self) -> Mixture<'_> {
+    pub(crate) fn shared_box(&self) -> SharedBox<'_> {
         self.on(&self.ensemble)
     }
 
-    pub(crate) fn on<'a>(&'a self, ensemble: &'a Ensemble) -> Mixture<'a> {
-        Mixture { ensemble, fractions: &self.origin.composition.fractions }
+    pub(crate) fn on<'a>(&'a self, ensemble: &'a Ensemble) -> SharedBox<'a> {
+        SharedBox { ensemble, fractions: &self.origin.composition.fractions }
     }
 
     /// See [`resample`].
     pub(crate) fn resample<T: Send + Sync>(
         &self,
         results: Vec<T>,
-        redo: impl Fn(Mixture, &T) -> Option<T> + Sync,
+        redo: impl Fn(SharedBox, &T) -> Option<T> + Sync,
     ) -> Vec<Jackknife<T>> {
         resample(self.source.as_ref(), results, |ensemble, full| redo(self.on(ensemble), full))
     }
 
     /// Solves each state's own condition again with each block left out.
     pub(crate) fn resample_states(&self, states: Vec<State>, threshold: Threshold) -> Vec<Jackknife<State>> {
-        self.resample(states, |mixture, full| {
-            let Solution { condition, activities, .. } = &full.solution;
+        self.resample(states, |shared_box, full| {
+            let TwoPhases { condition, activities, .. } = &full.solution;
             // Method A borrows its n*, and keeps it.
             let threshold = if let Condition::Average(_) = condition {
                 Threshold::Fixed(full.solution.threshold)
             } else {
                 threshold
             };
-            Some(State::new(mixture.ensemble, mixture.solve_again(*condition, activities, threshold).ok()?))
+            Some(State::new(
+                shared_box.ensemble,
+                shared_box.solve_again(*condition, activities, threshold).ok()?,
+            ))
         })
     }
 }
@@ -78,7 +81,7 @@ impl Blocks {
 /// A solution with its p(n).
 #[derive(Clone, Debug)]
 pub(crate) struct State {
-    pub solution: Solution,
+    pub solution: TwoPhases,
     pub valley: Option<Valley>,
     pub histogram: Bins,
     /// For each species, the change of its ln z that was reweighted to first order in its count.
@@ -86,7 +89,7 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub fn new(ensemble: &Ensemble, solution: Solution) -> Self {
+    pub fn new(ensemble: &Ensemble, solution: TwoPhases) -> Self {
         let profile = ensemble.combined_near(&solution.activities).at(&solution.activities);
         let parent = solution.phase(solution.parent());
         let fractions: Vec<f64> = parent.counts().iter().map(|count| count / parent.total_count()).collect();
@@ -100,7 +103,7 @@ impl State {
     }
 
     /// Separate phases have no p(n).
-    pub fn apart(solution: Solution) -> Self {
+    pub fn apart(solution: TwoPhases) -> Self {
         Self { solution, valley: None, histogram: Bins::new(), linear_steps: Vec::new() }
     }
 

@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, sync::Arc};
 
 use crate::{
-    Basis, Parent, Phase, Solution, Species,
+    Basis, Parent, Phase, Species, TwoPhases,
     math::{dot, exp, largest, ln},
     parent::basis::ln_continued,
 };
@@ -88,13 +88,13 @@ impl Composition {
     }
 
     /// NaN when the species have no σ.
-    pub fn mean_sigma(&self, solution: &Solution, phase: Phase) -> f64 {
+    pub fn mean_sigma(&self, solution: &TwoPhases, phase: Phase) -> f64 {
         let moments = solution.phase(phase);
         self.sigma.as_ref().map_or(f64::NAN, |sigma| dot(sigma, moments.counts()) / moments.total_count())
     }
 
     /// ⟨σ³⟩; NaN when the species have no σ.
-    pub fn mean_cube(&self, solution: &Solution, phase: Phase) -> f64 {
+    pub fn mean_cube(&self, solution: &TwoPhases, phase: Phase) -> f64 {
         let moments = solution.phase(phase);
         let cubes = |sigma: &Vec<f64>| sigma.iter().map(|sigma| sigma * sigma * sigma).collect::<Vec<f64>>();
         self.sigma
@@ -117,7 +117,7 @@ impl Composition {
     }
 
     /// NaN unless the particles are spheres.
-    pub fn volume_fraction(&self, solution: &Solution, phase: Phase) -> f64 {
+    pub fn volume_fraction(&self, solution: &TwoPhases, phase: Phase) -> f64 {
         self.volume_of(solution.phase(phase).counts()).map_or(f64::NAN, |volume| volume / solution.volume)
     }
 
@@ -137,7 +137,7 @@ impl Composition {
     }
 
     /// A phase's density at each reported point.
-    pub fn densities(&self, solution: &Solution, phase: Phase) -> Vec<f64> {
+    pub fn densities(&self, solution: &TwoPhases, phase: Phase) -> Vec<f64> {
         let densities: Vec<f64> =
             solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect();
         match &self.continuation {
@@ -155,7 +155,7 @@ impl Composition {
     }
 
     /// ln z at each reported point.
-    pub fn ln_activities(&self, solution: &Solution) -> Vec<f64> {
+    pub fn ln_activities(&self, solution: &TwoPhases) -> Vec<f64> {
         match &self.continuation {
             Some((nodes, points)) => points
                 .iter()
@@ -178,7 +178,7 @@ impl Composition {
     }
 
     /// Whether the shadow leans on the upper cutoff, which then decides the cloud point.
-    pub fn piles_up(&self, solution: &Solution, shadow: Phase) -> bool {
+    pub fn piles_up(&self, solution: &TwoPhases, shadow: Phase) -> bool {
         if !self.has_cutoff {
             return false;
         }

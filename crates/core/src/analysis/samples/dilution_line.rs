@@ -2,8 +2,8 @@
 
 use super::blocks::State;
 use crate::{
-    Blocks, CRITICAL_DEPTH, CloudPoint, Coexistence, Condition, Method, Mixture, SeparateRuns, Solution,
-    Status, Threshold, Unsolved,
+    Blocks, CRITICAL_DEPTH, CloudPoint, Coexistence, Condition, Method, SeparateRuns, SharedBox, Status,
+    Threshold, TwoPhases, Unsolved,
 };
 
 /// Steps across the whole gap between the two phases' densities, away from the cloud point.
@@ -24,7 +24,7 @@ pub(crate) struct DilutionLine<'a> {
     pub samples: LineSamples<'a>,
     pub point: &'a CloudPoint,
     /// Method B's states, from the cloud point inwards.
-    pub grid: &'a [Solution],
+    pub grid: &'a [TwoPhases],
     /// The parent density up to which a theory is sure of two phases.
     pub sure_until: Option<f64>,
 }
@@ -36,7 +36,7 @@ pub(crate) enum LineSamples<'a> {
 }
 
 impl LineSamples<'_> {
-    pub fn grid(self, point: &CloudPoint) -> Vec<Solution> {
+    pub fn grid(self, point: &CloudPoint) -> Vec<TwoPhases> {
         match self {
             Self::Interface(blocks, threshold) => march(blocks, point, threshold),
             Self::Separate(runs) => {
@@ -48,16 +48,16 @@ impl LineSamples<'_> {
 }
 
 /// Method B from `point` inwards until the two-phase region, the valley or the data end.
-fn march(blocks: &Blocks, point: &CloudPoint, threshold: Threshold) -> Vec<Solution> {
-    let (mixture, from) = (blocks.mixture(), point.cloud.solution());
+fn march(blocks: &Blocks, point: &CloudPoint, threshold: Threshold) -> Vec<TwoPhases> {
+    let (shared_box, from) = (blocks.shared_box(), point.cloud.solution());
     let gap = (from.liquid.total_count() - from.gas.total_count()).abs();
     let longest = gap.max(LEAST_GAP * from.gas.total_count()) / from.volume / STEPS_ACROSS as f64;
-    let (mut grid, mut offset) = (Vec::<Solution>::new(), (FIRST_STEP * from.density).min(longest));
+    let (mut grid, mut offset) = (Vec::<TwoPhases>::new(), (FIRST_STEP * from.density).min(longest));
     while grid.len() < MAX_STATES {
         let condition = Condition::Lever(from.density + point.branch.inward() * offset);
         let next =
-            mixture.solve_on_nearest_layers(condition, &grid.last().unwrap_or(from).activities, threshold);
-        match next.map(|solution| State::new(mixture.ensemble, solution)) {
+            shared_box.solve_on_nearest_layers(condition, &grid.last().unwrap_or(from).activities, threshold);
+        match next.map(|solution| State::new(shared_box.ensemble, solution)) {
             Ok(state) if state.depth() >= CRITICAL_DEPTH && (0.0..1.0).contains(&state.solution.xi) => {
                 grid.push(state.solution)
             }
@@ -86,9 +86,9 @@ impl DilutionLine<'_> {
         densities
     }
 
-    pub fn nearest(&self, density: f64) -> &Solution {
+    pub fn nearest(&self, density: f64) -> &TwoPhases {
         let (from, distance) =
-            (self.point.cloud.solution(), |solution: &Solution| (solution.density - density).abs());
+            (self.point.cloud.solution(), |solution: &TwoPhases| (solution.density - density).abs());
         self.grid.iter().chain([from]).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(from)
     }
 
@@ -100,7 +100,8 @@ impl DilutionLine<'_> {
     pub fn is_lost_before(&self, density: f64) -> bool {
         let LineSamples::Interface(blocks, _) = self.samples else { return false };
         let last = self.grid.last().unwrap_or(self.point.cloud.solution());
-        self.ends_before(density) && State::new(blocks.mixture().ensemble, last.clone()).depth() > OPEN_VALLEY
+        self.ends_before(density)
+            && State::new(blocks.shared_box().ensemble, last.clone()).depth() > OPEN_VALLEY
     }
 
     /// A failure beyond the grid does not show that there is one phase, if the theory is sure of two.
@@ -120,7 +121,7 @@ impl DilutionLine<'_> {
 
     fn solve(
         &self,
-        mixture: Mixture,
+        shared_box: SharedBox,
         rule: Threshold,
         method: Method,
         density: f64,
@@ -133,8 +134,8 @@ impl DilutionLine<'_> {
         if method == Method::B && is_outside {
             return Err(Unsolved::OutsideCoexistence);
         }
-        let solution = mixture.solve_on_nearest_layers(condition, &near.activities, threshold)?;
-        let state = State::new(mixture.ensemble, solution).coexisting()?;
+        let solution = shared_box.solve_on_nearest_layers(condition, &near.activities, threshold)?;
+        let state = State::new(shared_box.ensemble, solution).coexisting()?;
         // Past its spinodal the minority "phase" is only the other's tail, cut at n*.
         let is_off_grid = is_outside || (density - last) * inward > 0.0;
         if method == Method::A && is_off_grid && !state.has_two_peaks() {
@@ -159,7 +160,7 @@ impl DilutionLine<'_> {
             }
         };
         let solve = |&(method, density): &(Method, f64)| {
-            self.solve(blocks.mixture(), threshold, method, density)
+            self.solve(blocks.shared_box(), threshold, method, density)
                 .map_err(|reason| self.confirmed(reason, density))
         };
         let attempts: Vec<_> = wanted.iter().map(solve).collect();
@@ -175,14 +176,14 @@ impl DilutionLine<'_> {
 /// The cloud curve above this isotherm. T(n) has one value where n(T) has two, so the
 /// density is held fixed and the isotherm's states are reweighted in temperature.
 pub(crate) fn trace_top(blocks: &Blocks, point: &CloudPoint, threshold: Threshold) -> Vec<Coexistence> {
-    let (mixture, from) = (blocks.mixture(), point.cloud.solution());
+    let (shared_box, from) = (blocks.shared_box(), point.cloud.solution());
     let step = (from.liquid.total_count() - from.gas.total_count()) / from.volume / STEPS_ACROSS as f64;
     let mut states: Vec<State> = Vec::new();
     for index in 1..STEPS_ACROSS {
         let near = states.last().map_or(&from.activities, |last| &last.solution.activities);
         let condition = Condition::CloudTemperature(point.cloud.parent, from.density + index as f64 * step);
-        let next = mixture.solve_on_nearest_layers(condition, near, threshold);
-        match next.map(|solution| State::new(mixture.ensemble, solution)) {
+        let next = shared_box.solve_on_nearest_layers(condition, near, threshold);
+        match next.map(|solution| State::new(shared_box.ensemble, solution)) {
             Ok(state) if state.depth() >= CRITICAL_DEPTH => states.push(state),
             _ => break,
         }

@@ -206,7 +206,7 @@ impl Samples {
         condition: Condition,
         start: &Activities,
     ) -> Result<Coexistence, Unsolved> {
-        let solution = blocks.mixture().solve_on_nearest_layers(condition, start, self.threshold)?;
+        let solution = blocks.shared_box().solve_on_nearest_layers(condition, start, self.threshold)?;
         let state = State::new(&blocks.ensemble, solution).coexisting()?;
         self.stable(Coexistence::resampled(blocks, vec![state], self.threshold).remove(0))
     }

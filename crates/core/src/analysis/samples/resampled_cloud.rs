@@ -3,10 +3,10 @@
 use super::blocks::State;
 use crate::{
     Activities, Blocks, Branch, CRITICAL_DEPTH, Coexistence, Condition, Effort, Estimate, Jackknife, Phase,
-    ScaleFactors, Solution, Status, Stop, Threshold, Unsolved, Valley, Warning,
+    ScaleFactors, Status, Stop, Threshold, TwoPhases, Unsolved, Valley, Warning,
     analysis::{
         diagnostics::warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
-        results::daughters::Quantity,
+        results::daughters::Observable,
     },
     equilibrium::valley::count_peaks,
 };
@@ -22,9 +22,9 @@ pub(crate) struct Cloud {
     pub parent: Phase,
     pub has_third_peak: bool,
     /// The solution at a temperature higher by its own standard error, where it has one.
-    warmer: Option<Solution>,
+    warmer: Option<TwoPhases>,
     /// The solutions with n* moved down and up.
-    shifted: [Option<Solution>; 2],
+    shifted: [Option<TwoPhases>; 2],
 }
 
 /// A notebook prints results this way, and the covariances would bury them.
@@ -43,15 +43,15 @@ impl Cloud {
         threshold: Threshold,
     ) -> Result<Self, Unsolved> {
         check_threshold(blocks, start, threshold)?;
-        let (mixture, condition) = (blocks.mixture(), Condition::Cloud(parent));
+        let (shared_box, condition) = (blocks.shared_box(), Condition::Cloud(parent));
         let full =
-            State::new(mixture.ensemble, mixture.solve_on_nearest_layers(condition, start, threshold)?);
+            State::new(shared_box.ensemble, shared_box.solve_on_nearest_layers(condition, start, threshold)?);
         let Some(valley) = full.valley.filter(|valley| valley.depth >= CRITICAL_DEPTH) else {
             return Err(Unsolved::NoPhaseSplit);
         };
-        let Solution { activities, threshold: found_threshold, .. } = full.solution.clone();
+        let TwoPhases { activities, threshold: found_threshold, .. } = full.solution.clone();
         let resolve = |activities: &Activities, threshold: f64| {
-            mixture.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()
+            shared_box.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()
         };
         let shifted = [-THRESHOLD_SHIFT, THRESHOLD_SHIFT].map(|shift| {
             resolve(&activities, found_threshold + shift * (valley.liquid_peak - valley.gas_peak))
@@ -63,14 +63,14 @@ impl Cloud {
         Ok(Self {
             parent,
             shifted,
-            has_third_peak: count_peaks(&mixture.ensemble.combined_near(&activities).at(&activities)) > 2,
+            has_third_peak: count_peaks(&shared_box.ensemble.combined_near(&activities).at(&activities)) > 2,
             warmer: blocks.origin.temperature.error.map(warmer).transpose()?,
             state: Coexistence::resampled(blocks, vec![full], threshold).remove(0),
         })
     }
 
     /// For separate phases, which have no n*.
-    pub fn apart(state: Coexistence, warmer: Option<Solution>) -> Self {
+    pub fn apart(state: Coexistence, warmer: Option<TwoPhases>) -> Self {
         let parent = state.solved.states.full.solution.parent();
         Self { state, parent, has_third_peak: false, warmer, shifted: [None, None] }
     }
@@ -96,21 +96,21 @@ impl Cloud {
         }
     }
 
-    pub fn solution(&self) -> &Solution {
+    pub fn solution(&self) -> &TwoPhases {
         &self.state.solved.states.full.solution
     }
 
-    pub fn replicas(&self, quantity: Quantity) -> Jackknife<f64> {
+    pub fn replicas(&self, quantity: Observable) -> Jackknife<f64> {
         self.state.solved.states.map(|state| quantity(&state.solution))
     }
 
     /// The error that an uncertain temperature adds.
-    pub fn temperature_effect(&self, quantity: Quantity) -> f64 {
+    pub fn temperature_effect(&self, quantity: Observable) -> f64 {
         self.warmer.as_ref().map_or(0.0, |warmer| quantity(warmer) - quantity(self.solution()))
     }
 
     /// The larger change when n* moves, of those that could be solved for.
-    pub fn threshold_effect(&self, quantity: Quantity) -> f64 {
+    pub fn threshold_effect(&self, quantity: Observable) -> f64 {
         let changes =
             self.shifted.iter().flatten().map(|moved| (quantity(moved) - quantity(self.solution())).abs());
         changes.fold(0.0, f64::max)
@@ -122,7 +122,7 @@ impl Cloud {
     }
 
     /// With the errors of the sampling and of the temperature.
-    pub fn estimate(&self, quantity: Quantity) -> Estimate {
+    pub fn estimate(&self, quantity: Observable) -> Estimate {
         self.state.solved.estimate(quantity).widened(self.temperature_effect(quantity))
     }
 
@@ -147,20 +147,20 @@ pub(crate) fn locate_cloud(
     starts: &[Activities],
     threshold: Threshold,
 ) -> Result<Activities, Unsolved> {
-    let (mixture, condition) = (blocks.mixture(), Condition::Cloud(branch.usual_parent()));
+    let (shared_box, condition) = (blocks.shared_box(), Condition::Cloud(branch.usual_parent()));
     let mut reason = Unsolved::NoPhaseSplit;
-    let demixes = !mixture.ensemble.axis.is_total_count();
+    let demixes = !shared_box.ensemble.axis.is_total_count();
     let levels = &DEMIXING_LEVELS[..if demixes { DEMIXING_LEVELS.len() } else { 1 }];
     let attempts = levels.iter().flat_map(|&level| starts.iter().map(move |start| start.raised(level)));
     for found in attempts
-        .filter_map(|start| mixture.continue_towards(condition, branch, &start, threshold, f64::INFINITY))
+        .filter_map(|start| shared_box.continue_towards(condition, branch, &start, threshold, f64::INFINITY))
     {
-        let Solution { activities, gas, liquid, .. } = &found.solution;
+        let TwoPhases { activities, gas, liquid, .. } = &found.solution;
         reason = match found.stop {
             Stop::Arrived => return Ok(activities.clone()),
             // Phases that demix need not appear in the order of their densities.
             Stop::NoRoot if demixes => return Ok(activities.clone()),
-            stop => mixture.check_support(activities, &[gas, liquid]).err().unwrap_or(match stop {
+            stop => shared_box.check_support(activities, &[gas, liquid]).err().unwrap_or(match stop {
                 Stop::NoRoot => Unsolved::AboveCloudCurve,
                 Stop::LostValley => Unsolved::NoPhaseSplit,
                 _ => Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() },

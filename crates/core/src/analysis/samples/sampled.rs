@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::{
-    Activities, Blocks, CloudPoint, Effort, FieldMixing, Goal, Phase, SeparateRuns, Solution, Sphere,
+    Activities, Blocks, CloudPoint, Effort, FieldMixing, Goal, Phase, SeparateRuns, Sphere, TwoPhases,
     Unsolved, Warning,
 };
 
@@ -75,7 +75,7 @@ pub struct Sampled {
     /// The parent density up to which the theory is sure of two phases.
     pub(crate) sure_until: Option<f64>,
     pub(crate) cloud: OnceLock<Result<CloudPoint, Unsolved>>,
-    pub(crate) grid: OnceLock<Vec<Solution>>,
+    pub(crate) grid: OnceLock<Vec<TwoPhases>>,
 }
 
 impl Sampled {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{blocks::State, resampled_cloud::Cloud};
 use crate::{
     Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
-    Origin, Phase, PhasePair, Solution, Unsolved,
+    Origin, Phase, SeparateBoxes, TwoPhases, Unsolved,
     equilibrium::method_a::Response,
     math::{difference, exp, largest},
 };
@@ -18,7 +18,7 @@ const REACH: f64 = 0.05;
 /// Both phases at one simulated state.
 #[derive(Clone)]
 pub struct MeasuredPair {
-    pub pairs: Jackknife<PhasePair>,
+    pub pairs: Jackknife<SeparateBoxes>,
     /// Where they were simulated, and the liquid's share that tuning found there.
     pub activities: Activities,
     pub xi: f64,
@@ -46,7 +46,7 @@ pub struct SeparateRuns {
 }
 
 impl MeasuredPair {
-    fn solve(&self, condition: Condition) -> Result<Solution, Unsolved> {
+    fn solve(&self, condition: Condition) -> Result<TwoPhases, Unsolved> {
         let solution =
             self.pairs.full.solve(condition, &self.activities, self.xi).ok_or(Unsolved::NotConverged)?;
         let ln_activities = solution.activities.ln_activities().to_vec();
@@ -62,13 +62,13 @@ impl MeasuredPair {
     fn resample<T: Send + Sync>(
         &self,
         full: T,
-        redo: impl Fn(&PhasePair, &T) -> Option<T> + Sync,
+        redo: impl Fn(&SeparateBoxes, &T) -> Option<T> + Sync,
     ) -> Jackknife<T> {
         let replicas: Option<Vec<T>> = self.pairs.replicas.par_iter().map(|pair| redo(pair, &full)).collect();
         Jackknife { full, replicas: replicas.unwrap_or_default() }
     }
 
-    fn with_errors(&self, origin: &Arc<Origin>, solution: Solution) -> Coexistence {
+    fn with_errors(&self, origin: &Arc<Origin>, solution: TwoPhases) -> Coexistence {
         let states = self.resample(State::apart(solution), |pair, State { solution, .. }| {
             pair.solve(solution.condition, &solution.activities, solution.xi).map(State::apart)
         });
@@ -84,7 +84,7 @@ impl MeasuredPair {
 }
 
 impl LineState {
-    pub(crate) fn solve(&self) -> Result<Solution, Unsolved> {
+    pub(crate) fn solve(&self) -> Result<TwoPhases, Unsolved> {
         let solution =
             self.measured.as_ref().map_err(Clone::clone)?.solve(self.method.condition(self.density))?;
         State::apart(solution).coexisting().map(|state| state.solution)
@@ -135,7 +135,7 @@ impl SeparateRuns {
                 Response::of_pair(pair, point.density, solution, self.parent)
             })
         };
-        let state_at = |near: &Solution, density: f64| {
+        let state_at = |near: &TwoPhases, density: f64| {
             let solution = peak.pairs.full.solve(Condition::Average(density), &near.activities, near.xi);
             peak.with_errors(&self.origin, solution.unwrap_or_else(|| near.clone()))
         };

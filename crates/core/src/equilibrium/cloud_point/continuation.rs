@@ -5,7 +5,7 @@
 
 use super::equations::new_phase_sign;
 use crate::{
-    Activities, Branch, Condition, Mixture, Phase, Solution, Threshold, Valley,
+    Activities, Branch, Condition, Phase, SharedBox, Threshold, TwoPhases, Valley,
     math::{add_scaled, dot},
     reweighting::activities::Displacement,
 };
@@ -43,19 +43,19 @@ pub enum Stop {
 
 /// The last state that was reached.
 pub struct Continuation {
-    pub solution: Solution,
+    pub solution: TwoPhases,
     pub valley: Valley,
     pub stop: Stop,
 }
 
-impl Mixture<'_> {
+impl SharedBox<'_> {
     /// The valley at `activities`, and the phases after levelling its peaks.
     fn levelled(
         &self,
         condition: Condition,
         activities: &Activities,
         rule: Threshold,
-    ) -> Option<(Solution, Valley)> {
+    ) -> Option<(TwoPhases, Valley)> {
         let mut activities = activities.clone();
         let mut profile = self.ensemble.at(&activities);
         let mut valley = Valley::find(&profile)?;
@@ -123,7 +123,7 @@ impl Mixture<'_> {
 /// The new phase's excess ln weight is concave in n. Its slope must have the sign that
 /// belongs to the wanted end; where it has not, the step goes outwards.
 fn cloud_step(
-    solution: &Solution,
+    solution: &TwoPhases,
     fractions: &[f64],
     parent: Phase,
     end: Branch,

@@ -43,7 +43,7 @@ pub enum Condition {
 
 /// Two phases at one state, and their relation to the parent.
 #[derive(Clone, Debug)]
-pub struct Solution {
+pub struct TwoPhases {
     pub condition: Condition,
     pub activities: Activities,
     pub volume: f64,
@@ -76,7 +76,7 @@ pub(crate) fn liquid_weight(gas: &Moments, liquid: &Moments) -> f64 {
     logistic(liquid.ln_weight - gas.ln_weight)
 }
 
-impl Solution {
+impl TwoPhases {
     pub fn phase(&self, phase: Phase) -> &Moments {
         match phase {
             Phase::Gas => &self.gas,

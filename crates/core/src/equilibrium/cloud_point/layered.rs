@@ -1,24 +1,24 @@
 //! Solving on an ensemble of many layers, of which only the nearest are of use.
 
-use crate::{Activities, Condition, Mixture, Solution, Threshold, Unsolved};
+use crate::{Activities, Condition, SharedBox, Threshold, TwoPhases, Unsolved};
 
 /// Each change of layers moves a few states along, so this crosses any dilution line.
 const MAX_CHANGES: usize = 20;
 /// The layers in use will do if none of the others is nearer by this many standard deviations.
 const NEAR_ENOUGH: f64 = 0.2;
 
-impl Mixture<'_> {
+impl SharedBox<'_> {
     /// `solve` on the combination of layers that is best at the solution.
     pub fn solve_on_nearest_layers(
         &self,
         condition: Condition,
         start: &Activities,
         threshold: Threshold,
-    ) -> Result<Solution, Unsolved> {
+    ) -> Result<TwoPhases, Unsolved> {
         let mut activities = start.clone();
         for _ in 0..MAX_CHANGES {
             let ensemble = self.ensemble.combined_near(&activities);
-            let moved = match (Mixture { ensemble: &ensemble, ..*self }).solve_unchecked(
+            let moved = match (SharedBox { ensemble: &ensemble, ..*self }).solve_unchecked(
                 condition,
                 &activities,
                 threshold,
@@ -27,7 +27,7 @@ impl Mixture<'_> {
                     if ensemble.distance(&rough.activities)
                         < self.ensemble.distance(&rough.activities) + NEAR_ENOUGH =>
                 {
-                    return Mixture { ensemble: &self.ensemble.combined_near(&rough.activities), ..*self }
+                    return SharedBox { ensemble: &self.ensemble.combined_near(&rough.activities), ..*self }
                         .solve(condition, &rough.activities, threshold);
                 }
                 Ok(rough) => rough.activities,
@@ -47,8 +47,8 @@ impl Mixture<'_> {
         condition: Condition,
         near: &Activities,
         threshold: Threshold,
-    ) -> Result<Solution, Unsolved> {
-        Mixture { ensemble: &self.ensemble.combined_near(near), ..*self }
+    ) -> Result<TwoPhases, Unsolved> {
+        SharedBox { ensemble: &self.ensemble.combined_near(near), ..*self }
             .solve_unchecked(condition, near, threshold)
     }
 }

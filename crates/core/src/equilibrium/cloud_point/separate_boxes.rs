@@ -1,12 +1,12 @@
 //! Methods A and B for two phases that are known apart, each by its equation of state.
 //!
-//! The equations are those of `solution.rs`, with ln r = V (P_liquid − P_gas)/T. They are solved
+//! The equations are those of `equations.rs`, with ln r = V (P_liquid − P_gas)/T. They are solved
 //! for the logarithms of the densities, which keeps a species at 1e-30 as exact as the others.
 
 use std::sync::Arc;
 
 use crate::{
-    Activities, Branch, Condition, EquationOfState, Moments, Phase, PhaseState, Raised, Route, Solution,
+    Activities, Branch, Condition, EquationOfState, Moments, Phase, PhaseState, Raised, Route, TwoPhases,
     math::{exp, largest, ln, ln_sum_exp, logistic, logit, solve_linear},
 };
 
@@ -22,7 +22,7 @@ const ROUNDING: f64 = 1e-13;
 
 /// The phase with the lower order parameter, the other one, and the parent that they share.
 #[derive(Clone)]
-pub struct PhasePair {
+pub struct SeparateBoxes {
     pub phases: [Arc<dyn EquationOfState>; 2],
     pub fractions: Vec<f64>,
     pub volume: f64,
@@ -66,14 +66,14 @@ impl Unknown {
     }
 }
 
-impl PhasePair {
+impl SeparateBoxes {
     fn states(&self, activities: &Activities) -> Option<[PhaseState; 2]> {
         let [gas, liquid] = self.phases.each_ref().map(|phase| phase.at(activities.ln_activities()));
         Some([gas?, liquid?])
     }
 
     /// Newton's method from `start`, where the liquid's share is about `xi`.
-    pub fn solve(&self, condition: Condition, start: &Activities, xi: f64) -> Option<Solution> {
+    pub fn solve(&self, condition: Condition, start: &Activities, xi: f64) -> Option<TwoPhases> {
         let mut activities = start.clone();
         let mut value = match condition {
             Condition::Cloud(parent) => ln_sum_exp(&self.states(start)?[parent.index()].ln_densities),
@@ -124,7 +124,7 @@ impl PhasePair {
     }
 
     /// The two phases at `activities`, with nothing solved. `xi` counts only for the lever rule.
-    pub fn split(&self, condition: Condition, activities: Activities, xi: f64) -> Option<Solution> {
+    pub fn split(&self, condition: Condition, activities: Activities, xi: f64) -> Option<TwoPhases> {
         let [gas, liquid] = self.states(&activities)?.map(|state| self.moments(&state));
         let (density, xi) = match condition {
             Condition::Cloud(parent) => {
@@ -134,7 +134,7 @@ impl PhasePair {
             Condition::Average(density) => (density, logistic(liquid.ln_weight - gas.ln_weight)),
             Condition::CloudTemperature(..) => return None,
         };
-        Some(Solution {
+        Some(TwoPhases {
             condition,
             activities,
             volume: self.volume,
@@ -169,7 +169,7 @@ impl PhasePair {
 
     /// Whether `cloud` is the root that belongs to `branch`: a more stable shadow must widen the
     /// two-phase region. The sign of b would say the same, but is lost in a full lattice.
-    pub fn is_on(&self, cloud: &Solution, branch: Branch) -> bool {
+    pub fn is_on(&self, cloud: &TwoPhases, branch: Branch) -> bool {
         let (mut nudged, shadow) = (self.clone(), cloud.parent().other().index());
         nudged.phases[shadow] = Arc::new(Raised(Arc::clone(&self.phases[shadow]), NUDGE));
         let moved = nudged.solve(cloud.condition, &cloud.activities, cloud.xi);

@@ -2,7 +2,7 @@
 
 use super::equations::liquid_weight;
 use crate::{
-    Activities, Condition, Ensemble, Moments, Phase, Route, Solution, Unsolved, Valley, math::dot,
+    Activities, Condition, Ensemble, Moments, Phase, Route, TwoPhases, Unsolved, Valley, math::dot,
     reweighting::profile::Profile,
 };
 
@@ -47,12 +47,12 @@ impl Threshold {
 
 /// The parent composition on an ensemble.
 #[derive(Clone, Copy)]
-pub struct Mixture<'a> {
+pub struct SharedBox<'a> {
     pub ensemble: &'a Ensemble,
     pub fractions: &'a [f64],
 }
 
-impl Mixture<'_> {
+impl SharedBox<'_> {
     /// The two phases at `activities`, with nothing solved.
     pub fn split(
         &self,
@@ -60,7 +60,7 @@ impl Mixture<'_> {
         condition: Condition,
         activities: Activities,
         threshold: f64,
-    ) -> Result<Solution, Unsolved> {
+    ) -> Result<TwoPhases, Unsolved> {
         let phase = |phase| profile.phase(phase, threshold).ok_or(Unsolved::PhaseUnvisited);
         let (gas, liquid, volume) = (phase(Phase::Gas)?, phase(Phase::Liquid)?, self.ensemble.volume);
         let (light, dense) = (gas.total_count() / volume, liquid.total_count() / volume);
@@ -81,7 +81,7 @@ impl Mixture<'_> {
                 )
             }
         };
-        Ok(Solution {
+        Ok(TwoPhases {
             condition,
             activities,
             volume,
@@ -101,7 +101,7 @@ impl Mixture<'_> {
         condition: Condition,
         start: &Activities,
         threshold: Threshold,
-    ) -> Result<Solution, Unsolved> {
+    ) -> Result<TwoPhases, Unsolved> {
         let solution = self.solve_unchecked(condition, start, threshold)?;
         self.check_support(&solution.activities, &[&solution.gas, &solution.liquid])?;
         Ok(solution)
@@ -132,7 +132,7 @@ impl Mixture<'_> {
         condition: Condition,
         start: &Activities,
         rule: Threshold,
-    ) -> Result<Solution, Unsolved> {
+    ) -> Result<TwoPhases, Unsolved> {
         let (mut activities, mut threshold, mut settled) = (start.clone(), f64::NAN, 0);
         for _ in 0..MAX_STEPS {
             let profile = self.ensemble.at(&activities);

@@ -13,7 +13,7 @@ const PROBED_ROWS: usize = 50;
 const EXAMPLE: &str = "name them under `data`, as in `columns: {counts: [1], ln_pi: 2}`";
 
 /// One value of a table: its counts, and where it stands.
-pub(super) struct Entry {
+pub(super) struct Tabulated {
     pub counts: Vec<u32>,
     pub row: usize,
     pub column: usize,
@@ -141,12 +141,12 @@ impl Columns<'_> {
     }
 
     /// With where the counts came from, in words.
-    pub fn entries(&self) -> Result<(Vec<Entry>, String)> {
+    pub fn entries(&self) -> Result<(Vec<Tabulated>, String)> {
         let (block, rows) = (self.block, 0..self.block.rows());
         match self.layout()? {
             Layout::Matrix => {
                 (0..block.width).try_for_each(|column| block.require_numbers(column))?;
-                let entry = |row: usize, column: usize| Entry {
+                let entry = |row: usize, column: usize| Tabulated {
                     counts: [row as u32, column as u32][..self.species].to_vec(),
                     row,
                     column,
@@ -158,7 +158,7 @@ impl Columns<'_> {
                 block.require_numbers(value)?;
                 let entry = |row| {
                     let counts = columns.iter().map(|&column| Ok(block.count(row, column)? as u32));
-                    Ok(Entry { counts: counts.collect::<Result<_>>()?, row, column: value })
+                    Ok(Tabulated { counts: counts.collect::<Result<_>>()?, row, column: value })
                 };
                 Ok((rows.map(entry).collect::<Result<_>>()?, self.header.describe(&columns)))
             }

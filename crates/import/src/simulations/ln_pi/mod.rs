@@ -12,16 +12,16 @@ use cloudpoint_core::Result;
 
 use self::{
     flat_histogram::{CollectionMatrix, is_offset_splice, soft_window},
-    layout::{Columns, Entry},
+    layout::{Columns, Tabulated},
     parts::{Part, PartFinder},
-    windows::Table,
+    windows::LnPiTable,
 };
 use super::{header::Header, options::MAX_DATA_BYTES};
 use crate::{
     DataOptions, FileOptions, InputFile, Scale,
     containers::parquet,
     text::{
-        numeric::{Block, Line, MAX_COUNT, holds_numbers, number, numbered, usual_width},
+        numeric::{Block, MAX_COUNT, TextLine, holds_numbers, number, numbered, usual_width},
         wording::line_ranges,
     },
 };
@@ -39,20 +39,20 @@ pub(crate) struct LnPiReader<'a> {
 }
 
 /// A table, with what tells a snapshot from a window.
-struct Found {
-    table: Table,
+struct ReadTable {
+    table: LnPiTable,
     rows: usize,
     first_row: Vec<u32>,
     notes: Vec<String>,
 }
 
 impl LnPiReader<'_> {
-    fn read_part(&self, part: &Part) -> Result<Found> {
+    fn read_part(&self, part: &Part) -> Result<ReadTable> {
         let (lines, mut notes) = (|| part.lines.iter().copied(), Vec::new());
         let header = part.header.map(|line| Header::on(line, lines()));
         let mut width = usual_width(lines());
         // One heading above `-5,25`: the comma marks decimals.
-        let is_one_number = |line: Line| !holds_numbers(line.1) || number(line.1.trim()).is_some();
+        let is_one_number = |line: TextLine| !holds_numbers(line.1) || number(line.1.trim()).is_some();
         if width == 2
             && lines().all(is_one_number)
             && lines().any(|line| line.1.trim_start().starts_with('-'))
@@ -63,7 +63,13 @@ impl LnPiReader<'_> {
         self.found(&header.unwrap_or_else(|| Header::blank(width)), &block, part.comment, notes)
     }
 
-    fn found(&self, header: &Header, block: &Block, comment: &str, mut notes: Vec<String>) -> Result<Found> {
+    fn found(
+        &self,
+        header: &Header,
+        block: &Block,
+        comment: &str,
+        mut notes: Vec<String>,
+    ) -> Result<ReadTable> {
         let species = self.ln_activities.len();
         let columns = Columns { header, block, options: self.options, species };
         let (entries, mut source) = columns.entries()?;
@@ -93,7 +99,7 @@ impl LnPiReader<'_> {
         }
 
         let (mut cells, mut unsampled) = (BTreeMap::new(), Vec::new());
-        for (Entry { counts, row, .. }, written) in entries.into_iter().zip(values) {
+        for (Tabulated { counts, row, .. }, written) in entries.into_iter().zip(values) {
             let (line, ln_pi) = (block.lines[row] as usize, scale.to_ln(written));
             let is_outside = window.as_ref().is_some_and(|window| !window.contains(&row))
                 || (written != 0.0 || scale != Scale::Linear)
@@ -112,7 +118,7 @@ impl LnPiReader<'_> {
                 return Err(self.file.error(line, "these counts were listed before", remedy));
             }
         }
-        let mut table = Table {
+        let mut table = LnPiTable {
             path: self.file.path.clone(),
             cells,
             ln_activities: self.ln_activities.to_vec(),
@@ -136,11 +142,11 @@ impl LnPiReader<'_> {
             (!unsampled.is_empty())
                 .then(|| format!("cells that were not sampled: {}", line_ranges(unsampled.into_iter()))),
         );
-        Ok(Found { table, rows: block.rows(), first_row, notes })
+        Ok(ReadTable { table, rows: block.rows(), first_row, notes })
     }
 
     /// Gives the row with the counts `first_row` the count `first`.
-    fn renumber(&self, table: &mut Table, first_row: &[u32], first: usize) -> Result<()> {
+    fn renumber(&self, table: &mut LnPiTable, first_row: &[u32], first: usize) -> Result<()> {
         if first_row.len() != 1
             || first as f64 > MAX_COUNT
             || table.cells.keys().any(|counts| counts[0] < first_row[0])
@@ -153,19 +159,19 @@ impl LnPiReader<'_> {
     }
 
     /// One table, or the windows that the file holds.
-    pub fn read(&self, notes: &mut Vec<String>) -> Result<Vec<Table>> {
+    pub fn read(&self, notes: &mut Vec<String>) -> Result<Vec<LnPiTable>> {
         let found = if self.file.is_parquet() {
             let (header, block) = parquet::read(self.file, MAX_DATA_BYTES)?;
             vec![self.found(&header, &block, "", Vec::new())?]
         } else {
             let text = self.file.text()?;
-            let lines: Vec<Line> = numbered(&text).collect();
+            let lines: Vec<TextLine> = numbered(&text).collect();
             self.choose(&PartFinder { declared: self.options.ln_pi.as_ref() }.parts(&text, &lines), notes)?
         };
         Ok(found.into_iter().map(|found| (found.table, notes.extend(found.notes)).0).collect())
     }
 
-    fn choose(&self, parts: &[Part], notes: &mut Vec<String>) -> Result<Vec<Found>> {
+    fn choose(&self, parts: &[Part], notes: &mut Vec<String>) -> Result<Vec<ReadTable>> {
         let count = parts.len();
         let part = |number: usize| {
             let remedy = format!("the file holds {count}; check the path, and `table`");

@@ -2,21 +2,21 @@
 
 use super::layout::{is_count, is_ln_pi};
 use crate::{
-    Column,
+    ColumnName,
     simulations::header::{Header, PREAMBLE, is_named},
-    text::numeric::{Line, fields, holds_numbers, is_comment, number, usual_width},
+    text::numeric::{TextLine, fields, holds_numbers, is_comment, number, usual_width},
 };
 
 /// One table of a file: its header, the comment above that, and the lines below.
 pub(super) struct Part<'a> {
-    pub header: Option<Line<'a>>,
+    pub header: Option<TextLine<'a>>,
     pub comment: &'a str,
-    pub lines: &'a [Line<'a>],
+    pub lines: &'a [TextLine<'a>],
 }
 
 pub(super) struct PartFinder<'a> {
     /// The column of ln Π, where the manifest names it.
-    pub declared: Option<&'a Column>,
+    pub declared: Option<&'a ColumnName>,
 }
 
 impl PartFinder<'_> {
@@ -25,7 +25,7 @@ impl PartFinder<'_> {
     }
 
     /// A remark that mentions ln Π is no header. Its words would not match the columns.
-    fn fits(&self, header: &Header, below: &[Line]) -> bool {
+    fn fits(&self, header: &Header, below: &[TextLine]) -> bool {
         let (width, value) = (
             usual_width(below.iter().copied()),
             header.columns(|name| self.names_ln_pi(name)).first().copied(),
@@ -42,13 +42,13 @@ impl PartFinder<'_> {
     }
 
     /// The place of the first header among `lines`, and of the first row.
-    fn start(&self, text: &str, lines: &[Line]) -> (Option<usize>, usize) {
+    fn start(&self, text: &str, lines: &[TextLine]) -> (Option<usize>, usize) {
         let fitting = Header::candidates(text, |name| self.names_ln_pi(name))
             .filter_map(|header| header.line.filter(|&line| self.fits(&header, &lines[line..])));
         if let Some(line) = fitting.min_by_key(|&line| is_comment(lines[line - 1].1)) {
             return (Some(line - 1), line);
         }
-        let starts_with_number = |line: &Line| {
+        let starts_with_number = |line: &TextLine| {
             fields(line.1).next().is_some_and(|field| !field.is_empty() && number(field).is_some())
         };
         let first = lines.iter().take(PREAMBLE).position(starts_with_number).unwrap_or(0);
@@ -64,7 +64,7 @@ impl PartFinder<'_> {
     }
 
     /// A program that appends to its file writes the header again.
-    pub fn parts<'t>(&self, text: &str, lines: &'t [Line<'t>]) -> Vec<Part<'t>> {
+    pub fn parts<'t>(&self, text: &str, lines: &'t [TextLine<'t>]) -> Vec<Part<'t>> {
         let (header, first) = self.start(text, lines);
         let Some(header) = header else {
             return vec![Part { header: None, comment: "", lines: &lines[first..] }];

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use cloudpoint_core::{Cell, Ensemble, Jackknife, Layer, OrderAxis};
 
 use super::windows::{Histogram, as_floats};
-use crate::Coordinates;
+use crate::Reduction;
 
 /// Independent repeats of one table; each is a block.
 pub struct Repeats {
-    coordinates: Coordinates,
+    coordinates: Reduction,
     axis: OrderAxis,
     cells: Vec<Cell>,
     means: Arc<Vec<f64>>,
@@ -20,11 +20,7 @@ pub struct Repeats {
 
 impl Repeats {
     /// Keeps the cells that every repeat has; `None` if there are too few.
-    pub fn new(
-        histograms: &[Histogram],
-        coordinates: Coordinates,
-        warnings: &mut Vec<String>,
-    ) -> Option<Self> {
+    pub fn new(histograms: &[Histogram], coordinates: Reduction, warnings: &mut Vec<String>) -> Option<Self> {
         let is_shared =
             |counts: &Vec<u32>| histograms.iter().all(|histogram| histogram.0.contains_key(counts));
         let shared: Vec<&Vec<u32>> =

@@ -16,26 +16,26 @@ const MOST_NOISE: [(f64, f64); 2] = [(1.0, 0.1), (0.1, 0.3)];
 /// Nor if they differ in length, and by this pair.
 const MOST_NOISE_OF_UNEQUAL: (f64, f64) = (0.25, 0.1);
 
-type Cells = BTreeMap<Vec<u32>, f64>;
+type CellValues = BTreeMap<Vec<u32>, f64>;
 
 /// ln Π of each sampled set of counts, at the activities of its run.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Table {
+pub(crate) struct LnPiTable {
     pub path: PathBuf,
-    pub cells: Cells,
+    pub cells: CellValues,
     pub ln_activities: Vec<f64>,
     /// Whether the user has said where its counts start.
     pub is_placed: bool,
 }
 
 /// The same, moved to activities of 1.
-pub struct Histogram(pub(super) Cells);
+pub struct Histogram(pub(super) CellValues);
 
 pub(super) fn as_floats(counts: &[u32]) -> Vec<f64> {
     counts.iter().map(|&count| f64::from(count)).collect()
 }
 
-impl Table {
+impl LnPiTable {
     /// Of the total count.
     pub fn range(&self) -> (u64, u64) {
         let totals =
@@ -90,7 +90,7 @@ fn share(a: (u64, u64), b: (u64, u64), reference: fn(u64, u64) -> u64) -> f64 {
 }
 
 /// Renumbers each table to start `overlap` states before the end of the previous one.
-fn chain(tables: &mut [Table], overlap: usize) -> Result<()> {
+fn chain(tables: &mut [LnPiTable], overlap: usize) -> Result<()> {
     let is_possible = overlap > 0
         && tables.iter().all(|table| table.ln_activities.len() == 1 && table.cells.len() > overlap);
     let remedy = "give at least 1, and less than the length of every window; it is for one species";
@@ -103,7 +103,7 @@ fn chain(tables: &mut [Table], overlap: usize) -> Result<()> {
 }
 
 /// Each window is moved up or down to meet those before it, and shared cells are averaged.
-fn join(windows: &[&Table]) -> Result<Histogram> {
+fn join(windows: &[&LnPiTable]) -> Result<Histogram> {
     let mut sums: BTreeMap<Vec<u32>, (f64, f64)> = BTreeMap::new();
     for (index, window) in windows.iter().enumerate() {
         let cells = window.histogram().0;
@@ -134,7 +134,7 @@ fn join(windows: &[&Table]) -> Result<Histogram> {
 
 /// Independent repeats of the whole table.
 pub(crate) fn arrange(
-    mut tables: Vec<Table>,
+    mut tables: Vec<LnPiTable>,
     overlap: Option<usize>,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Histogram>> {
@@ -150,7 +150,7 @@ pub(crate) fn arrange(
     if let Some(overlap) = overlap {
         chain(&mut tables, overlap)?;
     }
-    let ranges: Vec<(u64, u64)> = tables.iter().map(Table::range).collect();
+    let ranges: Vec<(u64, u64)> = tables.iter().map(LnPiTable::range).collect();
     if ranges.iter().all(|&a| ranges.iter().all(|&b| share(a, b, u64::min) >= REPEAT_SHARE)) {
         let remedy = "check `ln_activity`; if it is right, these look like windows that each number their states from 0: list them in rising N, and set `overlap` under `data` to the states that neighbours share, as in `overlap: 1`; or, for repeats that are this noisy, give each its `first_count`";
         tables[1..].iter().try_for_each(|other| tables[0].compare(other, true, remedy))?;
@@ -158,7 +158,7 @@ pub(crate) fn arrange(
             (tables.len() > 1)
                 .then(|| format!("the {} tables are taken for independent repeats", tables.len())),
         );
-        return Ok(tables.iter().map(Table::histogram).collect());
+        return Ok(tables.iter().map(LnPiTable::histogram).collect());
     }
 
     let mut order: Vec<usize> = (0..tables.len()).collect();

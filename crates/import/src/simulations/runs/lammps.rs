@@ -5,20 +5,20 @@ use cloudpoint_core::Result;
 use crate::{
     EnergyUnit, InputFile,
     simulations::header::{Header, PREAMBLE},
-    text::numeric::{Block, Line, fields, holds_numbers, is_numeric, numbered},
+    text::numeric::{Block, TextLine, fields, holds_numbers, is_numeric, numbered},
 };
 
 /// The rows of one `run`, or of several with no `fix` between them.
-struct Run<'a> {
+struct ThermoRun<'a> {
     header: Header,
-    lines: Vec<Line<'a>>,
+    lines: Vec<TextLine<'a>>,
     /// `None` if the log does not repeat the input.
     unit: Option<EnergyUnit>,
 }
 
 /// What the commands so far have set.
 #[derive(Default)]
-struct Settings {
+struct Commands {
     units: Option<String>,
     is_normalised: Option<bool>,
     is_echoed: bool,
@@ -26,7 +26,7 @@ struct Settings {
     has_molecules: bool,
 }
 
-impl Settings {
+impl Commands {
     fn note(&mut self, words: &[&str]) {
         let after = |key: &str| words.iter().skip_while(|word| **word != key).nth(1).copied();
         match words.first().copied() {
@@ -84,13 +84,13 @@ pub(super) fn read<'a>(
     wanted: Option<usize>,
     notes: &mut Vec<String>,
 ) -> Result<Log<'a>> {
-    let (mut runs, mut settings) = (Vec::<Run>::new(), Settings::default());
+    let (mut runs, mut settings) = (Vec::<ThermoRun>::new(), Commands::default());
     let (mut lines, mut is_running, mut is_announced) = (numbered(text), false, false);
     while let Some(line) = lines.next() {
         let is_row = !line.1.trim_start().starts_with(char::is_alphabetic) && holds_numbers(line.1);
         if let Some(run) = runs.last_mut().filter(|_| is_running && is_row) {
             // A run repeats the last step of the one before.
-            let step = |line: &Line<'_>| fields(line.1).next().map(str::to_owned);
+            let step = |line: &TextLine<'_>| fields(line.1).next().map(str::to_owned);
             if run.header.names[0] != "step" || run.lines.last().and_then(step) != step(&line) {
                 run.lines.push(line);
             }
@@ -111,7 +111,7 @@ pub(super) fn read<'a>(
             let continues = settings.is_echoed
                 && !settings.has_changed
                 && runs.last().is_some_and(|run| run.header.names == header.names);
-            runs.extend((!continues).then(|| Run {
+            runs.extend((!continues).then(|| ThermoRun {
                 header,
                 lines: Vec::new(),
                 unit: settings.energy_unit(),

@@ -18,8 +18,8 @@ use cloudpoint_core::{
     math::{dot, exp, interpolate, ln},
 };
 
-use self::time_series::Trace;
-use crate::Coordinates;
+use self::time_series::TimeSeries;
+use crate::Reduction;
 
 /// Biases are printed to a few digits, so those at one N agree only this well.
 const BIAS_TOLERANCE: f64 = 1e-3;
@@ -78,7 +78,7 @@ impl SampleRun {
 
 /// Several runs as one body of data. Samples with equal counts share a cell.
 pub struct SampleSet {
-    coordinates: Coordinates,
+    coordinates: Reduction,
     axis: OrderAxis,
     /// With the ln weight that the origin's activities give to the counts.
     cells: Vec<Cell>,
@@ -89,12 +89,12 @@ pub struct SampleSet {
     /// ln of the weight that each run gives each sample, sample by sample.
     ln_weights: Vec<f64>,
     lengths: Vec<usize>,
-    traces: Vec<Trace>,
+    traces: Vec<TimeSeries>,
     solved: MultipleHistogram,
 }
 
 impl SampleSet {
-    pub fn new(runs: &[SampleRun], coordinates: Coordinates, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(runs: &[SampleRun], coordinates: Reduction, warnings: &mut Vec<String>) -> Result<Self> {
         let lengths: Vec<usize> = runs.iter().map(SampleRun::len).collect();
         if let Some(short) = runs.iter().find(|run| run.len() < 2 * BLOCKS) {
             return Err(Error::input(
@@ -113,8 +113,8 @@ impl SampleSet {
             ));
         }
         let trace =
-            |run: &SampleRun| Trace::new(run.temperature, coordinates.order_values(&run.counts), BLOCKS);
-        let traces: Vec<Trace> = runs.iter().map(trace).collect();
+            |run: &SampleRun| TimeSeries::new(run.temperature, coordinates.order_values(&run.counts), BLOCKS);
+        let traces: Vec<TimeSeries> = runs.iter().map(trace).collect();
         for (run, trace) in runs.iter().zip(&traces) {
             warnings.extend(trace.short_block().map(|length| format!("{}: a block spans only {length:.1} correlation times, so the errors may be too small; run for longer", run.path.display())));
         }
@@ -154,7 +154,7 @@ impl SampleSet {
 
     /// How well the runs sample the `valley` at `temperature`.
     pub fn effort(&self, temperature: f64, valley: Option<Valley>) -> Effort {
-        Trace::effort(&self.traces, temperature, valley, BLOCKS)
+        TimeSeries::effort(&self.traces, temperature, valley, BLOCKS)
     }
 
     /// The ensemble at `temperature`, then the same with block i of every run left out.

@@ -4,7 +4,7 @@ use cloudpoint_core::{Error, Result};
 
 use super::lammps;
 use crate::{
-    Column, DataOptions, EnergyUnit, FileOptions, InputFile, SampleRun,
+    ColumnName, DataOptions, EnergyUnit, FileOptions, InputFile, SampleRun,
     containers::parquet,
     simulations::{
         header::{Header, PREAMBLE, is_named, is_row_label, species_number},
@@ -82,7 +82,7 @@ impl<'a> SamplesReader<'a> {
         }
         let below = |line: usize| numbered(&text).skip(line);
         let is_wanted = |name: &str| match self.options.counts.first() {
-            Some(heading @ Column::Heading(_)) => is_named(Some(heading), name),
+            Some(heading @ ColumnName::Heading(_)) => is_named(Some(heading), name),
             _ => is_count(name) || is_program_count(name),
         };
         // A remark that mentions a count has more words than the table has columns.
@@ -150,7 +150,7 @@ impl<'a> SamplesReader<'a> {
     }
 
     /// The column that the manifest names, or else the one with this heading.
-    fn optional(&self, header: &Header, declared: Option<&Column>, name: &str) -> Result<Option<usize>> {
+    fn optional(&self, header: &Header, declared: Option<&ColumnName>, name: &str) -> Result<Option<usize>> {
         match (declared, &header.columns(|known| known == name)[..]) {
             (Some(column), _) if column.is_none() => Ok(None),
             (Some(column), _) => header.named(self.file, column).map(Some),

@@ -10,14 +10,14 @@ use cloudpoint_core::{
 const REACH: f64 = 0.25;
 
 /// The order parameter of one run, sample by sample.
-pub(super) struct Trace {
+pub(super) struct TimeSeries {
     temperature: f64,
     values: Vec<f64>,
     /// In correlation times; `None` if the order parameter never changes.
     block_length: Option<f64>,
 }
 
-impl Trace {
+impl TimeSeries {
     pub fn new(temperature: f64, values: Vec<f64>, blocks: usize) -> Self {
         let block_length =
             series_correlation_time(&values, blocks).map(|time| values.len() as f64 / blocks as f64 / time);

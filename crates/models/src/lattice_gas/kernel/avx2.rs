@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::{
     batch::{PlaneRecord, ReplicaBatch},
     lanes::{LANES, Lanes},
-    measure::{self, Counting, Snapshot},
+    measure::{self, Counting, LaneCounts},
     rules::Rules,
     vector,
 };
@@ -44,9 +44,9 @@ impl Cpu {
         unsafe { compiled(batch, rules, z, rng) }
     }
 
-    pub fn snapshot(self, batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> Snapshot {
+    pub fn snapshot(self, batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> LaneCounts {
         #[target_feature(enable = "avx2")]
-        fn compiled(batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> Snapshot {
+        fn compiled(batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> LaneCounts {
             measure::take::<Register>(batch, rules, counting)
         }
         // SAFETY: `self` proves that AVX2 is present.

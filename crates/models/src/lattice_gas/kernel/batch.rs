@@ -32,7 +32,7 @@ impl PlaneRecord {
 
 /// The species on every site of a batch, in the compact form that is stored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Configurations {
+pub struct StoredLattices {
     size: usize,
     /// As many as the largest label needs. A site's labels then fill whole bytes.
     bits_per_label: usize,
@@ -40,13 +40,13 @@ pub struct Configurations {
 }
 
 /// One vacant site, which stretches to an empty lattice of any size.
-impl Default for Configurations {
+impl Default for StoredLattices {
     fn default() -> Self {
         Self { size: 1, bits_per_label: 8, bytes: vec![0; LANES] }
     }
 }
 
-impl Configurations {
+impl StoredLattices {
     fn label(&self, site: usize, lane: usize) -> usize {
         let start = (site * LANES + lane) * self.bits_per_label;
         let byte = |index: usize| self.bytes.get(index).copied().map_or(0, usize::from);
@@ -56,7 +56,7 @@ impl Configurations {
 
 impl ReplicaBatch {
     /// Configurations of another size are stretched to fit.
-    pub fn new(start: &Configurations, rules: &Rules) -> Self {
+    pub fn new(start: &StoredLattices, rules: &Rules) -> Self {
         let size = rules.size;
         let volume = size * size * size;
         let empty = vec![PerLane::default(); volume];
@@ -76,7 +76,7 @@ impl ReplicaBatch {
         batch
     }
 
-    pub fn configurations(&self, rules: &Rules) -> Configurations {
+    pub fn configurations(&self, rules: &Rules) -> StoredLattices {
         let bits_per_label = (rules.particles.len() - 1).ilog2() as usize + 1;
         let mut bytes = Vec::new();
         for site in &self.codes {
@@ -86,7 +86,7 @@ impl ReplicaBatch {
                 .rfold(0, |packed, &code| packed << bits_per_label | u128::from(rules.label(code)));
             bytes.extend(&packed.to_le_bytes()[..LANES * bits_per_label / 8]);
         }
-        Configurations { size: rules.size, bits_per_label, bytes }
+        StoredLattices { size: rules.size, bits_per_label, bytes }
     }
 }
 

@@ -5,8 +5,8 @@ use cloudpoint_core::math::exp;
 use super::{
     batch::{ReplicaBatch, planes},
     lanes::{LANES, Lanes},
-    rules::{MAX_SUBLATTICE, Particle, Rules},
-    sublattice::Place,
+    rules::{MAX_SUBLATTICE, Rules, SpeciesRule},
+    sublattice::SiteOffsets,
 };
 
 /// Species whose weights are multiplied together.
@@ -22,14 +22,14 @@ struct Group([f64; GROUP]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Counting {
-    /// `Snapshot::expected` repeats the plain counts.
+    /// `LaneCounts::expected` repeats the plain counts.
     Plain,
     ConditionalExpectation,
 }
 
 /// A snapshot of each replica, indexed by species and then lane.
 #[derive(Debug, PartialEq)]
-pub(super) struct Snapshot {
+pub(super) struct LaneCounts {
     pub counts: Vec<[f64; LANES]>,
     /// The counts with each particle replaced by its species' probabilities, given its
     /// neighbours: the same mean at every N, and far less noise.
@@ -39,7 +39,7 @@ pub(super) struct Snapshot {
 }
 
 #[inline(always)]
-pub(super) fn take<V: Lanes>(batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> Snapshot {
+pub(super) fn take<V: Lanes>(batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> LaneCounts {
     let mut counts = vec![[0.0; LANES]; rules.particles.len() - 1];
     for (counts, particle) in counts.iter_mut().zip(&rules.particles[1..]) {
         for sites in batch.codes.chunks(i16::MAX as usize) {
@@ -51,7 +51,7 @@ pub(super) fn take<V: Lanes>(batch: &ReplicaBatch, rules: &Rules, counting: Coun
         }
     }
     let expected = if counting == Counting::Plain { counts.clone() } else { expected_counts(batch, rules) };
-    Snapshot { counts, expected, energy: energies(batch, rules) }
+    LaneCounts { counts, expected, energy: energies(batch, rules) }
 }
 
 /// The interaction term of the paper's Eq. (21), H = −Σ σᵢσⱼ − Σ μ(σᵢ), with each bond taken once.
@@ -81,8 +81,8 @@ struct Factors {
 }
 
 impl Factors {
-    fn new(members: &[Particle], rules: &Rules) -> Self {
-        let group = |weight: &dyn Fn(&Particle) -> f64| {
+    fn new(members: &[SpeciesRule], rules: &Rules) -> Self {
+        let group = |weight: &dyn Fn(&SpeciesRule) -> f64| {
             Group(std::array::from_fn(|k| members.get(k).map_or(0.0, weight)))
         };
         let mut bonds = Box::new([Group::default(); 256]);
@@ -112,7 +112,7 @@ struct Sublattice {
 
 impl Sublattice {
     #[inline(always)]
-    fn fill(&mut self, places: &[Place], labels: [&[[u8; LANES]]; 3]) {
+    fn fill(&mut self, places: &[SiteOffsets], labels: [&[[u8; LANES]]; 3]) {
         let mut particles = 0;
         for (place, first) in places.iter().zip((0..SLOTS).step_by(LANES)) {
             for (copy, labels) in self.neighbours.iter_mut().zip(place.surroundings(labels)) {

@@ -4,9 +4,9 @@ use cloudpoint_core::Basis;
 use cloudpoint_sampling::{Generator, Kernel, Measurement, Replicas, Scheme, Setting, Visit};
 
 use super::{
-    batch::{Configurations, PlaneRecord, ReplicaBatch},
+    batch::{PlaneRecord, ReplicaBatch, StoredLattices},
     lanes::{LANES, Portable},
-    measure::{self, Counting, Snapshot},
+    measure::{self, Counting, LaneCounts},
     rules::Rules,
     scalar, vector,
 };
@@ -29,7 +29,12 @@ pub(crate) fn update_plane(
     }
 }
 
-pub(super) fn snapshot(batch: &ReplicaBatch, kernel: Kernel, rules: &Rules, counting: Counting) -> Snapshot {
+pub(super) fn snapshot(
+    batch: &ReplicaBatch,
+    kernel: Kernel,
+    rules: &Rules,
+    counting: Counting,
+) -> LaneCounts {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = super::avx2::Cpu::detect().filter(|_| kernel == Kernel::Simd) {
         return cpu.snapshot(batch, rules, counting);
@@ -47,7 +52,7 @@ pub(crate) struct LatticeReplicas<'a> {
 }
 
 impl<'a> LatticeReplicas<'a> {
-    pub fn new(side: usize, setting: Setting<'a>, start: &Configurations, rng: &mut Generator) -> Self {
+    pub fn new(side: usize, setting: Setting<'a>, start: &StoredLattices, rng: &mut Generator) -> Self {
         let Setting { basis, activities, bias, scheme, kernel, .. } = setting;
         let ln_activities = basis.ln_activities(activities.ln_activities());
         let rules =
@@ -59,7 +64,7 @@ impl<'a> LatticeReplicas<'a> {
 }
 
 impl Replicas for LatticeReplicas<'_> {
-    type Configuration = Configurations;
+    type Configuration = StoredLattices;
 
     /// Each plane is one visit.
     #[inline(always)]
@@ -82,7 +87,7 @@ impl Replicas for LatticeReplicas<'_> {
     }
 
     fn measure(&self) -> Vec<Measurement> {
-        let Snapshot { counts, expected, energy } =
+        let LaneCounts { counts, expected, energy } =
             snapshot(&self.batch, self.kernel, &self.rules, self.counting);
         let measurement = |lane: usize| {
             let project =
@@ -92,7 +97,7 @@ impl Replicas for LatticeReplicas<'_> {
         (0..LANES).map(measurement).collect()
     }
 
-    fn configuration(&self) -> Configurations {
+    fn configuration(&self) -> StoredLattices {
         self.batch.configurations(&self.rules)
     }
 }

@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
     lanes::LANES,
-    sublattice::{Place, sublattices},
+    sublattice::{SiteOffsets, sublattices},
 };
 
 /// Below 3 two sites would share more than one bond. The kernel sums over a plane in 16 bits,
@@ -29,7 +29,7 @@ pub(super) const MAX_SUBLATTICE: usize = 31;
 /// One species. Inserting it where the neighbours' σ sum to h has the Metropolis ratio
 /// exp(σh/T + offset), times the bias.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Particle {
+pub(super) struct SpeciesRule {
     pub sigma: f64,
     /// ln(activity / proposal probability).
     pub offset: f64,
@@ -46,7 +46,7 @@ pub(crate) struct Rules {
     pub(super) size: usize,
     pub(super) temperature: f64,
     /// Indexed by label; label 0 is the vacancy.
-    pub(super) particles: Vec<Particle>,
+    pub(super) particles: Vec<SpeciesRule>,
     labels_by_code: Vec<u8>,
     /// The proposed species, and its offset in fixed point.
     pub(super) proposed_code: Pool,
@@ -57,7 +57,7 @@ pub(crate) struct Rules {
     pub(super) surely_below: Pool,
     /// One above this is rejected in the same way.
     pub(super) surely_above: Pool,
-    pub(super) sublattices: Vec<Vec<Place>>,
+    pub(super) sublattices: Vec<Vec<SiteOffsets>>,
     /// Short enough that N cannot pass two knots within a sublattice, with some room to spare.
     pub(super) sublattice_length: usize,
     pub(super) bias: Bias,
@@ -81,13 +81,13 @@ impl Rules {
     ) -> Self {
         let shares = pool_shares(sigma, ln_activity, temperature);
         let (code_scale, largest_sigma) = ((UNIT * 16384.0 / temperature).sqrt(), sigma[sigma.len() - 1]);
-        let mut particles = vec![Particle::default()];
+        let mut particles = vec![SpeciesRule::default()];
         for (k, &sigma) in sigma.iter().enumerate() {
             let proposal = shares[k] as f64 / POOL as f64;
             let offset = (ln_activity[k] - ln(proposal))
                 .min(MAX_LN_RATIO - NEIGHBOURS * sigma * largest_sigma / temperature)
                 .max(-MAX_LN_RATIO);
-            particles.push(Particle {
+            particles.push(SpeciesRule {
                 sigma,
                 offset,
                 proposal,
@@ -111,7 +111,7 @@ impl Rules {
             (2.0 * code_error * 24.0 * (f64::from(largest_code) + code_error) / 65536.0 + 2.0) / UNIT;
         let cost_at_edge = |stratum: i16| -ln(f64::from(stratum) / POOL as f64);
 
-        let mut proposals: Vec<Particle> = particles[1..]
+        let mut proposals: Vec<SpeciesRule> = particles[1..]
             .iter()
             .zip(&shares)
             .flat_map(|(&particle, &share)| std::iter::repeat_n(particle, share))
@@ -142,7 +142,7 @@ impl Rules {
     }
 
     #[inline(always)]
-    pub(super) fn particle(&self, code: i16) -> &Particle {
+    pub(super) fn particle(&self, code: i16) -> &SpeciesRule {
         &self.particles[usize::from(self.label(code))]
     }
 

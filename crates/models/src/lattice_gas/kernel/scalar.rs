@@ -7,7 +7,7 @@ use super::{
     batch::{PlaneRecord, ReplicaBatch, planes},
     lanes::{LANES, PerLane},
     rules::{Draw, POOL, Rules, fixed_point},
-    sublattice::Place,
+    sublattice::SiteOffsets,
 };
 
 /// One attempted update: a vacancy is offered a particle, a particle is offered deletion.
@@ -27,7 +27,7 @@ impl Attempt {
     pub fn new(
         rules: &Rules,
         planes: [&[PerLane]; 3],
-        place: &Place,
+        place: &SiteOffsets,
         lane: usize,
         count: i32,
         draw: Draw,

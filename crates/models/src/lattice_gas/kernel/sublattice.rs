@@ -6,9 +6,9 @@ const SITE_BYTES: usize = size_of::<PerLane>();
 
 /// A site and its four neighbours within a plane, as byte offsets from the plane's start.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place([u32; 5]);
+pub(super) struct SiteOffsets([u32; 5]);
 
-impl Place {
+impl SiteOffsets {
     /// The site's own offset, then its neighbours'. All are whole sites within the plane.
     #[inline(always)]
     pub fn byte_offsets(&self) -> [usize; 5] {
@@ -32,8 +32,8 @@ impl Place {
 /// The sites of a plane in sublattices of at most `length`, none adjacent to another in its
 /// sublattice. Consecutive updates can then overlap in the CPU, for odd L too.
 /// Sublattices fill in row order, which keeps the working set in cache.
-pub(super) fn sublattices(size: usize, length: usize) -> Vec<Vec<Place>> {
-    let mut sublattices: Vec<Vec<Place>> = Vec::new();
+pub(super) fn sublattices(size: usize, length: usize) -> Vec<Vec<SiteOffsets>> {
+    let mut sublattices: Vec<Vec<SiteOffsets>> = Vec::new();
     let mut sublattice_of = vec![usize::MAX; size * size];
     for site in 0..size * size {
         let (x, y) = (site % size, site / size);
@@ -48,7 +48,7 @@ pub(super) fn sublattices(size: usize, length: usize) -> Vec<Vec<Place>> {
         sublattices.resize_with(sublattices.len().max(sublattice_of[site] + 1), Vec::new);
         let [a, b, c, d] = neighbours;
         sublattices[sublattice_of[site]]
-            .push(Place([site, a, b, c, d].map(|index| (index * SITE_BYTES) as u32)));
+            .push(SiteOffsets([site, a, b, c, d].map(|index| (index * SITE_BYTES) as u32)));
     }
     sublattices
 }

@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
-    batch::{Configurations, PlaneRecord, ReplicaBatch},
+    batch::{PlaneRecord, ReplicaBatch, StoredLattices},
     lanes::LANES,
     measure::Counting,
     replicas::{snapshot, update_plane},
@@ -30,7 +30,7 @@ fn rules(size: usize, species: usize, temperature: f64) -> Rules {
 
 fn evolve(kernel: Kernel, rules: &Rules, sweeps: usize) -> (ReplicaBatch, Vec<PlaneRecord>) {
     let (mut batch, mut rng) =
-        (ReplicaBatch::new(&Configurations::default(), rules), Xoshiro256PlusPlus::seed_from_u64(2));
+        (ReplicaBatch::new(&StoredLattices::default(), rules), Xoshiro256PlusPlus::seed_from_u64(2));
     let records = (0..sweeps * rules.size)
         .map(|plane| update_plane(&mut batch, kernel, rules, plane % rules.size, &mut rng))
         .collect();

@@ -11,7 +11,7 @@ use super::{
     lanes::{LANES, Lanes, PerLane},
     rules::{Draw, POOL, Pool, Rules},
     scalar::Attempt,
-    sublattice::Place,
+    sublattice::SiteOffsets,
 };
 
 #[inline(always)]
@@ -26,7 +26,7 @@ fn settle(
     rules: &Rules,
     knots: &Knots,
     planes: [&[PerLane]; 3],
-    place: &Place,
+    place: &SiteOffsets,
     draw: Draw,
     doubtful: u32,
     beyond_knot: &[i16; LANES],

@@ -10,7 +10,7 @@ use crate::lattice_gas::{
 };
 
 /// Largest 6σ²/T whose exponential a double can hold, with room for the activities.
-pub(crate) const MAX_EXPONENT_ALONE: f64 = 600.0;
+pub(crate) const MAX_SINGLE_PHASE_EXPONENT: f64 = 600.0;
 /// The Bethe approximation puts T_c of one species 9.3 % too high.
 const TEMPERATURE_MARGIN: f64 = 1.11;
 

@@ -24,25 +24,25 @@ pub(super) fn neighbours(side: usize) -> Vec<[u32; 6]> {
 /// The weights of a site's states at one λ. All lists are padded to whole lanes.
 pub(super) struct HeatBath {
     /// Each state's probability at λ = 0.
-    pub alone: Vec<f64>,
+    pub independent: Vec<f64>,
     /// exp(λδδ′/T), with a row for each neighbour's state.
     pub bonds: Vec<Vec<f64>>,
     deviations: Vec<f64>,
     /// Most sites of a cold phase have this state all around them.
     pub commonest: u8,
-    amid_commonest: Choice,
+    amid_commonest: SiteChances,
 }
 
 /// The distribution of one site, given its neighbours.
 #[derive(Default)]
-struct Choice {
+struct SiteChances {
     weights: Vec<f64>,
     totals: [f64; LANES],
     /// The mean δ, times the sum of the neighbours' δ.
     bond_sum: f64,
 }
 
-impl Choice {
+impl SiteChances {
     fn draw(&self, rng: &mut Generator) -> u8 {
         let mut left = rng.random::<f64>() * self.totals.iter().sum::<f64>();
         let mut is_reached = |weight: f64| {
@@ -60,7 +60,7 @@ impl Choice {
 }
 
 impl HeatBath {
-    pub fn new(alone: &[f64], deviations: &[f64], coupling_over_temperature: f64) -> Self {
+    pub fn new(independent: &[f64], deviations: &[f64], coupling_over_temperature: f64) -> Self {
         let padded = |mut values: Vec<f64>| {
             values.resize(values.len().next_multiple_of(LANES), 0.0);
             values
@@ -69,24 +69,24 @@ impl HeatBath {
             padded(deviations.iter().map(|other| exp(coupling_over_temperature * own * other)).collect())
         };
         let mut bath = Self {
-            alone: padded(alone.to_vec()),
+            independent: padded(independent.to_vec()),
             bonds: deviations.iter().map(row).collect(),
             deviations: padded(deviations.to_vec()),
-            commonest: index_of_largest(alone.iter().copied()) as u8,
-            amid_commonest: Choice::default(),
+            commonest: index_of_largest(independent.iter().copied()) as u8,
+            amid_commonest: SiteChances::default(),
         };
-        let mut choice = Choice::default();
+        let mut choice = SiteChances::default();
         bath.weigh([bath.commonest; 6], &mut choice);
         bath.amid_commonest = choice;
         bath
     }
 
-    fn weigh(&self, around: [u8; 6], choice: &mut Choice) {
-        let states = self.alone.len();
+    fn weigh(&self, around: [u8; 6], choice: &mut SiteChances) {
+        let states = self.independent.len();
         choice.weights.resize(states, 0.0);
         let [a, b, c, d, e, f] = around.map(|state| &self.bonds[usize::from(state)][..states]);
-        for (k, (weight, alone)) in choice.weights.iter_mut().zip(&self.alone).enumerate() {
-            *weight = alone * (a[k] * b[k] * c[k]) * (d[k] * e[k] * f[k]);
+        for (k, (weight, independent)) in choice.weights.iter_mut().zip(&self.independent).enumerate() {
+            *weight = independent * (a[k] * b[k] * c[k]) * (d[k] * e[k] * f[k]);
         }
         let (mut totals, mut moments) = ([0.0; LANES], [0.0; LANES]);
         for (weights, deviations) in
@@ -105,7 +105,7 @@ impl HeatBath {
     /// Redraws every site, and gives Σ δδ′ over the bonds, per site. Each site's δ is replaced by
     /// its mean given the neighbours, which removes most of the noise.
     pub fn sweep(&self, sites: &mut [u8], neighbours: &[[u32; 6]], rng: &mut Generator) -> f64 {
-        let (mut scratch, mut total) = (Choice::default(), 0.0);
+        let (mut scratch, mut total) = (SiteChances::default(), 0.0);
         for (site, beside) in neighbours.iter().enumerate() {
             let around = beside.map(|other| sites[other as usize]);
             let choice = if around == [self.commonest; 6] {

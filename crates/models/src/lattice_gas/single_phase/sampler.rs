@@ -54,13 +54,13 @@ impl LatticePhase {
         let (sigma, temperature) = ([&[0.0], species.sigma()].concat(), activities.temperature());
         let mut ln_weights = [&[0.0], activities.ln_activities()].concat();
         add_scaled(&mut ln_weights, NEIGHBOURS * order / temperature, &sigma);
-        let alone: Vec<f64> = ln_normalised(&ln_weights).into_iter().map(exp).collect();
+        let independent: Vec<f64> = ln_normalised(&ln_weights).into_iter().map(exp).collect();
         let deviations: Vec<f64> = sigma.iter().map(|sigma| sigma - order).collect();
         let (bonds, (top, rest)) = (NEIGHBOURS / 2.0 / temperature, split_ln_sum(&ln_weights));
         let at_zero =
-            couplings().take(1).map(|(_, weight)| weight * bonds * square(dot(&alone, &deviations)));
+            couplings().take(1).map(|(_, weight)| weight * bonds * square(dot(&independent, &deviations)));
         let chain = |(coupling, weight)| {
-            (HeatBath::new(&alone, &deviations, coupling / temperature), weight / temperature)
+            (HeatBath::new(&independent, &deviations, coupling / temperature), weight / temperature)
         };
         Self {
             ln_activities: activities.ln_activities().to_vec(),

@@ -38,7 +38,7 @@ fn normalise(weights: &mut [f64]) {
 
 impl Arm {
     fn fill(&mut self, bath: &HeatBath, outer: [u8; 5]) {
-        self.cavity.copy_from_slice(&bath.alone);
+        self.cavity.copy_from_slice(&bath.independent);
         outer.iter().for_each(|&state| multiply(&mut self.cavity, &bath.bonds[usize::from(state)]));
         normalise(&mut self.cavity);
         self.message.fill(0.0);
@@ -58,7 +58,7 @@ pub(super) fn measure(
 ) -> Stars {
     // At L = 3 opposite neighbours do touch, so only one of each pair is summed over.
     let arms = if neighbours[neighbours[0][0] as usize][0] == neighbours[0][3] { 3 } else { 6 };
-    let (zeros, share) = (vec![0.0; bath.alone.len()], 1.0 / centres.len() as f64);
+    let (zeros, share) = (vec![0.0; bath.independent.len()], 1.0 / centres.len() as f64);
     let mut plain = Arm { cavity: zeros.clone(), message: zeros.clone() };
     plain.fill(bath, [bath.commonest; 5]);
     let (mut scratch, mut first) = (plain.clone(), plain.clone());
@@ -67,7 +67,7 @@ pub(super) fn measure(
     let mut summed = vec![zeros; bath.bonds.len()];
     let mut standing = summed.clone();
     for site in centres {
-        centre.copy_from_slice(&bath.alone);
+        centre.copy_from_slice(&bath.independent);
         for (direction, beside) in neighbours[site].map(|beside| beside as usize).into_iter().enumerate() {
             if direction >= arms {
                 multiply(&mut centre, &bath.bonds[usize::from(sites[beside])]);

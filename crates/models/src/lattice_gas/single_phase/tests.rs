@@ -3,7 +3,7 @@
 //! The planted bug is an error in the pressure of the dense phase's reference state.
 
 use cloudpoint_core::{
-    Basis, Branch, Parent, Solution,
+    Basis, Branch, Parent, TwoPhases,
     math::{dot, exp, ln},
 };
 
@@ -28,7 +28,7 @@ fn pressures_and_densities_agree_with_exact_enumeration() {
         let split = |planted: f64| {
             sampled.pairs(planted).map(|pair| pair.split(sampled.condition, activities.clone(), 0.0).unwrap())
         };
-        let total = |phases: &Solution| ln(exp(phases.gas.ln_weight) + exp(phases.liquid.ln_weight));
+        let total = |phases: &TwoPhases| ln(exp(phases.gas.ln_weight) + exp(phases.liquid.ln_weight));
         let (exact, measured) = (exact_ln_z(&sigma, ln_z, temperature), split(0.0).estimate(total));
         assert!(deviation(measured, exact) < 4.0, "{sigma:?}, {branch}: ln Z = {measured} against {exact}");
         assert!(deviation(split(1e-3).estimate(total), exact) > 6.0, "{sigma:?}, {branch}");
@@ -50,7 +50,7 @@ fn doubling_the_species_of_a_shadow_on_the_cutoff_changes_nothing() {
         let basis = Basis::with_nodes(parent.reduced(count), count);
         let sigma = basis.species().sigma().to_vec();
         let cloud = SampledPhases::new(basis, temperature, 6, Branch::Gas, 4).cloud(0.0);
-        let mean_sigma = |cloud: &Solution| dot(cloud.liquid.counts(), &sigma) / cloud.liquid.total_count();
+        let mean_sigma = |cloud: &TwoPhases| dot(cloud.liquid.counts(), &sigma) / cloud.liquid.total_count();
         [cloud.estimate(|cloud| cloud.density), cloud.estimate(mean_sigma)]
     };
     let chosen = resolved_basis(&parent, temperature).species().len();

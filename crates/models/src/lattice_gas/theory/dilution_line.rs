@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Branch, Condition, EquationOfState, PhasePair,
+    Branch, Condition, EquationOfState, SeparateBoxes,
     math::{ln, logistic, logit},
 };
 use cloudpoint_sampling::{LineEnd, LineSurvey, PairGuess};
@@ -56,7 +56,7 @@ fn next(theory: &Arc<Bethe>, last: &PairGuess, density: f64) -> Result<PairGuess
         Some(Arc::new(BethePhase { theory: Arc::clone(theory), message: point.message }))
     });
     let [Some(gas), Some(liquid)] = phases else { return Err(LineEnd::Merges) };
-    let pair = PhasePair {
+    let pair = SeparateBoxes {
         phases: [&gas, &liquid].map(|phase| Arc::clone(phase) as Arc<dyn EquationOfState>),
         fractions: theory.fractions.clone(),
         volume: 1.0,

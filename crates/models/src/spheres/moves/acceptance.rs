@@ -72,12 +72,12 @@ impl Moves<'_> {
     /// the distribution that σ is drawn from.
     #[inline(always)]
     fn insert<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) -> f64 {
-        let ((pick, x), (y, z), (offset, luck)) = (halves(rng), halves(rng), halves(rng));
+        let ((pick, x), (y, z), (offset, draw)) = (halves(rng), halves(rng), halves(rng));
         let species = self.sizes.draw(pick);
         let particle = Particle { position: [x, y, z], sigma: self.sizes.diameter(species, offset) };
         let Some(trial) = state.try_insertion(particle) else { return 0.0 };
         let chance = chance(self.ln_factor(state.count(), species) - trial.change);
-        if uniform(luck) < chance {
+        if uniform(draw) < chance {
             state.insert(trial, species);
         }
         chance
@@ -85,14 +85,14 @@ impl Moves<'_> {
 
     #[inline(always)]
     fn delete<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) -> f64 {
-        let (count, (pick, luck)) = (state.count(), halves(rng));
+        let (count, (pick, draw)) = (state.count(), halves(rng));
         if count == 0 {
             return 0.0;
         }
         let index = choose(pick, count);
         let chance =
             chance(-self.ln_factor(count - 1, state.species()[index]) - state.deletion_change(index));
-        if uniform(luck) < chance {
+        if uniform(draw) < chance {
             state.delete(index);
         }
         chance
@@ -101,7 +101,7 @@ impl Moves<'_> {
     /// Moves a particle within a cube, whose size depends on N alone.
     #[inline(always)]
     pub fn displace<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) {
-        let ((pick, luck), (x, y), (z, coin)) = (halves(rng), halves(rng), halves(rng));
+        let ((pick, draw), (x, y), (z, coin)) = (halves(rng), halves(rng), halves(rng));
         if state.count() == 0 {
             return;
         }
@@ -114,7 +114,7 @@ impl Moves<'_> {
             *coordinate =
                 coordinate.wrapping_add((f64::from(bits.cast_signed()) * length + ROUNDER).to_bits() as u32);
         }
-        let allowance = allowance(luck);
+        let allowance = allowance(draw);
         if let Some(trial) = state.try_replacement(index, particle)
             && trial.change < allowance
         {
@@ -125,7 +125,7 @@ impl Moves<'_> {
     /// Changes a particle's diameter, with the ratio z(σ′) exp(−ΔU/T)/z(σ).
     #[inline(always)]
     pub fn resize<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) {
-        let ((pick, luck), (step, offset)) = (halves(rng), halves(rng));
+        let ((pick, draw), (step, offset)) = (halves(rng), halves(rng));
         if state.count() == 0 {
             return;
         }
@@ -134,7 +134,7 @@ impl Moves<'_> {
         let Some(new) = self.sizes.beside(old, step) else { return };
         let particle = Particle { sigma: self.sizes.diameter(new, offset), ..state.particle(index) };
         let ln_activity = |species: u16| self.sizes.ln_activities[usize::from(species)];
-        let allowance = allowance(luck) + ln_activity(new) - ln_activity(old);
+        let allowance = allowance(draw) + ln_activity(new) - ln_activity(old);
         if let Some(trial) = state.try_replacement(index, particle)
             && trial.change < allowance
         {

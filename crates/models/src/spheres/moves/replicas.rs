@@ -23,28 +23,28 @@ use crate::{
 
 /// One replica, as it is stored.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Stored {
+pub(crate) struct StoredBox {
     /// Each with its species.
     pub particles: Vec<(Particle, u16)>,
     /// Insertions and deletions that were tried, and those that were made, with old ones fading.
     pub exchanges: [f64; 2],
 }
 
-/// [`Stored::exchanges`] remembers so many that were tried, or so many that were made, whichever is the shorter time.
+/// [`StoredBox::exchanges`] remembers so many that were tried, or so many that were made, whichever is the shorter time.
 pub(crate) const MEMORY: [f64; 2] = [4e6, 2e3];
 
 /// All replicas of a block, as they are stored.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Configurations {
-    pub(crate) replicas: Vec<Stored>,
+pub struct StoredBoxes {
+    pub(crate) replicas: Vec<StoredBox>,
 }
 
-impl Configurations {
+impl StoredBoxes {
     /// Each replica's N, and the share of exchanges that it accepts; empty before any run.
     pub(crate) fn acceptances(&self) -> Vec<(usize, f64)> {
         let measured = self.replicas.iter().filter(|replica| replica.exchanges[0] > 0.0);
         measured
-            .map(|Stored { particles, exchanges: [tried, made] }| (particles.len(), made / tried))
+            .map(|StoredBox { particles, exchanges: [tried, made] }| (particles.len(), made / tried))
             .collect()
     }
 }
@@ -98,13 +98,7 @@ pub(crate) struct FluidReplicas<P> {
 
 impl<P: PairPotential> FluidReplicas<P> {
     /// `cells` along the side, or else as many as suit the box.
-    pub fn new(
-        potential: &P,
-        side: f64,
-        setting: Setting,
-        start: Configurations,
-        cells: Option<usize>,
-    ) -> Self {
+    pub fn new(potential: &P, side: f64, setting: Setting, start: StoredBoxes, cells: Option<usize>) -> Self {
         let Setting { basis, activities, bias, scheme, kernel, has_spare_threads, .. } = setting;
         let interaction =
             Interaction::new(potential, side, activities.temperature(), basis.species().sigma());
@@ -115,8 +109,8 @@ impl<P: PairPotential> FluidReplicas<P> {
         let cells = Cells::per_side(side, radius, basis.species().mean(), cells);
         let trials = (bias.replicas() as u64 * pace.trials_per_replica()) as f64;
         let ln_counts: Vec<f64> = (1..=bias.ceiling()).map(|count| ln(count as f64)).collect();
-        let stored = start.replicas.into_iter().chain(std::iter::repeat(Stored::default()));
-        let replica = |(index, stored): (usize, Stored)| Replica {
+        let stored = start.replicas.into_iter().chain(std::iter::repeat(StoredBox::default()));
+        let replica = |(index, stored): (usize, StoredBox)| Replica {
             state: Microstate::new(interaction.clone(), PairLoop::of(kernel), cells, &stored.particles),
             exchanges: stored.exchanges,
             ln_insertion_factors: ln_counts
@@ -143,7 +137,7 @@ impl<P: PairPotential> FluidReplicas<P> {
 }
 
 impl<P: PairPotential> Replicas for FluidReplicas<P> {
-    type Configuration = Configurations;
+    type Configuration = StoredBoxes;
 
     fn sweep(&mut self, rng: &mut Generator, mut record: impl FnMut(usize, Visit)) {
         self.replicas.iter_mut().for_each(|replica| replica.rng = Generator::seed_from_u64(rng.next_u64()));
@@ -181,9 +175,11 @@ impl<P: PairPotential> Replicas for FluidReplicas<P> {
         self.replicas.iter().map(measure).collect()
     }
 
-    fn configuration(&self) -> Configurations {
-        let stored =
-            |replica: &Replica<P>| Stored { particles: replica.state.stored(), exchanges: replica.exchanges };
-        Configurations { replicas: self.replicas.iter().map(stored).collect() }
+    fn configuration(&self) -> StoredBoxes {
+        let stored = |replica: &Replica<P>| StoredBox {
+            particles: replica.state.stored(),
+            exchanges: replica.exchanges,
+        };
+        StoredBoxes { replicas: self.replicas.iter().map(stored).collect() }
     }
 }

@@ -9,7 +9,7 @@ use super::{
     cells::Vicinity,
     interaction::{FORBIDDEN, Fixed, Interaction},
     packet::{LANES, Packet},
-    particle::{Outline, Particle, Probe},
+    particle::{Coarse, Particle, Probe},
     partners::{BATCH, Lists, Partners, to_energies},
 };
 use crate::PairPotential;
@@ -52,15 +52,15 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    pub fn surely_overlaps(self, vicinity: Vicinity, outline: &Outline) -> bool {
+    pub fn surely_overlaps(self, vicinity: Vicinity, coarse: &Coarse) -> bool {
         // SAFETY: `self` proves the feature, here and below.
-        unsafe { surely_overlaps(vicinity, outline) }
+        unsafe { surely_overlaps(vicinity, coarse) }
     }
 
     #[inline(always)]
-    pub fn list_near(self, vicinity: Vicinity, outline: &Outline, partners: &mut Partners) -> usize {
+    pub fn list_near(self, vicinity: Vicinity, coarse: &Coarse, partners: &mut Partners) -> usize {
         // SAFETY: as above.
-        unsafe { list_near(vicinity, outline, partners) }
+        unsafe { list_near(vicinity, coarse, partners) }
     }
 
     #[inline(always)]
@@ -90,16 +90,16 @@ impl Avx2 {
 }
 
 /// A vector, or its lanes.
-trait Lanes: Copy {}
-impl Lanes for __m256i {}
-impl Lanes for __m256 {}
-impl Lanes for [u16; LANES] {}
-impl Lanes for [u32; BATCH] {}
-impl Lanes for [i32; BATCH] {}
-impl Lanes for [f32; BATCH] {}
+trait PlainBits: Copy {}
+impl PlainBits for __m256i {}
+impl PlainBits for __m256 {}
+impl PlainBits for [u16; LANES] {}
+impl PlainBits for [u32; BATCH] {}
+impl PlainBits for [i32; BATCH] {}
+impl PlainBits for [f32; BATCH] {}
 
 #[inline(always)]
-fn cast<From: Lanes, To: Lanes>(lanes: From) -> To {
+fn cast<From: PlainBits, To: PlainBits>(lanes: From) -> To {
     // SAFETY: all such types are 32 bytes, and any bits are valid in each.
     unsafe { transmute_copy(&lanes) }
 }
@@ -132,8 +132,8 @@ fn high_square_of_sum(lengths: [u16; LANES], own: __m256i) -> __m256i {
 
 /// To stop at the first overlap would cost more in mispredicted branches than it saves.
 #[target_feature(enable = "avx2")]
-fn surely_overlaps(vicinity: Vicinity, outline: &Outline) -> bool {
-    let (from, core) = (outline.position.map(|x| cast([x; LANES])), cast([outline.core; LANES]));
+fn surely_overlaps(vicinity: Vicinity, coarse: &Coarse) -> bool {
+    let (from, core) = (coarse.position.map(|x| cast([x; LANES])), cast([coarse.core; LANES]));
     let mut deepest = _mm256_setzero_si256();
     vicinity.for_each(|packet| {
         let depth = _mm256_sub_epi16(high_square_of_sum(packet.core, core), squared_distances(packet, &from));
@@ -144,8 +144,8 @@ fn surely_overlaps(vicinity: Vicinity, outline: &Outline) -> bool {
 
 /// Writes the indices of the particles that may be in range to the front of their list, and counts them.
 #[target_feature(enable = "avx2")]
-fn list_near(vicinity: Vicinity, outline: &Outline, partners: &mut Partners) -> usize {
-    let (from, reach) = (outline.position.map(|x| cast([x; LANES])), cast([outline.reach; LANES]));
+fn list_near(vicinity: Vicinity, coarse: &Coarse, partners: &mut Partners) -> usize {
+    let (from, reach) = (coarse.position.map(|x| cast([x; LANES])), cast([coarse.reach; LANES]));
     let (indices, masks) = (partners.indices.as_flattened_mut(), &mut partners.masks[..]);
     vicinity.zip(&mut *masks, |packet, mask| {
         let is_far =

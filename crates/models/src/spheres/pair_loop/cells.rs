@@ -4,7 +4,7 @@
 
 use super::{
     packet::{LANES, Packet},
-    particle::Outline,
+    particle::Coarse,
 };
 
 /// With fewer along its side, a box is faster as one cell.
@@ -99,28 +99,28 @@ impl Cells {
     }
 
     #[inline(always)]
-    fn cell_of(&self, outline: &Outline) -> usize {
-        let along = |axis: usize| (usize::from(outline.position[axis]) * self.per_side) >> 16;
+    fn cell_of(&self, coarse: &Coarse) -> usize {
+        let along = |axis: usize| (usize::from(coarse.position[axis]) * self.per_side) >> 16;
         (along(0) * self.per_side + along(1)) * self.per_side + along(2)
     }
 
-    /// The cells within `radius` of `outline`.
+    /// The cells within `radius` of `coarse`.
     #[inline(always)]
-    pub fn around(&mut self, outline: &Outline, radius: u16) -> Vicinity<'_> {
+    pub fn around(&mut self, coarse: &Coarse, radius: u16) -> Vicinity<'_> {
         if self.per_side == 1 {
             return Vicinity { packets: &self.packets[..self.slots.len().div_ceil(LANES)], places: None };
         }
-        let length = self.search(outline, radius);
+        let length = self.search(coarse, radius);
         Vicinity { packets: &self.packets, places: Some(&self.found[..length]) }
     }
 
     /// Every one of the 27 cells is written down, and only those within `radius` are counted:
     /// branches would be mispredicted.
-    fn search(&mut self, outline: &Outline, radius: u16) -> usize {
+    fn search(&mut self, coarse: &Coarse, radius: u16) -> usize {
         let side = self.per_side;
         // Distances are in 2⁻¹⁶ of a cell.
         let along = |axis: usize, stride: usize| {
-            let scaled = usize::from(outline.position[axis]) * side;
+            let scaled = usize::from(coarse.position[axis]) * side;
             let (cell, through) = (scaled >> 16, (scaled & 0xffff) as i64);
             let below = if cell == 0 { side - 1 } else { cell - 1 };
             let above = if cell + 1 == side { 0 } else { cell + 1 };
@@ -159,9 +159,9 @@ impl Cells {
     }
 
     #[inline(always)]
-    pub fn outline(&self, index: usize) -> Outline {
+    pub fn coarse(&self, index: usize) -> Coarse {
         let slot = self.slots[index] as usize;
-        self.packets[slot / LANES].outline(slot % LANES)
+        self.packets[slot / LANES].coarse(slot % LANES)
     }
 
     /// A hidden particle is near nothing, and so is not found as its own neighbour.
@@ -172,10 +172,10 @@ impl Cells {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, outline: &Outline) {
-        self.make_room(outline);
+    pub fn push(&mut self, coarse: &Coarse) {
+        self.make_room(coarse);
         self.slots.push(0);
-        self.enter(self.slots.len() - 1, outline);
+        self.enter(self.slots.len() - 1, coarse);
     }
 
     /// The last particle takes the index of the one removed.
@@ -190,19 +190,19 @@ impl Cells {
     }
 
     #[inline(always)]
-    pub fn replace(&mut self, index: usize, outline: &Outline) {
-        if self.per_side == 1 || self.cell_of(&self.outline(index)) == self.cell_of(outline) {
-            self.write(index, outline);
+    pub fn replace(&mut self, index: usize, coarse: &Coarse) {
+        if self.per_side == 1 || self.cell_of(&self.coarse(index)) == self.cell_of(coarse) {
+            self.write(index, coarse);
         } else {
-            self.make_room(outline);
+            self.make_room(coarse);
             self.leave(index);
-            self.enter(index, outline);
+            self.enter(index, coarse);
         }
     }
 
     #[inline(always)]
-    fn make_room(&mut self, outline: &Outline) {
-        if self.counts[self.cell_of(outline)] as usize == self.packets_per_cell * LANES {
+    fn make_room(&mut self, coarse: &Coarse) {
+        if self.counts[self.cell_of(coarse)] as usize == self.packets_per_cell * LANES {
             self.enlarge();
         }
     }
@@ -211,34 +211,34 @@ impl Cells {
     fn enlarge(&mut self) {
         let larger = Self::with_room(self.per_side, self.packets_per_cell + self.packets_per_cell / 4 + 1);
         let old = std::mem::replace(self, larger);
-        (0..old.slots.len()).for_each(|index| self.push(&old.outline(index)));
+        (0..old.slots.len()).for_each(|index| self.push(&old.coarse(index)));
     }
 
     #[inline(always)]
-    fn write(&mut self, index: usize, outline: &Outline) {
+    fn write(&mut self, index: usize, coarse: &Coarse) {
         let (packet, lane) = self.place(index);
-        packet.set(lane, index as u16, outline);
-        self.largest = (self.largest.0.max(outline.reach), self.largest.1.max(outline.core));
+        packet.set(lane, index as u16, coarse);
+        self.largest = (self.largest.0.max(coarse.reach), self.largest.1.max(coarse.core));
     }
 
     #[inline(always)]
-    fn enter(&mut self, index: usize, outline: &Outline) {
-        let cell = self.cell_of(outline);
+    fn enter(&mut self, index: usize, coarse: &Coarse) {
+        let cell = self.cell_of(coarse);
         self.slots[index] = (cell * self.packets_per_cell * LANES) as u32 + self.counts[cell];
         self.counts[cell] += 1;
-        self.write(index, outline);
+        self.write(index, coarse);
     }
 
     /// The cell's last particle fills the slot.
     #[inline(always)]
     fn leave(&mut self, index: usize) {
-        let cell = self.cell_of(&self.outline(index));
+        let cell = self.cell_of(&self.coarse(index));
         self.counts[cell] -= 1;
         let end = cell * self.packets_per_cell * LANES + self.counts[cell] as usize;
         let last = usize::from(self.packets[end / LANES].index[end % LANES]);
-        let outline = self.outline(last);
+        let coarse = self.coarse(last);
         self.slots[last] = self.slots[index];
-        self.write(last, &outline);
+        self.write(last, &coarse);
         self.packets[end / LANES].set_vacant(end % LANES, true);
     }
 }

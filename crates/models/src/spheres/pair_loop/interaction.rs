@@ -2,7 +2,7 @@
 
 use cloudpoint_core::math::{ROUNDER, linear_grid, smallest, square};
 
-use super::particle::{Outline, Particle, Probe, STEPS};
+use super::particle::{Coarse, Particle, Probe, STEPS};
 use crate::{
     Pair, PairPotential,
     spheres::potentials::definition::{pair_energy, pair_range},
@@ -19,7 +19,7 @@ pub(super) const FORBIDDEN: Fixed = (FORBIDDEN_KT * UNITS_PER_KT) as Fixed;
 const CORE_ENERGY: f64 = 31.0;
 /// The unit of [`TailSums`].
 const TAIL_UNITS: f64 = 4_294_967_296.0;
-/// Steps of an [`Outline`] across the box.
+/// Steps of an [`Coarse`] across the box.
 const COARSE_STEPS: f64 = 65_536.0;
 /// For each particle of a pair. Together they cover the rounding of both radii and positions, 1 + √3 steps.
 const COARSE_MARGIN: u16 = 2;
@@ -66,7 +66,7 @@ pub(crate) struct Interaction<P> {
     squared_step: f32,
     /// From u to [`Fixed`].
     units_per_energy: f32,
-    /// From a diameter to a radius in the steps of an [`Outline`].
+    /// From a diameter to a radius in the steps of an [`Coarse`].
     coarse_steps_per_diameter: f64,
     /// The tail correction's c/VT, in the units of [`TailSums`].
     tail: f64,
@@ -103,10 +103,10 @@ impl<P: PairPotential> Interaction<P> {
     }
 
     #[inline(always)]
-    pub fn outline(&self, particle: &Particle) -> Outline {
+    pub fn coarse(&self, particle: &Particle) -> Coarse {
         let sigma = f64::from(particle.sigma);
         let nearest = |length: f64| (length * self.coarse_steps_per_diameter + ROUNDER).to_bits() as u16;
-        Outline {
+        Coarse {
             position: particle.coarse_position(),
             reach: nearest(self.potential.range(sigma)) + COARSE_MARGIN,
             core: nearest(self.core * sigma).saturating_sub(COARSE_MARGIN),

@@ -7,9 +7,9 @@ use super::{
     cells::Cells,
     interaction::{Fixed, Interaction, TailSums, in_kt},
     neighbours::PairLoop,
-    particle::{Outline, Particle, Probe},
-    particle_list::Crowd,
-    partners::{Partners, Role},
+    particle::{Coarse, Particle, Probe},
+    particle_list::ParticleList,
+    partners::{Partners, TrialSide},
 };
 use crate::PairPotential;
 
@@ -20,7 +20,7 @@ pub(crate) const MOST_PARTICLES: usize = u16::MAX as usize;
 #[derive(Clone, Copy)]
 pub(crate) struct Trial {
     probe: Probe,
-    outline: Outline,
+    coarse: Coarse,
     energy: Fixed,
     /// ΔU/T of accepting it.
     pub change: f64,
@@ -30,7 +30,7 @@ pub(crate) struct Trial {
 pub(crate) struct Microstate<P> {
     interaction: Interaction<P>,
     pair_loop: PairLoop,
-    crowd: Crowd,
+    particle_list: ParticleList,
     /// Each particle's species in the basis.
     species: Vec<u16>,
     tail_sums: TailSums,
@@ -48,7 +48,7 @@ impl<P: PairPotential> Microstate<P> {
         let mut state = Self {
             interaction,
             pair_loop,
-            crowd: Crowd::new(Cells::new(cells)),
+            particle_list: ParticleList::new(Cells::new(cells)),
             species: Vec::new(),
             tail_sums: TailSums::default(),
             partners: Partners::default(),
@@ -68,7 +68,7 @@ impl<P: PairPotential> Microstate<P> {
 
     #[inline(always)]
     pub fn particle(&self, index: usize) -> Particle {
-        self.crowd.particles[index]
+        self.particle_list.particles[index]
     }
 
     #[inline(always)]
@@ -77,32 +77,32 @@ impl<P: PairPotential> Microstate<P> {
     }
 
     pub fn stored(&self) -> Vec<(Particle, u16)> {
-        self.crowd.particles.iter().copied().zip(self.species.iter().copied()).collect()
+        self.particle_list.particles.iter().copied().zip(self.species.iter().copied()).collect()
     }
 
     /// U, in the units of T.
     pub fn energy(&self) -> f64 {
-        let twice: i64 = self.crowd.energies[..self.count()].iter().copied().map(i64::from).sum();
+        let twice: i64 = self.particle_list.energies[..self.count()].iter().copied().map(i64::from).sum();
         (in_kt(twice as f64) / 2.0 + self.interaction.tail_energy(self.tail_sums)) / self.interaction.beta
     }
 
-    /// Collects the partners within `outline` of `particle`.
+    /// Collects the partners within `coarse` of `particle`.
     #[inline(always)]
-    fn collect(&mut self, particle: Particle, outline: &Outline, except: Option<usize>) {
-        let (filler, partners) = (self.crowd.filler_for(particle), &mut self.partners);
-        self.pair_loop.collect(&mut self.crowd, (outline, except), filler, partners);
+    fn collect(&mut self, particle: Particle, coarse: &Coarse, except: Option<usize>) {
+        let (filler, partners) = (self.particle_list.filler_for(particle), &mut self.partners);
+        self.pair_loop.collect(&mut self.particle_list, (coarse, except), filler, partners);
         if self.interaction.has_strengths {
             for (indices, strengths) in
                 partners.indices[..partners.length].iter().zip(&mut partners.strengths)
             {
-                *strengths = indices.map(|index| self.crowd.strengths[usize::from(index)]);
+                *strengths = indices.map(|index| self.particle_list.strengths[usize::from(index)]);
             }
         }
     }
 
     /// Works out the bonds of `probe` with them, and gives their sum unless one is forbidden.
     #[inline(always)]
-    fn bond(&mut self, probe: &Probe, role: Role) -> Option<Fixed> {
+    fn bond(&mut self, probe: &Probe, role: TrialSide) -> Option<Fixed> {
         self.pair_loop.energy(&self.interaction, probe, &mut self.partners, role)
     }
 
@@ -123,7 +123,7 @@ impl<P: PairPotential> Microstate<P> {
             sums = interaction.with_added(sums, 1.0, probe);
         }
         if let (true, Some(index)) = (interaction.has_tail(), removed) {
-            sums = interaction.with_added(sums, -1.0, &self.crowd.probe(index));
+            sums = interaction.with_added(sums, -1.0, &self.particle_list.probe(index));
         }
         sums
     }
@@ -131,66 +131,68 @@ impl<P: PairPotential> Microstate<P> {
     /// `None` if there is no room.
     #[inline(always)]
     pub fn try_insertion(&mut self, particle: Particle) -> Option<Trial> {
-        let outline = self.interaction.outline(&particle);
-        if self.pair_loop.surely_overlaps(&mut self.crowd, &outline) || self.count() >= MOST_PARTICLES {
+        let coarse = self.interaction.coarse(&particle);
+        if self.pair_loop.surely_overlaps(&mut self.particle_list, &coarse) || self.count() >= MOST_PARTICLES
+        {
             return None;
         }
         let probe = self.interaction.probe(particle);
-        self.collect(particle, &outline, None);
-        let energy = self.bond(&probe, Role::Coming)?;
-        Some(Trial { probe, outline, energy, change: in_kt(energy) + self.tail_change(Some(&probe), None) })
+        self.collect(particle, &coarse, None);
+        let energy = self.bond(&probe, TrialSide::Coming)?;
+        Some(Trial { probe, coarse, energy, change: in_kt(energy) + self.tail_change(Some(&probe), None) })
     }
 
     /// Of putting `particle` in the place of number `index`, which it must be close to.
     #[inline(always)]
     pub fn try_replacement(&mut self, index: usize, particle: Particle) -> Option<Trial> {
-        let (old, old_outline) = (self.crowd.probe(index), self.crowd.cells.outline(index));
+        let (old, old_outline) = (self.particle_list.probe(index), self.particle_list.cells.coarse(index));
         let is_resized = particle.sigma != old.particle.sigma;
-        let (probe, outline) = if is_resized {
-            (self.interaction.probe(particle), self.interaction.outline(&particle))
+        let (probe, coarse) = if is_resized {
+            (self.interaction.probe(particle), self.interaction.coarse(&particle))
         } else {
-            (Probe { particle, ..old }, Outline { position: particle.coarse_position(), ..old_outline })
+            (Probe { particle, ..old }, Coarse { position: particle.coarse_position(), ..old_outline })
         };
         // One list of partners serves both, should the trial be accepted.
-        self.collect(particle, &outline.spanning(&old_outline), Some(index));
-        let energy = self.bond(&probe, Role::Coming)?;
+        self.collect(particle, &coarse.spanning(&old_outline), Some(index));
+        let energy = self.bond(&probe, TrialSide::Coming)?;
         let tail = if is_resized { self.tail_change(Some(&probe), Some(index)) } else { 0.0 };
         Some(Trial {
             probe,
-            outline,
+            coarse,
             energy,
-            change: in_kt(energy) - in_kt(self.crowd.energies[index]) + tail,
+            change: in_kt(energy) - in_kt(self.particle_list.energies[index]) + tail,
         })
     }
 
     /// ΔU/T of a deletion.
     #[inline(always)]
     pub fn deletion_change(&self, index: usize) -> f64 {
-        self.tail_change(None, Some(index)) - in_kt(self.crowd.energies[index])
+        self.tail_change(None, Some(index)) - in_kt(self.particle_list.energies[index])
     }
 
-    pub fn insert(&mut self, Trial { probe, outline, energy, .. }: Trial, species: u16) {
-        self.pair_loop.pass_on(&mut self.partners, &mut self.crowd.energies, |coming, _| coming);
+    pub fn insert(&mut self, Trial { probe, coarse, energy, .. }: Trial, species: u16) {
+        self.pair_loop.pass_on(&mut self.partners, &mut self.particle_list.energies, |coming, _| coming);
         self.tail_sums = self.tail_sums_after(Some(&probe), None);
-        self.crowd.push(&probe, &outline, energy);
+        self.particle_list.push(&probe, &coarse, energy);
         self.species.push(species);
     }
 
-    pub fn replace(&mut self, index: usize, Trial { probe, outline, energy, .. }: Trial, species: u16) {
-        self.bond(&self.crowd.probe(index), Role::Going);
-        self.pair_loop.pass_on(&mut self.partners, &mut self.crowd.energies, Fixed::wrapping_sub);
+    pub fn replace(&mut self, index: usize, Trial { probe, coarse, energy, .. }: Trial, species: u16) {
+        self.bond(&self.particle_list.probe(index), TrialSide::Going);
+        self.pair_loop.pass_on(&mut self.partners, &mut self.particle_list.energies, Fixed::wrapping_sub);
         self.tail_sums = self.tail_sums_after(Some(&probe), Some(index));
-        self.crowd.replace(index, &probe, &outline, energy);
+        self.particle_list.replace(index, &probe, &coarse, energy);
         self.species[index] = species;
     }
 
     pub fn delete(&mut self, index: usize) {
-        let probe = self.crowd.probe(index);
-        self.collect(probe.particle, &self.crowd.cells.outline(index), Some(index));
-        self.bond(&probe, Role::Going);
-        self.pair_loop.pass_on(&mut self.partners, &mut self.crowd.energies, |_, going| going.wrapping_neg());
+        let probe = self.particle_list.probe(index);
+        self.collect(probe.particle, &self.particle_list.cells.coarse(index), Some(index));
+        self.bond(&probe, TrialSide::Going);
+        self.pair_loop
+            .pass_on(&mut self.partners, &mut self.particle_list.energies, |_, going| going.wrapping_neg());
         self.tail_sums = self.tail_sums_after(None, Some(index));
-        self.crowd.swap_remove(index);
+        self.particle_list.swap_remove(index);
         self.species.swap_remove(index);
     }
 }

@@ -7,9 +7,9 @@ use cloudpoint_sampling::Kernel;
 use super::avx2::Avx2;
 use super::{
     interaction::{FORBIDDEN, Fixed, Interaction},
-    particle::{Outline, Particle, Probe},
-    particle_list::Crowd,
-    partners::{BATCH, Lists, Partners, Role, to_energies},
+    particle::{Coarse, Particle, Probe},
+    particle_list::ParticleList,
+    partners::{BATCH, Lists, Partners, TrialSide, to_energies},
 };
 use crate::PairPotential;
 
@@ -35,30 +35,30 @@ impl PairLoop {
 
     /// A short cut past the energy: if it is true, that would be forbidden.
     #[inline(always)]
-    pub fn surely_overlaps(self, crowd: &mut Crowd, outline: &Outline) -> bool {
-        let vicinity = crowd.cells.around(outline, outline.core + crowd.cells.largest.1);
+    pub fn surely_overlaps(self, particle_list: &mut ParticleList, coarse: &Coarse) -> bool {
+        let vicinity = particle_list.cells.around(coarse, coarse.core + particle_list.cells.largest.1);
         let mut overlaps = false;
         match self {
             Self::Scalar => {}
-            Self::Portable => vicinity.for_each(|packet| overlaps = overlaps || packet.overlaps(outline)),
+            Self::Portable => vicinity.for_each(|packet| overlaps = overlaps || packet.overlaps(coarse)),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => overlaps = avx2.surely_overlaps(vicinity, outline),
+            Self::Avx2(avx2) => overlaps = avx2.surely_overlaps(vicinity, coarse),
         }
         overlaps
     }
 
-    /// Makes `partners` hold at least the particles that `outline` reaches, but for number `except`.
+    /// Makes `partners` hold at least the particles that `coarse` reaches, but for number `except`.
     #[inline(always)]
     pub fn collect(
         self,
-        crowd: &mut Crowd,
-        (outline, except): (&Outline, Option<usize>),
+        particle_list: &mut ParticleList,
+        (coarse, except): (&Coarse, Option<usize>),
         filler: u16,
         partners: &mut Partners,
     ) {
-        let (particles, mut count) = (crowd.count(), 0);
-        except.inspect(|&index| crowd.cells.set_hidden(index, true));
-        let vicinity = crowd.cells.around(outline, outline.reach + crowd.cells.largest.0);
+        let (particles, mut count) = (particle_list.count(), 0);
+        except.inspect(|&index| particle_list.cells.set_hidden(index, true));
+        let vicinity = particle_list.cells.around(coarse, coarse.reach + particle_list.cells.largest.0);
         partners.make_room(vicinity.lanes().max(if matches!(self, Self::Scalar) { particles } else { 0 }));
         let mut list = |index: u16, is_near: bool| {
             partners.indices.as_flattened_mut()[count] = index;
@@ -70,18 +70,18 @@ impl PairLoop {
                 packet
                     .index
                     .into_iter()
-                    .zip(packet.is_near(outline))
+                    .zip(packet.is_near(coarse))
                     .for_each(|(index, is_near)| list(index, is_near));
             }),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => count = avx2.list_near(vicinity, outline, partners),
+            Self::Avx2(avx2) => count = avx2.list_near(vicinity, coarse, partners),
         }
-        except.inspect(|&index| crowd.cells.set_hidden(index, false));
+        except.inspect(|&index| particle_list.cells.set_hidden(index, false));
         partners.close(count, filler);
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.gather(&crowd.particles, partners),
-            _ => gather(&crowd.particles, partners),
+            Self::Avx2(avx2) => avx2.gather(&particle_list.particles, partners),
+            _ => gather(&particle_list.particles, partners),
         }
     }
 
@@ -92,7 +92,7 @@ impl PairLoop {
         interaction: &Interaction<P>,
         probe: &Probe,
         partners: &mut Partners,
-        role: Role,
+        role: TrialSide,
     ) -> Option<Fixed> {
         let Partners { length, positions, sigma, strengths, workspace, bonds, .. } = partners;
         let (lists, bonds) = ((&positions[..*length], &sigma[..], &strengths[..]), &mut bonds[role as usize]);

@@ -1,6 +1,6 @@
 //! Outlines side by side, field by field, as SIMD lanes read them.
 
-use super::particle::Outline;
+use super::particle::Coarse;
 
 pub(super) const LANES: usize = 16;
 /// Added to the squared distance of an empty lane, it puts that beyond any range.
@@ -28,9 +28,9 @@ impl Packet {
     };
 
     #[inline(always)]
-    pub fn set(&mut self, lane: usize, index: u16, outline: &Outline) {
-        (0..3).for_each(|axis| self.position[axis][lane] = outline.position[axis]);
-        (self.reach[lane], self.core[lane]) = (outline.reach, outline.core);
+    pub fn set(&mut self, lane: usize, index: u16, coarse: &Coarse) {
+        (0..3).for_each(|axis| self.position[axis][lane] = coarse.position[axis]);
+        (self.reach[lane], self.core[lane]) = (coarse.reach, coarse.core);
         (self.vacancy[lane], self.index[lane]) = (0, index);
     }
 
@@ -40,14 +40,14 @@ impl Packet {
     }
 
     #[inline(always)]
-    pub fn outline(&self, lane: usize) -> Outline {
+    pub fn coarse(&self, lane: usize) -> Coarse {
         let [x, y, z] = &self.position;
-        Outline { position: [x[lane], y[lane], z[lane]], reach: self.reach[lane], core: self.core[lane] }
+        Coarse { position: [x[lane], y[lane], z[lane]], reach: self.reach[lane], core: self.core[lane] }
     }
 
     /// r²/2¹⁶ of each lane, too low by less than 3.
     #[inline(always)]
-    fn squared_distances(&self, from: &Outline) -> [u16; LANES] {
+    fn squared_distances(&self, from: &Coarse) -> [u16; LANES] {
         std::array::from_fn(|lane| {
             let along = |axis: usize| {
                 let step =
@@ -58,20 +58,19 @@ impl Packet {
         })
     }
 
-    /// Whether each lane may be within range of `outline`.
+    /// Whether each lane may be within range of `coarse`.
     #[inline(always)]
-    pub fn is_near(&self, outline: &Outline) -> [bool; LANES] {
-        let distances = self.squared_distances(outline);
-        std::array::from_fn(|lane| distances[lane] <= high_square(self.reach[lane] + outline.reach))
+    pub fn is_near(&self, coarse: &Coarse) -> [bool; LANES] {
+        let distances = self.squared_distances(coarse);
+        std::array::from_fn(|lane| distances[lane] <= high_square(self.reach[lane] + coarse.reach))
     }
 
-    /// Whether any lane's core certainly overlaps that of `outline`.
+    /// Whether any lane's core certainly overlaps that of `coarse`.
     #[inline(always)]
-    pub fn overlaps(&self, outline: &Outline) -> bool {
-        let distances = self.squared_distances(outline);
-        (0..LANES).fold(false, |any, lane| {
-            any | (distances[lane] + 2 < high_square(self.core[lane] + outline.core))
-        })
+    pub fn overlaps(&self, coarse: &Coarse) -> bool {
+        let distances = self.squared_distances(coarse);
+        (0..LANES)
+            .fold(false, |any, lane| any | (distances[lane] + 2 < high_square(self.core[lane] + coarse.core)))
     }
 }
 

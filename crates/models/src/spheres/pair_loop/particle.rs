@@ -44,7 +44,7 @@ pub struct Probe {
 
 /// A particle to 16 bits, which is enough to rule most pairs out.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Outline {
+pub(crate) struct Coarse {
     pub position: [u16; 3],
     /// Half of its range, rounded up so far that no pair in range is missed.
     pub reach: u16,
@@ -52,7 +52,7 @@ pub(crate) struct Outline {
     pub core: u16,
 }
 
-impl Outline {
+impl Coarse {
     /// One that reaches all that either of the two does.
     #[inline(always)]
     pub fn spanning(&self, other: &Self) -> Self {

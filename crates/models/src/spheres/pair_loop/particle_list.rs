@@ -3,13 +3,13 @@
 use super::{
     cells::Cells,
     interaction::Fixed,
-    particle::{Outline, Particle, Probe},
+    particle::{Coarse, Particle, Probe},
 };
 
 /// The lists have one more entry than there are particles. That last one fills up batches, and is
 /// put out of range of each trial.
 #[derive(Clone, Debug)]
-pub struct Crowd {
+pub struct ParticleList {
     pub particles: Vec<Particle>,
     pub strengths: Vec<f32>,
     /// Each particle's energy with all the others.
@@ -17,7 +17,7 @@ pub struct Crowd {
     pub cells: Cells,
 }
 
-impl Crowd {
+impl ParticleList {
     pub fn new(cells: Cells) -> Self {
         Self { particles: vec![Particle::default()], strengths: vec![1.0], energies: vec![0], cells }
     }
@@ -47,18 +47,18 @@ impl Crowd {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, probe: &Probe, outline: &Outline, energy: Fixed) {
+    pub fn push(&mut self, probe: &Probe, coarse: &Coarse, energy: Fixed) {
         self.set(self.count(), probe, energy);
         self.particles.push(probe.particle);
         self.strengths.push(probe.strength);
         self.energies.push(0);
-        self.cells.push(outline);
+        self.cells.push(coarse);
     }
 
     #[inline(always)]
-    pub fn replace(&mut self, index: usize, probe: &Probe, outline: &Outline, energy: Fixed) {
+    pub fn replace(&mut self, index: usize, probe: &Probe, coarse: &Coarse, energy: Fixed) {
         self.set(index, probe, energy);
-        self.cells.replace(index, outline);
+        self.cells.replace(index, coarse);
     }
 
     /// The last particle takes the index of the one removed.

@@ -12,7 +12,7 @@ pub(super) const BATCH: usize = 8;
 
 /// Which of a trial's two particles.
 #[derive(Clone, Copy)]
-pub(crate) enum Role {
+pub(crate) enum TrialSide {
     Coming,
     Going,
 }
@@ -30,7 +30,7 @@ pub struct Partners {
     pub strengths: Vec<[f32; BATCH]>,
     /// First the squared steps to each, and then the energies before rounding.
     pub workspace: Vec<[f32; BATCH]>,
-    /// The pair energies, for each [`Role`].
+    /// The pair energies, for each [`TrialSide`].
     pub bonds: [Vec<[Fixed; BATCH]>; 2],
 }
 

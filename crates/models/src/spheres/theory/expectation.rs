@@ -10,7 +10,7 @@ use cloudpoint_sampling::{Condensation, Expectation};
 
 use super::{
     guess::{WIDEST, cloud_point, corrected_critical_temperature},
-    van_der_waals::{Theory, well_width},
+    van_der_waals::{VanDerWaals, well_width},
 };
 use crate::{PairPotential, spheres::potentials::definition::has_hard_core};
 
@@ -68,7 +68,7 @@ pub(crate) fn expect(
         Some(FAR_TOO_WARM..) if cloud.is_none() => Condensation::FarTooWarm,
         Some(_) => Condensation::Possible,
     };
-    let particle_volume = Theory::new(potential, nodes.sigma(), temperature).packing(nodes.fractions());
+    let particle_volume = VanDerWaals::new(potential, nodes.sigma(), temperature).packing(nodes.fractions());
     let capacity = FRAC_PI_6 * side * side * side / particle_volume / USUAL_CAPACITY;
     let shortest_run = critical_temperature.map_or(0.0, |critical| {
         let cold = if goal == Goal::Critical { 1.0 } else { (critical / temperature).max(1.0) };

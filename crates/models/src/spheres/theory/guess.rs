@@ -6,7 +6,7 @@ use cloudpoint_core::{
 };
 use cloudpoint_sampling::{ExpectedCloud, FirstGuess};
 
-use super::van_der_waals::{CRITICAL_PACKING, Theory, well_width};
+use super::van_der_waals::{CRITICAL_PACKING, VanDerWaals, well_width};
 use crate::{
     PairPotential,
     spheres::potentials::definition::{has_hard_core, well_depth},
@@ -38,22 +38,23 @@ pub(super) const WIDEST: f64 = 0.8;
 const USUAL_DEPTHS: std::ops::Range<f64> = 1e-5..1e4;
 
 /// (n, ln p/V) at the activities of one parent, with the composition at each n the likeliest.
-type Curve = Vec<(f64, f64)>;
+type LnPiCurve = Vec<(f64, f64)>;
 
-struct Search<'a> {
-    theory: Theory,
+struct GuessSearch<'a> {
+    theory: VanDerWaals,
     nodes: &'a Species,
     /// The parent's density per volume fraction.
     scale: f64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> GuessSearch<'a> {
     fn new(potential: &impl PairPotential, nodes: &'a Species, temperature: f64) -> Self {
         let cohesion_at =
-            |temperature| Theory::new(potential, nodes.sigma(), temperature).cohesion(nodes.fractions());
+            |temperature| VanDerWaals::new(potential, nodes.sigma(), temperature).cohesion(nodes.fractions());
         let excess = corrected_critical_temperature(potential, nodes).map_or(1.0, cohesion_at);
-        let theory =
-            Theory::new(potential, nodes.sigma(), temperature).weakened(excess).tempered(nodes.fractions());
+        let theory = VanDerWaals::new(potential, nodes.sigma(), temperature)
+            .weakened(excess)
+            .tempered(nodes.fractions());
         Self { scale: 1.0 / theory.packing(nodes.fractions()), theory, nodes }
     }
 
@@ -100,7 +101,7 @@ impl<'a> Search<'a> {
     }
 
     /// The densities crowd towards zero, where ln p bends most.
-    fn curve(&self, parent: f64, points: usize) -> Curve {
+    fn curve(&self, parent: f64, points: usize) -> LnPiCurve {
         let ln_activities = self.ln_activities(parent);
         let mut ln_shares = ln_normalised(&ln_activities);
         let densities =
@@ -139,7 +140,7 @@ impl<'a> Search<'a> {
     }
 
     /// Raises the valley of a uniform fluid to what droplets and slabs leave of it in this box.
-    fn with_interfaces(&self, mut curve: Curve, [gas, liquid]: [f64; 2], side: f64) -> Curve {
+    fn with_interfaces(&self, mut curve: LnPiCurve, [gas, liquid]: [f64; 2], side: f64) -> LnPiCurve {
         let top = largest(curve.iter().map(|point| point.1));
         let stiffness = self.theory.attraction(self.nodes.fractions()).max(0.0)
             * SQUARED_RANGE
@@ -164,7 +165,7 @@ pub(super) fn cloud_point(
     temperature: f64,
     branch: Branch,
 ) -> Option<ExpectedCloud> {
-    let (density, shadow_density) = Search::new(potential, nodes, temperature).cloud_point(branch)?;
+    let (density, shadow_density) = GuessSearch::new(potential, nodes, temperature).cloud_point(branch)?;
     Some(ExpectedCloud { density, shadow_density })
 }
 
@@ -175,7 +176,7 @@ pub(crate) fn first_guess(
     temperature: f64,
     goal: Goal,
 ) -> FirstGuess {
-    let search = Search::new(potential, basis.nodes(), temperature);
+    let search = GuessSearch::new(potential, basis.nodes(), temperature);
     let found = match goal {
         Goal::Cloud(branch) => search.cloud_point(branch),
         Goal::Critical => None,
@@ -209,8 +210,9 @@ pub(super) fn corrected_critical_temperature(
 
 /// Where the theory, with its composition fixed, has its critical point; `None` without enough attraction.
 pub(crate) fn critical_temperature(potential: &impl PairPotential, species: &Species) -> Option<f64> {
-    let condenses =
-        |ln_t: f64| Theory::new(potential, species.sigma(), exp(ln_t)).cohesion(species.fractions()) > 1.0;
+    let condenses = |ln_t: f64| {
+        VanDerWaals::new(potential, species.sigma(), exp(ln_t)).cohesion(species.fractions()) > 1.0
+    };
     let sigma = [species.range().0, species.mean(), species.range().1];
     let depths = (0..3).flat_map(|i| (0..=i).map(move |j| well_depth(potential, [sigma[i], sigma[j]])));
     let depth = Some(largest(depths)).filter(|&depth| depth > 0.0)?;

@@ -73,14 +73,14 @@ fn diameter(potential: &impl PairPotential, sigma: f64, temperature: f64) -> f64
         .clamp(DIAMETERS.0 * sigma, DIAMETERS.1 * sigma)
 }
 
-pub(crate) struct Theory {
+pub(crate) struct VanDerWaals {
     /// Each species' hard-sphere diameter.
     diameters: Vec<f64>,
     /// Aᵢⱼ: the attraction adds −½ Σ ρᵢρⱼAᵢⱼ to the free energy per volume, over T.
     attractions: Vec<Vec<f64>>,
 }
 
-impl Theory {
+impl VanDerWaals {
     pub fn new(potential: &impl PairPotential, sigma: &[f64], temperature: f64) -> Self {
         let diameters: Vec<f64> =
             sigma.iter().map(|&sigma| diameter(potential, sigma, temperature)).collect();

@@ -1,7 +1,7 @@
 //! Placing states along the dilution line, each within reach of the one before.
 
 use cloudpoint_core::{
-    Activities, Branch, CRITICAL_DEPTH, Condition, Continuation, Mixture, Phase, ScaleFactors, Stop,
+    Activities, Branch, CRITICAL_DEPTH, Condition, Continuation, Phase, ScaleFactors, SharedBox, Stop,
     Threshold,
 };
 use serde::{Deserialize, Serialize};
@@ -56,7 +56,7 @@ enum Stage {
 
 /// Whether a stage needs another pilot run.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
+enum StageEnd {
     GoesOn,
     Finished,
 }
@@ -109,51 +109,51 @@ impl<M: Model> LineWalker<M> {
     /// One short run; the line once it is complete.
     pub fn step(&mut self, kernel: Kernel) -> Option<Line<M>> {
         let run = self.pilot.run(kernel, self.parent(), self.pilot.schedule().line_effort);
-        let mixture = run.mixture();
+        let shared_box = run.shared_box();
         let progress = match self.stage {
             Stage::Metastable => {
-                if self.step_outwards(mixture) == Progress::Finished {
+                if self.step_outwards(shared_box) == StageEnd::Finished {
                     let updates = self.pilot.updates;
                     self.pilot = self.cloud.pilot.clone();
                     self.pilot.updates = updates;
                     (self.stage, self.density) = (Stage::Coexisting, None);
                 }
-                Progress::GoesOn
+                StageEnd::GoesOn
             }
-            Stage::Coexisting => self.step_inwards(mixture),
-            Stage::FarEnd { parent, steps } => self.settle_far_end(mixture, parent, steps),
+            Stage::Coexisting => self.step_inwards(shared_box),
+            Stage::FarEnd { parent, steps } => self.settle_far_end(shared_box, parent, steps),
         };
         let is_full = self.line.metastable.len() + self.line.coexisting.len() >= MAX_STATES;
-        (progress == Progress::Finished || is_full).then(|| self.line.clone())
+        (progress == StageEnd::Finished || is_full).then(|| self.line.clone())
     }
 
-    fn continue_towards(&self, mixture: Mixture, condition: Condition) -> Option<Continuation> {
-        mixture.continue_towards(condition, self.branch, &self.pilot.activities, Threshold::Valley, REACH)
+    fn continue_towards(&self, shared_box: SharedBox, condition: Condition) -> Option<Continuation> {
+        shared_box.continue_towards(condition, self.branch, &self.pilot.activities, Threshold::Valley, REACH)
     }
 
-    fn cloud_point(&self, mixture: Mixture) -> Option<Continuation> {
-        self.continue_towards(mixture, Condition::Cloud(self.cloud.parent?))
+    fn cloud_point(&self, shared_box: SharedBox) -> Option<Continuation> {
+        self.continue_towards(shared_box, Condition::Cloud(self.cloud.parent?))
     }
 
     /// Finished once the foot of method A's peak is covered.
-    fn step_outwards(&mut self, mixture: Mixture) -> Progress {
-        let Some((activities, density)) = self.next_outside(mixture) else { return Progress::Finished };
+    fn step_outwards(&mut self, shared_box: SharedBox) -> StageEnd {
+        let Some((activities, density)) = self.next_outside(shared_box) else { return StageEnd::Finished };
         self.density = Some(density);
-        self.pilot.move_to(mixture.ensemble, &activities);
+        self.pilot.move_to(shared_box.ensemble, &activities);
         self.line.metastable.push(Tuned { pilot: self.pilot.clone(), ..self.cloud.clone() });
         let is_covered = (density - self.outer_density).abs() <= ROUNDING;
         if is_covered || self.line.metastable.len() >= MAX_METASTABLE_STATES {
-            Progress::Finished
+            StageEnd::Finished
         } else {
-            Progress::GoesOn
+            StageEnd::GoesOn
         }
     }
 
     /// The activities and the parent density of the next state outside the cloud point.
-    fn next_outside(&mut self, mixture: Mixture) -> Option<(Activities, f64)> {
-        let here = self.cloud_point(mixture)?.solution;
+    fn next_outside(&mut self, shared_box: SharedBox) -> Option<(Activities, f64)> {
+        let here = self.cloud_point(shared_box)?.solution;
         if self.density.is_none() {
-            let factors = ScaleFactors::at(&here, mixture.fractions)?;
+            let factors = ScaleFactors::at(&here, shared_box.fractions)?;
             let offset = (factors.scaled_density(0.0) - FOOT) / (factors.b.abs() * here.volume);
             self.outer_density = (here.density - self.branch.inward() * offset).clamp(
                 here.density / 2.0,
@@ -166,7 +166,7 @@ impl<M: Model> LineWalker<M> {
             .into_iter()
             .skip(1)
         {
-            let Ok(next) = mixture.solve_unchecked(
+            let Ok(next) = shared_box.solve_unchecked(
                 Condition::Average(density),
                 &activities,
                 Threshold::Fixed(here.threshold),
@@ -174,7 +174,7 @@ impl<M: Model> LineWalker<M> {
                 break;
             };
             (activities, reached) = (next.activities, Some(density));
-            if mixture.ensemble.distance(&activities) > SPACING / METASTABLE_CROWDING {
+            if shared_box.ensemble.distance(&activities) > SPACING / METASTABLE_CROWDING {
                 break;
             }
         }
@@ -182,14 +182,14 @@ impl<M: Model> LineWalker<M> {
     }
 
     /// The furthest state inwards that is still near enough to the last.
-    fn next_inside(&self, mixture: Mixture) -> Option<Continuation> {
-        let from = self.density.or_else(|| Some(self.cloud_point(mixture)?.solution.density))?;
+    fn next_inside(&self, shared_box: SharedBox) -> Option<Continuation> {
+        let from = self.density.or_else(|| Some(self.cloud_point(shared_box)?.solution.density))?;
         let mut best: Option<Continuation> = None;
         let mut stride = FIRST_STRIDE * from.min(DILUTE);
         let mut activities = self.pilot.activities.clone();
         while stride < MAX_STRIDE {
             let density = from + self.branch.inward() * stride;
-            let next = mixture.continue_towards(
+            let next = shared_box.continue_towards(
                 Condition::Lever(density),
                 self.branch,
                 &activities,
@@ -197,7 +197,7 @@ impl<M: Model> LineWalker<M> {
                 REACH,
             );
             let Some(next) = next.filter(|next| next.stop == Stop::Arrived) else { break };
-            if best.is_some() && mixture.ensemble.distance(&next.solution.activities) > SPACING {
+            if best.is_some() && shared_box.ensemble.distance(&next.solution.activities) > SPACING {
                 break;
             }
             activities = next.solution.activities.clone();
@@ -212,30 +212,31 @@ impl<M: Model> LineWalker<M> {
     }
 
     /// Finished once the valley has closed.
-    fn step_inwards(&mut self, mixture: Mixture) -> Progress {
-        let next = self.next_inside(mixture).filter(|next| next.valley.depth >= CRITICAL_DEPTH);
-        let Some(Continuation { solution, valley, .. }) = next else { return Progress::Finished };
-        self.pilot.move_to(mixture.ensemble, &solution.activities);
+    fn step_inwards(&mut self, shared_box: SharedBox) -> StageEnd {
+        let next = self.next_inside(shared_box).filter(|next| next.valley.depth >= CRITICAL_DEPTH);
+        let Some(Continuation { solution, valley, .. }) = next else { return StageEnd::Finished };
+        self.pilot.move_to(shared_box.ensemble, &solution.activities);
         if self.density.is_some() && !(0.0..=1.0).contains(&solution.xi) {
             self.stage = Stage::FarEnd { parent: solution.parent(), steps: 0 };
         }
         self.density = Some(solution.density);
         self.line.coexisting.push(Tuned { parent: None, depth: valley.depth, pilot: self.pilot.clone() });
-        Progress::GoesOn
+        StageEnd::GoesOn
     }
 
     /// Finished once the far cloud point is tuned, or lost.
-    fn settle_far_end(&mut self, mixture: Mixture, parent: Phase, steps: u64) -> Progress {
+    fn settle_far_end(&mut self, shared_box: SharedBox, parent: Phase, steps: u64) -> StageEnd {
         let (condition, start) = (Condition::Cloud(parent), &self.pilot.activities);
-        let found = mixture.continue_towards(condition, self.branch.other(), start, Threshold::Valley, REACH);
-        let Some(found) = found else { return Progress::Finished };
-        self.pilot.move_to(mixture.ensemble, &found.solution.activities);
+        let found =
+            shared_box.continue_towards(condition, self.branch.other(), start, Threshold::Valley, REACH);
+        let Some(found) = found else { return StageEnd::Finished };
+        self.pilot.move_to(shared_box.ensemble, &found.solution.activities);
         if found.stop == Stop::Arrived && steps > 0 && found.valley.depth >= CRITICAL_DEPTH {
             self.line.far_end =
                 Some(Tuned { parent: Some(parent), depth: found.valley.depth, pilot: self.pilot.clone() });
-            return Progress::Finished;
+            return StageEnd::Finished;
         }
         self.stage = Stage::FarEnd { parent, steps: steps + 1 };
-        if steps < FAR_END_STEPS { Progress::GoesOn } else { Progress::Finished }
+        if steps < FAR_END_STEPS { StageEnd::GoesOn } else { StageEnd::Finished }
     }
 }

@@ -1,6 +1,6 @@
 //! Short runs at a state that is still being sought, and the state once it is found.
 
-use cloudpoint_core::{Activities, Ensemble, Goal, Mixture, Phase, Source, Unsolved};
+use cloudpoint_core::{Activities, Ensemble, Goal, Phase, SharedBox, Source, Unsolved};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -47,8 +47,8 @@ impl PilotRun {
         }
     }
 
-    pub fn mixture(&self) -> Mixture<'_> {
-        Mixture { ensemble: &self.ensemble, fractions: &self.fractions }
+    pub fn shared_box(&self) -> SharedBox<'_> {
+        SharedBox { ensemble: &self.ensemble, fractions: &self.fractions }
     }
 }
 

@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use cloudpoint_core::{
-    CRITICAL_DEPTH, Condition, FieldMixing, Goal, Phase, Solution, Stop, Threshold, Unsolved, math::square,
+    CRITICAL_DEPTH, Condition, FieldMixing, Goal, Phase, Stop, Threshold, TwoPhases, Unsolved, math::square,
 };
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +46,7 @@ const FAILURES_BETWEEN: u64 = 2;
 const STEPS_OF_GRACE: u64 = 4;
 
 /// What one step found out about the goal.
-enum Verdict {
+enum StepFinding {
     Moving,
     /// Reached, at this distance from the state that was simulated.
     Reached {
@@ -143,7 +143,7 @@ impl<M: Model> Tuner<M> {
             depth_per_area: 0.0,
         };
         match tuner.follow(&run, parent, guidance) {
-            Verdict::Reached { depth, .. } if depth >= CRITICAL_DEPTH => {
+            StepFinding::Reached { depth, .. } if depth >= CRITICAL_DEPTH => {
                 ControlFlow::Break(Tuned { parent, depth, pilot: tuner.pilot })
             }
             _ => ControlFlow::Continue(tuner),
@@ -192,8 +192,8 @@ impl<M: Model> Tuner<M> {
         let run = self.pilot.run(kernel, parent, effort);
         let verdict = self.follow(&run, parent, guidance);
         let verdict = match run.diagnosis.clone() {
-            Some(_) if self.steps_at_size < STEPS_OF_GRACE => Verdict::Moving,
-            Some(reason) => Verdict::Absent(reason),
+            Some(_) if self.steps_at_size < STEPS_OF_GRACE => StepFinding::Moving,
+            Some(reason) => StepFinding::Absent(reason),
             None => self.doubting_absence(verdict),
         };
         self.steps_at_size += 1;
@@ -203,7 +203,7 @@ impl<M: Model> Tuner<M> {
             _ => STEPS_BETWEEN,
         };
         let outcome = match verdict {
-            Verdict::Reached { distance, depth } => {
+            StepFinding::Reached { distance, depth } => {
                 self.arrivals += 1;
                 self.depth_per_area = depth / square(self.pilot.system.model.geometry().size().side());
                 let is_settled =
@@ -215,12 +215,12 @@ impl<M: Model> Tuner<M> {
                     Ok(depth)
                 })
             }
-            Verdict::Absent(reason) => {
+            StepFinding::Absent(reason) => {
                 self.failures += 1;
                 (self.failures >= if is_final { FAILURES_AT_FINAL_SIZE } else { FAILURES_BETWEEN })
                     .then_some(Err(reason))
             }
-            Verdict::Moving => None,
+            StepFinding::Moving => None,
         };
         let outcome =
             outcome.or_else(|| (self.steps_at_size >= allowed).then(|| Err(self.reason_to_give_up(&run))))?;
@@ -234,23 +234,23 @@ impl<M: Model> Tuner<M> {
     }
 
     /// No valley is no finding while a liquid could still lie beyond the range of N, which then grows.
-    fn doubting_absence(&mut self, verdict: Verdict) -> Verdict {
+    fn doubting_absence(&mut self, verdict: StepFinding) -> StepFinding {
         let finds_none = match verdict {
-            Verdict::Absent(Unsolved::NoPhaseSplit | Unsolved::AboveCloudCurve) => true,
-            Verdict::Reached { depth, .. } => depth < CRITICAL_DEPTH,
+            StepFinding::Absent(Unsolved::NoPhaseSplit | Unsolved::AboveCloudCurve) => true,
+            StepFinding::Reached { depth, .. } => depth < CRITICAL_DEPTH,
             _ => false,
         };
         let Pilot { system: System { basis, model }, activities, .. } = &self.pilot;
         // The critical point's is the cheapest to work out, and the density is the same.
         let expected = finds_none.then(|| model.expectation(basis, activities.temperature(), Goal::Critical));
         match expected.flatten() {
-            Some(expected) if !self.pilot.reach_for(expected.convincing_density) => Verdict::Moving,
+            Some(expected) if !self.pilot.reach_for(expected.convincing_density) => StepFinding::Moving,
             _ => verdict,
         }
     }
 
     /// The σ of a trace that no test has got into the parent, so that nothing fixes its activity.
-    fn unseen_trace(&self, solution: &Solution) -> Option<f64> {
+    fn unseen_trace(&self, solution: &TwoPhases) -> Option<f64> {
         let (basis, counts) = (&self.pilot.system.basis, solution.phase(solution.parent()).counts());
         let traces = self.pilot.schedule().traces(basis);
         let unseen = traces.iter().find(|trace| counts[trace.species] <= 0.0)?;
@@ -271,23 +271,25 @@ impl<M: Model> Tuner<M> {
     }
 
     /// Moves the pilot as far towards the goal as `run` allows.
-    fn follow(&mut self, run: &PilotRun, parent: Option<Phase>, guidance: Guidance) -> Verdict {
-        let (mixture, simulated) = (run.mixture(), self.pilot.activities.clone());
-        let ensemble = mixture.ensemble;
+    fn follow(&mut self, run: &PilotRun, parent: Option<Phase>, guidance: Guidance) -> StepFinding {
+        let (shared_box, simulated) = (run.shared_box(), self.pilot.activities.clone());
+        let ensemble = shared_box.ensemble;
         self.pilot.move_to(ensemble, &simulated);
         if !run.is_unbroken {
-            return Verdict::Moving;
+            return StepFinding::Moving;
         }
         let (activities, verdict) = match self.goal {
             Goal::Critical => {
                 let (start, mixing) = match guidance {
-                    Guidance::WidestState(mixing) => (mixture.widest_state(&self.pilot.activities), mixing),
+                    Guidance::WidestState(mixing) => {
+                        (shared_box.widest_state(&self.pilot.activities), mixing)
+                    }
                     _ => (self.pilot.activities.clone(), FieldMixing::Fitted),
                 };
-                let Ok(point) = mixture.critical_point(&start, 0.0, mixing, REACH) else {
-                    return Verdict::Absent(Unsolved::NotConverged);
+                let Ok(point) = shared_box.critical_point(&start, 0.0, mixing, REACH) else {
+                    return StepFinding::Absent(Unsolved::NotConverged);
                 };
-                let reached = Verdict::Reached {
+                let reached = StepFinding::Reached {
                     distance: ensemble.distance(&point.activities),
                     depth: CRITICAL_DEPTH,
                 };
@@ -296,12 +298,12 @@ impl<M: Model> Tuner<M> {
                     if point.converged && point.moments.rim_share < MAX_RIM_SHARE {
                         reached
                     } else {
-                        Verdict::Moving
+                        StepFinding::Moving
                     },
                 )
             }
             Goal::Cloud(branch) => {
-                let found = mixture.continue_towards(
+                let found = shared_box.continue_towards(
                     Condition::Cloud(parent.unwrap_or(branch.usual_parent())),
                     branch,
                     &self.pilot.activities,
@@ -309,21 +311,23 @@ impl<M: Model> Tuner<M> {
                     REACH,
                 );
                 let found = found.filter(|found| self.pilot.system.model.geometry().admits(&found.valley));
-                let Some(found) = found else { return Verdict::Absent(Unsolved::NoPhaseSplit) };
+                let Some(found) = found else { return StepFinding::Absent(Unsolved::NoPhaseSplit) };
                 if let Some(sigma) = self.unseen_trace(&found.solution) {
-                    return Verdict::Absent(Unsolved::RareSpecies { sigma });
+                    return StepFinding::Absent(Unsolved::RareSpecies { sigma });
                 }
                 let is_enclosed =
                     found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < MAX_RIM_SHARE;
                 let verdict = match found.stop {
-                    _ if found.valley.depth < CRITICAL_DEPTH / 2.0 => Verdict::Absent(Unsolved::NoPhaseSplit),
-                    Stop::Arrived if is_enclosed => Verdict::Reached {
+                    _ if found.valley.depth < CRITICAL_DEPTH / 2.0 => {
+                        StepFinding::Absent(Unsolved::NoPhaseSplit)
+                    }
+                    Stop::Arrived if is_enclosed => StepFinding::Reached {
                         distance: ensemble.distance(&found.solution.activities),
                         depth: found.valley.depth,
                     },
-                    Stop::Arrived | Stop::OutOfReach => Verdict::Moving,
-                    Stop::NoRoot => Verdict::Absent(Unsolved::AboveCloudCurve),
-                    Stop::LostValley => Verdict::Absent(Unsolved::NoPhaseSplit),
+                    Stop::Arrived | Stop::OutOfReach => StepFinding::Moving,
+                    Stop::NoRoot => StepFinding::Absent(Unsolved::AboveCloudCurve),
+                    Stop::LostValley => StepFinding::Absent(Unsolved::NoPhaseSplit),
                 };
                 (found.solution.activities, verdict)
             }
