@@ -4,11 +4,8 @@ use std::{fmt, sync::Arc};
 
 use crate::{
     Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
-    Size, Snapshot, Sphere, Status, Unsolved, Warning, analysis::samples::resampled_cloud::Cloud,
+    Size, Snapshot, Sphere, Status, Warning, analysis::samples::resampled_cloud::Cloud,
 };
-
-/// A drift of this many standard errors is unlikely to be chance.
-const MAX_DRIFT: f64 = 4.0;
 
 /// Where the parent begins to separate, at one temperature and size.
 ///
@@ -95,7 +92,7 @@ impl CloudPoint {
             shadow: Daughter::new(cloud.parent.other(), composition, |quantity| cloud.estimate(quantity)),
             pressure: cloud.estimate(&|solution| solution.pressure().unwrap_or(f64::NAN)).finite(),
             status: cloud.status(&effort),
-            warnings: warnings(&cloud, &effort),
+            warnings: cloud.warnings(&effort),
             diagnostics: Diagnostics {
                 threshold: cloud.estimate(&|solution| solution.threshold_density()),
                 threshold_sensitivity: cloud.threshold_sensitivity(),
@@ -132,59 +129,6 @@ impl CloudPoint {
             ..self
         }
     }
-
-    /// With what the theory has to say about it.
-    pub(crate) fn remarked(mut self, remarks: &[Warning]) -> Self {
-        self.warnings.extend(remarks.iter().filter(|remark| **remark != Warning::OnePhase));
-        if remarks.contains(&Warning::UnsampledValley) {
-            // Its advice would mislead.
-            self.warnings.retain(|warning| *warning != Warning::ShallowValley);
-        }
-        if self.status.is_finding()
-            && remarks.iter().any(|remark| matches!(remark, Warning::Metastable { .. }))
-        {
-            self.status = Status::Metastable;
-        }
-        self
-    }
-
-    /// For data in blocks: a point that lost its replicas rests on one of them.
-    pub(crate) fn requiring_replicas(self, is_required: bool) -> Self {
-        if is_required && self.density_replicas.replicas.is_empty() {
-            return Self { status: Status::Unstable, ..self };
-        }
-        self
-    }
-
-    /// An unstable point has diagnostics, but no numbers to report.
-    pub fn supported(&self) -> Result<&Self, Unsolved> {
-        if self.status == Status::Unstable { Err(Unsolved::Unstable) } else { Ok(self) }
-    }
-
-    pub fn is_shallow(&self) -> bool {
-        self.cloud.state.status == Status::ShallowValley
-    }
-}
-
-fn warnings(cloud: &Cloud, effort: &Effort) -> Vec<Warning> {
-    let (state, of_threshold) = (&cloud.state, cloud.threshold_warning());
-    let checks = [
-        (effort.shortfall == Some(Status::TargetMissed), Warning::BudgetSpent),
-        (state.status == Status::ShallowValley, Warning::ShallowValley),
-        (of_threshold.is_some(), of_threshold.unwrap_or(Warning::DependsOnThreshold)),
-        (
-            state.solved.origin.composition.piles_up(cloud.solution(), cloud.parent.other()),
-            Warning::PilesUpAtCutoff,
-        ),
-        (cloud.has_third_peak, Warning::ThirdPeak),
-        (
-            effort.has_short_blocks,
-            if state.size.is_some() { Warning::ShortBlocks } else { Warning::ShortRuns },
-        ),
-        (effort.drift.is_some_and(|drift| drift.abs() > MAX_DRIFT), Warning::Drift),
-    ];
-    let rare = state.solved.unmeasured().first().map(|&sigma| Warning::RareSpecies { sigma });
-    checks.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).chain(rare).collect()
 }
 
 /// The densities, the shadow's mean σ and the status on one line; then a line for each warning.

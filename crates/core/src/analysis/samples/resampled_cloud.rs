@@ -2,12 +2,8 @@
 
 use super::blocks::State;
 use crate::{
-    Activities, Blocks, Branch, CRITICAL_DEPTH, Coexistence, Condition, Effort, Estimate, Jackknife, Phase,
-    ScaleFactors, Status, Stop, Threshold, TwoPhases, Unsolved, Valley, Warning,
-    analysis::{
-        diagnostics::warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS},
-        results::daughters::Observable,
-    },
+    Activities, Blocks, Branch, CRITICAL_DEPTH, Coexistence, Condition, Estimate, Jackknife, Phase,
+    ScaleFactors, Stop, Threshold, TwoPhases, Unsolved, Valley, analysis::results::daughters::Observable,
     equilibrium::valley::count_peaks,
 };
 
@@ -73,27 +69,6 @@ impl Cloud {
     pub fn apart(state: Coexistence, warmer: Option<TwoPhases>) -> Self {
         let parent = state.solved.states.full.solution.parent();
         Self { state, parent, has_third_peak: false, warmer, shifted: [None, None] }
-    }
-
-    /// Sampling that fell short goes before a shallow valley, and that before the effect of n*.
-    pub fn status(&self, effort: &Effort) -> Status {
-        let of_threshold = self.threshold_warning().map(|_| Status::DependsOnThreshold);
-        effort.shortfall.or(of_threshold).unwrap_or(self.state.status)
-    }
-
-    /// Whether n* matters too much. A shallow valley has a warning of its own.
-    pub fn threshold_warning(&self) -> Option<Warning> {
-        let Estimate { value, error } = self.state.parent_density;
-        let effect = self.threshold_effect(&|solution| solution.density);
-        if self.state.status == Status::ShallowValley {
-            None
-        } else if effect > error.unwrap_or(0.0).max(MAX_SENSITIVITY * value) {
-            Some(Warning::DependsOnThreshold)
-        } else {
-            error
-                .filter(|error| effect > MAX_SENSITIVITY_IN_ERRORS * error)
-                .map(|_| Warning::ThresholdOutweighsError)
-        }
     }
 
     pub fn solution(&self) -> &TwoPhases {
