@@ -28,7 +28,7 @@ pub use model::{
     guess::FirstGuess,
     kernel::Kernel,
     mobility::Mobility,
-    replicas::{Attempts, Generator, Measurement, Replicas, Setting, Visit},
+    replicas::{Attempts, Exchanges, Generator, Measurement, Observation, Replicas, Setting, Visit},
     schedule::{Cost, Defaults, Schedule},
 };
 pub use single_phase::{

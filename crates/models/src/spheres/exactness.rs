@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    moves::replicas::{FluidReplicas, StoredBoxes},
+    moves::replicas::{FluidReplicas, StoredBoxes, trials_of},
     pace::Mix,
 };
 use crate::{
@@ -216,7 +216,7 @@ fn check_second_virial<P: PairPotential>(
         |replicas, rng| {
             let mut visits = [0.0; 3];
             for _ in 0..(4e5 / volume) as usize {
-                replicas.sweep(rng, |_, visit| visits[visit.count] += visit.weight());
+                replicas.sweep(rng, |_, visit| visits[trials_of(visit).0] += trials_of(visit).1);
             }
             visits[2] / visits[1]
         },

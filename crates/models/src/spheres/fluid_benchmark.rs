@@ -7,7 +7,7 @@ use cloudpoint_sampling::{Bias, Generator, Kernel, Replicas, Setting};
 use rand::SeedableRng;
 
 use super::{
-    moves::replicas::{FluidReplicas, StoredBoxes},
+    moves::replicas::{FluidReplicas, StoredBoxes, trials_of},
     pace::Mix,
     theory::guess::critical_temperature,
 };
@@ -57,8 +57,8 @@ impl Workload {
         let (mut exchanges, mut counts) = (0.0, 0.0);
         while exchanges == 0.0 || began.elapsed() < duration {
             timed.sweep(&mut rng, |_, visit| {
-                (exchanges, counts) =
-                    (exchanges + visit.weight(), counts + visit.weight() * visit.count as f64)
+                let (count, trials) = trials_of(visit);
+                (exchanges, counts) = (exchanges + trials, counts + trials * count as f64)
             });
         }
         let trials = exchanges * f64::from(self.mix.trials()) / f64::from(self.mix.exchanges);

@@ -11,7 +11,7 @@ mod exactness;
 pub mod fluid_benchmark;
 pub(crate) mod keys;
 mod limits;
-mod moves;
+pub(crate) mod moves;
 mod nodes;
 mod pace;
 mod pair_loop;

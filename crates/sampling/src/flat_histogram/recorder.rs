@@ -6,7 +6,10 @@ use cloudpoint_core::{BlockSums, math::exp};
 use serde::{Deserialize, Serialize};
 
 use super::tally::Tally;
-use crate::{Attempts, Design, Measurement, Visit};
+use crate::{
+    Design, Measurement, Visit,
+    model::replicas::{Exchanges, Observation, Stretch},
+};
 
 /// One replica's passages between the two marks of its window.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -71,46 +74,47 @@ impl Recorder {
 
     #[inline(always)]
     pub fn record_visit(&self, tallies: &mut [Tally], replica: usize, visit: Visit) {
-        if let Some(attempts) = visit.exchanges {
-            return self.record_exchanges(tallies, replica, visit.count, attempts);
+        match visit.0 {
+            Observation::Stretch(stretch) => self.record_stretch(tallies, replica, stretch),
+            Observation::Exchanges(exchanges) => self.record_exchanges(tallies, replica, exchanges),
         }
-        let Some((bin, through)) = self.place(replica, visit.count) else { return };
+    }
+
+    #[inline(always)]
+    fn record_stretch(&self, tallies: &mut [Tally], replica: usize, stretch: Stretch) {
+        let Some((bin, through)) = self.place(replica, stretch.count) else { return };
         let Destination { tally, bins, .. } = &self.destinations[replica];
         let links = &mut tallies[*tally].links;
         if bin + 1 < bins.end {
             let link = &mut links[bin];
             link.visits_below += 1.0;
-            link.control_variate += through * visit.control_variate;
-            link.flips += through * visit.flips;
+            link.imbalance += through * stretch.control_variate;
+            link.acceptances += through * stretch.flips;
         }
         if bin > bins.start {
             let link = &mut links[bin - 1];
             link.visits_above += 1.0;
-            link.control_variate += (1.0 - through) * visit.control_variate;
-            link.flips += (1.0 - through) * visit.flips;
+            link.imbalance += (1.0 - through) * stretch.control_variate;
+            link.acceptances += (1.0 - through) * stretch.flips;
         }
     }
 
     /// Each kind counts towards the link that it would cross, which gives a transition matrix's p(N).
-    fn record_exchanges(
-        &self,
-        tallies: &mut [Tally],
-        replica: usize,
-        count: usize,
-        [up, down]: [Attempts; 2],
-    ) {
+    fn record_exchanges(&self, tallies: &mut [Tally], replica: usize, exchanges: Exchanges) {
+        let Exchanges { count, insertions: up, deletions: down } = exchanges;
         let Destination { tally, bins, .. } = &self.destinations[replica];
         let links = &mut tallies[*tally].links;
         if let Some(link) = links.get_mut(count).filter(|_| bins.contains(&count)) {
             link.visits_below += f64::from(up.count);
-            (link.control_variate, link.flips) = (link.control_variate - up.chances, link.flips + up.chances);
+            link.imbalance -= up.chances;
+            link.acceptances += up.chances;
         }
         if let Some(link) =
             count.checked_sub(1).filter(|below| bins.contains(below)).and_then(|below| links.get_mut(below))
         {
             link.visits_above += f64::from(down.count);
-            (link.control_variate, link.flips) =
-                (link.control_variate + down.chances, link.flips + down.chances);
+            link.imbalance += down.chances;
+            link.acceptances += down.chances;
         }
     }
 

@@ -30,10 +30,11 @@ const MIN_SNAPSHOTS: f64 = 50.0;
 pub(super) struct Link {
     pub visits_below: f64,
     pub visits_above: f64,
-    /// Change of N less its expectation: a martingale, with mean exactly zero. Where single
-    /// exchanges are recorded, the change of N itself is left out, since it cancels across the link.
-    pub control_variate: f64,
-    pub flips: f64,
+    /// Of stretches, the change of N less its expectation: a martingale, with mean exactly zero.
+    /// Of exchanges, the chances of crossing downwards less those of crossing upwards.
+    pub imbalance: f64,
+    /// Insertions and deletions that were accepted, or the sum of their chances.
+    pub acceptances: f64,
 }
 
 impl Link {
@@ -45,14 +46,14 @@ impl Link {
     /// ln of the ratio of the bins' weights.
     ///
     /// Chance in the acceptances acts like a force on N, and tilts the histogram by its
-    /// ratio to the diffusion, flips/2. Subtracting that keeps the mean and removes
+    /// ratio to the diffusion, acceptances/2. Subtracting that keeps the mean and removes
     /// most of the noise.
     fn ln_ratio(&self, design: &Design) -> f64 {
         if self.visits() < MIN_VISITS {
             return ln(self.visits_above.max(HALF_A_VISIT) / self.visits_below.max(HALF_A_VISIT));
         }
-        let force = if design.scheme == Scheme::Windows && self.flips > 0.0 {
-            2.0 * self.control_variate / self.flips
+        let force = if design.scheme == Scheme::Windows && self.acceptances > 0.0 {
+            2.0 * self.imbalance / self.acceptances
         } else {
             0.0
         };
@@ -148,8 +149,8 @@ impl Tally {
         for (link, other) in self.links.iter_mut().zip(&other.links) {
             link.visits_below += sign * other.visits_below;
             link.visits_above += sign * other.visits_above;
-            link.control_variate += sign * other.control_variate;
-            link.flips += sign * other.flips;
+            link.imbalance += sign * other.imbalance;
+            link.acceptances += sign * other.acceptances;
         }
         for (bin, other) in self.bins.iter_mut().zip(&other.bins) {
             bin.merge(sign, other);

@@ -59,12 +59,29 @@ impl<'a> Setting<'a> {
 /// assert_ne!(visit, Visit::at(41));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Visit {
+pub struct Visit(#[doc(hidden)] pub Observation);
+
+/// What a visit holds, for either estimator of p(N).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Observation {
+    Stretch(Stretch),
+    Exchanges(Exchanges),
+}
+
+/// For a histogram of N, with a control variate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
     pub count: usize,
-    pub(crate) control_variate: f64,
-    pub(crate) flips: f64,
-    /// Insertions and deletions, all from `count`. They take the place of the two fields above.
-    pub(crate) exchanges: Option<[Attempts; 2]>,
+    pub control_variate: f64,
+    pub flips: f64,
+}
+
+/// For a transition matrix: any number of trials from one N, in bins of one particle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Exchanges {
+    pub count: usize,
+    pub insertions: Attempts,
+    pub deletions: Attempts,
 }
 
 /// Trials of one kind, with the sum of their chances of acceptance.
@@ -92,17 +109,7 @@ impl Visit {
     /// short enough that N moves by less than a few bins.
     #[inline(always)]
     pub fn at(count: usize) -> Self {
-        Self { count, control_variate: 0.0, flips: 0.0, exchanges: None }
-    }
-
-    /// Any number of insertions and deletions from `count`, for bins of one particle.
-    pub fn of_exchanges(count: usize, attempts: [Attempts; 2]) -> Self {
-        Self { exchanges: Some(attempts), ..Self::at(count) }
-    }
-
-    /// The attempts that it stands for.
-    pub fn weight(&self) -> f64 {
-        self.exchanges.map_or(1.0, |[insertions, deletions]| f64::from(insertions.count + deletions.count))
+        Self(Observation::Stretch(Stretch { count, control_variate: 0.0, flips: 0.0 }))
     }
 
     /// Removes most of the noise of p(N). `excess` is the stretch's change of N less its
@@ -110,7 +117,8 @@ impl Visit {
     #[must_use]
     #[inline(always)]
     pub fn with_control_variate(self, excess: f64, flips: f64) -> Self {
-        Self { control_variate: excess, flips, ..self }
+        let Observation::Stretch(Stretch { count, .. }) = self.0 else { return self };
+        Self(Observation::Stretch(Stretch { count, control_variate: excess, flips }))
     }
 }
 

@@ -4,7 +4,9 @@ use cloudpoint_core::{
     Basis,
     math::{add_scaled, ln},
 };
-use cloudpoint_sampling::{Attempts, Generator, Measurement, Replicas, Setting, Visit};
+use cloudpoint_sampling::{
+    Attempts, Exchanges, Generator, Measurement, Observation, Replicas, Setting, Visit,
+};
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -136,6 +138,16 @@ impl<P: PairPotential> FluidReplicas<P> {
     }
 }
 
+/// The N of one of a fluid's visits, and the exchanges that were tried from it.
+pub(crate) fn trials_of(visit: Visit) -> (usize, f64) {
+    match visit.0 {
+        Observation::Exchanges(tried) => {
+            (tried.count, f64::from(tried.insertions.count + tried.deletions.count))
+        }
+        Observation::Stretch(stretch) => (stretch.count, 1.0),
+    }
+}
+
 impl<P: PairPotential> Replicas for FluidReplicas<P> {
     type Configuration = StoredBoxes;
 
@@ -151,7 +163,8 @@ impl<P: PairPotential> Replicas for FluidReplicas<P> {
         for (index, Replica { attempts, visited: (least, most), .. }) in self.replicas.iter_mut().enumerate()
         {
             for (count, attempts) in (*least..).zip(&mut attempts[*least..=*most]) {
-                record(index, Visit::of_exchanges(count, std::mem::take(attempts)));
+                let [insertions, deletions] = std::mem::take(attempts);
+                record(index, Visit(Observation::Exchanges(Exchanges { count, insertions, deletions })));
             }
         }
     }
