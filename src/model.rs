@@ -5,8 +5,8 @@
 
 pub use cloudpoint_core::{Basis, EnergyTable, Goal, Species};
 pub use cloudpoint_sampling::{
-    Bias, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Measurement, Mobility, Model,
-    Replicas, Schedule, Scheme, Setting, SinglePhases, Visit,
+    Ability, Bias, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Measurement,
+    Mobility, Model, Replicas, Schedule, Scheme, Setting, SinglePhases, Visit,
 };
 
 /// The traits that draw numbers from a [`Generator`].

@@ -23,8 +23,9 @@ pub use flat_histogram::{
 };
 pub use model::{
     Model,
+    ability::Ability,
     bias::{Bias, Scheme, Window},
-    geometry::{Geometry, Tail},
+    geometry::Geometry,
     guess::FirstGuess,
     kernel::Kernel,
     mobility::Mobility,

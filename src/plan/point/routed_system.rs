@@ -6,7 +6,7 @@ use cloudpoint_core::{
     Basis, Branch, Composition, Effort, Estimate, Evidence, Goal, Origin, Parent, Route, Sampled, Samples,
     Threshold,
 };
-use cloudpoint_sampling::{Expectation, Model, Resolution, System};
+use cloudpoint_sampling::{Ability, Expectation, Model, Resolution, System};
 
 use crate::store::Tuning;
 
@@ -24,7 +24,7 @@ impl<M: Model> RoutedSystem<M> {
     pub fn new(model: &M, basis: &Basis, parent: &Parent, temperature: Estimate, route: Route) -> Self {
         let composition = match route {
             Route::Separate => Composition::finely_of_parent(parent, basis),
-            _ if model.geometry().holds_spheres() => Composition::of_spheres(parent, basis),
+            _ if model.geometry().has(Ability::Diameters) => Composition::of_spheres(parent, basis),
             _ => Composition::of_parent(parent, basis),
         };
         Self {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{Branch, Estimate, Goal, Precision, Result, Route, Status, Unsolved, Warning};
-use cloudpoint_sampling::{Aim, Condensation, Forecast, Model, Scheme};
+use cloudpoint_sampling::{Ability, Aim, Condensation, Forecast, Model, Scheme};
 
 use super::{
     advice::Advice,
@@ -136,8 +136,11 @@ impl<M: Model> Router<'_, '_, M> {
         let is_diagram = self.settings.placement == Choice::Automatic;
         let is_new =
             is_diagram || self.purpose == Purpose::Sampling || self.tasks.store.has(&guided.key())?;
-        let is_delicate =
-            if self.model.geometry().holds_spheres() { is_diagram } else { self.settings.has_broad_parent() };
+        let is_delicate = if self.model.geometry().has(Ability::FieldMixing) {
+            is_diagram
+        } else {
+            self.settings.has_broad_parent()
+        };
         if !(is_new && is_delicate) {
             let plain = self.across_interface(routed, Goal::Critical, Approach::Plain)?;
             if !is_new || plain.absent() != Some(&Unsolved::NotConverged) {

@@ -11,7 +11,7 @@ use cloudpoint_core::{
     require, require_positive,
 };
 use cloudpoint_models::Coupling;
-use cloudpoint_sampling::{Forecast, Model, Scheme, critical_basis};
+use cloudpoint_sampling::{Ability, Forecast, Model, Scheme, critical_basis};
 
 /// Below it rounding would matter; it widens for a density or a critical temperature that is not of order 1.
 const ERROR_RANGE: std::ops::Range<f64> = 1e-9..1.0;
@@ -136,7 +136,7 @@ impl<M: Model> Study<M> {
                     Precision::Absolute(_) if key == "critical_error" => {
                         (key, decade(model.critical_temperature_guess(parent)))
                     }
-                    Precision::Absolute(_) if model.geometry().holds_spheres() => {
+                    Precision::Absolute(_) if model.geometry().has(Ability::Diameters) => {
                         (key, decade(1.0 / pow(parent.mean(), 3.0)))
                     }
                     Precision::Absolute(_) => (key, 1.0),

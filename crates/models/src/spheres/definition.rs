@@ -8,8 +8,8 @@ use cloudpoint_core::{
     require,
 };
 use cloudpoint_sampling::{
-    Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
-    Schedule, Scheme, Setting, Tail,
+    Ability, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
+    Schedule, Scheme, Setting,
 };
 use serde::{Deserialize, Serialize};
 
@@ -127,8 +127,8 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn geometry(&self) -> Geometry {
-        let tail = if self.is_current() { Tail::Slow } else { Tail::Quick };
-        Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING).with_tail(tail)
+        let geometry = Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING);
+        if self.is_current() { geometry.with(Ability::SlowLiquid) } else { geometry }
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {

@@ -5,7 +5,7 @@ use cloudpoint_core::{
     math::{exp, interpolate, largest, ln},
 };
 
-use crate::{Bias, Scheme, Tail, Window};
+use crate::{Bias, Geometry, Scheme, Window};
 
 /// Extra effort on the parent's peak, whose mean sets half of the error, relative to the rest.
 const PARENT_EFFORT: f64 = 0.7;
@@ -25,11 +25,9 @@ pub(super) struct BiasTarget<'a> {
     pub peaks: (usize, usize),
     /// The N up to which replicas must relax.
     pub flank: usize,
-    pub tail: Tail,
     /// The phase whose peak gets extra effort.
     pub parent: Option<Phase>,
-    /// Whether the effort stays flat below the gas's peak, since the empty box is the zero of the pressure.
-    pub reaches_empty_box: bool,
+    pub geometry: Geometry,
 }
 
 impl BiasTarget<'_> {
@@ -65,7 +63,8 @@ impl BiasTarget<'_> {
 /// ln of the time to spend at each N: flat between the peaks, and falling outside them.
 fn effort(target: &BiasTarget, parent: Option<Phase>) -> Vec<f64> {
     let BiasTarget { ln_p, peaks: (gas, liquid), .. } = *target;
-    let flat = if target.reaches_empty_box { 0 } else { gas }..=liquid;
+    // The empty box is the zero of the pressure.
+    let flat = if target.geometry.reaches_empty_box() { 0 } else { gas }..=liquid;
     let below_peak = |n: usize, peak: usize| (ln_p[n] - ln_p[peak]).min(0.0);
     let mut effort: Vec<f64> = (0..ln_p.len())
         .map(|n| if flat.contains(&n) { 0.0 } else { TAIL_POWER * below_peak(n, n.clamp(gas, liquid)) })

@@ -6,7 +6,7 @@ use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase};
 use serde::{Deserialize, Serialize};
 
 use super::{bias_target::BiasTarget, pacing::paced};
-use crate::{Bias, Geometry, Kernel, LnPi, Model, Schedule, Scheme, Setting, Tail, Window};
+use crate::{Ability, Bias, Geometry, Kernel, LnPi, Model, Schedule, Scheme, Setting, Window};
 
 /// Independent blocks behind every state. Their scatter fixes an error to an eighth of itself.
 pub const BLOCKS: usize = 32;
@@ -32,9 +32,13 @@ pub struct System<M> {
 }
 
 impl<M: Model> System<M> {
-    /// In the more careful search for a critical point. Spheres are too asymmetric to go without.
+    /// In the more careful search for a critical point.
     pub fn guided_mixing(&self) -> FieldMixing {
-        if self.model.geometry().holds_spheres() { FieldMixing::Fitted } else { FieldMixing::Neglected }
+        if self.model.geometry().has(Ability::FieldMixing) {
+            FieldMixing::Fitted
+        } else {
+            FieldMixing::Neglected
+        }
     }
 }
 
@@ -66,20 +70,13 @@ impl Design {
     ) -> Self {
         let (geometry, ln_p) = (model.geometry(), ln_pi.ln_probabilities());
         let peaks = ln_pi.peaks(ln_p.len() - 1);
-        let flank = match geometry.tail() {
-            Tail::Quick => peaks.1,
-            Tail::Slow => (peaks.1..ln_p.len())
+        let flank = match geometry.has(Ability::SlowLiquid) {
+            false => peaks.1,
+            true => (peaks.1..ln_p.len())
                 .find(|&n| ln_p[n] < ln_p[peaks.1] - FLANK_FALL)
                 .unwrap_or(ln_p.len() - 1),
         };
-        let target = BiasTarget {
-            ln_p: &ln_p,
-            peaks,
-            flank,
-            tail: geometry.tail(),
-            parent,
-            reaches_empty_box: geometry.reaches_empty_box(),
-        };
+        let target = BiasTarget { ln_p: &ln_p, peaks, flank, parent, geometry };
         let schedule = model.schedule_from(basis, scheme, start);
         let bias = target.bias(scheme, geometry.knot_spacing(), schedule.replicas());
         let (bias, schedule) = match model.mobility(basis, start) {
@@ -164,7 +161,7 @@ impl Design {
     /// Whether the energy at this N counts towards the correlation time. A slow liquid's far tail holds a
     /// replica for long, but has next to no weight.
     pub(super) fn is_watched(&self, count: usize) -> bool {
-        self.geometry.tail() == Tail::Quick || count <= self.flank
+        !self.geometry.has(Ability::SlowLiquid) || count <= self.flank
     }
 
     /// A crossing of a window goes from one of these N to the other: near its ends, but

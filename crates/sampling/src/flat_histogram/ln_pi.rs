@@ -3,7 +3,7 @@
 use cloudpoint_core::{Activities, Ensemble, Valley, math::interpolate};
 use serde::{Deserialize, Serialize};
 
-use crate::{FirstGuess, Model, Tail};
+use crate::{Ability, FirstGuess, Model};
 
 /// The slope beyond the data is taken over one part in this many of them.
 const SLOPE_PARTS: usize = 40;
@@ -96,7 +96,7 @@ impl<M: Model> LnPi<M> {
         let end_of_tail = || {
             let (liquid, known) = ((self.peaks.1 * volume) as usize, self.highest_known() * volume);
             let limit = ((1.0 + RANGE_GROWTH) * known) as usize + EXTRA_KNOTS * geometry.knot_spacing();
-            let depth = if geometry.tail() == Tail::Slow { SLOW_TAIL_DEPTH } else { TAIL_DEPTH };
+            let depth = if geometry.has(Ability::SlowLiquid) { SLOW_TAIL_DEPTH } else { TAIL_DEPTH };
             (liquid..limit).find(|&count| ln_p(count) < ln_p(liquid) - depth).unwrap_or(limit)
         };
         (0..=geometry.largest_count().unwrap_or_else(end_of_tail).max(1)).map(ln_p).collect()

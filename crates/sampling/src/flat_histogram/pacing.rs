@@ -12,7 +12,7 @@ use cloudpoint_core::{
 };
 
 use super::bias_target::{BiasTarget, windows};
-use crate::{Bias, Mobility, Schedule, Scheme, Tail, Window};
+use crate::{Ability, Bias, Mobility, Schedule, Scheme, Window};
 
 /// The density of windows goes as this power of the trials per accepted exchange.
 const CROWDING_POWER: f64 = 0.35;
@@ -44,8 +44,8 @@ pub(super) fn paced(
             if is_shadow_tail { ln_effort[n].min(SHADOW_TAIL_STEEPNESS * ln_effort[n]) } else { ln_effort[n] }
         };
         // A slow liquid's structure relaxes no sooner in a narrower window, so its extra effort goes to few replicas.
-        let spread = match (target.tail, target.parent) {
-            (Tail::Slow, Some(Phase::Liquid)) => BiasTarget { parent: None, ..*target }.ln_effort(scheme),
+        let spread = match (target.geometry.has(Ability::SlowLiquid), target.parent) {
+            (true, Some(Phase::Liquid)) => BiasTarget { parent: None, ..*target }.ln_effort(scheme),
             _ => ln_effort.clone(),
         };
         let crowding = |n: usize| importance(&spread, n) + CROWDING_POWER * ln(slowness[n]);

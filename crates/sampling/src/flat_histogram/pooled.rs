@@ -8,7 +8,7 @@ use cloudpoint_core::{
 };
 
 use super::{recorder::Relaxation, tally::Tally};
-use crate::{BLOCKS, Design, Model, Resumable, Scheme, Stream};
+use crate::{Ability, BLOCKS, Design, Model, Resumable, Scheme, Stream};
 
 /// Blocks of so many burn-ins should make about five round trips each; a fluid with fewer than this
 /// in all of them has stopped relaxing.
@@ -55,7 +55,7 @@ impl Run {
 
     /// Whether a fluid's particles come and go without its density changing, as in a gel.
     fn is_arrested(&self) -> bool {
-        self.design.geometry.holds_spheres()
+        self.design.geometry.has(Ability::Arrest)
             && self.blocks.len() == BLOCKS
             && self.sweeps > ARRESTED_BURN_INS * self.design.schedule.burn_in
             && self.round_trips() < ARRESTED_TRIPS

@@ -13,7 +13,7 @@ use cloudpoint_core::{
 use serde::{Deserialize, Serialize};
 
 use super::traces;
-use crate::{Design, Scheme};
+use crate::{Ability, Design, Scheme};
 
 /// Stands for no visits, so that an unvisited bin pushes the next bias towards itself by a finite step.
 const HALF_A_VISIT: f64 = 0.5;
@@ -190,7 +190,7 @@ impl Tally {
     pub fn layer(&self, design: &Design) -> Layer {
         let (gas, mut liquid) = Self::peak_bins(design);
         let mut ln_ratios: Vec<f64> = self.links.iter().map(|link| link.ln_ratio(design)).collect();
-        if design.geometry.holds_spheres() {
+        if design.geometry.has(Ability::Jamming) {
             // The guessed liquid may be denser than any replica can be packed.
             liquid =
                 liquid.min(self.links.iter().rposition(|link| link.visits() > 0.0).unwrap_or(gas)).max(gas);

@@ -2,10 +2,12 @@
 
 use cloudpoint_core::{Size, Valley};
 
+use crate::Ability;
+
 /// Bins in √V particles. A peak's width grows as √V too, and spans several bins.
 const BINS_PER_ROOT_VOLUME: usize = 5;
 
-/// A model's box.
+/// A model's box, and what its particles can do in it.
 ///
 /// ```
 /// use cloudpoint::{Size, model::Geometry};
@@ -21,17 +23,8 @@ pub struct Geometry {
     smallest_side: f64,
     bin_width: usize,
     least_knot_spacing: usize,
-    holds_spheres: bool,
-    tail: Tail,
-}
-
-/// How the sampling treats the N above the liquid's peak.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tail {
-    /// It relaxes as fast as the peak does, so only the stretch between the peaks is watched.
-    Quick,
-    /// It is the slowest part of the range. Burn-in, round trips and drift all take it in.
-    Slow,
+    /// A bit for each.
+    abilities: u32,
 }
 
 impl Geometry {
@@ -44,8 +37,7 @@ impl Geometry {
             smallest_side: size.side(),
             bin_width,
             least_knot_spacing: 1,
-            holds_spheres: false,
-            tail: Tail::Quick,
+            abilities: 0,
         }
     }
 
@@ -73,20 +65,24 @@ impl Geometry {
         Self { least_knot_spacing: particles.max(1), ..self }
     }
 
-    /// For spheres of diameter σ in continuous space. Results then have volume fractions, and a
-    /// pressure: every N is resolved and sampled, down to the empty box.
+    /// With one more ability. [`Ability::Pressure`] sets bins of one particle, which must then stay.
+    #[must_use]
+    pub fn with(self, ability: Ability) -> Self {
+        let bin_width = if ability == Ability::Pressure { 1 } else { self.bin_width };
+        Self { abilities: self.abilities | 1 << ability as u32, bin_width, ..self }
+    }
+
+    /// For spheres of diameter σ in continuous space: `Diameters`, `Pressure`, `Jamming`, `Arrest` and `FieldMixing`.
     #[must_use]
     pub fn with_spheres(self) -> Self {
-        Self { holds_spheres: true, ..self.with_bin_width(1) }
+        [Ability::Diameters, Ability::Pressure, Ability::Jamming, Ability::Arrest, Ability::FieldMixing]
+            .into_iter()
+            .fold(self, Self::with)
     }
 
-    #[must_use]
-    pub fn with_tail(self, tail: Tail) -> Self {
-        Self { tail, ..self }
-    }
-
-    pub fn tail(&self) -> Tail {
-        self.tail
+    /// Whether the model has stated `ability`.
+    pub fn has(&self, ability: Ability) -> bool {
+        self.abilities & 1 << ability as u32 != 0
     }
 
     /// L.
@@ -109,18 +105,14 @@ impl Geometry {
         self.largest_count.map_or(f64::INFINITY, |count| count as f64 / self.volume())
     }
 
-    pub fn holds_spheres(&self) -> bool {
-        self.holds_spheres
-    }
-
     /// Whether the first bin is the empty box alone, and is to be sampled.
     pub(crate) fn reaches_empty_box(&self) -> bool {
-        self.holds_spheres && self.bin_width == 1
+        self.has(Ability::Pressure) && self.bin_width == 1
     }
 
     /// Whether tuning may follow `valley`. Spheres could otherwise be led on until they jam.
     pub(crate) fn admits(&self, valley: &Valley) -> bool {
-        !self.holds_spheres || valley.parts_gas_from_liquid()
+        !self.has(Ability::Jamming) || valley.parts_gas_from_liquid()
     }
 
     pub(crate) fn smallest_side(&self) -> f64 {

@@ -1,5 +1,6 @@
 //! The trait that a simulated model implements.
 
+pub(crate) mod ability;
 pub(crate) mod bias;
 pub(crate) mod geometry;
 pub(crate) mod guess;
@@ -64,7 +65,7 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
         None
     }
 
-    /// The box: its side, and its largest N if it has one.
+    /// The box: its side, its largest N if it has one, and the [abilities](crate::Ability) of its particles.
     fn geometry(&self) -> Geometry;
 
     /// The species that stand for `parent`, and the nodes that their activities are given at.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use cloudpoint_core::{
     Blocks, Effort, Evidence, FieldMixing, Goal, Origin, Result, Runs, Start, Status, Unsolved,
 };
-use cloudpoint_sampling::{Design, Model, Pooled, Scheme, Tail};
+use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
 
 use self::runs::{RunName, line_not_asked, load_runs};
 use super::{
@@ -224,12 +224,10 @@ impl<M: Model> Production for InterfaceRuns<M> {
                 Verdict { estimate: None, point: None, absence: Some(Status::PhaseUnvisited), ..verdict };
             let mut verdict = if is_unbroken { verdict } else { unvisited };
             verdict.is_final |= reaches_wall && verdict.absence == Some(Status::PeakCutOff);
-            match self.design.geometry.tail() {
-                Tail::Quick => verdict,
-                Tail::Slow => {
-                    Verdict { lacking_length: Some(lacking_length), ..verdict.watchful(&samples, self.goal) }
-                }
+            if !self.design.geometry.has(Ability::SlowLiquid) {
+                return verdict;
             }
+            Verdict { lacking_length: Some(lacking_length), ..verdict.watchful(&samples, self.goal) }
         }))
     }
 }

@@ -12,7 +12,7 @@ use cloudpoint_core::{
 use serde::{Deserialize, Serialize};
 
 use super::pilot::{Pilot, PilotRun, REACH};
-use crate::{Design, Kernel, Model, Stream, System, Tail, Tuned};
+use crate::{Ability, Design, Kernel, Model, Stream, System, Tuned};
 
 /// In a deeper valley the interfaces are slow to change their shape.
 const EASY_DEPTH: f64 = 50.0;
@@ -161,7 +161,7 @@ impl<M: Model> Tuner<M> {
     /// The length of the next pilot run, and the distance that settles the goal.
     fn care(&self, guidance: Guidance) -> (u64, f64) {
         let lengthening = 1 + self.arrivals + self.failures + self.steps_at_size / STEPS_PER_LENGTHENING;
-        let is_slow = self.final_model.geometry().tail() == Tail::Slow && self.goal != Goal::Critical;
+        let is_slow = self.final_model.geometry().has(Ability::SlowLiquid) && self.goal != Goal::Critical;
         let longest = match is_slow {
             true => (SLOW.0 / self.pilot.burn_in(self.parent(guidance))).clamp(1, MAX_LENGTHENING),
             false => MAX_LENGTHENING,
@@ -169,7 +169,8 @@ impl<M: Model> Tuner<M> {
         let effort = self.pilot.schedule().tuning_effort * lengthening.min(longest);
         let is_heavy_tailed =
             self.is_at_final_size() && guidance == Guidance::WidestState(FieldMixing::Neglected);
-        let is_delicate = self.goal == Goal::Critical && self.final_model.geometry().holds_spheres();
+        let is_delicate =
+            self.goal == Goal::Critical && self.final_model.geometry().has(Ability::FieldMixing);
         let (patience, settled_distance) = match (is_heavy_tailed, is_delicate) {
             (true, _) => HEAVY_TAILED,
             (_, true) => (CRITICAL_LENGTHENING, SETTLED_DISTANCE),
