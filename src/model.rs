@@ -2,11 +2,15 @@
 //!
 //! Implement [`Model`] and [`Replicas`], and hand the model to a [`Simulation`](crate::Simulation).
 //! Tuning, biasing, blocks, storage and analysis are the same for every model.
+//!
+//! With a [`Theory`] and a [`PhaseSampling`] besides, each phase can be simulated alone:
+//! `examples/own_phases.rs` is such a model.
 
-pub use cloudpoint_core::{Basis, EnergyTable, Goal, Species};
+pub use cloudpoint_core::{Basis, EnergyTable, EquationOfState, Goal, PhaseState, Species};
 pub use cloudpoint_sampling::{
-    Ability, Bias, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Measurement,
-    Mobility, Model, Replicas, Schedule, Scheme, Setting, SinglePhases, Visit,
+    Ability, Bias, Candidate, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, LineEnd,
+    LineSurvey, Measurement, Mobility, Model, PairGuess, PhaseGuess, PhaseSampler, PhaseSampling, Replicas,
+    Schedule, Scheme, Setting, SinglePhases, Survey, Theory, Visit,
 };
 
 /// The traits that draw numbers from a [`Generator`].

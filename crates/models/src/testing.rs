@@ -66,7 +66,7 @@ impl SampledPhases {
         let streams = (0..BLOCKS).into_par_iter().map(run).collect();
         let pool = PairPool::new(&system, vec![PairRun { design, streams }]);
         assert!(!pool.has_escaped());
-        let parent = model.0.survey(species, temperature).candidates(branch)[0].parent;
+        let parent = model.theory.survey(species, temperature).candidates(branch)[0].parent;
         Self { state, pairs: pool.pairs(), condition: Condition::Cloud(parent) }
     }
 

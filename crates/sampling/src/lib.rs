@@ -34,11 +34,12 @@ pub use model::{
 };
 pub use single_phase::{
     pool::{PairPool, PairRun},
-    sampler::{PhaseModel, PhaseSampler, SinglePhases},
+    sampler::{PhaseSampler, PhaseSampling, SinglePhases},
     stream::{PairDesign, PairStream, TunedPair},
     tuner::{Aim, PairFailure, PairTuner},
 };
 pub use theory::{
+    Theory,
     expectation::{Condensation, Expectation, ExpectedCloud},
     forecast::{CRITICAL_DIP, Forecast, Resolution, critical_basis},
     survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},

@@ -1,6 +1,6 @@
 //! The lattice gas as a model: its limits, its species, its pace and its cost.
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use cloudpoint_core::{BadArgument, Basis, EnergyTable, Goal, Parent, Size, Species, math::square, require};
 use cloudpoint_sampling::{
@@ -17,13 +17,15 @@ use super::{
         replicas::LatticeReplicas,
         rules::{MAX_EXPONENT, NEIGHBOURS, SIDES},
     },
-    single_phase::definition::{LatticePhases, MAX_SINGLE_PHASE_EXPONENT},
-    theory::mean_field,
+    single_phase::sampler::LatticePhases,
+    theory::{BetheTheory, mean_field},
 };
 use crate::{Keys, Space};
 
 /// Tuning starts here, where one unbiased run covers every N.
 const FIRST_SIDE: usize = 4;
+/// Largest 6σ²/T whose exponential a double can hold, with room for the activities.
+const MAX_SINGLE_PHASE_EXPONENT: f64 = 600.0;
 /// T_c of one species with σ = 1, rounded.
 const TYPICAL_CRITICAL_TEMPERATURE: f64 = 1.1;
 
@@ -191,7 +193,7 @@ impl Model for LatticeGas {
     }
 
     fn single_phases(&self) -> Option<SinglePhases> {
-        Some(SinglePhases(Arc::new(LatticePhases { side: self.side })))
+        Some(SinglePhases::new(BetheTheory, LatticePhases { side: self.side }))
     }
 
     fn cost(&self, scheme: Scheme) -> Cost {

@@ -7,6 +7,6 @@ pub mod benchmark;
 pub(crate) mod definition;
 #[cfg(test)]
 mod exactness;
-mod kernel;
+pub(crate) mod kernel;
 mod single_phase;
-mod theory;
+pub(crate) mod theory;

@@ -2,12 +2,12 @@
 
 use std::{fmt, sync::Arc};
 
-use cloudpoint_core::{Activities, Branch, EquationOfState, Species};
+use cloudpoint_core::{Activities, EquationOfState, Species};
 
-use crate::{Candidate, Generator, LineSurvey, Survey};
+use crate::{Generator, Theory};
 
 /// A model's theory of its phases, and its way to simulate one alone: what
-/// [`Route::Separate`](cloudpoint_core::Route::Separate) needs. Only the built-in models can make one.
+/// [`Route::Separate`](cloudpoint_core::Route::Separate) needs.
 ///
 /// ```
 /// use cloudpoint::{LatticeGas, model::Model};
@@ -16,7 +16,17 @@ use crate::{Candidate, Generator, LineSurvey, Survey};
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct SinglePhases(pub Arc<dyn PhaseModel>);
+pub struct SinglePhases {
+    pub theory: Arc<dyn Theory>,
+    pub sampling: Arc<dyn PhaseSampling>,
+}
+
+impl SinglePhases {
+    /// The theory says which phases to simulate, and where to start. Every number comes from the sampling.
+    pub fn new(theory: impl Theory + 'static, sampling: impl PhaseSampling + 'static) -> Self {
+        Self { theory: Arc::new(theory), sampling: Arc::new(sampling) }
+    }
+}
 
 impl fmt::Debug for SinglePhases {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -24,27 +34,9 @@ impl fmt::Debug for SinglePhases {
     }
 }
 
-/// The theory must not depend on the size.
-pub trait PhaseModel: Send + Sync {
-    /// Every shadow that the theory finds along the dilution line.
-    fn survey(&self, species: &Species, temperature: f64) -> Survey;
-
-    /// The theory may order the system too readily, but not by this factor in temperature.
-    fn temperature_margin(&self) -> f64;
-
-    /// The two phases from a cloud point inwards, as far as `until` or the end.
-    fn follow_line(
-        &self,
-        species: &Species,
-        from: &Candidate,
-        branch: Branch,
-        until: Option<f64>,
-    ) -> LineSurvey;
-
-    /// Whether the model's `Replicas` can simulate these species.
-    fn can_cross(&self, species: &Species, temperature: f64) -> bool;
-
-    /// For the phase whose order parameter is near `order`.
+/// How a model simulates one phase alone.
+pub trait PhaseSampling: Send + Sync {
+    /// For the phase whose order parameter, Σσ/V, is near `order`.
     fn sampler(&self, species: &Species, activities: &Activities, order: f64) -> Box<dyn PhaseSampler>;
 
     /// Attempted updates in one sweep of such a sampler.
@@ -58,7 +50,7 @@ pub trait PhaseSampler: Send + Sync {
 
     /// Advances by one sweep, and gives the order parameter. Measurements are added to `sums`,
     /// which start empty; those of several blocks are added in the same way.
-    fn sweep(&self, configuration: &mut [u8], rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64;
+    fn sweep(&self, configuration: &mut Vec<u8>, rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64;
 
     /// The phase near the simulated state, had there been so many more rare `events`.
     fn measured(&self, sums: &[f64], events: f64) -> Arc<dyn EquationOfState>;

@@ -53,14 +53,14 @@ pub struct PairDesign {
 impl PairDesign {
     pub fn new(model: &SinglePhases, species: &Species, state: &TunedPair) -> Self {
         Self {
-            samplers: state.orders.map(|order| model.0.sampler(species, &state.activities, order)),
+            samplers: state.orders.map(|order| model.sampling.sampler(species, &state.activities, order)),
             updates_per_sweep: Self::updates_per_sweep(model, species),
             state: state.clone(),
         }
     }
 
     pub fn updates_per_sweep(model: &SinglePhases, species: &Species) -> u64 {
-        2 * model.0.updates_per_sweep(species)
+        2 * model.sampling.updates_per_sweep(species)
     }
 }
 

@@ -72,7 +72,7 @@ impl PairTuner {
         (branch, shadow, aim): (Branch, usize, Aim),
         seed: u64,
     ) -> Option<Self> {
-        let (SinglePhases(theory), species) = (system.model.single_phases()?, system.basis.species());
+        let (theory, species) = (system.model.single_phases()?.theory, system.basis.species());
         let survey = theory.survey(species, temperature);
         let candidate = survey.candidates(branch).get(shadow)?;
         let guess = match aim {

@@ -48,7 +48,7 @@ impl Forecast {
     /// `None` for a model without a theory.
     pub fn new(model: &impl Model, parent: &Parent, temperature: f64) -> Option<Self> {
         let (phases, usual) = (model.single_phases()?, model.basis(parent, temperature));
-        let survey_of = |basis: &Basis| phases.0.survey(basis.species(), temperature);
+        let survey_of = |basis: &Basis| phases.theory.survey(basis.species(), temperature);
         let with_count = |count: usize| Basis::with_nodes(parent.reduced(count), count);
 
         let mut basis = with_count(usual.nodes().len());
@@ -64,7 +64,7 @@ impl Forecast {
             (basis, survey) = (doubled, finer);
         };
 
-        let can_cross = |basis: &Basis| phases.0.can_cross(basis.species(), temperature);
+        let can_cross = |basis: &Basis| phases.theory.can_cross(basis.species(), temperature);
         let is_trimmed = !can_cross(&usual);
         let interface = if !is_trimmed {
             Some(Resolution { changes: changes(&usual_survey, &finest), basis: usual })
@@ -77,7 +77,8 @@ impl Forecast {
                 .find(can_cross);
             fewer.map(|basis| Resolution { changes: changes(&survey_of(&basis), &finest), basis })
         };
-        let warmer = || phases.0.survey(basis.species(), temperature * phases.0.temperature_margin());
+        let warmer =
+            || phases.theory.survey(basis.species(), temperature * phases.theory.temperature_margin());
         let is_sure = survey.from_gas.iter().any(|candidate| candidate.shadow().is_firm())
             || !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
         let separate = Resolution { basis, changes: on_doubling };
@@ -87,13 +88,14 @@ impl Forecast {
     /// The line from candidate number `shadow`, if there is one.
     pub fn line(&self, branch: Branch, shadow: usize) -> Option<LineSurvey> {
         let candidate = self.survey.candidates(branch).get(shadow)?;
-        Some(self.model.0.follow_line(self.separate.basis.species(), candidate, branch, None))
+        let line = self.model.theory.follow_line(self.separate.basis.species(), candidate, branch, None);
+        (!line.path.is_empty()).then_some(line)
     }
 
     /// The parent density up to which `line` has two phases whatever the theory's errors: they are
     /// firm, or they survive a temperature that is higher by the theory's margin.
     pub fn sure_until(&self, line: &LineSurvey, branch: Branch) -> Option<f64> {
-        let (theory, species) = (&self.model.0, self.separate.basis.species());
+        let (theory, species) = (&self.model.theory, self.separate.basis.species());
         let temperature = line.path.first()?.activities.temperature() * theory.temperature_margin();
         let warmer = theory.survey(species, temperature);
         let warmer = warmer
@@ -122,7 +124,7 @@ pub fn critical_basis(model: &impl Model, parent: &Parent) -> Result<Option<Basi
     let fewer = model.single_phases().filter(|_| parent.has_cutoff()).and_then(|phases| {
         let counts = (FEWEST_CRITICAL_SPECIES..model.basis(parent, guess).nodes().len()).rev();
         let mut bases = counts.map(|count| Basis::with_nodes(parent.reduced(count), count));
-        bases.find(|basis| phases.0.can_cross(basis.species(), CRITICAL_DIP * guess))
+        bases.find(|basis| phases.theory.can_cross(basis.species(), CRITICAL_DIP * guess))
     });
     fewer.map(Some).ok_or(fault)
 }

@@ -3,3 +3,30 @@
 pub(crate) mod expectation;
 pub(crate) mod forecast;
 pub(crate) mod survey;
+
+use cloudpoint_core::{Branch, Species};
+
+use crate::{Candidate, LineSurvey, Survey};
+
+/// An approximate account of a model's phases, for any size. Its densities are shares of the highest.
+pub trait Theory: Send + Sync {
+    /// Every shadow that the theory finds along the dilution line.
+    fn survey(&self, species: &Species, temperature: f64) -> Survey;
+
+    /// The theory may order the system too readily, but not by this factor in temperature.
+    fn temperature_margin(&self) -> f64;
+
+    /// The two phases from a cloud point inwards, as far as the parent density `until` or the end.
+    fn follow_line(
+        &self,
+        species: &Species,
+        from: &Candidate,
+        branch: Branch,
+        until: Option<f64>,
+    ) -> LineSurvey;
+
+    /// Whether the model's `Replicas` can simulate these species.
+    fn can_cross(&self, _species: &Species, _temperature: f64) -> bool {
+        true
+    }
+}

@@ -8,8 +8,10 @@ const FIRM: f64 = 0.62;
 /// With less of either phase, the true two-phase region may have ended already.
 const SURE_SHARE: f64 = 0.15;
 
+/// One phase, by theory.
 #[derive(Clone, Debug)]
 pub struct PhaseGuess {
+    /// Of each species.
     pub ln_densities: Vec<f64>,
     /// The order parameter, Σσ/V. No two phases share it.
     pub order: f64,
@@ -35,17 +37,22 @@ impl PhaseGuess {
 /// Two phases that make up the parent.
 #[derive(Clone, Debug)]
 pub struct PairGuess {
+    /// Those of both.
     pub activities: Activities,
     /// By rising order parameter.
     pub phases: [PhaseGuess; 2],
+    /// The parent's.
     pub density: f64,
+    /// The second phase's share of the volume.
     pub xi: f64,
 }
 
 /// Where one shadow comes to the parent's pressure.
 #[derive(Clone, Debug)]
 pub struct Candidate {
+    /// The parent and its shadow.
     pub pair: PairGuess,
+    /// Which of the two is the parent.
     pub parent: Phase,
     /// The free energy of the interface, over T and per unit area.
     pub tension: f64,
@@ -62,10 +69,12 @@ impl Candidate {
     }
 }
 
+/// The cloud points of one isotherm, by theory.
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
-    /// From each end of the dilution line, in the order that they are met.
+    /// From the dilute end of the dilution line, in the order that they are met.
     pub from_gas: Vec<Candidate>,
+    /// The same from the dense end.
     pub from_liquid: Vec<Candidate>,
     /// The phase that the parent sheds even at the highest density.
     pub demixed: Option<PhaseGuess>,
@@ -84,18 +93,23 @@ pub enum LineEnd {
     Arrived,
     /// One phase is used up.
     FarEnd,
+    /// Another appears.
     ThirdPhase {
+        /// The parent's.
         density: f64,
+        /// The new one.
         phase: PhaseGuess,
     },
     /// The phases grow too alike.
     Merges,
 }
 
+/// Two phases along the dilution line, by theory.
 #[derive(Clone, Debug)]
 pub struct LineSurvey {
     /// From the cloud point on.
     pub path: Vec<PairGuess>,
+    /// What comes after.
     pub end: LineEnd,
 }
 

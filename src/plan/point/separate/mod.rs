@@ -66,7 +66,7 @@ impl<M: Model> Shadow<M> {
     /// See [`SeparateRuns::warming`]. NaN if the shadow is gone at the higher temperature.
     fn warming(&self, origin: &Origin) -> Option<[Vec<f64>; 2]> {
         let (species, temperature) = (self.routed.system.basis.species(), origin.temperature);
-        let warmer = self.forecast.model.0.survey(species, temperature.value + temperature.error?);
+        let warmer = self.forecast.model.theory.survey(species, temperature.value + temperature.error?);
         let (here, there) = (&self.candidate().pair, warmer.candidates(self.branch).get(self.index));
         Some([0, 1].map(|phase| match there {
             Some(there) => {

@@ -1,11 +1,10 @@
-//! The lattice gas one phase at a time: the Bethe approximation, and a sampler for a single phase.
+//! The lattice gas one phase at a time: a sampler, and its continuation to nearby activities.
 //!
 //! Throughout, a site's states are the vacancy, with σ = 0 and z = 1, and then the species.
 
-pub(super) mod definition;
 mod expansion;
 mod heat_bath;
-mod sampler;
+pub(super) mod sampler;
 mod star;
 #[cfg(test)]
 mod tests;

@@ -9,7 +9,7 @@ use cloudpoint_core::{
     Activities, EquationOfState, Species,
     math::{add_scaled, dot, exp, ln, ln_normalised, split_ln_sum, square},
 };
-use cloudpoint_sampling::{Generator, PhaseSampler};
+use cloudpoint_sampling::{Generator, PhaseSampler, PhaseSampling};
 use rand::RngExt;
 
 use super::{
@@ -28,7 +28,7 @@ const LOBATTO: [(f64, f64); 4] = [
     (1.0, 1.0 / 28.0),
 ];
 /// Lattices that are simulated: one for each node but λ = 0.
-pub(super) const CHAINS: usize = 2 * LOBATTO.len() - 1;
+const CHAINS: usize = 2 * LOBATTO.len() - 1;
 /// One site in this many is the centre of a star. Stars overlap, so more would add little.
 const STAR_STRIDE: usize = 4;
 
@@ -38,7 +38,22 @@ fn couplings() -> impl Iterator<Item = (f64, f64)> {
     lower.chain(LOBATTO).map(|(node, weight)| ((1.0 + node) / 2.0, weight / 2.0))
 }
 
-pub(super) struct LatticePhase {
+pub(crate) struct LatticePhases {
+    pub side: usize,
+}
+
+impl PhaseSampling for LatticePhases {
+    fn sampler(&self, species: &Species, activities: &Activities, order: f64) -> Box<dyn PhaseSampler> {
+        Box::new(LatticePhase::new(self.side, species, activities, order))
+    }
+
+    /// Each state that a site is offered counts as one attempt.
+    fn updates_per_sweep(&self, species: &Species) -> u64 {
+        (CHAINS * self.side.pow(3) * (species.len() + 1)) as u64
+    }
+}
+
+struct LatticePhase {
     ln_activities: Vec<f64>,
     sigma: Vec<f64>,
     neighbours: Vec<[u32; 6]>,
@@ -82,7 +97,7 @@ impl PhaseSampler for LatticePhase {
         vec![self.model().commonest; CHAINS * self.neighbours.len()]
     }
 
-    fn sweep(&self, configuration: &mut [u8], rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64 {
+    fn sweep(&self, configuration: &mut Vec<u8>, rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64 {
         let volume = self.neighbours.len();
         let lattices = self.chains.iter().zip(configuration.chunks_mut(volume));
         let integral =

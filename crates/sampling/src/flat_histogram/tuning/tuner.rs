@@ -102,7 +102,7 @@ impl<M: Model> Tuner<M> {
             let guidance = Guidance::WidestState(system.guided_mixing());
             return Some((Self::new(system, temperature, goal, seed), guidance));
         };
-        let survey = system.model.single_phases()?.0.survey(system.basis.nodes(), temperature);
+        let survey = system.model.single_phases()?.theory.survey(system.basis.nodes(), temperature);
         let (first, mut tuner) =
             (survey.candidates(branch).first()?, Self::new(system, temperature, goal, seed));
         tuner.pilot.activities = first.pair.activities.clone();
