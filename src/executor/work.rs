@@ -4,12 +4,11 @@ use std::{ops::ControlFlow, time::Instant};
 
 use cloudpoint_core::{Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Guidance, LineWalker, Model, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner, encode,
+    Guidance, LineWalker, Model, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner,
 };
-use serde::{Serialize, de::DeserializeOwned};
 
 use super::Control;
-use crate::store::{Expense, Key, PairTuning, Retuning, Store, Task, Tuning};
+use crate::store::{Expense, Key, PairTuning, Retuning, Store, Stored, Task, Tuning, freeze, thaw};
 
 /// Where a task's work starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,9 +71,9 @@ impl<M: Model> Work for Task<M> {
                 if start == Outset::Resume {
                     store.save(&task.key(), &result)?;
                 }
-                Some(encode(&Expense::Updates(updates)))
+                Some(freeze(&Expense::Updates(updates)))
             }
-            Ending::Exhausted => Some(encode(&Expense::MoreThanAllowed)),
+            Ending::Exhausted => Some(freeze(&Expense::MoreThanAllowed)),
             Ending::Interrupted => None,
         })
     }
@@ -165,8 +164,8 @@ enum Ending {
 
 impl Ending {
     /// With no pilot run.
-    fn at_once(result: &impl Serialize) -> Self {
-        Self::Done { result: encode(result), updates: 0 }
+    fn at_once(result: &impl Stored) -> Self {
+        Self::Done { result: freeze(result), updates: 0 }
     }
 }
 
@@ -202,8 +201,7 @@ impl Job<'_> {
         let Some(tuned) = from.load(self.store)? else { return Ok(Ending::Interrupted) };
         let (design, Tuning { system, goal, .. }) = (tuned.design(*scheme), from.tuning());
         let stream = |stream: usize| {
-            Task::Block { state: from.clone(), scheme: *scheme, stream, sweeps: *sweeps }
-                .load_stream(self.store)
+            Task::Block { state: from.clone(), scheme: *scheme, stream, sweeps: *sweeps }.load(self.store)
         };
         let Some(streams) = (0..design.streams()).map(stream).collect::<Result<_>>()? else {
             return Ok(Ending::Interrupted);
@@ -219,7 +217,7 @@ impl Job<'_> {
     }
 
     /// Runs a tuner or a walker from its checkpoint, or else from `fresh`.
-    fn run_steps<S: Serialize + DeserializeOwned, R: Serialize>(
+    fn run_steps<S: Stored, R: Stored>(
         &self,
         fresh: S,
         step: impl Fn(&mut S) -> Option<R>,
@@ -227,8 +225,7 @@ impl Job<'_> {
         next_cost: impl Fn(&S) -> u64,
     ) -> Result<Ending> {
         let stored = if self.start == Outset::Resume { self.store.load_checkpoint(&self.key)? } else { None };
-        let (stored, inherited) =
-            (stored.and_then(|payload| postcard::from_bytes(&payload).ok()), updates(&fresh));
+        let (stored, inherited) = (stored.and_then(|payload| thaw(&payload)), updates(&fresh));
         self.iterate(stored.unwrap_or(fresh), |state| {
             let before = updates(state);
             if self.allowance.is_some_and(|allowance| before - inherited + next_cost(state) > allowance) {
@@ -236,15 +233,15 @@ impl Job<'_> {
             }
             let result = step(state);
             self.control.count(updates(state) - before);
-            result.map(|result| Ending::Done { result: encode(&result), updates: updates(state) - inherited })
+            result.map(|result| Ending::Done { result: freeze(&result), updates: updates(state) - inherited })
         })
     }
 
-    fn run_block<S: Serialize>(&self, stream: S, step: impl Fn(&mut S) -> Option<S>) -> Result<Ending> {
+    fn run_block<S: Stored>(&self, stream: S, step: impl Fn(&mut S) -> Option<S>) -> Result<Ending> {
         self.iterate(stream, |stream| step(stream).map(|whole| Ending::at_once(&whole)))
     }
 
-    fn iterate<S: Serialize>(&self, mut state: S, step: impl Fn(&mut S) -> Option<Ending>) -> Result<Ending> {
+    fn iterate<S: Stored>(&self, mut state: S, step: impl Fn(&mut S) -> Option<Ending>) -> Result<Ending> {
         let mut saved = Instant::now();
         loop {
             let ending = match step(&mut state) {
@@ -254,7 +251,7 @@ impl Job<'_> {
             if self.start == Outset::Resume
                 && (ending.is_some() || saved.elapsed() >= self.control.checkpoint_interval)
             {
-                self.store.save_checkpoint(&self.key, &encode(&state))?;
+                self.store.save_checkpoint(&self.key, &freeze(&state))?;
                 saved = Instant::now();
             }
             if let Some(ending) = ending {

@@ -2,6 +2,7 @@
 
 mod entry;
 pub(crate) mod folder;
+pub(crate) mod format;
 mod medium;
 mod packing;
 mod provenance;
@@ -12,6 +13,7 @@ mod tests;
 
 pub(crate) use entry::{Entry, Key, Reading};
 pub(crate) use folder::{SampleFolder, write_atomically, write_together};
+pub(crate) use format::{Stored, freeze, thaw};
 pub(crate) use provenance::{Code, Host, PROVENANCE, Provenance};
 pub(crate) use samples::Store;
 pub(crate) use task::{Expense, PairTuning, Place, Retuning, StateName, Task, Tuning, Walk};

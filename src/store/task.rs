@@ -2,16 +2,28 @@
 //!
 //! Variants are stored by their position, and Slurm waves hold the fields' names: add, never reorder.
 
-use cloudpoint_core::{Branch, Goal, Result, Unsolved};
+use cloudpoint_core::{Basis, Branch, Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Aim, Line, Model, PairFailure, Resumable, Scheme, Stream, System, Tuned, TunedPair, encode,
+    Aim, Line, Model, PairFailure, Resumable, Scheme, System, Tuned, TunedPair, encode,
 };
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
-use super::{Key, Store};
+use super::{
+    Key, Store,
+    format::{Stored, tallies_start, thaw},
+};
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "System")]
+struct SystemName<M> {
+    basis: Basis,
+    #[serde(rename = "size")]
+    model: M,
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Tuning<M> {
+pub(crate) struct Tuning<M> {
+    #[serde(with = "SystemName", bound(serialize = "M: Serialize", deserialize = "M: Deserialize<'de>"))]
     pub system: System<M>,
     pub temperature: f64,
     pub goal: Goal,
@@ -60,7 +72,7 @@ pub(crate) struct PairTuning<M> {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Task<M> {
+pub(crate) enum Task<M> {
     Tune(Tuning<M>),
     Walk(Walk<M>),
     /// One stream of production, from its start up to `sweeps`.
@@ -89,13 +101,18 @@ pub enum Task<M> {
 }
 
 /// What a chain of pilot runs took.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Expense {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Expense {
     Updates(u64),
     MoreThanAllowed,
 }
 
 const WITHIN: &str = "within-";
+
+/// A model's stored form does not say which of its versions it stands for.
+fn adopt<M: Model>(Tuned { pilot, .. }: &mut Tuned<M>, model: &M) {
+    (pilot.system.model, pilot.ln_pi.model) = (model.clone(), model.clone());
+}
 
 impl<M: Model> PairTuning<M> {
     /// `None` if it is not stored.
@@ -110,7 +127,7 @@ impl<M: Model> Walk<M> {
         let mut line: Option<Line<M>> = Task::Walk(self.clone()).load(store)?;
         if let Some(Line { metastable, coexisting, far_end }) = &mut line {
             let states = metastable.iter_mut().chain(coexisting).chain(far_end);
-            states.for_each(|tuned| tuned.adopt(&self.from.tuning().system.model));
+            states.for_each(|tuned| adopt(tuned, &self.from.tuning().system.model));
         }
         Ok(line)
     }
@@ -181,20 +198,20 @@ impl<M: Model> Task<M> {
         };
         let mut key = Key::new(&self.tuning().system.model, &identity, stem, self);
         if let Self::Block { .. } = self {
-            key.tallies_start = Stream::<M>::tallies_start;
+            key.tallies_start = tallies_start::<M>;
         }
         key
     }
 
-    fn load<T: DeserializeOwned>(&self, store: &Store) -> Result<Option<T>> {
-        Ok(store.load(&self.key())?.and_then(|payload| postcard::from_bytes(&payload).ok()))
+    pub fn load<T: Stored>(&self, store: &Store) -> Result<Option<T>> {
+        Ok(store.load(&self.key())?.and_then(|payload| thaw(&payload)))
     }
 
     /// The result of a tuning across the interface.
     pub fn load_tuned(&self, store: &Store) -> Result<Option<Result<Tuned<M>, Unsolved>>> {
         let mut found: Option<Result<Tuned<M>, Unsolved>> = self.load(store)?;
         if let Some(Ok(tuned)) = &mut found {
-            tuned.adopt(&self.tuning().system.model);
+            adopt(tuned, &self.tuning().system.model);
         }
         Ok(found)
     }
@@ -222,13 +239,8 @@ impl<M: Model> Task<M> {
         Ok(None)
     }
 
-    /// The result of a block.
-    pub fn load_stream<S: Resumable>(&self, store: &Store) -> Result<Option<S>> {
-        Ok(store.load(&self.key())?.and_then(|payload| S::decode(&payload)))
-    }
-
     /// The longest stored or checkpointed stretch of a block's stream that is within its length.
-    pub fn furthest_stream<S: Resumable>(&self, store: &Store) -> Result<Option<S>> {
+    pub fn furthest_stream<S: Stored + Resumable>(&self, store: &Store) -> Result<Option<S>> {
         let (Self::Block { stream, sweeps: limit, .. } | Self::PairBlock { stream, sweeps: limit, .. }) =
             self
         else {
@@ -246,7 +258,7 @@ impl<M: Model> Task<M> {
             let key = other.key();
             let found = store.load(&key)?.into_iter().chain(store.load_checkpoint(&key)?);
             furthest = found
-                .filter_map(|payload| S::decode(&payload))
+                .filter_map(|payload| thaw::<S>(&payload))
                 .chain(furthest)
                 .filter(|stream| stream.sweeps() <= *limit)
                 .max_by_key(S::sweeps);

@@ -4,11 +4,14 @@ use std::{
 };
 
 use cloudpoint_core::{Branch, Goal, Parent};
-use cloudpoint_sampling::{Kernel, Resumable, Scheme, Stream, encode};
+use cloudpoint_sampling::{Kernel, Scheme, encode};
 use proptest::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::{Key, Reading, SampleFolder, StateName, Store, Task, Tuning};
+use super::{
+    Key, Reading, SampleFolder, StateName, Store, Task, Tuning,
+    format::{freeze, thaw},
+};
 use crate::testing::{lattice, tune};
 
 fn key(seed: u64) -> Key {
@@ -55,7 +58,7 @@ fn a_packed_block_is_small_and_keeps_its_bits_and_its_hash() {
         Ok(Reading::Intact(entry)) => Some((entry.hash, entry.body)),
         _ => None,
     };
-    let [plain, packed] = [key.plain_file(&encode(&stream)), key.packed_file(&encode(&stream))];
+    let [plain, packed] = [key.plain_file(&freeze(&stream)), key.packed_file(&freeze(&stream))];
     assert!(10 * packed.len() < 6 * plain.len(), "{} of {}", packed.len(), plain.len());
     assert!(read(plain.clone()).is_some() && read(packed.clone()) == read(plain.clone()));
 
@@ -78,7 +81,7 @@ fn a_stream_split_anywhere_equals_an_unbroken_one() {
     whole.advance(&system.model, &design, Kernel::Simd, 500, || true);
     for stop in [1, 77, design.schedule.burn_in, 240, 241, 500] {
         split.advance(&system.model, &design, Kernel::Simd, stop, || true);
-        split = Stream::decode(&encode(&split)).unwrap();
+        split = thaw(&freeze(&split)).unwrap();
     }
     assert!(split == whole);
     assert!(tuned.stream(&design, 5) != tuned.stream(&design, 3));

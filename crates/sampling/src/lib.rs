@@ -3,24 +3,26 @@
 #![cfg(not(doctest))]
 #![deny(unsafe_code)]
 
-mod encoding;
 mod flat_histogram;
+mod identity;
 mod model;
 mod single_phase;
 mod theory;
 
-pub use encoding::encode;
 pub use flat_histogram::{
     design::{BLOCKS, Design, ROUND_GROWTH, System},
     ln_pi::LnPi,
     pooled::{Pooled, Run},
-    stream::{Resumable, SAMPLER_VERSION, Stream, generator_for},
+    recorder::{Relaxation, RoundTrips},
+    stream::{Resumable, SAMPLER_VERSION, Stream},
+    tally::{Link, Snapshots, Tally},
     tuning::{
-        dilution_line::{Line, LineWalker},
-        pilot::Tuned,
+        dilution_line::{Line, LineWalker, Stage},
+        pilot::{Pilot, Tuned},
         tuner::{Guidance, Tuner},
     },
 };
+pub use identity::{encode, generator_for};
 pub use model::{
     Model,
     ability::Ability,
@@ -35,7 +37,7 @@ pub use model::{
 pub use single_phase::{
     pool::{PairPool, PairRun},
     sampler::{PhaseSampler, PhaseSampling, SinglePhases},
-    stream::{PairDesign, PairStream, TunedPair},
+    stream::{PairDesign, PairStream, PhaseRecord, TunedPair},
     tuner::{Aim, PairFailure, PairTuner},
 };
 pub use theory::{

@@ -4,12 +4,13 @@
 
 use cloudpoint_core::{Branch, CloudPoint, Estimate, Goal, Parent, Route, Status, Unsolved, math::exp};
 use cloudpoint_models::{LatticeGas, PairFluid, SquareWell};
-use cloudpoint_sampling::{Model, System, Tuned, encode};
+use cloudpoint_sampling::{Model, System, Tuned};
 
 use crate::{
     simulation::Simulation,
     store::{
         folder::SampleFolder,
+        format::freeze,
         samples::Store,
         task::{Expense, Task, Tuning},
     },
@@ -129,8 +130,8 @@ fn after_a_poor_tuning(spoil: impl Fn(&mut Tuned<PairFluid<SquareWell>>)) -> (Es
     spoil(&mut tuned);
     let store = Store::in_folder(folder.path());
     let task = Task::Tune(Tuning { system, temperature: 1.2, goal: Goal::Cloud(Branch::Gas), seed: 1 });
-    store.save(&task.key(), &encode(&Ok::<_, Unsolved>(tuned))).unwrap();
-    store.save(&task.within(1).key(), &encode(&Expense::Updates(1))).unwrap();
+    store.save(&task.key(), &freeze(&Ok::<_, Unsolved>(tuned))).unwrap();
+    store.save(&task.within(1).key(), &freeze(&Expense::Updates(1))).unwrap();
     let samples =
         Simulation::new(model, &parent, 1.2).relative_error(0.05).stored_in(folder.path()).run().unwrap();
     let tunings = SampleFolder::of(folder.path()).files(|name| name == "tuning.bin");

@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use self::{
     bytes::Deflated,
     numbers::{KINDS, Reader, Writer},
-    prediction::{StoredTally, code_tallies},
+    prediction::code_tallies,
 };
+use crate::store::Stored;
 
 #[derive(Serialize, Deserialize)]
 struct Packed {
@@ -26,13 +27,12 @@ pub(super) fn pack(content: &[u8], tallies_start: Option<usize>) -> Option<Vec<u
     let Some(start) = tallies_start else {
         return Some(encode(&Packed { before: Deflated::in_columns(content)?, tallies: None }));
     };
-    let (before, rest) = content.split_at_checked(start)?;
-    let ((mut tallies, after), mut writer) =
-        (postcard::take_from_bytes::<Vec<StoredTally>>(rest).ok()?, Writer::default());
+    let (before, mut rest) = content.split_at_checked(start)?;
+    let (mut tallies, mut writer) = (Stored::read(&mut rest)?, Writer::default());
     code_tallies(&mut tallies, &mut writer)?;
     let counts: Vec<Deflated> =
         writer.counts.iter().map(|counts| Deflated::whole(counts)).collect::<Option<_>>()?;
-    let tallies = Some((counts.try_into().ok()?, writer.into_bits(), after.to_vec()));
+    let tallies = Some((counts.try_into().ok()?, writer.into_bits(), rest.to_vec()));
     Some(encode(&Packed { before: Deflated::in_columns(before)?, tallies }))
 }
 
@@ -43,7 +43,7 @@ pub(super) fn unpack(bytes: &[u8]) -> Option<Vec<u8>> {
         let counts: Vec<Vec<u8>> = counts.iter().map(Deflated::inflated).collect::<Option<_>>()?;
         let mut tallies = Vec::new();
         code_tallies(&mut tallies, &mut Reader::new(&counts.try_into().ok()?, &bits))?;
-        content.extend(encode(&tallies));
+        tallies.write(&mut content);
         content.extend(after);
     }
     Some(content)

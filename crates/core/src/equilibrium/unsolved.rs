@@ -16,8 +16,7 @@ use crate::{Audience, BadArgument, FitError, Remedy};
 /// assert_eq!(hot.cloud_point(Branch::Gas).unwrap_err(), Unsolved::NoPhaseSplit);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
-// Tuning stores the reasons that it finds by their position here, and serde loses count after a
-// skipped variant. So add those that are stored just before `NoPeak`, and others at the end.
+// serde loses count after a skipped variant, so those come last.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Unsolved {
@@ -68,30 +67,21 @@ pub enum Unsolved {
         /// Its σ.
         sigma: f64,
     },
-    /// Method A's curve has no whole peak to fit, as in small systems.
-    #[serde(skip)]
-    NoPeak(FitError),
     /// The result rests on a single block.
     Unstable,
     /// The simulation was not asked for the states that this result needs.
-    #[serde(skip)]
     NotSampled {
         /// The states that are needed.
         what: String,
         /// How to ask for them.
         remedy: String,
     },
-    /// The question does not fit the samples.
-    #[serde(skip)]
-    Argument(BadArgument),
     /// The parent separates at every density above its gas-side cloud point, so there is no dense end.
-    #[serde(skip)]
     Demixed {
         /// That of the new phase, by theory.
         mean_sigma: f64,
     },
     /// The dilution line enters a region of three phases before this density.
-    #[serde(skip)]
     ThirdPhase {
         /// Where, by theory.
         density: f64,
@@ -99,32 +89,32 @@ pub enum Unsolved {
         mean_sigma: f64,
     },
     /// A phase that was simulated alone turned into another.
-    #[serde(skip)]
     PhaseEscaped,
     /// The theory is sure of a cloud point that sampling did not find.
-    #[serde(skip)]
     Unconfirmed {
         /// The theory's estimate.
         density: f64,
     },
     /// The theory puts the cloud point near a critical point, and no route could resolve it.
-    #[serde(skip)]
     TooAlike {
         /// The theory's estimate.
         density: f64,
     },
     /// The theory is sure of two phases at this parent density, but the samples do not lead there.
-    #[serde(skip)]
     LineLost,
     /// Tuning and the shortest useful run need more updates than the budget allows.
-    #[serde(skip)]
     OverBudget {
         /// How many, once tuning has ended.
         needed: Option<f64>,
     },
     /// The potential is nowhere negative.
-    #[serde(skip)]
     NoAttraction,
+    /// Method A's curve has no whole peak to fit, as in small systems.
+    #[serde(skip)]
+    NoPeak(FitError),
+    /// The question does not fit the samples.
+    #[serde(skip)]
+    Argument(BadArgument),
 }
 
 impl Unsolved {

@@ -1,7 +1,5 @@
 //! Whether blocks are long enough: the correlation time, from the scatter of block means.
 
-use serde::{Deserialize, Serialize};
-
 use crate::math::{square, variance};
 
 /// A block must be at least this many correlation times long.
@@ -10,11 +8,11 @@ pub const MIN_BLOCK_LENGTH: f64 = 10.0;
 pub const MIN_TRIPS_PER_BLOCK: u64 = 2;
 
 /// Running sums of one observable over one block.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct BlockSums {
-    count: f64,
-    sum: f64,
-    sum_of_squares: f64,
+    pub count: f64,
+    pub sum: f64,
+    pub sum_of_squares: f64,
 }
 
 impl BlockSums {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::{bias_target::BiasTarget, pacing::paced};
 use crate::{Ability, Bias, Geometry, Kernel, LnPi, Model, Schedule, Scheme, Setting, Window};
@@ -24,10 +24,9 @@ const CROSSING_PARTS: usize = 8;
 const FLANK_FALL: f64 = 2.0;
 
 /// A mixture in a model of one size.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct System<M> {
     pub basis: Basis,
-    #[serde(rename = "size")]
     pub model: M,
 }
 

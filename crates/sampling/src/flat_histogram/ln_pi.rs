@@ -1,7 +1,6 @@
 //! A rough ln p(N) over all N, from which the next bias is built.
 
 use cloudpoint_core::{Activities, Ensemble, Valley, math::interpolate};
-use serde::{Deserialize, Serialize};
 
 use crate::{Ability, FirstGuess, Model};
 
@@ -19,7 +18,7 @@ const EXTRA_KNOTS: usize = 2;
 const LEAST_FALL: f64 = 3.0;
 
 /// ln p per volume against the density, with the peaks level.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct LnPi<M> {
     /// The box that it holds for.
     pub model: M,

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use cloudpoint_core::{BlockSums, math::exp};
-use serde::{Deserialize, Serialize};
 
 use super::tally::Tally;
 use crate::{
@@ -12,17 +11,17 @@ use crate::{
 };
 
 /// One replica's passages between the two marks of its window.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct RoundTrips {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RoundTrips {
     /// Whether the upper mark was the last one touched.
-    was_high: Option<bool>,
+    pub was_high: Option<bool>,
     /// Two make a round trip.
     pub crossings: u64,
 }
 
 /// The evidence that one replica has relaxed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Relaxation {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Relaxation {
     pub trips: RoundTrips,
     /// Energy per particle, which follows the slow changes of an interface's shape.
     pub energy: BlockSums,

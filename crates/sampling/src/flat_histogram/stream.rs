@@ -1,38 +1,30 @@
 //! One set of replicas with its own random numbers, and all that it has recorded.
 
 use rand::SeedableRng;
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+use serde::Serialize;
 
 use super::{
     recorder::{Recorder, Relaxation},
     tally::Tally,
 };
-use crate::{Design, Generator, Kernel, Model, Replicas, encode, encoding::without_length};
+use crate::{Design, Generator, Kernel, Model, Replicas, generator_for};
 
 /// Raise this whenever the same task would give other bits in every model; a model's own changes
 /// raise its `VERSION`. Stored samples are keyed by both.
 pub const SAMPLER_VERSION: u32 = 1;
 
-/// The random numbers that belong to `identity` and to nothing else.
-pub fn generator_for(identity: &impl Serialize) -> Generator {
-    Generator::from_seed(Sha256::digest(encode(identity)).into())
-}
-
 /// The whole state of a stream. Advancing it in any number of pieces gives the same bits.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Stream<M: Model> {
     /// For the model's tables, which are rebuilt and not stored.
-    setup_rng: Generator,
-    rng: Generator,
-    pub(super) configuration: M::Configuration,
-    burn_in: u64,
-    sweeps: u64,
-    pub(super) tallies: Vec<Tally>,
-    /// One for each replica; they fill the rest of the bytes.
-    #[serde(serialize_with = "without_length", skip_deserializing)]
-    pub(super) relaxation: Vec<Relaxation>,
+    pub setup_rng: Generator,
+    pub rng: Generator,
+    pub configuration: M::Configuration,
+    pub burn_in: u64,
+    pub sweeps: u64,
+    pub tallies: Vec<Tally>,
+    /// One for each replica.
+    pub relaxation: Vec<Relaxation>,
 }
 
 impl<M: Model> Stream<M> {
@@ -48,12 +40,6 @@ impl<M: Model> Stream<M> {
             tallies: vec![Tally::new(design); design.blocks_per_stream()],
             relaxation: vec![Relaxation::default(); design.bias.replicas()],
         }
-    }
-
-    /// Where the tallies begin in a stream's stored bytes.
-    pub fn tallies_start(bytes: &[u8]) -> Option<usize> {
-        type Before<C> = (Generator, Generator, C, u64, u64);
-        Some(bytes.len() - postcard::take_from_bytes::<Before<M::Configuration>>(bytes).ok()?.1.len())
     }
 
     /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
@@ -104,25 +90,13 @@ impl<M: Model> Stream<M> {
     }
 }
 
-/// A stream of either route, as the store holds it.
-pub trait Resumable: Sized {
-    fn decode(bytes: &[u8]) -> Option<Self>;
-
+/// A stream of either route.
+pub trait Resumable {
     /// How far it has come.
     fn sweeps(&self) -> u64;
 }
 
 impl<M: Model> Resumable for Stream<M> {
-    fn decode(bytes: &[u8]) -> Option<Self> {
-        let (mut stream, mut rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
-        while !rest.is_empty() {
-            let (relaxation, after) = postcard::take_from_bytes(rest).ok()?;
-            stream.relaxation.push(relaxation);
-            rest = after;
-        }
-        Some(stream)
-    }
-
     fn sweeps(&self) -> u64 {
         self.sweeps
     }

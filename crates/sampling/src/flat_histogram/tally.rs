@@ -10,7 +10,6 @@ use cloudpoint_core::{
     Cell, Layer,
     math::{add_scaled, exp, ln, mean, square, triangle},
 };
-use serde::{Deserialize, Serialize};
 
 use super::traces;
 use crate::{Ability, Design, Scheme};
@@ -26,8 +25,8 @@ const BRIDGE_LINKS: usize = 4;
 const MIN_SNAPSHOTS: f64 = 50.0;
 
 /// The boundary between a bin and the next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Link {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Link {
     pub visits_below: f64,
     pub visits_above: f64,
     /// Of stretches, the change of N less its expectation: a martingale, with mean exactly zero.
@@ -62,8 +61,8 @@ impl Link {
 }
 
 /// Weighted sums over the snapshots in one bin. Vectors hold the counts, then the energy.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Snapshots {
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Snapshots {
     pub count: f64,
     pub weight: f64,
     pub squared_weight: f64,
@@ -133,10 +132,10 @@ impl Snapshots {
 }
 
 /// The record of one block, or the sum of several.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Tally {
-    pub(super) links: Vec<Link>,
-    pub(super) bins: Vec<Snapshots>,
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tally {
+    pub links: Vec<Link>,
+    pub bins: Vec<Snapshots>,
 }
 
 impl Tally {

@@ -1,8 +1,7 @@
 //! The weight that carries replicas across the valley of p(N), and the windows that confine them.
 
 use serde::{Deserialize, Serialize};
-
-use crate::encoding::without_length;
+use serde::{Serializer, ser::SerializeTuple};
 
 /// How replicas cover the range of N.
 ///
@@ -111,4 +110,11 @@ impl Bias {
         }
         weights
     }
+}
+
+/// The model fixes the number of windows, so it is no part of a stream's identity.
+fn without_length<T: Serialize, S: Serializer>(items: &[T], serializer: S) -> Result<S::Ok, S::Error> {
+    let mut tuple = serializer.serialize_tuple(items.len())?;
+    items.iter().try_for_each(|item| tuple.serialize_element(item))?;
+    tuple.end()
 }

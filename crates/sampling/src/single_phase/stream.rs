@@ -1,7 +1,7 @@
 //! One block of both phases, and the state that it is sampled at.
 
 use cloudpoint_core::{Activities, BlockSums, Species};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::{
     Generator, PairGuess, PhaseSampler, Resumable, SinglePhases, flat_histogram::design::grown, generator_for,
@@ -14,15 +14,15 @@ const SOFTEST: f64 = 0.95;
 const RECORDED_PER_DISCARDED: u64 = 2;
 
 /// A state at which both phases are simulated.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct TunedPair {
     pub activities: Activities,
     /// The parent's density there, and the liquid's share.
     pub density: f64,
     pub xi: f64,
     /// The order parameter that marks each phase.
-    orders: [f64; 2],
-    pub(super) burn_in: u64,
+    pub orders: [f64; 2],
+    pub burn_in: u64,
 }
 
 impl TunedPair {
@@ -65,9 +65,9 @@ impl PairDesign {
 }
 
 /// One phase of a stream.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct PhaseRecord {
-    configuration: Vec<u8>,
+#[derive(Clone, Debug, PartialEq)]
+pub struct PhaseRecord {
+    pub configuration: Vec<u8>,
     pub sums: Vec<f64>,
     pub order: BlockSums,
     /// Whether the order parameter ever strayed half as far as the other phase.
@@ -75,11 +75,11 @@ pub(super) struct PhaseRecord {
 }
 
 /// The whole state of a stream. Advancing it in any number of pieces gives the same bits.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PairStream {
-    rng: Generator,
-    sweeps: u64,
-    pub(super) phases: [PhaseRecord; 2],
+    pub rng: Generator,
+    pub sweeps: u64,
+    pub phases: [PhaseRecord; 2],
 }
 
 impl PairStream {
@@ -119,10 +119,6 @@ impl PairStream {
 }
 
 impl Resumable for PairStream {
-    fn decode(bytes: &[u8]) -> Option<Self> {
-        postcard::from_bytes(bytes).ok()
-    }
-
     fn sweeps(&self) -> u64 {
         self.sweeps
     }

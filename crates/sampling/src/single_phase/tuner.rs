@@ -21,7 +21,7 @@ const ACCEPTABLE: f64 = 0.03;
 /// Pilot runs without a solution before it is given up.
 const MAX_FAILURES: usize = 4;
 
-/// The state to tune to. Variants are stored by their position.
+/// The state to tune to. Its serialised form seeds the random numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Aim {
     Cloud,
@@ -33,8 +33,8 @@ pub enum Aim {
     Average(f64),
 }
 
-/// Why tuning found no state. Variants are stored by their position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// Why tuning found no state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PairFailure {
     Escaped,
     NoRoot,
@@ -52,16 +52,16 @@ impl PairFailure {
 }
 
 /// A tuning in progress. It can be stored after any step.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PairTuner {
-    branch: Branch,
-    parent: Phase,
-    aim: Aim,
-    seed: u64,
-    state: TunedPair,
-    steps: usize,
-    failures: usize,
-    updates: u64,
+    pub branch: Branch,
+    pub parent: Phase,
+    pub aim: Aim,
+    pub seed: u64,
+    pub state: TunedPair,
+    pub steps: usize,
+    pub failures: usize,
+    pub updates: u64,
 }
 
 impl PairTuner {
@@ -116,8 +116,12 @@ impl PairTuner {
 
     fn pilot_run<M: Model>(&self, system: &System<M>, model: &SinglePhases) -> PairPool {
         let design = PairDesign::new(model, system.basis.species(), &self.state);
+        let (Self { branch, parent, aim, seed, steps, failures, updates, .. }, state) = (self, &self.state);
+        let at = (&state.activities, state.density, state.xi, state.orders, state.burn_in);
+        let identity =
+            ("pair tuning", &system.model, branch, parent, aim, seed, at, steps, failures, updates);
         let run = |index: usize| {
-            let mut stream = PairStream::new(&design, &("pair tuning", &system.model, self, index));
+            let mut stream = PairStream::new(&design, &(identity, index));
             stream.advance(&design, self.state.sweeps_in_round(ROUNDS_PER_STEP * self.steps), || true);
             stream
         };

@@ -45,7 +45,7 @@ pub(super) fn load_runs<M: Model>(store: &Store, runs: &[RunName<M>]) -> Result<
     for run in runs {
         let streams = run
             .tasks()
-            .filter_map(|task| task.load_stream::<Stream<M>>(store).transpose())
+            .filter_map(|task| task.load::<Stream<M>>(store).transpose())
             .collect::<Result<Vec<_>>>()?;
         match run.state.load(store)? {
             Some(tuned) if streams.len() >= MIN_STREAMS.min(run.streams) => {

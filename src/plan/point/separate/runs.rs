@@ -75,7 +75,7 @@ impl<M: Model> PairRuns<M> {
     pub fn load(&self, store: &Store, round: usize) -> Result<Option<PairPool>> {
         let (system, mut runs) = (&self.states[0].0.tuning.system, Vec::new());
         for (state, tuned) in &self.states {
-            let streams = self.tasks(state, round).filter_map(|task| task.load_stream(store).transpose());
+            let streams = self.tasks(state, round).filter_map(|task| task.load(store).transpose());
             let streams = streams.collect::<Result<Vec<_>>>()?;
             if streams.len() < MIN_STREAMS {
                 return Ok(None);

@@ -4,7 +4,6 @@ use cloudpoint_core::{
     Activities, Branch, CRITICAL_DEPTH, Condition, Continuation, Phase, ScaleFactors, SharedBox, Stop,
     Threshold,
 };
-use serde::{Deserialize, Serialize};
 
 use super::pilot::{Pilot, REACH};
 use crate::{Kernel, Model, Tuned};
@@ -36,8 +35,7 @@ const STRIDE_PARTS: f64 = 10.0;
 const FAR_END_STEPS: u64 = 5;
 
 /// The states that cover the dilution line from one cloud point inwards.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Line<M: Model> {
     /// Outside the cloud point, where method A has its peak.
     pub metastable: Vec<Tuned<M>>,
@@ -47,8 +45,8 @@ pub struct Line<M: Model> {
     pub far_end: Option<Tuned<M>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum Stage {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stage {
     Metastable,
     Coexisting,
     FarEnd { parent: Phase, steps: u64 },
@@ -62,18 +60,17 @@ enum StageEnd {
 }
 
 /// A walk along the line in progress. It can be stored after any step.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct LineWalker<M: Model> {
-    branch: Branch,
-    cloud: Tuned<M>,
-    pilot: Pilot<M>,
-    stage: Stage,
+    pub branch: Branch,
+    pub cloud: Tuned<M>,
+    pub pilot: Pilot<M>,
+    pub stage: Stage,
     /// The parent density that the pilot stands at, once it has left the cloud point.
-    density: Option<f64>,
+    pub density: Option<f64>,
     /// Where method A's curve has died away outside the cloud point.
-    outer_density: f64,
-    line: Line<M>,
+    pub outer_density: f64,
+    pub line: Line<M>,
 }
 
 impl<M: Model> LineWalker<M> {

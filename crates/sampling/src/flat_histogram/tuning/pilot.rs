@@ -2,7 +2,6 @@
 
 use cloudpoint_core::{Activities, Ensemble, Goal, Phase, SharedBox, Source, Unsolved};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::{Design, Kernel, LnPi, Model, Pooled, Run, Schedule, Scheme, Stream, System};
 
@@ -16,14 +15,13 @@ const SNAPSHOT_SPEEDUP: u64 = 4;
 const LEAST_SNAPSHOTS: u64 = 60;
 
 /// The current guess, with configurations that are close to equilibrium under it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Pilot<M: Model> {
     pub system: System<M>,
     pub activities: Activities,
     pub ln_pi: LnPi<M>,
-    starts: [M::Configuration; STREAMS],
-    seed: u64,
+    pub starts: [M::Configuration; STREAMS],
+    pub seed: u64,
     /// Attempted updates so far.
     pub updates: u64,
 }
@@ -144,8 +142,7 @@ impl<M: Model> Pilot<M> {
 }
 
 /// A state that is ready for production.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Tuned<M: Model> {
     /// The phase that holds the parent at a cloud point.
     pub parent: Option<Phase>,
@@ -157,12 +154,6 @@ pub struct Tuned<M: Model> {
 impl<M: Model> Tuned<M> {
     pub fn design(&self, scheme: Scheme) -> Design {
         self.pilot.design(scheme, self.parent)
-    }
-
-    /// Takes `model` for its own, whose stored form does not say which version it stands for.
-    pub fn adopt(&mut self, model: &M) {
-        self.pilot.system.model = model.clone();
-        self.pilot.ln_pi.model = model.clone();
     }
 
     /// Production stream number `index`, before its first sweep.

@@ -9,7 +9,6 @@ use std::ops::ControlFlow;
 use cloudpoint_core::{
     CRITICAL_DEPTH, Condition, FieldMixing, Goal, Phase, Stop, Threshold, TwoPhases, Unsolved, math::square,
 };
-use serde::{Deserialize, Serialize};
 
 use super::pilot::{Pilot, PilotRun, REACH};
 use crate::{Ability, Design, Kernel, Model, Stream, System, Tuned};
@@ -67,18 +66,17 @@ pub enum Guidance {
 }
 
 /// A tuning in progress. It can be stored after any step.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Tuner<M: Model> {
-    goal: Goal,
-    final_model: M,
-    pilot: Pilot<M>,
-    steps_at_size: u64,
+    pub goal: Goal,
+    pub final_model: M,
+    pub pilot: Pilot<M>,
+    pub steps_at_size: u64,
     /// Steps at this size that found the goal, and steps that found it absent.
-    arrivals: u64,
-    failures: u64,
+    pub arrivals: u64,
+    pub failures: u64,
     /// Depth of the valley over L², at the last size where the goal was reached.
-    depth_per_area: f64,
+    pub depth_per_area: f64,
 }
 
 impl<M: Model> Tuner<M> {
