@@ -14,7 +14,7 @@ use cloudpoint_sampling::{Kernel, Model, Scheme};
 
 use crate::{
     executor::{Control, Options, Progress},
-    plan::{Choice, Coverage, Planner, Purpose, Settings, Study, Target, sample_until_done},
+    plan::{Choice, Coverage, Planner, Settings, Study, Target, sample_until_done},
     store::{SampleFolder, Store},
 };
 
@@ -183,7 +183,7 @@ impl<M: Model> Simulation<M> {
         let (store, control) =
             (folder.map_or_else(Store::in_memory, Store::in_folder), Control::new(&self.options));
         self.options.on_threads(folder.unwrap_or(Path::new("simulation")), || {
-            let mut planner = Planner::new(&self.study, &store, Purpose::Sampling);
+            let mut planner = Planner::new(&self.study, &store);
             let plan = sample_until_done(|| planner.plan(), &store, &control)?;
             plan.isotherms.first().or(plan.critical.first()).ok_or(Unsolved::Unfinished)?.samples(&store)
         })

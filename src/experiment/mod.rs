@@ -1,6 +1,7 @@
 //! A manifest bound to a results folder: check, run, status and verify.
 
 mod cluster;
+pub(crate) mod earlier;
 mod findings;
 mod outcome;
 mod publish;

@@ -12,13 +12,15 @@ use cloudpoint_report::{Results, tabulate};
 use cloudpoint_sampling::Kernel;
 
 use super::{
-    Outcome, findings,
+    Outcome,
+    earlier::stored_plan,
+    findings,
     publish::{is_current, publish},
 };
 use crate::{
     executor::{Control, Options, Progress},
     manifest::Manifest,
-    plan::{AnyStudy, Plan, Purpose, sample_until_done},
+    plan::{Plan, sample_until_done},
     store::{Host, Provenance, SampleFolder, Store},
 };
 
@@ -81,20 +83,26 @@ impl Experiment {
 
     /// Samples what is missing, then writes tables, figures and the report.
     pub fn run(&self) -> Result<Outcome> {
-        self.conclude(|study, store, control| {
-            sample_until_done(study.planner(store, Purpose::Sampling), store, control)
+        self.conclude(Store::in_folder(&self.folder), |store, control| {
+            sample_until_done(self.planner(store), store, control)
         })
     }
 
     /// Writes tables, figures and the report from the stored blocks, sampling nothing.
     pub fn analyze(&self) -> Result<Outcome> {
-        self.conclude(|study, store, _| study.planner(store, Purpose::Analysis)())
+        self.conclude(Store::in_folder(&self.folder).closed(), |store, _| {
+            Plan::of_cutoffs(self.manifest.studies().map(|study| stored_plan(study, store)))
+        })
     }
 
     /// The plan as it stands; empty for imported data.
     pub(super) fn plan(&self, store: &Store) -> Result<Plan> {
-        let Some(study) = self.manifest.study() else { return Ok(Plan::default()) };
-        self.options.on_threads(&self.folder, || study.planner(store, Purpose::Sampling)())
+        self.options.on_threads(&self.folder, || self.planner(store)())
+    }
+
+    fn planner<'a>(&'a self, store: &'a Store) -> impl FnMut() -> Result<Plan> {
+        let mut planners: Vec<_> = self.manifest.studies().map(|study| study.planner(store)).collect();
+        move || Plan::of_cutoffs(planners.iter_mut().map(|planner| planner()))
     }
 
     /// That of the results which `plan` leads to.
@@ -104,17 +112,15 @@ impl Experiment {
 
     fn conclude(
         &self,
-        sample: impl FnOnce(&dyn AnyStudy, &Store, &Control) -> Result<Plan> + Send,
+        store: Store,
+        sample: impl FnOnce(&Store, &Control) -> Result<Plan> + Send,
     ) -> Result<Outcome> {
-        let (manifest, store, control, began) =
-            (&self.manifest, Store::in_folder(&self.folder), Control::new(&self.options), Instant::now());
+        let (manifest, control, began) = (&self.manifest, Control::new(&self.options), Instant::now());
         // A folder that cannot take the results is refused before any sampling.
         Provenance::read(&self.folder)?;
         let _lock = SampleFolder::of(&self.folder).lock()?;
         self.options.on_threads(&self.folder, || {
-            let plan = manifest
-                .study()
-                .map_or_else(|| Ok(Plan::default()), |study| sample(study, &store, &control))?;
+            let plan = sample(&store, &control)?;
             let (is_sampled, mut notes) = (plan.missing.is_empty(), manifest.notes.clone());
             notes.extend(
                 store

@@ -1,6 +1,6 @@
 //! `check` and `status`: what a manifest means, what is stored, and what is left to do.
 
-use std::{fmt::Write, time::Duration};
+use std::{collections::BTreeSet, fmt::Write, time::Duration};
 
 use cloudpoint_core::{Effort, Result, Route};
 
@@ -26,7 +26,8 @@ impl Experiment {
         }
         lines.extend(manifest.notes.iter().map(|note| format!("note: {note}")));
         match &manifest.subject {
-            Subject::Simulated(study) => {
+            Subject::Simulated(studies) => {
+                let study = &studies[0];
                 let plan = self.plan(&Store::in_folder(&self.folder))?;
                 let efforts: Vec<Effort> =
                     plan.critical.iter().chain(&plan.isotherms).flat_map(|point| point.efforts()).collect();
@@ -53,7 +54,8 @@ impl Experiment {
                 let Settings { remarks, audience, .. } = study.settings();
                 let warnings =
                     remarks.iter().map(|remark| remark.worded(audience)).chain(plan.warnings.clone());
-                let caveats = study.caveats().into_iter().map(str::to_owned);
+                let caveats: BTreeSet<_> =
+                    studies.iter().flat_map(|study| study.caveats()).map(str::to_owned).collect();
                 lines.extend(warnings.chain(caveats).map(|warning| format!("warning: {warning}")));
                 lines.push(self.cost(&plan));
             }

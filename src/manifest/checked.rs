@@ -3,7 +3,6 @@
 use std::{
     collections::BTreeMap,
     path::{Path, PathBuf},
-    sync::Arc,
 };
 
 use cloudpoint_core::{Branch, MeasuredSizes, Method, Parent, Request, Result};
@@ -15,6 +14,7 @@ use super::{
     locate::Context,
     scalars::List,
     study,
+    study::SharedStudy,
 };
 use crate::{executor::Resources, plan::AnyStudy};
 
@@ -60,7 +60,8 @@ pub struct Manifest {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
-    Simulated(Arc<dyn AnyStudy>),
+    /// One for each cutoff; the first is reported in full.
+    Simulated(Vec<SharedStudy>),
     Data(DataStudy),
 }
 
@@ -187,14 +188,19 @@ impl Manifest {
         value
     }
 
-    /// `None` for imported data.
+    /// None for imported data.
+    pub(crate) fn studies(&self) -> impl Iterator<Item = &dyn AnyStudy> {
+        let studies = if let Subject::Simulated(studies) = &self.subject { &studies[..] } else { &[] };
+        studies.iter().map(|study| study.as_ref() as &dyn AnyStudy)
+    }
+
     pub(crate) fn study(&self) -> Option<&dyn AnyStudy> {
-        if let Subject::Simulated(study) = &self.subject { Some(study.as_ref()) } else { None }
+        self.studies().next()
     }
 
     pub(crate) fn parent(&self) -> Option<&Parent> {
         match &self.subject {
-            Subject::Simulated(study) => Some(&study.settings().parent),
+            Subject::Simulated(studies) => Some(&studies[0].settings().parent),
             Subject::Data(study) => study.parent.as_ref(),
         }
     }

@@ -55,10 +55,10 @@ impl Manifest {
         Setup {
             name: self.name(),
             source: match &self.subject {
-                Subject::Simulated(study) => SampleSource::Simulated(Simulated {
+                Subject::Simulated(studies) => SampleSource::Simulated(Simulated {
                     model: model.accept(Describer),
-                    seeds: study.settings().seeds.clone(),
-                    bias: match study.settings().scheme {
+                    seeds: studies[0].settings().seeds.clone(),
+                    bias: match studies[0].settings().scheme {
                         Scheme::Windows => "in overlapping, biased windows of the particle number",
                         _ => "under a multicanonical bias",
                     },

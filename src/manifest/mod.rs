@@ -9,7 +9,7 @@ mod model_keys;
 mod parent;
 mod scalars;
 mod sizes;
-mod study;
+pub(crate) mod study;
 #[cfg(test)]
 mod tests;
 

@@ -2,7 +2,7 @@
 
 mod critical;
 
-use std::sync::Arc;
+use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
     AttractionKey, Audience, BadArgument, EnergyTable, Method, Precision, Request, Result, Vocabulary,
@@ -18,7 +18,7 @@ use super::{
     scalars::{List, Number, TemperatureValue, Whole},
     sizes,
 };
-use crate::plan::{AnyStudy, Choice, Coverage, Cutoffs, Settings, Study, Target};
+use crate::plan::{AnyStudy, Choice, Coverage, Settings, Study, Target};
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
 const MAX_CASES: usize = 5000;
@@ -37,15 +37,17 @@ fn looseness<K: Keys>(settings: &Settings) -> f64 {
     }
 }
 
+pub(crate) type SharedStudy = Arc<dyn AnyStudy + RefUnwindSafe>;
+
 /// With several `cutoffs`, a study for each.
 pub(super) fn resolve(
     file: &mut ManifestFile,
     context: &mut Context,
     request: &Request,
     cutoffs: &[f64],
-) -> Result<Arc<dyn AnyStudy>> {
+) -> Result<Vec<SharedStudy>> {
     let (Some((&first, others)), Some(parent)) = (cutoffs.split_first(), file.parent.clone()) else {
-        return resolve_one(file, context, request);
+        return Ok(vec![resolve_one(file, context, request)?]);
     };
     let cut_at = |max: f64| ManifestFile { parent: Some(parent.cut_at(max)), ..file.clone() };
     let (mut resolved, others): (_, Vec<_>) =
@@ -57,14 +59,10 @@ pub(super) fn resolve(
         others.into_iter().map(|mut file| resolve_one(&mut file, context, request)).collect::<Result<_>>()?;
     (context.notes, context.sizes) = told;
     *file = ManifestFile { parent: Some(parent), ..resolved };
-    Ok(Arc::new(Cutoffs { first, others }))
+    Ok([vec![first], others].concat())
 }
 
-fn resolve_one(
-    file: &mut ManifestFile,
-    context: &mut Context,
-    request: &Request,
-) -> Result<Arc<dyn AnyStudy>> {
+fn resolve_one(file: &mut ManifestFile, context: &mut Context, request: &Request) -> Result<SharedStudy> {
     let model = file.model.clone().map(|model| model.0).unwrap_or_default();
     // The default stays unwritten, so that results from before there was a choice keep their hash.
     file.model.take_if(|model| model.0 == ModelKeys::default());
@@ -84,7 +82,7 @@ struct Resolver<'a, 'b> {
 }
 
 impl Visitor for Resolver<'_, '_> {
-    type Output = Result<Arc<dyn AnyStudy>>;
+    type Output = Result<SharedStudy>;
 
     fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
         refuse_foreign_keys::<K>(self.file, self.context)?;

@@ -4,17 +4,16 @@
 //! study and of results with fixed lengths, so the plan never depends on history: a
 //! resumed, extended or distributed run ends with the same bits as a plain one.
 
+mod any_plan;
 mod cost;
 mod diagram;
-mod outline;
 mod planner;
 pub(crate) mod point;
 mod sizes;
 mod study;
 mod task_list;
 
+pub(crate) use any_plan::{Plan, sample_until_done};
 pub(crate) use cost::SPREAD;
-pub(crate) use outline::{Plan, sample_until_done};
 pub(crate) use planner::Planner;
-pub(crate) use point::router::Purpose;
-pub(crate) use study::{Choice, Coverage, Settings, Study, Target, any_model::AnyStudy, cutoffs::Cutoffs};
+pub(crate) use study::{Choice, Coverage, Settings, Study, Target, any_study::AnyStudy};

@@ -4,8 +4,8 @@ use cloudpoint_core::{CriticalFinding, Estimate, Goal, Result, Route, TRUSTED_DE
 use cloudpoint_sampling::{Model, Scheme};
 
 use super::{
-    Choice, Coverage, Plan, Purpose, Study, Target,
-    outline::{AnyPoint, headline},
+    Choice, Coverage, Plan, Study, Target,
+    any_plan::{AnyPoint, headline},
     point::{
         PlannedPoint,
         case::{Case, CaseRuns},
@@ -27,13 +27,8 @@ pub(crate) struct Planner<'a, M> {
 }
 
 impl<'a, M: Model> Planner<'a, M> {
-    pub fn new(study: &'a Study<M>, store: &'a Store, purpose: Purpose) -> Self {
-        Self {
-            study,
-            store,
-            case_planner: CasePlanner::new(&study.settings, store, purpose),
-            lines: Lines::default(),
-        }
+    pub fn new(study: &'a Study<M>, store: &'a Store) -> Self {
+        Self { study, store, case_planner: CasePlanner::new(&study.settings, store), lines: Lines::default() }
     }
 
     pub fn plan(&mut self) -> Result<Plan> {

@@ -1,5 +1,6 @@
 //! What is kept: the tasks' results, and the provenance of a folder's outputs.
 
+mod earlier_fluid;
 mod entry;
 pub(crate) mod folder;
 pub(crate) mod format;
@@ -11,6 +12,7 @@ pub(crate) mod task;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use earlier_fluid::{EARLIER_FLUID_SAMPLERS, EarlierFluid};
 pub(crate) use entry::{Entry, Key, Reading};
 pub(crate) use folder::{SampleFolder, write_atomically, write_together};
 pub(crate) use format::{Stored, freeze, thaw};

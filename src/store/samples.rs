@@ -13,8 +13,9 @@ use super::{
     medium::{Medium, locked},
 };
 
-pub struct Store {
+pub(crate) struct Store {
     medium: Medium,
+    is_closed: bool,
     checked: Mutex<Checked>,
 }
 
@@ -29,12 +30,23 @@ impl Store {
     pub fn in_folder(results: &Path) -> Self {
         Self {
             medium: Medium::Folder(SampleFolder::of(results).path().to_owned()),
+            is_closed: false,
             checked: Mutex::default(),
         }
     }
 
     pub fn in_memory() -> Self {
-        Self { medium: Medium::Memory(Mutex::default()), checked: Mutex::default() }
+        Self { medium: Medium::Memory(Mutex::default()), is_closed: false, checked: Mutex::default() }
+    }
+
+    /// For an analysis, which adds nothing, and so takes whichever route is stored.
+    pub fn closed(self) -> Self {
+        Self { is_closed: true, ..self }
+    }
+
+    /// Whether the task's result is stored, or may yet be.
+    pub fn can_supply(&self, key: &Key) -> Result<bool> {
+        Ok(!self.is_closed || self.has(key)?)
     }
 
     /// For messages.

@@ -15,6 +15,7 @@ pub use registry::{Matcher, ModelKeys, Visitor, match_registered};
 pub use spheres::{
     definition::PairFluid,
     fluid_benchmark,
+    nodes::by_width,
     potentials::{
         definition::{Pair, PairPotential},
         depletion::Depletion,

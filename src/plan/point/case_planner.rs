@@ -10,7 +10,7 @@ use super::{
     routed_system::RoutedSystem, router::Router,
 };
 use crate::{
-    plan::{Purpose, Settings, Target, cost, task_list::TaskList},
+    plan::{Settings, Target, cost, task_list::TaskList},
     store::Store,
 };
 
@@ -19,7 +19,6 @@ const USUAL_TEMPERATURE: f64 = 0.9;
 
 pub(crate) struct CasePlanner<'a, M> {
     settings: &'a Settings,
-    purpose: Purpose,
     pub tasks: TaskList<'a>,
     rounds: Rounds,
     /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
@@ -34,10 +33,9 @@ pub(crate) struct CasePlanner<'a, M> {
 }
 
 impl<'a, M: Model> CasePlanner<'a, M> {
-    pub fn new(settings: &'a Settings, store: &'a Store, purpose: Purpose) -> Self {
+    pub fn new(settings: &'a Settings, store: &'a Store) -> Self {
         Self {
             settings,
-            purpose,
             tasks: TaskList::new(store),
             rounds: Rounds::default(),
             bases: BTreeMap::new(),
@@ -114,18 +112,9 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             settings.budget,
             expected.map(|expected| cost::ceiling(settings, &system, &expected)),
         );
-        let (tasks, rounds, purpose) = (&mut self.tasks, &mut self.rounds, self.purpose);
-        let mut router = Router {
-            tasks,
-            rounds,
-            settings,
-            purpose,
-            route,
-            model,
-            temperature,
-            precision: *error,
-            allowance,
-        };
+        let (tasks, rounds) = (&mut self.tasks, &mut self.rounds);
+        let mut router =
+            Router { tasks, rounds, settings, route, model, temperature, precision: *error, allowance };
         let routed = || {
             RoutedSystem::new(model, &basis, &settings.parent, temperature, Route::Interface)
                 .expecting(expected)

@@ -31,20 +31,10 @@ const DILUTE_DENSITY: f64 = 0.1;
 /// How often a state that lies far from its solution is sampled again.
 const RESAMPLINGS: usize = 3;
 
-/// What a plan is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// It never depends on what else the folder holds.
-    Sampling,
-    /// Samples that crossed the interface stand in for separate phases that are not stored.
-    Analysis,
-}
-
 pub(super) struct Router<'a, 'b, M> {
     pub tasks: &'a mut TaskList<'b>,
     pub rounds: &'a mut Rounds,
     pub settings: &'a Settings,
-    pub purpose: Purpose,
     /// The manifest's, or the one to try after the other has failed.
     pub route: Option<Route>,
     pub model: &'a M,
@@ -130,20 +120,19 @@ impl<M: Model> Router<'_, '_, M> {
         }
     }
 
-    /// The plain search's samples are used wherever an earlier release may have stored them.
+    /// By the guided search where the plain one would be slow to fail, or has failed.
     pub fn critical_point(&mut self, routed: &RoutedSystem<M>) -> Result<Case<M>> {
         let guided = Task::TuneGuided(routed.tuning(Goal::Critical, self.settings.seeds[0]));
         let is_diagram = self.settings.placement == Choice::Automatic;
-        let is_new =
-            is_diagram || self.purpose == Purpose::Sampling || self.tasks.store.has(&guided.key())?;
+        let may_guide = is_diagram || self.tasks.store.can_supply(&guided.key())?;
         let is_delicate = if self.model.geometry().has(Ability::FieldMixing) {
             is_diagram
         } else {
             self.settings.has_broad_parent()
         };
-        if !(is_new && is_delicate) {
+        if !(may_guide && is_delicate) {
             let plain = self.across_interface(routed, Goal::Critical, Approach::Plain)?;
-            if !is_new || plain.absent() != Some(&Unsolved::NotConverged) {
+            if !may_guide || plain.absent() != Some(&Unsolved::NotConverged) {
                 return Ok(plain);
             }
         }
@@ -254,7 +243,7 @@ impl<M: Model> Router<'_, '_, M> {
         Ok(case)
     }
 
-    /// Whether this is an analysis of a folder that crossed the interface, as the first release always did.
+    /// Whether a plain crossing is all that the store can supply.
     fn has_only_crossed(
         &self,
         crossing: &RoutedSystem<M>,
@@ -263,11 +252,10 @@ impl<M: Model> Router<'_, '_, M> {
     ) -> Result<bool> {
         let (store, seed) = (self.tasks.store, self.settings.seeds[0]);
         let tuning = crossing.tuning(goal, seed);
-        let mut is_so = self.purpose == Purpose::Analysis
-            && store.has(&Task::Tune(tuning.clone()).key())?
-            && !store.has(&Task::TuneGuided(tuning).key())?;
+        let mut is_so = !store.can_supply(&Task::TuneGuided(tuning.clone()).key())?
+            && store.has(&Task::Tune(tuning).key())?;
         for shadow in shadows {
-            is_so = is_so && !store.has(&Task::TunePair(shadow.name(seed, Aim::Cloud)).key())?;
+            is_so = is_so && !store.can_supply(&Task::TunePair(shadow.name(seed, Aim::Cloud)).key())?;
         }
         Ok(is_so)
     }

@@ -8,11 +8,10 @@ use cloudpoint_core::{
 use cloudpoint_sampling::{Condensation, Model};
 
 use super::{Grown, SizeLadder};
-use crate::plan::diagram::DEEP;
 use crate::{
     plan::{
-        Choice, Purpose, Study, Target, cost,
-        diagram::{Found, Placed, Placement, TrialResult, Tried},
+        Choice, Study, Target, cost,
+        diagram::{DEEP, Found, Placed, Placement, TrialResult, Tried},
         point::{PlannedPoint, case::Case, case_planner::CasePlanner},
     },
     store::Store,
@@ -213,7 +212,7 @@ pub(crate) fn describe<M: Model>(study: &Study<M>) -> Vec<String> {
         ));
     }
     if settings.sizes == Choice::Automatic {
-        let targets = affordable(study, &mut CasePlanner::new(settings, &store, Purpose::Sampling));
+        let targets = affordable(study, &mut CasePlanner::new(settings, &store));
         lines.push(format!(
             "plan: each point grows through L = {} until its correction is below the target; `budget` allows no more",
             sides(targets)

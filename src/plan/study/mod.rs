@@ -1,7 +1,6 @@
 //! What is to be sampled. A manifest and a `Simulation` both come down to this.
 
-pub(super) mod any_model;
-pub(super) mod cutoffs;
+pub(super) mod any_study;
 
 use std::ops::RangeInclusive;
 
@@ -186,21 +185,6 @@ impl<M: Model> Study<M> {
         states.first().map_or(Ok(()), |&(model, temperature, goal)| {
             let (basis, ladder) = (model.basis(parent, temperature), model.ladder());
             ladder.first().unwrap_or(model).first_guess(&basis, temperature, goal).check(basis.nodes().len())
-        })
-    }
-
-    /// With every model as its version before, if there is one.
-    pub fn earlier(&self) -> Option<Self> {
-        let earlier = |targets: &[Target<M>]| {
-            targets
-                .iter()
-                .map(|target| Some(Target { model: target.model.earlier()?, error: target.error }))
-                .collect::<Option<_>>()
-        };
-        Some(Self {
-            settings: self.settings.clone(),
-            clouds: earlier(&self.clouds)?,
-            critical: earlier(&self.critical)?,
         })
     }
 

@@ -2,11 +2,7 @@
 
 use std::time::Duration;
 
-use cloudpoint_core::{
-    BadArgument, Basis, Goal, Parent, Size, Sphere, Unsolved,
-    math::{smallest, square},
-    require,
-};
+use cloudpoint_core::{BadArgument, Basis, Goal, Parent, Size, Sphere, Unsolved, math::square, require};
 use cloudpoint_sampling::{
     Ability, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
     Schedule, Scheme, Setting,
@@ -41,7 +37,6 @@ const FROZEN_SHARE: f64 = 0.3;
 /// A replica has arrested if it accepts less than this share of so many exchanges. Lennard-Jones
 /// at its triple point accepts ten times as many.
 const ARREST: (f64, f64) = (1e-5, MEMORY[0] / 2.0);
-const EARLIER_ARREST: (f64, f64) = (1e-4, 5e5);
 
 /// Trials × error² for the cloud density, and for the critical temperature at [`TYPICAL_VOLUME`].
 const CLOUD_COST: f64 = 100.0;
@@ -69,9 +64,6 @@ const STATES_ON_LINE: f64 = 12.0;
 pub struct PairFluid<P> {
     potential: P,
     side: f64,
-    /// The version that it stands for, if that is one whose samples are analysed but no longer made.
-    #[serde(skip)]
-    earlier: Option<u32>,
 }
 
 impl<P: PairPotential> PairFluid<P> {
@@ -79,15 +71,7 @@ impl<P: PairPotential> PairFluid<P> {
     pub fn new(potential: P, side: f64) -> Result<Self, BadArgument> {
         let remedy = "give the side of the cube in the units of σ, such as 8";
         require((1e-6..=1e9).contains(&side), "box_sizes", format!("L = {side} is out of range"), remedy)?;
-        Ok(Self { potential, side, earlier: None })
-    }
-
-    fn is_current(&self) -> bool {
-        self.earlier.is_none()
-    }
-
-    fn is_first_version(&self) -> bool {
-        self.earlier == Some(1)
+        Ok(Self { potential, side })
     }
 
     /// u of two particles with these diameters.
@@ -117,22 +101,13 @@ impl<P: PairPotential> Model for PairFluid<P> {
     const DEFAULTS: Defaults = Defaults::FLUID;
     type Configuration = StoredBoxes;
 
-    fn version(&self) -> u32 {
-        1000 * self.earlier.unwrap_or(FLUID_VERSION) + P::VERSION
-    }
-
-    fn earlier(&self) -> Option<Self> {
-        let before = self.earlier.unwrap_or(FLUID_VERSION) - 1;
-        (before > 0).then(|| Self { earlier: Some(before), ..self.clone() })
-    }
-
     fn geometry(&self) -> Geometry {
         let geometry = Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING);
-        if self.is_current() { geometry.with(Ability::SlowLiquid) } else { geometry }
+        geometry.with(Ability::SlowLiquid)
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {
-        if self.is_current() { nodes::measurable(parent) } else { nodes::by_width(parent) }
+        nodes::measurable(parent)
     }
 
     fn critical_temperature_guess(&self, parent: &Parent) -> f64 {
@@ -144,21 +119,11 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule {
-        let schedule = Pace::new(self.side, basis).schedule(scheme);
-        if self.is_current() { schedule.with_test_particles() } else { schedule }
-    }
-
-    fn schedule_from(&self, basis: &Basis, scheme: Scheme, start: &StoredBoxes) -> Schedule {
-        if !self.is_first_version() {
-            return self.schedule(basis, scheme);
-        }
-        let least = smallest(start.acceptances().into_iter().map(|measured| measured.1));
-        Pace::new(self.side, basis).earlier_schedule(&self.potential, scheme, least)
+        Pace::new(self.side, basis).schedule(scheme)
     }
 
     fn mobility(&self, basis: &Basis, start: &StoredBoxes) -> Option<Mobility> {
-        (!self.is_first_version())
-            .then(|| Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
+        Some(Pace::new(self.side, basis).mobility(&self.potential, start.acceptances()))
     }
 
     fn replicas(
@@ -191,15 +156,10 @@ impl<P: PairPotential> Model for PairFluid<P> {
             crystalline_share(&replica.particles.iter().map(|entry| entry.0).collect::<Vec<_>>())
                 > FROZEN_SHARE
         };
-        let is_arrested = |replica: &&StoredBox| {
-            let ([tried, made], (share, least)) =
-                (replica.exchanges, if self.is_first_version() { EARLIER_ARREST } else { ARREST });
-            tried > least && made < share * tried
-        };
         if replicas.iter().take(EXAMINED).any(is_frozen) {
             return Some(Unsolved::Frozen);
         }
-        replicas.iter().any(is_arrested).then_some(Unsolved::Arrested)
+        configuration.has_arrested(ARREST).then_some(Unsolved::Arrested)
     }
 
     fn spheres(&self, configuration: &StoredBoxes) -> Vec<Vec<Sphere>> {
@@ -211,7 +171,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn expectation(&self, basis: &Basis, temperature: f64, goal: Goal) -> Option<Expectation> {
-        self.is_current().then(|| expect(&self.potential, self.side, basis, temperature, goal))
+        Some(expect(&self.potential, self.side, basis, temperature, goal))
     }
 
     fn cost(&self, _: Scheme) -> Cost {

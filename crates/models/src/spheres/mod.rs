@@ -12,7 +12,7 @@ pub mod fluid_benchmark;
 pub(crate) mod keys;
 mod limits;
 pub(crate) mod moves;
-mod nodes;
+pub(crate) mod nodes;
 mod pace;
 mod pair_loop;
 pub(crate) mod potentials;

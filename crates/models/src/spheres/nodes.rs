@@ -15,7 +15,7 @@ const LIGHTEST_NODE: f64 = 5e-4;
 const MOST_OWN: usize = 16;
 
 /// With as many terms as the parent's width calls for.
-pub(super) fn by_width(parent: &Parent) -> Basis {
+pub fn by_width(parent: &Parent) -> Basis {
     let (species, width) = parent.slices(SLICES);
     let terms =
         TERMS.iter().find(|terms| species.polydispersity() <= terms.0).map_or(FEW_SPECIES, |terms| terms.1);

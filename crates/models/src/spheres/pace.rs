@@ -63,9 +63,6 @@ const FRICTION: f64 = 12.0;
 const HARD_FRICTION: f64 = 20.0;
 /// Until acceptances are measured, they are guessed at these volume fractions.
 const GUESSED_PACKINGS: [f64; 4] = [0.0, 0.1, 0.2, 0.3];
-/// Version 1 took the burn-in from the lowest acceptance alone: these over it, for soft cores and for
-/// hard ones, and at most so many sweeps.
-const EARLIER_BURN_IN: ([f64; 2], f64) = ([4.0, 11.0], 4000.0);
 /// The lengths of pilot runs in tuning and along the line, in burn-ins: about a round trip, and a little more.
 const PILOT_EFFORTS: (u64, u64) = (2, 3);
 
@@ -94,38 +91,22 @@ impl Pace {
         PI / 6.0 * count as f64 / self.capacity
     }
 
-    fn with_burn_in(&self, scheme: Scheme, burn_in: f64) -> Schedule {
+    /// With the shortest burn-in, which the mobility lengthens.
+    pub fn schedule(&self, scheme: Scheme) -> Schedule {
         let windows = ((WINDOWS_PER_ROOT * self.capacity.sqrt()) as usize).clamp(WINDOWS.0, WINDOWS.1);
         // A free replica crosses the whole range, and the time for that grows as its square.
         let (replicas, burn_in) = match scheme {
-            Scheme::Windows => (windows, burn_in as u64),
-            _ => (1, (burn_in * square(windows as f64 / 2.0)) as u64),
+            Scheme::Windows => (windows, LEAST_BURN_IN as u64),
+            _ => (1, (LEAST_BURN_IN * square(windows as f64 / 2.0)) as u64),
         };
-        Schedule::new(replicas, replicas as u64 * self.trials_per_replica())
-            .with_burn_in(burn_in)
-            .with_pilot_efforts(PILOT_EFFORTS.0, PILOT_EFFORTS.1)
+        let mut schedule = Schedule::new(replicas, replicas as u64 * self.trials_per_replica());
+        schedule.has_test_particles = true;
+        schedule.with_burn_in(burn_in).with_pilot_efforts(PILOT_EFFORTS.0, PILOT_EFFORTS.1)
     }
 
     /// In a sweep, on average.
     pub fn trials_per_replica(&self) -> u64 {
         (self.capacity as u64 / SWEEP_STEP).max(4) * SWEEP_STEP
-    }
-
-    /// With the shortest burn-in, which the mobility lengthens.
-    pub fn schedule(&self, scheme: Scheme) -> Schedule {
-        self.with_burn_in(scheme, LEAST_BURN_IN)
-    }
-
-    /// That of version 1, for a liquid that accepts this share of the exchanges.
-    pub fn earlier_schedule(
-        &self,
-        potential: &impl PairPotential,
-        scheme: Scheme,
-        acceptance: f64,
-    ) -> Schedule {
-        let (scales, most) = EARLIER_BURN_IN;
-        let scale = scales[usize::from(has_hard_core(potential, self.sigma))];
-        self.with_burn_in(scheme, (scale / acceptance).clamp(LEAST_BURN_IN, most))
     }
 
     /// From the `measured` (N, acceptance), or else from a guess.

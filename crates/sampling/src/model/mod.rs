@@ -53,14 +53,13 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// All replicas of one block, as they are stored. The default is the empty box.
     type Configuration: Clone + Debug + Default + PartialEq + Serialize + DeserializeOwned + Send + Sync;
 
-    /// The version whose stored samples this value stands for: [`VERSION`](Self::VERSION), unless
-    /// it came from [`earlier`](Self::earlier).
+    /// The version whose stored samples this value stands for.
     fn version(&self) -> u32 {
         Self::VERSION
     }
 
-    /// This model as the version before it read its samples, if they can still be analysed.
-    /// It is never asked for replicas.
+    /// It is never called.
+    #[deprecated = "the store reads the samples of earlier versions"]
     fn earlier(&self) -> Option<Self> {
         None
     }

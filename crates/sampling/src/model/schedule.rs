@@ -19,7 +19,7 @@ pub struct Schedule {
     pub(crate) tuning_effort: u64,
     pub(crate) line_effort: u64,
     /// Whether snapshots hold test particles of the basis's traces.
-    has_test_particles: bool,
+    pub has_test_particles: bool,
 }
 
 impl Schedule {
@@ -54,11 +54,6 @@ impl Schedule {
     #[must_use]
     pub fn with_pilot_efforts(self, tuning: u64, line: u64) -> Self {
         Self { tuning_effort: tuning.max(1), line_effort: line.max(1), ..self }
-    }
-
-    #[must_use]
-    pub fn with_test_particles(self) -> Self {
-        Self { has_test_particles: true, ..self }
     }
 
     /// The species whose snapshots hold test particles.

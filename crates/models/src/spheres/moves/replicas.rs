@@ -42,8 +42,15 @@ pub struct StoredBoxes {
 }
 
 impl StoredBoxes {
+    /// Whether a replica accepts less than this `share` of more than the `least` exchanges.
+    pub fn has_arrested(&self, (share, least): (f64, f64)) -> bool {
+        self.replicas
+            .iter()
+            .any(|&StoredBox { exchanges: [tried, made], .. }| tried > least && made < share * tried)
+    }
+
     /// Each replica's N, and the share of exchanges that it accepts; empty before any run.
-    pub(crate) fn acceptances(&self) -> Vec<(usize, f64)> {
+    pub fn acceptances(&self) -> Vec<(usize, f64)> {
         let measured = self.replicas.iter().filter(|replica| replica.exchanges[0] > 0.0);
         measured
             .map(|StoredBox { particles, exchanges: [tried, made] }| (particles.len(), made / tried))

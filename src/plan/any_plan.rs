@@ -84,8 +84,12 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// With the work of another cutoff's plan.
-    pub fn joined(mut self, mut other: Self) -> Self {
+    /// That of the first cutoff, with the work of the others.
+    pub fn of_cutoffs(plans: impl Iterator<Item = Result<Self>>) -> Result<Self> {
+        Ok(plans.collect::<Result<Vec<_>>>()?.into_iter().reduce(Self::joined).unwrap_or_default())
+    }
+
+    fn joined(mut self, mut other: Self) -> Self {
         if self.missing.is_empty() {
             self.headline.clone_from(&other.headline);
         }

@@ -1,22 +1,21 @@
 //! A study whose model is known only when a manifest is read.
 
-use std::{collections::BTreeSet, fmt::Debug, panic::RefUnwindSafe, sync::Arc};
+use std::{any::Any, collections::BTreeSet, fmt::Debug, sync::Arc};
 
 use cloudpoint_core::Result;
 use cloudpoint_sampling::{Kernel, Model};
 
-use crate::plan::sizes::automatic;
 use crate::{
     executor::Work,
-    plan::{Plan, Planner, Purpose, Settings, Study},
+    plan::{Plan, Planner, Settings, Study, sizes::automatic},
     store::{Store, Task},
 };
 
-pub(crate) trait AnyStudy: Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait AnyStudy: Any + Debug + Send + Sync {
     fn settings(&self) -> &Settings;
 
     /// Makes the plan afresh at each call.
-    fn planner<'a>(&'a self, store: &'a Store, purpose: Purpose) -> Box<dyn FnMut() -> Result<Plan> + 'a>;
+    fn planner<'a>(&'a self, store: &'a Store) -> Box<dyn FnMut() -> Result<Plan> + 'a>;
 
     /// A task of this model, from a Slurm wave.
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>>;
@@ -30,22 +29,14 @@ pub(crate) trait AnyStudy: Debug + Send + Sync + RefUnwindSafe {
     fn caveats(&self) -> BTreeSet<&'static str>;
 }
 
-impl<M: Model + RefUnwindSafe> AnyStudy for Study<M> {
+impl<M: Model> AnyStudy for Study<M> {
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn planner<'a>(&'a self, store: &'a Store, purpose: Purpose) -> Box<dyn FnMut() -> Result<Plan> + 'a> {
-        let mut planner = Planner::new(self, store, purpose);
-        Box::new(move || {
-            let plan = planner.plan()?;
-            let is_incomplete = purpose == Purpose::Analysis && !plan.missing.is_empty();
-            let Some(study) = self.earlier().filter(|_| is_incomplete) else { return Ok(plan) };
-            // The folder may hold the samples of the version before, and too few of this one's.
-            let earlier = study.planner(store, purpose)()?;
-            let is_better = earlier.missing.is_empty() || (plan.used.is_empty() && !earlier.used.is_empty());
-            Ok(if is_better { earlier } else { plan })
-        })
+    fn planner<'a>(&'a self, store: &'a Store) -> Box<dyn FnMut() -> Result<Plan> + 'a> {
+        let mut planner = Planner::new(self, store);
+        Box::new(move || planner.plan())
     }
 
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>> {
