@@ -1,8 +1,9 @@
 //! Cloud and shadow points of polydisperse fluids by grand-canonical Monte Carlo.
 //!
 //! This crate implements methods A and B of Buzzacchi, Sollich, Wilding and Müller,
-//! Phys. Rev. E 73, 046110 (2006), for their lattice gas, for a [model] of your own, and for the
-//! output of other simulation programs.
+//! Phys. Rev. E 73, 046110 (2006), for their [`LatticeGas`], for fluids of spheres
+//! ([`LennardJones`], [`SquareWell`], [`Depletion`] or any [`PairPotential`] in a [`PairFluid`]), for a
+//! [model] of your own, and for the output of other simulation programs.
 //!
 //! ```
 #![doc = include_str!("../examples/quickstart.rs")]
@@ -12,6 +13,8 @@
 //! - [`Samples`] give a [`CloudPoint`], a [`Coexistence`] state, a [`MethodACurve`] or a
 //!   [`CriticalPoint`], each with errors, or else the reason why there is none: [`Unsolved`].
 //!   [`CloudLimit`] and [`CriticalLimit`] extrapolate over sizes.
+//! - A [`ModelFamily`] is a model of no size yet, by its keys or your own. [`Simulation::diagram`] traces
+//!   its whole [`PhaseDiagram`].
 //! - [`Reweighted`] takes the methods one step at a time.
 //! - [`Present`] turns any of these into a Polars DataFrame or a plotly figure, and a [`Graph`]
 //!   draws numbers of your own.
@@ -35,11 +38,11 @@ mod testing;
 
 pub use cloudpoint_core::{
     Activities, BadArgument, Branch, CloudLimit, CloudPoint, Coexistence, Condition, CriticalLimit,
-    CriticalPoint, CurvePoint, Daughter, Daughters, DensityHistogram, Diagnostics, Disconnected, Effort,
-    EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Goodness, InputError, Jackknife,
-    LimitQuantity, MasterCurve, MasterFit, Method, MethodACurve, MultipleHistogram, NewtonStep, Parent,
-    Peaks, Phase, Result, Reweighted, Route, Samples, Scaling, Shape, Size, Snapshot, Sphere, Status,
-    Unsolved, Warning,
+    CriticalPoint, CurvePoint, CurveState, Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow,
+    Disconnected, Effort, EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Goodness,
+    InputError, Jackknife, Landmark, LandmarkKind, LimitQuantity, MasterCurve, MasterFit, Method,
+    MethodACurve, MultipleHistogram, NewtonStep, Parent, Peaks, Phase, PhaseDiagram, Result, Reweighted,
+    Route, Samples, Scaling, Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
 };
 pub use cloudpoint_models::{
     Depletion, LatticeGas, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation, benchmark,
@@ -50,7 +53,7 @@ pub use cloudpoint_sampling::{Kernel, Scheme};
 pub use executor::{Progress, Resources, SlurmMode};
 pub use experiment::{Depth, Experiment, Outcome, Verification, verify};
 pub use manifest::Manifest;
-pub use simulation::Simulation;
+pub use simulation::{AnyModel, ModelFamily, Simulation};
 
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};

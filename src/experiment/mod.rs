@@ -1,13 +1,13 @@
 //! A manifest bound to a results folder: check, run, status and verify.
 
 mod cluster;
-pub(crate) mod earlier;
-mod findings;
+mod earlier;
 mod outcome;
 mod publish;
 mod replay;
 mod runner;
 mod status;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod verify;

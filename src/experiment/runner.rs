@@ -6,16 +6,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use cloudpoint_core::{Audience, Error, Result};
-use cloudpoint_models::Coupling;
-use cloudpoint_report::{Results, tabulate};
+use cloudpoint_core::{Error, Result};
+use cloudpoint_report::Results;
 use cloudpoint_sampling::Kernel;
 
 use super::{
     Outcome,
     earlier::stored_plan,
-    findings,
     publish::{is_current, publish},
+    tables::tables,
 };
 use crate::{
     executor::{Control, Options, Progress},
@@ -140,27 +139,7 @@ impl Experiment {
             }
             if !is_current(&self.folder, &provenance)? {
                 control.expect(0, "analysis and figures".to_owned());
-                let audience = manifest.study().map_or(Audience::Imported, |study| study.settings().audience);
-                let mut tables = tabulate(&findings::find(manifest, &plan, &store)?, audience);
-                if !plan.others.is_empty() {
-                    let others = plan
-                        .others
-                        .iter()
-                        .map(|plan| Ok(tabulate(&findings::find(manifest, plan, &store)?, audience)));
-                    tables.add_cutoffs(&manifest.cutoffs, &others.collect::<Result<Vec<_>>>()?);
-                }
-                if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {
-                    tables.compare_with_paper(&parent.measure());
-                }
-                if manifest
-                    .study()
-                    .is_some_and(|study| study.settings().coupling == Coupling::PolymerFraction)
-                {
-                    tables.add_polymer_fractions();
-                }
-                if let Some(sizes) = &manifest.sizes {
-                    tables.add_measured_parent(sizes);
-                }
+                let tables = tables(manifest, &plan, &store)?;
                 let platform = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
                 provenance.host = Host {
                     platform,

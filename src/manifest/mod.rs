@@ -8,8 +8,7 @@ mod locate;
 mod model_keys;
 mod parent;
 mod scalars;
-mod sizes;
-pub(crate) mod study;
+mod study;
 #[cfg(test)]
 mod tests;
 

@@ -1,10 +1,13 @@
 //! The keys that only some models take.
 
+use std::path::Path;
+
 use cloudpoint_core::{EnergyTable, Result};
 use cloudpoint_import::{MAX_TABLE_BYTES, parse_potential};
-use cloudpoint_models::{Coupling, Keys, Space};
+use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 
-use super::{file::ManifestFile, locate::Context};
+use super::{file::ManifestFile, locate::Context, scalars::Tagged};
+use crate::ModelFamily;
 
 pub(super) fn sizes_key(space: Space) -> &'static str {
     if space == Space::Box { "box_sizes" } else { "lattice_sizes" }
@@ -49,4 +52,23 @@ pub(super) fn read_table(path: &str, context: &mut Context) -> Result<EnergyTabl
         .notes
         .push(format!("{path}: the potential is a hard core below r/σ = {core}, and zero from {range}"));
     Ok(table)
+}
+
+impl ModelFamily {
+    /// From what a manifest has under `model`, in YAML or JSON. A table's `path` starts at the working folder.
+    pub fn parse(keys: &str) -> Result<Self> {
+        struct Maker<'a>(Context<'a>);
+
+        impl Visitor for Maker<'_> {
+            type Output = Result<ModelFamily>;
+
+            fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
+                let table = keys.table_path().map(|path| read_table(path, &mut self.0)).transpose()?;
+                Ok(ModelFamily::of_keys(keys.clone(), table))
+            }
+        }
+
+        let context = Context::new(keys, Path::new("model"));
+        context.deserialize::<Tagged<ModelKeys>>()?.0.accept(Maker(context))
+    }
 }

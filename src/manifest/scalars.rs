@@ -249,7 +249,7 @@ impl<T: JsonSchema> JsonSchema for List<T> {
 /// by then their line is lost; here that happens while the parser still stands at it.
 #[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]
-pub(super) struct Tagged<T>(pub T);
+pub(crate) struct Tagged<T>(pub T);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Tagged<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

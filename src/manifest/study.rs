@@ -6,7 +6,7 @@ use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
     AttractionKey, Audience, BadArgument, EnergyTable, Method, Precision, Request, Result, Vocabulary,
-    Warning, math::square,
+    Warning,
 };
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 use cloudpoint_sampling::{Model, critical_basis};
@@ -16,27 +16,13 @@ use super::{
     locate::Context,
     model_keys::{coupling_key, read_table, refuse_foreign_keys, sizes_key},
     scalars::{List, Number, TemperatureValue, Whole},
-    sizes,
 };
-use crate::plan::{AnyStudy, Choice, Coverage, Settings, Study, Target};
+use crate::plan::{AnyStudy, Choice, Coverage, Settings, Study, Target, defaults};
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
 const MAX_CASES: usize = 5000;
 /// What a whole diagram counts as.
 const DIAGRAM_TEMPERATURES: usize = 50;
-/// Up to this breadth of the parent, a diagram has the usual targets.
-const NARROW: f64 = 0.14;
-const LOOSEST: f64 = 8.0;
-
-/// Multiplies a diagram's usual targets. T_c's error is that of n_c times the cloud curve's slope
-/// there, which grows as δ², and the band is no better than its anchor.
-fn looseness<K: Keys>(settings: &Settings) -> f64 {
-    match K::SPACE {
-        Space::Lattice => square(settings.breadth() / NARROW).round().clamp(1.0, LOOSEST),
-        Space::Box => 1.0,
-    }
-}
-
 pub(crate) type SharedStudy = Arc<dyn AnyStudy + RefUnwindSafe>;
 
 /// With several `cutoffs`, a study for each.
@@ -140,7 +126,7 @@ impl Resolver<'_, '_> {
     }
 
     fn automatic_sizes<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
-        sizes::automatic(keys, self.table.as_ref(), &settings.parent).map_err(self.context.locate(&[]))
+        defaults::sides(keys, self.table.as_ref(), &settings.parent).map_err(self.context.locate(&[]))
     }
 
     /// Refuses what has a meaning only at a temperature of the user's.
@@ -267,7 +253,7 @@ impl Resolver<'_, '_> {
                 ("target_error", errors.values().into_iter().map(Precision::Absolute).collect())
             }
             _ if settings.placement == Choice::Automatic => {
-                ("target_error", vec![K::Model::DEFAULTS.diagram_error.times(looseness::<K>(settings))])
+                ("target_error", vec![defaults::diagram_errors::<K>(settings).0])
             }
             _ => ("target_error", vec![K::Model::DEFAULTS.cloud_error]),
         };

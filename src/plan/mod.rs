@@ -7,13 +7,13 @@
 mod any_plan;
 mod cost;
 mod diagram;
+mod findings;
 mod planner;
-pub(crate) mod point;
+mod point;
 mod sizes;
 mod study;
 mod task_list;
 
 pub(crate) use any_plan::{Plan, sample_until_done};
 pub(crate) use cost::SPREAD;
-pub(crate) use planner::Planner;
-pub(crate) use study::{Choice, Coverage, Settings, Study, Target, any_study::AnyStudy};
+pub(crate) use study::{Choice, Coverage, Settings, Study, Target, any_study::AnyStudy, defaults};

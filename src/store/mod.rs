@@ -2,13 +2,13 @@
 
 mod earlier_fluid;
 mod entry;
-pub(crate) mod folder;
-pub(crate) mod format;
+mod folder;
+mod format;
 mod medium;
 mod packing;
 mod provenance;
-pub(crate) mod samples;
-pub(crate) mod task;
+mod samples;
+mod task;
 #[cfg(test)]
 mod tests;
 

@@ -1,6 +1,6 @@
 //! Manifests that leave the sizes or the temperatures to the program, or list several cutoffs.
 
-use cloudpoint::Estimate;
+use cloudpoint::{Estimate, LandmarkKind, ModelFamily, Parent, Present, Simulation};
 
 use crate::support::{Lab, ising_gas_density, ising_temperature, sigmas};
 
@@ -90,4 +90,21 @@ fn a_list_of_cutoffs_gives_what_each_gives_alone() {
     assert!(alone[0].deviation_from(alone[1]).unwrap() > 10.0);
     assert!(lab.results().figure("cutoff-dependence").is_ok());
     lab.call("verify results/run --replay").expect(0, "");
+}
+
+/// The library finds every sample stored, so it has asked for just what the manifest did.
+#[test]
+fn the_library_traces_the_diagram_of_a_manifest() {
+    let lab =
+        Lab::new("{name: run, parent: {distribution: discrete, sigma: 1}, target_error: 3e-3, budget: 1e9}");
+    lab.run();
+    let (family, stored) = (ModelFamily::parse("type: lattice_gas").unwrap(), lab.sample_files());
+    let simulation = Simulation::diagram(family, &Parent::discrete(&[1.0], &[1.0]).unwrap());
+    let simulation = simulation.target_error(3e-3).budget(1e9).stored_in(lab.path("results/run"));
+    let diagram = simulation.trace().unwrap();
+    let curve: Vec<_> = diagram.rows.iter().map(|row| (row.state.density, row.state.temperature)).collect();
+    assert!(curve.len() > 50 && curve == cloud_curve(&lab) && lab.sample_files() == stored);
+    assert!(diagram.landmarks.iter().any(|mark| mark.kind == LandmarkKind::CriticalPoint));
+    assert_eq!((diagram.to_frame().height(), diagram.to_figure().name()), (curve.len(), "phase-diagram"));
+    assert!(simulation.dilution_line().trace().unwrap_err().to_string().contains("no dilution line"));
 }

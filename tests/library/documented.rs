@@ -33,7 +33,8 @@ fn lacking_an_example<'a>(source: &str, names: &'a [String]) -> Vec<&'a String> 
 fn every_public_type_has_an_example() {
     let (source, mut names) = (sources("src".as_ref()) + &sources("crates".as_ref()), exported());
     // Types that work only together share a program.
-    let programs = ["own_phases"].map(|name| fs::read_to_string(format!("examples/{name}.rs")).unwrap());
+    let programs =
+        ["own_phases", "diagram"].map(|name| fs::read_to_string(format!("examples/{name}.rs")).unwrap());
     let words: Vec<&str> =
         programs.iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric())).collect();
     assert_eq!(lacking_an_example("/// Bare.\npub struct Parent;", &names), ["Parent"]);

@@ -5,6 +5,7 @@ mod exact;
 mod faults;
 mod findings;
 mod mean_field;
+mod named;
 mod own_phases;
 mod own_potential;
 mod released;

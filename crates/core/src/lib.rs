@@ -23,7 +23,7 @@ pub use analysis::{
         warning::{DENSE, Warning},
     },
     diagram::{
-        Floor, LandmarkKind, PhaseDiagram,
+        DiagramRow, Floor, Landmark, LandmarkKind, PhaseDiagram,
         curve::{CurveScales, CurveState},
     },
     findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request},

@@ -39,7 +39,7 @@ impl Coupling {
 }
 
 /// The keys beside `type` under a manifest's `model`.
-pub trait Keys {
+pub trait Keys: Clone + Send + Sync + 'static {
     // The bound keeps `Manifest` as unwind-safe as it has always been.
     type Model: Model + RefUnwindSafe;
 
@@ -47,7 +47,7 @@ pub trait Keys {
     const COUPLING: Coupling = Coupling::Temperature;
 
     /// The sides that the critical point is found at, unless the manifest names others.
-    const CRITICAL_SIDES: &'static [u64];
+    const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12];
 
     /// A file of energies that the keys name. It is read for `with_side`.
     fn table_path(&self) -> Option<&str> {

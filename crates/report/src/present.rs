@@ -5,7 +5,7 @@
 
 use cloudpoint_core::{
     Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughters, DensityHistogram,
-    Estimate, Method, MethodACurve, Parent, Peaks, Size, Snapshot,
+    Estimate, Method, MethodACurve, Parent, Peaks, PhaseDiagram, Size, Snapshot,
     math::{largest, significant},
 };
 use polars::prelude::DataFrame;
@@ -13,6 +13,7 @@ use polars::prelude::DataFrame;
 use crate::{
     Figure, Tables,
     figures::{
+        curves::whole_diagram,
         line, phases, scaling, states,
         view::{PARENT_DENSITY, View, density_text, size_label, sizes},
     },
@@ -24,6 +25,7 @@ use crate::{
     tables::{
         clouds::{add_cloud_limit, add_cloud_point},
         configurations::sphere_rows,
+        diagram::add_diagram,
         fits::{add_critical_limit, add_critical_point, add_method_a},
         record::{Record, to_frame},
         schema::{Column, Role, Table},
@@ -402,5 +404,16 @@ impl Present for CriticalLimit {
 
     fn to_figure(&self) -> Figure {
         scaling::critical_temperature(&critical_tables(self)).unwrap_or_else(nothing)
+    }
+}
+
+impl Present for PhaseDiagram {
+    fn to_frame(&self) -> DataFrame {
+        to_frame(tables_of(&[self], |tables, diagram| add_diagram(tables, diagram)).rows(Table::PhaseDiagram))
+    }
+
+    fn to_figure(&self) -> Figure {
+        let tables = tables_of(&[self], |tables, diagram| add_diagram(tables, diagram));
+        whole_diagram(&tables).into_iter().flatten().next().unwrap_or_else(nothing)
     }
 }

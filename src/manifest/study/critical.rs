@@ -1,15 +1,13 @@
 //! The keys of the critical point.
 
+use crate::plan::defaults;
 use cloudpoint_core::{Precision, Result};
 use cloudpoint_models::{Keys, Space};
 use cloudpoint_sampling::{Model, critical_basis};
 
-use super::{Resolver, looseness};
+use super::Resolver;
 use crate::{
-    manifest::{
-        scalars::{List, Number, Side},
-        sizes,
-    },
+    manifest::scalars::{List, Number, Side},
     plan::{Choice, Settings, Target},
 };
 
@@ -56,26 +54,24 @@ impl Resolver<'_, '_> {
     fn usual_critical_sides<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
         let (own, parent): (Vec<f64>, _) =
             (K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(), &settings.parent);
-        let fits = |&side: &f64| sizes::fits(keys, self.table.as_ref(), parent, side).unwrap_or(true);
+        let fits = |&side: &f64| defaults::fits(keys, self.table.as_ref(), parent, side).unwrap_or(true);
         if K::SPACE == Space::Lattice || (parent.mean() >= SMALLEST_USUAL_SIGMA && own.iter().all(fits)) {
             return Ok(own);
         }
-        Ok(self.automatic_sizes(keys, settings)?[..sizes::FEWEST].to_vec())
+        Ok(self.automatic_sizes(keys, settings)?[..defaults::FEWEST_SIDES].to_vec())
     }
 
-    /// Its sizes and its error follow the scale of σ, and a parent that has none within reach goes without.
+    /// A parent that has none within reach goes without.
     fn critical_of_diagram<K: Keys>(
         &mut self,
         keys: &K,
         settings: &Settings,
     ) -> Result<Vec<Target<K::Model>>> {
-        let sizes = match (&self.file.critical_sizes, K::SPACE) {
-            (Some(sizes), _) => sizes.sides(),
-            (None, Space::Lattice) if settings.has_broad_parent() => sizes::BROAD_CRITICAL_SIDES.to_vec(),
-            (None, Space::Lattice) => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
-            (None, Space::Box) => self.automatic_sizes(keys, settings)?[..sizes::FEWEST].to_vec(),
+        let usual_sides = || {
+            defaults::critical_sides(keys, self.table.as_ref(), settings).map_err(self.context.locate(&[]))
         };
-        let usual = Precision::Relative(K::Model::DEFAULTS.critical_error * looseness::<K>(settings));
+        let sizes = self.file.critical_sizes.as_ref().map_or_else(usual_sides, |sizes| Ok(sizes.sides()))?;
+        let usual = defaults::diagram_errors::<K>(settings).1;
         let error = self.file.critical_error.map_or(usual, |error| Precision::Absolute(error.0));
         let targets = self.critical_targets(keys, &sizes, error)?;
         match critical_basis(&targets[0].model, &settings.parent) {
@@ -93,16 +89,10 @@ impl Resolver<'_, '_> {
         sizes: &[f64],
         error: Precision,
     ) -> Result<Vec<Target<K::Model>>> {
-        self.context.require(
-            K::SPACE == Space::Box || sizes.iter().all(|side| side.fract() == 0.0),
-            &["critical_sizes"],
-            "a lattice's side is a whole number",
-            "round the sizes",
-        )?;
         let targets = self.targets(keys, "critical_sizes", sizes, &[error])?;
         let cause = "too few sizes to extrapolate";
         self.context.require(
-            targets.len() >= sizes::FEWEST,
+            targets.len() >= defaults::FEWEST_SIDES,
             &["critical_sizes"],
             cause,
             "give at least three",

@@ -8,12 +8,7 @@ use cloudpoint_sampling::{Model, System, Tuned};
 
 use crate::{
     simulation::Simulation,
-    store::{
-        folder::SampleFolder,
-        format::freeze,
-        samples::Store,
-        task::{Expense, Task, Tuning},
-    },
+    store::{Expense, SampleFolder, Store, Task, Tuning, freeze},
     testing::{SampledPhases, apart, resolved_basis, tune},
 };
 

@@ -7,7 +7,7 @@ use cloudpoint_sampling::{Kernel, Model};
 
 use crate::{
     executor::Work,
-    plan::{Plan, Planner, Settings, Study, sizes::automatic},
+    plan::{Plan, Settings, Study, planner::Planner, sizes::automatic},
     store::{Store, Task},
 };
 

@@ -228,6 +228,12 @@ impl Keys for LatticeKeys {
     }
 
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<LatticeGas, BadArgument> {
+        require(
+            side.fract() == 0.0,
+            "lattice_sizes",
+            "a lattice's side is a whole number",
+            "round the sizes",
+        )?;
         LatticeGas::with_side(side as usize)
     }
 }

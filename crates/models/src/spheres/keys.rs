@@ -8,7 +8,6 @@ use crate::{
     Coupling, Depletion, Keys, LennardJones, PairFluid, PairPotential, Space, SquareWell, Truncation,
 };
 
-const CRITICAL_SIDES: &[u64] = &[8, 10, 12];
 const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
 
 /// A fault of the potential lies under the key `model`.
@@ -39,7 +38,6 @@ impl Default for LennardJonesKeys {
 impl Keys for LennardJonesKeys {
     type Model = PairFluid<LennardJones>;
     const SPACE: Space = Space::Box;
-    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
 
     fn describe(&self) -> String {
         let truncation = match self.truncation {
@@ -82,7 +80,6 @@ impl Default for SquareWellKeys {
 impl Keys for SquareWellKeys {
     type Model = PairFluid<SquareWell>;
     const SPACE: Space = Space::Box;
-    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
 
     fn describe(&self) -> String {
         format!(
@@ -108,7 +105,6 @@ impl Keys for DepletionKeys {
     type Model = PairFluid<Depletion>;
     const SPACE: Space = Space::Box;
     const COUPLING: Coupling = Coupling::PolymerFraction;
-    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
 
     fn describe(&self) -> String {
         format!(
@@ -133,7 +129,6 @@ pub struct TableKeys {
 impl Keys for TableKeys {
     type Model = PairFluid<EnergyTable>;
     const SPACE: Space = Space::Box;
-    const CRITICAL_SIDES: &'static [u64] = CRITICAL_SIDES;
 
     fn table_path(&self) -> Option<&str> {
         Some(&self.path)

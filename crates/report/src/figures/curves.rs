@@ -54,7 +54,7 @@ fn note(kind: LandmarkKind) -> Option<&'static str> {
         LandmarkKind::Frozen => Some("The liquid freezes beyond the end."),
         LandmarkKind::Arrested => Some("The liquid is too slow beyond the end."),
         LandmarkKind::Unfinished => Some("Sampling is unfinished."),
-        LandmarkKind::CriticalPoint | LandmarkKind::Top | LandmarkKind::End => None,
+        _ => None,
     }
 }
 
@@ -163,7 +163,7 @@ impl Diagram<'_> {
 const DENSITY: &str = "density <i>n</i>";
 const DENSITIES: [Column; 2] = [Column::NCloud, Column::NShadow];
 
-pub(super) fn whole_diagram(tables: &Tables) -> Vec<Option<Figure>> {
+pub(crate) fn whole_diagram(tables: &Tables) -> Vec<Option<Figure>> {
     let (rows, landmarks) = (tables.rows(Table::PhaseDiagram), tables.rows(Table::Landmarks));
     let Some(first) = rows.first() else { return Vec::new() };
     let diagram = Diagram { rows, landmarks, coupling: first.coupling().1 };

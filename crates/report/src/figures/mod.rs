@@ -2,7 +2,7 @@
 
 pub(crate) mod catalogue;
 pub(crate) mod convergence;
-mod curves;
+pub(crate) mod curves;
 mod cutoff;
 mod diagram;
 pub(crate) mod line;

@@ -21,7 +21,7 @@ fn state_columns(record: Record, state: Option<CurveState>, scales: CurveScales)
         .with_estimate(Column::VolumeFractionShadow, state.map(|state| state.shadow_volume_fraction))
 }
 
-pub(super) fn add_diagram(tables: &mut Tables, diagram: &PhaseDiagram) {
+pub(crate) fn add_diagram(tables: &mut Tables, diagram: &PhaseDiagram) {
     for row in &diagram.rows {
         let origin = if row.sampled.is_some() { RowOrigin::Sampled } else { RowOrigin::Interpolated };
         let record = state_columns(Record::default(), Some(row.state), diagram.scales)

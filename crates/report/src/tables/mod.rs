@@ -3,7 +3,7 @@
 pub(crate) mod clouds;
 pub(crate) mod collection;
 pub(crate) mod configurations;
-mod diagram;
+pub(crate) mod diagram;
 pub(crate) mod files;
 pub(crate) mod fits;
 pub(crate) mod layout;

@@ -47,17 +47,23 @@ const STEP: f64 = 0.02;
 
 /// A cloud point with its shadow.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct CurveState {
+    /// T; for depletion, 1/η.
     pub temperature: Estimate,
+    /// The parent's.
     pub density: Estimate,
+    /// The new phase's.
     pub shadow_density: Estimate,
+    /// Its number mean.
     pub shadow_mean_sigma: Estimate,
+    /// Its (π/6) Σσ³/V.
     pub shadow_volume_fraction: Estimate,
 }
 
 impl CurveState {
     /// The shadow's density less the parent's. It changes sign at a critical point.
-    pub fn contrast(&self) -> f64 {
+    pub(crate) fn contrast(&self) -> f64 {
         self.shadow_density.value - self.density.value
     }
 }

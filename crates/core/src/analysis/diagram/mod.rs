@@ -24,7 +24,9 @@ const JUMP: f64 = 0.15;
 
 /// One row of the curves.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct DiagramRow {
+    /// With errors that include the finite-size correction.
     pub state: CurveState,
     /// Rows are joined only within a segment.
     pub segment: usize,
@@ -39,25 +41,35 @@ pub struct DiagramRow {
 /// What a landmark is. It prints as the column `kind`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
 pub enum LandmarkKind {
+    /// Where the cloud and shadow curves cross.
     CriticalPoint,
+    /// The warmest cloud point.
     Top,
     /// The shadow jumps to another phase.
     ThirdPhase,
     /// Theory finds one behind the first cloud point.
     CompetingPhase,
+    /// The curves are left open.
     Gap,
     /// This and the rest end a branch.
     End,
+    /// The parent sheds a second dense phase.
     Demixed,
+    /// The liquid crystallises.
     Frozen,
     /// The liquid stops relaxing, or is too slow for the budget.
     Arrested,
+    /// Sampling was stopped.
     Unfinished,
 }
 
+/// A place on the diagram that is worth a remark.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Landmark {
+    /// What it is.
     pub kind: LandmarkKind,
     /// `None` if it has no place on the curves.
     pub state: Option<CurveState>,
@@ -88,10 +100,16 @@ impl Floor {
     }
 }
 
+/// The cloud and shadow curves of one parent. `examples/diagram.rs` traces one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct PhaseDiagram {
     /// By rising cloud density.
     pub rows: Vec<DiagramRow>,
+    /// With one for the end of each branch.
     pub landmarks: Vec<Landmark>,
+    /// What to be wary of in the cloud points, each with its temperature and branch.
+    pub warnings: Vec<(f64, Branch, Warning)>,
     pub scales: CurveScales,
 }
 
@@ -103,7 +121,11 @@ impl PhaseDiagram {
         floors: &[(Branch, Floor)],
         scales: CurveScales,
     ) -> Self {
-        let mut diagram = Self { rows: Vec::new(), landmarks: Vec::new(), scales };
+        let warnings = limits.iter().flat_map(|BoundedLimit { growth, warnings, .. }| {
+            warnings.iter().map(|&warning| (growth.temperature.value, growth.branch, warning))
+        });
+        let mut diagram =
+            Self { rows: Vec::new(), landmarks: Vec::new(), warnings: warnings.collect(), scales };
         let mut sampled = sampled_rows(limits);
         if let Some(critical) = critical {
             diagram.place_critical_point(&mut sampled, critical);

@@ -121,6 +121,11 @@ impl Samples {
         Ok(Self { threshold: Threshold::Fixed(threshold * self.volume), ..self.afresh(None) })
     }
 
+    /// The same, if there is a `threshold`.
+    pub fn split_at(self, threshold: Option<f64>) -> Result<Self, BadArgument> {
+        threshold.map(|density| self.with_threshold(density)).unwrap_or(Ok(self))
+    }
+
     /// Method B's cloud point.
     pub fn cloud_point(&self, branch: Branch) -> Result<CloudPoint, Unsolved> {
         self.method_b(branch)?.supported().cloned()

@@ -1,11 +1,13 @@
-//! The sizes that a study may choose from when its manifest names none.
+//! The sizes and errors of a study whose user names none.
 
 use cloudpoint_core::{
-    BadArgument, Branch, EnergyTable, Goal, Parent,
-    math::{pow, significant},
+    BadArgument, Branch, EnergyTable, Goal, Parent, Precision,
+    math::{pow, significant, square},
 };
 use cloudpoint_models::{Keys, Space};
-use cloudpoint_sampling::Model;
+use cloudpoint_sampling::{Defaults, Model};
+
+use super::Settings;
 
 /// Each is about a third longer than the last at first, so that the change between two is a fair
 /// part of the correction. Later steps are shorter, since the cost grows as L⁵.
@@ -13,12 +15,15 @@ const LATTICE_SIDES: [f64; 10] = [8.0, 12.0, 16.0, 24.0, 32.0, 40.0, 48.0, 64.0,
 /// In units of the parent's typical σ.
 const BOX_SIDES: [f64; 9] = [6.0, 8.0, 10.0, 12.0, 15.0, 18.0, 22.0, 27.0, 33.0];
 /// For the critical point of a broad parent, whose largest particles relax slowly.
-pub(super) const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 7.0, 8.0, 10.0];
+const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 7.0, 8.0, 10.0];
 /// A critical point takes so many.
-pub(super) const FEWEST: usize = 3;
+pub(crate) const FEWEST_SIDES: usize = 3;
+/// Up to this breadth of the parent, a diagram has the usual targets.
+const NARROW: f64 = 0.14;
+const LOOSEST: f64 = 8.0;
 
 /// Whether a box of this side is neither too small for `parent` nor too large.
-pub(super) fn fits<K: Keys>(
+pub(crate) fn fits<K: Keys>(
     keys: &K,
     table: Option<&EnergyTable>,
     parent: &Parent,
@@ -31,7 +36,7 @@ pub(super) fn fits<K: Keys>(
 }
 
 /// The sides that the model accepts for `parent`, ascending.
-pub(super) fn automatic<K: Keys>(
+pub(crate) fn sides<K: Keys>(
     keys: &K,
     table: Option<&EnergyTable>,
     parent: &Parent,
@@ -44,9 +49,33 @@ pub(super) fn automatic<K: Keys>(
     for side in BOX_SIDES.map(|side| significant(side * unit, 4)) {
         sides.extend(fits(keys, table, parent, side)?.then_some(side));
     }
-    if sides.len() < FEWEST {
+    if sides.len() < FEWEST_SIDES {
         let cause = "the potential reaches too far between the largest particles for boxes to be chosen";
         return Err(BadArgument::new("parent", cause, "lower `max`, shorten the range, or give `box_sizes`"));
     }
     Ok(sides)
+}
+
+/// Those of a diagram's critical point, which follow the scale of σ.
+pub(crate) fn critical_sides<K: Keys>(
+    keys: &K,
+    table: Option<&EnergyTable>,
+    settings: &Settings,
+) -> Result<Vec<f64>, BadArgument> {
+    Ok(match K::SPACE {
+        Space::Lattice if settings.has_broad_parent() => BROAD_CRITICAL_SIDES.to_vec(),
+        Space::Lattice => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
+        Space::Box => sides(keys, table, &settings.parent)?[..FEWEST_SIDES].to_vec(),
+    })
+}
+
+/// Of a diagram's cloud points, and of its critical temperature. T_c's error is that of n_c times the
+/// cloud curve's slope there, which grows as δ², and the band is no better than its anchor.
+pub(crate) fn diagram_errors<K: Keys>(settings: &Settings) -> (Precision, Precision) {
+    let looseness = match K::SPACE {
+        Space::Lattice => square(settings.breadth() / NARROW).round().clamp(1.0, LOOSEST),
+        Space::Box => 1.0,
+    };
+    let Defaults { diagram_error, critical_error, .. } = K::Model::DEFAULTS;
+    (diagram_error.times(looseness), Precision::Relative(critical_error * looseness))
 }

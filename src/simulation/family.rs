@@ -1,0 +1,97 @@
+//! A model of no size yet.
+
+use std::{fmt, panic::RefUnwindSafe, sync::Arc};
+
+use cloudpoint_core::{BadArgument, EnergyTable, Precision, Result};
+use cloudpoint_models::{Keys, Space};
+use cloudpoint_sampling::{Defaults, Model, critical_basis};
+
+use super::AnyModel;
+use crate::plan::{AnyStudy, Settings, Study, Target, defaults};
+
+/// A model in a box of any side. A whole diagram takes one, since it chooses its own sizes.
+///
+/// ```
+/// use cloudpoint::{ModelFamily, PairFluid, SquareWell};
+///
+/// let named = ModelFamily::parse("{type: lennard_jones, cutoff: 3}")?;
+/// let own = ModelFamily::new(|side| PairFluid::new(SquareWell::with_range(1.25)?, side));
+/// assert!(named.with_side(8.0).is_ok() && own.with_side(-1.0).is_err());
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ModelFamily(pub(super) Arc<dyn DynKeys>);
+
+impl ModelFamily {
+    /// From a model of your own at each side. A diagram asks for sides from 6 times the parent's typical σ.
+    pub fn new<M: Model + RefUnwindSafe>(
+        with_side: impl Fn(f64) -> Result<M, BadArgument> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of_keys(OwnKeys(Arc::new(with_side)), None)
+    }
+
+    pub(crate) fn of_keys(keys: impl Keys, table: Option<EnergyTable>) -> Self {
+        Self(Arc::new((keys, table)))
+    }
+
+    /// The model in a box of this side.
+    pub fn with_side(&self, side: f64) -> Result<AnyModel, BadArgument> {
+        self.0.model(side)
+    }
+}
+
+impl fmt::Debug for ModelFamily {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ModelFamily").finish_non_exhaustive()
+    }
+}
+
+pub(super) trait DynKeys: Send + Sync {
+    fn defaults(&self) -> Defaults;
+
+    fn model(&self, side: f64) -> Result<AnyModel, BadArgument>;
+
+    fn diagram(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>>;
+}
+
+impl<K: Keys> DynKeys for (K, Option<EnergyTable>) {
+    fn defaults(&self) -> Defaults {
+        K::Model::DEFAULTS
+    }
+
+    fn model(&self, side: f64) -> Result<AnyModel, BadArgument> {
+        Ok(self.0.with_side(side, self.1.as_ref())?.into())
+    }
+
+    fn diagram(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>> {
+        let (keys, table, errors) = (&self.0, self.1.as_ref(), defaults::diagram_errors::<K>(&settings));
+        let targets = |sides: Vec<f64>, error| -> Result<Vec<_>> {
+            sides.into_iter().map(|side| Ok(Target { model: keys.with_side(side, table)?, error })).collect()
+        };
+        let clouds = targets(defaults::sides(keys, table, &settings.parent)?, error.unwrap_or(errors.0))?;
+        let mut critical = targets(defaults::critical_sides(keys, table, &settings)?, errors.1)?;
+        if critical_basis(&critical[0].model, &settings.parent).is_err_and(|fault| fault.key == "temperature")
+        {
+            critical.clear();
+        }
+        let study = Study { settings: Settings { coupling: K::COUPLING, ..settings }, clouds, critical };
+        study.check()?;
+        Ok(Box::new(study))
+    }
+}
+
+#[derive(Clone)]
+struct OwnKeys<M>(Arc<dyn Fn(f64) -> Result<M, BadArgument> + Send + Sync>);
+
+impl<M: Model + RefUnwindSafe> Keys for OwnKeys<M> {
+    type Model = M;
+    const SPACE: Space = Space::Box;
+
+    fn describe(&self) -> String {
+        M::NAME.to_owned()
+    }
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<M, BadArgument> {
+        self.0(side)
+    }
+}
