@@ -6,6 +6,7 @@ mod outcome;
 mod publish;
 mod replay;
 mod runner;
+mod seal;
 mod status;
 mod tables;
 #[cfg(test)]

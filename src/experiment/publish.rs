@@ -10,16 +10,8 @@ use std::{
 use cloudpoint_core::{Error, Result, hash};
 use cloudpoint_report::{Setup, Stamp, Tables, figures, find_browser, page, render_svgs};
 
+use super::seal::{self, REPORT, hash_of};
 use crate::store::{PROVENANCE, Provenance, SampleFolder, write_together};
-
-pub(super) const REPORT: &str = "report.html";
-/// Hashes of the outputs, noted before they are written, in case the run is killed between
-/// writing them and writing the provenance.
-const JOURNAL: &str = "written-v1.txt";
-
-fn hash_of(path: &Path) -> Option<String> {
-    fs::read(path).ok().map(hash::sha256)
-}
 
 /// What the tables carry of `provenance`.
 pub(super) fn stamp(provenance: &Provenance) -> Stamp {
@@ -27,15 +19,19 @@ pub(super) fn stamp(provenance: &Provenance) -> Stamp {
     Stamp { manifest: manifest_hash.clone(), code: code.hash.clone(), samples: samples_hash.clone() }
 }
 
-/// Whether the folder already holds exactly what `next` would write.
-pub(crate) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
-    let is_intact = |old: &Provenance| {
-        old.outputs.iter().all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
-    };
-    let has_figures =
-        |old: &Provenance| old.outputs.keys().any(|name| name.ends_with(".svg")) || find_browser().is_none();
-    Ok(Provenance::read(folder)?
-        .is_some_and(|old| stamp(&old) == stamp(next) && is_intact(&old) && has_figures(&old)))
+/// Whether `old` and `next` come from the same manifest and samples.
+fn has_same_sources(old: &Provenance, next: &Provenance) -> bool {
+    (&old.manifest_hash, &old.samples_hash) == (&next.manifest_hash, &next.samples_hash)
+}
+
+/// Whether the folder already holds exactly what `next` would leave there.
+pub(super) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
+    Ok(Provenance::read(folder)?.is_some_and(|old| {
+        has_same_sources(&old, next)
+            && seal::sealed_report(folder).is_some_and(|page| page.ends_with(&seal::signature(&old)))
+            && seal::results(&old).all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
+            && (old.outputs.keys().any(|name| name.ends_with(".svg")) || find_browser().is_none())
+    }))
 }
 
 /// Writes everything, and returns remarks for the user.
@@ -43,16 +39,26 @@ pub(crate) fn publish(
     folder: &Path,
     setup: &Setup,
     tables: &Tables,
-    mut provenance: Provenance,
+    next: Provenance,
 ) -> Result<Vec<String>> {
-    let stamp = stamp(&provenance);
-    let figures = figures(tables);
-    let mut files: BTreeMap<String, Vec<u8>> =
-        tables.files(&stamp).map_err(|error| Error::io(folder)(std::io::Error::other(error)))?;
-    files.insert(REPORT.to_owned(), page(setup, tables, &figures, &files, &stamp).into_bytes());
+    let files_of = |provenance: &Provenance| {
+        tables.files(&stamp(provenance)).map_err(|error| Error::io(folder)(std::io::Error::other(error)))
+    };
+    // Tables that come out the same keep the name of the code that first made them.
+    let old = Provenance::read(folder)?;
+    let unchanged = old.clone().filter(|old| has_same_sources(old, &next)).and_then(|old| {
+        let files = files_of(&old).ok()?;
+        files
+            .iter()
+            .all(|(name, bytes)| old.outputs.get(name) == Some(&hash::sha256(bytes)))
+            .then_some((files, old))
+    });
+    let (mut files, mut provenance) =
+        unchanged.map_or_else(|| files_of(&next).map(|files| (files, next)), Ok)?;
+    let (figures, old) = (figures(tables), old.map(|old| old.outputs).unwrap_or_default());
+    let page = page(setup, tables, &figures, &files, &stamp(&provenance));
 
     // Starting a browser is slow, so figures whose content is unchanged are kept.
-    let old = Provenance::read(folder)?.map(|old| old.outputs).unwrap_or_default();
     let mut undrawn = Vec::new();
     for figure in &figures {
         let kept = fs::read(folder.join(figure.file_name())).ok().filter(|svg| {
@@ -71,12 +77,21 @@ pub(crate) fn publish(
         Err(reason) => notes.push(reason),
     }
 
-    provenance.outputs = files.iter().map(|(name, bytes)| (name.clone(), hash::sha256(bytes))).collect();
-    let journal = SampleFolder::of(folder).path().join(JOURNAL);
-    let noted = fs::read_to_string(&journal).unwrap_or_default();
+    let outputs: BTreeMap<_, _> =
+        files.iter().map(|(name, bytes)| (name.clone(), hash::sha256(bytes))).collect();
+    if !seal::results(&provenance).eq(&outputs) {
+        provenance.outputs = outputs;
+    }
+    files
+        .insert(REPORT.to_owned(), seal::with_checksum(&(page + &seal::signature(&provenance))).into_bytes());
+
+    let (journal, noted) = (seal::journal_path(folder), seal::journal(folder));
     let ours: BTreeSet<&str> =
         noted.lines().chain(old.values().chain(provenance.outputs.values()).map(String::as_str)).collect();
-    let is_ours = |name: &str| hash_of(&folder.join(name)).is_some_and(|hash| ours.contains(hash.as_str()));
+    let is_ours = |name: &str| {
+        hash_of(&folder.join(name)).is_some_and(|hash| ours.contains(hash.as_str()))
+            || (name == REPORT && seal::sealed_report(folder).is_some())
+    };
     if let Some(name) =
         files.keys().find(|name| folder.join(name).symlink_metadata().is_ok() && !is_ours(name))
     {

@@ -1,6 +1,7 @@
 //! The entry point: a manifest, a results folder, and how to run.
 
 use std::{
+    collections::BTreeMap,
     path::{Path, PathBuf},
     sync::{Arc, atomic::AtomicBool},
     time::{Duration, Instant},
@@ -14,6 +15,7 @@ use super::{
     Outcome,
     earlier::stored_plan,
     publish::{is_current, publish},
+    seal::{has_receipt, write_receipt},
     tables::tables,
 };
 use crate::{
@@ -104,9 +106,9 @@ impl Experiment {
         move || Plan::of_cutoffs(planners.iter_mut().map(|planner| planner()))
     }
 
-    /// That of the results which `plan` leads to.
-    pub(super) fn provenance(&self, plan: &Plan) -> Provenance {
-        Provenance::new(self.manifest.to_json(), self.manifest.inputs.clone(), plan.used.clone())
+    /// That of the results which rest on these `samples`.
+    pub(super) fn provenance(&self, samples: BTreeMap<String, String>) -> Provenance {
+        Provenance::new(self.manifest.to_json(), self.manifest.inputs.clone(), samples)
     }
 
     fn conclude(
@@ -114,48 +116,55 @@ impl Experiment {
         store: Store,
         sample: impl FnOnce(&Store, &Control) -> Result<Plan> + Send,
     ) -> Result<Outcome> {
-        let (manifest, control, began) = (&self.manifest, Control::new(&self.options), Instant::now());
+        let (manifest, folder, control, began) =
+            (&self.manifest, &self.folder, Control::new(&self.options), Instant::now());
         // A folder that cannot take the results is refused before any sampling.
-        Provenance::read(&self.folder)?;
-        let _lock = SampleFolder::of(&self.folder).lock()?;
-        self.options.on_threads(&self.folder, || {
+        Provenance::read(folder)?;
+        let _lock = SampleFolder::of(folder).lock()?;
+        let outcome = |notes, is_sampled| {
+            Ok(Outcome {
+                results: Results::open(folder)?,
+                updates: control.updates_done(),
+                notes,
+                is_sampled,
+            })
+        };
+        self.options.on_threads(folder, || {
+            let (old, mut notes) = (Provenance::read(folder)?, manifest.notes.clone());
+            if let Some(same) = old.as_ref().map(|old| self.provenance(old.samples.clone()))
+                && is_current(folder, &same)?
+                && has_receipt(folder, &same)
+            {
+                return outcome(notes, true);
+            }
             let plan = sample(&store, &control)?;
-            let (is_sampled, mut notes) = (plan.missing.is_empty(), manifest.notes.clone());
-            notes.extend(
-                store
-                    .damage_found()
-                    .iter()
-                    .map(|path| format!("{} was damaged, and counts as missing", path.display())),
-            );
-            let mut provenance = self.provenance(&plan);
+            let (is_sampled, mut provenance) = (plan.missing.is_empty(), self.provenance(plan.used.clone()));
+            let damage = |path: PathBuf| format!("{} was damaged, and counts as missing", path.display());
+            notes.extend(store.damage_found().into_iter().map(damage));
+
             // Committed results come without their samples, and must survive an interrupted rerun.
-            let is_better = |old: &Provenance| {
-                let is_complete =
-                    || Results::open(&self.folder).is_ok_and(|results| results.tables.is_success());
+            let is_better = |old: Provenance| {
+                let is_complete = || Results::open(folder).is_ok_and(|results| results.tables.is_success());
                 plan.used.is_empty() || (old.manifest_hash == provenance.manifest_hash && is_complete())
             };
-            if !is_sampled && Provenance::read(&self.folder)?.is_some_and(|old| is_better(&old)) {
-                return Err(Error::Unfinished(self.folder.clone()));
+            if !is_sampled && old.is_some_and(is_better) {
+                return Err(Error::Unfinished(folder.clone()));
+            } else if is_sampled && !store.is_closed {
+                write_receipt(folder, &provenance)?;
             }
-            if !is_current(&self.folder, &provenance)? {
+            if !is_current(folder, &provenance)? {
                 control.expect(0, "analysis and figures".to_owned());
                 let tables = tables(manifest, &plan, &store)?;
-                let platform = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
                 provenance.host = Host {
-                    platform,
+                    platform: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
                     threads: self.options.thread_count(),
                     seconds: began.elapsed().as_secs_f64().round(),
                     updates: control.updates_done(),
                 };
                 provenance.reading.clone_from(&manifest.notes);
-                notes.extend(publish(&self.folder, &manifest.setup(), &tables, provenance)?);
+                notes.extend(publish(folder, &manifest.setup(), &tables, provenance)?);
             }
-            Ok(Outcome {
-                results: Results::open(&self.folder)?,
-                updates: control.updates_done(),
-                notes,
-                is_sampled,
-            })
+            outcome(notes, is_sampled)
         })
     }
 }

@@ -120,7 +120,7 @@ impl Experiment {
         for path in store.damage_found() {
             let _ = writeln!(text, "damaged: {} will be redone", path.display());
         }
-        let next = self.provenance(&plan);
+        let next = self.provenance(plan.used.clone());
         let tables = match Provenance::read(&self.folder)? {
             None => "missing",
             Some(old) if old.inputs != next.inputs => "stale: an input file has changed",
@@ -128,9 +128,9 @@ impl Experiment {
             Some(old) if old.samples_hash != next.samples_hash => {
                 "stale: they rest on other samples than those stored"
             }
+            Some(_) if is_current(&self.folder, &next)? => "done",
             Some(old) if old.code.hash != next.code.hash => "stale: the code has changed",
-            Some(_) if !is_current(&self.folder, &next)? => "stale: a file is missing or has changed",
-            Some(_) => "done",
+            Some(_) => "stale: a file is missing or has changed",
         };
         Ok(format!("{text}{:<32} {tables}\n{}\n", "tables and figures", self.cost(&plan)))
     }

@@ -1,15 +1,21 @@
 //! Lattice-gas runs, written in other programs' formats and read back.
 
-use crate::testing::{lattice, raw_samples, tune};
 use std::{fs, path::Path};
 
 use cloudpoint_core::Estimate;
 use cloudpoint_models::LatticeGas;
+use cloudpoint_report::Tables;
 use cloudpoint_sampling::{Design, Scheme};
 use polars::prelude::{CsvReader, ParquetWriter, SerReader};
 
-use super::Experiment;
-use crate::manifest::Manifest;
+use super::{Experiment, publish::publish, tables::tables};
+use crate::{
+    executor::Control,
+    manifest::Manifest,
+    plan::sample_until_done,
+    store::{Provenance, Store},
+    testing::{lattice, raw_samples, tune},
+};
 
 const SIZE: usize = 6;
 
@@ -104,4 +110,24 @@ fn biased_samples_of_45_bins_agree_with_the_gauss_rule() {
     let from_csv = imported("run.csv");
     assert_eq!(imported("run.parquet"), from_csv);
     assert_agreement(from_csv, results(folder.path(), &built_in(gauss, 1.1)));
+}
+
+#[test]
+fn results_keep_the_hash_of_the_code_that_made_them_until_a_number_changes() {
+    let (folder, store) = (tempfile::tempdir().unwrap(), Store::in_memory());
+    let experiment =
+        Experiment::new(manifest(folder.path(), &built_in("{distribution: discrete, sigma: 1}", 1.0)));
+    let (manifest, control) = (&experiment.manifest, Control::new(&Default::default()));
+    let plan = sample_until_done(manifest.study().unwrap().planner(&store), &store, &control).unwrap();
+    let code_after = |code: &str, tables: &Tables| {
+        let mut provenance = experiment.provenance(plan.used.clone());
+        provenance.code.hash = code.repeat(64);
+        fs::create_dir_all(folder.path().join("samples")).unwrap();
+        publish(folder.path(), &manifest.setup(), tables, provenance).unwrap();
+        Provenance::read(folder.path()).unwrap().unwrap().code.hash.remove(0)
+    };
+    let mut tables = tables(manifest, &plan, &store).unwrap();
+    assert_eq!([code_after("a", &tables), code_after("b", &tables)], ['a'; 2]);
+    tables.add_polymer_fractions();
+    assert_eq!(code_after("c", &tables), 'c');
 }

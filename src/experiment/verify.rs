@@ -6,10 +6,8 @@ use cloudpoint_core::{Error, Result, hash};
 use cloudpoint_report::{Figure, Results, Stamp};
 use rayon::prelude::*;
 
-use super::{
-    publish::{REPORT, stamp},
-    replay::is_reproduced,
-};
+use super::seal::{self, REPORT, hash_of};
+use super::{publish::stamp, replay::is_reproduced};
 use crate::store::{Code, PROVENANCE, Provenance, Reading, SampleFolder, Store};
 
 /// Tasks that a replay recomputes.
@@ -99,7 +97,8 @@ pub fn verify(folder: impl AsRef<Path>, depth: Depth) -> Result<Verification> {
             "the input files, which lie beside the manifest; `cloudpoint status` compares them".to_owned(),
         );
     }
-    found.check_samples(&SampleFolder::of(folder), &provenance)?;
+    found.check_samples(folder, &provenance)?;
+    found.check_report(folder, &provenance);
     found.check_outputs(folder, &provenance);
     if depth == Depth::Replay {
         found.replay(&Store::in_folder(folder), &provenance)?;
@@ -108,22 +107,21 @@ pub fn verify(folder: impl AsRef<Path>, depth: Depth) -> Result<Verification> {
 }
 
 impl Verification {
-    fn check_samples(&mut self, samples: &SampleFolder, provenance: &Provenance) -> Result<()> {
+    fn check_samples(&mut self, folder: &Path, provenance: &Provenance) -> Result<()> {
+        let (samples, journal) = (SampleFolder::of(folder), seal::journal(folder));
+        // Results that came by a clone or a pull bring no samples, and those here may be of earlier ones.
+        let is_made_here = seal::results(provenance).all(|(_, hash)| journal.contains(hash));
         let stored = samples.files(|name| name.ends_with(".bin") || name.ends_with(".checkpoint"));
-        if stored.is_empty() && !provenance.samples.is_empty() {
-            self.unchecked.push(format!(
-                "the {} sample files, which are absent; `cloudpoint run` makes them again",
-                provenance.samples.len()
-            ));
-            return Ok(());
-        }
-        let paths: BTreeSet<_> = stored
-            .into_iter()
-            .chain(provenance.samples.keys().map(|name| samples.path().join(name)))
-            .collect();
+        let (listed, mut absent) = (provenance.samples.keys().map(|name| samples.path().join(name)), 0);
+        let may_lack = stored.is_empty() || !is_made_here;
+        let paths: BTreeSet<_> = stored.into_iter().chain(listed).collect();
         for path in &paths {
             let name = path.strip_prefix(samples.path()).unwrap_or(path).to_string_lossy().replace('\\', "/");
             let fault = match (Reading::of(path)?, provenance.samples.get(&name)) {
+                (Reading::Missing, _) if may_lack => {
+                    absent += 1;
+                    continue;
+                }
                 (Reading::Missing, _) => "is missing",
                 (Reading::Damaged, _) => "is damaged",
                 (Reading::Intact(entry), Some(hash)) if entry.hash != *hash => {
@@ -133,14 +131,30 @@ impl Verification {
             };
             self.differences.push(format!("samples/{name} {fault}"));
         }
-        self.checked.push(format!("{} sample files", paths.len()));
+        let remark = format!("{absent} sample files, which are absent; `cloudpoint run` makes them again");
+        self.unchecked.extend((absent > 0).then_some(remark));
+        self.checked.extend((paths.len() > absent).then(|| format!("{} sample files", paths.len() - absent)));
         Ok(())
     }
 
+    fn check_report(&mut self, folder: &Path, provenance: &Provenance) {
+        let (hash, sealed) = (hash_of(&folder.join(REPORT)), seal::sealed_report(folder));
+        let Some(hash) = hash else { return self.unchecked.push(format!("{REPORT}, which is absent")) };
+        if provenance.outputs.get(REPORT) == Some(&hash)
+            || sealed.as_ref().is_some_and(|page| page.ends_with(&seal::subject(provenance)))
+        {
+            self.checked.push(REPORT.to_owned());
+        } else if sealed.is_some() || seal::journal(folder).contains(&hash) {
+            self.unchecked
+                .push(format!("{REPORT}, which is of other results; `cloudpoint run` writes it again"));
+        } else {
+            self.differences.push(format!("{REPORT} has changed"));
+        }
+    }
+
     fn check_outputs(&mut self, folder: &Path, provenance: &Provenance) {
-        for (name, expected) in &provenance.outputs {
+        for (name, expected) in seal::results(provenance) {
             match fs::read(folder.join(name)) {
-                Err(_) if name == REPORT => self.unchecked.push(format!("{REPORT}, which is absent")),
                 Err(_) => self.differences.push(format!("{name} is missing")),
                 Ok(bytes) if hash::sha256(&bytes) != *expected => {
                     self.differences.push(format!("{name} has changed"))
@@ -153,23 +167,21 @@ impl Verification {
                 Ok(_) => {}
             }
         }
-        self.checked.push(format!("{} tables and figures", provenance.outputs.len()));
-        if provenance.code.hash != Code::current().hash {
+        self.checked.push(format!("{} tables and figures", seal::results(provenance).count()));
+        let (true, Ok(results)) = (self.differences.is_empty(), Results::open(folder)) else { return };
+        let is_stale = |figure: &Figure| {
+            fs::read(folder.join(figure.file_name())).is_ok_and(|svg| !figure.is_source_of(&svg))
+        };
+        let stale: Vec<Figure> = results.figures().into_iter().filter(is_stale).collect();
+        if stale.is_empty() || provenance.code.hash == Code::current().hash {
+            self.differences.extend(
+                stale.iter().map(|figure| format!("{} does not follow from the tables", figure.file_name())),
+            );
+            self.checked.push("that the figures follow from the tables".to_owned());
+        } else {
             self.unchecked.push(
                 "that the figures follow from the tables: another version of the code drew them".to_owned(),
             );
-        } else if let (true, Ok(results)) = (self.differences.is_empty(), Results::open(folder)) {
-            let is_stale = |figure: &&Figure| {
-                fs::read(folder.join(figure.file_name())).is_ok_and(|svg| !figure.is_source_of(&svg))
-            };
-            self.differences.extend(
-                results
-                    .figures()
-                    .iter()
-                    .filter(is_stale)
-                    .map(|figure| format!("{} does not follow from the tables", figure.file_name())),
-            );
-            self.checked.push("that the figures follow from the tables".to_owned());
         }
     }
 

@@ -15,7 +15,7 @@ use super::{
 
 pub(crate) struct Store {
     medium: Medium,
-    is_closed: bool,
+    pub is_closed: bool,
     checked: Mutex<Checked>,
 }
 

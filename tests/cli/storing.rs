@@ -1,4 +1,4 @@
-use std::fs;
+use std::{collections::BTreeMap, fs, path::PathBuf};
 
 use crate::support::{Lab, SMALL, WELL};
 
@@ -144,4 +144,46 @@ fn survives_a_limit(first: &str, second: &str, blocks: u32) {
     assert!(results() == before);
     lab.call("verify results/run").expect(0, "verified");
     lab.run().expect(0, "");
+}
+
+/// What git would carry.
+fn committed(lab: &Lab) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = lab.files("");
+    files.retain(|path, _| !path.starts_with("samples") && !path.ends_with("report.html"));
+    files
+}
+
+fn pull(from: &Lab, into: &Lab) {
+    for (path, bytes) in committed(from) {
+        into.write(&format!("results/run/{}", path.display()), bytes);
+    }
+}
+
+#[test]
+fn a_clone_verifies_and_so_does_one_that_has_run_and_then_pulled_other_results() {
+    let (first, second, clone) =
+        (Lab::finished(SMALL), Lab::finished(&format!("{SMALL}seeds: 2\n")), Lab::new(SMALL));
+    pull(&first, &clone);
+    clone.call("verify results/run").expect(0, "report.html, which is absent");
+    clone.run().expect(0, "");
+    assert!(committed(&clone) == committed(&first));
+
+    pull(&second, &clone);
+    clone.call("verify results/run").expect(0, "which is of other results").expect(0, "which are absent");
+    clone.write("run.yaml", format!("{SMALL}seeds: 2\n"));
+    clone.run().expect(0, "");
+    clone.call("verify results/run").expect(0, "checked: report.html").lacks("not checked");
+    assert!(committed(&clone) == committed(&second));
+}
+
+#[test]
+fn a_rerun_notices_a_lost_sample_or_a_lost_table() {
+    let lab = Lab::finished(SMALL);
+    let whole = committed(&lab);
+    fs::remove_file(lab.path("results/run").join(lab.sample_files().remove(3))).unwrap();
+    lab.call("verify results/run").expect(1, "is missing");
+    lab.run().expect(0, "updates;");
+    fs::remove_file(lab.path("results/run/tables/cloud_points.csv")).unwrap();
+    lab.run().expect(0, "nothing sampled");
+    assert!(committed(&lab) == whole);
 }
