@@ -9,11 +9,8 @@ use cloudpoint_core::{Effort, Error, Growth, Result, Samples};
 use cloudpoint_sampling::Model;
 
 use super::{
-    point::{
-        PlannedPoint,
-        case::{Case, StoredTuning},
-    },
-    sizes::automatic::Outline,
+    point::{Case, PlannedPoint, StoredTuning},
+    sizes::Outline,
 };
 use crate::{
     executor::{Control, Work, run_tasks},

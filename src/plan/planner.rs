@@ -6,15 +6,8 @@ use cloudpoint_sampling::{Model, Scheme};
 use super::{
     Choice, Coverage, Plan, Study, Target,
     any_plan::{AnyPoint, headline},
-    point::{
-        PlannedPoint,
-        case::{Case, CaseRuns},
-        case_planner::CasePlanner,
-        expected,
-        lines::{Extent, Lines},
-        router::has_failed,
-    },
-    sizes::automatic::{Automatic, Chosen, USUAL_SIZES},
+    point::{Case, CasePlanner, CaseRuns, Extent, Lines, PlannedPoint, expected, has_failed},
+    sizes::{Automatic, Chosen, USUAL_SIZES},
     task_list::{Search, TaskList},
 };
 use crate::store::Store;

@@ -8,7 +8,7 @@ use std::{
 use cloudpoint_core::{Branch, Goal, Result, TRUSTED_DEPTH, Unsolved};
 use cloudpoint_sampling::{Line, Model, Tuned};
 
-use super::point::interface::runs::RunName;
+use super::point::interface::RunName;
 use crate::{
     executor::Work,
     store::{Expense, Place, Retuning, StateName, Store, Task, Tuning, Walk},

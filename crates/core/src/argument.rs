@@ -32,6 +32,7 @@ impl fmt::Debug for BadArgument {
 
 impl BadArgument {
     /// With its key under that of a `section` of the manifest.
+    #[doc(hidden)]
     pub fn under(self, section: &str) -> Self {
         Self { key: format!("{section}.{}", self.key), ..self }
     }

@@ -60,6 +60,7 @@ impl EnergyTable {
         })
     }
 
+    #[doc(hidden)]
     pub fn checked(rows: &[(f64, f64)]) -> Result<Self, RowFault> {
         let core = rows.iter().take_while(|row| row.1 == f64::INFINITY).count();
         (0..rows.len()).try_for_each(|index| check_row(rows, index, core))?;
@@ -94,11 +95,13 @@ impl EnergyTable {
     }
 
     /// The r/σᵢⱼ from which the energy is finite, and that from which it is zero.
+    #[inline]
     pub fn span(&self) -> (f64, f64) {
         (self.rows[0].0, self.rows[self.rows.len() - 1].0)
     }
 
     /// The r/σᵢⱼ of each row.
+    #[doc(hidden)]
     pub fn distances(&self) -> impl Iterator<Item = f64> {
         self.rows.iter().map(|row| row.0)
     }

@@ -65,6 +65,7 @@ impl Error {
         if matches!(self, Self::Input(_) | Self::AlreadyExists(_) | Self::Argument(_)) { 2 } else { 1 }
     }
 
+    #[doc(hidden)]
     pub fn input(
         file: &Path,
         line: Option<usize>,
@@ -80,6 +81,7 @@ impl Error {
     }
 
     /// For `map_err` on an operation on `path`.
+    #[doc(hidden)]
     pub fn io(path: &Path) -> impl Fn(io::Error) -> Self {
         move |source| Self::Io { path: path.to_owned(), source }
     }

@@ -14,12 +14,9 @@ mod text;
 
 pub use potentials::{parse_potential, read_potential};
 pub use simulations::{
-    coordinates::Reduction,
     dataset::Dataset,
-    ln_pi::repeats::Repeats,
     options::{DataOptions, EnergyUnit, FileOptions, Scale},
     request::{DataFile, Format, Import},
-    runs::{SampleRun, SampleSet},
 };
 pub use sizes::{
     options::{Labels, Measure, Quantity, TableOptions, Weighting},

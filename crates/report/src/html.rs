@@ -4,10 +4,7 @@ use polars::prelude::DataFrame;
 
 use crate::{
     Figure,
-    tables::{
-        record::{Record, from_frame},
-        schema::Column,
-    },
+    tables::{Column, Record, from_frame},
 };
 
 const MOST_OPEN_ROWS: usize = 12;

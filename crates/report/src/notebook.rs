@@ -4,7 +4,7 @@ use std::{fmt::Display, path::Path};
 
 use polars::prelude::DataFrame;
 
-use crate::{Figure, html::table, plot::svg::draw, tables::files::STAMP_COLUMNS};
+use crate::{Figure, html::table, plot::draw, tables::STAMP_COLUMNS};
 
 /// Unlike printed text, this reaches the notebook before the cell ends.
 fn display(kind: &str, content: &str) {

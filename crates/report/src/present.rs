@@ -13,23 +13,13 @@ use polars::prelude::DataFrame;
 use crate::{
     Figure, Tables,
     figures::{
-        curves::whole_diagram,
-        line, phases, scaling, states,
-        view::{PARENT_DENSITY, View, density_text, size_label, sizes},
+        PARENT_DENSITY, View, density_text, line, phases, scaling, size_label, sizes, states, whole_diagram,
     },
-    plot::{
-        axis::Axis,
-        chart::{Chart, Point, Style, exact},
-        colour::{BLACK, BLUE, Colour, GREY, ORANGE, VERMILION},
-    },
+    plot::{Axis, BLACK, BLUE, Chart, Colour, GREY, ORANGE, Point, Style, VERMILION, exact},
     tables::{
-        clouds::{add_cloud_limit, add_cloud_point},
-        configurations::sphere_rows,
-        diagram::add_diagram,
-        fits::{add_critical_limit, add_critical_point, add_method_a},
-        record::{Record, to_frame},
-        schema::{Column, Role, Table},
-        states::{add_coexistence, add_daughters, add_histogram, state_key},
+        Column, Record, Role, Table, add_cloud_limit, add_cloud_point, add_coexistence, add_critical_limit,
+        add_critical_point, add_daughters, add_diagram, add_histogram, add_method_a, sphere_rows, state_key,
+        to_frame,
     },
 };
 

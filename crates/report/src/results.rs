@@ -12,12 +12,8 @@ use strum::IntoEnumIterator;
 
 use crate::{
     Figure, Tables,
-    figures::catalogue::figures,
-    tables::{
-        files::STAMP_COLUMNS,
-        record::{Record, from_frame, grouped},
-        schema::{Column, FORMAT_VERSION, Table},
-    },
+    figures::figures,
+    tables::{Column, FORMAT_VERSION, Record, STAMP_COLUMNS, Table, from_frame, grouped},
 };
 
 /// What the lists by size give for imported data, which have none.
@@ -39,6 +35,7 @@ const IMPORTED_SIZE: usize = 0;
 pub struct Results {
     folder: PathBuf,
     frames: BTreeMap<String, DataFrame>,
+    #[doc(hidden)]
     pub tables: Tables,
 }
 

@@ -4,10 +4,7 @@ use cloudpoint_core::{Diagnosis, Method, Problem, Route, Status};
 
 use crate::{
     Tables,
-    tables::{
-        record::{Record, grouped},
-        schema::{Column, Table},
-    },
+    tables::{Column, Record, Table, grouped},
 };
 
 /// Lines with their cells padded into columns.

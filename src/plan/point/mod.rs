@@ -2,22 +2,25 @@
 
 mod advice;
 mod allowance;
-pub(super) mod case;
-pub(super) mod case_planner;
+mod case;
+mod case_planner;
 pub(super) mod expected;
 pub(super) mod interface;
-pub(super) mod lines;
+mod lines;
 mod rounds;
 mod routed_system;
-pub(super) mod router;
+mod router;
 pub(super) mod separate;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use case::{Case, CaseRuns, StoredTuning};
+pub(crate) use case_planner::CasePlanner;
 use cloudpoint_core::{Result, Route, Samples};
 use cloudpoint_sampling::Model;
+pub(crate) use lines::{Extent, Lines};
+pub(crate) use router::has_failed;
 
-use self::case::Case;
 use crate::store::Store;
 
 pub(super) struct PlannedPoint<M: Model> {

@@ -12,7 +12,7 @@ use crate::{
     plan::{
         Choice, Study, Target, cost,
         diagram::{DEEP, Found, Placed, Placement, TrialResult, Tried},
-        point::{PlannedPoint, case::Case, case_planner::CasePlanner},
+        point::{Case, CasePlanner, PlannedPoint},
     },
     store::Store,
 };

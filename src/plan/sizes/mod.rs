@@ -5,12 +5,13 @@
 
 pub(super) mod automatic;
 
+pub(crate) use automatic::{Automatic, Chosen, Outline, USUAL_SIZES};
 use cloudpoint_core::{
     Branch, Estimate, Growth, GrowthEnd, Precision, RESOLVED_DEPTH, Result, SizedPoint, Status, math::square,
 };
 use cloudpoint_sampling::Model;
 
-use super::{Target, point::case::Case};
+use super::{Target, point::Case};
 
 /// The shares of the target that sampling and the correction may take. In quadrature they make it up.
 const SAMPLING_SHARE: f64 = 0.8;

@@ -1,6 +1,6 @@
 //! Everything that an experiment asks of its samples, kept after the samples are dropped.
 
-use super::samples::dilution_line::DilutionLine;
+use super::samples::DilutionLine;
 use crate::{
     BoundedLimit, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort,
     Estimate, Goal, Growth, Method, MethodACurve, PhaseDiagram, Samples, Size, Status, ThresholdShift,

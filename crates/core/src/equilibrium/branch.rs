@@ -39,15 +39,18 @@ pub enum Branch {
 
 impl Branch {
     /// +1 if the two-phase region lies at higher densities.
+    #[doc(hidden)]
     pub fn inward(self) -> f64 {
         if self == Self::Gas { 1.0 } else { -1.0 }
     }
 
+    #[doc(hidden)]
     pub fn other(self) -> Self {
         if self == Self::Gas { Self::Liquid } else { Self::Gas }
     }
 
     /// The parent phase below T_c.
+    #[doc(hidden)]
     pub fn usual_parent(self) -> Phase {
         if self == Self::Gas { Phase::Gas } else { Phase::Liquid }
     }

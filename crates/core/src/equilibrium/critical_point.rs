@@ -4,11 +4,11 @@
 //! predict. The activities, T and the mixing s are fixed by the parent composition, by the
 //! symmetry of p(M) (no third or fifth moment) and by the universal ⟨M⁴⟩/⟨M²⟩².
 
-use super::cloud_point::equations::LENGTH_PER_LN_ACTIVITY;
+use super::cloud_point::LENGTH_PER_LN_ACTIVITY;
 use crate::{
     Activities, Moments, SharedBox, Unsolved,
     math::{index_of_largest, largest, linear_grid, ln, quadratic_form, solve_linear, square},
-    reweighting::activities::Displacement,
+    reweighting::Displacement,
 };
 
 /// ⟨m⁴⟩/⟨m²⟩² of the three-dimensional Ising class in a periodic cube: Hasenbusch,

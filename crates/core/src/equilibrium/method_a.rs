@@ -1,6 +1,6 @@
 //! Method A: the peak in −∂² ln r/∂n², and its scale factors.
 
-use super::cloud_point::equations::new_phase_sign;
+use super::cloud_point::new_phase_sign;
 use crate::{
     Activities, Condition, CurvePoint, Phase, SeparateBoxes, SharedBox, Threshold, TwoPhases,
     math::{dot, exp, largest, ln, logistic},

@@ -11,3 +11,7 @@ pub(crate) mod method_a;
 pub(crate) mod route;
 pub(crate) mod unsolved;
 pub(crate) mod valley;
+
+pub(crate) use critical_point::{ALPHA, BETA, NU, OMEGA, TWO_BETA_OVER_NU};
+pub(crate) use method_a::{Response, trace_peak};
+pub(crate) use valley::count_peaks;

@@ -214,6 +214,7 @@ impl Unsolved {
         }
     }
 
+    #[doc(hidden)]
     pub fn worded(&self, audience: &Audience) -> String {
         self.remedy().after(self.problem(), audience)
     }

@@ -3,7 +3,7 @@
 use crate::{
     Activities, Ensemble,
     math::{exp, largest},
-    reweighting::profile::Profile,
+    reweighting::Profile,
 };
 
 /// At the Ising critical point the valley of p(n) is this deep, in ln p. A shallower one

@@ -84,15 +84,18 @@ impl Basis {
     }
 
     /// With each species spread evenly over a slice of σ around its own.
+    #[doc(hidden)]
     pub fn sliced(self, width: f64) -> Self {
         Self { slice_width: if self.species.len() > 1 { width } else { 0.0 }, ..self }
     }
 
+    #[doc(hidden)]
     pub fn slice_width(&self) -> f64 {
         self.slice_width
     }
 
     /// Each species' share in each node.
+    #[doc(hidden)]
     pub fn shares(&self) -> &[Vec<f64>] {
         &self.shares
     }
@@ -127,6 +130,7 @@ impl Basis {
     }
 
     /// The polynomial nearest to a value per species, weighted by the parent, at the nodes.
+    #[doc(hidden)]
     pub fn fit(&self, per_species: &[f64]) -> Vec<f64> {
         // Lagrange polynomials on Gauss nodes are orthogonal, so least squares is a projection.
         let sums = self.project(
@@ -136,6 +140,7 @@ impl Basis {
     }
 
     /// The inverse of `ln_activities`, as nearly as the nodes allow.
+    #[doc(hidden)]
     pub fn fit_ln_activities(&self, per_species: &[f64]) -> Vec<f64> {
         self.fit(&excess(per_species, &self.species))
             .iter()

@@ -80,6 +80,7 @@ impl Form {
 }
 
 impl Parent {
+    #[doc(hidden)]
     pub fn new(form: Form, shift: f64) -> Result<Self, BadArgument> {
         require(shift.is_finite(), "shift", format!("`shift` is {shift}"), "give a finite number")?;
         let parent = Self { form, shift, bins: None };
@@ -193,12 +194,14 @@ impl Parent {
     }
 
     /// The Gauss rule with `count` nodes, or the parent's own species if those are fewer.
+    #[doc(hidden)]
     pub fn reduced(&self, count: usize) -> Species {
         gauss::rule(&self.binned_measure(), count)
     }
 
     /// At most `count` species, and the width of the slice of σ that each stands for. Only a
     /// continuous parent has slices; tails that are all but empty are left out of them.
+    #[doc(hidden)]
     pub fn slices(&self, count: usize) -> (Species, f64) {
         let (Some(parent), None) = (self.as_continuous(), self.bins) else {
             let species = self.binned_measure();
@@ -218,6 +221,7 @@ impl Parent {
     }
 
     /// (σ, fraction) of the `species` that another program counted, in the order of its columns.
+    #[doc(hidden)]
     pub fn columns(&self, species: usize) -> Vec<(f64, f64)> {
         match (&self.form, self.bins) {
             (Form::Discrete(given), _) => given.iter().map(|&(sigma, f)| (sigma + self.shift, f)).collect(),
@@ -240,11 +244,13 @@ impl Parent {
         Some(Continuous { components, shift: self.shift })
     }
 
+    #[doc(hidden)]
     pub fn is_continuous(&self) -> bool {
         self.as_continuous().is_some()
     }
 
     /// Whether its largest σ is where a distribution was cut off.
+    #[doc(hidden)]
     pub fn has_cutoff(&self) -> bool {
         !matches!(self.form, Form::Discrete(_))
     }

@@ -10,3 +10,5 @@ pub(crate) mod species;
 mod tests;
 mod tilt;
 pub(crate) mod traces;
+
+pub(crate) use basis::ln_continued;

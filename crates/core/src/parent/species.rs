@@ -26,6 +26,7 @@ pub struct Species {
 impl Species {
     /// Sorts (σ, weight) pairs, drops empty ones, and merges equal σ.
     /// At least one weight must be positive.
+    #[doc(hidden)]
     pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut points: Vec<(f64, f64)> = points.into_iter().filter(|point| point.1 > 0.0).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -41,6 +42,7 @@ impl Species {
         Self { sigma, fractions }
     }
 
+    #[doc(hidden)]
     pub fn len(&self) -> usize {
         self.sigma.len()
     }
@@ -86,6 +88,7 @@ impl Species {
     }
 
     /// Neighbours merged at their mean σ, within each of `bins` equal bins.
+    #[doc(hidden)]
     pub fn merged(&self, bins: usize) -> Self {
         let ((from, to), mut sums) = (self.range(), vec![(0.0, 0.0); bins]);
         for (sigma, fraction) in self.points() {

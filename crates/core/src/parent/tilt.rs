@@ -14,6 +14,7 @@ impl Basis {
     /// A node's count is a weighted sum over all σ, and for a strongly fractionated phase it can be
     /// far from ρ at that node, or negative. This distribution has the most entropy of all with
     /// those sums, and is positive. `None` if noise has left sums that no distribution has.
+    #[doc(hidden)]
     pub fn ln_tilted(&self, densities: &[f64]) -> Option<Vec<f64>> {
         let (nodes, total) = (self.nodes(), densities.iter().sum::<f64>());
         let mut tilt = vec![ln(total); nodes.len()];

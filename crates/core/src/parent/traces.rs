@@ -16,6 +16,7 @@ pub struct Trace {
 
 impl Basis {
     /// Empty if the species share their nodes, since a rare one then follows its neighbours.
+    #[doc(hidden)]
     pub fn traces(&self) -> Vec<Trace> {
         let fractions = self.species().fractions();
         let is_common = |species: &usize| fractions[*species] >= TRACE_SHARE;

@@ -75,6 +75,7 @@ impl Activities {
 
     /// With `factor * direction` added to ln z.
     #[must_use]
+    #[doc(hidden)]
     pub fn along(&self, factor: f64, direction: &[f64]) -> Self {
         let mut moved = self.clone();
         add_scaled(&mut moved.ln_activities, factor, direction);

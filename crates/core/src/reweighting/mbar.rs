@@ -91,6 +91,7 @@ impl MultipleHistogram {
     }
 
     /// The solution for a subset of the samples, starting from this one.
+    #[doc(hidden)]
     pub fn refit(&self, counts: &[usize], ln_weight: impl Fn(usize, usize) -> f64 + Sync) -> Self {
         Self::iterate(counts, self.free_energies.clone(), &ln_weight).0
     }

@@ -10,3 +10,6 @@ pub(crate) mod profile;
 pub(crate) mod rare;
 pub(crate) mod resample;
 pub(crate) mod source;
+
+pub(crate) use activities::Displacement;
+pub(crate) use profile::Profile;

@@ -41,6 +41,7 @@ impl Phase {
     }
 
     /// Its place in a pair that holds the gas first.
+    #[doc(hidden)]
     pub fn index(self) -> usize {
         usize::from(self == Self::Liquid)
     }

@@ -32,11 +32,13 @@ impl Estimate {
     }
 
     /// A value that was set, not measured.
+    #[doc(hidden)]
     pub fn exact(value: f64) -> Self {
         Self { value, error: None }
     }
 
     /// `None` for a quantity that the data do not define.
+    #[doc(hidden)]
     pub fn finite(self) -> Option<Self> {
         self.value.is_finite().then_some(self)
     }
@@ -48,6 +50,7 @@ impl Estimate {
     }
 
     /// As printed, except that an exact value keeps the digits that the user typed.
+    #[doc(hidden)]
     pub fn short(self) -> String {
         match self.error {
             Some(_) => self.to_string(),
@@ -57,11 +60,13 @@ impl Estimate {
     }
 
     /// Times an exact, positive `factor`.
+    #[doc(hidden)]
     pub fn scaled(self, factor: f64) -> Self {
         Self { value: factor * self.value, error: self.error.map(|error| factor * error) }
     }
 
     /// 1/x. An exact value is rounded, so that a number which was typed and then inverted comes back.
+    #[doc(hidden)]
     pub fn inverse(self) -> Self {
         let value = 1.0 / self.value;
         match self.error {
@@ -71,11 +76,13 @@ impl Estimate {
     }
 
     /// With an independent error added in quadrature.
+    #[doc(hidden)]
     pub fn widened(self, extra: f64) -> Self {
         Self { value: self.value, error: self.error.map(|error| libm::hypot(error, extra)) }
     }
 
     /// Student's 95 % interval, for an error that was estimated from `blocks` blocks.
+    #[doc(hidden)]
     pub fn interval(self, blocks: usize) -> Option<(f64, f64)> {
         let half = self.error.filter(|_| blocks > 1)? * student_half_width(0.95, blocks - 1);
         Some((self.value - half, self.value + half))

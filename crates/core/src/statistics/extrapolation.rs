@@ -51,6 +51,7 @@ pub enum ScalingForm {
 
 impl Scaling {
     /// With its power, if it has one.
+    #[doc(hidden)]
     pub fn form(self) -> (ScalingForm, Option<f64>) {
         match self {
             Self::Logarithmic => (ScalingForm::Logarithmic, None),
@@ -70,6 +71,7 @@ impl Scaling {
         }
     }
 
+    #[doc(hidden)]
     pub fn evaluate(self, coefficients: &[f64], decay: f64, size: f64) -> f64 {
         dot(&self.terms(size, decay), coefficients)
     }
@@ -203,6 +205,7 @@ pub struct Extrapolation {
     /// The same, unrounded.
     pub sides: Vec<f64>,
     /// The number of jackknife replicas.
+    #[doc(hidden)]
     pub blocks: usize,
     curve: FittedForm,
 }
@@ -219,6 +222,7 @@ impl Extrapolation {
     }
 
     /// The κ of the fitted curve, whether or not the data determine it.
+    #[doc(hidden)]
     pub fn best_decay(&self) -> f64 {
         self.curve.decay
     }

@@ -77,6 +77,7 @@ impl MasterCurve {
         ((self.height / PEAK_HEIGHT).sqrt() / volume).copysign(self.width)
     }
 
+    #[doc(hidden)]
     pub fn new(position: f64, height: f64, width: f64) -> Self {
         Self { position, height, width, peak_ratio: f64::NAN }
     }

@@ -12,3 +12,5 @@ pub(crate) mod screening;
 mod tails;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use interpolation::{Stencil, interpolated};

@@ -16,7 +16,7 @@ use polars_parquet::read::{
 use polars_parquet_format::{PageHeader, thrift::protocol::TCompactInputProtocol};
 
 use super::{allowance, panics::contained};
-use crate::{InputFile, simulations::header::Header, text::numeric::Block};
+use crate::{InputFile, simulations::Header, text::Block};
 
 /// Bytes of a value in memory.
 const VALUE_BYTES: u64 = 8;

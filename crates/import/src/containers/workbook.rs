@@ -11,7 +11,7 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::panics::contained;
-use crate::{ColumnName, Decimal, InputFile, text::wording::listed};
+use crate::{ColumnName, Decimal, InputFile, text::listed};
 
 /// Of all parts of the archive, and of the cells' text.
 const MAX_BYTES: u64 = 128 << 20;

@@ -8,7 +8,7 @@ use cloudpoint_core::{
 const MAX_BINS: usize = 100_000;
 
 #[derive(Clone)]
-pub struct Reduction {
+pub(crate) struct Reduction {
     /// Present when many species are described by a smooth μ(σ).
     basis: Option<Basis>,
     order: Vec<f64>,

@@ -6,7 +6,7 @@ use cloudpoint_core::{
     Activities, BadArgument, Composition, Effort, Samples, Valley, Warning, require, require_positive,
 };
 
-use crate::{Repeats, SampleSet};
+use super::{ln_pi::repeats::Repeats, runs::SampleSet};
 
 /// The runs nearest in temperature that the search for a cloud point starts from, in turn.
 const STARTS: usize = 8;
@@ -36,10 +36,13 @@ pub struct Dataset {
     pub(super) notes: Vec<String>,
     pub composition: Composition,
     /// The simulated states.
+    #[doc(hidden)]
     pub states: Vec<Activities>,
     /// Between the last count of the gas and the first of the liquid.
+    #[doc(hidden)]
     pub threshold: Option<f64>,
     /// SHA-256 of each file.
+    #[doc(hidden)]
     pub hashes: Vec<String>,
 }
 

@@ -4,10 +4,7 @@ use cloudpoint_core::Result;
 
 use crate::{
     ColumnName, InputFile,
-    text::{
-        numeric::{TextLine, VOTING_LINES, fields, holds_numbers, numbered},
-        wording::{excerpt, listed},
-    },
+    text::{TextLine, VOTING_LINES, excerpt, fields, holds_numbers, listed, numbered},
 };
 
 /// Lines searched for the header; programs put notes of their own above it.

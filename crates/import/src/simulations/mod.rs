@@ -2,9 +2,11 @@
 
 pub(crate) mod coordinates;
 pub(crate) mod dataset;
-pub(crate) mod header;
+mod header;
 pub(crate) mod ln_pi;
 pub(crate) mod options;
 mod reading;
 pub(crate) mod request;
 pub(crate) mod runs;
+
+pub(crate) use header::Header;

@@ -7,18 +7,14 @@ use cloudpoint_core::{
 };
 
 use super::{
+    coordinates::Reduction,
     dataset::{Data, require_isothermal},
-    ln_pi::{
-        LnPiReader,
-        windows::{LnPiTable, arrange},
-    },
+    ln_pi::{LnPiReader, LnPiTable, arrange, repeats::Repeats},
     options::MAX_DATA_BYTES,
     request::WantedParent,
-    runs::{his::read_his, samples::SamplesReader},
+    runs::{SampleRun, SampleSet, SamplesReader, read_his},
 };
-use crate::{
-    DataFile, Dataset, Format, Import, Reduction, Repeats, SampleRun, SampleSet, containers::Unpacking,
-};
+use crate::{DataFile, Dataset, Format, Import, containers::Unpacking};
 
 /// Runs are weighed against each other in pairs.
 const MAX_FILES: usize = 1000;

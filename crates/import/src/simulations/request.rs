@@ -44,8 +44,10 @@ pub enum Format {
 #[must_use]
 pub struct DataFile {
     pub(super) location: Location,
+    #[doc(hidden)]
     pub ln_activities: Option<Vec<f64>>,
     pub temperature: Option<f64>,
+    #[doc(hidden)]
     pub options: FileOptions,
 }
 
@@ -131,11 +133,17 @@ pub struct Import {
     pub(super) files: Vec<DataFile>,
     pub(super) mixture: WantedParent,
     /// Those to solve at, ascending.
+    #[doc(hidden)]
     pub temperatures: Vec<f64>,
+    #[doc(hidden)]
     pub volume: Option<f64>,
+    #[doc(hidden)]
     pub order_parameter: Option<Vec<f64>>,
+    #[doc(hidden)]
     pub threshold: Option<f64>,
+    #[doc(hidden)]
     pub smooth_terms: Option<usize>,
+    #[doc(hidden)]
     pub options: DataOptions,
 }
 

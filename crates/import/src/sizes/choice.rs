@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     ColumnName, Labels, Measure, Weighting,
-    text::{cells::Row, wording::listed},
+    text::{Row, listed},
 };
 
 /// Rows that are looked at to tell a column of numbers from one of words.

@@ -9,7 +9,7 @@ use super::{
     heading::{mentions, weighting_of},
     reader::{BinCells, Selection, SizeReader},
 };
-use crate::text::cells::Row;
+use crate::text::Row;
 
 /// Of the total: how far rounding may take a running sum from the one that is printed.
 const SUM_TOLERANCE: f64 = 0.01;

@@ -13,7 +13,7 @@ use super::{
     heading::{self, mentions},
     reader::{Selection, SizeReader, setting, stated_weighting},
 };
-use crate::{Labels, Measure, Quantity, Weighting, text::wording::excerpt};
+use crate::{Labels, Measure, Quantity, Weighting, text::excerpt};
 
 /// No logarithm of a molar mass is larger.
 const LARGEST_LOGARITHM: f64 = 25.0;

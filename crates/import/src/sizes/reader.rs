@@ -5,7 +5,7 @@ use cloudpoint_core::Result;
 use super::heading;
 use crate::{
     Decimal, InputFile, TableOptions, Weighting,
-    text::{cells::Row, wording::excerpt},
+    text::{Row, excerpt},
 };
 
 pub(super) struct SizeReader<'a> {

@@ -9,7 +9,7 @@ use super::{
     meaning::Meaning,
     reader::{Selection, SizeReader},
 };
-use crate::text::wording::{excerpt, line_ranges};
+use crate::text::{excerpt, line_ranges};
 
 /// Repeats that are described one by one.
 const MAX_DESCRIBED: usize = 10;

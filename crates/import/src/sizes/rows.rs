@@ -10,7 +10,7 @@ use super::{
     reader::{BinCells, Selection, SizeReader},
     sections::is_mistyped,
 };
-use crate::{Weighting, text::cells::Row};
+use crate::{Weighting, text::Row};
 
 const LEAST_SIZES: usize = 3;
 /// Without a heading, so many logarithmic classes show that a row holds sizes.

@@ -8,10 +8,7 @@ use super::{
 };
 use crate::{
     ColumnName, Decimal, Weighting,
-    text::{
-        cells::{Row, is_spreadsheet_error},
-        wording::excerpt,
-    },
+    text::{Row, excerpt, is_spreadsheet_error},
 };
 
 const MAX_SECTIONS: usize = 1000;

@@ -8,7 +8,7 @@ use super::reader::SizeReader;
 use crate::{
     ColumnName, Decimal, InputFile, Labels, Measure, Quantity, TableOptions, Weighting,
     containers::Unpacking,
-    text::{Location, cells::Sheet},
+    text::{Location, Sheet},
 };
 
 /// Largest size table, in bytes.
@@ -30,6 +30,7 @@ pub const MAX_TABLE_BYTES: u64 = 64 << 20;
 #[must_use]
 pub struct SizeTable {
     location: Location,
+    #[doc(hidden)]
     pub options: TableOptions,
     cutoffs: RangeInclusive<f64>,
     rescales: bool,
@@ -123,6 +124,7 @@ impl SizeTable {
         Ok((Parent::new(Form::Table(sizes.in_sigma()), 0.0)?, sizes.notes))
     }
 
+    #[doc(hidden)]
     pub fn sizes_in(&self, file: InputFile) -> Result<MeasuredSizes> {
         let (options, mut notes) = (&self.options, Vec::new());
         let unpacking =

@@ -3,7 +3,7 @@
 use cloudpoint_core::Result;
 
 use super::reader::{BinCells, Selection, SizeReader};
-use crate::{Weighting, text::cells::Row};
+use crate::{Weighting, text::Row};
 
 fn family(header: &Row, name: &str) -> Vec<usize> {
     (0..header.cells.len()).filter(|&column| header.cells[column].to_lowercase().starts_with(name)).collect()

@@ -10,7 +10,7 @@ use cloudpoint_core::{Error, Result, Species};
 use super::*;
 use crate::simulations::{
     ln_pi::{LnPiReader, windows::LnPiTable},
-    runs::{his::read_his, samples::SamplesReader},
+    runs::{SampleRun, his::read_his, samples::SamplesReader},
 };
 
 fn file(bytes: impl Into<Vec<u8>>) -> InputFile {

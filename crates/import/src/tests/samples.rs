@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
+use crate::simulations::runs::SampleRun;
 
 fn read(text: &str, species: usize) -> Result<SampleRun> {
     samples(text, species, &DataOptions::default())

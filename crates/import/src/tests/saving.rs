@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::simulations::runs::SampleRun;
 
 /// The numbers that a reader takes from a file.
 fn numbers(format: Option<Format>, bytes: Vec<u8>) -> Result<Vec<f64>> {

@@ -2,8 +2,8 @@
 
 pub(crate) mod cells;
 pub(crate) mod column;
-pub(crate) mod numeric;
-pub(crate) mod wording;
+mod numeric;
+mod wording;
 
 use std::{
     borrow::Cow,
@@ -12,8 +12,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub(crate) use cells::{Row, Sheet, is_spreadsheet_error};
 use cloudpoint_core::{Error, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub(crate) use numeric::{
+    Block, MAX_COUNT, TextLine, VOTING_LINES, fields, holds_numbers, is_comment, is_numeric, number,
+    numbered, usual_width,
+};
+pub(crate) use wording::{excerpt, line_ranges, listed};
 
 /// Where an input comes from.
 #[derive(Clone, Debug)]

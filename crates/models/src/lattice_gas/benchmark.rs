@@ -7,12 +7,7 @@ use cloudpoint_sampling::{Bias, Kernel, Window};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::kernel::{
-    batch::{ReplicaBatch, StoredLattices},
-    lanes::LANES,
-    replicas::update_plane,
-    rules::{Rules, SIDES},
-};
+use super::kernel::{LANES, ReplicaBatch, Rules, SIDES, StoredLattices, update_plane};
 
 const TEMPERATURE: f64 = 1.171;
 

@@ -11,13 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     benchmark::nanoseconds_per_update,
-    kernel::{
-        batch::StoredLattices,
-        lanes::LANES,
-        replicas::LatticeReplicas,
-        rules::{MAX_EXPONENT, NEIGHBOURS, SIDES},
-    },
-    single_phase::sampler::LatticePhases,
+    kernel::{LANES, LatticeReplicas, MAX_EXPONENT, NEIGHBOURS, SIDES, StoredLattices},
+    single_phase::LatticePhases,
     theory::{BetheTheory, mean_field},
 };
 use crate::{Keys, Space};

@@ -7,6 +7,6 @@ pub mod benchmark;
 pub(crate) mod definition;
 #[cfg(test)]
 mod exactness;
-pub(crate) mod kernel;
+mod kernel;
 mod single_phase;
 pub(crate) mod theory;

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::math::{add_scaled, dot, square};
 
-use super::pair_loop::particle::Particle;
+use super::pair_loop::Particle;
 
 /// The nearest particles that count as neighbours.
 const NEIGHBOURS: usize = 12;

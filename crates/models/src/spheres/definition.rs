@@ -13,15 +13,13 @@ use super::{
     crystal::crystalline_share,
     fluid_benchmark::seconds_per_trial,
     limits,
-    moves::replicas::{FluidReplicas, MEMORY, StoredBox, StoredBoxes},
-    nodes::{self, SLICES},
+    moves::{FluidReplicas, MEMORY, StoredBox, StoredBoxes},
+    nodes,
+    nodes::SLICES,
     pace::Pace,
-    pair_loop::particle::{Particle, STEPS},
-    potentials::definition::{pair_energy, pair_tail},
-    theory::{
-        expectation::expect,
-        guess::{critical_temperature, first_guess},
-    },
+    pair_loop::{Particle, STEPS},
+    potentials::{pair_energy, pair_tail},
+    theory::{critical_temperature, expect, first_guess},
 };
 use crate::PairPotential;
 

@@ -7,9 +7,9 @@ use cloudpoint_sampling::{Bias, Generator, Kernel, Replicas, Setting};
 use rand::SeedableRng;
 
 use super::{
-    moves::replicas::{FluidReplicas, StoredBoxes, trials_of},
+    moves::{FluidReplicas, StoredBoxes, trials_of},
     pace::Mix,
-    theory::guess::critical_temperature,
+    theory::critical_temperature,
 };
 use crate::{LennardJones, PairPotential};
 

@@ -7,11 +7,8 @@ use cloudpoint_core::{
 };
 
 use super::{
-    pair_loop::{
-        interaction::{FORBIDDEN_KT, Interaction, core},
-        microstate::MOST_PARTICLES,
-    },
-    potentials::definition::{pair_energy, probed_distances},
+    pair_loop::{FORBIDDEN_KT, Interaction, MOST_PARTICLES, core},
+    potentials::{pair_energy, probed_distances},
 };
 use crate::PairPotential;
 

@@ -11,7 +11,7 @@ mod exactness;
 pub mod fluid_benchmark;
 pub(crate) mod keys;
 mod limits;
-pub(crate) mod moves;
+mod moves;
 pub(crate) mod nodes;
 mod pace;
 mod pair_loop;

@@ -8,7 +8,7 @@ use cloudpoint_core::{
 };
 use cloudpoint_sampling::{Mobility, Schedule, Scheme};
 
-use super::potentials::definition::has_hard_core;
+use super::potentials::has_hard_core;
 use crate::PairPotential;
 
 /// The trials in one round.

@@ -8,10 +8,7 @@ use super::{
 };
 use crate::{
     Figure, Tables,
-    tables::{
-        record::grouped,
-        schema::{Column, Table},
-    },
+    tables::{Column, Table, grouped},
 };
 
 /// With more temperatures than this, only those with a dilution line get figures of their own.

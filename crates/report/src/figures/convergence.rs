@@ -8,15 +8,8 @@ use cloudpoint_core::{
 use super::view::{size_label, sizes};
 use crate::{
     Figure, Tables,
-    plot::{
-        axis::Axis,
-        chart::{Chart, Point, Style, bare, exact},
-        colour::{Colour, GREY},
-    },
-    tables::{
-        record::Record,
-        schema::{Column, Table},
-    },
+    plot::{Axis, Chart, Colour, GREY, Point, Style, bare, exact},
+    tables::{Column, Record, Table},
 };
 
 pub(crate) const NAMES: [&str; 2] = ["error-against-effort", "threshold-dependence"];

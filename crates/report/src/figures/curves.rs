@@ -8,15 +8,8 @@ use cloudpoint_core::{
 use super::view::{coupling_axis, points};
 use crate::{
     Figure, Tables,
-    plot::{
-        axis::Axis,
-        chart::{Chart, Point, Style, bare, exact},
-        colour::{BLACK, BLUE, Colour, GREEN, GREY, VERMILION},
-    },
-    tables::{
-        record::Record,
-        schema::{Column, RowOrigin, Table},
-    },
+    plot::{Axis, BLACK, BLUE, Chart, Colour, GREEN, GREY, Point, Style, VERMILION, bare, exact},
+    tables::{Column, Record, RowOrigin, Table},
 };
 
 const CLOUD_COLOUR: Colour = BLUE;

@@ -5,15 +5,8 @@ use cloudpoint_core::LandmarkKind;
 use super::view::{coupling_axis, points};
 use crate::{
     Figure, Tables,
-    plot::{
-        axis::Axis,
-        chart::{Chart, Point, Style, bare},
-        colour::Colour,
-    },
-    tables::{
-        record::{Record, grouped},
-        schema::{Column, Table},
-    },
+    plot::{Axis, Chart, Colour, Point, Style, bare},
+    tables::{Column, Record, Table, grouped},
 };
 
 const CUTOFF: &str = "upper cutoff <i>max</i>";

@@ -9,14 +9,9 @@ use super::view::{View, coupling_axis, points};
 use crate::{
     Figure, Tables,
     plot::{
-        axis::{Axis, LEAST_VISIBLE},
-        chart::{Chart, Point, Style, bare, exact},
-        colour::{BLACK, BLUE, Colour, GREEN, GREY, VERMILION},
+        Axis, BLACK, BLUE, Chart, Colour, GREEN, GREY, LEAST_VISIBLE, Point, Style, VERMILION, bare, exact,
     },
-    tables::{
-        record::{Record, grouped},
-        schema::{Column, Role, Table},
-    },
+    tables::{Column, Record, Role, Table, grouped},
 };
 
 /// Cloud and shadow curves at the user's temperatures: the largest size's, or the limits of grown sizes.

@@ -11,15 +11,8 @@ use super::{
 };
 use crate::{
     Figure,
-    plot::{
-        axis::Axis,
-        chart::{Chart, Point, Style, exact},
-        colour::GREY,
-    },
-    tables::{
-        record::Record,
-        schema::{Column, Table},
-    },
+    plot::{Axis, Chart, GREY, Point, Style, exact},
+    tables::{Column, Record, Table},
 };
 
 pub(super) fn ratios(view: &View) -> Option<Figure> {

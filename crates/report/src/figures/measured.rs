@@ -4,15 +4,8 @@ use cloudpoint_core::math::largest;
 
 use crate::{
     Figure, Tables,
-    plot::{
-        axis::Axis,
-        chart::{Chart, Style, exact},
-        colour::{BLACK, BLUE, GREY},
-    },
-    tables::{
-        record::Record,
-        schema::{Column, Table},
-    },
+    plot::{Axis, BLACK, BLUE, Chart, GREY, Style, exact},
+    tables::{Column, Record, Table},
 };
 
 pub(super) fn parent(tables: &Tables) -> Option<Figure> {

@@ -2,7 +2,7 @@
 
 pub(crate) mod catalogue;
 pub(crate) mod convergence;
-pub(crate) mod curves;
+mod curves;
 mod cutoff;
 mod diagram;
 pub(crate) mod line;
@@ -10,4 +10,8 @@ mod measured;
 pub(crate) mod phases;
 pub(crate) mod scaling;
 pub(crate) mod states;
-pub(crate) mod view;
+mod view;
+
+pub(crate) use catalogue::figures;
+pub(crate) use curves::whole_diagram;
+pub(crate) use view::{PARENT_DENSITY, View, density_text, size_label, sizes};

@@ -13,8 +13,8 @@ use plotly::{
 use super::view::View;
 use crate::{
     Figure,
-    plot::chart::house_layout,
-    tables::{configurations::snapshots, schema::Table},
+    plot::house_layout,
+    tables::{Table, snapshots},
 };
 
 /// In pixels, which are the units of both axes: each panel, a box's edge, and the room for the colour bar.

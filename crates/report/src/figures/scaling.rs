@@ -8,15 +8,8 @@ use cloudpoint_core::{
 use super::view::{View, size_label};
 use crate::{
     Figure, Tables,
-    plot::{
-        axis::Axis,
-        chart::{Chart, Point, Style, exact},
-        colour::{BLACK, Colour, GREY},
-    },
-    tables::{
-        record::Record,
-        schema::{Column, Table},
-    },
+    plot::{Axis, BLACK, Chart, Colour, GREY, Point, Style, exact},
+    tables::{Column, Record, Table},
 };
 
 pub(crate) const CRITICAL_TEMPERATURE: &str = "critical temperature <i>T</i><sub>c</sub>(<i>L</i>)";

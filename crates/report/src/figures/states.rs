@@ -8,15 +8,8 @@ use cloudpoint_core::{
 use super::view::{View, density_text, points};
 use crate::{
     Figure,
-    plot::{
-        axis::{Axis, LEAST_VISIBLE},
-        chart::{Chart, Point, Style, exact},
-        colour::{BLACK, BLUE, Colour, ORANGE, VERMILION},
-    },
-    tables::{
-        record::{Record, grouped},
-        schema::{Column, Role, Table},
-    },
+    plot::{Axis, BLACK, BLUE, Chart, Colour, LEAST_VISIBLE, ORANGE, Point, Style, VERMILION, exact},
+    tables::{Column, Record, Role, Table, grouped},
 };
 
 pub(crate) const DENSITY: &str = "density <i>n</i>";

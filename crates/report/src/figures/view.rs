@@ -4,11 +4,8 @@ use cloudpoint_core::{Branch, Method};
 
 use crate::{
     Tables,
-    plot::{axis::Axis, chart::Point, colour::Colour},
-    tables::{
-        record::{Record, distinct, grouped},
-        schema::{Column, Table},
-    },
+    plot::{Axis, Colour, Point},
+    tables::{Column, Record, Table, distinct, grouped},
 };
 
 /// The size of the paper's histograms; the nearest to it is shown.

@@ -4,10 +4,7 @@ use super::words::value;
 use crate::{
     Tables,
     html::{Heading, columns},
-    tables::{
-        record::Record,
-        schema::{Column, Table},
-    },
+    tables::{Column, Record, Table},
 };
 
 const GUIDE: &str = "<p>A sound point has at least two round trips and ten correlation times in each block, a valley at least 2 deep in \

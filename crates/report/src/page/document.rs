@@ -15,10 +15,7 @@ use crate::{
     Figure, Present, SampleSource, Setup, Stamp, Tables,
     figures::convergence,
     html::{Heading, columns, escaped, plotly_script, prose, script_json, table},
-    tables::{
-        record::{Record, to_frame},
-        schema::{Column, FORMAT_VERSION, Table},
-    },
+    tables::{Column, FORMAT_VERSION, Record, Table, to_frame},
 };
 
 const STYLE: &str = include_str!("report.css");

@@ -6,7 +6,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use flate2::{Compression, write::GzEncoder};
 
 use super::words::counted;
-use crate::{Tables, html::table, tables::record::to_frame};
+use crate::{Tables, html::table, tables::to_frame};
 
 /// The page shows this many rows of a table; the file has all.
 const SHOWN_ROWS: usize = 40;

@@ -5,10 +5,7 @@ use cloudpoint_core::{Branch, LandmarkKind, Method};
 use super::words::{counted, coupling, value};
 use crate::{
     Tables,
-    tables::{
-        record::{Record, grouped},
-        schema::{Column, Table},
-    },
+    tables::{Column, Record, Table, grouped},
 };
 
 /// The row that speaks for each temperature and branch: by method B, and of the largest system that has a number.

@@ -6,10 +6,7 @@ use super::words::{counted, coupling, listed};
 use crate::{
     Setup, Simulated, Tables,
     html::escaped,
-    tables::{
-        record::{Record, distinct, grouped},
-        schema::{Column, Table},
-    },
+    tables::{Column, Record, Table, distinct, grouped},
 };
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -8,10 +8,7 @@ use super::{
 };
 use crate::{
     Tables,
-    tables::{
-        record::{Record, distinct},
-        schema::Table,
-    },
+    tables::{Record, Table, distinct},
 };
 
 const AMPLE_SIDE: f64 = 10.0;

@@ -6,10 +6,7 @@ use super::words::{coupling, sentence};
 use crate::{
     Tables,
     html::{escaped, prose},
-    tables::{
-        record::Record,
-        schema::{Column, Table},
-    },
+    tables::{Column, Record, Table},
 };
 
 const MOST_PLACES: usize = 4;

@@ -1,6 +1,6 @@
 //! Rows of the tables, in words.
 
-use crate::tables::{record::Record, schema::Column};
+use crate::tables::{Column, Record};
 
 /// "a", "a and b", or "a, b and c".
 pub(super) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {

@@ -3,7 +3,7 @@
 use cloudpoint_core::hash;
 use plotly::{Configuration, Layout, Plot};
 
-use crate::tables::schema::FORMAT_VERSION;
+use crate::tables::FORMAT_VERSION;
 
 /// A plotly figure with its name and caption. A Rust notebook displays it inline.
 ///
@@ -44,6 +44,7 @@ impl Figure {
         &self.plot
     }
 
+    #[doc(hidden)]
     pub fn file_name(&self) -> String {
         format!("figures/{}.svg", self.name)
     }
@@ -56,6 +57,7 @@ impl Figure {
         )
     }
 
+    #[doc(hidden)]
     pub fn is_source_of(&self, svg: &[u8]) -> bool {
         svg.starts_with(self.signature().as_bytes())
     }

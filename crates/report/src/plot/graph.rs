@@ -7,7 +7,7 @@ use super::{
     chart::{Chart, Point, Style},
     colour::{BLACK, Colour},
 };
-use crate::{Figure, figures::view::size_label};
+use crate::{Figure, figures::size_label};
 
 /// What a series of a [`Graph`] is called. Series with one label share a colour and a line of the legend.
 ///

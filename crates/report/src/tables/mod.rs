@@ -1,14 +1,23 @@
 //! Typed findings, as the rows of tables.
 
-pub(crate) mod clouds;
+mod clouds;
 pub(crate) mod collection;
-pub(crate) mod configurations;
+mod configurations;
 pub(crate) mod diagram;
 pub(crate) mod files;
-pub(crate) mod fits;
+mod fits;
 pub(crate) mod layout;
 mod measured;
 mod paper;
-pub(crate) mod record;
-pub(crate) mod schema;
+mod record;
+mod schema;
 pub(crate) mod states;
+
+pub(crate) use clouds::{add_cloud_limit, add_cloud_point};
+pub(crate) use configurations::{snapshots, sphere_rows};
+pub(crate) use diagram::add_diagram;
+pub(crate) use files::STAMP_COLUMNS;
+pub(crate) use fits::{add_critical_limit, add_critical_point, add_method_a};
+pub(crate) use record::{Record, distinct, from_frame, grouped, to_frame};
+pub(crate) use schema::{Column, FORMAT_VERSION, Role, RowOrigin, Table};
+pub(crate) use states::{add_coexistence, add_daughters, add_histogram, state_key};

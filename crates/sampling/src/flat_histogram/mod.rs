@@ -10,3 +10,6 @@ pub(crate) mod stream;
 pub(crate) mod tally;
 mod traces;
 pub(crate) mod tuning;
+
+pub(crate) use design::grown;
+pub(crate) use pooled::LEAST_CORRELATION_TIME;

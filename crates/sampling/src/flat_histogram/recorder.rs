@@ -7,7 +7,7 @@ use cloudpoint_core::{BlockSums, math::exp};
 use super::tally::Tally;
 use crate::{
     Design, Measurement, Visit,
-    model::replicas::{Exchanges, Observation, Stretch},
+    model::{Exchanges, Observation, Stretch},
 };
 
 /// One replica's passages between the two marks of its window.

@@ -47,13 +47,17 @@ pub struct Window {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Bias {
     /// Particles between knots.
+    #[doc(hidden)]
     pub spacing: usize,
     /// b(N+1) − b(N) in each segment, at most [`Self::MAX_SLOPE`] in size.
+    #[doc(hidden)]
     pub slopes: Vec<f64>,
     #[serde(serialize_with = "without_length")]
+    #[doc(hidden)]
     pub windows: Vec<Window>,
     /// Of a sweep, for each window; empty if they are equal.
     #[serde(skip)]
+    #[doc(hidden)]
     pub shares: Vec<f64>,
 }
 
@@ -88,6 +92,7 @@ impl Bias {
     }
 
     #[inline(always)]
+    #[doc(hidden)]
     pub fn slope(&self, replica: usize, segment: isize) -> f64 {
         let window = self.windows[replica];
         match usize::try_from(segment) {
@@ -98,11 +103,13 @@ impl Bias {
     }
 
     /// The N that the last wall keeps replicas to.
+    #[doc(hidden)]
     pub fn ceiling(&self) -> usize {
         self.slopes.len() * self.spacing
     }
 
     /// b(N) for N = 0 ..= `highest`.
+    #[doc(hidden)]
     pub fn ln_weights(&self, highest: usize) -> Vec<f64> {
         let mut weights = vec![0.0];
         for n in 0..highest {

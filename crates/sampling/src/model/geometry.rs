@@ -101,6 +101,7 @@ impl Geometry {
     }
 
     /// Infinite if there is no largest N.
+    #[doc(hidden)]
     pub fn highest_density(&self) -> f64 {
         self.largest_count.map_or(f64::INFINITY, |count| count as f64 / self.volume())
     }

@@ -31,6 +31,7 @@ impl FirstGuess {
         Self { ln_activities, peaks: (gas, liquid), ln_pi }
     }
 
+    #[doc(hidden)]
     pub fn check(&self, nodes: usize) -> Result<(), BadArgument> {
         let is_finite = self
             .ln_activities

@@ -12,6 +12,7 @@ pub(crate) mod schedule;
 use std::fmt::Debug;
 
 use cloudpoint_core::{BadArgument, Basis, Goal, Parent, Sphere, Unsolved};
+pub(crate) use replicas::{Exchanges, Observation, Stretch};
 use serde::{Serialize, de::DeserializeOwned};
 
 use self::{

@@ -141,6 +141,7 @@ impl Visit {
 pub struct Measurement {
     counts: Vec<f64>,
     expected_counts: Option<Vec<f64>>,
+    #[doc(hidden)]
     pub energy: f64,
 }
 

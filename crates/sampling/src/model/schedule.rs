@@ -13,12 +13,15 @@ use cloudpoint_core::{Basis, Precision, Trace, math::decade};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Schedule {
     replicas: usize,
+    #[doc(hidden)]
     pub updates_per_sweep: u64,
+    #[doc(hidden)]
     pub burn_in: u64,
     pub(crate) snapshot_interval: u64,
     pub(crate) tuning_effort: u64,
     pub(crate) line_effort: u64,
     /// Whether snapshots hold test particles of the basis's traces.
+    #[doc(hidden)]
     pub has_test_particles: bool,
 }
 
@@ -105,18 +108,24 @@ impl Default for Cost {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Defaults {
+    #[doc(hidden)]
     pub cloud_error: Precision,
     /// Of each size's critical temperature: below the error of the extrapolation.
+    #[doc(hidden)]
     pub critical_error: f64,
     /// In attempted updates for one point.
+    #[doc(hidden)]
     pub budget: f64,
     /// The same two for a whole diagram, which has dozens of points.
+    #[doc(hidden)]
     pub diagram_error: Precision,
+    #[doc(hidden)]
     pub diagram_budget: f64,
 }
 
 impl Defaults {
     /// The error of a critical temperature near `guess`. A fluid's energies may be in any unit.
+    #[doc(hidden)]
     pub fn critical_error_near(&self, guess: f64) -> f64 {
         self.critical_error
             * if matches!(self.cloud_error, Precision::Relative(_)) { decade(guess) } else { 1.0 }

@@ -7,9 +7,7 @@ use cloudpoint_core::{
     math::{add_scaled, largest, smallest},
 };
 
-use crate::{
-    Model, PairDesign, PairStream, Resumable, System, flat_histogram::pooled::LEAST_CORRELATION_TIME,
-};
+use crate::{Model, PairDesign, PairStream, Resumable, System, flat_histogram::LEAST_CORRELATION_TIME};
 
 /// The streams of one seed.
 pub struct PairRun {

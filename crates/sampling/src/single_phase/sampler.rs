@@ -17,7 +17,9 @@ use crate::{Generator, Theory};
 /// ```
 #[derive(Clone)]
 pub struct SinglePhases {
+    #[doc(hidden)]
     pub theory: Arc<dyn Theory>,
+    #[doc(hidden)]
     pub sampling: Arc<dyn PhaseSampling>,
 }
 

@@ -4,7 +4,7 @@ use cloudpoint_core::{Activities, BlockSums, Species};
 use serde::Serialize;
 
 use crate::{
-    Generator, PairGuess, PhaseSampler, Resumable, SinglePhases, flat_histogram::design::grown, generator_for,
+    Generator, PairGuess, PhaseSampler, Resumable, SinglePhases, flat_histogram::grown, generator_for,
 };
 
 /// Sweeps of burn-in where nothing fluctuates. A soft phase relaxes in 1/(1 − softness) sweeps, up to a limit.

@@ -14,14 +14,20 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Expectation {
     /// `None` if nothing attracts.
+    #[doc(hidden)]
     pub critical_temperature: Option<f64>,
+    #[doc(hidden)]
     pub condensation: Condensation,
+    #[doc(hidden)]
     pub cloud: Option<ExpectedCloud>,
     /// A liquid shows as a valley below this density, so there is none if p(n) has no valley that far.
+    #[doc(hidden)]
     pub convincing_density: f64,
     /// Updates for tuning and the shortest useful run, with one seed.
+    #[doc(hidden)]
     pub shortest_run: f64,
     /// Updates × (relative error)², for the cloud density or the critical temperature.
+    #[doc(hidden)]
     pub cost_of_error: f64,
 }
 

@@ -8,8 +8,9 @@ use cloudpoint_core::{
     Blocks, Effort, Evidence, FieldMixing, Goal, Origin, Result, Runs, Start, Status, Unsolved,
 };
 use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
+pub(crate) use runs::{MIN_STREAMS, RunName, line_not_asked};
 
-use self::runs::{RunName, line_not_asked, load_runs};
+use self::runs::load_runs;
 use super::{
     allowance::Allowance,
     rounds::{Climb, Production, Verdict},

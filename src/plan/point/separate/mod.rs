@@ -16,7 +16,7 @@ use self::{
     runs::PairRuns,
 };
 use super::{
-    interface::{COEXISTING_ROUNDS_LESS, runs::line_not_asked},
+    interface::{COEXISTING_ROUNDS_LESS, line_not_asked},
     rounds::{Climb, Production, Verdict},
     routed_system::RoutedSystem,
 };

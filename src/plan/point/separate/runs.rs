@@ -5,7 +5,7 @@ use cloudpoint_sampling::{BLOCKS, Model, PairDesign, PairPool, PairRun, SinglePh
 
 use crate::{
     plan::{
-        point::interface::runs::MIN_STREAMS,
+        point::interface::MIN_STREAMS,
         task_list::{Search, TaskList},
     },
     store::{PairTuning, Store, Task},

@@ -1,9 +1,7 @@
 //! Deciding the status and the warnings of a cloud point.
 
 use super::warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS};
-use crate::{
-    CloudPoint, Effort, Estimate, Status, Unsolved, Warning, analysis::samples::resampled_cloud::Cloud,
-};
+use crate::{CloudPoint, Effort, Estimate, Status, Unsolved, Warning, analysis::samples::Cloud};
 
 /// A drift of this many standard errors is unlikely to be chance.
 const MAX_DRIFT: f64 = 4.0;
@@ -77,10 +75,12 @@ impl CloudPoint {
     }
 
     /// An unstable point has diagnostics, but no numbers to report.
+    #[doc(hidden)]
     pub fn supported(&self) -> Result<&Self, Unsolved> {
         if self.status == Status::Unstable { Err(Unsolved::Unstable) } else { Ok(self) }
     }
 
+    #[doc(hidden)]
     pub fn is_shallow(&self) -> bool {
         self.cloud.state.status == Status::ShallowValley
     }

@@ -154,5 +154,6 @@ pub struct Effort {
     /// By theory, the relative change of a cloud density or a shadow's mean σ with at least twice as many.
     pub species_sensitivity: Option<f64>,
     /// Why sampling ended before its target: `TargetMissed`, `ShortBlocks` or `Unfinished`.
+    #[doc(hidden)]
     pub shortfall: Option<Status>,
 }

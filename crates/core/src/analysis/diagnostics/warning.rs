@@ -211,6 +211,7 @@ impl Warning {
         })
     }
 
+    #[doc(hidden)]
     pub fn worded(&self, audience: &Audience) -> String {
         self.remedy().map_or_else(|| self.problem(), |remedy| remedy.after(self.problem(), audience))
     }

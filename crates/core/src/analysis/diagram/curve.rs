@@ -7,12 +7,14 @@ use std::f64::consts::PI;
 
 use crate::{
     Estimate,
-    equilibrium::critical_point::{ALPHA, BETA, NU, OMEGA},
+    equilibrium::{ALPHA, BETA, NU, OMEGA},
     math::{exp, ln, logistic, logit, square},
-    statistics::interpolation::{
-        Stencil,
-        Term::{self, Even, Odd},
-        interpolated,
+    statistics::{
+        Stencil, interpolated,
+        interpolation::{
+            Term,
+            Term::{Even, Odd},
+        },
     },
 };
 

@@ -2,7 +2,7 @@
 
 use crate::{
     Branch, CloudPoint, Estimate, Extrapolation, FitError, MasterCurve, Method, Scaling, Status, TwoPhases,
-    Warning, analysis::results::daughters::Observable,
+    Warning, analysis::results::Observable,
 };
 
 /// A fit with a smaller p-value is called poor. The forms are only asymptotic, so it is lenient.

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use crate::{
     Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
-    Size, Snapshot, Sphere, Status, Warning, analysis::samples::resampled_cloud::Cloud,
+    Size, Snapshot, Sphere, Status, Warning, analysis::samples::Cloud,
 };
 
 /// Where the parent begins to separate, at one temperature and size.

@@ -4,7 +4,7 @@ use super::histogram::coarse_bins;
 use crate::{
     Activities, Blocks, DensityHistogram, Estimate, Extrapolation, FieldMixing, FitError, Jackknife, Scaling,
     SharedBox, Size, Status, Unsolved,
-    equilibrium::critical_point::{NU, OMEGA, TWO_BETA_OVER_NU},
+    equilibrium::{NU, OMEGA, TWO_BETA_OVER_NU},
     math::largest,
 };
 

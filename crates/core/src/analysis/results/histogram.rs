@@ -3,7 +3,7 @@
 use crate::{
     Estimate, Jackknife, Size,
     math::{exp, largest, ln_sum_exp},
-    reweighting::profile::Profile,
+    reweighting::Profile,
 };
 
 /// Enough points to draw a smooth curve.

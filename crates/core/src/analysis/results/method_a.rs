@@ -4,8 +4,8 @@ use super::daughters::Observable;
 use crate::{
     Blocks, Branch, CloudPoint, Coexistence, Condition, CurvePoint, Daughter, Estimate, FitError, Jackknife,
     MasterFit, Method, Size, Status, Threshold, TwoPhases, Unsolved,
-    analysis::samples::blocks::State,
-    equilibrium::method_a::{Response, trace_peak},
+    analysis::samples::State,
+    equilibrium::{Response, trace_peak},
     math::{index_of_largest, interpolate},
 };
 

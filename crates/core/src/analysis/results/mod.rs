@@ -11,3 +11,8 @@ pub(crate) mod reweighted;
 pub(crate) mod snapshot;
 pub(crate) mod sphere;
 pub(crate) mod threshold_scan;
+
+pub(crate) use daughters::Observable;
+pub(crate) use histogram::{Bins, coarse_bins};
+pub(crate) use reweighted::{check_activities, check_condition};
+pub(crate) use threshold_scan::scan;

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::{daughters::Observable, histogram::coarse_bins};
 use crate::{
     Activities, BadArgument, Blocks, Condition, Daughter, DensityHistogram, Ensemble, Estimate, Jackknife,
-    Phase, SharedBox, Threshold, TwoPhases, Unsolved, analysis::samples::resampled_cloud::check_threshold,
-    equilibrium::cloud_point::equations::liquid_weight, math::exp, require, require_positive,
-    reweighting::profile::Profile,
+    Phase, SharedBox, Threshold, TwoPhases, Unsolved, analysis::samples::check_threshold,
+    equilibrium::cloud_point::liquid_weight, math::exp, require, require_positive, reweighting::Profile,
 };
 
 /// Samples as they would have come out at other activities.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, Jackknife, Route, SharedBox, Size, Source,
     Threshold, TwoPhases, Unsolved, Valley,
-    analysis::results::histogram::{Bins, coarse_bins},
+    analysis::results::{Bins, coarse_bins},
     resample,
 };
 

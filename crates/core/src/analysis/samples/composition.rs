@@ -5,7 +5,7 @@ use std::{f64::consts::PI, sync::Arc};
 use crate::{
     Basis, Parent, Phase, Species, TwoPhases,
     math::{dot, exp, largest, ln},
-    parent::basis::ln_continued,
+    parent::ln_continued,
 };
 
 /// The shadow leans on the cutoff when its density there is this share of its maximum.

@@ -2,25 +2,24 @@
 
 pub(crate) mod blocks;
 pub(crate) mod composition;
-pub(crate) mod dilution_line;
-pub(crate) mod resampled_cloud;
+mod dilution_line;
+mod resampled_cloud;
 pub(crate) mod sampled;
 pub(crate) mod separate_phases;
 
 use std::{fmt, sync::Arc};
 
+pub(crate) use blocks::State;
+pub(crate) use dilution_line::DilutionLine;
 use rayon::prelude::*;
+pub(crate) use resampled_cloud::{Cloud, check_threshold};
 
 use self::{
-    blocks::State,
-    dilution_line::{DilutionLine, LineSamples, trace_top},
-    resampled_cloud::{Cloud, check_threshold, locate_cloud},
+    dilution_line::{LineSamples, trace_top},
+    resampled_cloud::locate_cloud,
     sampled::cached,
 };
-use super::results::{
-    reweighted::{check_activities, check_condition},
-    threshold_scan::scan,
-};
+use super::results::{check_activities, check_condition, scan};
 use crate::{
     Activities, BadArgument, Blocks, Branch, CloudPoint, Coexistence, Composition, Condition, CriticalPoint,
     Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, Method, MethodACurve, Origin,
@@ -52,12 +51,14 @@ pub struct Samples {
 }
 
 impl Samples {
+    #[doc(hidden)]
     pub fn new(origin: Arc<Origin>, volume: f64, threshold: Threshold, goals: Vec<Sampled>) -> Self {
         Self { origin, volume, threshold, goals }
     }
 
     /// Data from elsewhere, whose one set of blocks serves every goal. The cloud points are
     /// searched for from `starts`; `threshold` is a count.
+    #[doc(hidden)]
     pub fn imported(
         ensembles: Jackknife<Ensemble>,
         composition: Composition,
@@ -82,6 +83,7 @@ impl Samples {
     }
 
     /// With what the scrutiny of imported data has found.
+    #[doc(hidden)]
     pub fn judged(mut self, effort: Effort, remarks: &[Warning]) -> Self {
         for sampled in &mut self.goals {
             (sampled.effort, sampled.remarks) = (effort, remarks.to_vec());
@@ -122,6 +124,7 @@ impl Samples {
     }
 
     /// The same, if there is a `threshold`.
+    #[doc(hidden)]
     pub fn split_at(self, threshold: Option<f64>) -> Result<Self, BadArgument> {
         threshold.map(|density| self.with_threshold(density)).unwrap_or(Ok(self))
     }
@@ -164,6 +167,7 @@ impl Samples {
         }
     }
 
+    #[doc(hidden)]
     pub fn critical_or_unstable(&self) -> Result<CriticalPoint, Unsolved> {
         let sampled = self.sampled(Goal::Critical)?;
         let (Runs { own, start: Start::Tuned(start, _), field_mixing, .. }, Some(size)) =
@@ -261,6 +265,7 @@ impl Samples {
     }
 
     /// Like `cloud_point`, but an unstable point is kept, for its diagnostics.
+    #[doc(hidden)]
     pub fn method_b(&self, branch: Branch) -> Result<&CloudPoint, Unsolved> {
         let sampled = self.sampled(Goal::Cloud(branch))?;
         let found = cached(&sampled.cloud, || {
@@ -298,6 +303,7 @@ impl Samples {
     }
 
     /// How far `point` lies from where it was sampled, in standard deviations of the composition.
+    #[doc(hidden)]
     pub fn distance_to(&self, point: &CloudPoint) -> f64 {
         let runs = self.sampled(Goal::Cloud(point.branch)).and_then(Sampled::runs);
         runs.map_or(0.0, |runs| runs.own.ensemble.distance(point.state.activities()))
@@ -335,6 +341,7 @@ impl Samples {
     }
 
     /// Whether the line from this branch ends in a deep valley before `density`.
+    #[doc(hidden)]
     pub fn loses_line_before(&self, branch: Branch, density: f64) -> bool {
         self.line(branch).is_ok_and(|line| line.is_lost_before(density))
     }

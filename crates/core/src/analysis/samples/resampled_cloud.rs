@@ -3,8 +3,8 @@
 use super::blocks::State;
 use crate::{
     Activities, Blocks, Branch, CRITICAL_DEPTH, Coexistence, Condition, Estimate, Jackknife, Phase,
-    ScaleFactors, Stop, Threshold, TwoPhases, Unsolved, Valley, analysis::results::daughters::Observable,
-    equilibrium::valley::count_peaks,
+    ScaleFactors, Stop, Threshold, TwoPhases, Unsolved, Valley, analysis::results::Observable,
+    equilibrium::count_peaks,
 };
 
 /// How far n* is moved to see its effect, as a share of the distance between the peaks.

@@ -8,7 +8,7 @@ use super::{blocks::State, resampled_cloud::Cloud};
 use crate::{
     Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
     Origin, Phase, SeparateBoxes, TwoPhases, Unsolved,
-    equilibrium::method_a::Response,
+    equilibrium::Response,
     math::{difference, exp, largest},
 };
 

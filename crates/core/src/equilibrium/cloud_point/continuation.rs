@@ -7,7 +7,7 @@ use super::equations::new_phase_sign;
 use crate::{
     Activities, Branch, Condition, Phase, SharedBox, Threshold, TwoPhases, Valley,
     math::{add_scaled, dot},
-    reweighting::activities::Displacement,
+    reweighting::Displacement,
 };
 
 /// Peaks whose ln heights differ by more than this, plus half the valley's depth, are levelled

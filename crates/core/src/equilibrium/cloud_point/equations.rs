@@ -6,7 +6,7 @@
 use crate::{
     Activities, Moments, Phase, Route,
     math::{add_scaled, difference, dot, exp, largest, ln, logistic, quadratic_form, solve_linear},
-    reweighting::activities::Displacement,
+    reweighting::Displacement,
 };
 
 /// A change of 1 in any ln z counts as this many standard deviations. A rare species hardly

@@ -8,3 +8,5 @@ pub(crate) mod equations;
 mod layered;
 pub(crate) mod separate_boxes;
 pub(crate) mod shared_box;
+
+pub(crate) use equations::{LENGTH_PER_LN_ACTIVITY, liquid_weight, new_phase_sign};

@@ -3,7 +3,7 @@
 use super::equations::liquid_weight;
 use crate::{
     Activities, Condition, Ensemble, Moments, Phase, Route, TwoPhases, Unsolved, Valley, math::dot,
-    reweighting::profile::Profile,
+    reweighting::Profile,
 };
 
 /// Newton's method stops at steps of this many standard deviations of the counts,

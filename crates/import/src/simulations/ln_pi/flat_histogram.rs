@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use cloudpoint_core::math::ln;
 
-use crate::{simulations::header::Header, text::numeric::Block};
+use crate::{simulations::header::Header, text::Block};
 
 /// ln Π bends by ln 2 between N = 0, 1 and 2, less a little for attractions, and by at most ln 1.5 further on.
 const LEAST_BEND_AT_ZERO: f64 = 0.55;

@@ -5,7 +5,7 @@ use cloudpoint_core::{Error, Result};
 use crate::{
     DataOptions, Scale,
     simulations::header::{Header, is_row_label, species_number},
-    text::numeric::Block,
+    text::Block,
 };
 
 /// Rows that show whether a column holds counts.

@@ -9,21 +9,18 @@ pub(crate) mod windows;
 use std::collections::BTreeMap;
 
 use cloudpoint_core::Result;
+pub(crate) use windows::{LnPiTable, arrange};
 
 use self::{
     flat_histogram::{CollectionMatrix, is_offset_splice, soft_window},
     layout::{Columns, Tabulated},
     parts::{Part, PartFinder},
-    windows::LnPiTable,
 };
 use super::{header::Header, options::MAX_DATA_BYTES};
 use crate::{
     DataOptions, FileOptions, InputFile, Scale,
     containers::parquet,
-    text::{
-        numeric::{Block, MAX_COUNT, TextLine, holds_numbers, number, numbered, usual_width},
-        wording::line_ranges,
-    },
+    text::{Block, MAX_COUNT, TextLine, holds_numbers, line_ranges, number, numbered, usual_width},
 };
 
 /// More tables in one file are snapshots, or a mistake.

@@ -4,7 +4,7 @@ use super::layout::{is_count, is_ln_pi};
 use crate::{
     ColumnName,
     simulations::header::{Header, PREAMBLE, is_named},
-    text::numeric::{TextLine, fields, holds_numbers, is_comment, number, usual_width},
+    text::{TextLine, fields, holds_numbers, is_comment, number, usual_width},
 };
 
 /// One table of a file: its header, the comment above that, and the lines below.

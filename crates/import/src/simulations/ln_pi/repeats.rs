@@ -5,10 +5,10 @@ use std::sync::Arc;
 use cloudpoint_core::{Cell, Ensemble, Jackknife, Layer, OrderAxis};
 
 use super::windows::{Histogram, as_floats};
-use crate::Reduction;
+use crate::simulations::coordinates::Reduction;
 
 /// Independent repeats of one table; each is a block.
-pub struct Repeats {
+pub(crate) struct Repeats {
     coordinates: Reduction,
     axis: OrderAxis,
     cells: Vec<Cell>,

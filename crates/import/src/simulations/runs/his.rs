@@ -6,9 +6,10 @@
 
 use cloudpoint_core::{Result, math::ln};
 
+use super::SampleRun;
 use crate::{
-    InputFile, SampleRun,
-    text::numeric::{Block, fields, is_numeric, number, numbered, usual_width},
+    InputFile,
+    text::{Block, fields, is_numeric, number, numbered, usual_width},
 };
 
 const LAYOUT: &str = "the first line must hold T, optionally the number of components, each μ, and Lx Ly Lz";

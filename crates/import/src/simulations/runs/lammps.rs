@@ -5,7 +5,7 @@ use cloudpoint_core::Result;
 use crate::{
     EnergyUnit, InputFile,
     simulations::header::{Header, PREAMBLE},
-    text::numeric::{Block, TextLine, fields, holds_numbers, is_numeric, numbered},
+    text::{Block, TextLine, fields, holds_numbers, is_numeric, numbered},
 };
 
 /// The rows of one `run`, or of several with no `fix` between them.

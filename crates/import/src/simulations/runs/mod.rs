@@ -17,9 +17,11 @@ use cloudpoint_core::{
     Valley,
     math::{dot, exp, interpolate, ln},
 };
+pub(crate) use his::read_his;
+pub(crate) use samples::SamplesReader;
 
 use self::time_series::TimeSeries;
-use crate::Reduction;
+use super::coordinates::Reduction;
 
 /// Biases are printed to a few digits, so those at one N agree only this well.
 const BIAS_TOLERANCE: f64 = 1e-3;
@@ -31,7 +33,7 @@ const BLOCKS: usize = 16;
 const MAX_WEIGHTS: usize = 1_000_000_000;
 
 /// The samples of one simulation, in the order that they were taken.
-pub struct SampleRun {
+pub(crate) struct SampleRun {
     pub path: PathBuf,
     pub temperature: f64,
     pub volume: Option<f64>,
@@ -77,7 +79,7 @@ impl SampleRun {
 }
 
 /// Several runs as one body of data. Samples with equal counts share a cell.
-pub struct SampleSet {
+pub(crate) struct SampleSet {
     coordinates: Reduction,
     axis: OrderAxis,
     /// With the ln weight that the origin's activities give to the counts.

@@ -2,15 +2,15 @@
 
 use cloudpoint_core::{Error, Result};
 
-use super::lammps;
+use super::{SampleRun, lammps};
 use crate::{
-    ColumnName, DataOptions, EnergyUnit, FileOptions, InputFile, SampleRun,
+    ColumnName, DataOptions, EnergyUnit, FileOptions, InputFile,
     containers::parquet,
     simulations::{
         header::{Header, PREAMBLE, is_named, is_row_label, species_number},
         options::MAX_DATA_BYTES,
     },
-    text::numeric::{Block, is_comment, is_numeric, numbered, usual_width},
+    text::{Block, is_comment, is_numeric, numbered, usual_width},
 };
 
 /// Columns that are certain to be neither a count nor a bias.

@@ -2,7 +2,8 @@
 
 use cloudpoint_core::{Error, Result, math::dot, warm_up, wild_values};
 
-use crate::{SampleRun, text::wording::line_ranges};
+use super::SampleRun;
+use crate::text::line_ranges;
 
 /// A count is wild beyond the range of all others, and so many particles more.
 const WILD_MARGIN: f64 = 10.0;

@@ -3,15 +3,20 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
-pub(super) mod batch;
+mod batch;
 mod knots;
-pub(super) mod lanes;
+mod lanes;
 mod measure;
 pub(super) mod replicas;
-pub(super) mod rules;
+mod rules;
 mod scalar;
 mod sublattice;
 #[cfg(test)]
 mod tests;
 #[allow(unsafe_code)]
 mod vector;
+
+pub(crate) use batch::{ReplicaBatch, StoredLattices};
+pub(crate) use lanes::LANES;
+pub(crate) use replicas::{LatticeReplicas, update_plane};
+pub(crate) use rules::{MAX_EXPONENT, NEIGHBOURS, Rules, SIDES};

@@ -5,7 +5,7 @@ use cloudpoint_core::{
     math::{difference, dot, exp, ln_normalised},
 };
 
-use crate::lattice_gas::theory::bethe::normalised;
+use crate::lattice_gas::theory::normalised;
 
 /// Each state's ln probability is taken as linear in ln z, and then normalised. That is exact for
 /// independent sites, so a rare species or a rare vacancy follows its exponential.

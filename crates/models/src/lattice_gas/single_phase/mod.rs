@@ -4,7 +4,9 @@
 
 mod expansion;
 mod heat_bath;
-pub(super) mod sampler;
+mod sampler;
 mod star;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use sampler::LatticePhases;

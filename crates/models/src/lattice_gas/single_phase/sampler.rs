@@ -17,7 +17,7 @@ use super::{
     heat_bath::{HeatBath, neighbours},
     star,
 };
-use crate::lattice_gas::kernel::rules::NEIGHBOURS;
+use crate::lattice_gas::kernel::NEIGHBOURS;
 
 /// The positive half of the eight-point Lobatto rule on [−1, 1], as (node, weight). It is exact
 /// to degree 13, and includes both ends.

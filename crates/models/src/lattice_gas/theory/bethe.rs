@@ -12,7 +12,7 @@ use cloudpoint_core::{
 use cloudpoint_sampling::PhaseGuess;
 use nalgebra::DMatrix;
 
-use crate::lattice_gas::kernel::rules::NEIGHBOURS;
+use crate::lattice_gas::kernel::NEIGHBOURS;
 
 /// The iterations end when no ln m changes by more, which is just above its rounding.
 const TOLERANCE: f64 = 1e-12;

@@ -5,7 +5,7 @@ use cloudpoint_core::{
     math::{dot, exp, ln, ln_sum_exp},
 };
 
-use crate::lattice_gas::kernel::rules::NEIGHBOURS;
+use crate::lattice_gas::kernel::NEIGHBOURS;
 
 /// Rounds of the iteration for the full lattice's mean σ; it converges within a dozen.
 const ITERATIONS: usize = 50;

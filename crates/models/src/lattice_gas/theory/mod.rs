@@ -1,15 +1,16 @@
 //! Mean-field theory for the first guess, and the Bethe approximation for all else.
 
-pub(super) mod bethe;
-pub(super) mod dilution_line;
+mod bethe;
+mod dilution_line;
 pub(super) mod mean_field;
-pub(super) mod shadows;
+mod shadows;
 
+pub(crate) use bethe::normalised;
 use cloudpoint_core::{Branch, Species, math::square};
 use cloudpoint_sampling::{Candidate, LineSurvey, Survey, Theory};
 
 use self::bethe::Bethe;
-use super::kernel::rules::{MAX_EXPONENT, NEIGHBOURS};
+use super::kernel::{MAX_EXPONENT, NEIGHBOURS};
 
 /// The Bethe approximation puts T_c of one species 9.3 % too high.
 const TEMPERATURE_MARGIN: f64 = 1.11;

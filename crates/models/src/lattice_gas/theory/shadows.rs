@@ -9,7 +9,7 @@ use cloudpoint_core::{
 use cloudpoint_sampling::{Candidate, PairGuess, Survey};
 
 use super::bethe::{Bethe, FixedPoint};
-use crate::lattice_gas::kernel::rules::NEIGHBOURS;
+use crate::lattice_gas::kernel::NEIGHBOURS;
 
 /// The grid of x has this spacing up to about |x| = `CORE`, and is geometric beyond.
 const SPACING: f64 = 0.24;

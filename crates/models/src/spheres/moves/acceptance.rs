@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     PairPotential,
-    spheres::pair_loop::{microstate::Microstate, particle::Particle},
+    spheres::pair_loop::{Microstate, Particle},
 };
 
 #[inline(always)]

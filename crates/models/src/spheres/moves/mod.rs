@@ -5,3 +5,5 @@ pub(super) mod arithmetic;
 pub(super) mod replicas;
 mod sizes;
 mod test_particles;
+
+pub(crate) use replicas::{FluidReplicas, MEMORY, StoredBox, StoredBoxes, trials_of};

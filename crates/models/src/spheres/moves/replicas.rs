@@ -16,10 +16,7 @@ use crate::{
     PairPotential,
     spheres::{
         pace::{Mix, Pace},
-        pair_loop::{
-            cells::Cells, interaction::Interaction, microstate::Microstate, neighbours::PairLoop,
-            particle::Particle,
-        },
+        pair_loop::{Cells, Interaction, Microstate, PairLoop, Particle},
     },
 };
 

@@ -7,7 +7,7 @@ use rand::Rng;
 use super::sizes::{Sizes, choose};
 use crate::{
     PairPotential,
-    spheres::pair_loop::{microstate::Microstate, particle::Particle},
+    spheres::pair_loop::{Microstate, Particle},
 };
 
 /// All traces together get one test for so many of a sweep's trials: an insertion, which is

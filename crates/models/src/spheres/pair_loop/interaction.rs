@@ -5,7 +5,7 @@ use cloudpoint_core::math::{ROUNDER, linear_grid, smallest, square};
 use super::particle::{Coarse, Particle, Probe, STEPS};
 use crate::{
     Pair, PairPotential,
-    spheres::potentials::definition::{pair_energy, pair_range},
+    spheres::potentials::{pair_energy, pair_range},
 };
 
 /// An energy in units of 2⁻²⁰ T. Sums of these are exact, in any order.

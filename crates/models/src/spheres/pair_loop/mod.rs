@@ -8,10 +8,16 @@
 #[allow(unsafe_code)]
 mod avx2;
 pub(super) mod cells;
-pub(super) mod interaction;
-pub(super) mod microstate;
+mod interaction;
+mod microstate;
 pub(super) mod neighbours;
 mod packet;
 pub(super) mod particle;
 mod particle_list;
 mod partners;
+
+pub(crate) use cells::Cells;
+pub(crate) use interaction::{FORBIDDEN_KT, Interaction, core};
+pub(crate) use microstate::{MOST_PARTICLES, Microstate};
+pub(crate) use neighbours::PairLoop;
+pub(crate) use particle::{Particle, STEPS};

@@ -5,3 +5,7 @@ pub(crate) mod depletion;
 pub(crate) mod lennard_jones;
 pub(crate) mod square_well;
 mod table;
+
+pub(crate) use definition::{
+    has_hard_core, pair_energy, pair_range, pair_tail, probed_distances, well_depth,
+};

@@ -12,7 +12,7 @@ use super::{
     guess::{WIDEST, cloud_point, corrected_critical_temperature},
     van_der_waals::{VanDerWaals, well_width},
 };
-use crate::{PairPotential, spheres::potentials::definition::has_hard_core};
+use crate::{PairPotential, spheres::potentials::has_hard_core};
 
 /// Above every critical volume fraction, which reaches 0.3 for the shortest attraction.
 const CONVINCING_PACKING: f64 = 0.38;

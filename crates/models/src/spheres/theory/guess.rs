@@ -9,7 +9,7 @@ use cloudpoint_sampling::{ExpectedCloud, FirstGuess};
 use super::van_der_waals::{CRITICAL_PACKING, VanDerWaals, well_width};
 use crate::{
     PairPotential,
-    spheres::potentials::definition::{has_hard_core, well_depth},
+    spheres::potentials::{has_hard_core, well_depth},
 };
 
 /// Volume fractions: the most dilute parent that is tried, and the densest state.

@@ -9,7 +9,7 @@ use cloudpoint_core::math::{dot, exp, ln, pow, square};
 
 use crate::{
     PairPotential,
-    spheres::potentials::definition::{pair_energy, pair_range, pair_tail, well_depth},
+    spheres::potentials::{pair_energy, pair_range, pair_tail, well_depth},
 };
 
 /// Points of the midpoint rule on each side of contact.
