@@ -166,7 +166,7 @@ impl SeparateBoxes {
         None
     }
 
-    /// As [`trace_peak`], around the state that [`peak`](Self::peak) found.
+    /// As `trace_peak`, around the state that [`peak`](Self::peak) found.
     pub fn trace_peak(&self, peak: &TwoPhases, parent: Phase) -> Vec<Response> {
         let Some(factors) = self.scale_factors(peak, parent) else { return Vec::new() };
         let width = 1.0 / (factors.b * self.volume);

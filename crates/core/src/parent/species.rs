@@ -43,6 +43,7 @@ impl Species {
     }
 
     #[doc(hidden)]
+    #[allow(clippy::len_without_is_empty, reason = "there is always one")]
     pub fn len(&self) -> usize {
         self.sigma.len()
     }
