@@ -35,7 +35,7 @@ pub(super) fn is_current(folder: &Path, next: &Provenance) -> Result<bool> {
 }
 
 /// Writes everything, and returns remarks for the user.
-pub(crate) fn publish(
+pub(super) fn publish(
     folder: &Path,
     setup: &Setup,
     tables: &Tables,

@@ -5,6 +5,7 @@
 //! resumed, extended or distributed run ends with the same bits as a plain one.
 
 mod any_plan;
+mod any_study;
 mod cost;
 mod diagram;
 mod findings;
@@ -15,5 +16,6 @@ mod study;
 mod task_list;
 
 pub(crate) use any_plan::{Plan, sample_until_done};
+pub(crate) use any_study::AnyStudy;
 pub(crate) use cost::SPREAD;
-pub(crate) use study::{Choice, Coverage, Settings, Study, Target, any_study::AnyStudy, defaults};
+pub(crate) use study::{Choice, Coverage, Settings, Study, Target, defaults};

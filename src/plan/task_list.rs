@@ -8,7 +8,6 @@ use std::{
 use cloudpoint_core::{Branch, Goal, Result, TRUSTED_DEPTH, Unsolved};
 use cloudpoint_sampling::{Line, Model, Tuned};
 
-use super::point::interface::RunName;
 use crate::{
     executor::Work,
     store::{Expense, Place, Retuning, StateName, Store, Task, Tuning, Walk},
@@ -70,7 +69,7 @@ impl<T> Search<T> {
     }
 }
 
-pub(super) struct TaskList<'a> {
+pub(crate) struct TaskList<'a> {
     pub store: &'a Store,
     /// In the order that they were asked for.
     pub missing: Vec<Arc<dyn Work>>,
@@ -121,11 +120,6 @@ impl<'a> TaskList<'a> {
                 Search::Absent(Unsolved::OverBudget { needed: None })
             }
         })
-    }
-
-    /// How many of the streams of `run` are missing.
-    pub fn need_run<M: Model>(&mut self, run: &RunName<M>) -> Result<usize> {
-        run.tasks().map(|task| Ok(usize::from(!self.need(task)?))).sum()
     }
 
     pub fn line<M: Model>(&mut self, walk: &Walk<M>) -> Result<Option<Line<M>>> {

@@ -3,6 +3,8 @@
 mod any_model;
 mod family;
 
+pub use self::{any_model::AnyModel, family::ModelFamily};
+
 use std::{
     fmt,
     path::{Path, PathBuf},
@@ -17,7 +19,6 @@ use cloudpoint_core::{
 use cloudpoint_models::Coupling;
 use cloudpoint_sampling::{Kernel, Scheme};
 
-pub use self::{any_model::AnyModel, family::ModelFamily};
 use crate::{
     executor::{Control, Options, Progress},
     plan::{AnyStudy, Choice, Coverage, Plan, Settings, sample_until_done},

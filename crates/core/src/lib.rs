@@ -17,6 +17,8 @@ mod size;
 mod statistics;
 
 pub use analysis::{
+    blocks::{Blocks, Origin},
+    composition::Composition,
     diagnostics::{
         diagnosis::{Diagnosis, Problem},
         status::{Effort, Status},
@@ -46,8 +48,6 @@ pub use analysis::{
     },
     samples::{
         Samples,
-        blocks::{Blocks, Origin},
-        composition::Composition,
         sampled::{Evidence, Runs, Sampled, Start},
         separate_phases::{LineState, MeasuredPair, SeparateRuns},
     },

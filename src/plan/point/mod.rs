@@ -5,7 +5,7 @@ mod allowance;
 mod case;
 mod case_planner;
 pub(super) mod expected;
-pub(super) mod interface;
+mod interface;
 mod lines;
 mod rounds;
 mod routed_system;
@@ -16,10 +16,11 @@ mod tests;
 
 pub(crate) use case::{Case, CaseRuns, StoredTuning};
 pub(crate) use case_planner::CasePlanner;
-use cloudpoint_core::{Result, Route, Samples};
-use cloudpoint_sampling::Model;
 pub(crate) use lines::{Extent, Lines};
 pub(crate) use router::has_failed;
+
+use cloudpoint_core::{Result, Route, Samples};
+use cloudpoint_sampling::Model;
 
 use crate::store::Store;
 

@@ -6,6 +6,7 @@
 pub(super) mod automatic;
 
 pub(crate) use automatic::{Automatic, Chosen, Outline, USUAL_SIZES};
+
 use cloudpoint_core::{
     Branch, Estimate, Growth, GrowthEnd, Precision, RESOLVED_DEPTH, Result, SizedPoint, Status, math::square,
 };

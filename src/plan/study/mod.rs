@@ -1,6 +1,5 @@
 //! What is to be sampled. A manifest and a `Simulation` both come down to this.
 
-pub(super) mod any_study;
 pub(crate) mod defaults;
 
 use std::ops::RangeInclusive;

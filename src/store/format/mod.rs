@@ -4,6 +4,7 @@
 mod layouts;
 
 pub(super) use layouts::tallies_start;
+
 use serde::{Serialize, de::DeserializeOwned};
 
 /// A value with a stored form: postcard's for numbers, for a model's own types and for public ones,

@@ -2,6 +2,8 @@
 //!
 //! [`Samples`] is the way in, for the command and for notebooks alike.
 
+pub(crate) mod blocks;
+pub(crate) mod composition;
 pub(crate) mod diagnostics;
 pub(crate) mod diagram;
 pub(crate) mod findings;

@@ -34,6 +34,7 @@ pub struct Dataset {
     pub(super) temperatures: Vec<f64>,
     pub(super) volume: f64,
     pub(super) notes: Vec<String>,
+    #[doc(hidden)]
     pub composition: Composition,
     /// The simulated states.
     #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Other programs' output: tables of ln Π, or runs of raw samples.
 
-pub(crate) mod coordinates;
+mod coordinates;
 pub(crate) mod dataset;
 mod header;
 pub(crate) mod ln_pi;

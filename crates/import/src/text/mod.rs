@@ -5,6 +5,13 @@ pub(crate) mod column;
 mod numeric;
 mod wording;
 
+pub(crate) use cells::{Row, Sheet, is_spreadsheet_error};
+pub(crate) use numeric::{
+    Block, MAX_COUNT, TextLine, VOTING_LINES, fields, holds_numbers, is_comment, is_numeric, number,
+    numbered, usual_width,
+};
+pub(crate) use wording::{excerpt, line_ranges, listed};
+
 use std::{
     borrow::Cow,
     fs::File,
@@ -12,14 +19,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub(crate) use cells::{Row, Sheet, is_spreadsheet_error};
 use cloudpoint_core::{Error, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-pub(crate) use numeric::{
-    Block, MAX_COUNT, TextLine, VOTING_LINES, fields, holds_numbers, is_comment, is_numeric, number,
-    numbered, usual_width,
-};
-pub(crate) use wording::{excerpt, line_ranges, listed};
 
 /// Where an input comes from.
 #[derive(Clone, Debug)]

@@ -9,10 +9,11 @@ pub(crate) mod mobility;
 pub(crate) mod replicas;
 pub(crate) mod schedule;
 
+pub(crate) use replicas::{Exchanges, Observation, Stretch};
+
 use std::fmt::Debug;
 
 use cloudpoint_core::{BadArgument, Basis, Goal, Parent, Sphere, Unsolved};
-pub(crate) use replicas::{Exchanges, Observation, Stretch};
 use serde::{Serialize, de::DeserializeOwned};
 
 use self::{

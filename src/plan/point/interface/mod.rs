@@ -2,13 +2,14 @@
 
 pub(crate) mod runs;
 
+pub(crate) use runs::{MIN_STREAMS, RunName, line_not_asked};
+
 use std::sync::Arc;
 
 use cloudpoint_core::{
     Blocks, Effort, Evidence, FieldMixing, Goal, Origin, Result, Runs, Start, Status, Unsolved,
 };
 use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
-pub(crate) use runs::{MIN_STREAMS, RunName, line_not_asked};
 
 use self::runs::load_runs;
 use super::{
@@ -153,7 +154,7 @@ impl<M: Model> InterfaceRuns<M> {
                 let (state, design) =
                     (StateName::OnLine(Box::new(walk.clone()), place), tuned.design(settings.scheme));
                 let run = RunName::new(state, &design, own.round.saturating_sub(rounds_less));
-                updates_left += design.updates(run.sweeps as f64 * tasks.need_run(&run)? as f64);
+                updates_left += design.updates(run.sweeps as f64 * run.need(tasks)? as f64);
                 runs.push(run);
             }
         }
@@ -203,7 +204,7 @@ impl<M: Model> Production for InterfaceRuns<M> {
     }
 
     fn need(&self, tasks: &mut TaskList, round: usize) -> Result<usize> {
-        self.runs(round).iter().map(|run| tasks.need_run(run)).sum()
+        self.runs(round).iter().map(|run| run.need(tasks)).sum()
     }
 
     fn name(&self, round: usize) -> String {

@@ -3,7 +3,10 @@
 use cloudpoint_core::{Result, Unsolved};
 use cloudpoint_sampling::{Design, Model, Pooled, Run, Scheme, Stream};
 
-use crate::store::{StateName, Store, Task};
+use crate::{
+    plan::task_list::TaskList,
+    store::{StateName, Store, Task},
+};
 
 /// With fewer finished streams than this, an unfinished run is not analysed: its error would be
 /// uncertain by over a quarter.
@@ -26,6 +29,11 @@ impl<M: Model> RunName<M> {
             streams: design.streams(),
             sweeps: design.sweeps_in_round(round),
         }
+    }
+
+    /// Asks for its streams, and says how many are missing.
+    pub fn need(&self, tasks: &mut TaskList) -> Result<usize> {
+        self.tasks().map(|task| Ok(usize::from(!tasks.need(task)?))).sum()
     }
 
     pub fn tasks(&self) -> impl Iterator<Item = Task<M>> {

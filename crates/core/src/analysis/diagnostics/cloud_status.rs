@@ -1,7 +1,9 @@
 //! Deciding the status and the warnings of a cloud point.
 
 use super::warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS};
-use crate::{CloudPoint, Effort, Estimate, Status, Unsolved, Warning, analysis::samples::Cloud};
+use crate::{
+    CloudPoint, Effort, Estimate, Status, Unsolved, Warning, analysis::results::resampled_cloud::Cloud,
+};
 
 /// A drift of this many standard errors is unlikely to be chance.
 const MAX_DRIFT: f64 = 4.0;

@@ -2,9 +2,10 @@
 
 use std::{fmt, sync::Arc};
 
+use super::resampled_cloud::Cloud;
 use crate::{
     Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
-    Size, Snapshot, Sphere, Status, Warning, analysis::samples::Cloud,
+    Size, Snapshot, Sphere, Status, Warning,
 };
 
 /// Where the parent begins to separate, at one temperature and size.

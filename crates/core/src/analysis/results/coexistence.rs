@@ -6,7 +6,7 @@ use super::daughters::Observable;
 use crate::{
     Activities, Blocks, Condition, Daughter, Daughters, DensityHistogram, Estimate, Jackknife, Method,
     Origin, Phase, Route, Size, Status, Threshold,
-    analysis::samples::State,
+    analysis::blocks::State,
     math::{ln, square},
 };
 

@@ -4,7 +4,7 @@ use super::daughters::Observable;
 use crate::{
     Blocks, Branch, CloudPoint, Coexistence, Condition, CurvePoint, Daughter, Estimate, FitError, Jackknife,
     MasterFit, Method, Size, Status, Threshold, TwoPhases, Unsolved,
-    analysis::samples::State,
+    analysis::blocks::State,
     equilibrium::{Response, trace_peak},
     math::{index_of_largest, interpolate},
 };

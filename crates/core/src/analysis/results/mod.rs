@@ -7,6 +7,7 @@ pub(crate) mod daughters;
 pub(crate) mod histogram;
 pub(crate) mod method;
 pub(crate) mod method_a;
+pub(crate) mod resampled_cloud;
 pub(crate) mod reweighted;
 pub(crate) mod snapshot;
 pub(crate) mod sphere;

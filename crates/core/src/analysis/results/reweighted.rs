@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{daughters::Observable, histogram::coarse_bins};
+use super::{daughters::Observable, histogram::coarse_bins, resampled_cloud::check_threshold};
 use crate::{
     Activities, BadArgument, Blocks, Condition, Daughter, DensityHistogram, Ensemble, Estimate, Jackknife,
-    Phase, SharedBox, Threshold, TwoPhases, Unsolved, analysis::samples::check_threshold,
-    equilibrium::cloud_point::liquid_weight, math::exp, require, require_positive, reweighting::Profile,
+    Phase, SharedBox, Threshold, TwoPhases, Unsolved, equilibrium::cloud_point::liquid_weight, math::exp,
+    require, require_positive, reweighting::Profile,
 };
 
 /// Samples as they would have come out at other activities.

@@ -1,9 +1,8 @@
 //! The dilution line by both methods, and the top of the cloud curve.
 
-use super::blocks::State;
 use crate::{
     Blocks, CRITICAL_DEPTH, CloudPoint, Coexistence, Condition, Method, SeparateRuns, SharedBox, Status,
-    Threshold, TwoPhases, Unsolved,
+    Threshold, TwoPhases, Unsolved, analysis::blocks::State,
 };
 
 /// Steps across the whole gap between the two phases' densities, away from the cloud point.

@@ -1,25 +1,27 @@
 //! The samples of one system at one temperature, and the questions that they answer.
 
-pub(crate) mod blocks;
-pub(crate) mod composition;
 mod dilution_line;
-mod resampled_cloud;
 pub(crate) mod sampled;
 pub(crate) mod separate_phases;
 
+pub(crate) use dilution_line::DilutionLine;
+
 use std::{fmt, sync::Arc};
 
-pub(crate) use blocks::State;
-pub(crate) use dilution_line::DilutionLine;
 use rayon::prelude::*;
-pub(crate) use resampled_cloud::{Cloud, check_threshold};
 
 use self::{
     dilution_line::{LineSamples, trace_top},
-    resampled_cloud::locate_cloud,
     sampled::cached,
 };
-use super::results::{check_activities, check_condition, scan};
+use super::{
+    blocks::State,
+    results::{
+        check_activities, check_condition,
+        resampled_cloud::{Cloud, check_threshold, locate_cloud},
+        scan,
+    },
+};
 use crate::{
     Activities, BadArgument, Blocks, Branch, CloudPoint, Coexistence, Composition, Condition, CriticalPoint,
     Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, Method, MethodACurve, Origin,

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{blocks::State, resampled_cloud::Cloud};
 use crate::{
     Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
     Origin, Phase, SeparateBoxes, TwoPhases, Unsolved,
+    analysis::{blocks::State, results::resampled_cloud::Cloud},
     equilibrium::Response,
     math::{difference, exp, largest},
 };

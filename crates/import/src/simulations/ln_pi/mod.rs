@@ -6,10 +6,11 @@ mod parts;
 pub(crate) mod repeats;
 pub(crate) mod windows;
 
+pub(crate) use windows::{LnPiTable, arrange};
+
 use std::collections::BTreeMap;
 
 use cloudpoint_core::Result;
-pub(crate) use windows::{LnPiTable, arrange};
 
 use self::{
     flat_histogram::{CollectionMatrix, is_offset_splice, soft_window},

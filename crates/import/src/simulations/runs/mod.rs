@@ -6,6 +6,9 @@ pub(crate) mod samples;
 mod screening;
 mod time_series;
 
+pub(crate) use his::read_his;
+pub(crate) use samples::SamplesReader;
+
 use std::{
     collections::{BTreeMap, HashMap},
     path::PathBuf,
@@ -17,8 +20,6 @@ use cloudpoint_core::{
     Valley,
     math::{dot, exp, interpolate, ln},
 };
-pub(crate) use his::read_his;
-pub(crate) use samples::SamplesReader;
 
 use self::time_series::TimeSeries;
 use super::coordinates::Reduction;

@@ -6,6 +6,7 @@ pub(super) mod mean_field;
 mod shadows;
 
 pub(crate) use bethe::normalised;
+
 use cloudpoint_core::{Branch, Species, math::square};
 use cloudpoint_sampling::{Candidate, LineSurvey, Survey, Theory};
 

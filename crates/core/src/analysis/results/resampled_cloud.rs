@@ -1,9 +1,9 @@
 //! Solving for method B's cloud point, and for how it responds to n* and to T.
 
-use super::blocks::State;
 use crate::{
     Activities, Blocks, Branch, CRITICAL_DEPTH, Coexistence, Condition, Estimate, Jackknife, Phase,
-    ScaleFactors, Stop, Threshold, TwoPhases, Unsolved, Valley, analysis::results::Observable,
+    ScaleFactors, Stop, Threshold, TwoPhases, Unsolved, Valley,
+    analysis::{blocks::State, results::Observable},
     equilibrium::count_peaks,
 };
 
