@@ -81,14 +81,18 @@ lint:
     cargo clippy --release --locked --all-targets -- -D warnings
     RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps
 
-# Checks the committed results against their provenance.
+# Checks the committed results against their provenance, and their figures against the code.
 verify:
-    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name"; done
+    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
 
-# The slow checks of docs/validation.md, and JupyterLab in a browser; with a folder, also outside data.
-validate data="": && (browser-test "lab")
-    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --lib --test cli -- \
+# What rarely breaks, then the slow checks of docs/validation.md; with a folder, also outside data.
+validate data="": api install-test slurm-test (browser-test "lab")
+    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
+
+# Compares the library's API with the last release's.
+api release="5b8b2c0":
+    scripts/api.sh {{ quote(release) }}
 
 # Speed against the scalar kernel, the baseline scheme, peapods, pymbar and LAMMPS.
 bench *sections:
@@ -101,7 +105,7 @@ bench *sections:
 slurm-test:
     scripts/slurm-cluster.sh cargo test --release --locked --test cli slurm:: -- --ignored
 
-# Installs from the package and from git, and runs the result in an empty folder.
+# Installs from the packaged crates and from git, and runs the result in an empty folder.
 install-test:
     scripts/install-test.sh
 

@@ -9,6 +9,5 @@ if ! cmp -s "$root/notebooks/requirements.txt" "$tools/venv/requirements.txt"; t
     "$tools/venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/notebooks/requirements.txt"
     cp "$root/notebooks/requirements.txt" "$tools/venv/"
 fi
-[ -x "$tools/bin/evcxr_jupyter" ] ||
-    CARGO_PROFILE_DEV_DEBUG=0 cargo install --locked --debug --root "$tools" evcxr_jupyter@0.22.0
+"$root/scripts/cargo-tool.sh" evcxr_jupyter 0.22.0
 JUPYTER_PATH=$tools/jupyter "$tools/bin/evcxr_jupyter" --install >/dev/null

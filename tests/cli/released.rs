@@ -9,7 +9,7 @@ use std::{
 use sha2::{Digest, Sha256};
 use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
 
-use crate::support::{Lab, files_below};
+use crate::support::{Lab, Reply, files_below};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -69,10 +69,13 @@ fn the_quick_experiments_have_the_released_bits() {
         // A manifest that has since changed is kept among the fixtures.
         let manifest = |folder: &str| fs::read_to_string(format!("{ROOT}/{folder}/{}.yaml", tables[0][0]));
         let lab = Lab::new(&manifest("tests/fixtures").or_else(|_| manifest("experiments")).unwrap());
-        lab.call("run run.yaml --out out").expect(0, "updates");
+        // The folder stays, so that CI can draw its figures and replay it without sampling again.
+        let out = Path::new(env!("CARGO_TARGET_TMPDIR")).join(tables[0][0]);
+        let _ = fs::remove_dir_all(&out);
+        Reply::of(lab.command("run run.yaml --out").arg(&out)).expect(0, "updates");
         for table in tables {
             let found = values(
-                &lab.path(format!("out/tables/{}.csv", table[1])),
+                &out.join(format!("tables/{}.csv", table[1])),
                 &table[3].split(',').collect::<Vec<_>>(),
             );
             assert_eq!(format!("{:x}", Sha256::digest(found)), table[2], "{} of {}", table[1], table[0]);
