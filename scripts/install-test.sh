@@ -7,10 +7,18 @@ trap 'rm -rf "$work"' EXIT
 # Shared with the checkout, so that the dependencies are not compiled again.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
 
-cargo package --locked --no-verify --manifest-path "$root/Cargo.toml"
-tar -xzf "$(ls -t "$CARGO_TARGET_DIR"/package/cloudpoint-*.crate | head -n 1)" -C "$work"
+cargo package --workspace --locked --no-verify --manifest-path "$root/Cargo.toml"
+version=$(cargo pkgid --manifest-path "$root/Cargo.toml" --package cloudpoint | sed 's/.*[#@]//')
 cd "$work"
-cargo install --locked --root from-package --path cloudpoint-*/
+for package in "$CARGO_TARGET_DIR"/package/cloudpoint*-"$version".crate; do tar -xzf "$package"; done
+# The inner crates' packages stand in for the registry's.
+mkdir "cloudpoint-$version/.cargo"
+for folder in "$root"/crates/*; do
+    name=cloudpoint-$(basename "$folder")
+    echo "patch.crates-io.$name.path = '$work/$name-$version'" >>"cloudpoint-$version/.cargo/config.toml"
+done
+(cd "cloudpoint-$version" && cargo update --quiet --workspace)
+cargo install --locked --root from-package --path "cloudpoint-$version"
 cargo install --locked --root from-git --git "file://$root" cloudpoint
 for installation in from-package from-git; do
     mkdir "$installation/empty"
