@@ -156,9 +156,9 @@ fn both_schemes_match_an_independent_simulation() {
     };
     let references = [
         ("n_cloud, L = 10", Estimate::new(0.203_68, 7e-5)),
-        ("n_cloud, L = 15", Estimate::new(0.202_53, 7e-5)),
-        ("n_shadow, L = 15", Estimate::new(0.834_61, 7e-5)),
-        ("mean σ of the shadow, L = 15", Estimate::new(1.060_69, 2e-5)),
+        ("n_cloud, L = 15", Estimate::new(0.202_46, 3e-5)),
+        ("n_shadow, L = 15", Estimate::new(0.834_72, 3e-5)),
+        ("mean σ of the shadow, L = 15", Estimate::new(1.060_74, 1e-5)),
     ];
     let (windows, baseline, mut worst) = (measure("windows"), measure("multicanonical"), 0.0_f64);
     for (((name, reference), windows), baseline) in references.into_iter().zip(windows).zip(baseline) {
