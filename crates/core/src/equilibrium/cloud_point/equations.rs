@@ -176,7 +176,7 @@ impl TwoPhases {
 
     /// One step of Newton's method towards the solution's condition; `None` if χ is singular.
     ///
-    /// The activities first move to make up the [`shortfall`](Self::shortfall), which is all of
+    /// The activities first move to make up the `shortfall`, which is all of
     /// method A. Method B then changes its extra unknown, with the activities following so as to
     /// keep the lever rule, until the predicted ln r is zero.
     pub fn newton_step(&self, fractions: &[f64]) -> Option<Step> {
