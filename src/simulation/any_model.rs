@@ -49,8 +49,14 @@ impl<M: Model> DynModel for M {
 
 impl<M: Model> From<M> for AnyModel {
     fn from(model: M) -> Self {
-        built_in(&model).unwrap_or_else(|| Self(Arc::new(model)))
+        built_in(&model).unwrap_or_else(|| erased(model))
     }
+}
+
+/// Out of line, so that other crates link to this one's planner for a built-in model, and do not compile their own.
+#[inline(never)]
+fn erased<M: Model>(model: M) -> AnyModel {
+    AnyModel(Arc::new(model))
 }
 
 /// Generic code is compiled where it is used, and a notebook's cell is not optimised. So the
@@ -63,7 +69,7 @@ fn built_in(model: &dyn Any) -> Option<AnyModel> {
         type Output = AnyModel;
 
         fn try_model<M: Model>(&self) -> Option<AnyModel> {
-            Some(AnyModel(Arc::new(self.0.downcast_ref::<M>()?.clone())))
+            self.0.downcast_ref::<M>().cloned().map(erased)
         }
     }
 
