@@ -87,6 +87,7 @@ verify:
 
 # What rarely breaks, then the slow checks of docs/validation.md; with a folder, also outside data.
 validate data="": api install-test slurm-test (browser-test "lab")
+    scripts/jupyter.sh python ../scripts/execute_notebooks.py --self-test
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 

@@ -2,7 +2,7 @@
 
 The Rust kernel calls a cell that `?` cut short a success, and its message may come too late
 to be seen. So each cell must prove that it ended: by its value, or by a variable added to it.
-Notebooks that are broken or stale on purpose run first, to show that both are caught.
+`--self-test` runs notebooks that are broken or stale on purpose, to show that both are caught.
 """
 
 import argparse
@@ -113,11 +113,13 @@ def misjudged_cell() -> str | None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="compare with the stored outputs, and write nothing")
+    parser.add_argument("--self-test", action="store_true", help="check this script's verdicts instead")
     parser.add_argument("notebooks", nargs="*", type=Path, help="all, by default")
     arguments = parser.parse_args()
-    if not arguments.notebooks and (cell := misjudged_cell()):
-        print(f"this cell was misjudged: {cell}")
-        return 1
+    if arguments.self_test:
+        cell = misjudged_cell()
+        print(f"this cell was misjudged: {cell}" if cell else "every cell was judged rightly")
+        return int(cell is not None)
     failures = 0
     for path in arguments.notebooks or sorted(Path().glob("*.ipynb")):
         problem, text = process(nbformat.read(path, as_version=4), arguments.check)

@@ -10,12 +10,7 @@ fn longer() -> String {
 }
 
 #[test]
-fn twenty_kills_at_random_moments_change_no_bit() {
-    assert_kills_change_no_bit(&longer());
-}
-
-#[test]
-fn a_fluid_survives_them_too() {
+fn twenty_kills_at_random_moments_change_no_bit_of_a_fluid() {
     assert_kills_change_no_bit(&WELL.replace("0.01", "0.004"));
 }
 
@@ -78,6 +73,12 @@ fn a_signal_stops_the_run_with_checkpoints() {
 
 mod validation {
     use super::*;
+
+    #[test]
+    #[ignore = "takes most of a minute"]
+    fn the_lattice_survives_twenty_kills() {
+        assert_kills_change_no_bit(&longer());
+    }
 
     #[test]
     #[ignore = "takes half a minute"]
