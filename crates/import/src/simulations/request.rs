@@ -46,6 +46,7 @@ pub struct DataFile {
     pub(super) location: Location,
     #[doc(hidden)]
     pub ln_activities: Option<Vec<f64>>,
+    #[doc(hidden)]
     pub temperature: Option<f64>,
     #[doc(hidden)]
     pub options: FileOptions,

@@ -20,10 +20,12 @@ pub struct PhaseGuess {
 }
 
 impl PhaseGuess {
+    /// Of all species together.
     pub fn density(&self) -> f64 {
         self.ln_densities.iter().map(|&x| exp(x)).sum()
     }
 
+    /// The number average.
     pub fn mean_sigma(&self) -> f64 {
         self.order / self.density()
     }
@@ -59,6 +61,7 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// The one of the pair that is not the parent.
     pub fn shadow(&self) -> &PhaseGuess {
         &self.pair.phases[self.parent.other().index()]
     }
@@ -81,6 +84,7 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// Those that are met from this branch's end of the dilution line.
     pub fn candidates(&self, branch: Branch) -> &[Candidate] {
         if branch == Branch::Gas { &self.from_gas } else { &self.from_liquid }
     }

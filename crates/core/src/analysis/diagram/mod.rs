@@ -110,11 +110,13 @@ pub struct PhaseDiagram {
     pub landmarks: Vec<Landmark>,
     /// What to be wary of in the cloud points, each with its temperature and branch.
     pub warnings: Vec<(f64, Branch, Warning)>,
+    #[doc(hidden)]
     pub scales: CurveScales,
 }
 
 impl PhaseDiagram {
     /// `limits` ascend in temperature.
+    #[doc(hidden)]
     pub fn of(
         limits: &[BoundedLimit],
         critical: Option<&CriticalLimit>,
