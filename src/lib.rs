@@ -25,6 +25,8 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod command;
 mod executor;
 mod experiment;
 pub mod import;
