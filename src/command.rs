@@ -148,16 +148,7 @@ fn show_progress(bar: ProgressBar) -> impl Fn(&Progress) + Send + Sync {
     );
     let last = Mutex::new((Instant::now(), String::new()));
     move |progress| {
-        let left = progress
-            .time_left
-            .filter(|_| progress.updates_left > 0)
-            .map(|left| humantime::format_duration(Duration::from_secs(left.as_secs() + 1)));
-        let text = format!(
-            "{}{}{}",
-            progress.message,
-            progress.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default(),
-            left.map(|left| format!("; about {left} left")).unwrap_or_default()
-        );
+        let text = progress.to_string();
         if std::io::stderr().is_terminal() {
             bar.set_length(progress.updates_done.saturating_add(progress.updates_left).max(1));
             bar.set_position(progress.updates_done);

@@ -1,6 +1,7 @@
 //! How a run is steered and watched: threads, stopping and progress.
 
 use std::{
+    fmt,
     path::Path,
     sync::{
         Arc, Mutex,
@@ -38,10 +39,23 @@ pub struct Progress {
     pub detail: Option<String>,
 }
 
+/// One line: the message, its detail, and the time left.
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.detail.iter().try_for_each(|detail| write!(f, ": {detail}"))?;
+        self.time_left.iter().filter(|_| self.updates_left > 0).try_for_each(|left| {
+            write!(f, "; about {} left", humantime::format_duration(Duration::from_secs(left.as_secs() + 1)))
+        })
+    }
+}
+
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// The most that a killed run loses. Writing a checkpoint takes milliseconds.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(10);
+/// By the clock, since one model's updates take a thousand times another's.
+const REPORT_INTERVAL: Duration = Duration::from_millis(200);
 
 /// How to run. No result depends on it.
 #[derive(Clone, Default)]
@@ -71,14 +85,13 @@ pub(crate) struct Control {
     pub checkpoint_interval: Duration,
     began: Instant,
     done: AtomicU64,
+    /// The intervals that had passed at the last report.
+    ticks: AtomicU64,
     /// The expected total of `done`, the current message, and its detail.
     expected: Mutex<(u64, String, Option<String>)>,
 }
 
 impl Control {
-    /// Updates between two reports of progress.
-    const REPORT_EVERY: u64 = 1 << 26;
-
     /// Starts the clock of the time limit.
     pub fn new(options: &Options) -> Self {
         Self {
@@ -86,6 +99,7 @@ impl Control {
             checkpoint_interval: CHECKPOINT_INTERVAL,
             began: Instant::now(),
             done: AtomicU64::new(0),
+            ticks: AtomicU64::new(0),
             expected: Mutex::default(),
         }
     }
@@ -114,8 +128,9 @@ impl Control {
     }
 
     pub fn count(&self, updates: u64) {
-        let before = self.done.fetch_add(updates, Relaxed);
-        if before / Self::REPORT_EVERY != (before + updates) / Self::REPORT_EVERY {
+        self.done.fetch_add(updates, Relaxed);
+        let tick = self.began.elapsed().div_duration_f64(REPORT_INTERVAL) as u64;
+        if self.ticks.load(Relaxed) < tick && self.ticks.fetch_max(tick, Relaxed) < tick {
             self.report();
         }
     }
