@@ -227,6 +227,7 @@ fn execute(command: Command) -> Result<bool> {
 
 /// Runs the command.
 pub fn main() -> ExitCode {
+    cloudpoint_import::silence_contained_panics();
     match execute(Cli::parse().command) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,

@@ -12,6 +12,7 @@ mod testing;
 mod tests;
 mod text;
 
+pub use containers::panics::silence_contained_panics;
 pub use potentials::{parse_potential, read_potential};
 pub use simulations::{
     dataset::Dataset,

@@ -1,6 +1,6 @@
 //! What a file is packed in. Archives and workbooks become text, and other kinds are refused by name.
 
-mod panics;
+pub(crate) mod panics;
 pub(crate) mod parquet;
 mod workbook;
 

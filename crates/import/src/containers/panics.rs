@@ -3,26 +3,26 @@
 use std::{
     cell::Cell,
     panic::{self, AssertUnwindSafe},
-    sync::Once,
 };
 
 thread_local! {
     static IS_DECODING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// `None` if `decode` panicked. Panics elsewhere are reported as before.
+/// `None` if `decode` panicked.
 pub(super) fn contained<T>(decode: impl FnOnce() -> T) -> Option<T> {
-    static SILENCED: Once = Once::new();
-    SILENCED.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |details| {
-            if !IS_DECODING.get() {
-                report(details);
-            }
-        }));
-    });
     IS_DECODING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_DECODING.set(false);
     outcome.ok()
+}
+
+/// Keeps those panics from being printed beside their error. The hook is the whole process's, so only the command sets it.
+pub fn silence_contained_panics() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |details| {
+        if !IS_DECODING.get() {
+            report(details);
+        }
+    }));
 }
