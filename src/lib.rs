@@ -19,6 +19,7 @@
 //! - [`Present`] turns any of these into a Polars DataFrame or a plotly figure, and a [`Graph`]
 //!   draws numbers of your own.
 //! - A [`Manifest`] describes many simulations, and an [`Experiment`] runs them into a folder.
+//!   [`ManifestKeys`] makes one, or a part of one, with no file.
 //!   [`Results`] reads its tables, and [`verify`] checks their provenance.
 //! - [`MasterFit`] and [`Scaling`] redo the fits, with errors from a [`Jackknife`].
 //!   [`MultipleHistogram`] combines runs at different states.
@@ -54,7 +55,7 @@ pub use cloudpoint_report::{Figure, Graph, Label, Present, Results, TableView, T
 pub use cloudpoint_sampling::{Kernel, Scheme};
 pub use executor::{Progress, Resources, SlurmMode};
 pub use experiment::{Depth, Experiment, Outcome, Verification, verify};
-pub use manifest::Manifest;
+pub use manifest::{Manifest, ManifestKeys};
 pub use simulation::{AnyModel, ModelFamily, Simulation};
 
 // Their types appear in this crate's own, so users need the same versions.

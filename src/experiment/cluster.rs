@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use cloudpoint_core::{Error, Result};
+use cloudpoint_core::{Error, Result, require};
 
 use super::{Experiment, Outcome};
 use crate::{
     executor::{Cluster, Control, Resources, SlurmMode, read_wave, run_tasks},
+    manifest::Origin,
     store::{SampleFolder, Store},
 };
 
@@ -23,6 +24,9 @@ impl Experiment {
         tell: impl Fn(&str),
     ) -> Result<Option<Outcome>> {
         let manifest = &self.manifest;
+        let (cause, remedy) =
+            ("jobs cannot read keys that are only in memory", "write them to a manifest file");
+        require(manifest.origin == Origin::File, "manifest", cause, remedy)?;
         let cluster =
             Cluster::new(manifest.name(), &manifest.path, &self.folder, resources.or(&manifest.resources))?;
         if mode == SlurmMode::DryRun {

@@ -11,7 +11,7 @@ use cloudpoint_import::InputFile;
 use super::{
     data::DataStudy,
     file::{BranchChoice, ManifestFile},
-    locate::Context,
+    locate::{Context, Origin},
     scalars::List,
     study,
     study::SharedStudy,
@@ -39,6 +39,7 @@ const FORMAT_VERSION: u64 = 1;
 #[derive(Clone, Debug)]
 pub struct Manifest {
     pub(crate) path: PathBuf,
+    pub(crate) origin: Origin,
     name: String,
     /// What was written, with every default made explicit.
     pub(super) resolved: ManifestFile,
@@ -73,7 +74,11 @@ impl Manifest {
 
     /// Checks YAML text. `path` names it in errors, and anchors the paths within it.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
-        let mut context = Context::new(text, path.as_ref());
+        Self::resolve(Context::new(text, path.as_ref()))
+    }
+
+    pub(super) fn resolve(mut context: Context) -> Result<Self> {
+        let (path, origin) = (context.path, context.origin);
         let mut file: ManifestFile = context.deserialize()?;
         let version = file.format_version.get_or_insert(FORMAT_VERSION.into()).0;
         context.require(
@@ -83,7 +88,7 @@ impl Manifest {
             "upgrade cloudpoint",
         )?;
 
-        let stem = || path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = file.name.get_or_insert_with(stem).clone();
         let is_plain = name.starts_with(char::is_alphanumeric)
             && name.len() <= 100
@@ -146,7 +151,8 @@ impl Manifest {
         let sizes = context.sizes.take();
         let (inputs, notes) = context.finish();
         Ok(Self {
-            path: path.as_ref().to_owned(),
+            path: path.to_owned(),
+            origin,
             name,
             resolved: file,
             inputs,

@@ -94,7 +94,10 @@ impl DataStudy {
 }
 
 fn data_file(run: &RunFile, context: &Context) -> DataFile {
-    let mut file = DataFile::new(context.resolve_path(&run.path));
+    let mut file = match context.supplied(&run.path) {
+        Some(content) => DataFile::from_text(&run.path, content),
+        None => DataFile::new(context.resolve_path(&run.path)),
+    };
     file.ln_activities = run.ln_activity.as_ref().map(List::values);
     file.temperature = run.temperature.map(|temperature| temperature.0);
     file.options = FileOptions {

@@ -13,10 +13,20 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 /// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
 const MAX_DEPTH: i64 = 32;
 
+/// Where a manifest's keys are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    File,
+    Memory,
+}
+
 /// A manifest's text while it is checked, and what was learnt from its input files.
 pub(super) struct Context<'a> {
     text: &'a str,
-    path: &'a Path,
+    pub path: &'a Path,
+    pub origin: Origin,
+    /// What stands for a file, by the path in the manifest.
+    supplied: &'a BTreeMap<String, Vec<u8>>,
     inputs: BTreeMap<String, String>,
     pub notes: Vec<String>,
     /// Those of a parent that came from a table.
@@ -25,13 +35,24 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, path: &'a Path) -> Self {
+        static NONE: BTreeMap<String, Vec<u8>> = BTreeMap::new();
         Self {
+            origin: Origin::File,
+            supplied: &NONE,
             text: text.trim_start_matches('\u{feff}'),
             path,
             inputs: BTreeMap::new(),
             notes: Vec::new(),
             sizes: None,
         }
+    }
+
+    pub fn in_memory(text: &'a str, supplied: &'a BTreeMap<String, Vec<u8>>) -> Self {
+        Self { origin: Origin::Memory, supplied, ..Self::new(text, Path::new("experiment")) }
+    }
+
+    pub fn supplied(&self, written: &str) -> Option<Vec<u8>> {
+        self.supplied.get(written).cloned()
     }
 
     pub fn finish(self) -> (BTreeMap<String, String>, Vec<String>) {
@@ -49,13 +70,19 @@ impl<'a> Context<'a> {
 
     /// Reads a file that the manifest names, and records its hash.
     pub fn read(&mut self, written: &str, limit: u64) -> Result<InputFile> {
-        let file = InputFile::read(&self.resolve_path(written), limit)?;
+        let file = match self.supplied(written) {
+            Some(bytes) => InputFile { path: written.into(), bytes },
+            None => InputFile::read(&self.resolve_path(written), limit)?,
+        };
         self.record(written, hash::sha256(&file.bytes));
         Ok(file)
     }
 
     /// An error at the key `place`, or at the nearest enclosing key that is present.
     pub fn error(&self, place: &[&str], cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        if self.origin == Origin::Memory {
+            return BadArgument::new(place.join("."), cause, remedy).into();
+        }
         let line =
             (1..=place.len()).rev().find_map(|depth| self.walk(Some(&place[..depth])).err()?.location());
         Error::input(self.path, line.map(|location| location.line()), cause, remedy)
@@ -110,9 +137,17 @@ impl<'a> Context<'a> {
             let cause = message.split(" at line ").next().unwrap_or(&message);
             let (cause, remedy) = match suggestion(cause) {
                 Some(best) => (cause.split(", expected").next().unwrap_or(cause), format!("did you mean `{best}`?")),
+                None if self.origin == Origin::Memory => (cause, "correct it; docs/manifest.md lists the keys".to_owned()),
                 None => (cause, "correct this line; `cloudpoint init` writes an example, and docs/manifest.md lists the keys".to_owned()),
             };
-            Error::input(self.path, Some(error.location().map_or(1, |location| location.line())), cause, remedy)
+            match self.origin {
+                Origin::File => Error::input(self.path, Some(error.location().map_or(1, |location| location.line())), cause, remedy),
+                // serde_yaml starts its message with the keys that lead to the fault.
+                Origin::Memory => {
+                    let key = cause.split_once(": ").map(|(key, _)| key).filter(|key| !key.contains(' '));
+                    self.error(key.as_slice(), cause, remedy)
+                }
+            }
         })
     }
 }

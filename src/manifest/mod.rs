@@ -4,6 +4,7 @@ mod checked;
 mod data;
 mod description;
 mod file;
+mod in_memory;
 mod locate;
 mod model_keys;
 mod parent;
@@ -14,3 +15,5 @@ mod tests;
 
 pub use checked::Manifest;
 pub(crate) use checked::Subject;
+pub use in_memory::ManifestKeys;
+pub(crate) use locate::Origin;

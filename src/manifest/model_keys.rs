@@ -1,12 +1,10 @@
 //! The keys that only some models take.
 
-use std::path::Path;
-
 use cloudpoint_core::{EnergyTable, Result};
 use cloudpoint_import::{MAX_TABLE_BYTES, parse_potential};
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 
-use super::{file::ManifestFile, locate::Context, scalars::Tagged};
+use super::{ManifestKeys, file::ManifestFile, locate::Context, scalars::Tagged};
 use crate::ModelFamily;
 
 pub(super) fn sizes_key(space: Space) -> &'static str {
@@ -57,6 +55,10 @@ pub(super) fn read_table(path: &str, context: &mut Context) -> Result<EnergyTabl
 impl ModelFamily {
     /// From what a manifest has under `model`, in YAML or JSON. A table's `path` starts at the working folder.
     pub fn parse(keys: &str) -> Result<Self> {
+        ManifestKeys::new(keys).to_model()
+    }
+
+    pub(super) fn resolve(context: Context) -> Result<Self> {
         struct Maker<'a>(Context<'a>);
 
         impl Visitor for Maker<'_> {
@@ -68,7 +70,6 @@ impl ModelFamily {
             }
         }
 
-        let context = Context::new(keys, Path::new("model"));
         context.deserialize::<Tagged<ModelKeys>>()?.0.accept(Maker(context))
     }
 }

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use cloudpoint::{
-    AnyModel, Branch, Estimate, LandmarkKind, LatticeGas, ModelFamily, PairFluid, Parent, Present,
-    Simulation, SquareWell,
+    AnyModel, Branch, Error, Estimate, Experiment, LandmarkKind, LatticeGas, ManifestKeys, ModelFamily,
+    PairFluid, Parent, Present, Resources, Simulation, SlurmMode, SquareWell,
 };
 
 fn parent() -> Parent {
@@ -47,4 +47,16 @@ fn a_diagram_that_is_stopped_at_once_says_so() {
     let kinds: Vec<_> = diagram.landmarks.iter().map(|mark| mark.kind).collect();
     assert!(diagram.rows.is_empty() && kinds == [LandmarkKind::Unfinished; 2], "{diagram:?}");
     assert_eq!((diagram.to_frame().height(), diagram.to_figure().name()), (0, "empty"));
+}
+
+#[test]
+fn keys_in_memory_are_faulted_by_name_and_go_to_no_cluster() {
+    let keys =
+        ManifestKeys::new("{temperature: 1, lattice_sizes: 4, parent: {distribution: discrete, sigma: 1}}");
+    assert!(matches!(keys.to_dataset(), Err(Error::Argument(fault)) if fault.key == "data"));
+    let experiment = Experiment::new(keys.to_manifest().unwrap());
+    let refusal = experiment.run_on_slurm(&Resources::default(), SlurmMode::DryRun, |_| ()).unwrap_err();
+    assert!(refusal.to_string().contains("only in memory"));
+    let fault = ManifestKeys::new("{distribution: schulz, z: -1, max: 2}").to_parent().unwrap_err();
+    assert!(matches!(fault, Error::Argument(fault) if fault.key == "parent.z"));
 }
