@@ -38,7 +38,7 @@ pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Contex
         K::SPACE == Space::Lattice || file.compare_with_paper != Some(true),
         &["compare_with_paper"],
         "the paper's numbers are for the lattice gas",
-        "remove this line",
+        "remove it",
     )
 }
 

@@ -135,7 +135,7 @@ impl ParentFile {
 
     fn component(&mut self, context: &Context, place: &[&str], weight: f64) -> Result<Component> {
         let required = |key: &str, value: Option<Number>, example: f64| {
-            let remedy = format!("add a line such as `{key}: {example}`");
+            let remedy = format!("add it, as in `{key}: {example}`");
             value
                 .map(|value| value.0)
                 .ok_or_else(|| context.error(place, format!("`{key}` is missing"), remedy))

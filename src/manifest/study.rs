@@ -109,11 +109,7 @@ impl Visitor for Resolver<'_, '_> {
 
 impl Resolver<'_, '_> {
     fn missing(&self, key: &str, example: &str) -> crate::Error {
-        self.context.error(
-            &[],
-            format!("`{key}` is missing"),
-            format!("add a line such as `{key}: {example}`"),
-        )
+        self.context.error(&[], format!("`{key}` is missing"), format!("add it, as in `{key}: {example}`"))
     }
 
     /// As they are written. The manifest keeps them in order.
@@ -137,7 +133,7 @@ impl Resolver<'_, '_> {
             ("threshold", self.file.threshold.is_some(), "`threshold`"),
         ];
         keys.into_iter().try_for_each(|(key, is_given, what)| {
-            let remedy = format!("add `{coupling}`, or remove this line for the whole diagram");
+            let remedy = format!("add `{coupling}`, or remove this key for the whole diagram");
             self.context.require(!is_given, &[key], format!("{what} needs a `{coupling}`"), remedy)
         })
     }
@@ -157,7 +153,7 @@ impl Resolver<'_, '_> {
         if is_diagram {
             self.refuse_in_diagram(key)?;
         }
-        let remedy = format!("write `{key}: {example}`, or remove the line for the whole diagram");
+        let remedy = format!("write `{key}: {example}`, or remove the key for the whole diagram");
         self.context.require(
             is_diagram || !written.is_empty(),
             &[key],

@@ -63,7 +63,7 @@ fn mistakes_name_their_line_and_a_remedy() {
         ("max: 1.4", "max: [1.4, 1.5, 1.4]", 8, "repeated"),
         ("max: 1.4", "max: [1.4, 0.4]", 8, "no particles"),
         ("max: 1.4", "max: []", 8, "is empty"),
-        ("1.171", "[]", 3, "remove the line for the whole diagram"),
+        ("1.171", "[]", 3, "remove the key for the whole diagram"),
         ("temperature: 1.171", "branch: gas", 10, "method A needs a `temperature`"),
         ("min: 0.5", "delta: 0.5", 7, "does not apply"),
         ("methods: [A, B]", "seeds: 3", 10, "duplicate key `seeds`"),

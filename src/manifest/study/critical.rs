@@ -29,12 +29,7 @@ impl Resolver<'_, '_> {
             || file.critical_error.is_some();
         if !*file.critical_point.get_or_insert(is_implied) {
             let cause = "`temperature: critical` needs the critical point";
-            context.require(
-                !settings.adds_critical_temperature,
-                &["critical_point"],
-                cause,
-                "remove this line",
-            )?;
+            context.require(!settings.adds_critical_temperature, &["critical_point"], cause, "remove it")?;
             return Ok(Vec::new());
         }
         let sizes = match &self.file.critical_sizes {

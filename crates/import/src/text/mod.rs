@@ -52,7 +52,7 @@ impl InputFile {
                 path,
                 None,
                 format!("cannot be read: {error}"),
-                "check the path; paths in a manifest are relative to the manifest",
+                "check the path; it starts at the working folder, or in a manifest file at that file's folder",
             )
         };
         let too_large = || {
