@@ -1,10 +1,10 @@
-//! The `cloudpoint` command: it parses and prints, and the library does the rest.
+//! The `cloudpoint` command: it parses and prints, and the library does the rest. The Python package installs it too.
 
 use std::{
+    ffi::OsString,
     fs::File,
     io::{IsTerminal, Write},
     path::{Path, PathBuf},
-    process::ExitCode,
     sync::{Arc, Mutex, atomic::AtomicBool},
     time::{Duration, Instant},
 };
@@ -19,6 +19,7 @@ use crate::{Depth, Error, Experiment, Kernel, Manifest, Progress, Resources, Res
 #[derive(Parser)]
 #[command(
     version,
+    bin_name = "cloudpoint",
     after_help = "Exit codes: 0 done; 2 bad input; 1 anything else, such as a target that was not reached."
 )]
 struct Cli {
@@ -162,10 +163,11 @@ fn show_progress(bar: ProgressBar) -> impl Fn(&Progress) + Send + Sync {
     }
 }
 
-fn run(options: &RunFlags) -> Result<bool> {
+fn run(options: &RunFlags, program: Option<Vec<OsString>>) -> Result<bool> {
     let bar = ProgressBar::new(1);
     let mut experiment =
         options.target.interruptible()?.kernel(options.kernel).on_progress(show_progress(bar.clone()));
+    experiment.program = program;
     if let Some(limit) = options.time_limit {
         experiment = experiment.time_limit(limit);
     }
@@ -196,11 +198,11 @@ fn init(path: &Path) -> Result<()> {
 }
 
 /// Whether the command reached its aim.
-fn execute(command: Command) -> Result<bool> {
+fn execute(command: Command, program: Option<Vec<OsString>>) -> Result<bool> {
     match command {
         Command::Init { path } => init(&path)?,
         Command::Check(target) => say(target.experiment()?.check()?),
-        Command::Run(options) => return run(&options),
+        Command::Run(options) => return run(&options, program),
         Command::Status(target) => say(target.experiment()?.status()?),
         Command::Analyze(target) => {
             return target
@@ -225,15 +227,15 @@ fn execute(command: Command) -> Result<bool> {
     Ok(true)
 }
 
-/// Runs the command.
-pub fn main() -> ExitCode {
+/// Runs the command, and gives its exit code. `arguments` start with its name. Slurm jobs start it
+/// again by the words of `program`, or else as the running executable.
+pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<Vec<OsString>>) -> u8 {
     cloudpoint_import::silence_contained_panics();
-    match execute(Cli::parse().command) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::FAILURE,
+    match execute(Cli::parse_from(arguments).command, program) {
+        Ok(is_reached) => u8::from(!is_reached),
         Err(error) => {
             eprintln!("error: {error}");
-            ExitCode::from(error.exit_code())
+            error.exit_code()
         }
     }
 }

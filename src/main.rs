@@ -1,5 +1,5 @@
 //! The `cloudpoint` command.
 
 fn main() -> std::process::ExitCode {
-    cloudpoint::command::main()
+    cloudpoint::command::main(std::env::args_os(), None).into()
 }

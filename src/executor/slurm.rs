@@ -4,6 +4,7 @@
 //! and one job that depends on it and submits the next wave or writes the results.
 
 use std::{
+    ffi::OsString,
     fs,
     path::{Path, PathBuf},
     sync::Arc,
@@ -70,6 +71,8 @@ fn quoted(text: &Path) -> String {
 
 pub(crate) struct Cluster<'a> {
     name: &'a str,
+    /// The words that start the command.
+    program: Vec<OsString>,
     manifest: PathBuf,
     resources: Resources,
     results: PathBuf,
@@ -78,12 +81,18 @@ pub(crate) struct Cluster<'a> {
 }
 
 impl<'a> Cluster<'a> {
-    pub fn new(name: &'a str, manifest: &Path, results: &Path, resources: Resources) -> Result<Self> {
+    pub fn new(
+        name: &'a str,
+        manifest: &Path,
+        results: &Path,
+        resources: Resources,
+        program: Vec<OsString>,
+    ) -> Result<Self> {
         resources.check().map_err(|cause| Error::input(manifest, None, cause, "correct the option"))?;
         let absolute = |path: &Path| std::path::absolute(path).map_err(Error::io(path));
         let results = absolute(results)?;
         let folder = SampleFolder::of(&results).path().join("slurm");
-        Ok(Self { name, manifest: absolute(manifest)?, resources, results, folder })
+        Ok(Self { name, program, manifest: absolute(manifest)?, resources, results, folder })
     }
 
     /// (sbatch's option, this program's option, value).
@@ -101,8 +110,8 @@ impl<'a> Cluster<'a> {
     }
 
     /// A script whose `lines` follow the requests, and whose `options` follow this program's `command`.
-    fn script(&self, role: &str, lines: &str, command: &str, options: &str) -> Result<String> {
-        let program = std::env::current_exe().map_err(Error::io(Path::new("cloudpoint")))?;
+    fn script(&self, role: &str, lines: &str, command: &str, options: &str) -> String {
+        let program: Vec<String> = self.program.iter().map(|word| quoted(word.as_ref())).collect();
         let name: String =
             self.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
         let requests: String = self
@@ -110,16 +119,16 @@ impl<'a> Cluster<'a> {
             .iter()
             .map(|(option, _, value)| format!("#SBATCH --{option}={value}\n"))
             .collect();
-        Ok(format!(
+        format!(
             "#!/bin/sh\n#SBATCH --job-name={name}-{role}\n{requests}{lines}exec {} {command} {} --out {} --threads {} {options}\n",
-            quoted(&program),
+            program.join(" "),
             quoted(&self.manifest),
             quoted(&self.results),
             self.resources.cpus.unwrap_or(1)
-        ))
+        )
     }
 
-    fn array_script(&self, wave: &Path, jobs: usize) -> Result<String> {
+    fn array_script(&self, wave: &Path, jobs: usize) -> String {
         let lines = format!("#SBATCH --array=0-{}\n#SBATCH --output=%A_%a.log\n", jobs - 1);
         self.script(
             "sample",
@@ -129,7 +138,7 @@ impl<'a> Cluster<'a> {
         )
     }
 
-    fn follower_script(&self) -> Result<String> {
+    fn follower_script(&self) -> String {
         let flags: String =
             self.requests().iter().map(|(_, option, value)| format!(" --{option}={value}")).collect();
         let most_jobs = self.resources.jobs.map(|jobs| format!(" --jobs={jobs}")).unwrap_or_default();
@@ -149,7 +158,7 @@ impl<'a> Cluster<'a> {
     /// Submits the job that follows `array` when `condition` is met, and notes both.
     fn follow(&self, array: &SlurmJob, condition: String) -> Result<SlurmJob> {
         let follower =
-            self.submit(&self.follower_script()?, array.cluster_option().into_iter().chain([condition]))?;
+            self.submit(&self.follower_script(), array.cluster_option().into_iter().chain([condition]))?;
         write_atomically(&self.folder.join(JOBS_FILE), format!("{array}\n{follower}\n").as_bytes())?;
         Ok(follower)
     }
@@ -242,12 +251,12 @@ impl<'a> Cluster<'a> {
             serde_json::to_vec(&Wave { format_version: WAVE_FORMAT, sampler_version: SAMPLER_VERSION, jobs })
                 .expect("plain data always serialise");
         let path = self.folder.join(format!("{}.json", &hash::sha256(&wave)[..16]));
-        let array = self.array_script(&path, count)?;
+        let array = self.array_script(&path, count);
         if mode == SlurmMode::DryRun {
             return Ok(format!(
                 "# {} task(s) in {count} job(s)\n{array}\n# submitted with --dependency=afterok on the array\n{}",
                 missing.len(),
-                self.follower_script()?
+                self.follower_script()
             ));
         }
         write_atomically(&path, &wave)?;

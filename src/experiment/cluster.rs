@@ -27,8 +27,12 @@ impl Experiment {
         let (cause, remedy) =
             ("jobs cannot read keys that are only in memory", "write them to a manifest file");
         require(manifest.origin == Origin::File, "manifest", cause, remedy)?;
-        let cluster =
-            Cluster::new(manifest.name(), &manifest.path, &self.folder, resources.or(&manifest.resources))?;
+        let own = || {
+            std::env::current_exe().map(|own| vec![own.into()]).map_err(Error::io(Path::new("cloudpoint")))
+        };
+        let (program, resources) =
+            (self.program.clone().map_or_else(own, Ok)?, resources.or(&manifest.resources));
+        let cluster = Cluster::new(manifest.name(), &manifest.path, &self.folder, resources, program)?;
         if mode == SlurmMode::DryRun {
             tell(self.next_wave(&cluster, mode)?.as_deref().unwrap_or("nothing is missing"));
             return Ok(None);

@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    ffi::OsString,
     path::{Path, PathBuf},
     sync::{Arc, atomic::AtomicBool},
     time::{Duration, Instant},
@@ -43,13 +44,15 @@ pub struct Experiment {
     pub(super) manifest: Manifest,
     pub(super) folder: PathBuf,
     pub(super) options: Options,
+    /// The words that start the command in a job, if not the running executable.
+    pub(crate) program: Option<Vec<OsString>>,
 }
 
 impl Experiment {
     /// With results in `results/<name>`, on all cores.
     pub fn new(manifest: Manifest) -> Self {
         let folder = Path::new("results").join(manifest.name());
-        Self { manifest, folder, options: Options::default() }
+        Self { manifest, folder, options: Options::default(), program: None }
     }
 
     /// Chooses the results folder.
