@@ -56,7 +56,7 @@ pub use cloudpoint_sampling::{Kernel, Scheme};
 pub use executor::{Progress, Resources, SlurmMode};
 pub use experiment::{Depth, Experiment, Outcome, Verification, verify};
 pub use manifest::{Manifest, ManifestKeys};
-pub use simulation::{AnyModel, ModelFamily, Simulation};
+pub use simulation::{AnyModel, ModelFamily, SampleMemory, Simulation};
 
 // Their types appear in this crate's own, so users need the same versions.
 pub use {plotly, polars};

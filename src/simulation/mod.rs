@@ -2,8 +2,9 @@
 
 mod any_model;
 mod family;
+mod memory;
 
-pub use self::{any_model::AnyModel, family::ModelFamily};
+pub use self::{any_model::AnyModel, family::ModelFamily, memory::SampleMemory};
 
 use std::{
     fmt,
@@ -48,6 +49,7 @@ pub struct Simulation<M = AnyModel> {
     error: Option<Precision>,
     options: Options,
     folder: Option<PathBuf>,
+    memory: Option<SampleMemory>,
 }
 
 impl<M: Clone + Into<AnyModel>> Simulation<M> {
@@ -115,7 +117,7 @@ impl<M> Simulation<M> {
             route: None,
             parent_densities: Vec::new(),
         };
-        Self { model, settings, error: None, options: Options::default(), folder: None }
+        Self { model, settings, error: None, options: Options::default(), folder: None, memory: None }
     }
 
     fn sample<T: Send>(
@@ -125,8 +127,9 @@ impl<M> Simulation<M> {
     ) -> Result<T> {
         let folder = self.folder.as_deref();
         let _lock = folder.map(|folder| SampleFolder::of(folder).lock()).transpose()?;
-        let (store, control) =
-            (folder.map_or_else(Store::in_memory, Store::in_folder), Control::new(&self.options));
+        let in_memory = || self.memory.clone().unwrap_or_default().0;
+        let store = folder.map_or_else(in_memory, |folder| Arc::new(Store::in_folder(folder)));
+        let control = Control::new(&self.options);
         self.options.on_threads(folder.unwrap_or(Path::new("simulation")), || {
             analyse(sample_until_done(study.planner(&store), &store, &control)?, &store)
         })
@@ -234,6 +237,12 @@ impl<M> Simulation<M> {
     /// or continued, whether the library or the command made it.
     pub fn stored_in(mut self, folder: impl Into<PathBuf>) -> Self {
         self.folder = Some(folder.into());
+        self
+    }
+
+    /// Keeps the samples in `memory` in the same way, unless they are stored in a folder.
+    pub fn kept_in(mut self, memory: &SampleMemory) -> Self {
+        self.memory = Some(memory.clone());
         self
     }
 }
