@@ -6,5 +6,5 @@
 
 pub use cloudpoint_import::{
     DataFile, Dataset, Decimal, EnergyUnit, Format, Import, Labels, Measure, Quantity, Scale, SizeTable,
-    Weighting, read_potential,
+    Weighting, read_potential, tabulate_potential,
 };

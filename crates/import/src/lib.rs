@@ -6,6 +6,7 @@ mod containers;
 mod potentials;
 mod simulations;
 mod sizes;
+mod tabulation;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -23,4 +24,5 @@ pub use sizes::{
     options::{Labels, Measure, Quantity, TableOptions, Weighting},
     table::{MAX_TABLE_BYTES, SizeTable},
 };
+pub use tabulation::tabulate_potential;
 pub use text::{InputFile, cells::Decimal, column::ColumnName};
