@@ -59,7 +59,9 @@ pub use manifest::{Manifest, ManifestKeys};
 pub use simulation::{AnyModel, ModelFamily, SampleMemory, Simulation};
 
 // Their types appear in this crate's own, so users need the same versions.
-pub use {plotly, polars};
+pub use {plotly, polars, serde};
+// Its exp and ln give the same bits on every machine.
+pub use libm;
 
 /// The programs on the library's page run as tests.
 #[cfg(doctest)]
