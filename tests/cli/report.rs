@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use cloudpoint::{Branch, LatticeGas, Parent, Simulation};
+use cloudpoint::{Branch, LatticeGas, Parent, Results, Simulation};
 
 use crate::support::{Lab, SMALL};
 
@@ -60,4 +60,21 @@ fn the_scan_of_the_threshold_gives_what_fixing_it_there_would() {
     for (threshold, change) in thresholds.iter().zip(&changes) {
         assert!((density(threshold.value) - density(thresholds[2].value) - change.value).abs() < 1e-8);
     }
+}
+
+#[test]
+fn a_list_of_particles_fractionates_in_bins() {
+    let lab = Lab::new(
+        "{name: run, temperature: 1.0, lattice_sizes: 5, target_error: 2e-3, parent: {distribution: table, path: list.csv}}",
+    );
+    let sizes: String = (0..300).map(|index| format!("{}\n", 800 + index * index % 401)).collect();
+    lab.write("list.csv", format!("diameter (nm)\n{sizes}"));
+    lab.run().expect(0, "");
+    let figure = Results::open(lab.path("results/run")).unwrap().figure("daughters").unwrap();
+    let plot: serde_json::Value = serde_json::from_str(&figure.plot().to_json()).unwrap();
+    for trace in plot["data"].as_array().unwrap().iter().filter(|trace| trace["showlegend"] == true) {
+        let shares: Vec<f64> = serde_json::from_value(trace["y"].clone()).unwrap();
+        assert!(shares.len() == 17 && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-5, "{shares:?}");
+    }
+    assert!(figure.caption().ends_with("gathered into 17 equal bins."));
 }

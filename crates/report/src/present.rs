@@ -13,7 +13,8 @@ use polars::prelude::DataFrame;
 use crate::{
     Figure, Tables,
     figures::{
-        PARENT_DENSITY, View, density_text, line, phases, scaling, size_label, sizes, states, whole_diagram,
+        Bins, PARENT_DENSITY, View, density_text, fractionation::Fractionation, line, phases, scaling,
+        size_label, sizes, states, whole_diagram,
     },
     plot::{Axis, BLACK, BLUE, Chart, Colour, GREY, ORANGE, Point, Style, VERMILION, exact},
     tables::{
@@ -106,13 +107,18 @@ impl Present for Parent {
         } else {
             ("number fraction", Style::Filled)
         };
-        let points = self.points();
-        let top = largest(points.iter().map(|point| point.1));
+        let shares = self.points();
+        let bins = Bins::of_list(&shares).filter(|_| !self.is_continuous());
+        let points: Vec<Point> = shares.into_iter().map(|(sigma, f)| (exact(sigma), exact(f))).collect();
+        let points = bins.map(|bins| bins.sums(&points)).unwrap_or(points);
+        let top = largest(points.iter().map(|point| point.1.value));
         let mut chart = Chart::new(Axis::linear("<i>σ</i>"), Axis::linear(label).between(0.0, 1.08 * top));
-        chart.add("parent", BLACK, style, points.into_iter().map(|(sigma, f)| (exact(sigma), exact(f))));
+        chart.add("", GREY, Style::Thin, bins.map(|_| points.clone()).unwrap_or_default());
+        chart.add("parent", BLACK, style, points);
+        let (mean, delta) = (self.mean(), self.polydispersity());
         chart.into_figure(
             "parent",
-            format!("The parent: mean σ = {:.4}, δ = {:.4}.", self.mean(), self.polydispersity()),
+            format!("The parent: mean σ = {mean:.4}, δ = {delta:.4}.{}", Bins::remark(bins)),
         )
     }
 }
@@ -180,28 +186,24 @@ impl Present for Daughters {
     }
 
     fn to_figure(&self) -> Figure {
-        let total: f64 = self.parent.iter().sum();
-        let phases = [&self.gas, &self.liquid].map(|phase| phase.iter().map(|rho| rho.value).collect());
-        let mut chart = states::distribution_chart(self.sigma.is_some(), &self.parent, &phases);
         let x = |index: usize| {
             self.sigma.as_ref().and_then(|sigma| sigma.get(index).copied()).unwrap_or(index as f64 + 1.0)
         };
-        let parent: Vec<Estimate> = self.parent.iter().map(|&f| exact(f)).collect();
-        for (name, colour, style, values) in [
-            ("parent", BLACK, Style::Thick, &parent),
-            ("gas", BLUE, Style::Dashed, &self.gas),
-            ("liquid", ORANGE, Style::Dashed, &self.liquid),
-        ] {
-            let points: Vec<Point> =
-                values.iter().enumerate().map(|(index, &y)| (exact(x(index)), y)).collect();
-            states::add_normalised(&mut chart, name, colour, style, &points, total);
-        }
+        let points = |values: &[Estimate]| -> Vec<Point> {
+            values.iter().enumerate().map(|(index, &y)| (exact(x(index)), y)).collect()
+        };
+        let parent = points(&self.parent.iter().map(|&f| exact(f)).collect::<Vec<_>>());
+        let phases = [points(&self.gas), points(&self.liquid)];
+        let across = if self.sigma.is_some() { Column::Sigma } else { Column::Species };
+        let mut chart = Fractionation::new(across, &parent, &phases);
+        chart.add("gas", BLUE, Style::Dashed, &phases[0]);
+        chart.add("liquid", ORANGE, Style::Dashed, &phases[1]);
         let place = place(self.temperature, self.size);
         let caption = format!(
             "The parent at density {} and its daughters, each normalised; {place}.",
             density_text(self.parent_density)
         );
-        chart.into_figure("daughters", caption)
+        chart.into_figure("daughters", &caption)
     }
 }
 

@@ -3,7 +3,7 @@
 use cloudpoint_core::Method;
 
 use super::{
-    convergence, curves, cutoff, diagram, line, measured, phases, scaling, states,
+    convergence, curves, cutoff, diagram, fractionation, line, measured, phases, scaling, states,
     view::{View, sizes},
 };
 use crate::{
@@ -58,7 +58,7 @@ pub fn figures(tables: &Tables) -> Vec<Figure> {
             figures.extend([
                 states::peak_histograms(&view),
                 states::cloud_histograms(&view),
-                states::daughters(&view),
+                fractionation::daughters(&view),
                 phases::at_cloud_point(&view),
                 line::master_curve(&view),
             ]);

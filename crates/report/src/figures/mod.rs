@@ -5,8 +5,10 @@ pub(crate) mod convergence;
 mod curves;
 mod cutoff;
 mod diagram;
+pub(crate) mod fractionation;
 pub(crate) mod line;
 mod measured;
+mod particle_list;
 pub(crate) mod phases;
 pub(crate) mod scaling;
 pub(crate) mod states;
@@ -14,4 +16,5 @@ mod view;
 
 pub(crate) use catalogue::figures;
 pub(crate) use curves::whole_diagram;
+pub(crate) use particle_list::Bins;
 pub(crate) use view::{PARENT_DENSITY, View, density_text, size_label, sizes};

@@ -1,0 +1,115 @@
+//! The size distributions of a parent and its daughters.
+
+use cloudpoint_core::{
+    Method,
+    math::{index_of_largest, largest, smallest},
+};
+
+use super::{
+    Bins,
+    states::parent_label,
+    view::{View, points},
+};
+use crate::{
+    Figure,
+    plot::{Axis, BLACK, BLUE, Chart, Colour, LEAST_VISIBLE, ORANGE, Point, Style, VERMILION, exact},
+    tables::{Column, Record, Role, Table, grouped},
+};
+
+fn total(points: &[Point]) -> f64 {
+    points.iter().map(|point| point.1.value).sum()
+}
+
+/// A chart of a parent, to which its daughters are added.
+pub(crate) struct Fractionation {
+    chart: Chart,
+    parent_total: f64,
+    bins: Option<Bins>,
+}
+
+impl Fractionation {
+    /// On a logarithmic scale if one of the `daughters` peaks where the parent could not otherwise be seen.
+    /// `across` is the column of the points' x.
+    pub fn new(across: Column, parent: &[Point], daughters: &[Vec<Point>]) -> Self {
+        let (has_sigma, parent_total) = (across == Column::Sigma, total(parent));
+        let shares: Vec<(f64, f64)> =
+            parent.iter().map(|(sigma, share)| (sigma.value, share.value)).collect();
+        let bins = Bins::of_list(&shares).filter(|_| has_sigma && !is_continuous(parent_total));
+        let heights = |points: &[Point]| -> Vec<f64> {
+            normalised(points, bins, parent_total).iter().map(|point| point.1.value).collect()
+        };
+        let own = heights(parent);
+        let peaks = daughters.iter().map(|daughter| heights(daughter)).filter_map(|daughter| {
+            let peak = index_of_largest(daughter.iter().copied());
+            Some((*own.get(peak)?, *daughter.get(peak)?))
+        });
+        let (below, tops): (Vec<f64>, Vec<f64>) = peaks.unzip();
+        let (low, high) = (smallest(below), largest(tops.into_iter().chain(own)));
+        let label = match is_continuous(parent_total) {
+            true => "normalised distribution <i>f</i>(<i>σ</i>)",
+            false => "number fraction",
+        };
+        let y = Axis::spanning(label, [low, high]);
+        let y = if y.is_logarithmic() { y.between(LEAST_VISIBLE * low, 2.0 * high) } else { y };
+        let chart = Chart::new(Axis::linear(if has_sigma { "<i>σ</i>" } else { "species" }), y);
+        let mut fractionation = Self { chart, parent_total, bins };
+        fractionation.add("parent", BLACK, Style::Thick, parent);
+        fractionation
+    }
+
+    pub fn add(&mut self, name: &str, colour: Colour, style: Style, points: &[Point]) {
+        let series = normalised(points, self.bins, self.parent_total);
+        self.chart.add(name, colour, style, series.clone());
+        if !is_continuous(self.parent_total) {
+            self.chart.add("", colour, Style::Filled, series);
+        }
+    }
+
+    pub fn into_figure(self, name: &str, caption: &str) -> Figure {
+        self.chart.into_figure(name, format!("{caption}{}", Bins::remark(self.bins)))
+    }
+}
+
+/// Fractions of species sum to 1, and the values of a density do not.
+fn is_continuous(parent_total: f64) -> bool {
+    (parent_total - 1.0).abs() > 1e-9
+}
+
+/// As it is drawn: scaled to the parent's total.
+fn normalised(points: &[Point], bins: Option<Bins>, parent_total: f64) -> Vec<Point> {
+    let scale = parent_total / total(points);
+    let scaled: Vec<Point> = points.iter().map(|(x, y)| (exact(x.value), y.scaled(scale))).collect();
+    bins.map(|bins| bins.sums(&scaled)).unwrap_or(scaled)
+}
+
+pub(super) fn daughters(view: &View) -> Option<Figure> {
+    let is_shown = |row: &&Record| row.role() != Some(Role::Boundary);
+    let (rows, place) =
+        view.at_one_size(view.rows(Table::Distributions, Method::B).into_iter().filter(is_shown).collect());
+    let states = grouped(rows, |row| (row.role(), row.number(Column::ParentDensity)));
+    let (first, inside) =
+        (&states.first().filter(|state| state.1.len() > 1)?.1, states.get(states.len().div_ceil(2)));
+    let across = if first[0].number(Column::Sigma).is_some() { Column::Sigma } else { Column::Species };
+    let parent = points(first, across, Column::ParentFraction);
+    let phases = [Column::RhoGas, Column::RhoLiquid].map(|column| points(first, across, column));
+    let mut chart = Fractionation::new(across, &parent, &phases);
+    // The shadow is the phase whose composition is not the parent's.
+    let mismatch = |phase: &[Point]| {
+        let (own, whole) = (total(phase), total(&parent));
+        largest(phase.iter().zip(&parent).map(|(rho, f)| (rho.1.value / own - f.1.value / whole).abs()))
+    };
+    let [gas, liquid] = &phases;
+    chart.add("shadow", VERMILION, Style::Thick, if mismatch(gas) > mismatch(liquid) { gas } else { liquid });
+    if let Some(((_, density), rows)) = inside {
+        for (phase, colour, column) in [("gas", BLUE, Column::RhoGas), ("liquid", ORANGE, Column::RhoLiquid)]
+        {
+            let name = format!("{phase}, {}", parent_label(*density));
+            chart.add(&name, colour, Style::Dashed, &points(rows, across, column));
+        }
+    }
+    let caption = format!(
+        "Fractionation: the parent and its daughters, each normalised, on the {} branch; {place}.",
+        view.branch
+    );
+    Some(chart.into_figure(&view.name("daughters"), &caption))
+}
