@@ -17,7 +17,6 @@ const SHADOW_COLOUR: Colour = VERMILION;
 const THIRD_PHASE_COLOUR: Colour = GREEN;
 /// The close view reaches this many sampled points beyond the stretch that could not be sampled.
 const CLOSE_POINTS: usize = 2;
-const KEY: &str = "Markers were sampled, and lines are interpolated, with a band of one standard error; they are dashed where no branch could be sampled.";
 
 const THIRD_PHASES: [LandmarkKind; 3] =
     [LandmarkKind::ThirdPhase, LandmarkKind::CompetingPhase, LandmarkKind::Demixed];
@@ -90,6 +89,18 @@ impl Diagram<'_> {
             self.rows.iter().filter(|row| is_sampled(row) && row.branch().is_some()).collect();
         let marker = if colour == CLOUD_COLOUR { Style::Filled } else { Style::Open };
         chart.add(&format!("{name}, sampled"), colour, marker, points(&sampled, column, self.coupling));
+    }
+
+    /// What the markers and lines mean, of those that are drawn.
+    fn key(&self) -> String {
+        let stretches = self.stretches();
+        let lines = ", and lines are interpolated, with a band of one standard error";
+        let dashes = "; they are dashed where no branch could be sampled";
+        format!(
+            "Markers were sampled{}{}.",
+            if stretches.is_empty() { "" } else { lines },
+            if stretches.iter().all(|stretch| stretch.0) { "" } else { dashes }
+        )
     }
 
     fn marks(&self, kinds: &[LandmarkKind]) -> Vec<&Record> {
@@ -170,7 +181,7 @@ pub(crate) fn whole_diagram(tables: &Tables) -> Vec<Option<Figure>> {
     vec![
         diagram.both_curves(Axis::linear(DENSITY), y(), DENSITIES).finish(
             "phase-diagram",
-            format!("Cloud and shadow curves by method B; compare Fig. 2 of Buzzacchi et al. {KEY}{remarks}"),
+            format!("Cloud and shadow curves by method B; compare Fig. 2 of Buzzacchi et al. {}{remarks}", diagram.key()),
         ),
         diagram.close_view().and_then(|chart| {
             chart.finish("phase-diagram-critical", "The same curves around the critical point, where they cross.")

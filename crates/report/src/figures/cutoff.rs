@@ -11,6 +11,11 @@ use crate::{
 
 const CUTOFF: &str = "upper cutoff <i>max</i>";
 
+/// For a caption, if any of the series has the points for a line.
+fn about_lines<K>(series: &[(K, Vec<&Record>)]) -> &'static str {
+    if series.iter().any(|(_, rows)| rows.len() > 1) { " Lines only guide the eye." } else { "" }
+}
+
 fn add_joined(chart: &mut Chart, name: &str, colour: Colour, points: Vec<Point>) {
     chart.add("", colour, Style::Thin, points.iter().copied().map(bare));
     chart.add(name, colour, Style::Filled, points);
@@ -36,7 +41,7 @@ pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
             let name = format!("<i>{symbol}</i> = {value}, {branch}, {method}");
             add_joined(&mut chart, &name, Colour::nth(place), points(rows, Column::Max, Column::NCloud));
         }
-        let caption = "The cloud density against the parent's upper cutoff. Lines only guide the eye.";
+        let caption = format!("The cloud density against the parent's upper cutoff.{}", about_lines(&series));
         return vec![chart.finish("cutoff-dependence", caption)];
     }
 
@@ -63,6 +68,7 @@ pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
             );
         }
     }
+    let branches = grouped(clouds.iter().copied(), |row| (row.number(Column::Max), row.branch()));
     vec![
         heights.finish(
             "cutoff-dependence",
@@ -70,7 +76,7 @@ pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
         ),
         curves.finish(
             "cutoff-curves",
-            "The sampled cloud points of each upper cutoff. Lines only guide the eye.",
+            format!("The sampled cloud points of each upper cutoff.{}", about_lines(&branches)),
         ),
     ]
 }

@@ -75,9 +75,17 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     }
     chart.add("critical point", BLACK, Style::Star, critical);
     let at = size.map(|size| format!(" at L = {size}")).unwrap_or_default();
-    let caption = format!(
-        "Cloud and shadow curves by method B{at}. Open symbols have too shallow a valley in p(n) to be trusted; dotted lines only join the last trusted points to the critical point. Compare Fig. 2 of Buzzacchi et al."
-    );
+    let open = if shallow.is_empty() {
+        ""
+    } else {
+        " Open symbols have too shallow a valley in p(n) to be trusted."
+    };
+    let dotted = match critical.is_some() && dilute.len() + dense.len() > 0 {
+        true => " Dotted lines only join the last trusted points to the critical point.",
+        false => "",
+    };
+    let caption =
+        format!("Cloud and shadow curves by method B{at}.{open}{dotted} Compare Fig. 2 of Buzzacchi et al.");
     chart.finish("phase-diagram", caption)
 }
 

@@ -77,6 +77,7 @@ pub(crate) fn master_curve(view: &View) -> Option<Figure> {
         Axis::linear(PARENT_DENSITY),
         Axis::linear("−(∂/∂<i>n</i><sup>(0)</sup>)<sup>2</sup> ln <i>r</i>"),
     );
+    let mut lines = "";
     for (name, colour, rows) in view.by_size(measured) {
         let series = points(&rows, Column::ParentDensity, Column::Curvature);
         let fit = fits.iter().find(|fit| fit.size() == rows[0].size());
@@ -90,6 +91,7 @@ pub(crate) fn master_curve(view: &View) -> Option<Figure> {
         if let (Some(curve), Some(first), Some(last)) =
             (fit.and_then(|fit| curve(fit)), series.first(), series.last())
         {
+            lines = " (points) with the fitted master curve z/(1+z)³ (lines)";
             chart.add(
                 "",
                 colour,
@@ -146,9 +148,7 @@ pub(crate) fn master_curve(view: &View) -> Option<Figure> {
         }
     }
     chart.height(620);
-    let caption = format!(
-        "Method A's peak (points) with the fitted master curve z/(1+z)³ (lines); {}.{insets} Compare Fig. 5 of Buzzacchi et al.",
-        view.place()
-    );
+    let caption =
+        format!("Method A's peak{lines}; {}.{insets} Compare Fig. 5 of Buzzacchi et al.", view.place());
     chart.finish(&view.name("master-curve"), caption)
 }

@@ -59,15 +59,19 @@ pub(crate) fn peak_histograms(view: &View) -> Option<Figure> {
 
 pub(crate) fn cloud_histograms(view: &View) -> Option<Figure> {
     let mut chart = Chart::new(Axis::linear(DENSITY), Axis::logarithmic(PROBABILITY));
-    for (name, colour, rows) in view.by_size(histograms(view, Method::B, Role::Cloud)) {
+    let rows = histograms(view, Method::B, Role::Cloud);
+    let has_bands =
+        rows.iter().any(|row| row.estimate(Column::Probability).is_some_and(|p| p.error.is_some()));
+    for (name, colour, rows) in view.by_size(rows) {
         chart.add(&name, colour, Style::Thick, points(&rows, Column::Density, Column::Probability));
     }
     chart.finish(
         &view.name("histograms-cloud"),
         format!(
-            "p(n) at method B's cloud point on the {} branch; {}. Bands are one standard error.",
+            "p(n) at method B's cloud point on the {} branch; {}.{}",
             view.branch,
-            view.place()
+            view.place(),
+            if has_bands { " Bands are one standard error." } else { "" }
         ),
     )
 }
