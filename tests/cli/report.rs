@@ -63,6 +63,20 @@ fn the_scan_of_the_threshold_gives_what_fixing_it_there_would() {
 }
 
 #[test]
+fn the_opening_names_what_had_no_cloud_point_and_the_states_that_were_asked_for() {
+    let lab = Lab::new(&format!("{}parent_densities: [0.5]\n", SMALL.replace("1.0\n", "[0.95, 1.0, 1.6]\n")));
+    lab.run();
+    let finding = part(&lab, "<p class=\"finding\">", "</p>");
+    assert!(finding.contains("No cloud point was found at T = 1.6."), "{finding}");
+    let gas = finding.split_once("At n = 0.5 (T = 1, L = 6) it splits into a gas of density ").unwrap().1;
+    assert!(lab.column("coexistence", "n_gas").iter().any(|density| gas.starts_with(&format!("{density} "))));
+    assert!(verdict(&lab).contains("leave <code>lattice_sizes</code> out"));
+    // There is neither a shallow valley nor a critical point.
+    let caption = part(&lab, "Cloud and shadow curves by", "</figcaption>");
+    assert!(!caption.contains("symbols") && !caption.contains("lines"), "{caption}");
+}
+
+#[test]
 fn a_list_of_particles_fractionates_in_bins() {
     let lab = Lab::new(
         "{name: run, temperature: 1.0, lattice_sizes: 5, target_error: 2e-3, parent: {distribution: table, path: list.csv}}",

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     convergence::{diagnostics, place_columns},
     downloads::downloads,
-    finding::finding,
+    finding::{finding, requested_states},
     methods::methods,
     verdict::verdict,
     warnings::warnings,
@@ -86,7 +86,19 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
     };
     let landmarks: String = tables.rows(Table::Landmarks).iter().map(landmark).collect();
     let list = if landmarks.is_empty() { landmarks } else { format!("<ul>\n{landmarks}</ul>\n") };
-    list + &columns("Cloud and shadow points", &headings, &tables.answers())
+    let (states, mut of_states) = (requested_states(tables), place_columns(tables, is_simulated));
+    of_states.extend([
+        word("method", Column::Method),
+        Heading::new("parent density", |row| {
+            row.number(Column::ParentDensity).unwrap_or_default().to_string()
+        }),
+        number("gas density", Column::NGas),
+        number("liquid density", Column::NLiquid),
+        number("liquid's share", Column::Xi),
+        word("status", Column::Status),
+    ]);
+    let inside = (!states.is_empty()).then(|| columns("States that were asked for", &of_states, &states));
+    list + &columns("Cloud and shadow points", &headings, &tables.answers()) + &inside.unwrap_or_default()
 }
 
 fn input(setup: &Setup, gallery: &mut Gallery) -> String {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Tables,
-    tables::{Record, Table, distinct},
+    tables::{Column, Record, Table, distinct},
 };
 
 const AMPLE_SIDE: f64 = 10.0;
@@ -93,8 +93,13 @@ fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
         ),
         [] => "The numbers are for the infinite system.".to_owned(),
         _ => format!(
-            "At L = {} the errors leave out the finite size; with no sizes in the manifest, they include it.",
-            listed(sides)
+            "At L = {} the errors leave out the finite size; leave `{}` out of the manifest, and they include it.",
+            listed(sides),
+            if found.iter().any(|row| row.number(Column::BoxSize).is_some()) {
+                "box_sizes"
+            } else {
+                "lattice_sizes"
+            }
         ),
     };
     let by_a = found.iter().any(|row| row.method() == Some(Method::A) && row.size().is_some());
