@@ -69,6 +69,20 @@ FAULTS = """() => {
 }"""
 
 
+UNFOLD = "document.querySelectorAll('details').forEach(details => details.open = true)"
+OVERHANGS = """() => {
+    const edge = document.body.getBoundingClientRect().right + 1;
+    const isCut = part => part.getBoundingClientRect().right > edge || part.matches("td") && part.scrollWidth > part.clientWidth;
+    const isBroken = cell => {
+        const range = new Range();
+        range.selectNodeContents(cell);
+        return /^[-\\d][^ ]*$/.test(cell.textContent) && range.getClientRects().length > 1;
+    };
+    const found = (parts, test, fault) => [...document.querySelectorAll(parts)].some(test) ? [fault] : [];
+    return [...found(".plot, table, th, td", isCut, "cut off"), ...found("td", isBroken, "a number is broken")];
+}"""
+
+
 def mean_field_table(sites: int) -> str:
     def ln_pi(small: int, large: int) -> float:
         counts = [small, large, sites - small - large]
@@ -137,13 +151,32 @@ def test_a_failure_has_a_remedy_and_a_heading_of_the_user_s_stays_text(results: 
     assert MARKUP in visit(results / "fluid" / "report.html", WIDE).page.inner_text("body")
 
 
-def test_on_paper_nothing_is_wider_than_the_page(results: Path, visit: Opener) -> None:
-    seen = visit(results / "lattice" / "report.html", WIDE)
+def overhangs_on_paper(report: Path, visit: Opener) -> list[str]:
+    seen = visit(report, WIDE)
     assert faults(seen) == []
+    seen.page.evaluate(UNFOLD)
     seen.page.emulate_media(media="print")
     # A4 with margins of 2 cm.
     seen.page.add_style_tag(content="body { width: 170mm }")
-    edges = seen.page.evaluate(
-        "[...document.querySelectorAll('body, .plot, table')].filter(e => e.checkVisibility()).map(e => e.getBoundingClientRect().right)"
-    )
-    assert len(edges) > 10 and max(edges) == edges[0]
+    assert seen.page.locator("td:visible").count() > 500
+    return seen.page.evaluate(OVERHANGS)
+
+
+@pytest.mark.parametrize("name", ["lattice", "fluid"])
+def test_on_paper_no_unfolded_table_is_wider_than_the_page(results: Path, visit: Opener, name: str) -> None:
+    assert overhangs_on_paper(results / name / "report.html", visit) == []
+
+
+@pytest.mark.parametrize(("wrapping", "fault"), [("normal", "cut off"), ("anywhere", "a number is broken")])
+def test_a_table_that_does_not_fit_is_found(results: Path, visit: Opener, tmp_path: Path, wrapping: str, fault: str) -> None:
+    page = (results / "lattice" / "report.html").read_text().replace("nth-child(12)", "nth-child(999)")
+    (tmp_path / "report.html").write_text(page.replace("overflow-wrap: anywhere", f"overflow-wrap: {wrapping}"))
+    assert fault in overhangs_on_paper(tmp_path / "report.html", visit)
+
+
+def test_in_a_narrow_window_every_status_is_in_view(results: Path, visit: Opener) -> None:
+    page = visit(results / "fluid" / "report.html", NARROW).page
+    page.evaluate(UNFOLD)
+    boxes = [heading.bounding_box() for heading in page.get_by_role("columnheader", name="status", exact=True).all()]
+    assert len(boxes) > 1 and all(0 <= box["x"] <= NARROW - box["width"] for box in boxes)
+    assert page.evaluate("[...document.querySelectorAll('.long .table')].every(table => table.scrollWidth <= table.clientWidth)")

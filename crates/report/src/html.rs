@@ -30,12 +30,14 @@ fn grid(rows: &[Vec<(&str, String)>]) -> String {
     let Some(first) = rows.first() else { return "<p>No rows.</p>".to_owned() };
     let filled: Vec<usize> =
         (0..first.len()).filter(|&column| rows.iter().any(|row| !row[column].1.is_empty())).collect();
-    let head: String =
-        filled.iter().map(|&column| format!("<th>{}</th>", escaped(first[column].0))).collect();
+    // The report keeps this column in view.
+    let class = |name: &str| if name == Column::Status.name() { " class=\"status\"" } else { "" };
+    let names = filled.iter().map(|&column| first[column].0);
+    let head: String = names.map(|name| format!("<th{}>{}</th>", class(name), escaped(name))).collect();
     let cell = |(name, text): &(&str, String)| {
         let is_limit =
             text.is_empty() && [Column::LatticeSize, Column::BoxSize].map(Column::name).contains(name);
-        format!("<td>{}</td>", if is_limit { "∞".to_owned() } else { escaped(text) })
+        format!("<td{}>{}</td>", class(name), if is_limit { "∞".to_owned() } else { escaped(text) })
     };
     let line = |row: &Vec<(&str, String)>| {
         format!("<tr>{}</tr>\n", filled.iter().map(|&column| cell(&row[column])).collect::<String>())
