@@ -21,9 +21,10 @@ impl Figure {
 
     /// Called by the notebook kernel. JupyterLab shows the interactive figure, and other viewers the picture.
     pub fn evcxr_display(&self) {
-        display("application/vnd.plotly.v1+json", &self.plot().to_json());
+        let figure = self.captioned();
+        display("application/vnd.plotly.v1+json", &figure.plot().to_json());
         display("text/plain", self.caption());
-        match self.to_svg() {
+        match figure.to_svg() {
             Ok(svg) => display("image/svg+xml", &svg),
             Err(error) => eprintln!("this figure has no static picture: {error}"),
         }

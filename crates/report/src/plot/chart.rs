@@ -83,6 +83,18 @@ fn shaded(outline: Box<Scatter<f64, f64>>, colour: Colour) -> Box<Scatter<f64, f
     outline.mode(Mode::None).fill(Fill::ToSelf).fill_color(colour.faint()).hover_info(HoverInfo::Skip)
 }
 
+/// In lines of under `width` letters, since plotly breaks none itself.
+pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| line.chars().count() + word.len() < width) {
+            Some(line) => *line += &format!("{word} "),
+            None => lines.push(format!("{word} ")),
+        }
+    }
+    lines
+}
+
 /// The font and the background of every figure.
 pub(crate) fn house_layout() -> Layout {
     Layout::new()
@@ -157,16 +169,8 @@ impl Chart {
         if sentences.is_empty() {
             return;
         }
-        let mut lines: Vec<String> = Vec::new();
-        for sentence in sentences {
-            lines.push(String::new());
-            for word in sentence.split(' ') {
-                match lines.last_mut().filter(|line| line.chars().count() + word.len() < NOTE_WIDTH) {
-                    Some(line) => *line += &format!("{word} "),
-                    None => lines.push(format!("{word} ")),
-                }
-            }
-        }
+        let lines: Vec<String> =
+            sentences.iter().flat_map(|sentence| wrapped(sentence, NOTE_WIDTH)).collect();
         let text = Annotation::new().text(lines.join("<br>")).font(Font::new().size(13)).show_arrow(false);
         let across = text.align(HAlign::Left).x_ref("paper").x(1.03).x_anchor(Anchor::Left);
         self.layout.add_annotation(across.y_ref("paper").y(0.0).y_anchor(Anchor::Bottom));

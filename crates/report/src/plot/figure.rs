@@ -1,9 +1,18 @@
 //! A finished figure.
 
 use cloudpoint_core::hash;
-use plotly::{Configuration, Layout, Plot};
+use plotly::{
+    Configuration, Layout, Plot,
+    common::{Anchor, Font},
+    layout::{Annotation, HAlign, Margin},
+};
 
+use super::chart::wrapped;
 use crate::tables::FORMAT_VERSION;
+
+/// Of a caption within its figure, in pixels.
+const LINE_HEIGHT: usize = 18;
+const LETTER_WIDTH: f64 = 6.6;
 
 /// A plotly figure with its name and caption. A Rust notebook displays it inline.
 ///
@@ -42,6 +51,31 @@ impl Figure {
     /// The plot itself, to restyle or export.
     pub fn plot(&self) -> &Plot {
         &self.plot
+    }
+
+    /// With the caption written into the plot, below the axes, for a viewer that shows only that.
+    #[must_use]
+    pub fn captioned(&self) -> Self {
+        let mut layout = self.plot.layout().clone();
+        let written = serde_json::to_value(&layout).unwrap_or_default();
+        let pixels =
+            |pointer: &str| written.pointer(pointer).and_then(|pixels| pixels.as_u64()).unwrap_or(0) as usize;
+        let [left, right, top, bottom] = ["/margin/l", "/margin/r", "/margin/t", "/margin/b"].map(pixels);
+        let lines =
+            wrapped(&self.caption, (pixels("/width").saturating_sub(left) as f64 / LETTER_WIDTH) as usize);
+        let as_text: Vec<String> =
+            lines.iter().map(|line| line.replace('&', "&amp;").replace('<', "&lt;")).collect();
+        let text = Annotation::new().text(as_text.join("<br>")).font(Font::new().size(13).color("#555555"));
+        let across = text.show_arrow(false).align(HAlign::Left).x_ref("paper").x(0.0).x_anchor(Anchor::Left);
+        layout.add_annotation(across.y_ref("paper").y(0.0).y_anchor(Anchor::Top).y_shift(-(bottom as f64)));
+        let room = LINE_HEIGHT * lines.len() + LINE_HEIGHT / 2;
+        let margin = Margin::new().left(left).right(right).top(top).bottom(bottom + room);
+        Self::new(
+            &self.name,
+            &self.caption,
+            self.plot.clone(),
+            layout.height(pixels("/height") + room).margin(margin),
+        )
     }
 
     #[doc(hidden)]
