@@ -98,6 +98,11 @@ impl Results {
         &self.folder
     }
 
+    /// Those of its tables, in alphabetical order.
+    pub fn table_names(&self) -> impl Iterator<Item = &str> {
+        self.frames.keys().map(String::as_str)
+    }
+
     /// A table by its name, such as `cloud_points`.
     pub fn table(&self, name: &str) -> Result<DataFrame> {
         self.frames

@@ -118,7 +118,8 @@ pub enum Unsolved {
 }
 
 impl Unsolved {
-    pub(crate) fn problem(&self) -> String {
+    /// Its message without the remedy.
+    pub fn problem(&self) -> String {
         match self {
             Self::NoPhaseSplit => "no coexistence: p(n) has no valley deeper than at a critical point",
             Self::AboveCloudCurve => {
