@@ -93,7 +93,7 @@ impl Keys for SquareWellKeys {
     }
 }
 
-/// Hard spheres with the Asakura–Oosawa pair potential.
+/// Hard spheres with the Asakura–Oosawa pair potential. Outside manifests, it is simulated at the temperature 1/η.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct DepletionKeys {
