@@ -71,8 +71,7 @@ test:
 # Opens reports and exported notebooks in a browser. `just browser-test lab` drives JupyterLab.
 browser-test which="reports or notebooks":
     scripts/browser.sh
-    scripts/tools.sh
-    .tools/venv/bin/pip install --quiet --disable-pip-version-check -r tests/browser/requirements.txt
+    scripts/venv.sh
     cargo build --release --locked --quiet
     .tools/venv/bin/pytest -q tests/browser -k {{ quote(which) }}
 
