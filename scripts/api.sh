@@ -12,7 +12,7 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
 
 mkdir "$work/released" "$work/current"
 git -C "$root" archive "$1" | tar -x -C "$work/released"
-cp -r "$root"/{Cargo.toml,Cargo.lock,README.md,build.rs,benches,crates,docs,examples,experiments,src} "$work/current"
+cp -r "$root"/{Cargo.toml,Cargo.lock,README.md,build.rs,benches,crates,docs,examples,experiments,python,src} "$work/current"
 
 cd "$work/current"
 find src -name '*.rs' -exec sed -i -E 's/\bcloudpoint_(\w+)::/crate::cloudpoint_\1::/g' {} +

@@ -7,7 +7,7 @@ trap 'rm -rf "$work"' EXIT
 # Shared with the checkout, so that the dependencies are not compiled again.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
 
-cargo package --workspace --locked --no-verify --manifest-path "$root/Cargo.toml"
+cargo package --workspace --exclude cloudpoint-python --locked --no-verify --manifest-path "$root/Cargo.toml"
 version=$(cargo pkgid --manifest-path "$root/Cargo.toml" --package cloudpoint | sed 's/.*[#@]//')
 cd "$work"
 for package in "$CARGO_TARGET_DIR"/package/cloudpoint*-"$version".crate; do tar -xzf "$package"; done

@@ -1,0 +1,99 @@
+"""The size distribution of the whole system."""
+
+from collections.abc import Iterable, Mapping
+from typing import Self
+
+from . import _native
+from ._keys import FilePath, Section, Tabular, encoded
+from ._schema import DEFINITIONS, add_help, key_help
+from .present import Presentable
+
+
+class Parent(Section, Presentable):
+    """A size distribution, by the keys that a manifest has under `parent`. The class methods name the usual ones.
+
+    >>> Parent.schulz(50, min=0.5, max=1.4)
+    <Parent schulz: z=50, min=0.5, max=1.4; mean σ = 0.9978, δ = 0.1370>
+    >>> Parent("uniform", min=0.8, max=1.2).range
+    (0.8, 1.2)
+    """
+
+    def __init__(self, distribution: str, **keys: object) -> None:
+        super().__init__({"distribution": distribution} | keys)
+        self._resolved = _native.Parent(encoded(self._keys))
+        self._handle = self._resolved.handle()
+
+    @classmethod
+    def schulz(cls, z: float, *, min: float | None = None, max: float, **keys: object) -> Self:
+        """Of width δ = 1/√(z + 1) before it is cut off. The cloud point depends on `max`."""
+        return cls("schulz", z=z, min=min, max=max, **keys)
+
+    @classmethod
+    def lognormal(cls, delta: float, *, min: float | None = None, max: float, **keys: object) -> Self:
+        """Whose standard deviation over its mean is `delta`, before it is cut off."""
+        return cls("lognormal", delta=delta, min=min, max=max, **keys)
+
+    @classmethod
+    def gaussian(cls, delta: float, *, min: float | None = None, max: float, **keys: object) -> Self:
+        """Whose standard deviation over its mean is `delta`, before it is cut off."""
+        return cls("gaussian", delta=delta, min=min, max=max, **keys)
+
+    @classmethod
+    def discrete(cls, sigma: Iterable[float], fractions: Iterable[float] | None = None, **keys: object) -> Self:
+        """A few species, with each one's share of the particles."""
+        return cls("discrete", sigma=sigma, fractions=fractions, **keys)
+
+    @classmethod
+    def from_file(cls, path: FilePath | Tabular, **keys: object) -> Self:
+        """From an instrument's export or any table of sizes, or a DataFrame with such headings.
+
+        `min` and `max` are in the table's units. Read the parent's `notes`.
+        """
+        return cls("table", path=path, **keys)
+
+    @classmethod
+    def from_sizes(cls, sizes: Iterable[float], weights: Iterable[float] | None = None, **keys: object) -> Self:
+        """From each particle's size, or from bins and their `weights`. The keys are those of `from_file`.
+
+        >>> Parent.from_sizes([90, 100, 110], [1, 2, 1], weighting="number").range
+        (0.9, 1.1)
+        """
+        if weights is None:
+            return cls("table", **{"path": {"size": sizes}, "weight_column": "none", "decimal": "point"} | keys)
+        columns = {"size_column": 1, "weight_column": 2, "decimal": "point"}
+        return cls("table", path={"size": sizes, "w": weights}, **columns | keys)
+
+    @property
+    def mean(self) -> float:
+        """The mean σ."""
+        return self._resolved.mean()
+
+    @property
+    def polydispersity(self) -> float:
+        """δ: the standard deviation of σ over its mean."""
+        return self._resolved.polydispersity()
+
+    @property
+    def range(self) -> tuple[float, float]:
+        """The smallest and the largest σ."""
+        return self._resolved.range()
+
+    @property
+    def notes(self) -> list[str]:
+        """How its table was understood."""
+        return self._resolved.notes
+
+    def __reduce__(self) -> tuple[object, tuple[Mapping[str, object]]]:
+        return _restored, (dict(self._keys),)
+
+    def __repr__(self) -> str:
+        keys = ", ".join(self._arguments("distribution"))
+        return f"<Parent {self._keys['distribution']}: {keys}; mean σ = {self.mean:.4f}, δ = {self.polydispersity:.4f}>"
+
+
+def _restored(keys: dict[str, object]) -> Parent:
+    return Parent(str(keys.pop("distribution")), **keys)
+
+
+add_help(Parent, key_help(DEFINITIONS["ParentFile"]))
+add_help(vars(Parent)["from_file"].__func__, key_help(DEFINITIONS["ParentFile"], omitted=["path"], label="Table: "))

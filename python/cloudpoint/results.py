@@ -1,0 +1,343 @@
+"""What samples give. The fields are those of the Rust library's types, and docs/results.md explains the statuses."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeAlias, TypeVar
+
+from . import _native
+from .present import Presentable, handles
+
+Branch: TypeAlias = Literal["gas", "liquid"]
+Phase: TypeAlias = Literal["gas", "liquid"]
+Method: TypeAlias = Literal["A", "B"]
+Route: TypeAlias = Literal["interface", "separate"]
+Kernel: TypeAlias = Literal["simd", "portable", "scalar"]
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """A value and its standard error, if that is known. It prints with the error of the last digits in brackets.
+
+    >>> Estimate(0.20381, 0.00032)
+    0.2038(3)
+    >>> f"{Estimate(0.20381, 0.00032):.4f} or {Estimate(0.5, 0.02):>8}"
+    '0.2038 ± 0.0003 or  0.50(2)'
+    """
+
+    value: float
+    error: float | None = None
+
+    def deviation_from(self, other: "Estimate") -> float | None:
+        """The difference from an independent estimate, in combined standard errors."""
+        return _native.deviation((self.value, self.error), (other.value, other.error))
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __format__(self, spec: str) -> str:
+        """A number's format, such as `.4f`, goes to both parts; any other aligns the text."""
+        if not spec.endswith(tuple("eEfFgG%")):
+            return format(repr(self), spec)
+        return " ± ".join(format(part, spec) for part in (self.value, self.error) if part is not None)
+
+    def __repr__(self) -> str:
+        return _native.format_estimate((self.value, self.error))
+
+
+@dataclass(frozen=True, repr=False)
+class Jackknife(Generic[T]):
+    """A result from all blocks, and again with each left out."""
+
+    full: T
+    replicas: list[T]
+
+    def estimate(self, quantity: Callable[[T], float | Estimate]) -> Estimate:
+        """One number that is derived from the result, with its error."""
+        full, replicas = float(quantity(self.full)), [float(quantity(replica)) for replica in self.replicas]
+        return Estimate(full, _native.jackknife_error(full, replicas))
+
+    def __repr__(self) -> str:
+        return f"Jackknife({self.full!r}, with {len(self.replicas)} replicas)"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Result(Presentable):
+    _handle: _native.Handle = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Daughter:
+    """One of two coexisting phases. Imported species may have no σ, and only spheres have a volume fraction."""
+
+    phase: Phase
+    density: Estimate
+    mean_sigma: Estimate | None
+    volume_fraction: Estimate | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Daughters(_Result):
+    """At each `sigma`: the parent's f(σ), and the ρ(σ) of both phases."""
+
+    temperature: Estimate
+    size: float | None
+    parent_density: float
+    sigma: list[float] | None = field(repr=False)
+    parent: list[float] = field(repr=False)
+    gas: list[Estimate] = field(repr=False)
+    liquid: list[Estimate] = field(repr=False)
+    ln_activities: list[Estimate] = field(repr=False)
+    chemical_potentials: list[Estimate] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DensityHistogram(_Result):
+    """p(n) at the centre of each bin. It is empty for separate phases."""
+
+    temperature: Estimate
+    size: float | None
+    density: list[float] = field(repr=False)
+    probability: list[Estimate] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coexistence(_Result):
+    """Two phases that add up to the parent. `liquid_fraction` is the liquid's share of the volume, or by method A of p(n)."""
+
+    method: Method
+    temperature: Estimate
+    size: float | None
+    parent_density: Estimate
+    ratio: Estimate = field(repr=False)
+    liquid_fraction: Estimate
+    gas: Daughter
+    liquid: Daughter
+    pressure: Estimate | None
+    threshold: Estimate = field(repr=False)
+    valley_depth: Estimate = field(repr=False)
+    activities: _native.Activities = field(repr=False)
+    status: str
+
+    def histogram(self) -> DensityHistogram:
+        """p(n)."""
+        return self._handle.histogram()
+
+    def daughters(self) -> Daughters:
+        """The size distributions of both phases."""
+        return self._handle.daughters()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagnostics:
+    """How well p(n) tells the phases apart."""
+
+    threshold: Estimate
+    threshold_sensitivity: float | None
+    valley_depth: Estimate
+    effective_samples: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort:
+    """How the sampling went."""
+
+    round_trips: int | None
+    block_length: float | None
+    has_short_blocks: bool
+    drift: float | None
+    updates: int | None
+    route: Route | None
+    species: int | None
+    species_sensitivity: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sphere:
+    """A particle's centre and diameter."""
+
+    position: tuple[float, float, float]
+    sigma: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot(_Result):
+    """One configuration of a fluid's phase."""
+
+    phase: Phase
+    side: float
+    spheres: list[Sphere] = field(repr=False)
+
+    def to_xyz(self) -> str:
+        """As extended XYZ with radii, which OVITO and ASE open."""
+        return self._handle.to_xyz()
+
+
+@dataclass(frozen=True, kw_only=True)
+class CloudPoint(_Result):
+    """The parent's density at which its shadow appears. Read `status` and `warnings`: a doubtful point has numbers too."""
+
+    method: Method
+    branch: Branch
+    temperature: Estimate
+    size: float | None
+    density: Estimate
+    volume_fraction: Estimate | None
+    shadow: Daughter
+    pressure: Estimate | None
+    status: str
+    warnings: list[str]
+    diagnostics: Diagnostics = field(repr=False)
+    effort: Effort = field(repr=False)
+    state: Coexistence = field(repr=False, compare=False)
+    density_replicas: Jackknife[float] = field(repr=False)
+    snapshots: list[Snapshot] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodACurve(_Result):
+    """−∂² ln r/∂n² along the dilution line. The scale factors `a` and `b` are fitted; the direct ones are method B's."""
+
+    branch: Branch
+    temperature: Estimate
+    size: float | None
+    a: Estimate | None
+    b: Estimate | None
+    a_direct: Estimate
+    b_direct: Estimate
+    states: list[Coexistence] = field(repr=False)
+
+    def cloud_point(self) -> CloudPoint:
+        """The peak of the fitted master curve."""
+        return self._handle.cloud_point()
+
+
+@dataclass(frozen=True, kw_only=True)
+class CloudLimit(_Result):
+    """The cloud point of the infinite system."""
+
+    method: Method
+    branch: Branch
+    temperature: Estimate
+    density: Estimate
+    volume_fraction: Estimate | None
+    shadow_density: Estimate | None
+    shadow_mean_sigma: Estimate | None
+    shadow_volume_fraction: Estimate | None
+    pressure: Estimate | None
+    status: str
+    warnings: list[str]
+    points: list[CloudPoint] = field(repr=False)
+
+    @staticmethod
+    def of(points: Iterable[CloudPoint]) -> "CloudLimit":
+        """From one method, branch and temperature: four lattices for method B, or else three sizes."""
+        return _native.cloud_limit(handles(points))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CriticalPoint(_Result):
+    """Where the p(n) of one size matches the Ising form."""
+
+    size: float
+    temperature: Estimate
+    density: Estimate
+    field_mixing: Estimate
+    status: str
+    histogram: DensityHistogram = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CriticalLimit(_Result):
+    """The critical point of the infinite system. Its errors include those of the extrapolation."""
+
+    temperature: Estimate
+    density: Estimate
+    status: str
+    points: list[CriticalPoint] = field(repr=False)
+
+    @staticmethod
+    def of(points: Iterable[CriticalPoint]) -> "CriticalLimit":
+        """From three or more sizes of one system."""
+        return _native.critical_limit(handles(points))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveState:
+    """A point of the cloud curve, and its shadow."""
+
+    temperature: Estimate
+    density: Estimate
+    shadow_density: Estimate
+    shadow_mean_sigma: Estimate
+    shadow_volume_fraction: Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiagramRow:
+    """`sampled` is a status, or `None` where the row is interpolated. Rows are joined only within a segment."""
+
+    state: CurveState
+    segment: int
+    branch: Branch | None
+    sampled: str | None
+    side: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Landmark:
+    """The critical point, the top of the cloud curve, or where and why a branch ends."""
+
+    kind: str
+    state: CurveState | None
+    remark: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhaseDiagram(_Result):
+    """Cloud and shadow curves, by rising cloud density. Each warning comes with its temperature and branch."""
+
+    rows: list[DiagramRow] = field(repr=False)
+    landmarks: list[Landmark]
+    warnings: list[tuple[float, Branch, str]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Peaks(_Result):
+    """The two sides of a reweighted p(n). `ratio` is the liquid's weight over the gas's."""
+
+    threshold: Estimate
+    gas: Daughter
+    liquid: Daughter
+    gas_weight: Estimate
+    liquid_weight: Estimate
+    ratio: Estimate
+    histogram: DensityHistogram = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewtonStep:
+    """The next activities, and the whole step's length in standard deviations of the counts."""
+
+    activities: _native.Activities
+    length: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """The results are intact if there are no `differences`."""
+
+    checked: list[str]
+    unchecked: list[str]
+    differences: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """How far a run has come. `text` says it in one line."""
+
+    updates_done: int
+    updates_left: int
+    seconds_left: float | None
+    text: str

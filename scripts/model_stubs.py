@@ -1,0 +1,41 @@
+"""Prints the type stubs of the Python package's models, from the manifest's JSON Schema."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+TYPES = {"number": "float", "integer": "int", "boolean": "bool", "string": "str"}
+
+
+def annotation(key: str, schema: dict[str, Any], definitions: dict[str, dict[str, Any]]) -> str:
+    if key == "path":
+        return "FilePath | Tabular"
+    schema = definitions.get(schema.get("$ref", "").rpartition("/")[2], schema)
+    words = [kind.get("const") for kind in schema.get("oneOf", [])]
+    if words and all(words):
+        return f"Literal[{', '.join(map(json.dumps, words))}]"
+    return TYPES.get(str(schema.get("type")), "object")
+
+
+def stubs(definitions: dict[str, dict[str, Any]]) -> str:
+    classes = {}
+    for model in definitions["ModelKeys"]["oneOf"]:
+        keys = [
+            f"{key}: {annotation(key, schema, definitions)}{'' if key in model['required'] else ' = ...'}"
+            for key, schema in model["properties"].items()
+            if key != "type"
+        ]
+        parameters = ["self", "side: float | None = None", *(["*"] if keys else []), *keys]
+        lines = "".join(f"        {parameter},\n" for parameter in parameters)
+        name = model["properties"]["type"]["const"].title().replace("_", "")
+        classes[name] = f"\nclass {name}(Model):\n    def __init__(\n{lines}    ) -> None: ...\n"
+    names = "".join(f'    "{name}",\n' for name in sorted(classes))
+    return (
+        "# `just schema` writes this file.\nfrom typing import Literal\n\n"
+        f"from ._keys import FilePath, Tabular\nfrom .model import Model\n\n__all__ = [\n{names}]\n{''.join(classes.values())}"
+    )
+
+
+if __name__ == "__main__":
+    sys.stdout.write(stubs(json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))["$defs"]))
