@@ -1,16 +1,14 @@
 """A real browser, and pages that note whatever they fetch or complain of."""
 
-import os
-import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
+from pictures import browser_path
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
-BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
 
 
 @dataclass
@@ -25,10 +23,8 @@ Opener = Callable[[Path, int], Visit]
 
 @pytest.fixture(scope="session")
 def browser() -> Iterator[Browser]:
-    path = os.environ.get("BROWSER_PATH") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    assert path, "these tests need Chromium or Chrome, on the PATH or in BROWSER_PATH"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=browser_path(), args=["--disable-gpu"])
 
 
 @pytest.fixture
@@ -38,7 +34,10 @@ def visit(browser: Browser) -> Iterator[Opener]:
 
     def open_file(path: Path, width: int) -> Visit:
         seen = Visit(context.new_page())
-        is_own = lambda url: url == path.as_uri() or url.startswith(("data:", "blob:"))
+
+        def is_own(url: str) -> bool:
+            return url == path.as_uri() or url.startswith(("data:", "blob:"))
+
         seen.page.on("request", lambda request: None if is_own(request.url) else seen.fetched.append(request.url))
         seen.page.on("console", lambda message: seen.errors.append(message.text) if message.type == "error" else None)
         seen.page.on("pageerror", lambda error: seen.errors.append(str(error)))

@@ -38,7 +38,7 @@ def address(tmp_path: Path) -> Iterator[str]:
         while not answers(f"http://127.0.0.1:{port}/api"):
             assert lab.poll() is None, "JupyterLab did not start"
             time.sleep(1)
-        yield f"http://127.0.0.1:{port}/lab/tree/{copy.name}?token={token}"
+        yield f"http://127.0.0.1:{port}/lab/tree/notebooks/{copy.name}?token={token}"
     finally:
         os.killpg(lab.pid, signal.SIGTERM)
         lab.wait()
@@ -52,13 +52,22 @@ def answers(url: str) -> bool:
         return False
 
 
-def run_all(page: Page) -> str:
-    """Returns what the notebook then says of the cloud point."""
+def set_temperature(page: Page, temperature: float) -> None:
+    page.locator(".cm-line", has_text="let temperature").click(click_count=3)
+    page.keyboard.insert_text(f"let temperature: f64 = {temperature};\n")
+
+
+def run_all_cells(page: Page) -> None:
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     running = page.locator(".jp-InputPrompt", has_text="*")
     expect(running.first).to_be_attached()
     expect(running).to_have_count(0, timeout=PATIENCE_MS)
+
+
+def run_all(page: Page) -> str:
+    """Returns what the notebook then says of the cloud point."""
+    run_all_cells(page)
     expect(page.locator(".jp-OutputArea .js-plotly-plot:has(.scatterlayer path)")).to_have_count(5, timeout=60_000)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts() == []
     return page.locator(".jp-OutputArea-output", has_text="in one line").inner_text()
@@ -70,8 +79,20 @@ def test_the_first_notebook_runs_and_runs_again_at_another_temperature(browser: 
     expect(page.get_by_text("Rust | Idle")).to_be_visible(timeout=PATIENCE_MS)
     assert "in one line: cloud 0.09" in run_all(page)
 
-    page.locator(".cm-line", has_text="let temperature").click(click_count=3)
-    page.keyboard.insert_text("let temperature: f64 = 0.95;\n")
+    set_temperature(page, 0.95)
     assert "in one line: cloud 0.05" in run_all(page)
+    expect(page.locator(".js-plotly-plot").nth(3)).to_contain_text("T = 0.95")
     page.locator(".js-plotly-plot").nth(3).scroll_into_view_if_needed()
     page.screenshot(path=tmp_path / "lab.png")
+
+    # Too warm to separate: nothing of the earlier runs may show below the failure.
+    set_temperature(page, 1.3)
+    run_all_cells(page)
+    expect(page.get_by_text("A `?` ended this cell")).to_be_attached()
+    expect(page.locator(".js-plotly-plot")).to_have_count(1)
+    expect(page.locator(".jp-OutputArea-output", has_text="in one line")).to_have_count(0)
+    page.get_by_text("A `?` ended this cell").scroll_into_view_if_needed()
+    page.screenshot(path=tmp_path / "failure.png")
+
+    page.get_by_role("link", name="the notebooks' page").click()
+    expect(page.get_by_role("heading", name="A Rust notebook of your own")).to_be_visible()
