@@ -1,8 +1,10 @@
 """Writes the notebooks in the current folder as HTML pages that need no network."""
 
+import os
 import re
 import sys
 from pathlib import Path
+from urllib.parse import quote
 
 import nbformat
 from latex2mathml.converter import convert
@@ -15,7 +17,7 @@ WRAP_CODE = "<style>.highlight pre { white-space: pre-wrap }</style>"
 NOTEBOOK_LINK = re.compile(r"\.ipynb\)")
 
 
-def export(path: Path) -> str:
+def export(path: Path, destination: Path) -> str:
     notebook, equations = nbformat.read(path, as_version=4), []
 
     def set_aside(equation: re.Match[str]) -> str:
@@ -25,6 +27,7 @@ def export(path: Path) -> str:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = NOTEBOOK_LINK.sub(".html)", EQUATION.sub(set_aside, cell.source))
+            cell.source = cell.source.replace("](../", f"]({quote(os.path.relpath('..', destination))}/")
     html, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": path.stem}})
     html = SCRIPT.sub("", html).replace("</head>", f"{WRAP_CODE}</head>", 1)
     return re.sub(r"EQUATION(\d+)END", lambda place: equations[int(place[1])], html)
@@ -34,4 +37,4 @@ if __name__ == "__main__":
     destination = Path(sys.argv[1])
     destination.mkdir(parents=True, exist_ok=True)
     for source in sorted(Path().glob("*.ipynb")):
-        (destination / source.with_suffix(".html").name).write_text(export(source), encoding="utf-8")
+        (destination / source.with_suffix(".html").name).write_text(export(source, destination), encoding="utf-8")

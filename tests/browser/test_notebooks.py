@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
 
 import pytest
 from conftest import ROOT, Opener
@@ -26,4 +28,6 @@ def test_an_exported_notebook_shows_its_pictures_and_equations_offline(pages: Pa
     widths = seen.page.evaluate("[...document.images].map(image => image.naturalWidth)")
     assert len(widths) == figures > 1 and min(widths) > 400
     assert seen.page.locator("math[display=block]").count() > 0 and "$$" not in seen.page.inner_text("body")
+    links = seen.page.evaluate("[...document.links].map(link => link.href)")
+    assert all(Path(url2pathname(urlparse(link).path)).is_file() for link in links)
     assert seen.fetched + seen.errors == []
