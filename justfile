@@ -37,9 +37,10 @@ notebooks mode="full":
 notebooks-html:
     scripts/jupyter.sh python ../scripts/export_notebooks.py ../scratch/notebooks
 
-# JupyterLab with the Rust kernel, ready to use.
+# JupyterLab with the Rust kernel and the Python package, ready to use.
 notebook *arguments:
-    scripts/jupyter.sh jupyter lab {{ arguments }}
+    @# From the top folder, so that links into docs/ work.
+    scripts/jupyter.sh jupyter lab --ServerApp.root_dir=.. --LabApp.default_url=/lab/tree/notebooks {{ arguments }}
 
 # Method B's limit to 1e-5.
 precision:
@@ -68,25 +69,43 @@ cutoff:
 test:
     cargo test --release --locked
 
-# Opens reports and exported notebooks in a browser. `just browser-test lab` drives JupyterLab.
-browser-test which="reports or notebooks":
-    scripts/browser.sh
+# The Python package's wheel, in target/dist.
+wheel:
+    scripts/wheel.sh
+
+# Tests the installed wheel against the command, and its stubs against the wheel.
+python-test: wheel
+    cargo build --release --locked --quiet
+    .tools/venv/bin/pytest -q python/tests
+
+# Tries the Rust kernel as a notebook of one's own would.
+kernel-test:
+    scripts/jupyter.sh pytest -q ../tests/notebooks
+
+# Opens reports and exported notebooks in a browser. `lab` drives JupyterLab, and `firefox` uses that browser.
+browser-test *which="reports notebooks":
+    scripts/browser.sh {{ if which == "firefox" { "firefox" } else { "" } }}
     scripts/venv.sh
     cargo build --release --locked --quiet
-    .tools/venv/bin/pytest -q tests/browser -k {{ quote(which) }}
+    .tools/venv/bin/pytest -q {{ append(".py", prepend("tests/browser/test_", which)) }}
 
 lint:
     cargo fmt --check
-    cargo clippy --release --locked --all-targets -- -D warnings
-    RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps
+    cargo clippy --release --locked --workspace --all-targets -- -D warnings
+    RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --workspace --no-deps
+
+python-lint:
+    scripts/venv.sh
+    .tools/venv/bin/ruff check
+    .tools/venv/bin/ruff format --check
+    .tools/venv/bin/mypy
 
 # Checks the committed results against their provenance, and their figures against the code.
 verify:
     for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
 
 # What rarely breaks, then the slow checks of docs/validation.md; with a folder, also outside data.
-validate data="": api install-test slurm-test (browser-test "lab")
-    scripts/jupyter.sh python ../scripts/execute_notebooks.py --self-test
+validate data="": api install-test python-install-test slurm-test (browser-test "lab") (browser-test "firefox")
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
@@ -101,14 +120,26 @@ bench *sections:
     @# Without a browser, one run's figures cannot take time from another run's sampling.
     BROWSER_PATH= PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
 
-# Runs the Slurm executor against a one-node cluster on loopback. Needs Debian and root.
-slurm-test:
+# The time of a call through Python, against the command's.
+bench-python: wheel
+    cargo build --release --locked --quiet
+    BROWSER_PATH= .tools/venv/bin/python benches/python.py
+
+# Runs the Slurm executor against a one-node cluster on loopback, also from the wheel. Needs Debian and root.
+slurm-test: wheel
     scripts/slurm-cluster.sh cargo test --release --locked --test cli slurm:: -- --ignored
+    scripts/slurm-cluster.sh .tools/venv/bin/pytest -q python/tests -k real_cluster
 
 # Installs from the packaged crates and from git, and runs the result in an empty folder.
 install-test:
     scripts/install-test.sh
 
-# Rewrites the manifest's JSON Schema from the types.
+# Installs the Python package from its wheel, the checkout and git, and runs the README's example with each.
+python-install-test: wheel
+    cargo build --release --locked --quiet
+    scripts/python-install-test.sh
+
+# Rewrites the manifest's JSON Schema from the types, and the Python models' stubs from that.
 schema:
     {{ cloudpoint }} schema > docs/manifest.schema.json
+    python3 scripts/model_stubs.py docs/manifest.schema.json > python/cloudpoint/models.pyi
