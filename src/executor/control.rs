@@ -127,9 +127,9 @@ impl Control {
         self.report();
     }
 
-    pub fn count(&self, updates: u64) {
+    pub fn count(&self, updates: u64, now: Instant) {
         self.done.fetch_add(updates, Relaxed);
-        let tick = self.began.elapsed().div_duration_f64(REPORT_INTERVAL) as u64;
+        let tick = now.duration_since(self.began).div_duration_f64(REPORT_INTERVAL) as u64;
         if self.ticks.load(Relaxed) < tick && self.ticks.fetch_max(tick, Relaxed) < tick {
             self.report();
         }

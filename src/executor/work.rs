@@ -183,8 +183,9 @@ impl Job<'_> {
     fn pacer(&self, updates_per_sweep: u64) -> impl FnMut() -> bool {
         let (control, began) = (self.control, Instant::now());
         move || {
-            control.count(updates_per_sweep);
-            !control.should_stop() && began.elapsed() < control.checkpoint_interval
+            let now = Instant::now();
+            control.count(updates_per_sweep, now);
+            !control.should_stop() && now.duration_since(began) < control.checkpoint_interval
         }
     }
 
@@ -232,7 +233,7 @@ impl Job<'_> {
                 return Some(Ending::Exhausted);
             }
             let result = step(state);
-            self.control.count(updates(state) - before);
+            self.control.count(updates(state) - before, Instant::now());
             result.map(|result| Ending::Done { result: freeze(&result), updates: updates(state) - inherited })
         })
     }
