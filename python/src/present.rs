@@ -20,17 +20,17 @@ use crate::{
 pub struct Handle(pub Arc<dyn Any + Send + Sync>);
 
 impl Handle {
-    fn result<T: Clone + 'static>(&self) -> Result<T> {
+    fn result<T: 'static>(&self) -> Result<&T> {
         let kind = std::any::type_name::<T>().rsplit("::").next().unwrap_or_default();
         let fault =
             || BadArgument::new("results", format!("a result is no {kind}"), "give results of one kind");
-        Ok(self.0.downcast_ref().cloned().ok_or_else(fault)?)
+        Ok(self.0.downcast_ref().ok_or_else(fault)?)
     }
 
-    fn ask<'py, T: Clone + 'static, R: ToRecord + Send + 'static>(
+    fn ask<'py, T: 'static, R: ToRecord + Send + 'static>(
         &self,
         py: Python<'py>,
-        question: fn(T) -> Result<R>,
+        question: fn(&T) -> Result<R>,
     ) -> Object<'py> {
         let handle = self.clone();
         compute(py, move || question(handle.result()?))?.to_record(py)
@@ -40,19 +40,19 @@ impl Handle {
 #[pymethods]
 impl Handle {
     fn histogram<'py>(&self, py: Python<'py>) -> Object<'py> {
-        self.ask(py, |state: Coexistence| Ok(state.histogram()))
+        self.ask(py, |state: &Coexistence| Ok(state.histogram()))
     }
 
     fn daughters<'py>(&self, py: Python<'py>) -> Object<'py> {
-        self.ask(py, |state: Coexistence| Ok(state.daughters()))
+        self.ask(py, |state: &Coexistence| Ok(state.daughters()))
     }
 
     fn cloud_point<'py>(&self, py: Python<'py>) -> Object<'py> {
-        self.ask(py, |curve: MethodACurve| Ok(curve.cloud_point()?))
+        self.ask(py, |curve: &MethodACurve| Ok(curve.cloud_point()?))
     }
 
     fn to_xyz<'py>(&self, py: Python<'py>) -> Object<'py> {
-        self.ask(py, |snapshot: Snapshot| Ok(snapshot.to_xyz()))
+        self.ask(py, |snapshot: &Snapshot| Ok(snapshot.to_xyz()))
     }
 
     /// It never changes, so it is its own copy.
@@ -70,7 +70,7 @@ pub enum Subject {
 }
 
 fn results<T: Clone + 'static>(handles: &[Handle]) -> Result<Vec<T>> {
-    handles.iter().map(Handle::result).collect()
+    handles.iter().map(|handle| handle.result().cloned()).collect()
 }
 
 impl Subject {
