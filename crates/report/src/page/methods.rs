@@ -10,11 +10,11 @@ use crate::{
 };
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const REFERENCE: &str = "[1] M. Buzzacchi, P. Sollich, N. B. Wilding and M. Müller, “Accurate simulation estimates of cloud points of \
+const REFERENCE: &str = "[1] M. Buzzacchi, P. Sollich, N. B. Wilding and M. Müller, “Simulation estimates of cloud points of \
     polydisperse fluids”, Phys. Rev. E <b>73</b>, 046110 (2006), doi:10.1103/PhysRevE.73.046110.";
 const BIBTEX: &str = r#"@article{Buzzacchi2006,
   author  = {Buzzacchi, Matteo and Sollich, Peter and Wilding, Nigel B. and M{\"u}ller, Marcus},
-  title   = {Accurate simulation estimates of cloud points of polydisperse fluids},
+  title   = {Simulation estimates of cloud points of polydisperse fluids},
   journal = {Phys. Rev. E},
   volume  = {73},
   pages   = {046110},
