@@ -12,14 +12,19 @@ use crate::{
     html::{plotly_script, script_json},
 };
 
-const BROWSERS: [&str; 7] = [
+const BROWSERS: [&str; 12] = [
     "chromium",
     "chromium-browser",
     "google-chrome",
     "google-chrome-stable",
     "microsoft-edge",
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    "/Applications/Microsoft Edge.app/Contents/MacOS/Microsoft Edge",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+    r"C:\Program Files\Microsoft\Edge\Application\msedge.exe",
 ];
 const PATIENCE: Duration = Duration::from_secs(120);
 const SHOWN_LINES: usize = 3;
