@@ -89,6 +89,9 @@ fn depletion_speaks_of_the_polymer_fraction_and_of_its_own_limits() {
         .call("check run.yaml")
         .expect(0, "many-body")
         .expect(0, "metastable to freezing");
+    // The parent has σ from 0.8, and a mean of 1.
+    Lab::new(&manifest(0.14)).call("check run.yaml").expect(0, "many-body");
+    Lab::new(&manifest(0.12)).call("check run.yaml").expect(0, "valid").lacks("many-body");
 }
 
 #[test]

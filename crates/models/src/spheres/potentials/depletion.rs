@@ -9,6 +9,8 @@ use crate::{Pair, PairPotential};
 const PAIRWISE_RATIO: f64 = 0.1547;
 /// q/σ below which one species freezes before it condenses.
 const STABLE_RATIO: f64 = 0.3;
+/// A parent may reach down to σ = 0. This share of its smallest spheres is too few to meet in threes.
+const NEGLIGIBLE_SHARE: f64 = 1e-6;
 
 /// The Asakura–Oosawa pair potential, for polymers of diameter q.
 ///
@@ -64,14 +66,23 @@ impl PairPotential for Depletion {
     }
 
     fn caveats(&self, parent: &Parent) -> Vec<&'static str> {
-        let ratio = self.polymer_size / parent.mean();
+        let is_pairwise = |sigma: f64| self.polymer_size <= PAIRWISE_RATIO * sigma;
+        let mut share = 0.0;
+        let smallest = parent.measure().points().find(|point| {
+            share += point.1;
+            share > NEGLIGIBLE_SHARE
+        });
         let caveats = [
             (
-                ratio > PAIRWISE_RATIO,
+                !is_pairwise(parent.mean()),
                 "`polymer_size` is above 0.154 σ, so the pair potential leaves out many-body terms, and overstates the attraction in a real mixture",
             ),
             (
-                ratio < STABLE_RATIO,
+                is_pairwise(parent.mean()) && smallest.is_some_and(|(sigma, _)| !is_pairwise(sigma)),
+                "`polymer_size` is above 0.154 σ of the smallest spheres, so the pair potential leaves out many-body terms, and overstates the attraction in a real mixture",
+            ),
+            (
+                self.polymer_size < STABLE_RATIO * parent.mean(),
                 "`polymer_size` is below about 0.3 σ, so the gas–liquid transition of similar spheres is metastable to freezing",
             ),
         ];
