@@ -19,7 +19,7 @@ use super::{
     Control, Resources, Work,
     scheduler::{self, SlurmJob},
 };
-use crate::store::{SampleFolder, write_atomically};
+use crate::store::{SampleFolder, excuse_missing_locks, open_lock, write_atomically};
 
 const WAVE_FORMAT: u32 = 1;
 /// The last wave's array and then the job that follows it, a line each.
@@ -178,10 +178,9 @@ impl<'a> Cluster<'a> {
     /// Keeps others from submitting until the returned file is dropped.
     pub fn take_turn(&self) -> Result<fs::File> {
         let path = self.folder.join("turn");
-        let open = |()| fs::File::options().create(true).append(true).open(&path);
-        let file = fs::create_dir_all(&self.folder).and_then(open).map_err(Error::io(&path))?;
-        // Some cluster file systems have no locks.
-        let _ = file.lock();
+        fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder))?;
+        let file = open_lock(&path)?;
+        file.lock().or_else(|error| excuse_missing_locks(&path, error))?;
         Ok(file)
     }
 

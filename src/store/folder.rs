@@ -52,6 +52,17 @@ pub struct SampleFolder {
     folder: PathBuf,
 }
 
+/// Windows locks no file that is open only to append.
+pub(crate) fn open_lock(path: &Path) -> Result<File> {
+    File::options().create(true).read(true).write(true).truncate(false).open(path).map_err(Error::io(path))
+}
+
+/// Some cluster file systems have no locks, and each says so with another code. Writes are atomic, so the
+/// store is safe there. A lock that is denied is another matter.
+pub(crate) fn excuse_missing_locks(path: &Path, error: io::Error) -> Result<()> {
+    if error.kind() == io::ErrorKind::PermissionDenied { Err(Error::io(path)(error)) } else { Ok(()) }
+}
+
 impl SampleFolder {
     pub fn of(results: &Path) -> Self {
         Self { folder: results.join("samples") }
@@ -65,10 +76,11 @@ impl SampleFolder {
     pub fn lock(&self) -> Result<File> {
         fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder))?;
         let path = self.folder.join("lock");
-        let file = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
-        // Some cluster file systems have no locks. Writes are atomic, so the store is safe without.
-        if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
-            return Err(Error::Busy(self.results().to_owned()));
+        let file = open_lock(&path)?;
+        match file.try_lock() {
+            Err(fs::TryLockError::WouldBlock) => return Err(Error::Busy(self.results().to_owned())),
+            Err(fs::TryLockError::Error(error)) => excuse_missing_locks(&path, error)?,
+            Ok(()) => {}
         }
         let ignore = self.folder.join(".gitignore");
         if !ignore.exists() {

@@ -14,7 +14,7 @@ mod tests;
 
 pub(crate) use earlier_fluid::{EARLIER_FLUID_SAMPLERS, EarlierFluid};
 pub(crate) use entry::{Entry, Key, Reading};
-pub(crate) use folder::{SampleFolder, write_atomically, write_together};
+pub(crate) use folder::{SampleFolder, excuse_missing_locks, open_lock, write_atomically, write_together};
 pub(crate) use format::{Stored, freeze, thaw};
 pub(crate) use provenance::{Code, Host, PROVENANCE, Provenance};
 pub(crate) use samples::Store;

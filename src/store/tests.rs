@@ -1,5 +1,6 @@
 use std::{
     fs,
+    io::ErrorKind,
     time::{Duration, SystemTime},
 };
 
@@ -43,6 +44,15 @@ fn only_old_partial_files_are_swept_up() {
     let kept = [create("tables/.cloudpoint-partial-b", 0), create("tables/notes.txt", 2)];
     SampleFolder::of(folder.path()).lock().unwrap();
     assert!(!swept.iter().any(|path| path.exists()) && kept.iter().all(|path| path.exists()));
+}
+
+#[test]
+fn a_lock_is_open_for_reading_and_only_a_denied_one_is_an_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut lock = SampleFolder::of(folder.path()).lock().unwrap();
+    assert_eq!(std::io::read_to_string(&mut lock).unwrap(), "");
+    let outcome = |kind: ErrorKind| super::excuse_missing_locks(folder.path(), kind.into());
+    assert!(outcome(ErrorKind::Unsupported).is_ok() && outcome(ErrorKind::PermissionDenied).is_err());
 }
 
 #[test]
