@@ -53,14 +53,14 @@ impl Resources {
     /// These values go into job scripts, so they must be plain words.
     pub(crate) fn check(&self) -> Result<(), String> {
         let is_plain = |word: &str| {
-            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:".contains(c))
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:@".contains(c))
         };
         if let Some(word) = [&self.partition, &self.account, &self.time, &self.memory]
             .into_iter()
             .flatten()
             .find(|word| !is_plain(word))
         {
-            return Err(format!("the Slurm resource {word:?} may hold only letters, digits and - _ . , :"));
+            return Err(format!("the Slurm resource {word:?} may hold only letters, digits and - _ . , : @"));
         }
         if [self.cpus, self.jobs].into_iter().flatten().any(|count| !(1..=1000).contains(&count)) {
             return Err("`cpus` and `jobs` must be between 1 and 1000".to_owned());

@@ -1,11 +1,20 @@
 //! Calling `sbatch` and `squeue`, whatever the user's environment says and however busy the controller is.
 
-use std::{fmt, path::Path, process::Command, thread::sleep, time::Duration};
+use std::{
+    fmt,
+    path::Path,
+    process::Command,
+    thread::sleep,
+    time::{Duration, SystemTime},
+};
 
-use cloudpoint_core::{Error, Result};
+use cloudpoint_core::{Error, Result, hash};
 
-/// Seconds before each further call of `squeue`; enough for a controller to restart.
+/// Seconds before each further call; enough for a controller to restart.
 const RETRY_PAUSES: [f64; 8] = [0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 15.0, 15.0];
+/// How Slurm says, in lower case, that its controller is busy or away.
+const PASSING_FAILURES: [&str; 6] =
+    ["timed out", "unable to contact", "temporarily", "zero bytes", "connection re", "standby mode"];
 /// These would overrule the scripts' own lines, or keep `sbatch` from returning. The other `SBATCH_*`
 /// variables are a site's defaults, and yield to the options on the command line.
 const OVERRULING: [&str; 5] =
@@ -54,10 +63,48 @@ fn call(command: &mut Command) -> Result<Result<String, String>> {
     })
 }
 
-/// It is never repeated: a submission that timed out may have been accepted all the same.
+/// The lines that `squeue` prints with these options.
+fn ask_queue(options: impl IntoIterator<Item = String>) -> Result<String> {
+    let mut squeue = Command::new("squeue");
+    squeue.args(["--noheader", "--all"]).args(options).env_remove("SLURM_CLUSTERS");
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_")) {
+        squeue.env_remove(name);
+    }
+    let mut pauses = RETRY_PAUSES.into_iter();
+    loop {
+        match (call(&mut squeue)?, pauses.next()) {
+            (Ok(queue), _) => return Ok(queue),
+            // The controller forgets a job some minutes after its end.
+            (Err(cause), _) if cause.contains("Invalid job id") => return Ok(String::new()),
+            (Err(_), Some(pause)) => sleep(Duration::from_secs_f64(pause)),
+            (Err(cause), None) => {
+                let remedy = "the jobs carry on, and the same command waits for them again";
+                return Err(Error::Slurm(format!("{cause}, for over a minute\n  help: {remedy}")));
+            }
+        }
+    }
+}
+
+/// The job with this comment, among the user's on the cluster that `options` or the environment choose.
+fn commented(comment: &str, options: &[String]) -> Result<Option<SlurmJob>> {
+    let chosen = options.iter().find_map(|option| option.strip_prefix("--clusters=")).map(str::to_owned);
+    let clusters = chosen.or(std::env::var("SBATCH_CLUSTERS").or(std::env::var("SLURM_CLUSTERS")).ok());
+    let elsewhere = clusters.map(|clusters| format!("--clusters={clusters}"));
+    let queue = ask_queue(["--me", "--format=%F %k"].map(str::to_owned).into_iter().chain(elsewhere))?;
+    let mut cluster = None;
+    Ok(queue.lines().find_map(|line| {
+        cluster = line.strip_prefix("CLUSTER: ").map(str::trim).or(cluster);
+        let job = SlurmJob::parse(line.trim().strip_suffix(comment)?)?;
+        Some(SlurmJob { cluster: cluster.map(str::to_owned), ..job })
+    }))
+}
+
+/// A call that failed in passing may have been accepted all the same, so the queue is searched before it is repeated.
 pub(super) fn submit(script: &Path, options: &[String]) -> Result<SlurmJob> {
+    let comment = format!("cloudpoint-{}", &hash::sha256(format!("{script:?}{:?}", SystemTime::now()))[..16]);
     let mut sbatch = Command::new("sbatch");
-    sbatch.current_dir(script.parent().unwrap_or(Path::new("."))).arg("--parsable").args(options).arg(script);
+    sbatch.current_dir(script.parent().unwrap_or(Path::new(".")));
+    sbatch.args(["--parsable", &format!("--comment={comment}")]).args(options).arg(script);
     let sets_memory = options.iter().any(|option| option.starts_with("--mem="));
     for name in OVERRULING.iter().chain(OTHER_MEMORY.iter().filter(|_| sets_memory)) {
         sbatch.env_remove(name);
@@ -67,7 +114,18 @@ pub(super) fn submit(script: &Path, options: &[String]) -> Result<SlurmJob> {
             "{cause}\n  help: the same command submits what is still missing, and nothing twice"
         ))
     };
-    let answer = call(&mut sbatch)?.map_err(failure)?;
+    let is_passing = |cause: &str| PASSING_FAILURES.iter().any(|words| cause.to_lowercase().contains(words));
+    let mut pauses = RETRY_PAUSES.into_iter();
+    let answer = loop {
+        match (call(&mut sbatch)?, pauses.next()) {
+            (Ok(answer), _) => break answer,
+            (Err(cause), Some(pause)) if is_passing(&cause) => sleep(Duration::from_secs_f64(pause)),
+            (Err(cause), _) => return Err(failure(cause)),
+        }
+        if let Some(job) = commented(&comment, options)? {
+            return Ok(job);
+        }
+    };
     // A site's wrapper may print more than the job.
     let job = answer.lines().rev().find_map(SlurmJob::parse);
     job.ok_or_else(|| failure(format!("sbatch named no job: {}", answer.trim())))
@@ -77,24 +135,8 @@ pub(super) fn submit(script: &Path, options: &[String]) -> Result<SlurmJob> {
 /// clusters, so the queue is the only witness.
 pub(super) fn queued(jobs: &[SlurmJob]) -> Result<Vec<SlurmJob>> {
     let Some(first) = jobs.first() else { return Ok(Vec::new()) };
-    let mut squeue = Command::new("squeue");
-    squeue
-        .args(["--noheader", "--all", "--format=%F"])
-        .args(first.cluster_option())
-        .env_remove("SLURM_CLUSTERS");
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_")) {
-        squeue.env_remove(name);
-    }
-    let mut pauses = RETRY_PAUSES.into_iter();
-    let queue = loop {
-        match (call(&mut squeue)?, pauses.next()) {
-            (Ok(queue), _) => break queue,
-            (Err(_), Some(pause)) => sleep(Duration::from_secs_f64(pause)),
-            (Err(cause), None) => {
-                let remedy = "the jobs carry on, and the same command waits for them again";
-                return Err(Error::Slurm(format!("{cause}, for over a minute\n  help: {remedy}")));
-            }
-        }
-    };
+    let ids: Vec<&str> = jobs.iter().map(|job| job.id.as_str()).collect();
+    let options = [format!("--jobs={}", ids.join(",")), "--format=%F".to_owned()];
+    let queue = ask_queue(options.into_iter().chain(first.cluster_option()))?;
     Ok(jobs.iter().filter(|job| queue.lines().any(|line| line.trim() == job.id)).cloned().collect())
 }

@@ -8,7 +8,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     sync::Arc,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use cloudpoint_core::{Error, Result, hash};
@@ -27,9 +27,11 @@ const JOBS_FILE: &str = "jobs-v1.txt";
 /// One for each block of a state.
 const DEFAULT_JOBS: usize = 32;
 /// The queue is asked ever less often, so that short waves end soon and long ones spare the controller.
-const FIRST_PAUSE: Duration = Duration::from_millis(500);
-const PAUSE_GROWTH: f64 = 1.05;
-const LONGEST_PAUSE: Duration = Duration::from_secs(10);
+const FIRST_PAUSE: Duration = Duration::from_secs(1);
+const PAUSE_GROWTH: f64 = 1.5;
+const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+/// How soon Ctrl-C is noticed within a pause.
+const NAP: Duration = Duration::from_millis(200);
 /// When a job that found the folder busy tries again.
 const LATER: &str = "--begin=now+120";
 
@@ -229,12 +231,15 @@ impl<'a> Cluster<'a> {
     pub fn wait(&self, control: &Control) -> Result<()> {
         let mut pause = FIRST_PAUSE;
         while !self.live_jobs()?.is_empty() {
-            if control.should_stop() {
-                return Err(Error::Slurm(
-                    "stopped waiting; the jobs carry on, and the same command waits again".to_owned(),
-                ));
+            let began = Instant::now();
+            while began.elapsed() < pause {
+                if control.should_stop() {
+                    return Err(Error::Slurm(
+                        "stopped waiting; the jobs carry on, and the same command waits again".to_owned(),
+                    ));
+                }
+                std::thread::sleep(NAP);
             }
-            std::thread::sleep(pause);
             pause = pause.mul_f64(PAUSE_GROWTH).min(LONGEST_PAUSE);
         }
         Ok(())

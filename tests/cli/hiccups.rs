@@ -14,12 +14,19 @@ const SUBMIT: &str = "run run.yaml --threads 1 --executor slurm --no-wait";
 
 /// Job n is the file `queue/n`, with its options. As in Slurm, an option overrules the environment.
 const SBATCH: &str = r#"echo >> "$LAB/submissions"; job=$(( $(wc -l < "$LAB/submissions") ))
+[ "$job" = "${UNHEARD:-}" ] && { echo "Unable to contact slurm controller" >&2; exit 1; }
 [ "$job" = "${REFUSED:-}" ] && { echo "limit reached" >&2; exit 1; }
 echo "${SBATCH_ARRAY_INX:+array }${SBATCH_PARTITION:+--partition=$SBATCH_PARTITION }$*" > "$LAB/queue/$job"
+[ "$job" = "${UNANSWERED:-}" ] && { echo "Socket timed out on send/recv operation" >&2; exit 1; }
 echo "Welcome to the cluster"; echo "$job${SBATCH_CLUSTERS:+;$SBATCH_CLUSTERS}"
 echo "${SBATCH_CLUSTERS:-}" > "$LAB/cluster""#;
 const SQUEUE: &str = r#"rm "$LAB/timeout" 2> /dev/null && { echo "Socket timed out" >&2; exit 1; }
 [ -n "${SQUEUE_USERS:-}" ] && exit 0
+case "$*" in
+    *--me*) for job in $(ls "$LAB/queue"); do echo "$job $(grep -o 'cloudpoint-[0-9a-f]\{16\}' "$LAB/queue/$job")"; done; exit ;;
+    *--jobs=*) [ -z "$(ls "$LAB/queue")" ] && { echo "slurm_load_jobs error: Invalid job id specified" >&2; exit 1; } ;;
+    *) exit 0 ;;
+esac
 cluster=$(cat "$LAB/cluster")
 case "$*" in *"${cluster:+--clusters=$cluster}"*) ls "$LAB/queue" ;; esac"#;
 
@@ -75,6 +82,27 @@ fn a_failed_squeue_is_asked_again() {
     site.0.write("timeout", "");
     site.submit(&[]).expect(0, "jobs 1, 2 are still in the queue");
     assert!(!site.0.path("timeout").exists());
+}
+
+#[test]
+fn a_submission_that_fails_in_passing_is_repeated_unless_it_was_accepted() {
+    for (failure, words) in
+        [("UNHEARD", "as array 2, followed by job 3"), ("UNANSWERED", "as array 1, followed by job 2")]
+    {
+        let site = Site::new();
+        site.submit(&[(failure, "1")]).expect(0, words);
+        assert_eq!(site.queue().len(), 2);
+    }
+}
+
+#[test]
+fn jobs_that_the_controller_has_forgotten_have_ended() {
+    let site = Site::new();
+    let command = || site.0.command(&format!("{SUBMIT} --account abc@cpu"));
+    site.call(command(), &[]).expect(0, "as array 1");
+    assert!(site.queue()[0].contains("--account=abc@cpu"));
+    (1..=2).for_each(|job| fs::remove_file(site.0.path(format!("queue/{job}"))).unwrap());
+    site.call(command(), &[]).expect(0, "as array 3");
 }
 
 #[test]
