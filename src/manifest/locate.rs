@@ -135,7 +135,11 @@ impl<'a> Context<'a> {
         self.walk(None).and_then(|()| serde_yaml::from_str(self.text)).map_err(|error| {
             let message = error.to_string();
             let cause = message.split(" at line ").next().unwrap_or(&message);
+            // To serde_yaml, a choice that is no plain word lacks its tag.
+            let for_word = cause.split_once("a YAML tag").map(|(start, _)| format!("{start}one word"));
+            let cause = for_word.as_deref().unwrap_or(cause);
             let (cause, remedy) = match suggestion(cause) {
+                None if for_word.is_some() => (cause, "write one of its words without brackets, as in `branch: both`".to_owned()),
                 Some(best) => (cause.split(", expected").next().unwrap_or(cause), format!("did you mean `{best}`?")),
                 None if self.origin == Origin::Memory => (cause, "correct it; docs/manifest.md lists the keys".to_owned()),
                 None => (cause, "correct this line; `cloudpoint init` writes an example, and docs/manifest.md lists the keys".to_owned()),

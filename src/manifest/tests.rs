@@ -74,6 +74,7 @@ fn mistakes_name_their_line_and_a_remedy() {
         ("target_error: 0.0001", "relative_error: 3", 11, "out of range"),
         ("methods: [A, B]", "relative_error: 0.01", 10, "target_error"),
         ("methods: [A, B]", "route: direct", 10, "separate"),
+        ("methods: [A, B]", "branch: [gas]", 10, "expected one word"),
         ("0.0001", "0", 11, "out of range"),
         ("demo", "../up", 1, "results folder"),
         ("demo", "<b>$(x)</b>", 1, "results folder"),
