@@ -23,8 +23,7 @@ def resolved(schema: Schema) -> Schema:
 def choices(schema: Schema) -> list[str]:
     """The words that a key takes, if it takes no others."""
     schema = resolved(schema)
-    kinds = schema.get("oneOf", [schema])
-    return [word for kind in kinds for word in kind.get("enum", [kind.get("const")]) if isinstance(word, str)]
+    return [kind["const"] for kind in schema.get("oneOf", []) if "const" in kind] or schema.get("enum", [])
 
 
 def key_help(keys: Schema, *, omitted: Container[str] = (), label: str = "") -> str:
@@ -32,7 +31,7 @@ def key_help(keys: Schema, *, omitted: Container[str] = (), label: str = "") -> 
     paragraphs = []
     for key, schema in keys["properties"].items():
         text = resolved(schema).get("description", "")
-        if key in omitted or not text.startswith(label):
+        if key in omitted or not key.islower() or not text.startswith(label):
             continue
         words = " or ".join(map(json.dumps, choices(schema)))
         default = f"Default: {schema['default']!r}." if "default" in schema else ""

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import jsonschema
 import pytest
 from conftest import COMMAND, ROOT, SMALL, by_command, stored_files
 from model_stubs import stubs
@@ -40,6 +41,25 @@ def test_every_model_of_a_manifest_is_a_class_whose_help_has_its_keys():
         assert all(f"{key}: " in pydoc.render_doc(getattr(cp, name)) for key in keys)
     assert '"force_shifted"' in cp.LennardJones.__doc__ and "Default: 2.5" in cp.LennardJones.__doc__
     assert '"volume"' in cp.Parent.from_file.__doc__ and "ln_activity" in cp.DataFile.__doc__
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_taken"),
+    [
+        ({"methods": "b", "name": 2024, "slurm": {"time": 60, "account": 1234}}, True),
+        ({"branch": "Liquid", "temperature": ["1.05", "Critical"], "target_error": "3e-4", "seeds": "7"}, True),
+        ({"parent": {"distribution": "Schulz", "Z": 50, "max": 1.4}}, True),
+        ({"methods": "c"}, False),
+        ({"branch": ["gas"]}, False),
+        ({"temperature": "warm"}, False),
+    ],
+)
+def test_the_schema_takes_what_the_parser_takes(keys, is_taken):
+    manifest = {"temperature": 1.05, "lattice_sizes": 4, "parent": {"distribution": "discrete", "sigma": 1}} | keys
+    Path("run.yaml").write_text(json.dumps(manifest))
+    checked = subprocess.run([COMMAND, "check", "run.yaml"], capture_output=True)
+    schema = jsonschema.Draft202012Validator(json.loads(subprocess.check_output([COMMAND, "schema"])))
+    assert (checked.returncode == 0, schema.is_valid(manifest)) == (is_taken, is_taken)
 
 
 def test_the_examples_in_the_help_hold():

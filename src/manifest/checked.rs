@@ -174,7 +174,7 @@ impl Manifest {
 
     /// A JSON Schema of the manifest format, for editors.
     pub fn json_schema() -> String {
-        format!("{:#}\n", schemars::schema_for!(ManifestFile).as_value())
+        super::schema::json_schema()
     }
 
     /// The resolved manifest, without the keys that do not apply.

@@ -9,6 +9,7 @@ mod locate;
 mod model_keys;
 mod parent;
 mod scalars;
+mod schema;
 mod study;
 #[cfg(test)]
 mod tests;
