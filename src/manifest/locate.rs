@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cloudpoint_core::{BadArgument, Error, MeasuredSizes, Result, hash};
+use cloudpoint_core::{BadArgument, Error, MeasuredSizes, Result, hash, math::Ranked};
 use cloudpoint_import::InputFile;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
@@ -164,7 +164,7 @@ fn suggestion(message: &str) -> Option<&str> {
         strsim::jaro_winkler(&unknown, &word.to_lowercase())
             .max(if unknown.len() > 3 && word.contains(&unknown) { 0.9 } else { 0.0 })
     };
-    words.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|best| likeness(best) > 0.75)
+    words.max_by(|a, b| likeness(a).nan_first(&likeness(b))).filter(|best| likeness(best) > 0.75)
 }
 
 /// Visits the whole document and fails at a repeated key, or at the key `target`.

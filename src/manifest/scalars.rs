@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, fmt, marker::PhantomData};
 
+use cloudpoint_core::math::Ranked;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{
     Deserialize, Deserializer, Serialize,
@@ -183,7 +184,7 @@ impl List<Number> {
 
     /// Also puts the list itself in order, so that order does not change the manifest's hash.
     pub fn sorted_values(&mut self) -> Vec<f64> {
-        self.0.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.0.sort_by(|a, b| a.0.nan_last(&b.0));
         self.0.dedup();
         self.values()
     }

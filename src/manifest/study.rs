@@ -6,7 +6,7 @@ use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
     AttractionKey, Audience, BadArgument, EnergyTable, Method, Precision, Request, Result, Vocabulary,
-    Warning,
+    Warning, math::Ranked,
 };
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 use cloudpoint_sampling::{Model, critical_basis};
@@ -279,7 +279,7 @@ impl Resolver<'_, '_> {
     ) -> Result<Vec<Target<K::Model>>> {
         let mut sizes: Vec<(f64, Precision)> =
             sizes.iter().copied().zip(errors.iter().copied().cycle()).collect();
-        sizes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sizes.sort_by(|a, b| a.0.nan_last(&b.0));
         self.context.require(
             !sizes.is_empty() && sizes.is_sorted_by(|a, b| a.0 < b.0),
             &[key],

@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use cloudpoint_core::{Effort, Error, Growth, Result, Samples};
+use cloudpoint_core::{Effort, Error, Growth, Result, Samples, math::Ranked};
 use cloudpoint_sampling::Model;
 
 use super::{
@@ -110,7 +110,7 @@ pub(super) fn headline<M: Model>(cases: &[&Case<M>], missing: &[Arc<dyn Work>]) 
     let errors = open()
         .filter(|case| !case.progress.is_finished)
         .filter_map(|case| Some((case, case.progress.verdict.estimate?.error?, case.progress.target)));
-    match errors.max_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2))) {
+    match errors.max_by(|a, b| (a.1 / a.2).nan_first(&(b.1 / b.2))) {
         Some((case, error, target)) if error <= target => {
             format!("{}: error {error:.1e}, lengthening the blocks", case.label())
         }

@@ -1,6 +1,6 @@
 //! From a study and a store to the tasks that can be done now.
 
-use cloudpoint_core::{CriticalFinding, Estimate, Goal, Result, Route, TRUSTED_DEPTH};
+use cloudpoint_core::{CriticalFinding, Estimate, Goal, Result, Route, TRUSTED_DEPTH, math::Ranked};
 use cloudpoint_sampling::{Model, Scheme};
 
 use super::{
@@ -78,7 +78,7 @@ impl<'a, M: Model> Planner<'a, M> {
                 deferred_updates = self.cost_at_critical_temperature();
             } else {
                 temperatures.extend(self.critical_temperature(critical)?);
-                temperatures.sort_by(|a, b| a.value.total_cmp(&b.value));
+                temperatures.sort_by(|a, b| a.value.nan_last(&b.value));
             }
         }
         if settings.sizes == Choice::Automatic {

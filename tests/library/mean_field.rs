@@ -59,7 +59,7 @@ impl Model for MeanFieldFluid {
         };
         let peaks = |curve: &[(f64, f64)]| {
             let (gas, liquid) = curve.split_at(curve.partition_point(|point| point.0 < CRITICAL_DENSITY));
-            [gas, liquid].map(|side| *side.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap())
+            [gas, liquid].map(|side| *side.iter().max_by(|a, b| a.1.partial_cmp(&b.1).unwrap()).unwrap())
         };
         let (mut low, mut high) = (-20.0, 5.0);
         while high - low > 1e-6 {

@@ -1,11 +1,39 @@
 //! Elementary numerics that give the same bits on every platform.
 
+use std::cmp::Ordering;
+
 use nalgebra::{DMatrix, DVector};
 
 pub use libm::{exp, log as ln, pow};
 
 /// Adding 1.5 × 2⁵² rounds to a whole number, and leaves it in the low bits.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+/// Orders that are the same on every processor. `total_cmp` goes by the sign of a NaN, which x86 and ARM compute differently.
+pub trait Ranked {
+    /// For sorting, and for finding the least.
+    fn nan_last(&self, other: &Self) -> Ordering;
+
+    /// For finding the greatest.
+    fn nan_first(&self, other: &Self) -> Ordering;
+}
+
+impl Ranked for f64 {
+    #[inline]
+    #[allow(clippy::disallowed_methods, reason = "it never gets a NaN")]
+    fn nan_last(&self, other: &Self) -> Ordering {
+        if self.is_nan() || other.is_nan() {
+            self.is_nan().cmp(&other.is_nan())
+        } else {
+            self.total_cmp(other)
+        }
+    }
+
+    #[inline]
+    fn nan_first(&self, other: &Self) -> Ordering {
+        other.is_nan().cmp(&self.is_nan()).then_with(|| self.nan_last(other))
+    }
+}
 
 #[inline(always)]
 pub fn square(x: f64) -> f64 {
@@ -45,7 +73,7 @@ pub fn smallest(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// Index of the largest value; 0 for an empty list.
 pub fn index_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
-    let best = values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    let best = values.into_iter().enumerate().max_by(|a, b| a.1.nan_first(&b.1));
     best.map_or(0, |(index, _)| index)
 }
 

@@ -6,7 +6,7 @@
 use cloudpoint_core::{
     Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughters, DensityHistogram,
     Estimate, Method, MethodACurve, Parent, Peaks, PhaseDiagram, Size, Snapshot,
-    math::{largest, significant},
+    math::{Ranked, largest, significant},
 };
 use polars::prelude::DataFrame;
 
@@ -296,7 +296,7 @@ fn against_size(points: &[CloudPoint], place: &str) -> Figure {
     let mut chart = Chart::new(Axis::linear("<i>L</i>"), Axis::linear(scaling::CLOUD_DENSITY));
     let sides = || points.iter().filter_map(|point| Some((point.size?.side(), point)));
     let mut distinct: Vec<f64> = sides().map(|sized| sized.0).collect();
-    distinct.sort_by(f64::total_cmp);
+    distinct.sort_by(f64::nan_last);
     distinct.dedup();
     for (side, point) in sides() {
         let style = if point.method == Method::A { Style::Filled } else { Style::Open };

@@ -9,7 +9,7 @@ mod tests;
 
 use cloudpoint_core::{
     Branch, Floor, NU,
-    math::{exp, ln, pow, significant, square},
+    math::{Ranked, exp, ln, pow, significant, square},
 };
 use cloudpoint_models::Coupling;
 
@@ -279,7 +279,7 @@ impl Placement<'_> {
 /// By rising temperature.
 fn of_branch(trials: &[Tried], branch: Branch) -> Vec<Tried> {
     let mut own: Vec<Tried> = trials.iter().filter(|trial| trial.branch == branch).copied().collect();
-    own.sort_by(|a, b| a.temperature.total_cmp(&b.temperature));
+    own.sort_by(|a, b| a.temperature.nan_last(&b.temperature));
     own
 }
 

@@ -3,7 +3,10 @@
 #[cfg(test)]
 mod tests;
 
-use cloudpoint_core::{Branch, DENSE, Estimate, Status, Unsolved, Warning, math::logit};
+use cloudpoint_core::{
+    Branch, DENSE, Estimate, Status, Unsolved, Warning,
+    math::{Ranked, logit},
+};
 use cloudpoint_sampling::{Candidate, Forecast, PhaseGuess, Survey};
 
 use super::rounds::Verdict;
@@ -176,7 +179,7 @@ impl<'a> Advice<'a> {
             return vec![Warning::Metastable { mean_sigma }];
         }
         let distance = |candidate: &&Candidate| (candidate.shadow().order - order).abs();
-        let own = self.candidates().iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let own = self.candidates().iter().min_by(|a, b| distance(a).nan_last(&distance(b)));
         let is_rival = |candidate: &&Candidate| {
             candidate.shadow().is_firm() && own.is_some_and(|own| !std::ptr::eq(own, *candidate))
         };

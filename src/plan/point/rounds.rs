@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use cloudpoint_core::{
     Estimate, Goal, Result, Samples, SizedPoint, Status, Unsolved,
-    math::{ln, square},
+    math::{Ranked, ln, square},
 };
 use cloudpoint_sampling::ROUND_GROWTH;
 
@@ -200,7 +200,7 @@ impl Climb {
         };
         let watched = first.watched.iter().zip(last.watched).filter_map(of_watched);
         watched
-            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .max_by(|a, b| a.abs().nan_last(&b.abs()))
             .or_else(|| drift(first.estimate?, last.estimate?, 0.0))
     }
 }

@@ -3,7 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use cloudpoint_core::{
-    Branch, CurveScales, Estimate, Floor, Goal, Growth, Result, Status, TRUSTED_DEPTH, Unsolved, math::square,
+    Branch, CurveScales, Estimate, Floor, Goal, Growth, Result, Status, TRUSTED_DEPTH, Unsolved,
+    math::{Ranked, square},
 };
 use cloudpoint_sampling::{Condensation, Model};
 
@@ -227,7 +228,7 @@ fn chosen<M: Model>(
     outline: Option<Outline>,
     deferred_updates: f64,
 ) -> Chosen<M> {
-    points.sort_by(|a, b| a.temperature.value.total_cmp(&b.temperature.value).then(a.branch.cmp(&b.branch)));
+    points.sort_by(|a, b| a.temperature.value.nan_last(&b.temperature.value).then(a.branch.cmp(&b.branch)));
     let growth = |point: &GrownPoint<M>| point.grown.growth(point.temperature, point.branch);
     let growths: Vec<Growth> = points.iter().map(growth).collect();
     let place = |case: &Case<M>| (case.tuning.temperature, case.routed.system.model.geometry().size().side());
@@ -240,7 +241,7 @@ fn chosen<M: Model>(
     }
     isotherms.sort_by(|a, b| {
         let (a, b) = (place(&a.cases[0]), place(&b.cases[0]));
-        a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))
+        a.0.nan_last(&b.0).then(a.1.nan_last(&b.1))
     });
     Chosen { isotherms, growths, outline, deferred_updates }
 }

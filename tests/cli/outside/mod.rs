@@ -1,5 +1,6 @@
 //! Checks against other people's data, which are not part of this repository.
 
+use cloudpoint_core::math::Ranked;
 use std::path::PathBuf;
 
 use crate::support::Lab;
@@ -21,7 +22,7 @@ fn outside(name: &str) -> String {
 /// NaN if any is, or if there are none, so that no comparison with it holds.
 fn worst_relative_error(pairs: impl IntoIterator<Item = (f64, f64)>) -> f64 {
     let errors = pairs.into_iter().map(|(ours, theirs)| (ours / theirs - 1.0).abs());
-    errors.max_by(f64::total_cmp).unwrap_or(f64::NAN)
+    errors.max_by(f64::nan_last).unwrap_or(f64::NAN)
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::fs;
 
 use cloudpoint::Estimate;
+use cloudpoint_core::math::Ranked;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
@@ -172,7 +173,7 @@ fn is_honest(name: &str, pairs: &[&[Outcome; 2]], quantity: usize) -> bool {
     let deviations: Vec<Vec<f64>> = pairs.iter().map(deviations).collect();
     // Each fluid counts once, however many σ it has.
     let rms = mean(deviations.iter().map(|fluid| mean(fluid.iter().map(|z| z * z)))).sqrt();
-    let worst = deviations.concat().into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap();
+    let worst = deviations.concat().into_iter().map(f64::abs).max_by(f64::nan_last).unwrap();
     println!("{name}: the seeds differ by {rms:.2} errors (root mean square), and at most by {worst:.1}");
     (0.8..=1.25).contains(&rms) && worst <= 4.5
 }

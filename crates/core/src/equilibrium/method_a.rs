@@ -3,7 +3,7 @@
 use super::cloud_point::new_phase_sign;
 use crate::{
     Activities, Condition, CurvePoint, Phase, SeparateBoxes, SharedBox, Threshold, TwoPhases,
-    math::{dot, exp, largest, ln, logistic},
+    math::{Ranked, dot, exp, largest, ln, logistic},
 };
 
 /// Points per width 1/(bV) of the peak.
@@ -206,6 +206,6 @@ fn scan(
     };
     let mut responses = side(1.0, 0, 0.0);
     responses.extend(side(-1.0, 1, largest(responses.iter().map(|response| response.point.curvature))));
-    responses.sort_by(|a, b| a.point.density.total_cmp(&b.point.density));
+    responses.sort_by(|a, b| a.point.density.nan_last(&b.point.density));
     responses
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Activities, Ensemble,
-    math::{exp, largest},
+    math::{Ranked, exp, largest},
     reweighting::Profile,
 };
 
@@ -74,7 +74,7 @@ impl Valley {
             .windows(2)
             .filter(|ends| ends[1] > ends[0] + 2)
             .map(|ends| (ends[0], ends[1], gaps(ends[0], ends[1]).iter().sum::<f64>()));
-        let (from, to, _) = chords.max_by(|a, b| a.2.total_cmp(&b.2)).filter(|chord| chord.2 > 0.0)?;
+        let (from, to, _) = chords.max_by(|a, b| a.2.nan_first(&b.2)).filter(|chord| chord.2 > 0.0)?;
         let gaps = gaps(from, to);
         let deepest = largest(gaps.iter().copied());
         // A soft minimum moves smoothly with the data, which the jackknife needs.
@@ -96,7 +96,7 @@ impl Valley {
         let (points, peaks) = (profile.supported_points(0.0), self.gas_peak..=self.liquid_peak);
         let inner: Vec<f64> =
             points.iter().map(|point| point.0).filter(|order| peaks.contains(order)).collect();
-        let widest = inner.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+        let widest = inner.windows(2).max_by(|a, b| (a[1] - a[0]).nan_first(&(b[1] - b[0])))?;
         let least = (WIDE_GAP * (self.liquid_peak - self.gas_peak)).max(3.0 * profile.axis.width);
         (self.depth < TRUSTED_DEPTH && widest[1] - widest[0] > least)
             .then(|| f64::midpoint(widest[0], widest[1]))

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::math::{dot, square};
+use crate::math::{Ranked, dot, square};
 
 /// Two σ that differ by less than this share are one species.
 const SAME_SIGMA: f64 = 1e-9;
@@ -29,7 +29,7 @@ impl Species {
     #[doc(hidden)]
     pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut points: Vec<(f64, f64)> = points.into_iter().filter(|point| point.1 > 0.0).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.sort_by(|a, b| a.0.nan_last(&b.0));
         points.dedup_by(|next, kept| {
             let same = next.0 - kept.0 <= SAME_SIGMA * kept.0.abs();
             if same {

@@ -3,7 +3,7 @@
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::{
-    math::{largest, mean, smallest, square, variance},
+    math::{Ranked, largest, mean, smallest, square, variance},
     series_correlation_time,
 };
 
@@ -23,7 +23,7 @@ fn marginal_error_cut(series: &[f64]) -> usize {
     let batch = series.len().div_ceil(BATCHES);
     let means: Vec<f64> = series.chunks_exact(batch).map(mean).collect();
     let error = |cut: usize| variance(&means[cut..]) / (means.len() - cut) as f64;
-    batch * (0..=means.len() / 2).min_by(|&a, &b| error(a).total_cmp(&error(b))).unwrap_or(0)
+    batch * (0..=means.len() / 2).min_by(|&a, &b| error(a).nan_last(&error(b))).unwrap_or(0)
 }
 
 /// Whether `start` differs from `rest` by more than chance, and by more than any stretch of `rest` does.
@@ -65,7 +65,7 @@ pub fn wild_values(series: &[f64], spans: f64, margin: f64) -> Vec<usize> {
         return Vec::new();
     }
     let mut sorted = series.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::nan_last);
     // The bulk grows outwards for as long as no gap is too wide.
     let (mut low, mut high) = (most, sorted.len() - 1 - most);
     loop {

@@ -5,7 +5,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF, Normal, StudentsT};
 use crate::{
     BlockSums, CurvePoint, Estimate, Extrapolation, FitError, Jackknife, MasterFit, Scaling,
     correlation_time,
-    math::{exp, linear_grid, ln, mean, square},
+    math::{Ranked, exp, linear_grid, ln, mean, square},
 };
 
 const BLOCKS: usize = 32;
@@ -140,7 +140,7 @@ fn ideal_curve(cloud: f64, a: f64, b: f64, volume: f64) -> Vec<CurvePoint> {
         }
     };
     let mut points: Vec<CurvePoint> = linear_grid(-4.0, 1.5, 56).into_iter().map(point).collect();
-    points.sort_by(|p, q| p.density.total_cmp(&q.density));
+    points.sort_by(|p, q| p.density.nan_last(&q.density));
     points
 }
 
@@ -207,4 +207,13 @@ fn the_tails_agree_with_statrs() {
         let reference = StudentsT::new(0.0, 1.0, freedom as f64).unwrap().inverse_cdf(0.975);
         assert!((student_half_width(0.95, freedom) / reference - 1.0).abs() < 1e-11, "{freedom}");
     }
+}
+
+#[test]
+fn the_sign_of_a_nan_does_not_decide_its_place() {
+    let mut values = [1.0, f64::NAN, f64::NEG_INFINITY, -f64::NAN, -0.5];
+    values.sort_by(f64::nan_last);
+    assert_eq!(values[..3], [f64::NEG_INFINITY, -0.5, 1.0]);
+    values.sort_by(f64::nan_first);
+    assert_eq!(values[2..], [f64::NEG_INFINITY, -0.5, 1.0]);
 }

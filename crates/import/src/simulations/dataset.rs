@@ -3,7 +3,8 @@
 use std::fmt;
 
 use cloudpoint_core::{
-    Activities, BadArgument, Composition, Effort, Samples, Valley, Warning, require, require_positive,
+    Activities, BadArgument, Composition, Effort, Samples, Valley, Warning, math::Ranked, require,
+    require_positive,
 };
 
 use super::{ln_pi::repeats::Repeats, runs::SampleSet};
@@ -60,7 +61,7 @@ impl Dataset {
         require_isothermal(self.has_energy || self.temperatures == [temperature])?;
         let mut states: Vec<&Activities> = self.states.iter().collect();
         let distance = |state: &Activities| (state.temperature() - temperature).abs();
-        states.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        states.sort_by(|a, b| distance(a).nan_last(&distance(b)));
         let starts: Vec<Activities> =
             states.iter().take(STARTS).map(|state| state.at_temperature(temperature)).collect();
         let ensembles = match &self.data {

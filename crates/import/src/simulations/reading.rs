@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cloudpoint_core::{
-    BadArgument, Basis, Composition, Result, Species, hash, is_positive, normalised, require,
+    BadArgument, Basis, Composition, Result, Species, hash, is_positive, math::Ranked, normalised, require,
 };
 
 use super::{
@@ -49,7 +49,7 @@ impl Import {
         let mut temperatures = self.temperatures.clone();
         if temperatures.is_empty() {
             temperatures = states.iter().map(|state| state.1).collect();
-            temperatures.sort_by(f64::total_cmp);
+            temperatures.sort_by(f64::nan_last);
             temperatures.dedup();
         }
         let species = states[0].0.len();

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Result,
-    math::{largest, ln},
+    math::{Ranked, largest, ln},
 };
 
 use super::{
@@ -64,7 +64,7 @@ impl SizeReader<'_> {
             Ok(Bin { line: bin.weight.unwrap_or(bin.size).0.line, size, upper_edge, weight })
         };
         let mut bins: Vec<Bin> = cells.iter().enumerate().map(read).collect::<Result<_>>()?;
-        bins.sort_by(|a, b| a.size.total_cmp(&b.size));
+        bins.sort_by(|a, b| a.size.nan_last(&b.size));
         Ok(bins)
     }
 }

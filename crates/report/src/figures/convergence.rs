@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Estimate, Method,
-    math::{largest, smallest, variance},
+    math::{Ranked, largest, smallest, variance},
 };
 
 use super::view::{size_label, sizes};
@@ -26,7 +26,7 @@ struct Series {
 
 /// In their sizes' colours, with each size in the legend once. `None` if there are no series.
 fn draw(tables: &Tables, mut chart: Chart, mut all: Vec<Series>) -> Option<Chart> {
-    all.sort_by(|a, b| a.side.unwrap_or(0.0).total_cmp(&b.side.unwrap_or(0.0)));
+    all.sort_by(|a, b| a.side.unwrap_or(0.0).nan_last(&b.side.unwrap_or(0.0)));
     for of_size in all.chunk_by(|a, b| a.side == b.side) {
         let side = of_size[0].side;
         let colour = Colour::of_any_size(side, &sizes(tables));

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Branch, Method, Status,
-    math::{largest, linear_grid, logistic, smallest},
+    math::{Ranked, largest, linear_grid, logistic, smallest},
 };
 
 use super::view::{View, coupling_axis, points};
@@ -128,7 +128,7 @@ fn ties<'a>(view: &View<'a>) -> Option<(Vec<Tie>, String)> {
         .into_iter()
         .map(|state| tie(state.1))
         .collect::<Option<_>>()?;
-    ties.sort_by(|a, b| a.parent.0.value.total_cmp(&b.parent.0.value));
+    ties.sort_by(|a, b| a.parent.0.value.nan_last(&b.parent.0.value));
     Some((ties, place)).filter(|found| found.0.len() > 2)
 }
 

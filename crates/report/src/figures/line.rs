@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Branch, Estimate, LimitQuantity, MasterCurve, Method,
-    math::{largest, linear_grid, pow, smallest},
+    math::{Ranked, largest, linear_grid, pow, smallest},
 };
 
 use super::{
@@ -30,7 +30,7 @@ pub(super) fn ratios(view: &View) -> Option<Figure> {
     let mut chart = Chart::new(x, Axis::logarithmic("<i>r</i> (A) and <i>r</i><sub>ξ</sub> (B)"));
     for (name, colour, rows) in view.by_size([peak, line_a].concat()) {
         let mut series: Vec<Point> = points(&rows, Column::ParentDensity, Column::Ratio);
-        series.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+        series.sort_by(|a, b| a.0.value.nan_last(&b.0.value));
         chart.add(&format!("A, {name}"), colour, Style::Thick, series);
     }
     let sizes = view.by_size(line_b);

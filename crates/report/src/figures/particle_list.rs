@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Estimate,
-    math::{largest, smallest},
+    math::{Ranked, largest, smallest},
 };
 
 use crate::plot::{Point, exact};
@@ -30,7 +30,7 @@ impl Bins {
             && particles < AMPLE_COUNT * parent.len() as f64
             && counts().all(|count| (count - count.round()).abs() < 1e-6);
         let mut sigma: Vec<f64> = parent.iter().map(|point| point.0).collect();
-        sigma.sort_by(f64::total_cmp);
+        sigma.sort_by(f64::nan_last);
         sigma.dedup();
         if !is_list || sigma.len() < 2 {
             return None;

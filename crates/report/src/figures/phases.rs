@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Method, Snapshot,
-    math::{largest, smallest},
+    math::{Ranked, largest, smallest},
 };
 use plotly::{
     Layout, Plot, Scatter,
@@ -37,7 +37,7 @@ fn projected(point: [f64; 3], panel: usize) -> [f64; 3] {
 /// The edges of a box that lie behind its particles, or else the others.
 fn add_edges(plot: &mut Plot, panel: usize, is_drawn: impl Fn(bool) -> bool) {
     let corner = |bits: usize| projected([1, 2, 4].map(|bit| f64::from(bits & bit != 0)), panel);
-    let furthest = (0..8).min_by(|&a, &b| corner(a)[2].total_cmp(&corner(b)[2]));
+    let furthest = (0..8).min_by(|&a, &b| corner(a)[2].nan_last(&corner(b)[2]));
     let edges =
         (0..8).flat_map(|from| [1, 2, 4].map(|bit| [from, from | bit])).filter(|[from, to]| from != to);
     let edges = edges.filter(|ends| is_drawn(ends.iter().any(|&end| Some(end) == furthest)));
@@ -54,7 +54,7 @@ fn add_spheres(plot: &mut Plot, panel: usize, snapshot: &Snapshot, (least, most)
         .iter()
         .map(|sphere| (projected(sphere.position.map(|x| x / snapshot.side), panel), sphere.sigma));
     let mut spheres: Vec<([f64; 3], f64)> = placed.collect();
-    spheres.sort_by(|a, b| a.0[2].total_cmp(&b.0[2]));
+    spheres.sort_by(|a, b| a.0[2].nan_last(&b.0[2]));
     let marker = Marker::new()
         .size_array(spheres.iter().map(|sphere| (EDGE * sphere.1 / snapshot.side).round() as usize).collect())
         .color_array(spheres.iter().map(|sphere| (1e4 * sphere.1).round() / 1e4).collect())

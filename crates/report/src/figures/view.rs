@@ -1,6 +1,6 @@
 //! The part of the tables that one figure draws.
 
-use cloudpoint_core::{Branch, Method};
+use cloudpoint_core::{Branch, Method, math::Ranked};
 
 use crate::{
     Tables,
@@ -46,7 +46,7 @@ impl<'a> View<'a> {
         let size = rows
             .iter()
             .filter_map(|row| row.size())
-            .min_by(|a, b| (a - PREFERRED_SIZE).abs().total_cmp(&(b - PREFERRED_SIZE).abs()));
+            .min_by(|a, b| (a - PREFERRED_SIZE).abs().nan_last(&(b - PREFERRED_SIZE).abs()));
         rows.retain(|row| row.size() == size);
         (rows, format!("{}{}", self.place(), size.map(|size| format!(", L = {size}")).unwrap_or_default()))
     }

@@ -1,6 +1,6 @@
 //! `phase_diagram`, `landmarks` and `cutoff_dependence`.
 
-use cloudpoint_core::{CurveScales, CurveState, LandmarkKind, Method, PhaseDiagram};
+use cloudpoint_core::{CurveScales, CurveState, LandmarkKind, Method, PhaseDiagram, math::Ranked};
 
 use super::{
     record::{Record, grouped},
@@ -90,7 +90,7 @@ impl Tables {
     pub fn add_cutoffs(&mut self, cutoffs: &[f64], others: &[Self]) {
         let mut all: Vec<(f64, &Self)> =
             cutoffs.iter().copied().zip([&*self].into_iter().chain(others)).collect();
-        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all.sort_by(|a, b| a.0.nan_last(&b.0));
         let rows: Vec<Record> = all.iter().flat_map(|(cutoff, tables)| tables.at_cutoff(*cutoff)).collect();
         rows.into_iter().for_each(|row| self.push(Table::CutoffDependence, row));
     }

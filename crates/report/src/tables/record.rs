@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, str::FromStr};
 
-use cloudpoint_core::{Branch, Diagnosis, Estimate, Method, Size, Status};
+use cloudpoint_core::{Branch, Diagnosis, Estimate, Method, Size, Status, math::Ranked};
 use polars::prelude::{self as pl, AnyValue, DataFrame};
 
 use super::schema::{Column, Role};
@@ -281,7 +281,7 @@ pub(crate) fn distinct<'a>(
     number: impl Fn(&Record) -> Option<f64>,
 ) -> Vec<f64> {
     let mut values: Vec<f64> = records.into_iter().filter_map(number).collect();
-    values.sort_by(f64::total_cmp);
+    values.sort_by(f64::nan_last);
     values.dedup();
     values
 }

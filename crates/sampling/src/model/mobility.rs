@@ -1,6 +1,6 @@
 //! How fast a replica's N changes, where that differs much along the range.
 
-use cloudpoint_core::math::{exp, interpolate, ln};
+use cloudpoint_core::math::{Ranked, exp, interpolate, ln};
 
 /// The share of insertions and deletions that is accepted at each N.
 ///
@@ -26,7 +26,7 @@ impl Mobility {
     pub fn new(acceptances: impl IntoIterator<Item = (usize, f64)>, friction: f64) -> Self {
         let point = |(count, acceptance): (usize, f64)| (count as f64, ln(acceptance.max(1e-9)));
         let mut points: Vec<(f64, f64)> = acceptances.into_iter().map(point).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.sort_by(|a, b| a.0.nan_last(&b.0));
         for index in (1..points.len()).rev() {
             points[index - 1].1 = points[index - 1].1.max(points[index].1);
         }

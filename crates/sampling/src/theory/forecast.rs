@@ -1,6 +1,9 @@
 //! The theory's survey of one isotherm, with enough species that doubling them changes nothing.
 
-use cloudpoint_core::{BadArgument, Basis, Branch, Goal, Parent, math::largest};
+use cloudpoint_core::{
+    BadArgument, Basis, Branch, Goal, Parent,
+    math::{Ranked, largest},
+};
 
 use crate::{LineSurvey, Model, SinglePhases, Survey};
 
@@ -105,7 +108,7 @@ impl Forecast {
         [line.firm_reach(), warmer]
             .into_iter()
             .flatten()
-            .max_by(|a, b| (a * branch.inward()).total_cmp(&(b * branch.inward())))
+            .max_by(|a, b| (a * branch.inward()).nan_first(&(b * branch.inward())))
     }
 
     /// `None` if the model cannot cross the interface with any species that would do for `branch`.

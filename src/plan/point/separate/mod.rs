@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use cloudpoint_core::{
     Branch, Effort, Evidence, Goal, LineState, MeasuredPair, Method, Origin, Result, SeparateRuns, Unsolved,
-    math::{difference, index_of_largest},
+    math::{Ranked, difference, index_of_largest},
 };
 use cloudpoint_sampling::{Aim, Candidate, Forecast, LineSurvey, Model};
 
@@ -133,7 +133,7 @@ impl<M: Model> SeparateCase<M> {
         let Some(line) = line else { return Ok(updates_left) };
         let (requested, inward) = (&settings.parent_densities, shadow.branch.inward());
         let mut densities = [grid(line), requested.clone()].concat();
-        densities.sort_by(|a, b| (inward * a).total_cmp(&(inward * b)));
+        densities.sort_by(|a, b| (inward * a).nan_last(&(inward * b)));
         densities.dedup();
         let cloud_density =
             own.verdict.estimate.map_or(self.cloud.state().density, |estimate| estimate.value);

@@ -7,7 +7,7 @@ mod tests;
 use self::curve::{Curve, CurveScales, CurveState};
 use crate::{
     BoundedLimit, Branch, CriticalLimit, Estimate, Status, Unsolved, Warning,
-    math::{index_of_largest, largest, linear_grid, ln},
+    math::{Ranked, index_of_largest, largest, linear_grid, ln},
 };
 
 /// Rows are at most about this far apart, as a share of the highest density, and in x.
@@ -343,7 +343,7 @@ fn sampled_rows(limits: &[BoundedLimit]) -> Vec<DiagramRow> {
         Some(DiagramRow { state: state_of(limit)?, segment: 0, branch, sampled: Some(limit.status), side })
     };
     let mut rows: Vec<DiagramRow> = limits.iter().filter_map(row).collect();
-    rows.sort_by(|a, b| a.state.density.value.total_cmp(&b.state.density.value));
+    rows.sort_by(|a, b| a.state.density.value.nan_last(&b.state.density.value));
     rows.dedup_by(|a, b| a.state.density.deviation_from(b.state.density).is_none_or(|d| d.abs() < SAME_ROOT));
     rows
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Branch, CloudPoint, Estimate, Extrapolation, FitError, MasterCurve, Method, Scaling, Status, TwoPhases,
-    Warning, analysis::results::Observable,
+    Warning, analysis::results::Observable, math::Ranked,
 };
 
 /// A fit with a smaller p-value is called poor. The forms are only asymptotic, so it is lenient.
@@ -88,7 +88,7 @@ impl CloudLimit {
     /// Points whose valley is shallow are left out.
     pub fn of(points: &[CloudPoint]) -> Result<Self, FitError> {
         let mut points: Vec<&CloudPoint> = points.iter().collect();
-        points.sort_by(|a, b| side(a).total_cmp(&side(b)));
+        points.sort_by(|a, b| side(a).nan_last(&side(b)));
         let kind = |point: &CloudPoint| {
             (
                 point.method,

@@ -5,7 +5,7 @@ use crate::{
     Activities, Blocks, DensityHistogram, Estimate, Extrapolation, FieldMixing, FitError, Jackknife, Scaling,
     SharedBox, Size, Status, Unsolved,
     equilibrium::{NU, OMEGA, TWO_BETA_OVER_NU},
-    math::largest,
+    math::{Ranked, largest},
 };
 
 /// How far from the simulated state the solution may lie, in standard deviations. The fourth
@@ -155,7 +155,7 @@ impl CriticalLimit {
     /// From three or more sizes of one system.
     pub fn of(points: &[CriticalPoint]) -> Result<Self, FitError> {
         let mut points = points.to_vec();
-        points.sort_by(|a, b| a.size.side().total_cmp(&b.size.side()));
+        points.sort_by(|a, b| a.size.side().nan_last(&b.size.side()));
         if !points.is_sorted_by(|a, b| a.size.side() < b.size.side()) {
             return Err(FitError::Mismatched);
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Phase, Size, Sphere, TwoPhases};
+use crate::{Phase, Size, Sphere, TwoPhases, math::Ranked};
 
 /// The particles of one phase at one moment: of the stored configurations, that whose N is nearest
 /// the phase's mean.
@@ -41,7 +41,7 @@ impl Snapshot {
                 !spheres.is_empty() && (spheres.len() as f64 > solution.threshold) == (phase == Phase::Liquid)
             };
             let nearest =
-                configurations.iter().filter(belongs).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+                configurations.iter().filter(belongs).min_by(|a, b| distance(a).nan_last(&distance(b)))?;
             Some(Self { phase, side: size?.side(), spheres: nearest.clone() })
         };
         [Phase::Gas, Phase::Liquid].into_iter().filter_map(of_phase).collect()

@@ -2,7 +2,7 @@
 
 use crate::{
     Blocks, CRITICAL_DEPTH, CloudPoint, Coexistence, Condition, Method, SeparateRuns, SharedBox, Status,
-    Threshold, TwoPhases, Unsolved, analysis::blocks::State,
+    Threshold, TwoPhases, Unsolved, analysis::blocks::State, math::Ranked,
 };
 
 /// Steps across the whole gap between the two phases' densities, away from the cloud point.
@@ -80,7 +80,7 @@ impl DilutionLine<'_> {
     pub fn densities(&self, extra: &[f64]) -> Vec<f64> {
         let mut densities: Vec<f64> =
             self.grid.iter().map(|solution| solution.density).chain(extra.iter().copied()).collect();
-        densities.sort_by(f64::total_cmp);
+        densities.sort_by(f64::nan_last);
         densities.dedup();
         densities
     }
@@ -88,7 +88,7 @@ impl DilutionLine<'_> {
     pub fn nearest(&self, density: f64) -> &TwoPhases {
         let (from, distance) =
             (self.point.cloud.solution(), |solution: &TwoPhases| (solution.density - density).abs());
-        self.grid.iter().chain([from]).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(from)
+        self.grid.iter().chain([from]).min_by(|a, b| distance(a).nan_last(&distance(b))).unwrap_or(from)
     }
 
     fn ends_before(&self, density: f64) -> bool {

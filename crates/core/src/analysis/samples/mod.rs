@@ -26,7 +26,7 @@ use crate::{
     Activities, BadArgument, Blocks, Branch, CloudPoint, Coexistence, Composition, Condition, CriticalPoint,
     Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, Method, MethodACurve, Origin,
     Reweighted, Runs, Sampled, Size, Start, Status, Threshold, ThresholdShift, Unsolved, Valley, Warning,
-    require, require_positive,
+    math::Ranked, require, require_positive,
 };
 
 /// What a `Simulation` or an `Import` yields.
@@ -377,7 +377,7 @@ impl Samples {
         let first = &first_ok(self.goals.iter().map(Sampled::runs))?.own;
         check_activities(first, activities)?;
         let distance = |blocks: &Blocks| blocks.ensemble.distance(activities);
-        Ok(self.all_blocks().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(first))
+        Ok(self.all_blocks().min_by(|a, b| distance(a).nan_last(&distance(b))).unwrap_or(first))
     }
 
     fn afresh(&self, omitted: Option<usize>) -> Self {

@@ -4,7 +4,7 @@
 
 use cloudpoint_core::{
     Activities, Phase,
-    math::{largest, linear_grid, ln, ln_normalised, logistic, square},
+    math::{Ranked, largest, linear_grid, ln, ln_normalised, logistic, square},
 };
 use cloudpoint_sampling::{Candidate, PairGuess, Survey};
 
@@ -60,10 +60,10 @@ pub(crate) fn survey(theory: &Bethe) -> Survey {
         grid.into_iter().filter_map(|t| Station::new(theory, CORE * libm::sinh(t))).collect();
     let tops: Vec<Station> = stations.windows(3).filter_map(|three| top_between(theory, three)).collect();
     stations.extend(tops);
-    stations.sort_by(|a, b| a.x.total_cmp(&b.x));
+    stations.sort_by(|a, b| a.x.nan_last(&b.x));
 
     let full = stations.last().filter(|full| full.excess_pressure() > 0.0);
-    let demixed = full.and_then(|full| full.shadows.iter().max_by(|a, b| a.pressure.total_cmp(&b.pressure)));
+    let demixed = full.and_then(|full| full.shadows.iter().max_by(|a, b| a.pressure.nan_first(&b.pressure)));
     let demixed = demixed.map(|phase| theory.guess(phase));
     let from_gas = candidates(theory, &stations);
     stations.reverse();
@@ -102,7 +102,7 @@ fn candidates(theory: &Bethe, stations: &[Station]) -> Vec<Candidate> {
         let (outer, inner) = (&pair[0], &pair[1]);
         let mut roots: Vec<Root> =
             inner.shadows.iter().filter_map(|shadow| root(theory, outer, inner, shadow)).collect();
-        roots.sort_by(|a, b| (a.x - outer.x).abs().total_cmp(&(b.x - outer.x).abs()));
+        roots.sort_by(|a, b| (a.x - outer.x).abs().nan_last(&(b.x - outer.x).abs()));
         roots.dedup_by(|a, b| theory.are_one(&a.shadow, &b.shadow));
         found.extend(roots.iter().map(|root| root.candidate(theory)));
         if theory.softness(&inner.parent) > SPINODAL {

@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use cloudpoint_core::math::{dot, exp, ln, pow, square};
+use cloudpoint_core::math::{Ranked, dot, exp, ln, pow, square};
 
 use crate::{
     PairPotential,
@@ -50,7 +50,7 @@ fn integral(
             edges.extend([ends[1], ends[2]]);
         }
     }
-    edges.sort_by(f64::total_cmp);
+    edges.sort_by(f64::nan_last);
     edges.windows(2).map(|ends| over(ends[0], ends[1])).sum()
 }
 
