@@ -8,6 +8,7 @@ mod argument;
 mod energy_table;
 mod equilibrium;
 mod error;
+mod file_keys;
 pub mod hash;
 pub mod math;
 mod parent;
@@ -70,6 +71,7 @@ pub use equilibrium::{
     valley::{CRITICAL_DEPTH, TRUSTED_DEPTH, Valley},
 };
 pub use error::{Error, InputError, Result};
+pub use file_keys::{column::ColumnName, marks::Decimal};
 pub use parent::{
     basis::{Basis, FEW_SPECIES},
     continuous::{Component, Shape},

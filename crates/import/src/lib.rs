@@ -13,6 +13,7 @@ mod testing;
 mod tests;
 mod text;
 
+pub use cloudpoint_core::{ColumnName, Decimal};
 pub use containers::panics::silence_contained_panics;
 pub use potentials::{parse_potential, read_potential};
 pub use simulations::{
@@ -25,4 +26,4 @@ pub use sizes::{
     table::{MAX_TABLE_BYTES, SizeTable},
 };
 pub use tabulation::tabulate_potential;
-pub use text::{InputFile, cells::Decimal, column::ColumnName};
+pub use text::InputFile;

@@ -7,7 +7,7 @@ use cloudpoint_core::{EnergyTable, Result};
 use crate::{
     Decimal, InputFile, MAX_TABLE_BYTES,
     containers::Unpacking,
-    text::{Row, Sheet, excerpt},
+    text::{ParseNumber, Row, Sheet, excerpt},
 };
 
 const LAYOUT: &str = "give two columns, r/σ and then u, with at most a heading above them";

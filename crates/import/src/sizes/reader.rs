@@ -5,7 +5,7 @@ use cloudpoint_core::Result;
 use super::heading;
 use crate::{
     Decimal, InputFile, TableOptions, Weighting,
-    text::{Row, excerpt},
+    text::{ParseNumber, Row, excerpt},
 };
 
 pub(super) struct SizeReader<'a> {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     ColumnName, Decimal, Weighting,
-    text::{Row, excerpt, is_spreadsheet_error},
+    text::{ParseNumber, Row, excerpt, is_spreadsheet_error},
 };
 
 const MAX_SECTIONS: usize = 1000;

@@ -1,9 +1,8 @@
 //! Splitting a spreadsheet's text into cells, and reading its numbers.
 
 use cloudpoint_core::Result;
-use serde::{Deserialize, Serialize};
 
-use crate::InputFile;
+use crate::{Decimal, InputFile};
 
 /// As in a spreadsheet.
 const MAX_COLUMNS: usize = 16_384;
@@ -11,28 +10,13 @@ const MAX_COLUMNS: usize = 16_384;
 const MAX_CELLS: usize = 32 << 20;
 const TOO_LARGE: &str = "check that this is the right file, or save the table alone";
 
-/// The decimal mark of a table.
-///
-/// ```
-/// use cloudpoint::import::{Decimal, SizeTable};
-///
-/// let table = SizeTable::from_text("sizes", "size;number\n1,250;1\n1,750;1\n").in_file_units();
-/// assert_eq!(table.decimal(Decimal::Comma).read()?.0.mean(), 1.5);
-/// # Ok::<(), cloudpoint::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[schemars(description = "The decimal mark of a table.")]
-pub enum Decimal {
-    /// As in 1.5.
-    Point,
-    /// As in 1,5.
-    Comma,
+pub(crate) trait ParseNumber {
+    /// Accepts percent signs, typographic minus signs and digits grouped in threes.
+    fn parse(self, cell: &str) -> Option<f64>;
 }
 
-impl Decimal {
-    /// Accepts percent signs, typographic minus signs and digits grouped in threes.
-    pub(crate) fn parse(self, cell: &str) -> Option<f64> {
+impl ParseNumber for Decimal {
+    fn parse(self, cell: &str) -> Option<f64> {
         let (mark, group) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         // Most cells are words or plain numbers, and a table may have millions.
         if !cell.bytes().any(|byte| byte.is_ascii_digit()) {

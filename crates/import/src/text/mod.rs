@@ -1,11 +1,10 @@
 //! The one place where input files are read and decoded.
 
 pub(crate) mod cells;
-pub(crate) mod column;
 mod numeric;
 mod wording;
 
-pub(crate) use cells::{Row, Sheet, is_spreadsheet_error};
+pub(crate) use cells::{ParseNumber, Row, Sheet, is_spreadsheet_error};
 pub(crate) use numeric::{
     Block, MAX_COUNT, TextLine, VOTING_LINES, fields, holds_numbers, is_comment, is_numeric, number,
     numbered, usual_width,

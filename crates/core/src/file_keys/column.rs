@@ -14,17 +14,17 @@ pub enum ColumnName {
 
 impl ColumnName {
     /// As in a manifest, a whole number is a position.
-    pub(crate) fn named(text: &str) -> Self {
+    pub fn named(text: &str) -> Self {
         text.parse().map_or_else(|_| Self::Heading(text.to_owned()), Self::Position)
     }
 
     /// Whether it says that there is no such column.
-    pub(crate) fn is_none(&self) -> bool {
+    pub fn is_none(&self) -> bool {
         matches!(self, Self::Heading(name) if name.eq_ignore_ascii_case("none"))
     }
 
     /// Its place from 0. Letter case, spaces and the two ways to write µ make no difference.
-    pub(crate) fn among(&self, headings: &[String]) -> Option<usize> {
+    pub fn among(&self, headings: &[String]) -> Option<usize> {
         let plain = |text: &str| text.to_lowercase().replace('µ', "μ").replace(char::is_whitespace, "");
         match self {
             Self::Position(position) => position.checked_sub(1).filter(|&index| index < headings.len()),

@@ -1,0 +1,4 @@
+//! The keys that say how to read a file. A model names them, and the readers obey them.
+
+pub(crate) mod column;
+pub(crate) mod marks;
