@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use cloudpoint_core::note;
 use cloudpoint_report::Results;
 
 /// The end of a run or an analysis. It prints as the closing summary.
@@ -37,7 +38,7 @@ impl Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.results.tables.summary())?;
-        self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))?;
+        self.notes.iter().try_for_each(|note| writeln!(f, "{}", note::labelled(note)))?;
         if !self.is_sampled {
             writeln!(f, "unfinished: `cloudpoint run` continues from here")?;
         }

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, fmt::Write, time::Duration};
 
-use cloudpoint_core::{Effort, Result, Route};
+use cloudpoint_core::{Effort, Result, Route, note};
 
 use super::{Experiment, publish::is_current};
 use crate::{
@@ -24,7 +24,7 @@ impl Experiment {
                 measure.polydispersity()
             ));
         }
-        lines.extend(manifest.notes.iter().map(|note| format!("note: {note}")));
+        lines.extend(manifest.notes.iter().map(|note| note::labelled(note)));
         match &manifest.subject {
             Subject::Simulated(studies) => {
                 let study = &studies[0];

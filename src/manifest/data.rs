@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cloudpoint_core::{Parent, Result};
+use cloudpoint_core::{Parent, Result, note};
 use cloudpoint_import::{DataFile, DataOptions, Dataset, FileOptions, Import};
 
 use super::{
@@ -86,9 +86,7 @@ impl DataStudy {
         }
         // Reports are shared, so they name files as the manifest does.
         let folder = context.resolve_path("").display().to_string();
-        context
-            .notes
-            .extend(dataset.notes().iter().map(|note| note.strip_prefix(&folder).unwrap_or(note).to_owned()));
+        context.notes.extend(dataset.notes().iter().map(|note| note::within(&folder, note)));
         Ok(Self { parent, dataset: Arc::new(dataset) })
     }
 }

@@ -1,6 +1,6 @@
 //! From the `parent` keys to a checked distribution.
 
-use cloudpoint_core::{Component, Form, Parent, Result, Shape, Species};
+use cloudpoint_core::{Component, Form, Parent, Result, Shape, Species, note};
 use cloudpoint_import::{MAX_TABLE_BYTES, SizeTable, TableOptions};
 
 use super::{
@@ -210,7 +210,7 @@ impl ParentFile {
         }
         let file = context.read(path, MAX_TABLE_BYTES)?;
         let sizes = table.sizes_in(file).map_err(context.locate(&["parent"]))?;
-        context.notes.extend(sizes.notes.iter().map(|note| format!("{path}: {note}")));
+        context.notes.extend(sizes.notes.iter().map(|note| note::about(path, note)));
         let species = sizes.in_sigma();
         context.sizes = Some(sizes);
         Ok(species)

@@ -11,6 +11,7 @@ mod error;
 mod file_keys;
 pub mod hash;
 pub mod math;
+pub mod note;
 mod parent;
 mod remedy;
 mod reweighting;

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use cloudpoint_core::{
-    BadArgument, Basis, Composition, Result, Species, hash, is_positive, math::Ranked, normalised, require,
+    BadArgument, Basis, Composition, Result, Species, hash, is_positive, math::Ranked, normalised, note,
+    require,
 };
 
 use super::{
@@ -182,7 +183,7 @@ impl Import {
             run.screen(own.warm_up.or(options.warm_up), &mut notes)?;
             contents.runs.push(run);
         }
-        contents.accounts.extend(notes.iter().map(|note| format!("{}: {note}", file.path.display())));
+        contents.accounts.extend(notes.iter().map(|note| note::about(file.path.display(), note)));
         Ok(())
     }
 
