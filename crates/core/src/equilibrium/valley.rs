@@ -2,7 +2,7 @@
 
 use crate::{
     Activities, Ensemble,
-    math::{Ranked, exp, largest},
+    math::{Ranked, exp, largest, square},
     reweighting::Profile,
 };
 
@@ -21,6 +21,12 @@ const PROMINENCE: f64 = 1.5;
 const MIN_PEAK_SAMPLES: f64 = 30.0;
 /// Of the distance between the peaks.
 const WIDE_GAP: f64 = 0.25;
+/// The distance between the halves of a single peak, over their width, is at most √12, and at a critical point it is above 4.
+const LEAST_SEPARATION: f64 = 3.5;
+/// Noise alone makes valleys of up to three times the median bend of ln p from bin to bin.
+const LEAST_DEPTH_IN_BENDS: f64 = 4.0;
+/// Fewer bends show the shape of the peaks, and not their noise.
+const LEAST_BENDS: usize = 20;
 /// A gas's density over its liquid's, at most; at the critical point of any box that can be run it is less.
 const MOST_GAS: f64 = 0.7;
 
@@ -100,6 +106,27 @@ impl Valley {
         let least = (WIDE_GAP * (self.liquid_peak - self.gas_peak)).max(3.0 * profile.axis.width);
         (self.depth < TRUSTED_DEPTH && widest[1] - widest[0] > least)
             .then(|| f64::midpoint(widest[0], widest[1]))
+    }
+
+    /// Whether this valley, between phases of equal weight, is more than noise within a single peak.
+    pub fn parts_two_peaks(&self, profile: &Profile) -> bool {
+        let points = profile.supported_points(0.0);
+        let top = largest(points.iter().map(|point| point.1));
+        let moments = |side: &[(f64, f64)]| {
+            let sum = |value: &dyn Fn(f64) -> f64| {
+                side.iter().map(|point| exp(point.1 - top) * value(point.0)).sum::<f64>()
+            };
+            let mean = sum(&|order| order) / sum(&|_| 1.0);
+            (mean, sum(&|order| square(order - mean)) / sum(&|_| 1.0))
+        };
+        let (gas, liquid) = points.split_at(points.partition_point(|point| point.0 < self.bottom));
+        let (gas, liquid) = (moments(gas), moments(liquid));
+        let mut bends: Vec<f64> = (profile.supported_points(MIN_PEAK_SAMPLES).windows(3))
+            .map(|three| (three[0].1 - 2.0 * three[1].1 + three[2].1).abs())
+            .collect();
+        bends.sort_by(f64::nan_last);
+        liquid.0 - gas.0 > LEAST_SEPARATION * gas.1.midpoint(liquid.1).sqrt()
+            && (bends.len() < LEAST_BENDS || self.depth > LEAST_DEPTH_IN_BENDS * bends[bends.len() / 2])
     }
 
     /// Whether one peak is much denser than the other, as a liquid is than its gas. Above the critical

@@ -46,6 +46,11 @@ impl Cloud {
             return Err(Unsolved::NoPhaseSplit);
         };
         let TwoPhases { activities, threshold: found_threshold, .. } = full.solution.clone();
+        let profile = shared_box.ensemble.combined_near(&activities).at(&activities);
+        // Our own runs are sampled until p(n) is smooth. Imported ones may be of any quality.
+        if blocks.origin.size.is_none() && !valley.parts_two_peaks(&profile) {
+            return Err(Unsolved::NoPhaseSplit);
+        }
         let resolve = |activities: &Activities, threshold: f64| {
             shared_box.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()
         };
@@ -59,7 +64,7 @@ impl Cloud {
         Ok(Self {
             parent,
             shifted,
-            has_third_peak: count_peaks(&shared_box.ensemble.combined_near(&activities).at(&activities)) > 2,
+            has_third_peak: count_peaks(&profile) > 2,
             warmer: blocks.origin.temperature.error.map(warmer).transpose()?,
             state: Coexistence::resampled(blocks, vec![full], threshold).remove(0),
         })
