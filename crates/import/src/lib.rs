@@ -3,6 +3,7 @@
 #![deny(unsafe_code)]
 
 mod containers;
+mod memory;
 mod potentials;
 mod simulations;
 mod sizes;

@@ -4,7 +4,7 @@
 use std::io::Cursor;
 
 use cloudpoint_core::Result;
-use polars::prelude::{PolarsResult, polars_bail, polars_ensure};
+use polars::prelude::{PolarsResult, polars_bail, polars_ensure, polars_err};
 use polars_arrow::{
     array::{Float16Array, Float64Array, Int128Array},
     datatypes::{ArrowDataType, Field},
@@ -16,7 +16,7 @@ use polars_parquet::read::{
 use polars_parquet_format::{PageHeader, thrift::protocol::TCompactInputProtocol};
 
 use super::{allowance, panics::contained};
-use crate::{InputFile, simulations::Header, text::Block};
+use crate::{InputFile, memory, simulations::Header, text::Block};
 
 /// Bytes of a value in memory.
 const VALUE_BYTES: u64 = 8;
@@ -121,6 +121,8 @@ fn table(file: &InputFile, allowed: u64) -> PolarsResult<(Header, Block<'_>)> {
         (rows as u64).saturating_mul(width as u64 * VALUE_BYTES) <= allowed,
         ComputeError: "it unpacks to more than the limit of {} MiB", allowed >> 20
     );
+    memory::require(&file.path, rows * (memory::PER_NUMBER * width + memory::PER_SAMPLE))
+        .map_err(|_| polars_err!(ComputeError: "the memory does not suffice for its {rows} rows"))?;
     let mut values = vec![f64::NAN; width * rows];
     for group in &metadata.row_groups {
         for (index, field) in

@@ -15,7 +15,7 @@ use super::{
     request::WantedParent,
     runs::{SampleRun, SampleSet, SamplesReader, read_his},
 };
-use crate::{DataFile, Dataset, Format, Import, containers::Unpacking};
+use crate::{DataFile, Dataset, Format, Import, containers::Unpacking, memory};
 
 /// Runs are weighed against each other in pairs.
 const MAX_FILES: usize = 1000;
@@ -160,6 +160,10 @@ impl Import {
         contents.hashes.push(hash::sha256(&packed.bytes));
         let unpacking = Unpacking { limit: MAX_DATA_BYTES, sheet: own.sheet.as_ref(), decimal: None };
         let file = &packed.unpacked(unpacking, &mut notes)?;
+        memory::require(
+            &file.path,
+            if file.is_parquet() { 0 } else { memory::needed_for(&file.bytes, self.format) },
+        )?;
         let run = if self.format == Format::His {
             let is_bare = declared.ln_activities.is_none() && declared.temperature.is_none();
             require(is_bare, key, "a `his` file holds its own state", "give the path alone")?;

@@ -23,6 +23,7 @@ use cloudpoint_core::{
 
 use self::time_series::TimeSeries;
 use super::coordinates::Reduction;
+use crate::memory;
 
 /// Biases are printed to a few digits, so those at one N agree only this well.
 const BIAS_TOLERANCE: f64 = 1e-3;
@@ -115,6 +116,10 @@ impl SampleSet {
                 "thin the samples",
             ));
         }
+        memory::require(
+            &runs[0].path,
+            lengths.iter().sum::<usize>() * (8 * runs.len() + memory::PER_SAMPLE),
+        )?;
         let trace =
             |run: &SampleRun| TimeSeries::new(run.temperature, coordinates.order_values(&run.counts), BLOCKS);
         let traces: Vec<TimeSeries> = runs.iter().map(trace).collect();
