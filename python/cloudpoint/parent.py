@@ -60,7 +60,7 @@ class Parent(Section, Presentable):
         """
         if weights is None:
             return cls("table", **{"path": {"size": sizes}, "weight_column": "none", "decimal": "point"} | keys)
-        columns = {"size_column": 1, "weight_column": 2, "decimal": "point"}
+        columns = {"size_column": 1, "weight_column": 2, "quantity": "share", "decimal": "point"}
         return cls("table", path={"size": sizes, "w": weights}, **columns | keys)
 
     @property

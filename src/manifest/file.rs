@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{Method, Route};
 use cloudpoint_import::{
-    ColumnName, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Weighting,
+    ColumnName, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Separator, Weighting,
 };
 use cloudpoint_models::ModelKeys;
 use cloudpoint_sampling::Scheme;
@@ -148,12 +148,20 @@ pub(super) struct ParentFile {
     pub size_column: Option<ColumnName>,
     /// Table: a heading, a position from 1, or `none` if each row is one particle.
     pub weight_column: Option<ColumnName>,
+    /// Table: the cells of the sizes, such as `A2:A40`, in place of finding them. No heading is then read.
+    pub size_cells: Option<String>,
+    /// Table: the same for the weights. Without them each size is one particle.
+    pub weight_cells: Option<String>,
+    /// Table: what parts the cells, where it is ambiguous.
+    pub separator: Option<Separator>,
     /// Table: one record of an instrument's export, from 1. Default: their average.
     pub record: Option<Whole>,
     /// Table: one of several tables in the file, from 1.
     pub table: Option<Whole>,
     /// Table: a workbook's sheet, by its name or its position from 1.
     pub sheet: Option<ColumnName>,
+    /// Table: whether to merge sizes within 0.01 % of each other, if more than 200,000 differ. Default: true.
+    pub merge: Option<bool>,
     /// Table: whether to scale the sizes to mean 1. Default: true.
     pub rescale: Option<bool>,
 }

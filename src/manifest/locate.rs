@@ -71,7 +71,7 @@ impl<'a> Context<'a> {
     /// Reads a file that the manifest names, and records its hash.
     pub fn read(&mut self, written: &str, limit: u64) -> Result<InputFile> {
         let file = match self.supplied(written) {
-            Some(bytes) => InputFile { path: written.into(), bytes },
+            Some(bytes) => InputFile::new(written, bytes),
             None => InputFile::read(&self.resolve_path(written), limit)?,
         };
         self.record(written, hash::sha256(&file.bytes));

@@ -72,7 +72,10 @@ pub use equilibrium::{
     valley::{CRITICAL_DEPTH, TRUSTED_DEPTH, Valley},
 };
 pub use error::{Error, InputError, Result};
-pub use file_keys::{column::ColumnName, marks::Decimal};
+pub use file_keys::{
+    column::ColumnName,
+    marks::{Decimal, Separator},
+};
 pub use parent::{
     basis::{Basis, FEW_SPECIES},
     continuous::{Component, Shape},

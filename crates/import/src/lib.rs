@@ -14,7 +14,7 @@ mod testing;
 mod tests;
 mod text;
 
-pub use cloudpoint_core::{ColumnName, Decimal};
+pub use cloudpoint_core::{ColumnName, Decimal, Separator};
 pub use containers::panics::silence_contained_panics;
 pub use potentials::{parse_potential, read_potential};
 pub use simulations::{

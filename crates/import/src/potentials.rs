@@ -7,7 +7,7 @@ use cloudpoint_core::{EnergyTable, Result};
 use crate::{
     Decimal, InputFile, MAX_TABLE_BYTES,
     containers::Unpacking,
-    text::{ParseNumber, Row, Sheet, excerpt},
+    text::{Punctuation, Row, Sheet, excerpt, parse_number},
 };
 
 const LAYOUT: &str = "give two columns, r/σ and then u, with at most a heading above them";
@@ -33,47 +33,46 @@ pub fn read_potential(path: impl AsRef<Path>) -> Result<EnergyTable> {
 pub fn parse_potential(file: InputFile) -> Result<EnergyTable> {
     let file =
         &file.unpacked(Unpacking { limit: MAX_TABLE_BYTES, ..Unpacking::default() }, &mut Vec::new())?;
-    let Sheet { mut rows, decimal } =
-        Sheet::read_advising(file, None, "write the numbers with a decimal point, as in 1.0")?;
+    let Sheet { mut rows, decimal } = Sheet::read(file, &Punctuation::default())?;
     let is_data =
-        |row: &Row| row.numeric_cells() > 0 && row.cells.iter().filter(|cell| is_value(cell)).count() > 1;
+        |row: &Row| row.numeric_cells() > 0 && row.cells().filter(|cell| is_value(cell)).count() > 1;
     let first = rows
         .iter()
         .position(is_data)
         .ok_or_else(|| file.error(None, "no rows of two numbers were found", LAYOUT))?;
     let mut data = rows.split_off(first);
     // A damaged first row must not pass for the heading, which would move the hard core.
-    let is_like_number = |cell: &String| is_value(cell) || cell.starts_with(char::is_numeric);
-    if let Some(broken) = rows.last().filter(|row| row.cells.iter().any(is_like_number)) {
+    let is_like_number = |cell: &str| is_value(cell) || cell.starts_with(char::is_numeric);
+    if let Some(broken) = rows.last().filter(|row| row.cells().any(is_like_number)) {
         let cause = "the row is neither a heading nor a distance with its energy";
-        return Err(file.error(broken.line, cause, "repair or remove the line"));
+        return Err(file.error(broken.line(), cause, "repair or remove the line"));
     }
     data.retain(|row| !row.is_comment);
     let columns = columns(file, &rows, &data[0])?;
     let read = |row: &Row| {
-        let fault = |cause: String| file.error(row.line, cause, "repair or remove the line");
-        if row.cells.len() != data[0].cells.len() {
+        let fault = |cause: String| file.error(row.line(), cause, "repair or remove the line");
+        if row.width() != data[0].width() {
             return Err(fault(format!(
                 "the row has {} cells where {} are expected",
-                row.cells.len(),
-                data[0].cells.len()
+                row.width(),
+                data[0].width()
             )));
         }
         let [distance, energy] = columns.map(|column| {
-            let cell = &row.cells[column];
+            let cell = row.cell(column);
             value(decimal, cell).ok_or_else(|| fault(format!("`{}` is not a number", excerpt(cell))))
         });
         Ok((distance?, energy?))
     };
     EnergyTable::checked(&data.iter().map(read).collect::<Result<Vec<_>>>()?)
-        .map_err(|fault| file.error(fault.row.map(|row| data[row].line), fault.cause, fault.remedy))
+        .map_err(|fault| file.error(fault.row.map(|row| data[row].line()), fault.cause, fault.remedy))
 }
 
 /// Takes Fortran's D exponents, and the usual words for a hard core.
 fn value(decimal: Decimal, cell: &str) -> Option<f64> {
     let is_infinite =
         ["inf", "infinity", "∞"].contains(&cell.trim_start_matches('+').to_lowercase().as_str());
-    if is_infinite { Some(f64::INFINITY) } else { decimal.parse(&cell.replace(['D', 'd'], "e")) }
+    if is_infinite { Some(f64::INFINITY) } else { parse_number(decimal, &cell.replace(['D', 'd'], "e")) }
 }
 
 fn is_value(cell: &str) -> bool {
@@ -82,12 +81,11 @@ fn is_value(cell: &str) -> bool {
 
 /// Those of the distance and of the energy.
 fn columns(file: &InputFile, above: &[Row], first: &Row) -> Result<[usize; 2]> {
-    let filled: Vec<usize> =
-        (0..first.cells.len()).filter(|&column| !first.cells[column].is_empty()).collect();
+    let filled: Vec<usize> = (0..first.width()).filter(|&column| !first.cell(column).is_empty()).collect();
     let named = |names: &[&str]| {
-        let headings = &above.last().filter(|row| row.cells.len() == first.cells.len())?.cells;
+        let headings = above.last().filter(|row| row.width() == first.width())?;
         let is_named = |&column: &usize| {
-            let heading = headings[column].to_lowercase();
+            let heading = headings.cell(column).to_lowercase();
             heading.split([' ', '(', '[', '/', '*']).next().is_some_and(|word| names.contains(&word))
         };
         let mut found = filled.iter().copied().filter(is_named);
@@ -96,7 +94,7 @@ fn columns(file: &InputFile, above: &[Row], first: &Row) -> Result<[usize; 2]> {
     match (named(&DISTANCE_NAMES), named(&ENERGY_NAMES), &filled[..]) {
         (Some(distance), Some(energy), _) | (_, _, &[distance, energy]) => Ok([distance, energy]),
         _ => Err(file.error(
-            first.line,
+            first.line(),
             format!("the table has {} columns, and it is not clear which to use", filled.len()),
             "keep two, or head those two `r` and `u`",
         )),

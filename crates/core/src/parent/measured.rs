@@ -12,6 +12,8 @@ pub struct MeasuredSizes {
     /// Whether each size is one particle's.
     pub is_list: bool,
     pub is_molar_mass: bool,
+    /// Whether sizes that are all but equal were merged.
+    pub is_merged: bool,
     pub notes: Vec<String>,
 }
 

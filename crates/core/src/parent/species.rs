@@ -99,6 +99,20 @@ impl Species {
         Self::new(sums.into_iter().map(|(moment, fraction)| (moment / fraction, fraction)))
     }
 
+    /// Neighbours merged at their mean σ, as long as they differ by less than this `share`.
+    #[doc(hidden)]
+    pub fn condensed(&self, share: f64) -> Self {
+        // The first σ of each group, its moment and its fraction.
+        let mut groups: Vec<(f64, f64, f64)> = Vec::new();
+        for (sigma, fraction) in self.points() {
+            match groups.last_mut().filter(|group| sigma < group.0 * (1.0 + share)) {
+                Some(group) => *group = (group.0, group.1 + fraction * sigma, group.2 + fraction),
+                None => groups.push((sigma, fraction * sigma, fraction)),
+            }
+        }
+        Self::new(groups.into_iter().map(|(_, moment, fraction)| (moment / fraction, fraction)))
+    }
+
     /// Each species moved to the centre of one of `bins` equal bins.
     pub(super) fn binned(&self, bins: usize) -> Self {
         let (from, to) = self.range();

@@ -7,9 +7,9 @@ mod workbook;
 use std::io::{self, Read};
 
 use cloudpoint_core::Result;
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
-use crate::{ColumnName, Decimal, InputFile};
+use crate::{ColumnName, Decimal, InputFile, MAX_TABLE_BYTES, memory};
 
 /// Simulation output shrinks to a tenth or so, and a column that never changes to a few hundredths.
 /// What unpacks to more than this many times its size, and beyond [`ALWAYS_UNPACKED`], is refused early.
@@ -40,6 +40,15 @@ pub(crate) struct Unpacking<'a> {
     pub sheet: Option<&'a ColumnName>,
     /// The mark to write a workbook's numbers with.
     pub decimal: Option<Decimal>,
+    /// Whether each of those numbers gets the mark of its format.
+    pub marks_formats: bool,
+}
+
+impl<'a> Unpacking<'a> {
+    /// For a table of sizes or a potential.
+    pub fn of_table(sheet: Option<&'a ColumnName>, decimal: Option<Decimal>) -> Self {
+        Self { limit: MAX_TABLE_BYTES, sheet, decimal, marks_formats: true }
+    }
 }
 
 /// The most bytes that `file` may unpack to.
@@ -76,14 +85,19 @@ impl InputFile {
     }
 
     fn gunzipped(&self, allowed: u64) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        MultiGzDecoder::new(&self.bytes[..]).take(allowed + 1).read_to_end(&mut bytes).map_err(|error| {
-            let cause = match error.kind() {
-                io::ErrorKind::UnexpectedEof => "the gzip archive is cut short".to_owned(),
-                _ => format!("the gzip archive is damaged: {error}"),
-            };
-            self.error(None, cause, "copy it again, or save what is left with `zcat`")
-        })?;
+        let (mut bytes, mut rest) = (Vec::new(), &self.bytes[..]);
+        // Archives may follow each other, and tapes and some programs pad the last with zeros.
+        while rest.iter().any(|&byte| byte != 0) && bytes.len() as u64 <= allowed {
+            let room = allowed + 1 - bytes.len() as u64;
+            GzDecoder::new(&mut rest).take(room).read_to_end(&mut bytes).or_else(|error| {
+                memory::require(&self.path, 2 * bytes.len())?;
+                let cause = match error.kind() {
+                    io::ErrorKind::UnexpectedEof => "the gzip archive is cut short".to_owned(),
+                    _ => format!("the gzip archive is damaged: {error}"),
+                };
+                Err(self.error(None, cause, "copy it again, or save what is left with `zcat`"))
+            })?;
+        }
         if bytes.len() as u64 > allowed {
             let cause = format!("the archive unpacks to more than the limit of {} MiB", allowed >> 20);
             return Err(self.error(

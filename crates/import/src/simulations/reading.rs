@@ -158,7 +158,8 @@ impl Import {
         let (options, own, mut notes) = (&self.options, &declared.options, Vec::new());
         let packed = declared.location.read(MAX_DATA_BYTES)?;
         contents.hashes.push(hash::sha256(&packed.bytes));
-        let unpacking = Unpacking { limit: MAX_DATA_BYTES, sheet: own.sheet.as_ref(), decimal: None };
+        let unpacking =
+            Unpacking { limit: MAX_DATA_BYTES, sheet: own.sheet.as_ref(), ..Unpacking::default() };
         let file = &packed.unpacked(unpacking, &mut notes)?;
         memory::require(
             &file.path,

@@ -5,16 +5,18 @@ use cloudpoint_core::{Error, Result};
 use super::{
     bins::is_running_total,
     heading::{self, mentions, weighting_of},
-    reader::SizeReader,
+    reader::{BY_CELLS, SizeReader},
     sections::Section,
 };
 use crate::{
     ColumnName, Labels, Measure, Weighting,
-    text::{Row, listed},
+    text::{Row, cell_name, listed},
 };
 
 /// Rows that are looked at to tell a column of numbers from one of words.
 const PROBED_ROWS: usize = 200;
+/// Fewer weights may rise steadily by chance.
+const LEAST_SWAPPED: usize = 5;
 
 pub(super) struct ColumnChoice<'a, 'b> {
     pub reader: &'b SizeReader<'a>,
@@ -106,7 +108,7 @@ impl<'a, 'b> ColumnChoice<'a, 'b> {
 
     pub fn error(&self, cause: String, remedy: impl Into<String>) -> Error {
         self.reader.file.error(
-            self.section.header.first().unwrap_or(&self.section.data[0]).line,
+            self.section.header.first().unwrap_or(&self.section.data[0]).line(),
             cause,
             remedy,
         )
@@ -117,7 +119,10 @@ impl<'a, 'b> ColumnChoice<'a, 'b> {
             format!("it is unclear which of the {} columns holds the {what}", self.section.headings.len());
         self.error(
             cause,
-            format!("{remedy}: {}", listed(columns.iter().map(|&column| (column, self.heading(column))))),
+            format!(
+                "{remedy}: {}; {BY_CELLS}",
+                listed(columns.iter().map(|&column| (column, self.heading(column))))
+            ),
         )
     }
 
@@ -159,13 +164,50 @@ impl<'a, 'b> ColumnChoice<'a, 'b> {
                 .or_else(|| labelled(Labels::Centres).filter(|_| edges.is_some()))
                 .or(edges.map(|edges| edges.0))
                 .or_else(|| passing(heading::is_size))
+                .or(self.section.edges.map(|edges| edges.0))
                 .or_else(|| self.numeric.iter().copied().find(|&column| self.folds(column).len() > 1))
                 .or_else(|| first_of_two().filter(|_| measures < 2 || !self.is_unordered(self.numeric[0])))
                 .or_else(|| only(&self.numeric, |_| true).filter(|&column| self.is_particle_volume(column))),
         };
         let remedy = "set `size_column` in `parent` to the heading or the position of one";
+        let size =
+            size.filter(|&size| self.reader.options.size_column.is_some() || !self.seems_swapped(size));
         let size = size.ok_or_else(|| self.unclear("sizes", &self.numeric, remedy))?;
-        Ok((size, edges.filter(|edges| edges.0 == size).map(|edges| edges.1)))
+        let is_open =
+            self.reader.options.labels.is_none() && heading::labels_of(self.heading(size)).is_none();
+        let by_numbers = self.section.edges.filter(|edges| is_open && [edges.0, edges.1].contains(&size));
+        let edges = edges.filter(|edges| edges.0 == size).or(by_numbers);
+        Ok(edges.map_or((size, None), |(lower, upper)| (lower, Some(upper))))
+    }
+
+    /// Whether a column that no heading calls the sizes rises and falls, beside one that only rises.
+    fn seems_swapped(&self, size: usize) -> bool {
+        let is_axis = |&other: &usize| self.values(other).is_sorted_by(|a, b| a < b);
+        !heading::is_size(self.heading(size))
+            && self.section.data.len() >= LEAST_SWAPPED
+            && self.is_unordered(size)
+            && !self.is_declared_list()
+            && self.numeric.iter().any(is_axis)
+    }
+
+    /// One measurement a line, with a group of cells for each bin under the headings of the first.
+    pub fn refuse_groups(&self, size: usize) -> Result<()> {
+        let (row, named) = (self.section.data[0], self.section.header.first().map_or(0, |row| row.width()));
+        let step = named.saturating_sub(size);
+        let sizes =
+            (size..row.width()).step_by(step.max(1)).map(|column| self.reader.parse(row.cell(column)));
+        if step < 2 || row.width() < size + 4 * step || !sizes.is_sorted_by(|a, b| a < b) {
+            return Ok(());
+        }
+        let range = |column: usize| format!("{}:{} every {step}", cell_name((row, column)), row.line());
+        Err(self.error(
+            format!("one line holds a whole measurement, with a group of {step} cells for each bin"),
+            format!(
+                "set `size_cells: {}` and `weight_cells: {}` in `parent`, or export one bin a row",
+                range(size),
+                range(size + 1)
+            ),
+        ))
     }
 
     /// A printed table may be folded into blocks side by side. How far each is from the one that holds `size`.
@@ -183,20 +225,25 @@ impl<'a, 'b> ColumnChoice<'a, 'b> {
             && !self.heading(column).contains('%')
     }
 
-    fn is_unordered(&self, column: usize) -> bool {
+    pub fn is_unordered(&self, column: usize) -> bool {
         let values = self.values(column);
         !values.is_sorted() && !values.iter().rev().is_sorted()
     }
 
     /// Repeats of one measurement; none for a list of particles.
-    pub fn weights(&self, size: usize) -> Result<Vec<usize>> {
+    pub fn weights(&self, size: usize, upper_edge: Option<usize>) -> Result<Vec<usize>> {
         match &self.reader.options.weight_column {
             Some(column) if column.is_none() => return Ok(Vec::new()),
             Some(column) => return Ok(vec![self.named(column)?]),
             None => {}
         }
         let (options, heading) = (self.reader.options, |column| self.heading(column));
-        let mut left: Vec<usize> = self.numeric.iter().copied().filter(|&column| column != size).collect();
+        let mut left: Vec<usize> = self
+            .numeric
+            .iter()
+            .copied()
+            .filter(|&column| column != size && Some(column) != upper_edge)
+            .collect();
         // Samples may stand side by side, each with its own sizes.
         if !heading(size).is_empty() && left.iter().any(|&column| heading(column) == heading(size)) {
             left.retain(|&column| column > size);

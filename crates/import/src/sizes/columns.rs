@@ -6,10 +6,10 @@ use cloudpoint_core::{Result, math::largest};
 
 use super::{
     choice::ColumnChoice,
-    heading::{mentions, weighting_of},
-    reader::{BinCells, Selection, SizeReader},
+    heading::{mentions, names_edges, weighting_of},
+    reader::{Record, Selection, SizeReader},
 };
-use crate::text::Row;
+use crate::text::{Area, Row, UNCALCULATED};
 
 /// Of the total: how far rounding may take a running sum from the one that is printed.
 const SUM_TOLERANCE: f64 = 0.01;
@@ -19,17 +19,10 @@ impl<'a> SizeReader<'a> {
         let section = self.chosen_section()?;
         let choice = ColumnChoice::new(self, &section);
         let (size, upper_edge) = choice.sizes()?;
-        let (weights, mut data) = (choice.weights(size)?, section.data.clone());
+        choice.refuse_groups(size)?;
+        let (weights, mut data) = (choice.weights(size, upper_edge)?, section.data.clone());
         let folds = choice.folds(size);
-        let bins = |data: &[&'a Row], weight: Option<usize>| {
-            let bin = |(row, shift): (&'a Row, usize)| BinCells {
-                size: (row, size + shift),
-                upper_edge: upper_edge.filter(|_| weight.is_some()).map(|column| (row, column + shift)),
-                weight: weight.map(|column| (row, column + shift)),
-            };
-            let cells = folds.iter().flat_map(|&shift| data.iter().map(move |&row| (row, shift)));
-            cells.filter(|(row, shift)| *shift == 0 || !row.cell(size + shift).is_empty()).map(bin).collect()
-        };
+        let folded = |column: usize| folds.iter().map(move |shift| column + shift);
         // A neighbouring column may be longer.
         while data.len() > 1 && data.last().is_some_and(|row| is_blank(row, size, &weights)) {
             data.pop();
@@ -50,13 +43,18 @@ impl<'a> SizeReader<'a> {
                 let mut seen = BTreeSet::new();
                 data.retain(|row| seen.insert((row.cell(column), row.cell(size))));
             }
-            vec![(1, bins(&data, None))]
+            vec![Record::new(1, &Area::new(data, folded(size)), None)]
         } else {
             let repeats = self.repeats(&weights, |_| String::new(), |_| 0)?;
-            repeats.into_iter().map(|(number, column)| (number, bins(&data, Some(column)))).collect()
+            let sizes = Area::new(data, folded(size));
+            let record = |(number, column)| Record {
+                upper_edges: upper_edge.map(|column| sizes.with_columns(folded(column))),
+                ..Record::new(number, &sizes, Some(sizes.with_columns(folded(column))))
+            };
+            repeats.into_iter().map(record).collect()
         };
         let chosen: Vec<usize> =
-            records.iter().filter_map(|record| weights.get(record.0 - 1).copied()).collect();
+            records.iter().filter_map(|record| weights.get(record.number - 1).copied()).collect();
         let place = |columns: &[usize]| match columns {
             [] => String::new(),
             [only] => format!("column {}", only + 1),
@@ -70,14 +68,14 @@ impl<'a> SizeReader<'a> {
         Ok(Selection {
             records,
             size_heading: choice.heading(size).to_owned(),
-            weight_heading: chosen.first().map(|&column| choice.heading(column).to_owned()),
+            weight_heading: chosen.first().map_or("", |&column| choice.heading(column)).to_owned(),
             places: [
                 place(&[size].into_iter().chain(upper_edge).collect::<Vec<_>>()) + &others,
                 place(&chosen),
             ],
             header: section.header.clone(),
             preamble: section.preamble,
-            may_be_edges: mentions(choice.heading(size), &["classes"]),
+            may_be_edges: mentions(choice.heading(size), &["classes"]) || names_edges(choice.heading(size)),
             summand: chosen.first().and_then(|&column| summand(&choice, column)),
         })
     }
@@ -90,7 +88,10 @@ fn is_blank(row: &Row, size: usize, weights: &[usize]) -> bool {
 /// A histogram that has lost its weights is no list.
 fn require_list(choice: &ColumnChoice, size: usize) -> Result<()> {
     let is_lost = |column: usize| {
-        column != size && weighting_of(choice.heading(column)).is_some() && choice.values(column).is_empty()
+        let is_pending = choice.section.data[0].cell(column) == UNCALCULATED && !choice.is_unordered(size);
+        column != size
+            && (is_pending || weighting_of(choice.heading(column)).is_some())
+            && choice.values(column).is_empty()
     };
     if choice.reader.options.weight_column.is_none() && (0..choice.section.headings.len()).any(is_lost) {
         let remedy = "fill it, or set `weight_column: none` in `parent` if each row is one particle";

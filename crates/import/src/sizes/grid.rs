@@ -4,6 +4,10 @@ use cloudpoint_core::math::{exp, largest, ln};
 
 /// Printed sizes are rounded, so they may miss a regular grid by this share of a step.
 const ROUNDING: f64 = 0.2;
+/// Between one bin and the next, as a share of its width. Printed classes may leave one, as 10–14 and 15–19 do.
+const MAX_GAP: f64 = 0.26;
+/// By rounding.
+const MAX_OVERLAP: f64 = 0.05;
 /// Mastersizers cut the sizes from 0.01 µm up to one of these into 100 logarithmic classes.
 const MASTERSIZER_TOPS: [f64; 2] = [3500.0, 10_000.0];
 const MASTERSIZER_BOTTOM: f64 = 0.01;
@@ -66,4 +70,16 @@ pub(super) fn is_mastersizer(sizes: &[f64]) -> bool {
             .all(|(i, &size)| (class(size) - first - i as f64).abs() < MASTERSIZER_TOLERANCE)
     };
     sizes.len() >= MASTERSIZER_LEAST && MASTERSIZER_TOPS.into_iter().any(fits)
+}
+
+/// Whether three or more pairs are bins in order, most of which start where their neighbour ends. Empty ones may be left out.
+pub(super) fn are_edges(pairs: impl Iterator<Item = (f64, f64)> + Clone) -> bool {
+    let neighbours = || pairs.clone().zip(pairs.clone().skip(1));
+    let are_in_order = |gap: fn((f64, f64), (f64, f64)) -> f64| {
+        let gaps = || neighbours().map(|(a, b)| gap(a, b) / (a.1 - a.0));
+        gaps().all(|gap| gap > -MAX_OVERLAP)
+            && 2 * gaps().filter(|&gap| gap < MAX_GAP).count() > gaps().count().max(2)
+    };
+    pairs.clone().all(|(from, to)| from < to)
+        && (are_in_order(|a, b| b.0 - a.1) || are_in_order(|a, b| a.0 - b.1))
 }

@@ -1,6 +1,10 @@
 //! What the words of a heading say.
 
-use crate::{Labels, Measure, Quantity, Weighting};
+pub(super) use crate::text::mentions;
+use crate::{
+    Labels, Measure, Quantity, Weighting,
+    text::{plain, words},
+};
 
 const LENGTH_UNITS: [&str; 9] = ["nm", "µm", "μm", "um", "mm", "micron", "microns", "px", "pixels"];
 /// These name a length even beside an area, as in "area-equivalent diameter".
@@ -35,15 +39,6 @@ const PROPERTIES: [&str; 22] = [
     "tracklength",
 ];
 
-fn words(heading: &str) -> Vec<String> {
-    let lower = heading.to_lowercase();
-    lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-pub(super) fn mentions(heading: &str, wanted: &[&str]) -> bool {
-    words(heading).iter().any(|word| wanted.contains(&word.as_str()))
-}
-
 /// The first word after each slash: the `nm` of `%/nm`, or the `dlogdp` of `dN/dlogDp`.
 fn divisors(heading: &str) -> Vec<String> {
     heading.replace('^', "").split('/').skip(1).filter_map(|rest| words(rest).into_iter().next()).collect()
@@ -64,10 +59,21 @@ fn is_molar_mass(heading: &str) -> bool {
         && !heading.contains('%')
 }
 
+/// Whether it heads the sizes, and says what the weights beside them count: `X Volume`, or `Size by number`.
+pub(super) fn is_axis(heading: &str) -> bool {
+    let is_graph = matches!(&words(heading)[..], [x, kind, ..] if x == "x" && ["number", "volume", "intensity"].contains(&&**kind));
+    let is_qualified = mentions(heading, &["by", "weighted", "based"]) && names_size(heading);
+    (is_graph || is_qualified)
+        && !heading.contains('%')
+        && !mentions(heading, &["distribution", "fraction", "frequency"])
+}
+
 pub(super) fn weighting_of(heading: &str) -> Option<Weighting> {
-    if is_molar_mass(heading) {
-        return None;
-    }
+    let is_size = is_molar_mass(heading) || is_axis(heading) || mentions(heading, &["equivalent"]);
+    named_weighting(heading).filter(|_| !is_size)
+}
+
+pub(super) fn named_weighting(heading: &str) -> Option<Weighting> {
     let says = |wanted: &[&str]| mentions(heading, wanted);
     let is_share = heading.contains('%') || says(&["fraction", "percent"]) || quantity_of(heading).is_some();
     let is_concentration =
@@ -97,20 +103,50 @@ pub(super) fn is_polymer_weight(heading: &str) -> bool {
 
 /// What the unit makes certain. The bare word "density" does not.
 pub(super) fn quantity_of(heading: &str) -> Option<Quantity> {
-    let (divisors, compact) = (divisors(heading), heading.to_lowercase().replace(' ', ""));
+    let (divisors, compact) = (divisors(heading), plain(heading).replace([' ', '('], ""));
     let is_size = |word: &String| {
         LENGTH_UNITS[..5].contains(&&**word) || ["dd", "ddp", "dm", "dx", "dr"].contains(&&**word)
     };
-    if ["dlog", "dln", "dlg", "w(log", "perlog", "q3*", "q0*", "q3lg", "q0lg"]
+    if ["dlog", "dln", "dlg", "perlog", "q3*", "q2*", "q0*", "q3lg", "q0lg"]
         .iter()
         .any(|mark| compact.contains(mark))
+        || plain(heading).replace(' ', "").contains("w(log")
     {
         Some(Quantity::LogDensity)
-    } else if divisors.iter().any(is_size) && !names_size(heading.split('/').next().unwrap_or("")) {
+    } else if divisors.iter().any(is_size) && !names_size(heading.split('/').next().unwrap_or(""))
+        || has_inverse_length(heading)
+    {
         Some(Quantity::Density)
     } else {
         None
     }
+}
+
+/// As in `µm⁻¹`, `nm^-1` or `per mm`.
+pub(super) fn has_inverse_length(heading: &str) -> bool {
+    let compact =
+        plain(heading).replace(['⁻', '−', '–'], "-").replace('¹', "1").replace([' ', '^', '(', '{'], "");
+    LENGTH_UNITS[..6]
+        .iter()
+        .any(|unit| compact.contains(&format!("{unit}-1")) || compact.contains(&format!("per{unit}")))
+}
+
+/// Whether it calls the weights shares of their bins.
+pub(super) fn is_share(heading: &str) -> bool {
+    let words = [
+        "count",
+        "counts",
+        "number",
+        "anzahl",
+        "fraction",
+        "percent",
+        "frequency",
+        "retained",
+        "concentration",
+    ];
+    heading.contains('%')
+        || mentions(heading, &words)
+        || mentions(heading, &["numbers", "volumes", "p0", "p2", "p3"])
 }
 
 fn names_size(heading: &str) -> bool {
@@ -120,10 +156,25 @@ fn names_size(heading: &str) -> bool {
 }
 
 pub(super) fn is_cumulative(heading: &str) -> bool {
-    mentions(
-        heading,
-        &["cumulative", "cum", "undersize", "oversize", "under", "over", "passing", "finer", "cdf"],
-    )
+    let sides = [
+        "undersize",
+        "oversize",
+        "under",
+        "over",
+        "passing",
+        "finer",
+        "coarser",
+        "above",
+        "below",
+        "larger",
+        "smaller",
+        "greater",
+    ];
+    heading.contains(['≤', '≥'])
+        || heading.contains('<') != heading.contains('>')
+        || mentions(heading, &sides)
+        || mentions(heading, &["cum", "cdf", "ccdf"])
+        || plain(heading).contains("umul")
 }
 
 pub(super) fn is_error(heading: &str) -> bool {
@@ -136,9 +187,14 @@ pub(super) fn is_property(heading: &str) -> bool {
 
 /// What a column of sizes with this heading measures.
 pub(super) fn measure_of(heading: &str) -> Option<Measure> {
-    let is_length =
-        mentions(heading, &SIZES) || mentions(heading, &LENGTH_UNITS) || mentions(heading, &["length"]);
-    if mentions(heading, &DIAMETERS) {
+    let is_length = mentions(heading, &SIZES)
+        || mentions(heading, &LENGTH_UNITS)
+        || mentions(heading, &["length"])
+        || is_axis(heading);
+    let is_radius = mentions(heading, &["radius", "radii"]) || (mentions(heading, &["r", "rh"]) && is_length);
+    if is_radius && !mentions(heading, &["diameter", "d"]) {
+        Some(Measure::Radius)
+    } else if mentions(heading, &DIAMETERS) {
         Some(Measure::Length)
     } else if has_power(heading, ['2', '²']) || (mentions(heading, &["area", "areas"]) && !is_length) {
         Some(Measure::Area)
@@ -159,7 +215,7 @@ pub(super) fn is_size(heading: &str) -> bool {
 /// Whether it says so outright, where "Area" or "Feret" is one measure among several.
 pub(super) fn is_plain_size(heading: &str) -> bool {
     is_size(heading)
-        && measure_of(heading) == Some(Measure::Length)
+        && matches!(measure_of(heading), Some(Measure::Length | Measure::Radius))
         && (mentions(heading, &SIZES) || mentions(heading, &["um"]))
 }
 

@@ -1,13 +1,17 @@
-//! Measured size distributions. A layout finds the cells (`columns`, `rows`, `zetasizer`), `meaning`
-//! settles what they hold, and `records` turns them into a number distribution.
+//! Measured size distributions. A layout finds the cells (`named_cells`, `columns`, `rows`, `zetasizer`), an `inquiry`
+//! finds their `meaning` and each `doubt` about it, and `records` turns them into a number distribution.
 
 mod bins;
 mod choice;
 mod columns;
+mod doubt;
 mod grid;
 mod heading;
+mod inquiry;
 mod meaning;
+mod named_cells;
 pub(crate) mod options;
+mod quantity;
 mod reader;
 mod records;
 mod rows;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ColumnName, Decimal};
+use crate::{ColumnName, Decimal, Separator};
 
 /// What a table's weights count.
 ///
@@ -48,8 +48,9 @@ impl Weighting {
 /// assert!(table.read()?.0.measure().fractions()[1] > 0.4);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[schemars(description = "How a weight stands to the share of its bin.")]
 #[non_exhaustive]
 pub enum Quantity {
@@ -72,12 +73,13 @@ pub enum Quantity {
 /// assert!((discs.read()?.0.mean() - 2.0).abs() < 1e-8);
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[schemars(description = "What the sizes in a table measure.")]
 #[non_exhaustive]
 pub enum Measure {
-    /// A diameter or a radius, taken as it is.
+    /// A diameter, taken as it is.
     #[serde(alias = "diameter")]
     Length,
     /// A projected area, turned into the diameter of an equal circle.
@@ -86,6 +88,8 @@ pub enum Measure {
     Volume,
     /// A polymer's molar mass, taken as it is.
     MolarMass,
+    /// A radius. Where the sizes are not scaled to mean 1, σ is twice it.
+    Radius,
 }
 
 /// Which point of its bin a size stands for.
@@ -97,8 +101,9 @@ pub enum Measure {
 /// assert_eq!(table.labels(Labels::LowerEdges).read()?.0.range(), (15.0, 25.0));
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[schemars(description = "Which point of its bin a size stands for.")]
 #[non_exhaustive]
 pub enum Labels {
@@ -120,6 +125,10 @@ pub struct TableOptions {
     pub decimal: Option<Decimal>,
     pub size_column: Option<ColumnName>,
     pub weight_column: Option<ColumnName>,
+    pub size_cells: Option<String>,
+    pub weight_cells: Option<String>,
+    pub separator: Option<Separator>,
+    pub merge: Option<bool>,
     pub record: Option<usize>,
     pub table: Option<usize>,
     pub sheet: Option<ColumnName>,

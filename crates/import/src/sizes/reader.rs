@@ -5,7 +5,7 @@ use cloudpoint_core::Result;
 use super::heading;
 use crate::{
     Decimal, InputFile, TableOptions, Weighting,
-    text::{ParseNumber, Row, excerpt},
+    text::{Area, CellPlace, Row, any_number, excerpt, parse_number},
 };
 
 pub(super) struct SizeReader<'a> {
@@ -15,24 +15,34 @@ pub(super) struct SizeReader<'a> {
     pub rows: &'a [Row],
 }
 
-/// A row, and a column from 0.
-pub(super) type CellPlace<'a> = (&'a Row, usize);
+/// The cells of one measurement.
+pub(super) struct Record<'a> {
+    /// Among the file's, from 1.
+    pub number: usize,
+    pub sizes: Area<'a>,
+    pub upper_edges: Option<Area<'a>>,
+    /// `None` for a list of particles.
+    pub weights: Option<Area<'a>>,
+}
 
-/// One bin, or one particle of a list.
-#[derive(Clone, Copy)]
-pub(super) struct BinCells<'a> {
-    pub size: CellPlace<'a>,
-    pub upper_edge: Option<CellPlace<'a>>,
-    pub weight: Option<CellPlace<'a>>,
+impl<'a> Record<'a> {
+    pub fn new(number: usize, sizes: &Area<'a>, weights: Option<Area<'a>>) -> Self {
+        Self { number, sizes: sizes.clone(), upper_edges: None, weights }
+    }
+
+    /// Whether a cell is left over, where blocks side by side end unevenly.
+    pub fn is_spare(&self, (row, column): CellPlace) -> bool {
+        self.sizes.rows.len() > 1 && column != self.sizes.columns[0] && row.cell(column).is_empty()
+    }
 }
 
 /// The distribution in a file, as cells and the words around them.
+#[derive(Default)]
 pub(super) struct Selection<'a> {
-    /// Repeats of one measurement, each with its number among the file's.
-    pub records: Vec<(usize, Vec<BinCells<'a>>)>,
+    /// Repeats of one measurement.
+    pub records: Vec<Record<'a>>,
     pub size_heading: String,
-    /// `None` for a list of particles.
-    pub weight_heading: Option<String>,
+    pub weight_heading: String,
     /// Where the sizes and the weights are, in words.
     pub places: [String; 2],
     /// The rows that name them.
@@ -48,18 +58,16 @@ pub(super) struct Selection<'a> {
 impl Selection<'_> {
     /// For messages about the headings.
     pub fn line(&self) -> Option<usize> {
-        let first = self.records.first().and_then(|record| record.1.first());
-        self.header.first().copied().or(first.map(|bin| bin.size.0)).map(|row| row.line)
+        self.header.first().or_else(|| self.records.first()?.sizes.rows.first()).map(|row| row.line())
     }
 }
 
 /// The value of the last setting in `rows`, such as `Weighting,Number`, that has one of these names.
 pub(super) fn setting<'a>(rows: &'a [Row], names: &[&str]) -> Option<&'a str> {
     rows.iter().rev().find_map(|row| {
-        let (name, value) = match &row.cells[..] {
-            [both] => both.split_once([':', '='])?,
-            [name, value, ..] => (name.trim_end_matches(':'), value.as_str()),
-            [] => return None,
+        let (name, value) = match row.width() {
+            1 => row.cell(0).split_once([':', '='])?,
+            _ => (row.cell(0).trim_end_matches(':'), row.cell(1)),
         };
         names.iter().any(|wanted| wanted.eq_ignore_ascii_case(name.trim())).then_some(value.trim())
     })
@@ -74,7 +82,7 @@ pub(super) fn stated_weighting(rows: &[Row]) -> Option<Weighting> {
 impl SizeReader<'_> {
     /// A cell that can only be read with the other decimal mark is still unambiguous.
     pub fn parse(&self, text: &str) -> Option<f64> {
-        [self.decimal, Decimal::Point, Decimal::Comma].into_iter().find_map(|mark| mark.parse(text))
+        parse_number(self.decimal, text).or_else(|| any_number(text))
     }
 
     /// A bin written as `10-15` or `10 – 15`.
@@ -91,7 +99,7 @@ impl SizeReader<'_> {
         let cell = row.cell(column);
         let fault = |cause: &str| {
             self.file.error(
-                row.line,
+                row.line(),
                 format!("column {} holds `{}`, which is {cause}", column + 1, excerpt(cell)),
                 "correct the cell, or remove the row",
             )
@@ -132,3 +140,6 @@ impl SizeReader<'_> {
         }
     }
 }
+
+/// What to add to any advice on finding the table.
+pub(super) const BY_CELLS: &str = "or name the cells, as in `size_cells: A2:A40` and `weight_cells: B2:B40`";

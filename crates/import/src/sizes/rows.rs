@@ -5,12 +5,15 @@ use std::ops::Range;
 use cloudpoint_core::Result;
 
 use super::{
-    grid::Grid,
+    grid::{Grid, are_edges},
     heading,
-    reader::{BinCells, Selection, SizeReader},
+    reader::{BY_CELLS, Record, Selection, SizeReader},
     sections::is_mistyped,
 };
-use crate::{Weighting, text::Row};
+use crate::{
+    Weighting,
+    text::{Area, Row},
+};
 
 const LEAST_SIZES: usize = 3;
 /// Without a heading, so many logarithmic classes show that a row holds sizes.
@@ -20,7 +23,7 @@ impl<'a> SizeReader<'a> {
     /// The stretches of neighbouring numbers in a row.
     fn stretches(&self, row: &Row) -> Vec<Range<usize>> {
         let columns: Vec<usize> =
-            (0..row.cells.len()).filter(|&column| self.parse(row.cell(column)).is_some()).collect();
+            (0..row.width()).filter(|&column| self.parse(row.cell(column)).is_some()).collect();
         let stretches = columns.chunk_by(|a, b| a + 1 == *b).filter(|stretch| stretch.len() >= LEAST_SIZES);
         stretches.map(|stretch| stretch[0]..stretch[stretch.len() - 1] + 1).collect()
     }
@@ -30,9 +33,9 @@ impl<'a> SizeReader<'a> {
         let (row, above, below) = (&self.rows[place], self.rows[..place].last(), &self.rows[place + 1..]);
         let columns = self.stretches(row).into_iter().rev().max_by_key(Range::len)?;
         let sizes: Vec<f64> = columns.clone().filter_map(|column| self.parse(row.cell(column))).collect();
-        let (left, titles) = (columns.start.checked_sub(1), above.map_or(&[][..], |above| &above.cells));
-        let mut titles: Vec<&String> =
-            titles.iter().take(columns.end).skip(columns.start).filter(|title| !title.is_empty()).collect();
+        let left = columns.start.checked_sub(1);
+        let titles = columns.clone().filter_map(|column| Some(above?.cell(column)));
+        let mut titles: Vec<&str> = titles.filter(|title| !title.is_empty()).collect();
         titles.dedup();
         let downwards = |column: usize| -> Vec<f64> {
             below.iter().map_while(|row| self.parse(row.cell(column))).collect()
@@ -42,10 +45,13 @@ impl<'a> SizeReader<'a> {
         let is_heading =
             |text: &&str| heading::is_size(text) && !heading::mentions(text, &["mean", "mode", "median"]);
         let beside = left.filter(|&left| downwards(left).is_empty()).map(|left| row.cell(left));
-        let name = beside.into_iter().chain(titles.iter().map(|title| title.as_str())).find(is_heading);
+        let name = beside.into_iter().chain(titles.iter().copied()).find(is_heading);
         // A table in columns has a heading for each, or sizes that go on downwards.
         let is_in_columns = titles.len() > 1
-            || (row.lead() == columns.start && below.len() > 1 && is_ordered(&downwards(columns.start)));
+            || (row.lead() == columns.start
+                && below.len() > 1
+                && below[0].lead() >= columns.start
+                && is_ordered(&downwards(columns.start)));
         let is_certain = name.is_some()
             || (sizes.len() >= LEAST_UNNAMED && Grid::of(&sizes) == Grid::Logarithmic)
             || (self.rows.len() == 2 && place == 0 && sizes.len() > LEAST_SIZES);
@@ -72,26 +78,18 @@ impl<'a> SizeReader<'a> {
     /// A list of particles on one line, as a script may print it.
     pub(super) fn on_one_line(&self) -> Option<Selection<'a>> {
         let (row, above) = self.rows.split_last()?;
-        let is_alone = above.iter().all(|title| title.cells.len() == 1 && title.numeric_cells() == 0);
+        let is_alone = above.iter().all(|title| title.width() == 1 && title.numeric_cells() == 0);
         let columns = self.stretches(row).pop().filter(|columns| {
-            columns.len() >= LEAST_UNNAMED && columns.start <= 1 && columns.end == row.cells.len()
+            columns.len() >= LEAST_UNNAMED && columns.start <= 1 && columns.end == row.width()
         })?;
         let heading =
             if columns.start > 0 { row.cell(0) } else { above.last().map_or("", |title| title.cell(0)) };
         (is_alone && self.options.size_column.is_none()).then(|| Selection {
             places: [format!("columns {} to {}", columns.start + 1, columns.end), String::new()],
-            records: vec![(
-                1,
-                columns
-                    .map(|column| BinCells { size: (row, column), upper_edge: None, weight: None })
-                    .collect(),
-            )],
+            records: vec![Record::new(1, &Area::new(vec![row], columns), None)],
             size_heading: heading.to_owned(),
-            weight_heading: None,
-            header: Vec::new(),
             preamble: above,
-            may_be_edges: false,
-            summand: None,
+            ..Selection::default()
         })
     }
 
@@ -106,9 +104,16 @@ impl<'a> SizeReader<'a> {
         let (sizes, header) = (&self.rows[place], &self.rows[place.saturating_sub(1)..=place]);
         let is_record =
             |row: &&Row| columns.clone().filter(|&column| self.parse(row.cell(column)).is_some()).count() > 1;
-        let is_new = |row: &&Row| header.iter().all(|known| known.cells != row.cells);
+        let is_new = |row: &&Row| header.iter().all(|known| !known.repeats(row));
         let mut rows: Vec<&Row> =
             self.rows[place + 1..].iter().filter(is_new).take_while(is_record).collect();
+        let is_above = |row: &Row| {
+            let bins = columns
+                .clone()
+                .filter_map(|column| self.parse(sizes.cell(column)).zip(self.parse(row.cell(column))));
+            are_edges(bins)
+        };
+        let upper_edges = (rows.len() > 1 && is_above(rows[0])).then(|| rows.remove(0));
         if rows.is_empty() {
             return Ok(None);
         }
@@ -117,9 +122,11 @@ impl<'a> SizeReader<'a> {
             if size_heading.is_empty() {
                 return Ok(None);
             }
-            let remedy = "remove `size_column` and `weight_column`; `record` chooses among the rows below";
+            let remedy = format!(
+                "remove `size_column` and `weight_column`, and choose among the rows below with `record`; {BY_CELLS}"
+            );
             return Err(self.file.error(
-                sizes.line,
+                sizes.line(),
                 "the sizes run along this row, and not down a column",
                 remedy,
             ));
@@ -147,21 +154,21 @@ impl<'a> SizeReader<'a> {
         }
         let sample =
             |row: &'a Row| name.map_or(label(row).unwrap_or(""), |column| row.cell(column)).to_owned();
-        let records = self.repeats(&rows, sample, |row| row.line)?;
-        let bins = |row| {
-            let bin =
-                |column| BinCells { size: (sizes, column), upper_edge: None, weight: Some((row, column)) };
-            columns.clone().map(bin).collect()
+        let records = self.repeats(&rows, sample, |row| row.line())?;
+        let area = Area::new(vec![sizes], columns.clone());
+        let record = |(number, row)| Record {
+            upper_edges: upper_edges.map(|row| area.with_row(row)),
+            ..Record::new(number, &area, Some(area.with_row(row)))
         };
         Ok(Some(Selection {
-            weight_heading: Some(weight_heading(records[0].1).to_owned()),
-            records: records.into_iter().map(|(number, row)| (number, bins(row))).collect(),
+            weight_heading: weight_heading(records[0].1).to_owned(),
+            records: records.into_iter().map(record).collect(),
             size_heading,
             places: [
-                format!("line {}, columns {} to {}", sizes.line, columns.start + 1, columns.end),
+                format!("line {}, columns {} to {}", sizes.line(), columns.start + 1, columns.end),
                 "the cells below".to_owned(),
             ],
-            header: vec![sizes],
+            header: [sizes].into_iter().chain(upper_edges).collect(),
             preamble: &self.rows[..place],
             may_be_edges: true,
             summand: None,

@@ -6,13 +6,16 @@ use cloudpoint_core::{Form, MeasuredSizes, Parent, Result, Species, require};
 
 use super::reader::SizeReader;
 use crate::{
-    ColumnName, Decimal, InputFile, Labels, Measure, Quantity, TableOptions, Weighting,
+    ColumnName, Decimal, InputFile, Labels, Measure, Quantity, Separator, TableOptions, Weighting,
     containers::Unpacking,
-    text::{Location, Sheet},
+    text::{CellRange, Location, Punctuation, Sheet},
 };
 
 /// Largest size table, in bytes.
 pub const MAX_TABLE_BYTES: u64 = 64 << 20;
+/// A Gauss rule takes a hundred bytes or more for each size. Merging changes δ² by less than 1e-9.
+const MAX_DISTINCT: usize = 200_000;
+const MERGED_WITHIN: f64 = 1e-4;
 
 /// A measured size distribution in a file. What the file leaves ambiguous is refused, and the
 /// message names the setting that settles it.
@@ -102,6 +105,24 @@ impl SizeTable {
         self
     }
 
+    /// The cells of the sizes, such as `"A2:A40"` or `"C5:Z5"`. No layout is then looked for, and no heading read.
+    pub fn size_cells(mut self, range: &str) -> Self {
+        self.options.size_cells = Some(range.to_owned());
+        self
+    }
+
+    /// The same for the weights. Without them each size is one particle.
+    pub fn weight_cells(mut self, range: &str) -> Self {
+        self.options.weight_cells = Some(range.to_owned());
+        self
+    }
+
+    /// What parts the cells, where it is ambiguous.
+    pub fn separator(mut self, separator: Separator) -> Self {
+        self.options.separator = Some(separator);
+        self
+    }
+
     /// One record of an instrument's export, from 1, in place of their average.
     pub fn record(mut self, record: usize) -> Self {
         self.options.record = Some(record);
@@ -111,6 +132,12 @@ impl SizeTable {
     /// Keeps only these sizes, in the file's units. Areas and volumes count as their diameters.
     pub fn cutoffs(self, cutoffs: RangeInclusive<f64>) -> Self {
         Self { cutoffs, ..self }
+    }
+
+    /// Whether to merge sizes within 0.01 % of each other, if more than 200,000 differ. The default is to.
+    pub fn merge(mut self, merges: bool) -> Self {
+        self.options.merge = Some(merges);
+        self
     }
 
     /// Takes the sizes as σ, where otherwise they are scaled to mean 1.
@@ -127,31 +154,47 @@ impl SizeTable {
     #[doc(hidden)]
     pub fn sizes_in(&self, file: InputFile) -> Result<MeasuredSizes> {
         let (options, mut notes) = (&self.options, Vec::new());
-        let unpacking =
-            Unpacking { limit: MAX_TABLE_BYTES, sheet: options.sheet.as_ref(), decimal: options.decimal };
-        let file = &file.unpacked(unpacking, &mut notes)?;
-        if file.is_parquet() {
-            return Err(file.error(None, "sizes are not read from Parquet", "write the table as CSV"));
-        }
-        let Sheet { rows, decimal } = Sheet::read(file, options.decimal)?;
-        let mut sizes = SizeReader { file, options, decimal, rows: &rows }.distribution()?;
+        let has_columns =
+            options.size_column.is_some() || options.weight_column.is_some() || options.table.is_some();
+        let cells = CellRange::pair(
+            [("size_cells", &options.size_cells), ("weight_cells", &options.weight_cells)],
+            has_columns,
+        )?;
+        let lines = cells.as_ref().map(|cells| cells.lines.clone());
+        let marks = Punctuation { decimal: options.decimal, separator: options.separator, lines };
+        let file =
+            &mut file.unpacked(Unpacking::of_table(options.sheet.as_ref(), options.decimal), &mut notes)?;
+        let Sheet { rows, decimal } = Sheet::read(file, &marks)?;
+        file.bytes = Vec::new();
+        let reader = SizeReader { file, options, decimal, rows: &rows };
+        let mut sizes = reader.distribution(cells.as_ref())?;
+        drop(rows);
         sizes.notes.splice(..0, notes);
 
-        let (kept, lost): (Vec<(f64, f64)>, Vec<_>) =
-            sizes.species.points().partition(|point| self.cutoffs.contains(&point.0));
+        let is_kept = |point: &(f64, f64)| self.cutoffs.contains(&point.0);
+        let lost: Vec<f64> =
+            sizes.species.points().filter(|point| !is_kept(point)).map(|point| point.1).collect();
         let (low, high) = sizes.species.range();
         let remedy =
             format!("give the cutoffs in the file's own units; its sizes go from {low:.4e} to {high:.4e}");
-        require(!kept.is_empty(), "max", "no size lies between `min` and `max`", remedy)?;
+        require(lost.len() < sizes.species.len(), "max", "no size lies between `min` and `max`", remedy)?;
         if !lost.is_empty() {
-            let share = 100.0 * lost.iter().map(|point| point.1).sum::<f64>();
+            let share = 100.0 * lost.iter().sum::<f64>();
             sizes.notes.push(format!(
                 "the cutoffs leave out {} size(s), with {share:.3} % of the particles",
                 lost.len()
             ));
         }
-        sizes.species = Species::new(kept);
-        sizes.scale = if self.rescales { sizes.species.mean() } else { 1.0 };
+        sizes.species = Species::new(sizes.species.points().filter(is_kept));
+        sizes.is_merged = sizes.species.len() > MAX_DISTINCT && options.merge != Some(false);
+        if sizes.is_merged {
+            sizes.species = sizes.species.condensed(MERGED_WITHIN);
+            sizes.notes.push(format!(
+                "sizes within {} % of each other are merged; see `merge`",
+                100.0 * MERGED_WITHIN
+            ));
+        }
+        sizes.scale = if self.rescales { sizes.species.mean() } else { sizes.scale };
         sizes.notes.push(sizes.describe_scale());
         Ok(sizes)
     }

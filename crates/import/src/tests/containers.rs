@@ -31,7 +31,7 @@ pub(super) fn repacked(workbook: &[u8], change: impl Fn(&str, Vec<u8>) -> Vec<u8
     new.finish().unwrap().into_inner()
 }
 
-fn reworded(workbook: &[u8], from: &str, to: &str) -> Vec<u8> {
+pub(super) fn reworded(workbook: &[u8], from: &str, to: &str) -> Vec<u8> {
     repacked(workbook, |_, part| String::from_utf8(part).unwrap().replace(from, to).into_bytes())
 }
 
@@ -63,6 +63,7 @@ fn parquet_columns_of_every_numeric_type_are_read() {
 fn gzip_is_unpacked_and_other_containers_are_named() {
     let packed = gzipped(LAYOUTS[0].1.as_bytes());
     assert_eq!(table(packed.clone()).unwrap(), table(LAYOUTS[0].1).unwrap());
+    assert_eq!(table([&packed[..], &[0; 512]].concat()).unwrap(), table(LAYOUTS[0].1).unwrap());
     assert!(fault(table(&packed[..packed.len() - 9])).1.contains("cut short"));
     let foreign: [(&[u8], &str); 4] = [
         (b"{\"N\": [0, 1]}", "JSON"),

@@ -133,6 +133,7 @@ fn a_small_file_cannot_claim_a_huge_table() {
     let sizes: String = (1..=10_000).map(|size| format!(",{size}")).collect();
     for text in [
         ",".repeat(20_000) + "1\n",
+        "a".repeat(2 << 20) + "\n1\n",
         format!("size{sizes}\n{}", "number,1,2\n".repeat(10_000)),
         (0..2000).map(|section| format!("size {section}x,number\n1,2\n2,3\n")).collect(),
     ] {

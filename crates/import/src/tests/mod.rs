@@ -1,6 +1,7 @@
 mod containers;
 mod damage;
 mod ln_pi;
+mod readings;
 mod samples;
 mod saving;
 mod sizes;
@@ -14,7 +15,7 @@ use crate::simulations::{
 };
 
 fn file(bytes: impl Into<Vec<u8>>) -> InputFile {
-    InputFile { path: "input.txt".into(), bytes: bytes.into() }
+    InputFile::new("input.txt", bytes.into())
 }
 
 fn size_table(bytes: impl Into<Vec<u8>>) -> SizeTable {

@@ -57,7 +57,7 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_line() {
 }
 
 #[track_caller]
-fn assert_reads(table: SizeTable, expected: &[(f64, f64)]) {
+pub(super) fn assert_reads(table: SizeTable, expected: &[(f64, f64)]) {
     let read = species(table).unwrap();
     assert!(are_close(&read, &Species::new(expected.iter().copied())), "{read:?}");
 }

@@ -1,15 +1,21 @@
 //! The one place where input files are read and decoded.
 
-pub(crate) mod cells;
+mod area;
+mod cells;
 mod numeric;
+mod sheet;
 mod wording;
+mod words;
 
-pub(crate) use cells::{ParseNumber, Row, Sheet, is_spreadsheet_error};
+pub(crate) use area::{Area, CellPlace, CellRange, NamedCells, cell_name};
+pub(crate) use cells::{FORMAT_MARKS, Row, UNCALCULATED, any_number, is_spreadsheet_error, parse_number};
 pub(crate) use numeric::{
     Block, MAX_COUNT, TextLine, VOTING_LINES, fields, holds_numbers, is_comment, is_numeric, number,
     numbered, usual_width,
 };
+pub(crate) use sheet::{MAX_COLUMNS, Punctuation, Sheet};
 pub(crate) use wording::{excerpt, line_ranges, listed};
+pub(crate) use words::{mentions, plain, words};
 
 use std::{
     borrow::Cow,
@@ -20,6 +26,13 @@ use std::{
 
 use cloudpoint_core::{Error, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::memory;
+
+/// Whether two readings of a file are more than 1 % apart.
+pub(crate) fn differ(a: f64, b: f64) -> bool {
+    (a - b).abs() > 0.01 * a.abs().max(b.abs())
+}
 
 /// Where an input comes from.
 #[derive(Clone, Debug)]
@@ -32,7 +45,7 @@ pub(crate) struct Location {
 impl Location {
     pub fn read(&self, limit: u64) -> Result<InputFile> {
         match &self.content {
-            Some(bytes) => Ok(InputFile { path: self.path.clone(), bytes: bytes.clone() }),
+            Some(bytes) => Ok(InputFile::new(&self.path, bytes.clone())),
             None => InputFile::read(&self.path, limit),
         }
     }
@@ -41,9 +54,15 @@ impl Location {
 pub struct InputFile {
     pub path: PathBuf,
     pub bytes: Vec<u8>,
+    /// Whether it came from a workbook whose formulas lack values, which may be behind any fault.
+    pub(crate) is_uncalculated: bool,
 }
 
 impl InputFile {
+    pub fn new(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Self {
+        Self { path: path.into(), bytes, is_uncalculated: false }
+    }
+
     /// Refuses a file above `limit` bytes before reading it.
     pub fn read(path: &Path, limit: u64) -> Result<Self> {
         let unreadable = |error: std::io::Error| {
@@ -63,13 +82,15 @@ impl InputFile {
             )
         };
         let file = File::open(path).map_err(unreadable)?;
-        if file.metadata().map_err(unreadable)?.len() > limit {
+        let length = file.metadata().map_err(unreadable)?.len();
+        if length > limit {
             return Err(too_large());
         }
+        memory::require(path, length as usize)?;
         // A pipe or device has no length, so the reading is bounded too.
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(length as usize + 1);
         file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(Self { path: path.to_owned(), bytes }) }
+        if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(Self::new(path, bytes)) }
     }
 
     pub fn error(
@@ -78,7 +99,12 @@ impl InputFile {
         cause: impl Into<String>,
         remedy: impl Into<String>,
     ) -> Error {
-        Error::input(&self.path, line.into(), cause, remedy)
+        let first = if self.is_uncalculated {
+            "open and save the workbook, so that its formulas get values; or else "
+        } else {
+            ""
+        };
+        Error::input(&self.path, line.into(), cause, first.to_owned() + &remedy.into())
     }
 
     /// The text with `\n` line ends, from UTF-8, UTF-16 or, failing those, Latin-1.
@@ -91,7 +117,8 @@ impl InputFile {
             (None, _) => WINDOWS_1252,
         };
         let text = encoding.decode(&self.bytes).0;
-        if let Some(position) = text.find('\0') {
+        // Some instruments end a file with NUL, and old DOS tools with Ctrl-Z.
+        if let Some(position) = text.trim_end_matches(['\0', '\u{1a}', '\r', '\n']).find('\0') {
             let line = text[..position].lines().count().max(1);
             return Err(self.error(
                 line,
@@ -99,15 +126,10 @@ impl InputFile {
                 "export it from its program as plain text or CSV",
             ));
         }
-        // Old DOS tools end a file with Ctrl-Z.
-        Ok(if text.contains(['\r', '\u{1a}']) {
-            text.replace("\r\r\n", "\n")
-                .replace("\r\n", "\n")
-                .replace('\r', "\n")
-                .replace('\u{1a}', "")
-                .into()
-        } else {
-            text
-        })
+        if !text.contains(['\r', '\u{1a}', '\0']) {
+            return Ok(text);
+        }
+        let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+        Ok(text.replace('\r', "\n").replace(['\u{1a}', '\0'], "").into())
     }
 }
