@@ -8,12 +8,18 @@ use cloudpoint_core::EnergyTable;
 use cloudpoint_models::{Depletion, LennardJones, PairFluid, PairPotential, SquareWell};
 
 use crate::{
+    Manifest,
     plan::{AnyStudy, Plan, Study, Target},
     store::{EARLIER_FLUID_SAMPLERS, EarlierFluid, Store},
 };
 
+/// That of all the manifest's cutoffs.
+pub(crate) fn stored_plans(manifest: &Manifest, store: &Store) -> Result<Plan> {
+    Plan::of_cutoffs(manifest.studies().map(|study| stored_plan(study, store)))
+}
+
 /// The plan of the latest sampler whose samples are all stored, or else of the latest that has any.
-pub(crate) fn stored_plan(study: &dyn AnyStudy, store: &Store) -> Result<Plan> {
+fn stored_plan(study: &dyn AnyStudy, store: &Store) -> Result<Plan> {
     let fluids = [
         as_earlier::<LennardJones>,
         as_earlier::<SquareWell>,

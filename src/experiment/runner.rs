@@ -14,7 +14,7 @@ use cloudpoint_sampling::Kernel;
 
 use super::{
     Outcome,
-    earlier::stored_plan,
+    earlier::stored_plans,
     publish::{is_current, publish},
     seal::{has_receipt, write_receipt},
     tables::tables,
@@ -39,6 +39,7 @@ use crate::{
 /// assert!((cloud.value - 0.125).abs() < 0.01);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive(Clone)]
 #[must_use]
 pub struct Experiment {
     pub(super) manifest: Manifest,
@@ -94,9 +95,16 @@ impl Experiment {
 
     /// Writes tables, figures and the report from the stored blocks, sampling nothing.
     pub fn analyze(&self) -> Result<Outcome> {
-        self.conclude(Store::in_folder(&self.folder).closed(), |store, _| {
-            Plan::of_cutoffs(self.manifest.studies().map(|study| stored_plan(study, store)))
-        })
+        let store = || Store::in_folder(&self.folder).closed();
+        let is_sampled =
+            |manifest: &Manifest| stored_plans(manifest, &store()).is_ok_and(|plan| !plan.used.is_empty());
+        // Earlier releases merged no sizes, and their samples are known by the exact parent.
+        let is_merged = self.manifest.sizes.as_ref().is_some_and(|sizes| sizes.is_merged);
+        let earlier = (is_merged && !is_sampled(&self.manifest)).then(|| self.manifest.unmerged());
+        match earlier.flatten().filter(is_sampled) {
+            Some(manifest) => Self { manifest, ..self.clone() }.analyze(),
+            None => self.conclude(store(), |store, _| stored_plans(&self.manifest, store)),
+        }
     }
 
     /// The plan as it stands; empty for imported data.

@@ -194,6 +194,13 @@ impl Manifest {
         value
     }
 
+    /// The same with every size of its table, as earlier releases had it.
+    pub(crate) fn unmerged(&self) -> Option<Self> {
+        let mut keys = self.to_json();
+        keys["parent"]["merge"] = false.into();
+        Self::parse(&keys.to_string(), &self.path).ok()
+    }
+
     /// None for imported data.
     pub(crate) fn studies(&self) -> impl Iterator<Item = &dyn AnyStudy> {
         let studies = if let Subject::Simulated(studies) = &self.subject { &studies[..] } else { &[] };
