@@ -68,10 +68,7 @@ impl InputFile {
             notes.push("unpacked from gzip".to_owned());
         }
         if self.bytes.starts_with(b"PK\x03\x04") {
-            let (name, text) = workbook::read(&self, unpacking.sheet, unpacking.decimal)?;
-            notes.push(format!("the sheet `{name}`, whose rows count as lines"));
-            self.bytes = text.into_bytes();
-            return Ok(self);
+            return workbook::read(self, unpacking, notes);
         }
         if unpacking.sheet.is_some() {
             return Err(self.error(None, "this is no workbook, so it has no sheets", "remove `sheet`"));

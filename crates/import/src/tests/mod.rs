@@ -5,6 +5,7 @@ mod readings;
 mod samples;
 mod saving;
 mod sizes;
+mod workbooks;
 
 use cloudpoint_core::{Error, Result, Species};
 
