@@ -5,17 +5,22 @@ import sys
 from pathlib import Path
 from typing import Any
 
-TYPES = {"number": "float", "integer": "int", "boolean": "bool", "string": "str"}
+TYPES = {"number": "float", "integer": "int", "boolean": "bool", "string": "str", "null": "None"}
 
 
 def annotation(key: str, schema: dict[str, Any], definitions: dict[str, dict[str, Any]]) -> str:
     if key == "path":
         return "FilePath | Tabular"
     schema = definitions.get(schema.get("$ref", "").rpartition("/")[2], schema)
+    if "anyOf" in schema:
+        return " | ".join(annotation(key, kind, definitions) for kind in schema["anyOf"])
     words = [kind.get("const") for kind in schema.get("oneOf", [])]
     if words and all(words):
         return f"Literal[{', '.join(map(json.dumps, words))}]"
-    return TYPES.get(str(schema.get("type")), "object")
+    kinds = schema.get("type")
+    if isinstance(kinds, list):
+        return f"{TYPES[kinds[0]]} | None"
+    return TYPES.get(str(kinds), "object")
 
 
 def stubs(definitions: dict[str, dict[str, Any]]) -> str:

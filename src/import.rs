@@ -5,6 +5,7 @@
 //! settles the matter. What it did is in its notes.
 
 pub use cloudpoint_import::{
-    DataFile, Dataset, Decimal, EnergyUnit, Format, Import, Labels, Measure, Quantity, Scale, Separator,
-    SizeTable, Weighting, read_potential, tabulate_potential,
+    DataFile, Dataset, Decimal, EnergyUnit, Format, Import, Labels, Measure, PotentialFile, PotentialUnit,
+    Quantity, Scale, Separator, SizeTable, Weighting, read_potential, read_potential_file,
+    tabulate_potential,
 };

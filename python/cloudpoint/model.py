@@ -28,6 +28,11 @@ class Model(Section):
         """L, in lattice spacings or in the units of σ."""
         return self._side
 
+    @property
+    def notes(self) -> list[str]:
+        """How its table was understood, if it has one."""
+        return self._family().notes
+
     def _family(self) -> _native.ModelFamily:
         return _native.ModelFamily(encoded(self._keys))
 
@@ -60,7 +65,7 @@ class Potential(Model):
 
     def __init__(self, energy: Callable[[float], float], side: float | None = None, *, core: float, cutoff: float) -> None:
         self._rows = _native.tabulate(energy, core, cutoff)
-        super().__init__(side, path=Csv.of(self._rows))
+        super().__init__(side, path=Csv.of(self._rows), diameter=1)
 
     def to_frame(self) -> "polars.DataFrame":
         """The table. As CSV it gives the same bits under a manifest's `model: {type: table}`."""

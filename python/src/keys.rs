@@ -71,6 +71,11 @@ impl ModelFamily {
         compute(py, move || keys.0.to_model()).map(Self)
     }
 
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.0.notes().iter().map(|note| Wording::Keywords.of(note)).collect()
+    }
+
     /// Raises what the model has against a box of this side.
     fn check_side(&self, py: Python<'_>, side: f64) -> PyResult<()> {
         let family = self.0.clone();

@@ -1,7 +1,8 @@
 //! The library's remedies, with the code in them spelt as in Python.
 
 /// A keyword is in no section, and has its own help.
-const FOR_KEYWORDS: [(&str, &str); 3] = [
+const FOR_KEYWORDS: [(&str, &str); 4] = [
+    (" beside `path`", ""),
     (" in `parent`", ""),
     (" under `data`", ""),
     ("docs/manifest.md lists the keys", "help() lists the keywords"),

@@ -1,6 +1,6 @@
 //! The keys that only some models take.
 
-use cloudpoint_core::{EnergyTable, Result};
+use cloudpoint_core::{EnergyTable, PotentialFile, Result, note};
 use cloudpoint_import::{MAX_TABLE_BYTES, parse_potential};
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 
@@ -43,12 +43,10 @@ pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Contex
 }
 
 /// Reads the file of energies that the model names, and notes how it was understood.
-pub(super) fn read_table(path: &str, context: &mut Context) -> Result<EnergyTable> {
-    let table = parse_potential(context.read(path, MAX_TABLE_BYTES)?)?;
-    let (core, range) = table.span();
-    context
-        .notes
-        .push(format!("{path}: the potential is a hard core below r/σ = {core}, and zero from {range}"));
+pub(super) fn read_table(keys: &PotentialFile, context: &mut Context) -> Result<EnergyTable> {
+    let file = context.read(&keys.path, MAX_TABLE_BYTES)?;
+    let (table, notes) = parse_potential(file, keys).map_err(context.locate(&["model"]))?;
+    context.notes.extend(notes.iter().map(|note| note::about(&keys.path, note)));
     Ok(table)
 }
 
@@ -65,8 +63,8 @@ impl ModelFamily {
             type Output = Result<ModelFamily>;
 
             fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
-                let table = keys.table_path().map(|path| read_table(path, &mut self.0)).transpose()?;
-                Ok(ModelFamily::of_keys(keys.clone(), table))
+                let table = keys.table_file().map(|file| read_table(file, &mut self.0)).transpose()?;
+                Ok(ModelFamily::of_keys(keys.clone(), table).with_notes(self.0.notes))
             }
         }
 

@@ -72,7 +72,7 @@ impl Visitor for Resolver<'_, '_> {
 
     fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
         refuse_foreign_keys::<K>(self.file, self.context)?;
-        self.table = keys.table_path().map(|path| read_table(path, self.context)).transpose()?;
+        self.table = keys.table_file().map(|file| read_table(file, self.context)).transpose()?;
         let given = self.given_sizes();
         let settings = self.settings::<K>(given.as_ref().map_or(1, Vec::len))?;
         let sizes = given.map_or_else(|| self.automatic_sizes(keys, &settings), Ok)?;

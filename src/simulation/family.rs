@@ -20,7 +20,10 @@ use crate::plan::{AnyStudy, Settings, Study, Target, defaults};
 /// # Ok::<(), cloudpoint::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct ModelFamily(pub(super) Arc<dyn DynKeys>);
+pub struct ModelFamily {
+    pub(super) keys: Arc<dyn DynKeys>,
+    notes: Vec<String>,
+}
 
 impl ModelFamily {
     /// From a model of your own at each side. A diagram asks for sides from 6 times the parent's typical σ.
@@ -31,12 +34,21 @@ impl ModelFamily {
     }
 
     pub(crate) fn of_keys(keys: impl Keys, table: Option<EnergyTable>) -> Self {
-        Self(Arc::new((keys, table)))
+        Self { keys: Arc::new((keys, table)), notes: Vec::new() }
+    }
+
+    pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
+        Self { notes, ..self }
+    }
+
+    /// How the model's file was understood, if it has one.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The model in a box of this side.
     pub fn with_side(&self, side: f64) -> Result<AnyModel, BadArgument> {
-        self.0.model(side)
+        self.keys.model(side)
     }
 }
 

@@ -80,7 +80,7 @@ impl<M: Clone + Into<AnyModel>> Simulation<M> {
 impl Simulation<ModelFamily> {
     /// For the whole diagram, at sizes and temperatures of its own choice, like a manifest that names neither.
     pub fn diagram(family: ModelFamily, parent: &Parent) -> Self {
-        let mut simulation = Self::of(family.0.defaults().diagram_budget, family, parent);
+        let mut simulation = Self::of(family.keys.defaults().diagram_budget, family, parent);
         (simulation.settings.placement, simulation.settings.sizes) = (Choice::Automatic, Choice::Automatic);
         simulation.branches(&[Branch::Gas, Branch::Liquid])
     }
@@ -91,7 +91,7 @@ impl Simulation<ModelFamily> {
         require(self.settings.coverage == Coverage::CloudPoints, "parent_densities", cause, remedy)?;
         let branches = self.settings.branches.clone();
         let request = Request { methods: vec![Method::B], branches, parent_densities: Vec::new() };
-        let study = self.model.0.diagram(self.settings.clone(), self.error)?;
+        let study = self.model.keys.diagram(self.settings.clone(), self.error)?;
         self.sample(study.as_ref(), |plan, store| {
             Ok(plan.findings(store, &request, None)?.diagram.ok_or(Unsolved::Unfinished)?)
         })

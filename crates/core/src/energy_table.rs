@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     BadArgument,
-    math::{largest, square},
+    math::{Ranked, largest, square},
 };
 
 /// Fewer rows have no shape; more would swell every stored file.
@@ -35,6 +35,9 @@ pub struct EnergyTable {
     /// The row that the search starts from, for each of many equal steps of the distance.
     starts: Vec<u32>,
     steps_per_distance: f64,
+    /// Whether the energies were already divided by kT. It is checked before sampling, and not stored.
+    #[doc(hidden)]
+    pub is_over_kt: bool,
 }
 
 /// What is wrong with a table, and in which row.
@@ -43,18 +46,20 @@ pub struct RowFault {
     pub row: Option<usize>,
     pub cause: String,
     pub remedy: String,
+    /// Whether all that is wrong is that the energy does not reach zero.
+    pub lacks_cutoff: bool,
 }
 
 impl RowFault {
     fn at(row: impl Into<Option<usize>>, cause: String, remedy: impl Into<String>) -> Self {
-        Self { row: row.into(), cause, remedy: remedy.into() }
+        Self { row: row.into(), cause, remedy: remedy.into(), lacks_cutoff: false }
     }
 }
 
 impl EnergyTable {
     /// From rows of (r/σᵢⱼ, u) in rising distance. The first may be infinite; the last must be zero.
     pub fn new(rows: &[(f64, f64)]) -> Result<Self, BadArgument> {
-        Self::checked(rows).map_err(|RowFault { row, cause, remedy }| {
+        Self::checked(rows).map_err(|RowFault { row, cause, remedy, .. }| {
             let place = row.map(|row| format!("row {}: ", row + 1)).unwrap_or_default();
             BadArgument::new("model.path", format!("{place}{cause}"), remedy)
         })
@@ -71,13 +76,14 @@ impl EnergyTable {
         }
         let (distance, energy) = rows[rows.len() - 1];
         if energy.abs() > ROUNDING * largest(rows.iter().map(|row| -row.1)).max(0.0) {
-            return Err(RowFault::at(
+            let fault = RowFault::at(
                 rows.len() - 1,
                 format!("the energy does not reach zero: the table ends with u = {energy}"),
                 format!(
                     "extend or shift it; to cut the potential off there, add a row with r = {distance} and u = 0"
                 ),
-            ));
+            );
+            return Err(RowFault { lacks_cutoff: true, ..fault });
         }
         // Zeros beyond the first would only lengthen the range.
         let zeros = rows.iter().rev().take_while(|row| row.1 == 0.0).count();
@@ -91,7 +97,7 @@ impl EnergyTable {
         // One row early, so that rounding cannot pass the right one.
         let start = |step: usize| rows.partition_point(|row| row.0 * steps_per_distance < step as f64);
         let starts = (0..=4 * rows.len()).map(|step| start(step).saturating_sub(1) as u32).collect();
-        Self { rows, cubics, starts, steps_per_distance }
+        Self { rows, cubics, starts, steps_per_distance, is_over_kt: false }
     }
 
     /// The r/σᵢⱼ from which the energy is finite, and that from which it is zero.
@@ -104,6 +110,12 @@ impl EnergyTable {
     #[doc(hidden)]
     pub fn distances(&self) -> impl Iterator<Item = f64> {
         self.rows.iter().map(|row| row.0)
+    }
+
+    /// The (r/σᵢⱼ, u) of the deepest row, if any attracts.
+    #[doc(hidden)]
+    pub fn well(&self) -> Option<(f64, f64)> {
+        self.rows.iter().copied().filter(|row| row.1 < 0.0).min_by(|a, b| a.1.nan_last(&b.1))
     }
 
     /// u at r/σᵢⱼ = `distance`.

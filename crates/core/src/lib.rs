@@ -75,6 +75,7 @@ pub use error::{Error, InputError, Result};
 pub use file_keys::{
     column::ColumnName,
     marks::{Decimal, Separator},
+    potential::{PotentialFile, PotentialUnit},
 };
 pub use parent::{
     basis::{Basis, FEW_SPECIES},

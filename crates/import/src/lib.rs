@@ -14,9 +14,9 @@ mod testing;
 mod tests;
 mod text;
 
-pub use cloudpoint_core::{ColumnName, Decimal, Separator};
+pub use cloudpoint_core::{ColumnName, Decimal, PotentialFile, PotentialUnit, Separator};
 pub use containers::panics::silence_contained_panics;
-pub use potentials::{parse_potential, read_potential};
+pub use potentials::{parse_potential, read_potential, read_potential_file};
 pub use simulations::{
     dataset::Dataset,
     options::{DataOptions, EnergyUnit, FileOptions, Scale},

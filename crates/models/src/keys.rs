@@ -2,7 +2,7 @@
 
 use std::panic::RefUnwindSafe;
 
-use cloudpoint_core::{BadArgument, EnergyTable, Estimate, math::significant};
+use cloudpoint_core::{BadArgument, EnergyTable, Estimate, PotentialFile, math::significant};
 use cloudpoint_sampling::Model;
 
 /// Where the particles are, which decides the key for the sizes.
@@ -50,7 +50,7 @@ pub trait Keys: Clone + Send + Sync + 'static {
     const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12];
 
     /// A file of energies that the keys name. It is read for `with_side`.
-    fn table_path(&self) -> Option<&str> {
+    fn table_file(&self) -> Option<&PotentialFile> {
         None
     }
 

@@ -54,5 +54,5 @@ register! {
     LennardJones(crate::spheres::keys::LennardJonesKeys),
     SquareWell(crate::spheres::keys::SquareWellKeys),
     Depletion(crate::spheres::keys::DepletionKeys),
-    Table(crate::spheres::keys::TableKeys),
+    Table(cloudpoint_core::PotentialFile),
 }

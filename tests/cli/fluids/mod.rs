@@ -122,13 +122,13 @@ fn bad_fluids_are_refused_at_their_line_before_any_sampling() {
 fn bad_tables_of_energies_are_refused_at_their_line() {
     for (text, place, words) in [
         ("r,u\n1.0,-1\n1.4,-0.5\n1.2,-0.8\n1.5,0\n", "u.csv:4", "not in order: 1.2 follows 1.4"),
-        ("r,u\n1.0,-1\n1.5,-0.2\n", "u.csv:3", "add a row with r = 1.5 and u = 0"),
+        ("r,u\n1.0,-1\n1.5,-0.2\n", "u.csv:3", "set `cutoff: 1.5`"),
         ("r,u\n1.0,-1\n1.2,#DIV/0!\n1.5,0\n", "u.csv:3", "`#DIV/0!` is not a number"),
         ("r,u\n0.9,NaN\n1.0,-1\n1.2,-1\n1.5,0\n", "u.csv:2", "neither a heading nor"),
         ("r,u\nn/a,5\n1.0,-1\n1.2,-1\n1.5,0\n", "u.csv:2", "neither a heading nor"),
         ("r,u\n1.0,-1\n1.1,-1\n1.2\n1.5,0\n", "u.csv:4", "1 cells where 2"),
         ("r,u\n1.0,-1\n1.2,inf\n1.3,-1\n1.5,0\n", "u.csv:3", "only the first rows"),
-        ("1 1.0 -1 0\n2 1.5 0 0\n", "u.csv:1", "head those two `r` and `u`"),
+        ("1 1.0 -1 -2\n2 1.5 0 0\n", "u.csv:1", "set `energy_column`"),
         ("r,u\n", "u.csv", "no rows"),
         (
             "r,u\n1,-1\n1.20001,-1\n1.20001,-900\n1.20002,-900\n1.20002,-1\n1.5,-1\n1.5,0\n",

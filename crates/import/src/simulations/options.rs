@@ -91,7 +91,7 @@ pub enum EnergyUnit {
 
 impl EnergyUnit {
     /// The energy of `particles` in the unit of the temperature.
-    pub(super) fn convert(self, energy: f64, particles: f64) -> f64 {
+    pub(crate) fn convert(self, energy: f64, particles: f64) -> f64 {
         match self {
             Self::Temperature => energy,
             Self::PerParticle => energy * particles,

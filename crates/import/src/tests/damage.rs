@@ -72,7 +72,7 @@ fn damaged(mut bytes: Vec<u8>, edits: &Edits) -> Vec<u8> {
 
 /// Gives the file to every reader.
 fn survives(bytes: &[u8]) {
-    let mut errors = vec![parse_potential(file(bytes)).err()];
+    let mut errors = vec![parse_potential(file(bytes), &PotentialFile::default()).err()];
     let sheet = if bytes.starts_with(b"PK") { size_table(bytes).sheet("2") } else { size_table(bytes) };
     for table in [sheet.clone().weighting(Weighting::Volume).quantity(Quantity::Cumulative), sheet] {
         let read = species(table);

@@ -1,6 +1,7 @@
 mod containers;
 mod damage;
 mod ln_pi;
+mod potentials;
 mod readings;
 mod samples;
 mod saving;

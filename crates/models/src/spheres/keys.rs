@@ -1,6 +1,6 @@
 //! The fluids that a manifest can name. The comments here become the JSON Schema's descriptions.
 
-use cloudpoint_core::{BadArgument, EnergyTable};
+use cloudpoint_core::{BadArgument, EnergyTable, PotentialFile};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -118,20 +118,12 @@ impl Keys for DepletionKeys {
     }
 }
 
-/// Spheres with a tabulated pair potential.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct TableKeys {
-    /// A file of u against r/σ_ij, relative to the manifest.
-    path: String,
-}
-
-impl Keys for TableKeys {
+impl Keys for PotentialFile {
     type Model = PairFluid<EnergyTable>;
     const SPACE: Space = Space::Box;
 
-    fn table_path(&self) -> Option<&str> {
-        Some(&self.path)
+    fn table_file(&self) -> Option<&PotentialFile> {
+        Some(self)
     }
 
     fn describe(&self) -> String {

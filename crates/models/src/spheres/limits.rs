@@ -38,6 +38,12 @@ pub(super) fn check(
     (species, width): (Species, f64),
     temperature: f64,
 ) -> Result<(), BadArgument> {
+    require(
+        !potential.is_over_kt() || temperature == 1.0,
+        "temperature",
+        "the potential is already u/kT, and would be divided by the temperature again",
+        "set `temperature: 1`; or, if T is meant as a multiple of the table's own, `energy_unit: temperature` beside `path`",
+    )?;
     let (least, most) = (species.range().0, species.range().1 + width / 2.0);
     let (shortest, longest) = (potential.range(least), potential.range(most));
     require(

@@ -131,6 +131,11 @@ pub trait PairPotential:
         Vec::new()
     }
 
+    /// Whether the energies are already divided by kT, so that they hold at T = 1 only.
+    fn is_over_kt(&self) -> bool {
+        false
+    }
+
     /// The limits of the potential's own validity for this parent. Each becomes a warning.
     fn caveats(&self, _parent: &Parent) -> Vec<&'static str> {
         Vec::new()

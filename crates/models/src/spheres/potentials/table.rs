@@ -17,6 +17,10 @@ impl PairPotential for EnergyTable {
         self.at(pair.reduced_squared().sqrt())
     }
 
+    fn is_over_kt(&self) -> bool {
+        self.is_over_kt
+    }
+
     fn knots(&self) -> Vec<f64> {
         self.distances().collect()
     }
