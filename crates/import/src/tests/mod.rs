@@ -2,6 +2,7 @@ mod containers;
 mod damage;
 mod ln_pi;
 mod potentials;
+mod random_layouts;
 mod readings;
 mod samples;
 mod saving;
