@@ -117,6 +117,7 @@ fn options(data: &file::DataKeys) -> DataOptions {
         scale: data.scale,
         energy_unit: data.energy_unit,
         fugacity: data.fugacity,
+        harmless: data.harmless.clone().map(|words| words.0).unwrap_or_default(),
         overlap: data.overlap.map(Whole::count),
         warm_up: data.warm_up.map(Whole::count),
     }

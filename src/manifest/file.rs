@@ -190,6 +190,8 @@ pub(super) struct DataKeys {
     pub overlap: Option<Whole>,
     /// For `samples`: the unit of the energies, unless the program is known.
     pub energy_unit: Option<EnergyUnit>,
+    /// For a LAMMPS log: the styles of fixes, and keywords of `fix gcmc`, that leave its ensemble as it is.
+    pub harmless: Option<List<String>>,
     /// For `his`: whether the header holds fugacities in the place of μ.
     pub fugacity: Option<bool>,
     /// The samples to leave out at the start of each run. Default: the warm-up that is found.

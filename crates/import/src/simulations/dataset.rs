@@ -31,7 +31,8 @@ pub(super) enum Data {
 /// ```
 pub struct Dataset {
     pub(super) data: Data,
-    pub(super) has_energy: bool,
+    /// What keeps the data from being reweighted to another temperature.
+    pub(super) obstacle: Option<BadArgument>,
     pub(super) temperatures: Vec<f64>,
     pub(super) volume: f64,
     pub(super) notes: Vec<String>,
@@ -48,17 +49,11 @@ pub struct Dataset {
     pub hashes: Vec<String>,
 }
 
-pub(super) fn require_isothermal(is_isothermal: bool) -> Result<(), BadArgument> {
-    let cause = "data without energies hold for one temperature only";
-    let remedy = "use one temperature throughout; if the samples do hold energies, `columns: {energy: …}` and `energy_unit` say where";
-    require(is_isothermal, "data.temperature", cause, remedy)
-}
-
 impl Dataset {
     /// The samples at `temperature`, on both branches. Another than the runs' own needs energies.
     pub fn at(&self, temperature: f64) -> Result<Samples, BadArgument> {
         require_positive("temperature", temperature)?;
-        require_isothermal(self.has_energy || self.temperatures == [temperature])?;
+        self.obstacle.clone().filter(|_| self.temperatures != [temperature]).map_or(Ok(()), Err)?;
         let mut states: Vec<&Activities> = self.states.iter().collect();
         let distance = |state: &Activities| (state.temperature() - temperature).abs();
         states.sort_by(|a, b| distance(a).nan_last(&distance(b)));

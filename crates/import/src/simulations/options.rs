@@ -124,6 +124,8 @@ pub struct DataOptions {
     pub energy_unit: Option<EnergyUnit>,
     pub fugacity: Option<bool>,
     pub overlap: Option<usize>,
+    /// Styles of LAMMPS fixes, and keywords of `fix gcmc`.
+    pub harmless: Vec<String>,
     pub warm_up: Option<usize>,
 }
 

@@ -9,11 +9,11 @@ use cloudpoint_core::{
 
 use super::{
     coordinates::Reduction,
-    dataset::{Data, require_isothermal},
+    dataset::Data,
     ln_pi::{LnPiReader, LnPiTable, arrange, repeats::Repeats},
     options::MAX_DATA_BYTES,
     request::WantedParent,
-    runs::{SampleRun, SampleSet, SamplesReader, read_his},
+    runs::{Caveat, SampleRun, SampleSet, SamplesReader, read_his},
 };
 use crate::{DataFile, Dataset, Format, Import, containers::Unpacking, memory};
 
@@ -43,6 +43,23 @@ struct Contents {
     accounts: Vec<String>,
 }
 
+/// What keeps `runs` from being reweighted to another temperature.
+fn obstacle(runs: &[SampleRun], has_energy: bool) -> Option<BadArgument> {
+    if !has_energy {
+        let remedy = "use one temperature throughout; if the samples do hold energies, `columns: {energy: …}` and `energy_unit` say where";
+        return Some(BadArgument::new(
+            "data.temperature",
+            "data without energies hold for one temperature only",
+            remedy,
+        ));
+    }
+    runs.iter().find_map(|run| {
+        let Some(Caveat::Certain(advice)) = &run.caveat else { return None };
+        let cause = format!("{} holds for one temperature only", run.path.file_name()?.display());
+        Some(BadArgument::new("data.temperature", cause, advice))
+    })
+}
+
 impl Import {
     /// Reads the files, and combines them.
     pub fn read(&self) -> Result<Dataset> {
@@ -61,7 +78,14 @@ impl Import {
             "list runs of one mixture",
         )?;
         let has_energy = !runs.is_empty() && runs.iter().all(|run| run.energies.is_some());
-        require_isothermal(has_energy || states.iter().all(|state| temperatures == [state.1]))?;
+        let obstacle = obstacle(&runs, has_energy);
+        if states.iter().any(|state| temperatures != [state.1]) {
+            obstacle.clone().map_or(Ok(()), Err)?;
+            accounts.extend(runs.iter().filter_map(|run| match &run.caveat {
+                Some(Caveat::Possible(text)) => Some(note::about(run.path.display(), &note::warning(text))),
+                _ => None,
+            }));
+        }
         if !has_energy {
             runs.iter_mut().for_each(|run| run.energies = None);
         }
@@ -87,7 +111,7 @@ impl Import {
             Data::Runs(SampleSet::new(&runs, coordinates, &mut notes)?)
         };
         notes.extend(accounts);
-        Ok(Dataset { data, has_energy, temperatures, volume, notes, composition, states, threshold, hashes })
+        Ok(Dataset { data, obstacle, temperatures, volume, notes, composition, states, threshold, hashes })
     }
 
     fn read_files(&self) -> Result<Contents> {
@@ -134,6 +158,7 @@ impl Import {
             ("scale", options.scale.is_some() && !is(Format::LnPi)),
             ("overlap", options.overlap.is_some() && !is(Format::LnPi)),
             ("energy_unit", options.energy_unit.is_some() && !is(Format::Samples)),
+            ("harmless", !options.harmless.is_empty() && !is(Format::Samples)),
             ("fugacity", options.fugacity.is_some() && !is(Format::His)),
             ("warm_up", options.warm_up.is_some() && is(Format::LnPi)),
         ];

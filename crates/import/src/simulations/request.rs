@@ -249,6 +249,12 @@ impl Import {
         self
     }
 
+    /// Fixes in a LAMMPS log, by their style, and keywords of `fix gcmc`, that leave its ensemble as it is.
+    pub fn harmless(mut self, words: &[&str]) -> Self {
+        self.options.harmless = words.iter().map(|word| word.to_string()).collect();
+        self
+    }
+
     /// For windows that each number their states from 0, listed in rising N: the states that neighbours share.
     pub fn overlap(mut self, states: usize) -> Self {
         self.options.overlap = Some(states);

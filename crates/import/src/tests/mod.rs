@@ -1,5 +1,6 @@
 mod containers;
 mod damage;
+mod lammps;
 mod ln_pi;
 mod potentials;
 mod random_layouts;

@@ -114,7 +114,7 @@ fn keys_name_the_columns_of_samples() {
 }
 
 /// Binomial peaks at N = 10 and N = 45, between which the run hops with this chance.
-fn hopping(seed: u64, length: usize, chance: f64) -> Vec<u32> {
+pub(super) fn hopping(seed: u64, length: usize, chance: f64) -> Vec<u32> {
     let (mut rng, mut is_liquid) = (Xoshiro256PlusPlus::seed_from_u64(seed), false);
     let mut sample = || {
         is_liquid ^= rng.random::<f64>() < chance;
@@ -123,18 +123,18 @@ fn hopping(seed: u64, length: usize, chance: f64) -> Vec<u32> {
     (0..length).map(|_| sample()).collect()
 }
 
-fn run_of(counts: &[u32]) -> Import {
+pub(super) fn run_of(counts: &[u32]) -> Import {
     let rows: String = counts.iter().map(|count| format!("{count}\n")).collect();
     let file = DataFile::from_text("run.csv", format!("n\n{rows}")).ln_activities(&[-3.0]);
     Import::new(Format::Samples).temperature(1.0).volume(100.0).file(file)
 }
 
-fn solved(import: &Import) -> (std::result::Result<CloudPoint, Unsolved>, String) {
+pub(super) fn solved(import: &Import) -> (std::result::Result<CloudPoint, Unsolved>, String) {
     let data = import.read().unwrap();
     (data.at(1.0).unwrap().cloud_point(Branch::Gas), data.notes().join("\n"))
 }
 
-fn is_right(point: &CloudPoint) -> bool {
+pub(super) fn is_right(point: &CloudPoint) -> bool {
     let is_near =
         |estimate: Estimate, exact: f64| (estimate.value - exact).abs() < 3.0 * estimate.error.unwrap();
     is_near(point.density, 0.1) && is_near(point.shadow.density, 0.45)

@@ -122,7 +122,7 @@ fn read_samples(
         ln_activities,
         counts,
         energies: Some(block.column(species)?),
-        ln_biases: None,
         lines: block.lines,
+        ..SampleRun::default()
     })
 }

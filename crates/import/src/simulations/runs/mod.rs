@@ -1,5 +1,6 @@
 //! Runs of raw samples, combined by multiple-histogram reweighting.
 
+mod cassandra;
 pub(crate) mod his;
 mod lammps;
 pub(crate) mod samples;
@@ -11,6 +12,7 @@ pub(crate) use samples::SamplesReader;
 
 use std::{
     collections::{BTreeMap, HashMap},
+    ops::RangeInclusive,
     path::PathBuf,
     sync::Arc,
 };
@@ -34,7 +36,14 @@ const BLOCKS: usize = 16;
 /// Samples times runs; each pair takes eight bytes.
 const MAX_WEIGHTS: usize = 1_000_000_000;
 
+/// What may keep, or does keep, a run's energies from leading to another temperature.
+pub(crate) enum Caveat {
+    Possible(String),
+    Certain(String),
+}
+
 /// The samples of one simulation, in the order that they were taken.
+#[derive(Default)]
 pub(crate) struct SampleRun {
     pub path: PathBuf,
     pub temperature: f64,
@@ -45,6 +54,9 @@ pub(crate) struct SampleRun {
     pub energies: Option<Vec<f64>>,
     /// ln of the extra weight that the simulation gave to each sample.
     pub ln_biases: Option<Vec<f64>>,
+    /// The total counts that the simulation was confined to.
+    pub window: Option<RangeInclusive<f64>>,
+    pub caveat: Option<Caveat>,
     /// Where each sample stands in the file.
     pub lines: Vec<u32>,
 }
@@ -233,6 +245,7 @@ fn cross_weights(runs: &[SampleRun]) -> Result<Vec<f64>> {
         let total: f64 = counts.iter().sum();
         weights.extend(runs.iter().zip(&curves).map(|(run, curve)| {
             let bias = match curve {
+                _ if run.window.as_ref().is_some_and(|window| !window.contains(&total)) => f64::NEG_INFINITY,
                 Some(curve) if total < curve[0].0 || total > curve[curve.len() - 1].0 => f64::NEG_INFINITY,
                 Some(curve) => interpolate(curve, total),
                 None => run.ln_biases.as_ref().map_or(0.0, |biases| biases[index]),

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{Error, Result};
 
-use super::{SampleRun, lammps};
+use super::{SampleRun, cassandra, lammps};
 use crate::{
     ColumnName, DataOptions, EnergyUnit, FileOptions, InputFile,
     containers::parquet,
@@ -40,15 +40,11 @@ fn is_program_count(name: &str) -> bool {
     name.starts_with("nmols") || name == "atoms"
 }
 
-#[derive(Clone, Copy, PartialEq)]
 enum Program {
     /// Any other; its columns follow our names.
     Unknown,
     Cassandra,
-    Lammps {
-        energy_unit: Option<EnergyUnit>,
-        has_molecules: bool,
-    },
+    Lammps(lammps::Log),
 }
 
 pub(crate) struct SamplesReader<'a> {
@@ -68,9 +64,9 @@ impl<'a> SamplesReader<'a> {
         }
         let text = file.text()?;
         if lammps::is_log(&text) {
-            let lammps::Log { header, block, energy_unit, has_molecules } =
-                lammps::read(file, &text, self.own.table, notes)?;
-            return Ok((header, block, Program::Lammps { energy_unit, has_molecules }));
+            let (header, block, log) =
+                lammps::read(file, &text, self.own.table, &self.options.harmless, notes)?;
+            return Ok((header, block, Program::Lammps(log)));
         }
         if text
             .lines()
@@ -126,11 +122,16 @@ impl<'a> SamplesReader<'a> {
         )
     }
 
-    fn counts(&self, header: &Header, program: Program) -> Result<Vec<usize>> {
+    fn counts(&self, header: &Header, program: &Program) -> Result<Vec<usize>> {
         let counts = if !self.options.counts.is_empty() {
             self.options.counts.iter().map(|column| header.named(self.file, column)).collect::<Result<_>>()?
-        } else if matches!(program, Program::Lammps { has_molecules: true, .. }) {
-            return Err(self.unclear(header, "molecules are inserted, so `Atoms` is not their number"));
+        } else if let Program::Lammps(log) = program
+            && let Some(reason) = &log.exchange.not_atoms
+        {
+            let cause = format!(
+                "{reason}, so `Atoms` is not the number of particles; a variable such as `count(group)` can print that"
+            );
+            return Err(self.unclear(header, cause));
         } else {
             let own = header.columns(is_count);
             header.in_species_order(
@@ -163,14 +164,14 @@ impl<'a> SamplesReader<'a> {
     fn energy(
         &self,
         header: &Header,
-        program: Program,
+        program: &Program,
         notes: &mut Vec<String>,
     ) -> Result<Option<(usize, EnergyUnit)>> {
         const UNITS: &str = "`energy_unit` under `data` to `temperature`, `per_particle`, `kj_per_mol`, `kcal_per_mol` or `ev`";
         let (name, unit) = match program {
             Program::Unknown => ("energy", Some(EnergyUnit::Temperature)),
             Program::Cassandra => ("energy_total", Some(EnergyUnit::KjPerMol)),
-            Program::Lammps { energy_unit, .. } => ("poteng", energy_unit),
+            Program::Lammps(log) => ("poteng", log.energy_unit),
         };
         let Some(column) = self.optional(header, self.options.energy.as_ref(), name)? else {
             return Ok(None);
@@ -209,7 +210,8 @@ impl<'a> SamplesReader<'a> {
 
     pub fn read(&self, notes: &mut Vec<String>) -> Result<SampleRun> {
         let (header, block, program) = self.table(notes)?;
-        let columns = self.counts(&header, program)?;
+        let is_unknown_program = matches!(program, Program::Unknown);
+        let columns = self.counts(&header, &program)?;
         notes.push(format!(
             "{}: {} samples; counts from {}",
             block.span(),
@@ -217,7 +219,7 @@ impl<'a> SamplesReader<'a> {
             header.describe(&columns)
         ));
         let (energy, bias) = (
-            self.energy(&header, program, notes)?,
+            self.energy(&header, &program, notes)?,
             self.optional(&header, self.options.bias.as_ref(), "bias")?,
         );
         notes.extend(bias.map(|column| format!("ln of the bias from {}", header.describe(&[column]))));
@@ -233,7 +235,7 @@ impl<'a> SamplesReader<'a> {
             !is_row_label(name) && ![&BYSTANDERS[..], &["energy", "bias"]].concat().contains(&name)
         };
         let unknown: Vec<usize> = others.iter().copied().filter(is_unknown).collect();
-        if program == Program::Unknown && self.options.counts.is_empty() && !unknown.is_empty() {
+        if is_unknown_program && self.options.counts.is_empty() && !unknown.is_empty() {
             return Err(
                 self.unclear(&header, format!("it is not known what {} holds", header.describe(&unknown)))
             );
@@ -242,27 +244,44 @@ impl<'a> SamplesReader<'a> {
             (!others.is_empty()).then(|| format!("not used as samples: {}", header.describe(&others))),
         );
 
-        let counts = block.counts(&columns)?;
-        let converted = |(column, unit): (usize, EnergyUnit)| {
-            let totals = counts.chunks(columns.len()).map(|counts| counts.iter().sum());
-            Ok::<_, Error>(
-                block
-                    .column(column)?
-                    .into_iter()
-                    .zip(totals)
-                    .map(|(energy, total)| unit.convert(energy, total))
-                    .collect(),
-            )
-        };
-        Ok(SampleRun {
+        let mut run = SampleRun {
             path: self.file.path.clone(),
             temperature: self.temperature,
-            volume: if program == Program::Unknown { None } else { self.volume(&header, &block)? },
+            volume: if is_unknown_program { None } else { self.volume(&header, &block)? },
             ln_activities: self.ln_activities.to_vec(),
-            energies: energy.map(converted).transpose()?,
             ln_biases: bias.map(|column| block.column(column)).transpose()?,
-            counts,
-            lines: block.lines,
-        })
+            counts: block.counts(&columns)?,
+            ..SampleRun::default()
+        };
+        let mut totals: Vec<f64> = run.samples().map(|sample| sample.0.iter().sum()).collect();
+        let mut is_per_atom = false;
+        if let Program::Lammps(log) = &program {
+            // A variable is not divided, and whoever gives its unit knows what it holds.
+            let is_variable =
+                |column: usize| header.names[column].starts_with("v_") && self.options.energy_unit.is_some();
+            is_per_atom = log.is_per_atom && energy.is_some_and(|energy| !is_variable(energy.0));
+            let atoms = header
+                .columns(|name| name == "atoms")
+                .pop()
+                .map(|column| block.column(column))
+                .transpose()?;
+            run.window = log.exchange.window(self.file, &totals, atoms.as_deref())?;
+            run.caveat = log.exchange.caveat(self.temperature, is_per_atom && atoms.is_none(), notes);
+            totals = atoms.filter(|_| is_per_atom).unwrap_or(totals);
+        }
+        if let Some((column, unit)) = energy {
+            notes.extend(
+                is_per_atom.then(|| "the energies are per atom, and are multiplied by the atoms".to_owned()),
+            );
+            let is_divided = is_per_atom && unit != EnergyUnit::PerParticle;
+            let total = |(energy, count): (f64, f64)| {
+                unit.convert(if is_divided { energy * count } else { energy }, count)
+            };
+            run.energies = Some(block.column(column)?.into_iter().zip(totals).map(total).collect());
+            if matches!(program, Program::Cassandra) && self.options.energy.is_none() {
+                run.caveat = cassandra::internal_energy(&header, &block, &run, column);
+            }
+        }
+        Ok(SampleRun { lines: block.lines, ..run })
     }
 }

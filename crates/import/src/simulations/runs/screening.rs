@@ -24,7 +24,7 @@ impl SampleRun {
     }
 
     /// The total count and, in a mixture of a few, each species' own.
-    fn watched_counts(&self) -> impl Iterator<Item = Vec<f64>> {
+    pub(super) fn watched_counts(&self) -> impl Iterator<Item = Vec<f64>> {
         let species = self.ln_activities.len();
         let unit = move |own: usize| (0..species).map(|index| f64::from(u8::from(index == own))).collect();
         let single = (0..species).filter(move |_| (2..=MAX_WATCHED_SPECIES).contains(&species)).map(unit);
@@ -74,6 +74,21 @@ impl SampleRun {
                 ));
             }
             self.drop_start(samples, "as `warm_up` says", notes);
+        }
+        if let Some(window) = self.window.clone() {
+            let totals: Vec<f64> = self.samples().map(|sample| sample.0.iter().sum()).collect();
+            let entry = totals.iter().take_while(|total| !window.contains(total)).count();
+            if entry == totals.len() || !totals[entry..].iter().all(|total| window.contains(total)) {
+                let cause = "the counts do not keep to the `min` and `max` of `fix gcmc`";
+                return Err(Error::input(
+                    &self.path,
+                    None,
+                    cause,
+                    "name the count of its group with `columns`",
+                ));
+            }
+            notes.push("`min` or `max` confine the run to a window of N".to_owned());
+            self.drop_start(entry, "as they lie outside it", notes);
         }
         self.drop_wild_rows(notes);
         if declared.is_none() {

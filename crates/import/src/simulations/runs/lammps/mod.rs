@@ -1,61 +1,22 @@
 //! The thermodynamic output in a LAMMPS log.
 
+mod commands;
+mod ensemble;
+
 use cloudpoint_core::Result;
 
+use self::{commands::Commands, ensemble::Exchange};
 use crate::{
     EnergyUnit, InputFile,
     simulations::header::{Header, PREAMBLE},
     text::{Block, TextLine, fields, holds_numbers, is_numeric, numbered},
 };
 
-/// The rows of one `run`, or of several with no `fix` between them.
+/// The rows of one `run`, or of several of one ensemble.
 struct ThermoRun<'a> {
     header: Header,
     lines: Vec<TextLine<'a>>,
-    /// `None` if the log does not repeat the input.
-    unit: Option<EnergyUnit>,
-}
-
-/// What the commands so far have set.
-#[derive(Default)]
-struct Commands {
-    units: Option<String>,
-    is_normalised: Option<bool>,
-    is_echoed: bool,
-    has_changed: bool,
-    has_molecules: bool,
-}
-
-impl Commands {
-    fn note(&mut self, words: &[&str]) {
-        let after = |key: &str| words.iter().skip_while(|word| **word != key).nth(1).copied();
-        match words.first().copied() {
-            Some("units") => self.units = after("units").map(str::to_owned),
-            Some("thermo_modify") => {
-                self.is_normalised = after("norm").map(|word| word == "yes").or(self.is_normalised)
-            }
-            // It resets what `thermo_modify` has set.
-            Some("thermo_style") => self.is_normalised = None,
-            Some("run") => self.is_echoed = true,
-            Some("fix" | "unfix" | "variable" | "pair_coeff" | "change_box" | "clear") => {
-                self.has_changed = true
-            }
-            _ => {}
-        }
-        self.has_molecules |=
-            words.first() == Some(&"fix") && words.contains(&"gcmc") && words.contains(&"mol");
-    }
-
-    fn energy_unit(&self) -> Option<EnergyUnit> {
-        match (self.units.as_deref()?, self.is_normalised) {
-            ("lj", Some(false)) => Some(EnergyUnit::Temperature),
-            ("lj", _) => Some(EnergyUnit::PerParticle),
-            (_, Some(true)) => None,
-            ("real", _) => Some(EnergyUnit::KcalPerMol),
-            ("metal", _) => Some(EnergyUnit::Ev),
-            _ => None,
-        }
-    }
+    is_per_atom: bool,
 }
 
 fn starts_with(line: &str, words: &[&str]) -> bool {
@@ -69,12 +30,11 @@ pub(super) fn is_log(text: &str) -> bool {
     })
 }
 
-pub(super) struct Log<'a> {
-    pub header: Header,
-    pub block: Block<'a>,
+/// What a log says beside its table.
+pub(super) struct Log {
     pub energy_unit: Option<EnergyUnit>,
-    /// Whether whole molecules are inserted, so that `Atoms` is not their number.
-    pub has_molecules: bool,
+    pub is_per_atom: bool,
+    pub exchange: Exchange,
 }
 
 /// The `wanted` table, from 1, or else the last.
@@ -82,10 +42,13 @@ pub(super) fn read<'a>(
     file: &'a InputFile,
     text: &str,
     wanted: Option<usize>,
+    vouched: &[String],
     notes: &mut Vec<String>,
-) -> Result<Log<'a>> {
-    let (mut runs, mut settings) = (Vec::<ThermoRun>::new(), Commands::default());
-    let (mut lines, mut is_running, mut is_announced) = (numbered(text), false, false);
+) -> Result<(Header, Block<'a>, Log)> {
+    let (mut runs, mut settings, mut chosen) =
+        (Vec::<ThermoRun>::new(), Commands::default(), Commands::default());
+    let (mut lines, mut is_running, mut is_announced, mut is_starting) =
+        (numbered(text), false, false, false);
     while let Some(line) = lines.next() {
         let is_row = !line.1.trim_start().starts_with(char::is_alphabetic) && holds_numbers(line.1);
         if let Some(run) = runs.last_mut().filter(|_| is_running && is_row) {
@@ -97,7 +60,8 @@ pub(super) fn read<'a>(
             continue;
         }
         let lower = line.1.to_lowercase();
-        let words: Vec<&str> = fields(lower.split('#').next().unwrap_or("")).collect();
+        let code = lower.split('#').next().unwrap_or("");
+        let words: Vec<&str> = fields(code).collect();
         let is_header = (is_announced || words.contains(&"step"))
             && !words.is_empty()
             && !holds_numbers(line.1)
@@ -108,19 +72,25 @@ pub(super) fn read<'a>(
                 .is_some_and(|next| is_numeric(next.1) && fields(next.1).count() == words.len());
         if is_header {
             let header = Header::on(line, lines.clone());
-            let continues = settings.is_echoed
-                && !settings.has_changed
-                && runs.last().is_some_and(|run| run.header.names == header.names);
-            runs.extend((!continues).then(|| ThermoRun {
-                header,
-                lines: Vec::new(),
-                unit: settings.energy_unit(),
-            }));
-            (is_running, settings.has_changed) = (true, false);
-        } else if starts_with(line.1, &["loop", "time"]) {
-            is_running = false;
-        } else if !is_running {
-            settings.note(&words);
+            let is_per_atom = settings.is_per_atom();
+            let is_alike =
+                |run: &ThermoRun| run.header.names == header.names && run.is_per_atom == is_per_atom;
+            if !settings.is_echoed || settings.has_changed || !runs.last().is_some_and(is_alike) {
+                runs.push(ThermoRun { header, lines: Vec::new(), is_per_atom });
+                if wanted.is_none_or(|number| number == runs.len()) {
+                    chosen.clone_from(&settings);
+                }
+            }
+            (is_running, is_starting, settings.has_changed) = (true, false, false);
+        } else if starts_with(line.1, &["loop", "time"]) || !(is_running || is_starting) {
+            settings.note(
+                line,
+                &Vec::from_iter(
+                    code.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()),
+                ),
+            );
+            // Until its table, a run only prints.
+            (is_running, is_starting) = (false, starts_with(code, &["run"]) && !code.contains('$'));
         }
         is_announced = starts_with(line.1, &["per", "mpi"]) || starts_with(line.1, &["memory", "usage"]);
     }
@@ -139,6 +109,7 @@ pub(super) fn read<'a>(
             ),
         })?;
     notes.extend((count > 1).then(|| format!("the log holds {count} runs with different settings; number {number} is used, and `table` chooses another")));
+    let exchange = chosen.exchange(file, vouched, notes)?;
     let block = Block::read(file, run.lines.into_iter(), run.header.names.len(), notes)?;
-    Ok(Log { header: run.header, block, energy_unit: run.unit, has_molecules: settings.has_molecules })
+    Ok((run.header, block, Log { energy_unit: chosen.energy_unit(), is_per_atom: run.is_per_atom, exchange }))
 }
