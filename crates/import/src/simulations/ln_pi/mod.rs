@@ -10,10 +10,10 @@ pub(crate) use windows::{LnPiTable, arrange};
 
 use std::collections::BTreeMap;
 
-use cloudpoint_core::Result;
+use cloudpoint_core::{Result, note};
 
 use self::{
-    flat_histogram::{CollectionMatrix, is_offset_splice, soft_window},
+    flat_histogram::{CollectionMatrix, is_offset_splice, sampled_rows, soft_window},
     layout::{Columns, Tabulated},
     parts::{Part, PartFinder},
 };
@@ -58,6 +58,21 @@ impl LnPiReader<'_> {
             width = 1;
         }
         let block = Block::read(self.file, lines(), width, &mut notes)?;
+        // In a bare column a row's place is its N. Blank lines throughout only space the rows.
+        let is_hole = |line: &TextLine| {
+            line.1.trim().trim_matches('"').is_empty()
+                && (block.lines[0]..block.lines[block.rows() - 1]).contains(&(line.0 as u32))
+        };
+        if let Some((line, _)) = lines()
+            .find(is_hole)
+            .filter(|_| width == 1 && block.lines.windows(2).any(|pair| pair[0] + 1 == pair[1]))
+        {
+            return Err(self.file.error(
+                line,
+                "ln Π is missing, and every N below would be too low",
+                "fill the cell, write NaN, or remove a line that is no state",
+            ));
+        }
         self.found(&header.unwrap_or_else(|| Header::blank(width)), &block, part.comment, notes)
     }
 
@@ -75,10 +90,9 @@ impl LnPiReader<'_> {
         let mut values: Vec<f64> = entries.iter().map(|entry| block.value(entry.row, entry.column)).collect();
         let matrix = CollectionMatrix::of(header, block).filter(|_| entries.len() == block.rows());
         let (scale, origin) = match &matrix {
-            // RASPA fills the column only once in a million steps.
-            Some(matrix) if values.iter().all(|&value| value == 0.0) => {
+            Some(matrix) if matrix.is_newer_than(&values) => {
                 values = matrix.ln_pi();
-                (Scale::Ln, "the collection matrix, since its own column is empty".to_owned())
+                (Scale::Ln, "the collection matrix, since its own column is empty or older".to_owned())
             }
             _ if entries.len() == 1 => (Scale::Ln, header.describe(&[value])),
             _ if entries.len() > block.rows() => {
@@ -96,10 +110,22 @@ impl LnPiReader<'_> {
             ));
         }
 
+        let is_chain = species == 1 && scale != Scale::Linear;
+        let sampled = if is_chain { sampled_rows(header, block, &values) } else { 0..block.rows() };
+        let known: Vec<usize> = (0..values.len()).filter(|&row| is_chain && !values[row].is_nan()).collect();
+        let holes =
+            known.windows(2).flat_map(|pair| pair[0] + 1..pair[1]).map(|row| block.lines[row] as usize);
+        notes.extend(holes.clone().next().map(|_| {
+            note::warning(format!(
+                "ln Π is missing within the table, on {}; a peak with such a hole counts as cut off",
+                line_ranges(holes)
+            ))
+        }));
         let (mut cells, mut unsampled) = (BTreeMap::new(), Vec::new());
         for (Tabulated { counts, row, .. }, written) in entries.into_iter().zip(values) {
             let (line, ln_pi) = (block.lines[row] as usize, scale.to_ln(written));
-            let is_outside = window.as_ref().is_some_and(|window| !window.contains(&row))
+            let is_outside = !sampled.contains(&row)
+                || window.as_ref().is_some_and(|window| !window.contains(&row))
                 || (written != 0.0 || scale != Scale::Linear)
                     && matrix.as_ref().is_some_and(|matrix| matrix.is_unvisited(row));
             if ln_pi >= -UNSAMPLED || (scale == Scale::Linear && written < 0.0) {
