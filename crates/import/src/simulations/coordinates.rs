@@ -3,9 +3,22 @@
 use cloudpoint_core::{
     Activities, Basis, OrderAxis,
     math::{dot, largest, smallest},
+    note,
 };
 
 const MAX_BINS: usize = 100_000;
+
+/// The greatest step that leads from any of some whole numbers to all others.
+pub(super) fn step_of(mut values: impl Iterator<Item = f64>) -> f64 {
+    let first = values.next().unwrap_or(0.0);
+    let divisor = |mut a: f64, mut b: f64| {
+        while b > 0.0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    };
+    values.map(|value| (value - first).abs()).fold(0.0, divisor).max(1.0)
+}
 
 #[derive(Clone)]
 pub(crate) struct Reduction {
@@ -70,12 +83,19 @@ impl Reduction {
     }
 
     /// An axis of about `bins` whole-number bins or fewer, and the bin of each row of `counts`.
-    pub(super) fn bin(&self, counts: &[f64], bins: usize) -> (OrderAxis, Vec<u32>) {
+    pub(super) fn bin(&self, counts: &[f64], bins: usize, notes: &mut Vec<String>) -> (OrderAxis, Vec<u32>) {
         let values = self.order_values(counts);
         let (low, high) = (smallest(values.iter().copied()), largest(values.iter().copied()));
         let is_whole = self.order.iter().all(|coefficient| coefficient.fract() == 0.0);
-        let unit =
-            if is_whole { 1.0 } else { largest(self.order.iter().map(|coefficient| coefficient.abs())) };
+        let unit = if is_whole {
+            step_of(values.iter().copied())
+        } else {
+            largest(self.order.iter().map(|coefficient| coefficient.abs()))
+        };
+        let step = step_of(counts.chunks(self.order.len()).map(|counts| counts.iter().sum()));
+        notes.extend((step > 1.0).then(|| {
+            note::warning(format!("the counts move in steps of {step}; if they count the atoms of molecules, so do the densities, and `ln_activity` must be per atom"))
+        }));
         let width = unit * ((high - low) / unit / bins.min(MAX_BINS) as f64).floor().max(1.0);
         let start = low - unit / 2.0;
         let coefficients =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cloudpoint_core::{Cell, Ensemble, Jackknife, Layer, OrderAxis};
 
 use super::windows::{Histogram, as_floats};
-use crate::simulations::coordinates::Reduction;
+use crate::simulations::coordinates::{Reduction, step_of};
 
 /// Independent repeats of one table; each is a block.
 pub(crate) struct Repeats {
@@ -34,16 +34,19 @@ impl Repeats {
                 shared.len()
             ));
         }
+        let step = |species: usize| step_of(shared.iter().map(|counts| f64::from(counts[species]))) as u32;
+        let steps: Vec<u32> = (0..shared[0].len()).map(step).collect();
         let is_on_rim = |counts: &Vec<u32>| {
             let lacks = |species: usize, count: u32| {
                 !is_shared(&[&counts[..species], &[count], &counts[species + 1..]].concat())
             };
             counts.iter().enumerate().any(|(species, &count)| {
-                lacks(species, count + 1) || (count > 0 && lacks(species, count - 1))
+                lacks(species, count + steps[species])
+                    || count.checked_sub(steps[species]).is_some_and(|below| lacks(species, below))
             })
         };
         let counts: Vec<f64> = shared.iter().flat_map(|counts| as_floats(counts)).collect();
-        let (axis, bins) = coordinates.bin(&counts, usize::MAX);
+        let (axis, bins) = coordinates.bin(&counts, usize::MAX, warnings);
         let rows = || counts.chunks(shared[0].len());
         let at_origin = |histogram: &Histogram| {
             shared
@@ -80,7 +83,7 @@ impl Repeats {
         }
     }
 
-    fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
+    pub fn ensemble(&self, omitted: Option<usize>) -> Ensemble {
         // Flat-histogram methods estimate ln Π, so it is ln Π that is averaged.
         let kept: Vec<&Vec<f64>> = self
             .values

@@ -157,7 +157,7 @@ impl SampleSet {
             (cell, energy)
         };
         let samples = runs.iter().flat_map(SampleRun::samples).map(place).collect();
-        let (axis, bins) = coordinates.bin(&counts, BINS);
+        let (axis, bins) = coordinates.bin(&counts, BINS, warnings);
         let rows = || counts.chunks(runs[0].ln_activities.len());
         let empty_cell = rows().position(|counts| counts.iter().all(|&count| count == 0.0));
         let starts_at_zero = empty_cell.is_some_and(|cell| bins[cell] == 0);
