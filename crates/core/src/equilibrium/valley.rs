@@ -97,15 +97,15 @@ impl Valley {
         })
     }
 
-    /// The middle of a wide stretch between the peaks without any sample, if that is why the valley seems shallow.
+    /// The middle of a wide stretch between the peaks that has no samples to place the bottom by.
     pub fn unsampled_middle(&self, profile: &Profile) -> Option<f64> {
-        let (points, peaks) = (profile.supported_points(0.0), self.gas_peak..=self.liquid_peak);
+        let samples = if self.depth < TRUSTED_DEPTH { 0.0 } else { MIN_SAMPLES };
+        let (points, peaks) = (profile.supported_points(samples), self.gas_peak..=self.liquid_peak);
         let inner: Vec<f64> =
             points.iter().map(|point| point.0).filter(|order| peaks.contains(order)).collect();
         let widest = inner.windows(2).max_by(|a, b| (a[1] - a[0]).nan_first(&(b[1] - b[0])))?;
         let least = (WIDE_GAP * (self.liquid_peak - self.gas_peak)).max(3.0 * profile.axis.width);
-        (self.depth < TRUSTED_DEPTH && widest[1] - widest[0] > least)
-            .then(|| f64::midpoint(widest[0], widest[1]))
+        (widest[1] - widest[0] > least).then(|| f64::midpoint(widest[0], widest[1]))
     }
 
     /// Whether this valley, between phases of equal weight, is more than noise within a single peak.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use cloudpoint_core::{
-    Activities, BadArgument, Composition, Effort, Samples, Valley, Warning, math::Ranked, require,
+    Activities, BadArgument, Composition, Effort, Samples, TRUSTED_DEPTH, Valley, Warning, math::Ranked,
     require_positive,
 };
 
@@ -68,14 +68,15 @@ impl Dataset {
             Valley::find(&profile),
             starts.iter().find_map(|start| Valley::beyond_noise(&ensembles.full.at(start))),
         );
-        let (gap, effort) = match &self.data {
-            Data::Tables(_) => (None, Effort::default()),
-            Data::Runs(runs) => {
-                let gap = found.and_then(|valley| valley.unsampled_middle(&profile));
-                (gap, runs.effort(temperature, clear.or(gap.and(found))))
-            }
+        let gap = found.and_then(|valley| valley.unsampled_middle(&profile));
+        let effort = match &self.data {
+            Data::Tables(_) => Effort::default(),
+            Data::Runs(runs) => runs.effort(temperature, clear.or(gap.and(found))),
         };
-        let remark = gap.map(|_| Warning::UnsampledValley).or(clear.is_none().then_some(Warning::OnePhase));
+        let is_deeper_than_it_seems = gap.and(found).is_some_and(|valley| valley.depth < TRUSTED_DEPTH);
+        let remark = is_deeper_than_it_seems
+            .then_some(Warning::UnsampledValley)
+            .or(clear.is_none().then_some(Warning::OnePhase));
         let samples = Samples::imported(
             ensembles,
             self.composition.clone(),
