@@ -91,6 +91,7 @@ pub use reweighting::{
     cell::{Cell, OrderAxis},
     ensemble::{Ensemble, Layer},
     mbar::{Disconnected, MultipleHistogram},
+    overlap::Overlap,
     profile::{Moments, Phase},
     rare::RareCount,
     resample::resample,

@@ -6,6 +6,7 @@ pub(crate) mod activities;
 pub(crate) mod cell;
 pub(crate) mod ensemble;
 pub(crate) mod mbar;
+pub(crate) mod overlap;
 pub(crate) mod profile;
 pub(crate) mod rare;
 pub(crate) mod resample;

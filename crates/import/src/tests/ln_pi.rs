@@ -12,15 +12,15 @@ fn read(text: &str, species: usize) -> Result<Vec<LnPiTable>> {
 }
 
 /// Peaks of equal weight at N = 10 and N = 45.
-fn value(count: u32) -> f64 {
+pub(super) fn value(count: u32) -> f64 {
     ln([10.0, 45.0].map(|peak| exp(-square(f64::from(count) - peak) / 8.0)).iter().sum())
 }
 
-fn rows(counts: std::ops::RangeInclusive<u32>, row: impl Fn(u32) -> String) -> String {
+pub(super) fn rows(counts: std::ops::RangeInclusive<u32>, row: impl Fn(u32) -> String) -> String {
     counts.map(|count| row(count) + "\n").collect()
 }
 
-fn import(texts: &[String]) -> Import {
+pub(super) fn import(texts: &[String]) -> Import {
     let file = |text: &String| DataFile::from_text("lnpi.csv", text.clone()).ln_activities(&[-3.0]);
     texts.iter().map(file).fold(Import::new(Format::LnPi).temperature(1.0).volume(100.0), Import::file)
 }

@@ -8,6 +8,7 @@ mod readings;
 mod samples;
 mod saving;
 mod sizes;
+mod verdicts;
 mod workbooks;
 
 use cloudpoint_core::{Error, Result, Species};

@@ -1,5 +1,6 @@
 //! Runs of raw samples, combined by multiple-histogram reweighting.
 
+mod agreement;
 mod cassandra;
 pub(crate) mod his;
 mod lammps;
@@ -139,6 +140,7 @@ impl SampleSet {
             warnings.extend(trace.short_block().map(|length| format!("{}: a block spans only {length:.1} correlation times, so the errors may be too small; run for longer", run.path.display())));
         }
         let ln_weights = cross_weights(runs)?;
+        agreement::require(runs, &traces, &ln_weights)?;
         let solved = MultipleHistogram::solve(&lengths, |sample, run| ln_weights[sample * runs.len() + run]).map_err(|split| {
             let (first, other) = (&runs[0], &runs[split.unreached[0]]);
             let midway: Vec<f64> = first.ln_activities.iter().zip(&other.ln_activities).map(|(a, b)| (a + b) / 2.0).collect();
@@ -183,7 +185,7 @@ impl SampleSet {
         Jackknife { full: self.ensemble(temperature, None), replicas }
     }
 
-    fn ensemble(&self, temperature: f64, omitted: Option<usize>) -> Ensemble {
+    pub fn ensemble(&self, temperature: f64, omitted: Option<usize>) -> Ensemble {
         let (mut kept, mut lengths, mut start) = (Vec::new(), Vec::new(), 0);
         for &length in &self.lengths {
             let before = kept.len();

@@ -12,7 +12,7 @@ const REACH: f64 = 0.25;
 /// The order parameter of one run, sample by sample.
 pub(super) struct TimeSeries {
     temperature: f64,
-    values: Vec<f64>,
+    pub values: Vec<f64>,
     /// In correlation times; `None` if the order parameter never changes.
     block_length: Option<f64>,
 }
