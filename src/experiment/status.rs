@@ -3,6 +3,7 @@
 use std::{collections::BTreeSet, fmt::Write, time::Duration};
 
 use cloudpoint_core::{Effort, Result, Route, note};
+use cloudpoint_report::sketch;
 
 use super::{Experiment, publish::is_current};
 use crate::{
@@ -24,6 +25,8 @@ impl Experiment {
                 measure.polydispersity()
             ));
         }
+        lines.extend(manifest.sizes.iter().map(sketch::of_sizes));
+        lines.extend(manifest.potential.iter().map(sketch::of_potential));
         lines.extend(manifest.notes.iter().map(|note| note::labelled(note)));
         match &manifest.subject {
             Subject::Simulated(studies) => {
@@ -65,6 +68,7 @@ impl Experiment {
                     study.describe(),
                     study.dataset.temperatures()
                 ));
+                lines.extend(sketch::of_ln_probability(&study.dataset.outline()));
             }
         }
         Ok(lines.join("\n") + "\n")

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cloudpoint_core::{Branch, MeasuredSizes, Method, Parent, Request, Result};
+use cloudpoint_core::{Branch, EnergyTable, MeasuredSizes, Method, Parent, Request, Result};
 use cloudpoint_import::InputFile;
 
 use super::{
@@ -49,6 +49,8 @@ pub struct Manifest {
     pub(crate) notes: Vec<String>,
     /// The parent as it was read, if it came from a table.
     pub(crate) sizes: Option<MeasuredSizes>,
+    /// The model's, if it came from a table.
+    pub(crate) potential: Option<EnergyTable>,
     /// The values of `max`, if there are several.
     pub(crate) cutoffs: Vec<f64>,
     pub(crate) request: Request,
@@ -148,7 +150,7 @@ impl Manifest {
             Subject::Simulated(study::resolve(&mut file, &mut context, &request, &cutoffs)?)
         };
         let compare_with_paper = *file.compare_with_paper.get_or_insert(false);
-        let sizes = context.sizes.take();
+        let (sizes, potential) = (context.sizes.take(), context.potential.take());
         let (inputs, notes) = context.finish();
         Ok(Self {
             path: path.to_owned(),
@@ -158,6 +160,7 @@ impl Manifest {
             inputs,
             notes,
             sizes,
+            potential,
             cutoffs,
             request,
             threshold,

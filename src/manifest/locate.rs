@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cloudpoint_core::{BadArgument, Error, MeasuredSizes, Result, hash, math::Ranked};
+use cloudpoint_core::{BadArgument, EnergyTable, Error, MeasuredSizes, Result, hash, math::Ranked};
 use cloudpoint_import::InputFile;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
@@ -31,6 +31,7 @@ pub(super) struct Context<'a> {
     pub notes: Vec<String>,
     /// Those of a parent that came from a table.
     pub sizes: Option<MeasuredSizes>,
+    pub potential: Option<EnergyTable>,
 }
 
 impl<'a> Context<'a> {
@@ -44,6 +45,7 @@ impl<'a> Context<'a> {
             inputs: BTreeMap::new(),
             notes: Vec::new(),
             sizes: None,
+            potential: None,
         }
     }
 

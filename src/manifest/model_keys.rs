@@ -47,6 +47,7 @@ pub(super) fn read_table(keys: &PotentialFile, context: &mut Context) -> Result<
     let file = context.read(&keys.path, MAX_TABLE_BYTES)?;
     let (table, notes) = parse_potential(file, keys).map_err(context.locate(&["model"]))?;
     context.notes.extend(notes.iter().map(|note| note::about(&keys.path, note)));
+    context.potential = Some(table.clone());
     Ok(table)
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::Lab;
+use crate::support::{Lab, WELL};
 
 fn text_of(lab: &Lab, name: &str) -> String {
     fs::read_to_string(lab.path("results/run").join(name)).unwrap()
@@ -54,4 +54,101 @@ fn samples_of_one_phase_are_told_so() {
 fn a_key_of_another_format_is_refused_at_its_line() {
     let lab = Lab::new("data:\n  format: his\n  files:\n    - path: his1.dat\n      first_count: 5\n");
     lab.run().expect(2, "run.yaml:5: `first_count` does not apply");
+}
+
+#[test]
+fn check_draws_what_it_read() {
+    let lab = Lab::new(
+        &WELL.replace("type: square_well, range: 1.5", "type: table, path: u.csv, diameter: 0.5").replace(
+            "distribution: schulz, z: 100, min: 0.8, max: 1.2",
+            "distribution: table, path: sizes.csv",
+        ),
+    );
+    lab.write("u.csv", "r (nm),u\n0.5,-0.5\n0.6,-1.25\n0.75,0\n");
+    lab.write("sizes.csv", "M (kDa),count\n90,1\n100,5\n110,1\n");
+    // The middle bin is five times as high as the others, and a third as wide as all.
+    let [top, bottom] =
+        [format!("│{}{}\n", " ".repeat(20), "█".repeat(20)), format!("│{}\n", "█".repeat(60))];
+    (lab.call("check run.yaml")
+        .expect(0, "Mn = 100 kDa, Mw = 100.286 kDa, Đ = 1.0029")
+        .expect(0, &top)
+        .expect(0, &bottom))
+    .expect(0, "its well is 1.25 deep, at r/σ = 1.2")
+    .expect(0, "u against r/σ");
+    lab.write("sizes.csv", "Size class (nm),count\n90,1\n100,2\n110,1\n");
+    lab.call("check run.yaml")
+        .expect(0, "number mean 100 nm, δ = 0.07071")
+        .expect(0, "\nwarning: sizes.csv: nothing says");
+    lab.write(
+        "run.yaml",
+        "data: {format: lnpi, temperature: 1, volume: 9, files: [{path: pi, ln_activity: -3}]}",
+    );
+    lab.write("pi", "-9.5\n-1\n-5\n-1\n-9\n");
+    lab.call("check run.yaml")
+        .expect(0, "ln p(N) at the first run's state")
+        .expect(0, "▂▄▇█▇▆▅▄▂▁                ▁▂▄▅▆▇█▇▅▂");
+}
+
+#[test]
+fn a_potential_over_kt_holds_at_one_temperature() {
+    let check = |temperature: &str, keys: &str| {
+        let model = format!("type: table, path: u.csv{keys}");
+        let lab = Lab::new(
+            &WELL.replace("type: square_well, range: 1.5", &model).replace("temperature: 1.0", temperature),
+        );
+        lab.write("u.csv", "r,u/kT\n1,-1\n1.5,-1\n1.5,0\n");
+        lab.call("check run.yaml")
+    };
+    for temperature in ["temperature: 0.9", "temperature: [1, 1.1]", ""] {
+        check(temperature, "").expect(2, "set `temperature: 1`");
+        check(temperature, ", energy_unit: temperature").expect(0, "valid");
+    }
+    check("temperature: 1", "").expect(0, "valid");
+    check("temperature: 1", ", cutoff: 7").expect(2, "run.yaml:2: the table runs from");
+}
+
+#[test]
+fn a_long_list_is_merged_and_samples_of_the_whole_list_still_count() {
+    let manifest = |keys: &str| {
+        format!(
+            "{{name: run, temperature: 1.0, lattice_sizes: 4, target_error: 5e-3, parent: {{distribution: table, path: list{keys}}}}}"
+        )
+    };
+    let lab = Lab::new(&manifest(", merge: false"));
+    lab.write(
+        "list",
+        String::from_iter((0..200_003_u64).map(|index| format!("{}\n", 900_000 + index * 7919 % 200_003))),
+    );
+    let whole = lab.call("check run.yaml").lacks("merged").text;
+    lab.run().expect(0, "");
+    let density = lab.words("n_cloud");
+    lab.write("run.yaml", manifest(""));
+    lab.call("check run.yaml").expect(0, "merged").expect(0, whole.lines().nth(2).unwrap());
+    fs::remove_file(lab.path("results/run/tables/cloud_points.csv")).unwrap();
+    lab.call("analyze run.yaml").expect(0, "nothing sampled");
+    assert_eq!(lab.words("n_cloud"), density);
+}
+
+/// `check` on the file `input`, within 1 GB of address space.
+#[cfg(target_os = "linux")]
+fn check_within_a_gigabyte(manifest: &str, content: &str) -> crate::support::Reply {
+    let lab = Lab::new(manifest);
+    lab.write("input", content);
+    let script = "ulimit -v 1000000 && exec \"$0\" check run.yaml --threads 2";
+    let mut shell = std::process::Command::new("sh");
+    crate::support::Reply::of(
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_cloudpoint")]).current_dir(lab.path("")),
+    )
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_large_file_is_read_or_refused_and_never_aborts() {
+    let sizes = "{temperature: 1.0, lattice_sizes: 4, parent: {distribution: table, path: input}}";
+    let at_limit = "1\n2\n".repeat(2_500_000);
+    check_within_a_gigabyte(sizes, &at_limit).expect(0, "a list of 5000000 sizes");
+    check_within_a_gigabyte(sizes, &(at_limit + "1\n"))
+        .expect(2, "input:5000001: the table exceeds the limit");
+    let data = "data: {format: lnpi, temperature: 1, volume: 9, files: [{path: input, ln_activity: -3}]}";
+    check_within_a_gigabyte(data, &"0.5\n".repeat(4_000_000)).expect(2, "of memory, which cannot be had");
 }

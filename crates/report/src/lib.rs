@@ -10,6 +10,7 @@ mod page;
 mod plot;
 mod present;
 mod results;
+pub mod sketch;
 mod summary;
 mod tables;
 

@@ -87,6 +87,16 @@ impl Dataset {
         Ok(samples.judged(effort, remark.as_slice()))
     }
 
+    /// (order parameter, ln p) at the state of the first run.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Vec<(f64, f64)> {
+        let ensemble = match &self.data {
+            Data::Tables(repeats) => repeats.ensemble(None),
+            Data::Runs(runs) => runs.ensemble(self.states[0].temperature(), None),
+        };
+        ensemble.at(&self.states[0]).supported_points(0.0)
+    }
+
     /// Those that were given, or else the runs' own, ascending.
     pub fn temperatures(&self) -> &[f64] {
         &self.temperatures
