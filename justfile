@@ -109,6 +109,10 @@ validate data="": api install-test python-install-test slurm-test (browser-test 
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
+# Fuzzes the text, workbook and log readers for so many seconds each.
+fuzz seconds="600" *targets="text workbook log":
+    scripts/fuzz.sh {{ quote(seconds) }} {{ targets }}
+
 # Compares the library's API with the last release's.
 api release="5b8b2c0":
     scripts/api.sh {{ quote(release) }}

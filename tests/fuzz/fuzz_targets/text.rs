@@ -1,0 +1,8 @@
+//! Size tables and potentials.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(init: cloudpoint_import::silence_contained_panics(), |input: &[u8]| {
+    if let Some((&choice, bytes)) = input.split_last() {
+        cloudpoint_fuzz::read_tables(choice, bytes);
+    }
+});
