@@ -3,7 +3,7 @@
 use cloudpoint_core::{Result, Species, math::significant, note};
 
 use super::inquiry::Inquiry;
-use crate::{Labels, Measure, Quantity, TableOptions, Weighting, text::differ};
+use crate::{Labels, Measure, Quantity, TableOptions, Weighting, text::SAME_READING};
 
 /// A key with its value.
 #[derive(Clone, Copy, strum::Display)]
@@ -59,8 +59,14 @@ impl Doubt {
 }
 
 impl Inquiry<'_> {
-    /// A note on the `doubt`, unless all its readings agree.
-    pub(super) fn settle(&self, Doubt { cause, response, answers }: Doubt) -> Result<Option<String>> {
+    /// Notes on those of the `doubts` whose readings differ. Small differences add up, so the doubts share the tolerance.
+    pub(super) fn settle_all(&self, doubts: Vec<Doubt>) -> Result<Vec<String>> {
+        let tolerance = SAME_READING
+            / doubts.iter().filter(|doubt| doubt.response != Response::Note).count().max(1) as f64;
+        doubts.into_iter().filter_map(|doubt| self.settle(doubt, tolerance).transpose()).collect()
+    }
+
+    fn settle(&self, Doubt { cause, response, answers }: Doubt, tolerance: f64) -> Result<Option<String>> {
         let moments = |species: Species| (species.mean(), species.polydispersity());
         let read = |answer: &Answer| {
             let meaning = self.meaning(&answer.given(self.reader.options), &mut Vec::new())?;
@@ -70,6 +76,7 @@ impl Inquiry<'_> {
         if readings.is_empty() {
             return read(&answers[answers.len() - 1]).map(|_| None);
         }
+        let differ = |a: f64, b: f64| (a - b).abs() > tolerance * a.max(b);
         let is_alike = |(_, (mean, delta)): &(Answer, (f64, f64))| {
             !differ(*mean, readings[0].1.0) && !differ(*delta, readings[0].1.1)
         };

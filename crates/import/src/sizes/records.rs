@@ -78,9 +78,7 @@ impl SizeReader<'_> {
             return Err(inquiry.error("the weights hold no numbers", remedy));
         }
         let meaning = inquiry.meaning(self.options, &mut doubts)?;
-        for doubt in doubts {
-            notes.extend(inquiry.settle(doubt)?);
-        }
+        notes.extend(inquiry.settle_all(doubts)?);
         let blank = sizes.len() - weights.len();
         notes.extend((blank > 0).then(|| format!("{blank} size(s) at the ends have no weight")));
         if sizes.len() >= LEAST_EVEN && sizes.chunk_by(|a, b| a == b).all(|equal| equal.len() > 1) {

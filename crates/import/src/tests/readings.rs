@@ -116,6 +116,14 @@ fn counts_above_a_size_are_no_histogram() {
 }
 
 #[test]
+fn small_doubts_add_up() {
+    // Either the weighting or the quantity moves the mean by δ² = 0.7 %.
+    let narrow = size_table("M,latex\n90,1.5\n100,1.25\n110,1.5\n");
+    assert!(fault(species(narrow.clone())).1.contains("`weighting: mass`"));
+    assert!(species(narrow.quantity(Quantity::Share)).is_ok());
+}
+
+#[test]
 fn sigma_is_twice_a_radius() {
     let radii = size_table("Radius (um),Count\n0.4,1\n0.6,1\n9,1\n").cutoffs(0.0..=1.0);
     assert_reads(radii.clone(), &[(0.8, 1.0), (1.2, 1.0)]);

@@ -29,9 +29,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::memory;
 
-/// Whether two readings of a file are more than 1 % apart.
+/// Two readings of a file are one if they are within this share of each other.
+pub(crate) const SAME_READING: f64 = 0.01;
+
 pub(crate) fn differ(a: f64, b: f64) -> bool {
-    (a - b).abs() > 0.01 * a.abs().max(b.abs())
+    (a - b).abs() > SAME_READING * a.abs().max(b.abs())
 }
 
 /// Where an input comes from.
