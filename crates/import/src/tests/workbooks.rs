@@ -55,6 +55,15 @@ fn hidden_rows_columns_and_sheets_are_left_out() {
     assert!(warnings(narrowed).contains("column 3 are hidden"));
     let one_visible = reworded(XLSX, r#"sheetId="2" state="visible""#, r#"sheetId="2" state="hidden""#);
     assert_eq!(table(one_visible).unwrap().mean(), 4.0);
+    let style =
+        r#"<style:style style:name="ta2"><style:table-properties table:display="false"/></style:style>"#;
+    let styled = reworded(
+        ODS,
+        "<office:automatic-styles/>",
+        &format!("<office:automatic-styles>{style}</office:automatic-styles>"),
+    );
+    let one_visible = reworded(&styled, r#""batch 1""#, r#""batch 1" table:style-name="ta2""#);
+    assert_eq!(table(one_visible).unwrap().mean(), 4.0);
 }
 
 #[test]

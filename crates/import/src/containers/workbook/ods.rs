@@ -1,6 +1,6 @@
 //! OpenDocument's workbooks. calamine would write out every repeat of a cell, and tells nothing of hidden ones.
 
-use std::ops::Range;
+use std::{collections::HashSet, ops::Range};
 
 use quick_xml::{
     escape::unescape,
@@ -51,6 +51,7 @@ pub(super) fn read(content: &[u8], book: &mut Book) -> Result<(), Fault> {
     reader.config_mut().expand_empty_elements = true;
     let (mut rows, mut is_row_hidden, mut cells) = (0..0, false, Vec::<Cell>::new());
     let (mut columns, mut hidden_columns, mut is_in_text) = (0..0, Vec::new(), false);
+    let (mut style, mut hidden_styles) = (None, HashSet::new());
     loop {
         let event = reader.read_event()?;
         let mut push = |text: &str| {
@@ -61,10 +62,16 @@ pub(super) fn read(content: &[u8], book: &mut Book) -> Result<(), Fault> {
             Event::Text(text) => push(&text),
             Event::GeneralRef(name) => push(&unescape(&format!("&{};", &*name))?),
             Event::Start(tag) => match tag.name().0 {
+                "style:style" => style = attribute(&tag, "name"),
+                "style:table-properties"
+                    if attribute(&tag, "display").is_some_and(|shown| shown == "false") =>
+                {
+                    hidden_styles.extend(style.take())
+                }
                 "table:table" => {
                     book.add_sheet(
                         unescape(&attribute(&tag, "name").unwrap_or_default())?.into_owned(),
-                        false,
+                        attribute(&tag, "style-name").is_some_and(|name| hidden_styles.contains(&name)),
                     );
                     (rows, columns, hidden_columns) = (0..0, 0..0, Vec::new());
                 }
