@@ -108,5 +108,5 @@ pub use statistics::{
     least_squares::{FitError, Goodness},
     master_curve::{CurvePoint, MasterCurve, MasterFit},
     precision::Precision,
-    screening::{warm_up, wild_values},
+    screening::{drift, warm_up, wild_values},
 };

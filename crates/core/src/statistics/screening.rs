@@ -1,4 +1,4 @@
-//! What does not belong to a stationary series: its warm-up, and lone wild values.
+//! What does not belong to a stationary series: its warm-up, a drift, and lone wild values.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -13,10 +13,18 @@ const BATCHES: usize = 400;
 const BLOCKS: usize = 16;
 /// The chance that a stationary start differs this much. It is small because the start is picked for differing.
 const FALSE_ALARM: f64 = 1e-4;
+/// The same for a drift, which is cause for a refusal.
+const FALSE_DRIFT: f64 = 1e-6;
 /// A first value this share of the later range outside of it is not yet in equilibrium.
 const FAR_OUTSIDE: f64 = 0.25;
 /// More wild values than this, or than one in a thousand, are a population of their own.
 const MOST_WILD: usize = 3;
+
+/// The t that is exceeded, either way, with this `chance`.
+fn student_limit(chance: f64, samples: usize) -> f64 {
+    StudentsT::new(0.0, 1.0, samples as f64 - 1.0)
+        .map_or(f64::INFINITY, |t| t.inverse_cdf(1.0 - chance / 2.0))
+}
 
 /// The start whose removal most lowers the standard error of the mean: White's rule, Simulation 69, 323 (1997).
 fn marginal_error_cut(series: &[f64]) -> usize {
@@ -32,8 +40,7 @@ fn stands_out(start: &[f64], rest: &[f64]) -> bool {
     let share = |part: &[f64]| (inefficiency / part.len() as f64).min(1.0);
     let centre = mean(rest);
     let distance = |part: &[f64]| (mean(part) - centre).abs();
-    let limit = StudentsT::new(0.0, 1.0, BLOCKS as f64 - 1.0)
-        .map_or(f64::INFINITY, |t| t.inverse_cdf(1.0 - FALSE_ALARM / 2.0));
+    let limit = student_limit(FALSE_ALARM, BLOCKS);
     square(distance(start)) > square(limit) * variance(rest) * (share(start) + share(rest))
         // A run that begins like the rest, and then strays once, has visited another phase.
         && distance(&start[..start.len().div_ceil(4)]) > distance(start) / 2.0
@@ -55,6 +62,13 @@ pub fn warm_up(series: &[f64]) -> usize {
     let cut = marginal_error_cut(series);
     let cut = if cut > 0 && stands_out(&series[..cut], &series[cut..]) { cut } else { 0 };
     cut.max(if is_far { approach } else { 0 })
+}
+
+/// The mean of a random walk's `steps`, if it is beyond chance.
+pub fn drift(steps: &[f64]) -> Option<f64> {
+    let (drift, count) = (mean(steps), steps.len());
+    (count > 2 && square(drift) > square(student_limit(FALSE_DRIFT, count)) * variance(steps) / count as f64)
+        .then_some(drift)
 }
 
 /// The places of a few values that lie further from all the others than `spans` times their whole range,

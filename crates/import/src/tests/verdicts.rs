@@ -154,3 +154,33 @@ fn a_run_that_contradicts_the_others_is_named() {
         assert!(refusal.starts_with("odd: this run contradicts") && refusal.contains(words), "{refusal}");
     }
 }
+
+#[test]
+fn a_table_that_is_tilted_against_the_others_is_named() {
+    // The errors of a transition matrix add up from state to state.
+    let pair = |seed: u64, ranges: [(u32, u32); 2], tilt: f64| {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut table = |(from, to): (u32, u32), tilt: f64| {
+            let mut error = 0.0;
+            let row = |n: u32| {
+                error += tilt + 0.06 * (rng.random::<f64>() - 0.5);
+                format!("{n} {}\n", value(n) + error)
+            };
+            String::from_iter((from..=to).map(row))
+        };
+        import(&[table(ranges[0], 0.0), table(ranges[1], tilt)]).read()
+    };
+    let (windows, repeats) = ([(0, 35), (20, 60)], [(0, 60); 2]);
+    let is_named =
+        |text: String| text.contains("contradicts lnpi.csv: they differ as if ln z were off by 0.0");
+    for seed in 0..100 {
+        for ranges in [windows, repeats, [(0, 32), (29, 60)]] {
+            assert!(
+                !pair(seed, ranges, 0.0).unwrap().notes().concat().contains("contradicts"),
+                "seed {seed}"
+            );
+        }
+        assert!(is_named(pair(seed, windows, 0.08).unwrap_err().to_string()), "seed {seed}");
+        assert!(is_named(pair(seed, repeats, 0.03).unwrap().notes().concat()), "seed {seed}");
+    }
+}

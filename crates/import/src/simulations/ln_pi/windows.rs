@@ -1,12 +1,14 @@
 //! Telling windows of ln Π from repeats, and joining the windows.
 
-use std::{collections::BTreeMap, path::PathBuf};
+use std::{collections::BTreeMap, fmt::Display, path::PathBuf};
 
 use cloudpoint_core::{
-    Error, Result,
+    Error, Result, drift,
     math::{dot, mean, variance},
-    require,
+    note, require,
 };
+
+use crate::text::SAME_READING;
 
 /// Tables are repeats if they share this much of the shorter range of counts; their tails may be ragged.
 const REPEAT_SHARE: f64 = 0.9;
@@ -15,6 +17,7 @@ const REPEAT_SHARE: f64 = 0.9;
 const MOST_NOISE: [(f64, f64); 2] = [(1.0, 0.1), (0.1, 0.3)];
 /// Nor if they differ in length, and by this pair.
 const MOST_NOISE_OF_UNEQUAL: (f64, f64) = (0.25, 0.1);
+const CHECK_ACTIVITIES: &str = "check each one's `ln_activity` and convergence";
 
 type CellValues = BTreeMap<Vec<u32>, f64>;
 
@@ -58,13 +61,35 @@ impl LnPiTable {
         Histogram(self.cells.iter().map(moved).collect())
     }
 
-    /// Refuses `other` if it disagrees grossly with this one where both have values.
-    fn compare(&self, other: &Self, as_repeats: bool, remedy: &str) -> Result<()> {
+    fn name(&self) -> impl Display {
+        self.path.file_name().unwrap_or_default().display()
+    }
+
+    /// How far `other`, moved to this one's activities, lies above it.
+    fn excess(&self, other: &Self, counts: &[u32]) -> Option<f64> {
         let change: Vec<f64> =
             self.ln_activities.iter().zip(&other.ln_activities).map(|(own, other)| own - other).collect();
-        let pair = |(counts, own): (&Vec<u32>, &f64)| {
-            Some((*own, other.cells.get(counts)? + dot(&as_floats(counts), &change) - own))
+        Some(other.cells.get(counts)? + dot(&as_floats(counts), &change) - self.cells.get(counts)?)
+    }
+
+    /// What is amiss if `other` is tilted against this one, as by a wrong activity.
+    fn tilt(&self, other: &Self) -> Option<String> {
+        let along = |species: usize| {
+            let step = |counts: &Vec<u32>| {
+                let mut next = counts.clone();
+                next[species] = next[species].checked_add(1)?;
+                Some(self.excess(other, &next)? - self.excess(other, counts)?)
+            };
+            drift(&Vec::from_iter(self.cells.keys().filter_map(step)))
+                .filter(|slope| slope.abs() > SAME_READING)
         };
+        let slope = (0..self.ln_activities.len()).find_map(along)?.abs();
+        Some(format!("this table contradicts {}: they differ as if ln z were off by {slope:.3}", self.name()))
+    }
+
+    /// Refuses `other` if it disagrees grossly with this one where both have values.
+    fn compare(&self, other: &Self, as_repeats: bool, remedy: &str) -> Result<()> {
+        let pair = |(counts, own): (&Vec<u32>, &f64)| Some((*own, self.excess(other, counts)?));
         let (own, differences): (Vec<f64>, Vec<f64>) = self.cells.iter().filter_map(pair).unzip();
         let noise = variance(&differences).sqrt();
         let exceeds = |(amount, share): (f64, f64)| noise > amount.max(share * variance(&own).sqrt());
@@ -76,8 +101,7 @@ impl LnPiTable {
             exceeds(MOST_NOISE[0])
         };
         if own.len() > 2 && disagree && !(as_repeats && self.is_placed && other.is_placed) {
-            let name = self.path.file_name().unwrap_or_default().display();
-            let cause = format!("ln Π differs from that of {name} by {noise:.1} at the same counts");
+            let cause = format!("ln Π differs from that of {} by {noise:.1} at the same counts", self.name());
             return Err(Error::input(&other.path, None, cause, remedy));
         }
         Ok(())
@@ -154,6 +178,10 @@ pub(crate) fn arrange(
     if ranges.iter().all(|&a| ranges.iter().all(|&b| share(a, b, u64::min) >= REPEAT_SHARE)) {
         let remedy = "check `ln_activity`; if it is right, these look like windows that each number their states from 0: list them in rising N, and set `overlap` under `data` to the states that neighbours share, as in `overlap: 1`; or, for repeats that are this noisy, give each its `first_count`";
         tables[1..].iter().try_for_each(|other| tables[0].compare(other, true, remedy))?;
+        // Their errors grow to cover a tilt, where those of windows would not show it.
+        notes.extend(tables[1..].iter().filter_map(|other| {
+            Some(note::warning(format!("{}: {}; {CHECK_ACTIVITIES}", other.name(), tables[0].tilt(other)?)))
+        }));
         notes.extend(
             (tables.len() > 1)
                 .then(|| format!("the {} tables are taken for independent repeats", tables.len())),
@@ -166,11 +194,12 @@ pub(crate) fn arrange(
     let windows: Vec<&[usize]> =
         order.chunk_by(|&a, &b| share(ranges[a], ranges[b], u64::max) >= REPEAT_SHARE).collect();
     for pair in order.windows(2) {
-        tables[pair[0]].compare(
-            &tables[pair[1]],
-            false,
-            "check `ln_activity`, and where each window starts; `first_count` sets that",
-        )?;
+        let (lower, upper) = (&tables[pair[0]], &tables[pair[1]]);
+        let remedy = format!("{CHECK_ACTIVITIES}, and where each window starts, which `first_count` sets");
+        lower.compare(upper, false, &remedy)?;
+        if let Some(cause) = lower.tilt(upper) {
+            return Err(Error::input(&upper.path, None, cause, remedy));
+        }
     }
     let repeats = windows.iter().map(|window| window.len()).min().unwrap_or(1);
     let highest = ranges.iter().map(|range| range.1).max().unwrap_or(0);
