@@ -71,7 +71,7 @@ def test_a_manifest_as_a_path_or_a_dict_writes_the_command_s_files():
 
 def test_a_potential_takes_its_keys_and_tells_how_it_was_read():
     table = {"r (nm)": [0.4, 0.6, 0.6], "u (kJ/mol)": [-1, -1, 0]}
-    with pytest.raises(cp.InputError, match="`diameter=0.4`"):
+    with pytest.raises(cp.InputError, match=r"`diameter=0\.4`"):
         cp.Table(5, path=table)
     assert any(note.startswith("warning") for note in cp.Table(5, path=table, diameter=0.4).notes)
     assert "zero from 1.5" in cp.Table(5, path=table, diameter=0.4, energy_unit="kj_per_mol").notes[-1]
