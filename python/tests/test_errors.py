@@ -57,10 +57,8 @@ def test_remedies_are_spelt_as_python(samples):
         (samples.critical_point, "`Simulation.critical`"),
         (cold.activities, '`route="interface"`'),
         (lambda: cold.coexistence("B", 0.31), "`parent_densities=[0.31]`"),
-        (
-            lambda: cp.Parent.from_sizes([1, 2, 3], [1, 5, 1]),
-            'set `weighting` to `number`, `volume`, `mass` or `area`, or `weight_column="none"`',
-        ),
+        (lambda: cp.Parent.from_sizes([1, 2, 3], [1, 5, 1]), 'set `weighting="number"` (mean 2, δ = 0.2673) or'),
+        (lambda: cp.Parent.from_sizes([1, 2, 3], [1, 5, 1]), ', or `weight_column="none"` if each row'),
     ]:
         with pytest.raises(cp.Error) as raised:
             call()

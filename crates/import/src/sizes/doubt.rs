@@ -45,6 +45,8 @@ pub(super) struct Doubt {
     cause: String,
     response: Response,
     answers: Vec<Answer>,
+    /// What else a refusal advises.
+    aside: &'static str,
 }
 
 impl Doubt {
@@ -54,7 +56,11 @@ impl Doubt {
         key: fn(T) -> Answer,
         values: &[T],
     ) -> Self {
-        Self { cause: cause.into(), response, answers: values.iter().copied().map(key).collect() }
+        Self { cause: cause.into(), response, answers: values.iter().copied().map(key).collect(), aside: "" }
+    }
+
+    pub fn aside(self, aside: &'static str) -> Self {
+        Self { aside, ..self }
     }
 }
 
@@ -66,7 +72,8 @@ impl Inquiry<'_> {
         doubts.into_iter().filter_map(|doubt| self.settle(doubt, tolerance).transpose()).collect()
     }
 
-    fn settle(&self, Doubt { cause, response, answers }: Doubt, tolerance: f64) -> Result<Option<String>> {
+    fn settle(&self, doubt: Doubt, tolerance: f64) -> Result<Option<String>> {
+        let Doubt { cause, response, answers, aside } = doubt;
         let moments = |species: Species| (species.mean(), species.polydispersity());
         let read = |answer: &Answer| {
             let meaning = self.meaning(&answer.given(self.reader.options), &mut Vec::new())?;
@@ -94,7 +101,7 @@ impl Inquiry<'_> {
         match response {
             Response::Warn if self.reader.options.size_cells.is_none() => Ok(Some(note::warning(taken()))),
             Response::Note if self.reader.options.size_cells.is_none() => Ok(Some(taken())),
-            _ => Err(self.error(&cause, format!("set {} in `parent`", shown.join(" or ")))),
+            _ => Err(self.error(&cause, format!("set {} in `parent`{aside}", shown.join(" or ")))),
         }
     }
 }

@@ -141,13 +141,14 @@ impl Inquiry<'_> {
             )),
             (Some(known), _) | (_, Some(known)) => Ok(known),
             (None, None) => {
-                let cause = "no heading says what the weights count (if each row is one particle, set `weight_column: none`)";
+                let cause = "no heading says what the weights count";
+                let aside = ", or `weight_column: none` if each row is one particle";
                 let kinds: &[_] = if is_polymer {
                     &[Weighting::Number, Weighting::Mass]
                 } else {
                     &[Weighting::Number, Weighting::Area, Weighting::Volume]
                 };
-                doubts.push(Doubt::new(cause, Response::Refuse, Answer::Weighting, kinds));
+                doubts.push(Doubt::new(cause, Response::Refuse, Answer::Weighting, kinds).aside(aside));
                 Ok(Weighting::Number)
             }
         }
