@@ -29,9 +29,9 @@ figures mode="full":
     done
 
 # Executes the notebooks, and stores their outputs. `check` or `quick` only compares them with the stored ones.
-notebooks mode="full":
+notebooks mode="full" *which:
     scripts/browser.sh
-    scripts/jupyter.sh python ../scripts/execute_notebooks.py {{ if mode == "full" { "" } else { "--check" } }}
+    scripts/jupyter.sh python ../scripts/execute_notebooks.py {{ if mode == "full" { "" } else { "--check" } }} {{ which }}
 
 # The stored notebooks as offline pages, in scratch/notebooks.
 notebooks-html:
@@ -105,7 +105,7 @@ verify:
     for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
 
 # What rarely breaks, then the slow checks of docs/validation.md; with a folder, also outside data.
-validate data="": api install-test python-install-test slurm-test (browser-test "lab") (browser-test "firefox")
+validate data="": api install-test python-install-test slurm-test (notebooks "check") kernel-test (browser-test "notebooks" "lab") (browser-test "firefox")
     CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
