@@ -90,6 +90,7 @@ pub use reweighting::{
     activities::Activities,
     cell::{Cell, OrderAxis},
     ensemble::{Ensemble, Layer},
+    free_volume::FreeVolume,
     mbar::{Disconnected, MultipleHistogram},
     overlap::Overlap,
     profile::{Moments, Phase},

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, Jackknife, Route, SharedBox, Size, Source,
-    Threshold, TwoPhases, Unsolved, Valley,
+    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, FreeVolume, Jackknife, Route, SharedBox,
+    Size, Source, Threshold, TwoPhases, Unsolved, Valley,
     analysis::results::{Bins, coarse_bins},
     resample,
 };
@@ -23,11 +23,21 @@ pub struct Blocks {
     source: Box<dyn Source>,
     pub(crate) ensemble: Ensemble,
     pub(crate) origin: Arc<Origin>,
+    free_volume: Option<FreeVolume>,
 }
 
 impl Blocks {
     pub fn new(source: impl Source + 'static, origin: &Arc<Origin>) -> Arc<Self> {
+        Self::with_free_volume(source, origin, None)
+    }
+
+    pub fn with_free_volume(
+        source: impl Source + 'static,
+        origin: &Arc<Origin>,
+        free_volume: Option<FreeVolume>,
+    ) -> Arc<Self> {
         Arc::new(Self {
+            free_volume,
             ensemble: source.ensemble(None),
             source: Box::new(source),
             origin: Arc::clone(origin),
@@ -40,7 +50,16 @@ impl Blocks {
 
     /// All blocks but one, merged.
     pub(crate) fn without(&self, block: usize) -> Arc<Self> {
-        Self::new(Jackknife { full: self.source.ensemble(Some(block)), replicas: Vec::new() }, &self.origin)
+        let rest = Jackknife { full: self.source.ensemble(Some(block)), replicas: Vec::new() };
+        Self::with_free_volume(rest, &self.origin, self.free_volume.as_ref().map(|all| all.without(block)))
+    }
+
+    /// Gives `solution` its free volumes, from all blocks or all but one.
+    pub(crate) fn probe(&self, solution: &mut TwoPhases, omitted: Option<usize>) {
+        let Some(all) = &self.free_volume else { return };
+        let rest = omitted.map(|block| all.without(block));
+        solution.free_volumes =
+            [&solution.gas, &solution.liquid].map(|phase| rest.as_ref().unwrap_or(all).of(phase));
     }
 
     pub(crate) fn shared_box(&self) -> SharedBox<'_> {
@@ -62,7 +81,7 @@ impl Blocks {
 
     /// Solves each state's own condition again with each block left out.
     pub(crate) fn resample_states(&self, states: Vec<State>, threshold: Threshold) -> Vec<Jackknife<State>> {
-        self.resample(states, |shared_box, full| {
+        let mut resampled = self.resample(states, |shared_box, full| {
             let TwoPhases { condition, activities, .. } = &full.solution;
             // Method A borrows its n*, and keeps it.
             let threshold = if let Condition::Average(_) = condition {
@@ -74,7 +93,15 @@ impl Blocks {
                 shared_box.ensemble,
                 shared_box.solve_again(*condition, activities, threshold).ok()?,
             ))
-        })
+        });
+        for Jackknife { full, replicas } in &mut resampled {
+            self.probe(&mut full.solution, None);
+            replicas
+                .iter_mut()
+                .enumerate()
+                .for_each(|(block, state)| self.probe(&mut state.solution, Some(block)));
+        }
+        resampled
     }
 }
 

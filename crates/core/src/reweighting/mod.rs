@@ -5,6 +5,7 @@
 pub(crate) mod activities;
 pub(crate) mod cell;
 pub(crate) mod ensemble;
+pub(crate) mod free_volume;
 pub(crate) mod mbar;
 pub(crate) mod overlap;
 pub(crate) mod profile;

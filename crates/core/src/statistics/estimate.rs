@@ -43,6 +43,12 @@ impl Estimate {
         self.value.is_finite().then_some(self)
     }
 
+    /// `None` also without an error.
+    #[doc(hidden)]
+    pub fn measured(self) -> Option<Self> {
+        self.finite().filter(|estimate| estimate.error.is_some_and(f64::is_finite))
+    }
+
     /// The difference from an independent estimate, in combined standard errors.
     pub fn deviation_from(self, other: Self) -> Option<f64> {
         let error = libm::hypot(self.error.unwrap_or(0.0), other.error.unwrap_or(0.0));

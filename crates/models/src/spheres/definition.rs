@@ -101,7 +101,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
 
     fn geometry(&self) -> Geometry {
         let geometry = Geometry::new(Size::Box(self.side)).with_spheres().with_knot_spacing(KNOT_SPACING);
-        geometry.with(Ability::SlowLiquid)
+        geometry.with(Ability::SlowLiquid).with_polymer_size(self.potential.polymer_size())
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {

@@ -21,6 +21,8 @@ struct CloudRow {
     pressure: Option<Estimate>,
     /// Of the parent and of the shadow.
     volume_fractions: [Option<Estimate>; 2],
+    free_volumes: [Option<Estimate>; 2],
+    polymer_fractions: [Option<Estimate>; 2],
     status: Status,
     diagnostics: Option<Diagnostics>,
     effort: Effort,
@@ -35,6 +37,8 @@ impl CloudRow {
             shadow_mean_sigma: None,
             pressure: None,
             volume_fractions: [None; 2],
+            free_volumes: [None; 2],
+            polymer_fractions: [None; 2],
             status,
             diagnostics: None,
             effort: Effort::default(),
@@ -71,6 +75,10 @@ impl CloudRow {
             .with_number(Column::SpeciesSensitivity, effort.species_sensitivity)
             .with_estimate(Column::VolumeFractionCloud, self.volume_fractions[0])
             .with_estimate(Column::VolumeFractionShadow, self.volume_fractions[1])
+            .with_any(Column::FreeVolumeCloud, self.free_volumes[0])
+            .with_any(Column::FreeVolumeShadow, self.free_volumes[1])
+            .with_any(Column::PolymerFractionSample, self.polymer_fractions[0])
+            .with_any(Column::PolymerFractionShadow, self.polymer_fractions[1])
     }
 }
 
@@ -85,6 +93,8 @@ pub(crate) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint) {
             shadow_density: Some(point.shadow.density),
             shadow_mean_sigma: point.shadow.mean_sigma,
             volume_fractions: [point.volume_fraction(), point.shadow.volume_fraction],
+            free_volumes: [point.parent(), point.shadow].map(|phase| phase.free_volume),
+            polymer_fractions: [point.parent(), point.shadow].map(|phase| phase.polymer_fraction),
             ..CloudRow::new(point.status, &point.warnings)
         },
         Err(reason) => CloudRow::failed(&reason, &[]),
@@ -144,6 +154,8 @@ pub(super) fn add_size_limit(tables: &mut Tables, limit: &BoundedLimit) {
                 Some(volume) => [Some(values.density.scaled(volume)), Some(values.shadow_volume_fraction)],
                 None => [None; 2],
             },
+            free_volumes: values.free_volumes.map(Estimate::measured),
+            polymer_fractions: values.polymer_fractions.map(Estimate::measured),
             ..CloudRow::new(limit.status, &limit.warnings)
         },
         Err(Some(reason)) => CloudRow { status: limit.status, ..CloudRow::failed(reason, &limit.warnings) },

@@ -64,6 +64,11 @@ impl Record {
         record
     }
 
+    /// The same, but with no such columns where there is no estimate.
+    pub fn with_any(self, column: Column, estimate: Option<Estimate>) -> Self {
+        if estimate.is_some() { self.with_estimate(column, estimate) } else { self }
+    }
+
     /// Puts an estimate beside that of `neighbour`, if the row has such a column.
     pub fn insert_after(&mut self, neighbour: Column, column: Column, estimate: Option<Estimate>) {
         if let Some(place) = self.values.iter().position(|cell| cell.0 == error_of(neighbour.name())) {

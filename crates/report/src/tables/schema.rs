@@ -69,6 +69,11 @@ pub(crate) enum Column {
     SpeciesSensitivity,
     FiniteSizeCorrection,
     NCloudChange,
+    // The polymers of depletion, in the whole sample and in its phases.
+    FreeVolumeCloud,
+    FreeVolumeShadow,
+    PolymerFractionSample,
+    PolymerFractionShadow,
     // The whole diagram, and several cutoffs.
     Segment,
     MeanSigmaParent,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Ensemble, MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, Source, Sphere, Unsolved, correlation_time,
+    Ensemble, FreeVolume, MIN_BLOCK_LENGTH, MIN_TRIPS_PER_BLOCK, Source, Sphere, Unsolved, correlation_time,
     math::largest,
 };
 
@@ -34,6 +34,8 @@ pub struct Run {
     diagnosis: Option<Unsolved>,
     /// The replicas of the first few streams.
     pub configurations: Arc<[Vec<Sphere>]>,
+    /// Those of every stream, if their free volume is wanted.
+    probed: Vec<Vec<Vec<Sphere>>>,
 }
 
 impl Run {
@@ -44,12 +46,18 @@ impl Run {
             .take(PICTURED_STREAMS)
             .flat_map(|stream| model.spheres(&stream.configuration))
             .collect();
+        let has_polymer = design.geometry.polymer_size().is_some();
+        let probed = streams
+            .iter()
+            .filter(|_| has_polymer)
+            .map(|stream| model.spheres(&stream.configuration))
+            .collect();
         let sweeps = streams.iter().map(Stream::sweeps).min().unwrap_or(0);
         let relaxation = streams.iter().map(|stream| stream.relaxation.clone()).collect();
         let blocks: Vec<Tally> = streams.into_iter().flat_map(|stream| stream.tallies).collect();
         let mut total = Tally::new(&design);
         blocks.iter().for_each(|block| total.merge(1.0, block));
-        let run = Self { design, sweeps, blocks, total, relaxation, diagnosis, configurations };
+        let run = Self { design, sweeps, blocks, total, relaxation, diagnosis, configurations, probed };
         Self { diagnosis: run.diagnosis.clone().or(run.is_arrested().then_some(Unsolved::Arrested)), ..run }
     }
 
@@ -117,6 +125,21 @@ impl Pooled {
     pub fn joined(&self, other: Self) -> Self {
         let usable = other.runs.into_iter().filter(|run| run.is_unbroken() && run.diagnosis.is_none());
         Self { runs: self.runs.iter().cloned().chain(usable).collect() }
+    }
+
+    /// `None` for a model without polymers.
+    pub fn free_volume(&self) -> Option<FreeVolume> {
+        let Design { geometry, basis, .. } = &self.runs[0].design;
+        let (polymer_size, mut blocks) = (geometry.polymer_size()?, vec![Vec::new(); BLOCKS]);
+        for run in &self.runs {
+            let per_stream = run.design.blocks_per_stream();
+            for (stream, replicas) in run.probed.iter().enumerate() {
+                for (replica, spheres) in replicas.iter().enumerate() {
+                    blocks[stream * per_stream + replica % per_stream].push(&spheres[..]);
+                }
+            }
+        }
+        Some(FreeVolume::measure(&blocks, geometry.size().side(), polymer_size, basis.nodes().sigma()))
     }
 
     /// Why these are not samples of a fluid in equilibrium, if they are not.

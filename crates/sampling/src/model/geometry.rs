@@ -25,6 +25,7 @@ pub struct Geometry {
     least_knot_spacing: usize,
     /// A bit for each.
     abilities: u32,
+    polymer_size: Option<f64>,
 }
 
 impl Geometry {
@@ -38,6 +39,7 @@ impl Geometry {
             bin_width,
             least_knot_spacing: 1,
             abilities: 0,
+            polymer_size: None,
         }
     }
 
@@ -78,6 +80,19 @@ impl Geometry {
         [Ability::Diameters, Ability::Pressure, Ability::Jamming, Ability::Arrest, Ability::FieldMixing]
             .into_iter()
             .fold(self, Self::with)
+    }
+
+    /// For spheres among ideal polymers of this diameter, whose reservoir volume fraction is 1/T. The energy must be minus
+    /// the overlap of the depletion layers, over one polymer's volume. Each phase then gets its free volume.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_polymer_size(self, polymer_size: Option<f64>) -> Self {
+        Self { polymer_size, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn polymer_size(&self) -> Option<f64> {
+        self.polymer_size
     }
 
     /// Whether the model has stated `ability`.

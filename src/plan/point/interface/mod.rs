@@ -7,7 +7,7 @@ pub(crate) use runs::{MIN_STREAMS, RunName, line_not_asked};
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Blocks, Effort, Evidence, FieldMixing, Goal, Origin, Result, Runs, Start, Status, Unsolved,
+    Blocks, Effort, Evidence, FieldMixing, FreeVolume, Goal, Origin, Result, Runs, Start, Status, Unsolved,
 };
 use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
 
@@ -111,7 +111,7 @@ impl<M: Model> InterfaceRuns<M> {
     }
 
     /// `pooled` as this case's own runs, with none along the line.
-    fn own_runs(&self, pooled: Pooled, origin: &Arc<Origin>) -> Runs {
+    fn own_runs(&self, pooled: Pooled, origin: &Arc<Origin>, free_volume: Option<FreeVolume>) -> Runs {
         Runs {
             start: Start::Tuned(pooled.runs[0].design.activities.clone(), self.states[0].1.parent),
             field_mixing: if self.states[0].0.is_guided() {
@@ -120,7 +120,7 @@ impl<M: Model> InterfaceRuns<M> {
                 FieldMixing::Fitted
             },
             configurations: Arc::clone(&pooled.runs[0].configurations),
-            own: Blocks::new(pooled, origin),
+            own: Blocks::with_free_volume(pooled, origin, free_volume),
             line: Err(Unsolved::LineUnfinished),
         }
     }
@@ -189,8 +189,12 @@ impl<M: Model> InterfaceRuns<M> {
             Ok(runs) => load_runs(store, runs)?.ok_or(Unsolved::LineUnfinished),
             Err(reason) => Err(reason.clone()),
         };
-        let line = line.map(|line| Blocks::new(pooled.joined(line), &self.routed.origin));
-        Ok(Ok(Evidence::Interface(Runs { line, ..self.own_runs(pooled, &self.routed.origin) })))
+        let line = line.map(|line| pooled.joined(line)).map(|line| {
+            let free_volume = line.free_volume();
+            Blocks::with_free_volume(line, &self.routed.origin, free_volume)
+        });
+        let free_volume = pooled.free_volume();
+        Ok(Ok(Evidence::Interface(Runs { line, ..self.own_runs(pooled, &self.routed.origin, free_volume) })))
     }
 }
 
@@ -218,9 +222,9 @@ impl<M: Model> Production for InterfaceRuns<M> {
             }
             let (is_unbroken, has_long_blocks) = (pooled.is_unbroken(), pooled.has_long_blocks());
             let (reaches_wall, lacking_length) = (pooled.reaches_wall(), pooled.lacking_length());
-            let samples = self
-                .routed
-                .samples_to_judge(self.goal, |origin| Evidence::Interface(self.own_runs(pooled, origin)));
+            let samples = self.routed.samples_to_judge(self.goal, |origin| {
+                Evidence::Interface(self.own_runs(pooled, origin, None))
+            });
             let verdict = Verdict::of(&samples, self.goal, has_long_blocks);
             let unvisited =
                 Verdict { estimate: None, point: None, absence: Some(Status::PhaseUnvisited), ..verdict };

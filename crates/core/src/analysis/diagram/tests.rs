@@ -13,7 +13,15 @@ fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -
         let [density, shadow_density, shadow_mean_sigma] =
             values.map(|value| Estimate::new(value, ERROR * value));
         let (shadow_volume_fraction, pressure) = (shadow_density, Estimate::exact(f64::NAN));
-        Coordinates { density, shadow_density, shadow_mean_sigma, shadow_volume_fraction, pressure }
+        Coordinates {
+            density,
+            shadow_density,
+            shadow_mean_sigma,
+            shadow_volume_fraction,
+            pressure,
+            free_volumes: [pressure; 2],
+            polymer_fractions: [pressure; 2],
+        }
     };
     let temperature = Estimate::exact(temperature);
     BoundedLimit {

@@ -24,6 +24,10 @@ pub struct Coordinates<T> {
     /// (π/6) Σσ³/V, on the lattice too.
     pub shadow_volume_fraction: T,
     pub pressure: T,
+    /// The free volume of the parent and of the shadow.
+    pub free_volumes: [T; 2],
+    /// The polymers' volume fraction in each.
+    pub polymer_fractions: [T; 2],
 }
 
 impl<T: Copy> Coordinates<T> {
@@ -34,6 +38,8 @@ impl<T: Copy> Coordinates<T> {
             shadow_mean_sigma: join(self.shadow_mean_sigma, other.shadow_mean_sigma),
             shadow_volume_fraction: join(self.shadow_volume_fraction, other.shadow_volume_fraction),
             pressure: join(self.pressure, other.pressure),
+            free_volumes: [0, 1].map(|at| join(self.free_volumes[at], other.free_volumes[at])),
+            polymer_fractions: [0, 1].map(|at| join(self.polymer_fractions[at], other.polymer_fractions[at])),
         }
     }
 
@@ -58,7 +64,7 @@ impl SizedPoint {
     /// `None` without an error or a size.
     pub fn of(point: &CloudPoint) -> Option<Self> {
         let (cloud, composition) = (&point.cloud, &point.state.solved.origin.composition);
-        let shadow = cloud.parent.other();
+        let (parent, shadow) = (cloud.parent, cloud.parent.other());
         let quantities: Coordinates<&dyn Fn(&TwoPhases) -> f64> = Coordinates {
             density: &|solution| solution.density,
             shadow_density: &|solution| solution.phase_density(shadow),
@@ -67,6 +73,12 @@ impl SizedPoint {
                 PI / 6.0 * composition.mean_cube(solution, shadow) * solution.phase_density(shadow)
             },
             pressure: &|solution| solution.pressure().unwrap_or(f64::NAN),
+            free_volumes: [&|solution| solution.free_volumes[parent.index()], &|solution| {
+                solution.free_volumes[shadow.index()]
+            }],
+            polymer_fractions: [&|solution| solution.polymer_fraction(parent), &|solution| {
+                solution.polymer_fraction(shadow)
+            }],
         };
         point.supported().ok()?.density.error?;
         Some(Self {

@@ -5,7 +5,7 @@ use std::{fmt, sync::Arc};
 use super::resampled_cloud::Cloud;
 use crate::{
     Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
-    Size, Snapshot, Sphere, Status, Warning,
+    Phase, Size, Snapshot, Sphere, Status, Warning,
 };
 
 /// Where the parent begins to separate, at one temperature and size.
@@ -111,6 +111,16 @@ impl CloudPoint {
             cloud: Arc::new(cloud),
             curve: None,
         }
+    }
+
+    /// The phase that has the parent's composition, and fills the volume.
+    pub fn parent(&self) -> Daughter {
+        if self.method == Method::A {
+            return if self.cloud.parent == Phase::Gas { self.state.gas } else { self.state.liquid };
+        }
+        Daughter::new(self.cloud.parent, &self.state.solved.origin.composition, |quantity| {
+            self.cloud.estimate(quantity)
+        })
     }
 
     /// The parent's (π/6) n ⟨σ³⟩, for a fluid of spheres.

@@ -28,6 +28,10 @@ pub struct Daughter {
     pub mean_sigma: Option<Estimate>,
     /// (π/6) Σ σ³/V, for a fluid of spheres.
     pub volume_fraction: Option<Estimate>,
+    /// For depletion: the share α of its volume that is open to the polymers' centres.
+    pub free_volume: Option<Estimate>,
+    /// For depletion: the polymers' volume fraction in this phase, which is α times the reservoir's.
+    pub polymer_fraction: Option<Estimate>,
 }
 
 /// A number that a solution has.
@@ -44,6 +48,8 @@ impl Daughter {
             density: estimate(&|solution| solution.phase_density(phase)),
             mean_sigma: estimate(&|solution| composition.mean_sigma(solution, phase)).finite(),
             volume_fraction: estimate(&|solution| composition.volume_fraction(solution, phase)).finite(),
+            free_volume: estimate(&|solution| solution.free_volumes[phase.index()]).measured(),
+            polymer_fraction: estimate(&|solution| solution.polymer_fraction(phase)).measured(),
         }
     }
 }

@@ -52,7 +52,10 @@ impl Cloud {
             return Err(Unsolved::NoPhaseSplit);
         }
         let resolve = |activities: &Activities, threshold: f64| {
-            shared_box.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()
+            let mut solution =
+                shared_box.solve_again(condition, activities, Threshold::Fixed(threshold)).ok()?;
+            blocks.probe(&mut solution, None);
+            Some(solution)
         };
         let shifted = [-THRESHOLD_SHIFT, THRESHOLD_SHIFT].map(|shift| {
             resolve(&activities, found_threshold + shift * (valley.liquid_peak - valley.gas_peak))

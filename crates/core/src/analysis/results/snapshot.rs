@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Phase, Size, Sphere, TwoPhases, math::Ranked};
+use crate::{Phase, Size, Sphere, TwoPhases, math::Ranked, reweighting::free_volume::free_share};
 
 /// The particles of one phase at one moment: of the stored configurations, that whose N is nearest
 /// the phase's mean.
@@ -45,6 +45,11 @@ impl Snapshot {
             Some(Self { phase, side: size?.side(), spheres: nearest.clone() })
         };
         [Phase::Gas, Phase::Liquid].into_iter().filter_map(of_phase).collect()
+    }
+
+    /// The share of the box that is open to the centres of polymers of this diameter.
+    pub fn free_volume(&self, polymer_size: f64) -> f64 {
+        free_share(&self.spheres, self.side, polymer_size.clamp(0.0, 2.0 * self.side))
     }
 
     /// As extended XYZ with radii, which OVITO and ASE open. Every particle has the dummy element X.

@@ -58,6 +58,8 @@ pub struct TwoPhases {
     /// ln weight of the empty box, on the scale of the phases' weights.
     pub(super) ln_empty: Option<f64>,
     pub route: Route,
+    /// α of the gas and of the liquid; NaN unless it was measured.
+    pub(crate) free_volumes: [f64; 2],
 }
 
 /// The change of the activities, and of the extra unknown.
@@ -91,6 +93,11 @@ impl TwoPhases {
 
     pub fn phase_density(&self, phase: Phase) -> f64 {
         self.phase(phase).total_count() / self.volume
+    }
+
+    /// The volume fraction of ideal polymers in a phase, where their reservoir's is 1/T.
+    pub(crate) fn polymer_fraction(&self, phase: Phase) -> f64 {
+        self.free_volumes[phase.index()] / self.activities.temperature()
     }
 
     /// n*.

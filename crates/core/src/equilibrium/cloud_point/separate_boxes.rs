@@ -145,6 +145,7 @@ impl SeparateBoxes {
             liquid,
             ln_empty: Some(0.0),
             route: Route::Separate,
+            free_volumes: [f64::NAN; 2],
         })
     }
 

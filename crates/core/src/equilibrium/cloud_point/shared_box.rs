@@ -92,6 +92,7 @@ impl SharedBox<'_> {
             liquid,
             ln_empty: self.ensemble.ln_empty,
             route: Route::Interface,
+            free_volumes: [f64::NAN; 2],
         })
     }
 

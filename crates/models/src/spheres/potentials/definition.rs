@@ -136,6 +136,12 @@ pub trait PairPotential:
         false
     }
 
+    /// The diameter of the ideal polymers whose depletion this is.
+    #[doc(hidden)]
+    fn polymer_size(&self) -> Option<f64> {
+        None
+    }
+
     /// The limits of the potential's own validity for this parent. Each becomes a warning.
     fn caveats(&self, _parent: &Parent) -> Vec<&'static str> {
         Vec::new()

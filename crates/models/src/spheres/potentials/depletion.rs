@@ -65,6 +65,10 @@ impl PairPotential for Depletion {
         Some(if r < pair.contact() { f32::INFINITY } else { attraction })
     }
 
+    fn polymer_size(&self) -> Option<f64> {
+        Some(self.polymer_size)
+    }
+
     fn caveats(&self, parent: &Parent) -> Vec<&'static str> {
         let is_pairwise = |sigma: f64| self.polymer_size <= PAIRWISE_RATIO * sigma;
         let mut share = 0.0;
