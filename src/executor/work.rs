@@ -8,7 +8,7 @@ use cloudpoint_sampling::{
 };
 
 use super::Control;
-use crate::store::{Expense, Key, PairTuning, Retuning, Store, Stored, Task, Tuning, freeze, thaw};
+use crate::store::{Expense, Key, PairTuning, Retuning, Steering, Store, Stored, Task, Tuning, freeze, thaw};
 
 /// Where a task's work starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,6 +93,7 @@ impl<M: Model> Task<M> {
                 }
             }
             Self::Retune(retuning) => job.retune(retuning),
+            Self::Steer(steering) => job.steer(steering),
             Self::Within { task, .. } => task.carry_out(job),
             Self::Walk(walk) => {
                 let Some(cloud) = walk.from.load(store)? else { return Ok(Ending::Interrupted) };
@@ -198,6 +199,12 @@ impl Job<'_> {
         self.run_steps(fresh, step, Tuner::updates, |tuner| tuner.next_cost(guidance))
     }
 
+    fn steer<M: Model>(&self, Steering { tuning, density, .. }: &Steering<M>) -> Result<Ending> {
+        let Tuning { system, temperature, goal, seed } = tuning;
+        let guidance = density.map_or(Guidance::Plain, |density| Guidance::towards(density, *temperature));
+        self.tune(Tuner::new(system, *temperature, *goal, *seed), guidance)
+    }
+
     fn retune<M: Model>(&self, Retuning { from, scheme, sweeps }: &Retuning<M>) -> Result<Ending> {
         let Some(tuned) = from.load(self.store)? else { return Ok(Ending::Interrupted) };
         let (design, Tuning { system, goal, .. }) = (tuned.design(*scheme), from.tuning());
@@ -207,9 +214,10 @@ impl Job<'_> {
         let Some(streams) = (0..design.streams()).map(stream).collect::<Result<_>>()? else {
             return Ok(Ending::Interrupted);
         };
-        let guidance = match tuned.parent {
-            Some(parent) => Guidance::Parent(parent),
-            None => Guidance::WidestState(system.guided_mixing()),
+        let guidance = match (tuned.parent, from.density()) {
+            (_, Some(density)) => Guidance::towards(density, from.tuning().temperature),
+            (Some(parent), None) => Guidance::Parent(parent),
+            (None, None) => Guidance::WidestState(system.guided_mixing()),
         };
         match Tuner::after_production((tuned, design, streams), *goal, guidance) {
             ControlFlow::Break(tuned) => Ok(Ending::at_once(&Ok::<_, Unsolved>(tuned))),

@@ -32,8 +32,7 @@ impl Experiment {
             Subject::Simulated(studies) => {
                 let study = &studies[0];
                 let plan = self.plan(&Store::in_folder(&self.folder))?;
-                let efforts: Vec<Effort> =
-                    plan.critical.iter().chain(&plan.isotherms).flat_map(|point| point.efforts()).collect();
+                let efforts: Vec<Effort> = plan.points().flat_map(|point| point.efforts()).collect();
                 let apart = efforts.iter().filter(|effort| effort.route == Some(Route::Separate)).count();
                 lines.push(format!(
                     "simulated: {}, {} point(s), {} seed(s){}",

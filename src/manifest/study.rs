@@ -225,6 +225,7 @@ impl Resolver<'_, '_> {
             scheme: *file.scheme.get_or_insert_default(),
             route: file.route,
             parent_densities: request.parent_densities.clone(),
+            samples: Vec::new(),
         })
     }
 

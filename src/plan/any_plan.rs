@@ -10,6 +10,7 @@ use cloudpoint_sampling::Model;
 
 use super::{
     point::{Case, PlannedPoint, StoredTuning},
+    samples::PlannedSample,
     sizes::Outline,
 };
 use crate::{
@@ -58,6 +59,8 @@ pub(crate) struct Plan {
     pub critical: Vec<Box<dyn AnyPoint>>,
     /// By rising temperature, then size.
     pub isotherms: Vec<Box<dyn AnyPoint>>,
+    /// By rising density.
+    pub samples: Vec<PlannedSample<Box<dyn AnyPoint>>>,
     /// The sizes of each cloud point, where the plan chose them or the temperatures.
     pub growths: Vec<Growth>,
     /// For a whole diagram.
@@ -100,7 +103,12 @@ impl Plan {
     }
 
     pub fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
-        self.critical.iter().chain(&self.isotherms).flat_map(|point| point.describe(tunings)).collect()
+        self.points().flat_map(|point| point.describe(tunings)).collect()
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &dyn AnyPoint> {
+        let of_samples = self.samples.iter().flat_map(|sample| &sample.points);
+        self.critical.iter().chain(&self.isotherms).chain(of_samples).map(Box::as_ref)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Asking the samples of a plan what its study wants to know.
 
-use cloudpoint_core::{CriticalFinding, Findings, Isotherm, PhaseDiagram, Request, Result};
+use cloudpoint_core::{CriticalFinding, Findings, Isotherm, PhaseDiagram, Request, Result, SampleFindings};
 
 use super::any_plan::Plan;
 use crate::store::Store;
@@ -14,6 +14,14 @@ impl Plan {
             let isotherm = Isotherm::of(&samples, request);
             isotherms.push(if point.traces_top() { isotherm.with_top(&samples) } else { isotherm });
         }
+        let mut samples = Vec::new();
+        for sample in &self.samples {
+            let mut sizes = Vec::new();
+            for point in &sample.points {
+                sizes.extend(SampleFindings::of_size(&point.samples(store)?.split_at(threshold)?));
+            }
+            samples.push(SampleFindings::new(sample.density, sizes, sample.growth));
+        }
         let critical = self.critical.iter().map(|point| Ok(CriticalFinding::of(&point.samples(store)?)));
         let critical = critical.collect::<Result<Vec<_>>>()?;
         let bounded_limits: Vec<_> =
@@ -26,6 +34,13 @@ impl Plan {
                 outline.scales,
             )
         });
-        Ok(Findings { methods: request.methods.clone(), isotherms, critical, bounded_limits, diagram })
+        Ok(Findings {
+            methods: request.methods.clone(),
+            isotherms,
+            samples,
+            critical,
+            bounded_limits,
+            diagram,
+        })
     }
 }

@@ -11,6 +11,7 @@ mod diagram;
 mod findings;
 mod planner;
 mod point;
+mod samples;
 mod sizes;
 mod study;
 mod task_list;

@@ -7,6 +7,7 @@ use super::{
     Choice, Coverage, Plan, Study, Target,
     any_plan::{AnyPoint, headline},
     point::{Case, CasePlanner, CaseRuns, Extent, Lines, PlannedPoint, expected, has_failed},
+    samples::{PlannedSample, plan_sample},
     sizes::{Automatic, Chosen, USUAL_SIZES},
     task_list::{Search, TaskList},
 };
@@ -38,10 +39,15 @@ impl<'a, M: Model> Planner<'a, M> {
         let Chosen { mut isotherms, growths, outline, deferred_updates } =
             diagram.map_or_else(|| self.at_given_temperatures(&critical), Ok)?;
         isotherms.iter_mut().try_for_each(|point| self.lines(point))?;
+        let samples =
+            settings.samples.iter().map(|&density| plan_sample(study, &mut self.case_planner, density));
+        let samples = samples.collect::<Result<Vec<_>>>()?;
 
         let TaskList { missing, used, .. } =
             std::mem::replace(&mut self.case_planner.tasks, TaskList::new(self.store));
-        let cases: Vec<&Case<M>> = critical.iter().chain(&isotherms).flat_map(|point| &point.cases).collect();
+        let points =
+            critical.iter().chain(&isotherms).chain(samples.iter().flat_map(|sample| &sample.points));
+        let cases: Vec<&Case<M>> = points.flat_map(|point| &point.cases).collect();
         let updates_left =
             deferred_updates + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
         let headline = headline(&cases, &missing);
@@ -54,6 +60,14 @@ impl<'a, M: Model> Planner<'a, M> {
         Ok(Plan {
             critical: erased(critical),
             isotherms: erased(isotherms),
+            samples: samples
+                .into_iter()
+                .map(|PlannedSample { density, points, growth }| PlannedSample {
+                    density,
+                    points: erased(points),
+                    growth,
+                })
+                .collect(),
             growths,
             outline,
             others: Vec::new(),

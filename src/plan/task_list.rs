@@ -10,7 +10,7 @@ use cloudpoint_sampling::{Line, Model, Tuned};
 
 use crate::{
     executor::Work,
-    store::{Expense, Place, Retuning, StateName, Store, Task, Tuning, Walk},
+    store::{Expense, Place, Retuning, StateName, Steering, Store, Task, Tuning, Walk},
 };
 
 /// How far the search for a state has come.
@@ -152,6 +152,14 @@ impl<'a> TaskList<'a> {
         budget: &mut TuningBudget,
     ) -> Result<Search<Named<M>>> {
         self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)), budget)
+    }
+
+    pub fn steered<M: Model>(
+        &mut self,
+        steering: Steering<M>,
+        budget: &mut TuningBudget,
+    ) -> Result<Search<Named<M>>> {
+        self.found_by(Task::Steer(steering.clone()), StateName::Steered(Box::new(steering)), budget)
     }
 
     pub fn retuned<M: Model>(

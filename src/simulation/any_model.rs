@@ -2,11 +2,11 @@
 
 use std::{any::Any, fmt::Debug, sync::Arc};
 
-use cloudpoint_core::{Precision, Result};
+use cloudpoint_core::{Precision, Result, require};
 use cloudpoint_models::{Matcher, match_registered};
 use cloudpoint_sampling::{Defaults, Model};
 
-use crate::plan::{AnyStudy, Settings, Study, Target};
+use crate::plan::{AnyStudy, Coverage, Settings, Study, Target};
 
 /// Any [`Model`] of one size, without its type. It gives the same bits.
 ///
@@ -25,7 +25,7 @@ pub struct AnyModel(pub(super) Arc<dyn DynModel>);
 pub(super) trait DynModel: Debug + Send + Sync {
     fn defaults(&self) -> Defaults;
 
-    /// Of the cloud points, or without a temperature of the critical point.
+    /// Of the cloud points, or with neither a temperature nor a density of the critical point.
     fn study(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>>;
 }
 
@@ -36,7 +36,12 @@ impl<M: Model> DynModel for M {
 
     fn study(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>> {
         let target = |usual| vec![Target { model: self.clone(), error: error.unwrap_or(usual) }];
-        let study = if settings.temperatures.is_empty() {
+        let study = if !settings.samples.is_empty() {
+            let (cause, remedy) =
+                ("a cloud temperature has no dilution line", "ask for that at one temperature");
+            require(settings.coverage == Coverage::CloudPoints, "parent_densities", cause, remedy)?;
+            Study { settings, clouds: target(M::DEFAULTS.temperature_error()), critical: Vec::new() }
+        } else if settings.temperatures.is_empty() {
             let usual = M::DEFAULTS.critical_error_near(self.critical_temperature_guess(&settings.parent));
             Study { settings, clouds: Vec::new(), critical: target(Precision::Absolute(usual)) }
         } else {

@@ -60,6 +60,24 @@ impl<M: Clone + Into<AnyModel>> Simulation<M> {
         simulation
     }
 
+    /// For the temperature at which a parent of this `density` begins to separate, on whichever branch. The target error
+    /// is that of the temperature: by default 0.015 % on the lattice, and 0.1 % in a fluid.
+    ///
+    /// ```
+    /// use cloudpoint::{LatticeGas, Parent, Simulation};
+    ///
+    /// let parent = Parent::schulz(50.0, 0.5..=1.4)?;
+    /// let samples = Simulation::cloud_temperature(LatticeGas::with_side(6)?, &parent, 0.05).target_error(1e-3).run()?;
+    /// let point = samples.cloud_temperature()?;
+    /// assert!(point.temperature.error < Some(1e-3) && point.shadow.density.value > 0.9);
+    /// # Ok::<(), cloudpoint::Error>(())
+    /// ```
+    pub fn cloud_temperature(model: M, parent: &Parent, density: f64) -> Self {
+        let mut simulation = Self::critical(model, parent);
+        simulation.settings.samples.push(density);
+        simulation
+    }
+
     /// For the critical point, to the model's default error in its temperature.
     pub fn critical(model: M, parent: &Parent) -> Self {
         Self::of(model.clone().into().0.defaults().budget, model, parent)
@@ -72,7 +90,7 @@ impl<M: Clone + Into<AnyModel>> Simulation<M> {
     pub fn run(&self) -> Result<Samples> {
         let study = self.model.clone().into().0.study(self.settings.clone(), self.error)?;
         self.sample(study.as_ref(), |plan, store| {
-            plan.isotherms.first().or(plan.critical.first()).ok_or(Unsolved::Unfinished)?.samples(store)
+            plan.points().next().ok_or(Unsolved::Unfinished)?.samples(store)
         })
     }
 }
@@ -116,6 +134,7 @@ impl<M> Simulation<M> {
             scheme: Scheme::default(),
             route: None,
             parent_densities: Vec::new(),
+            samples: Vec::new(),
         };
         Self { model, settings, error: None, options: Options::default(), folder: None, memory: None }
     }
@@ -147,7 +166,7 @@ impl<M> Simulation<M> {
         self
     }
 
-    /// The standard error to reach in method B's cloud density, or in the critical temperature.
+    /// The standard error to reach in method B's cloud density, or in the temperature that is sought.
     pub fn target_error(self, error: f64) -> Self {
         Self { error: Some(Precision::Absolute(error)), ..self }
     }

@@ -52,6 +52,16 @@ pub(crate) enum StateName<M> {
     OnLine(Box<Walk<M>>, Place),
     Guided(Box<Tuning<M>>),
     Retuned(Box<Retuning<M>>),
+    Steered(Box<Steering<M>>),
+}
+
+/// A tuning that goes on to a given density, or that starts from a neighbour's state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Steering<M> {
+    /// With a density, its temperature and branch are only where the search begins.
+    pub tuning: Tuning<M>,
+    pub density: Option<f64>,
+    pub neighbour: Option<StateName<M>>,
 }
 
 /// Tuning again, from the production run of a state that turned out to be far from its goal.
@@ -98,6 +108,7 @@ pub(crate) enum Task<M> {
         task: Box<Task<M>>,
         allowance: u64,
     },
+    Steer(Steering<M>),
 }
 
 /// What a chain of pilot runs took.
@@ -139,6 +150,16 @@ impl<M: Model> StateName<M> {
             Self::Tuned(tuning) | Self::Guided(tuning) => tuning,
             Self::OnLine(walk, _) => walk.from.tuning(),
             Self::Retuned(retuning) => retuning.from.tuning(),
+            Self::Steered(steering) => &steering.tuning,
+        }
+    }
+
+    /// The parent density, if that is given and T is sought.
+    pub fn density(&self) -> Option<f64> {
+        match self {
+            Self::Retuned(retuning) => retuning.from.density(),
+            Self::Steered(steering) => steering.density,
+            _ => None,
         }
     }
 
@@ -158,6 +179,7 @@ impl<M: Model> StateName<M> {
             Self::Retuned(retuning) => {
                 Task::Retune(*retuning.clone()).load_tuned(store)?.and_then(Result::ok)
             }
+            Self::Steered(steering) => Task::Steer(*steering.clone()).load_tuned(store)?.and_then(Result::ok),
             Self::OnLine(walk, place) => walk.load(store)?.and_then(|line| match *place {
                 Place::Metastable(index) => line.metastable.into_iter().nth(index),
                 Place::Coexisting(index) => line.coexisting.into_iter().nth(index),
@@ -172,6 +194,7 @@ impl<M: Model> Task<M> {
         match self {
             Self::Tune(tuning)
             | Self::TuneGuided(tuning)
+            | Self::Steer(Steering { tuning, .. })
             | Self::TunePair(PairTuning { tuning, .. })
             | Self::PairBlock { state: PairTuning { tuning, .. }, .. } => tuning,
             Self::Walk(Walk { from: state, .. })
@@ -184,7 +207,7 @@ impl<M: Model> Task<M> {
     /// All lengths of a state's streams share a folder.
     pub fn key(&self) -> Key {
         let (identity, stem) = match self {
-            Self::Tune(_) | Self::TuneGuided(_) | Self::TunePair(_) | Self::Retune(_) => {
+            Self::Tune(_) | Self::TuneGuided(_) | Self::TunePair(_) | Self::Retune(_) | Self::Steer(_) => {
                 (encode(self), "tuning".to_owned())
             }
             Self::Within { task, allowance } => (encode(task), format!("{WITHIN}{allowance}")),

@@ -30,7 +30,7 @@ pub use analysis::{
         DiagramRow, Floor, Landmark, LandmarkKind, PhaseDiagram,
         curve::{CurveScales, CurveState},
     },
-    findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request},
+    findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request, SampleFindings},
     limits::{
         bounded::{BoundedLimit, Growth, GrowthEnd, RESOLVED_DEPTH, SizedPoint},
         fitted::{CloudLimit, LimitQuantity},
@@ -52,6 +52,7 @@ pub use analysis::{
         Samples,
         sampled::{Evidence, Runs, Sampled, Start},
         separate_phases::{LineState, MeasuredPair, SeparateRuns},
+        slide::{SLIDE_DOUBT, Slide},
     },
 };
 pub use argument::{BadArgument, is_positive, require, require_positive, require_within};

@@ -26,7 +26,7 @@ pub struct Vocabulary {
 pub enum AttractionKey {
     Temperature,
     PolymerFraction,
-    /// A whole diagram chooses it.
+    /// A whole diagram chooses it, and a cloud temperature finds it.
     None,
 }
 
@@ -52,6 +52,8 @@ pub enum Remedy {
     MoveThreshold,
     ChooseDensityInside,
     ChooseEarlierDensity,
+    Concentrate,
+    Dilute,
     SeparatePhases,
     DefaultRoute,
     LowerCutoff,
@@ -134,6 +136,8 @@ impl Remedy {
             Self::MoveThreshold => "move it there, or leave it out",
             Self::ChooseDensityInside => "choose a density between the two cloud points",
             Self::ChooseEarlierDensity => "choose a density nearer to the cloud point",
+            Self::Concentrate => "raise its concentration",
+            Self::Dilute => "lower its concentration",
             Self::SeparatePhases => "add `.route(Route::Separate)` to the simulation",
             Self::DefaultRoute => "run with the default `route` and `scheme`, or on a larger system",
             Self::LowerCutoff => "lower `max`",

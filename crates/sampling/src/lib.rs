@@ -42,6 +42,7 @@ pub use single_phase::{
 };
 pub use theory::{
     Theory,
+    cloud_curve::{CloudCurve, Onset},
     expectation::{Condensation, Expectation, ExpectedCloud},
     forecast::{CRITICAL_DIP, Forecast, Resolution, critical_basis},
     survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},

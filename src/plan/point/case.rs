@@ -1,6 +1,6 @@
 //! The sampling of one cloud point or critical point, as far as it has come.
 
-use cloudpoint_core::{Effort, Goal, Result, Route, Sampled, Status, Unsolved, Warning};
+use cloudpoint_core::{Effort, Goal, Result, Route, Sampled, Status, Unsolved, Warning, math::significant};
 use cloudpoint_models::Coupling;
 use cloudpoint_sampling::Model;
 
@@ -33,11 +33,19 @@ impl<M: Model> Case<M> {
     pub fn label(&self) -> String {
         let size = self.routed.system.model.geometry().size();
         match self.tuning.goal {
+            _ if let Some(density) = self.routed.density => {
+                format!("n = {}, L = {size}", significant(density, 5))
+            }
             Goal::Cloud(branch) => {
                 format!("{}, L = {size}, {branch}", self.coupling.label(self.routed.origin.temperature))
             }
             Goal::Critical => format!("critical point, L = {size}"),
         }
+    }
+
+    /// That which was sampled in the end.
+    pub fn goal(&self) -> Goal {
+        if let Search::Found(CaseRuns::Interface(runs)) = &self.runs { runs.goal } else { self.tuning.goal }
     }
 
     /// Why tuning found no such point.
@@ -59,13 +67,21 @@ impl<M: Model> Case<M> {
             Search::Found(CaseRuns::Interface(runs)) => runs.load(store, round, &mut effort)?,
             Search::Found(CaseRuns::Separate(runs)) => runs.load(store, round, &mut effort)?,
         };
-        Ok(Sampled::new(self.tuning.goal, evidence, effort).with_theory(&self.remarks, self.sure_until))
+        let sampled = Sampled::new(self.goal(), evidence, effort).at_density(self.routed.density);
+        Ok(sampled.with_theory(&self.remarks, self.sure_until))
     }
 
     /// Whether it is done, stale or missing, given every `stored` tuning.
     pub fn describe(&self, stored: &[StoredTuning<M>]) -> String {
-        let estimate =
-            self.progress.verdict.estimate.map(|estimate| format!(", {estimate}")).unwrap_or_default();
+        let estimate = self
+            .progress
+            .verdict
+            .estimate
+            .map(|estimate| match self.routed.density {
+                Some(_) => format!(", {}", self.coupling.label(estimate)),
+                None => format!(", {estimate}"),
+            })
+            .unwrap_or_default();
         if !self.is_open() {
             let shortfall = self.progress.shortfall.map(|_| ", short of its target".to_owned());
             let remark = self.absent().map(|reason| format!(", {}", Status::of(reason))).or(shortfall);

@@ -2,8 +2,8 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use cloudpoint_core::{Basis, Branch, Estimate, Goal, Result, Route};
-use cloudpoint_sampling::{Expectation, Forecast, Model, System, critical_basis};
+use cloudpoint_core::{Basis, Branch, Estimate, Goal, Precision, Result, Route, Slide, Unsolved};
+use cloudpoint_sampling::{Expectation, Forecast, Model, Onset, System, critical_basis};
 
 use super::{
     advice::Advice, allowance::Allowance, case::Case, interface::Approach, rounds::Rounds,
@@ -18,7 +18,7 @@ use crate::{
 const USUAL_TEMPERATURE: f64 = 0.9;
 
 pub(crate) struct CasePlanner<'a, M> {
-    settings: &'a Settings,
+    pub(super) settings: &'a Settings,
     pub tasks: TaskList<'a>,
     rounds: Rounds,
     /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
@@ -29,6 +29,10 @@ pub(crate) struct CasePlanner<'a, M> {
     expectations: BTreeMap<(u64, u64, Option<Branch>), Option<Expectation>>,
     /// The model's guess at T_c, and the species for the critical point.
     critical: Option<(f64, Option<Basis>)>,
+    /// Where the theory has each sample cloud, by the bits of its density; `None` without a theory.
+    pub(super) onsets: BTreeMap<u64, Option<Result<Onset, Unsolved>>>,
+    /// The direction of its curve there, by the same and the number of species.
+    pub(super) slides: BTreeMap<(u64, usize), Option<Slide>>,
     model: std::marker::PhantomData<M>,
 }
 
@@ -42,6 +46,8 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             forecasts: BTreeMap::new(),
             expectations: BTreeMap::new(),
             critical: None,
+            onsets: BTreeMap::new(),
+            slides: BTreeMap::new(),
             model: std::marker::PhantomData,
         }
     }
@@ -81,7 +87,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         cost::of_goal(self.settings, &self.usual_system(model), expected.as_ref(), goal, *error)
     }
 
-    fn forecast(&mut self, model: &M, temperature: f64) -> Option<Arc<Forecast>> {
+    pub(super) fn forecast(&mut self, model: &M, temperature: f64) -> Option<Arc<Forecast>> {
         let make = || Forecast::new(model, &self.settings.parent, temperature).map(Arc::new);
         self.forecasts.entry(temperature.to_bits()).or_insert_with(make).clone()
     }
@@ -99,26 +105,12 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         goal: Goal,
         route: Option<Route>,
     ) -> Result<Case<M>> {
-        let (settings, usual) = (self.settings, self.basis(model, temperature.value));
-        let (basis, forecast) = match goal {
-            Goal::Cloud(branch) => (usual, self.forecast(model, temperature.value).zip(Some(branch))),
-            Goal::Critical => {
-                (self.critical.as_ref().and_then(|known| known.1.clone()).unwrap_or(usual), None)
-            }
+        let forecast = match goal {
+            Goal::Cloud(branch) => self.forecast(model, temperature.value).zip(Some(branch)),
+            Goal::Critical => None,
         };
-        let expected = self.expectation(model, temperature.value, goal);
-        let system = System { basis: basis.clone(), model: model.clone() };
-        let allowance = Allowance::new(
-            settings.budget,
-            expected.map(|expected| cost::ceiling(settings, &system, &expected)),
-        );
-        let (tasks, rounds) = (&mut self.tasks, &mut self.rounds);
-        let mut router =
-            Router { tasks, rounds, settings, route, model, temperature, precision: *error, allowance };
-        let routed = || {
-            RoutedSystem::new(model, &basis, &settings.parent, temperature, Route::Interface)
-                .expecting(expected)
-        };
+        let (mut router, routed) = self.router(model, *error, temperature, goal);
+        router.route = route;
         match forecast {
             Some((forecast, branch)) => router.cloud_point(&forecast, branch),
             None if goal == Goal::Critical => router.critical_point(&routed()),
@@ -126,8 +118,36 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         }
     }
 
+    /// With the system that crosses the interface where no theory chooses the species.
+    pub(super) fn router<'b>(
+        &'b mut self,
+        model: &'b M,
+        precision: Precision,
+        temperature: Estimate,
+        goal: Goal,
+    ) -> (Router<'b, 'a, M>, impl Fn() -> RoutedSystem<M> + 'b) {
+        let (settings, usual) = (self.settings, self.basis(model, temperature.value));
+        let for_critical = self.critical.as_ref().filter(|_| goal == Goal::Critical);
+        let basis = for_critical.and_then(|known| known.1.clone()).unwrap_or(usual);
+        let expected = self.expectation(model, temperature.value, goal);
+        let system = System { basis: basis.clone(), model: model.clone() };
+        let allowance = Allowance::new(
+            settings.budget,
+            expected.map(|expected| cost::ceiling(settings, &system, &expected)),
+        );
+        let (tasks, rounds, route) = (&mut self.tasks, &mut self.rounds, settings.route);
+        let routed = move || {
+            RoutedSystem::new(model, &basis, &settings.parent, temperature, Route::Interface)
+                .expecting(expected)
+        };
+        (Router { tasks, rounds, settings, route, model, temperature, precision, allowance }, routed)
+    }
+
     /// What the theory expects at each temperature so far, a line each.
     pub fn describe_forecasts(&self) -> Vec<String> {
+        if !self.onsets.is_empty() {
+            return self.describe_onsets();
+        }
         let forecasts = self
             .forecasts
             .iter()

@@ -35,7 +35,7 @@ fn critical_point<M: Model>(case: &Case<M>, expected: Expectation) -> Option<Str
 /// The theory's critical point and cloud points, a line each.
 pub(crate) fn estimates<M: Model>(cases: &[&Case<M>]) -> Vec<String> {
     let cloud_point = |case: &Case<M>, expected: Expectation| {
-        let Goal::Cloud(branch) = case.tuning.goal else { return None };
+        let (Goal::Cloud(branch), None) = (case.tuning.goal, case.routed.density) else { return None };
         let estimate = expected.cloud.map_or("no phase separation".to_owned(), |cloud| {
             let [cloud, shadow] = [cloud.density, cloud.shadow_density].map(rough);
             format!("n_cloud ≈ {cloud}, shadow n ≈ {shadow}")
@@ -53,7 +53,7 @@ pub(crate) fn warnings<M: Model>(settings: &Settings, cases: &[&Case<M>]) -> Vec
     let of_temperature = |case: &Case<M>, expected: Expectation| {
         let (far, remedy) = match expected.condensation {
             Condensation::Never => return Some(Unsolved::NoAttraction.worded(&settings.audience)),
-            _ if settings.placement == Choice::Automatic => return None,
+            _ if settings.placement == Choice::Automatic || case.routed.density.is_some() => return None,
             Condensation::FarTooWarm => ("too weak for the fluid to condense", Remedy::Cool),
             Condensation::FarTooCold => {
                 ("so strong that the liquid is likely to freeze or arrest", Remedy::Warm)

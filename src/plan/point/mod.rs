@@ -4,6 +4,7 @@ mod advice;
 mod allowance;
 mod case;
 mod case_planner;
+mod cloud_temperature;
 pub(super) mod expected;
 mod interface;
 mod lines;

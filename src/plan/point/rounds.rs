@@ -31,6 +31,8 @@ const FITTED_EXTENSION: (usize, usize) = (2, 8);
 const FAR: f64 = 0.8;
 /// A watched shadow's density must reach this multiple of the cloud density's relative target.
 const SHADOW_SLACK: f64 = 3.0;
+/// d ln n/d ln T along a usual cloud curve, which relates the targets of the two.
+pub(super) const DENSITY_PER_TEMPERATURE: f64 = 7.0;
 /// A watched quantity that moved by more errors than this since the last round is not yet settled.
 const UNSETTLED: f64 = 3.5;
 
@@ -52,7 +54,7 @@ pub(crate) struct Verdict {
     pub is_final: bool,
     /// Another state, or another range of N, would do better.
     pub is_misplaced: bool,
-    /// The cloud density, the shadow's density and mean σ, and the pressure, if all must settle.
+    /// The estimate, the shadow's density and mean σ, and the pressure, if all must settle.
     pub watched: [Option<Estimate>; 4],
 }
 
@@ -68,7 +70,7 @@ impl Verdict {
         match goal {
             Goal::Cloud(branch) => match samples.method_b(branch) {
                 Ok(point) => Self {
-                    estimate: Some(point.density),
+                    estimate: Some(point.unknown()),
                     shadow_order: point
                         .shadow
                         .mean_sigma
@@ -94,7 +96,7 @@ impl Verdict {
             (Ok(point), None) => Self {
                 is_misplaced: samples.distance_to(point) > FAR,
                 watched: [
-                    Some(point.density),
+                    Some(point.unknown()),
                     Some(point.shadow.density),
                     point.shadow.mean_sigma,
                     point.pressure,
@@ -102,16 +104,19 @@ impl Verdict {
                 ..self
             },
             // Tuning saw two phases, and only it can tell whether the range of N was wide enough to deny them.
-            (_, Some(Status::NoCoexistence)) => Self { is_final: true, is_misplaced: true, ..self },
+            (_, Some(Status::NoCoexistence | Status::NearCritical)) => {
+                Self { is_final: true, is_misplaced: true, ..self }
+            }
             (_, absence) => Self { is_misplaced: absence != Some(Status::Unstable), ..self },
         }
     }
 
-    /// The error of the cloud density, or that which stands to its target as the shadow's does to its own.
+    /// The error of the estimate, or that which stands to its target as the shadow's does to its own.
     fn error(&self) -> Option<f64> {
         let Estimate { value, error } = self.estimate?;
-        let of_shadow =
-            self.watched[1].and_then(|shadow| Some(value * shadow.error? / shadow.value / SHADOW_SLACK));
+        let is_temperature = self.point.is_some_and(|point| point.is_cloud_temperature);
+        let slack = SHADOW_SLACK * if is_temperature { DENSITY_PER_TEMPERATURE } else { 1.0 };
+        let of_shadow = self.watched[1].and_then(|shadow| Some(value * shadow.error? / shadow.value / slack));
         Some(error?.max(of_shadow.unwrap_or(0.0)))
     }
 }

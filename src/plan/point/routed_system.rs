@@ -16,6 +16,8 @@ pub(crate) struct RoutedSystem<M> {
     pub origin: Arc<Origin>,
     pub route: Route,
     pub expectation: Option<Expectation>,
+    /// The parent density, if that is given. The origin's temperature is then only a guess.
+    pub density: Option<f64>,
     /// See [`Resolution`].
     species_sensitivity: Option<f64>,
 }
@@ -32,6 +34,7 @@ impl<M: Model> RoutedSystem<M> {
             origin: Arc::new(Origin { temperature, size: Some(model.geometry().size()), composition }),
             route,
             expectation: None,
+            density: None,
             species_sensitivity: None,
         }
     }
@@ -49,6 +52,10 @@ impl<M: Model> RoutedSystem<M> {
 
     pub fn expecting(self, expectation: Option<Expectation>) -> Self {
         Self { expectation, ..self }
+    }
+
+    pub fn at_density(self, density: f64) -> Self {
+        Self { density: Some(density), ..self }
     }
 
     pub fn tuning(&self, goal: Goal, seed: u64) -> Tuning<M> {
@@ -81,6 +88,8 @@ impl<M: Model> RoutedSystem<M> {
         let Origin { temperature, size, composition } = self.origin.as_ref();
         let temperature = Estimate::exact(temperature.value);
         let origin = Arc::new(Origin { temperature, size: *size, composition: composition.clone() });
-        self.samples_of(vec![Sampled::new(goal, Ok(evidence(&origin)), Effort::default())])
+        self.samples_of(vec![
+            Sampled::new(goal, Ok(evidence(&origin)), Effort::default()).at_density(self.density),
+        ])
     }
 }

@@ -11,7 +11,7 @@ use super::{
     case::{Case, CaseRuns},
     expected,
     interface::{Approach, InterfaceRuns},
-    rounds::{Climb, Limits, Production, Rounds},
+    rounds::{Climb, DENSITY_PER_TEMPERATURE, Limits, Production, Rounds},
     routed_system::RoutedSystem,
     separate::{SeparateCase, Shadow},
 };
@@ -44,7 +44,7 @@ pub(super) struct Router<'a, 'b, M> {
 }
 
 impl<M: Model> Router<'_, '_, M> {
-    fn case(
+    pub fn case(
         &self,
         routed: &RoutedSystem<M>,
         goal: Goal,
@@ -69,11 +69,17 @@ impl<M: Model> Router<'_, '_, M> {
         if expected.is_some_and(|expected| expected.condensation == Condensation::Never) {
             return Ok(self.case(routed, goal, Search::Absent(Unsolved::NoAttraction), Climb::default()));
         }
-        let guess = cost::of_goal(self.settings, &routed.system, expected, goal, self.precision);
+        let as_density =
+            self.precision.of(self.temperature.value) / self.temperature.value * DENSITY_PER_TEMPERATURE;
+        let precision = routed.density.map_or(self.precision, |_| Precision::Relative(as_density));
+        let guess = cost::of_goal(self.settings, &routed.system, expected, goal, precision);
         let tuned =
             InterfaceRuns::tune(self.tasks, self.settings, (routed, goal), start, &mut self.allowance)?;
         let (runs, progress) = self.sampled(tuned, guess, RESAMPLINGS)?;
-        let runs = runs.map_reason(|reason| expected::confirmed(reason, expected));
+        let runs = runs.map_reason(|reason| match routed.density {
+            Some(_) => reason.at_given_density(),
+            None => expected::confirmed(reason, expected),
+        });
         Ok(self.case(routed, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
     }
 
@@ -139,7 +145,7 @@ impl<M: Model> Router<'_, '_, M> {
         self.across_interface(routed, Goal::Critical, Approach::Guided)
     }
 
-    fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
+    pub fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
         let (settings, precision, guess) = (self.settings, self.precision, shadows[0].cost(self.settings));
         let largest_share = match settings.placement {
             Choice::Given => LARGEST_RELATIVE_ERROR,
@@ -198,6 +204,7 @@ impl<M: Model> Router<'_, '_, M> {
             forecast: Arc::clone(forecast),
             branch: advice.branch,
             index: advice.refuted + index,
+            slide: None,
         };
         let shadows = |index| advice.contenders(index).map(shadow).collect::<Vec<_>>();
         let absent = |router: &Self, reason: Unsolved| {
@@ -272,6 +279,6 @@ pub(crate) fn has_failed<M: Model>(case: &Case<M>) -> bool {
 }
 
 /// The second try, unless that has failed too and found no more than the first.
-fn better<M: Model>(first: Case<M>, second: Case<M>) -> Case<M> {
+pub(super) fn better<M: Model>(first: Case<M>, second: Case<M>) -> Case<M> {
     if has_failed(&second) && (has_number(&first) || !has_number(&second)) { first } else { second }
 }

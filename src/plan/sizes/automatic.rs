@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// Which size, from 0, must lack a cloud point before none is reported. A diagram tries again nearby.
-const CONVINCING_RUNG: usize = 3;
+pub(crate) const CONVINCING_RUNG: usize = 3;
 const CONVINCING_RUNG_IN_DIAGRAM: usize = 2;
 /// With no neighbour's valley to go by. A broad parent's dense end is near-critical for long, and dear to refute.
 const CONVINCING_RUNG_OF_BLIND_LIQUID: usize = 1;
@@ -187,7 +187,10 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
 }
 
 /// The sizes whose shortest run is within the budget. Two are always needed.
-fn affordable<'a, M: Model>(study: &'a Study<M>, case_planner: &mut CasePlanner<M>) -> &'a [Target<M>] {
+pub(crate) fn affordable<'a, M: Model>(
+    study: &'a Study<M>,
+    case_planner: &mut CasePlanner<M>,
+) -> &'a [Target<M>] {
     let Study { settings, clouds, .. } = study;
     let is_affordable = |target: &&Target<M>| {
         settings.sizes == Choice::Given

@@ -63,7 +63,7 @@ impl<M: Model> SizeLadder<'_, M> {
         let mut cases = vec![case(&self.targets[0].with_error(ANY_ERROR))?];
         for (index, pair) in self.targets.windows(2).enumerate() {
             let (error, is_last) = (pair[1].error.times(self.looseness), index + 2 == self.targets.len());
-            let allowed = |point: &SizedPoint| CORRECTION_SHARE * error.of(point.sampled.density.value);
+            let allowed = |point: &SizedPoint| CORRECTION_SHARE * error.of(point.value());
             let resolved = |cases: &[Case<M>]| {
                 sized(&cases[index]).zip(sized(&cases[index + 1]).filter(SizedPoint::is_resolved))
             };
@@ -85,7 +85,7 @@ impl<M: Model> SizeLadder<'_, M> {
             let is_settled = match (resolved(&cases), absence(&cases[index + 1])) {
                 (Some((smaller, larger)), _) => {
                     // A larger size cannot mend a run that the budget has cut short.
-                    larger.correction(&smaller).density <= allowed(&larger)
+                    larger.correction(&smaller) <= allowed(&larger)
                         || cases[index + 1].progress.shortfall.is_some()
                             && larger.least_correction(&smaller) <= allowed(&larger)
                 }

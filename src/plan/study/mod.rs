@@ -75,6 +75,8 @@ pub(crate) struct Settings {
     pub route: Option<Route>,
     /// Points of the dilution line that must be covered, ascending.
     pub parent_densities: Vec<f64>,
+    /// Parent densities whose cloud temperatures are sought, ascending. There are then no other temperatures.
+    pub samples: Vec<f64>,
 }
 
 impl Settings {
@@ -120,7 +122,7 @@ pub(crate) struct Study<M> {
 
 impl<M: Model> Study<M> {
     pub fn check(&self) -> Result<(), BadArgument> {
-        let Settings { parent, seeds, branches, budget, parent_densities, .. } = &self.settings;
+        let Settings { parent, seeds, branches, budget, parent_densities, samples, .. } = &self.settings;
         require(
             !seeds.is_empty() && seeds.is_sorted_by(|a, b| a < b),
             "seeds",
@@ -132,7 +134,7 @@ impl<M: Model> Study<M> {
             for Target { model, error } in targets {
                 let (key, scale) = match error {
                     Precision::Relative(_) => ("relative_error", 1.0),
-                    Precision::Absolute(_) if key == "critical_error" => {
+                    Precision::Absolute(_) if key == "critical_error" || !samples.is_empty() => {
                         (key, decade(model.critical_temperature_guess(parent)))
                     }
                     Precision::Absolute(_) if model.geometry().has(Ability::Diameters) => {
@@ -150,6 +152,16 @@ impl<M: Model> Study<M> {
             }
         }
         parent_densities.iter().try_for_each(|&density| require_positive("parent_densities", density))?;
+        for (Target { model, .. }, &density) in self.clouds.iter().take(1).cycle().zip(samples) {
+            let highest = model.geometry().highest_density();
+            let remedy = format!("a density is above 0, and in this model below {highest}");
+            require(
+                density > 0.0 && density < highest,
+                "density",
+                format!("the density is {density}"),
+                remedy,
+            )?;
+        }
         require(
             BUDGET_RANGE.contains(budget),
             "budget",
@@ -188,10 +200,12 @@ impl<M: Model> Study<M> {
         })
     }
 
-    /// The user's, or for a whole diagram the model's guess at T_c.
+    /// The user's, or where they are to be found the model's guess at T_c.
     pub fn known_temperatures(&self) -> Vec<f64> {
-        match (self.settings.placement, self.clouds.first()) {
-            (Choice::Automatic, Some(first)) => {
+        match self.clouds.first() {
+            Some(first)
+                if self.settings.placement == Choice::Automatic || !self.settings.samples.is_empty() =>
+            {
                 vec![first.model.critical_temperature_guess(&self.settings.parent)]
             }
             _ => self.settings.temperatures.clone(),

@@ -128,8 +128,7 @@ impl Isotherm {
             };
             Some(&isotherms.iter().find(is_it)?.on(growth.branch)?.method_b)
         };
-        let smaller = growth.smaller_side.and_then(at).and_then(|point| point.as_ref().ok());
-        Some(BoundedLimit::of(growth, at(growth.side)?, smaller))
+        BoundedLimit::among(growth, at)
     }
 }
 
@@ -155,6 +154,31 @@ fn line_points(line: &DilutionLine, request: &Request) -> Vec<LinePoint> {
         state,
     });
     points.filter(|point| point.is_requested || point.state.is_ok()).collect()
+}
+
+/// The search for one sample's cloud temperature.
+pub struct SampleFindings {
+    pub density: f64,
+    /// Ascending.
+    pub sizes: Vec<(Size, BranchFindings)>,
+    /// Where the plan chose the sizes.
+    pub limit: Option<BoundedLimit>,
+}
+
+impl SampleFindings {
+    pub fn new(density: f64, sizes: Vec<(Size, BranchFindings)>, growth: Option<Growth>) -> Self {
+        let at = |side: f64| Some(&sizes.iter().find(|(size, _)| size.side() == side)?.1.method_b);
+        let limit = growth.and_then(|growth| BoundedLimit::among(growth, at));
+        Self { density, sizes, limit }
+    }
+
+    /// What the samples of one size give.
+    pub fn of_size(samples: &Samples) -> Option<(Size, BranchFindings)> {
+        let (methods, branches) = (vec![Method::B], vec![Branch::Gas, Branch::Liquid]);
+        let mut isotherm =
+            Isotherm::of(samples, &Request { methods, branches, parent_densities: Vec::new() });
+        isotherm.size.zip(isotherm.branches.pop())
+    }
 }
 
 /// The finite-size critical point of one size.
@@ -191,6 +215,8 @@ impl CriticalFinding {
 pub struct Findings {
     pub methods: Vec<Method>,
     pub isotherms: Vec<Isotherm>,
+    /// By rising density.
+    pub samples: Vec<SampleFindings>,
     pub critical: Vec<CriticalFinding>,
     /// Where the plan chose the sizes or the temperatures; by rising temperature.
     pub bounded_limits: Vec<BoundedLimit>,

@@ -49,6 +49,12 @@ impl Branch {
         if self == Self::Gas { Self::Liquid } else { Self::Gas }
     }
 
+    /// The one whose usual parent this is.
+    #[doc(hidden)]
+    pub fn of_parent(parent: Phase) -> Self {
+        if parent == Phase::Gas { Self::Gas } else { Self::Liquid }
+    }
+
     /// The parent phase below T_c.
     #[doc(hidden)]
     pub fn usual_parent(self) -> Phase {

@@ -109,6 +109,13 @@ pub enum Unsolved {
     },
     /// The potential is nowhere negative.
     NoAttraction,
+    /// By theory, a sample of this density is one phase at every temperature that can be simulated.
+    NeverClouds {
+        /// Whether it is too dilute, and not too dense.
+        is_dilute: bool,
+    },
+    /// The sample is so near the critical density that its phases cannot be told apart.
+    NearCriticalDensity,
     /// Method A's curve has no whole peak to fit, as in small systems.
     #[serde(skip)]
     NoPeak(FitError),
@@ -126,6 +133,15 @@ impl Unsolved {
                 "no coexistence: the dilution line misses the two-phase region, so this state is beyond the top of the cloud curve at this size"
             }
             Self::NoAttraction => "no coexistence: nothing attracts, so the fluid condenses at no temperature",
+            Self::NeverClouds { is_dilute: true } => {
+                "this sample never clouds: by theory it is too dilute to condense under the strongest attraction that can be simulated"
+            }
+            Self::NeverClouds { is_dilute: false } => {
+                "this sample never clouds: by theory it is denser than the liquid under the strongest attraction that can be simulated, though it may freeze"
+            }
+            Self::NearCriticalDensity => {
+                "this sample is so near the critical density that its phases cannot be told apart at this size, and it clouds close to the critical point"
+            }
             Self::MergesAtCriticalPoint => {
                 "no cloud point at this end: the phases merge first, so it lies too near the critical point for this size"
             }
@@ -187,6 +203,16 @@ impl Unsolved {
         .to_owned()
     }
 
+    /// Where T is free, two phases are lost only on the way to a critical point.
+    #[doc(hidden)]
+    pub fn at_given_density(self) -> Self {
+        if matches!(self, Self::NoPhaseSplit | Self::AboveCloudCurve) {
+            Self::NearCriticalDensity
+        } else {
+            self
+        }
+    }
+
     pub(crate) fn remedy(&self) -> Remedy {
         match self {
             Self::NoPhaseSplit | Self::AboveCloudCurve => Remedy::Cool,
@@ -194,10 +220,13 @@ impl Unsolved {
             Self::NoAttraction => Remedy::AddAttraction,
             Self::MergesAtCriticalPoint
             | Self::TooAlike { .. }
+            | Self::NearCriticalDensity
             | Self::NoPeak(_)
             | Self::NotConverged
             | Self::Unconfirmed { .. }
             | Self::PhaseEscaped => Remedy::Enlarge,
+            Self::NeverClouds { is_dilute: true } => Remedy::Concentrate,
+            Self::NeverClouds { is_dilute: false } => Remedy::Dilute,
             Self::OutsideCoexistence => Remedy::ChooseDensityInside,
             Self::ThirdPhase { .. } => Remedy::ChooseEarlierDensity,
             Self::PhaseUnvisited | Self::Unstable => Remedy::SampleLonger,

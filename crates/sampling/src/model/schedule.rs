@@ -131,6 +131,12 @@ impl Defaults {
             * if matches!(self.cloud_error, Precision::Relative(_)) { decade(guess) } else { 1.0 }
     }
 
+    /// That of a cloud temperature.
+    #[doc(hidden)]
+    pub fn temperature_error(&self) -> Precision {
+        Precision::Relative(self.critical_error)
+    }
+
     /// 3e-4 in the cloud density, 1.5e-4 in T_c, and 5e11 updates: a quarter of an hour of one core.
     pub const LATTICE: Self = Self {
         cloud_error: Precision::Absolute(3e-4),

@@ -7,7 +7,8 @@ pub(crate) use runs::{MIN_STREAMS, RunName, line_not_asked};
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Blocks, Effort, Evidence, FieldMixing, FreeVolume, Goal, Origin, Result, Runs, Start, Status, Unsolved,
+    Blocks, Branch, Effort, Evidence, FieldMixing, FreeVolume, Goal, Origin, Result, Runs, Start, Status,
+    Unsolved,
 };
 use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
 
@@ -22,7 +23,7 @@ use crate::{
         Settings, cost,
         task_list::{Named, Search, TaskList, TuningBudget},
     },
-    store::{Place, Retuning, StateName, Store, Walk},
+    store::{Place, Retuning, StateName, Steering, Store, Walk},
 };
 
 /// How many rounds shorter than its cloud point a state of the line is run. Method A's peak rests
@@ -42,7 +43,7 @@ pub(crate) enum Approach {
 
 pub(crate) struct InterfaceRuns<M: Model> {
     routed: RoutedSystem<M>,
-    goal: Goal,
+    pub goal: Goal,
     /// The states that tuning found, at most one for each seed, all with the same parent phase.
     states: Vec<Named<M>>,
     /// That of the first.
@@ -73,9 +74,15 @@ impl<M: Model> InterfaceRuns<M> {
         guess: Approach,
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
-        let searches = paid_for(&settings.seeds, allowance, |&seed, budget| match guess {
-            Approach::Plain => tasks.state(&routed.tuning(goal, seed), budget),
-            Approach::Guided => tasks.guided(routed.tuning(goal, seed), budget),
+        let searches = paid_for(&settings.seeds, allowance, |&seed, budget| {
+            let (tuning, density) = (routed.tuning(goal, seed), routed.density);
+            match guess {
+                _ if density.is_some() => {
+                    tasks.steered(Steering { tuning, density, neighbour: None }, budget)
+                }
+                Approach::Plain => tasks.state(&tuning, budget),
+                Approach::Guided => tasks.guided(tuning, budget),
+            }
         })?;
         Ok(searches.map(|states| Self::new(routed, goal, states, settings.scheme)))
     }
@@ -98,6 +105,8 @@ impl<M: Model> InterfaceRuns<M> {
         let parent = states[0].1.parent;
         states.retain(|state| state.1.parent == parent);
         let design = states[0].1.design(scheme);
+        // The search for a cloud temperature finds out which phase the parent is.
+        let goal = routed.density.and(parent).map_or(goal, |parent| Goal::Cloud(Branch::of_parent(parent)));
         Self { routed: routed.clone(), goal, states, design, line: Err(line_not_asked()) }
     }
 

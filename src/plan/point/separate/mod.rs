@@ -6,7 +6,8 @@ mod runs;
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Branch, Effort, Evidence, Goal, LineState, MeasuredPair, Method, Origin, Result, SeparateRuns, Unsolved,
+    Branch, Effort, Evidence, Goal, LineState, MeasuredPair, Method, Origin, Result, SeparateRuns, Slide,
+    Unsolved,
     math::{Ranked, difference, index_of_largest},
 };
 use cloudpoint_sampling::{Aim, Candidate, Forecast, LineSurvey, Model};
@@ -38,6 +39,8 @@ pub(crate) struct Shadow<M> {
     pub forecast: Arc<Forecast>,
     pub branch: Branch,
     pub index: usize,
+    /// For a cloud temperature.
+    pub slide: Option<Slide>,
 }
 
 impl<M: Model> Shadow<M> {
@@ -51,6 +54,14 @@ impl<M: Model> Shadow<M> {
 
     fn tune(&self, tasks: &mut TaskList, settings: &Settings, aim: Aim) -> Result<Search<PairRuns<M>>> {
         PairRuns::tune(tasks, &self.forecast.model, settings.seeds.iter().map(|&seed| self.name(seed, aim)))
+    }
+
+    /// The change of ln T that takes the cloud point of its tuning to the density of its slide.
+    pub fn step_from_tuning(&self, tasks: &mut TaskList, settings: &Settings) -> Result<Search<f64>> {
+        let (slide, parent) = (self.slide.as_ref(), self.candidate().parent);
+        let step =
+            |density| slide.map_or(0.0, |slide| slide.steps_from(parent, density) * slide.ln_temperature);
+        Ok(self.tune(tasks, settings, Aim::Cloud)?.map(|runs| step(runs.state().density)))
     }
 
     /// Of the shortest run at one state.
@@ -168,6 +179,7 @@ impl<M: Model> SeparateCase<M> {
             parent: self.shadow.candidate().parent,
             cloud,
             warming: self.shadow.warming(origin),
+            slide: self.shadow.slide.clone(),
             peak: Err(Unsolved::LineUnfinished),
             line: Err(Unsolved::LineUnfinished),
         }
@@ -228,7 +240,9 @@ impl<M: Model> Production for SeparateCase<M> {
     }
 
     fn name(&self, round: usize) -> String {
-        self.cloud.name(round)
+        let slide =
+            self.shadow.slide.as_ref().map(|slide| format!(" {} {}", slide.density, slide.ln_temperature));
+        self.cloud.name(round) + &slide.unwrap_or_default()
     }
 
     fn judge(&self, store: &Store, round: usize) -> Result<Option<Verdict>> {

@@ -2,7 +2,8 @@
 
 use super::warning::{MAX_SENSITIVITY, MAX_SENSITIVITY_IN_ERRORS};
 use crate::{
-    CloudPoint, Effort, Estimate, Status, Unsolved, Warning, analysis::results::resampled_cloud::Cloud,
+    CloudPoint, Effort, Estimate, Status, TwoPhases, Unsolved, Warning,
+    analysis::results::resampled_cloud::Cloud,
 };
 
 /// A drift of this many standard errors is unlikely to be chance.
@@ -38,10 +39,12 @@ impl Cloud {
 
     /// Whether n* matters too much. A shallow valley has a warning of its own.
     fn threshold_warning(&self) -> Option<Warning> {
-        let Estimate { value, error } = self.state.parent_density;
-        let effect = self.threshold_effect(&|solution| solution.density);
+        let effect = self.threshold_effect(&TwoPhases::unknown);
+        let Estimate { value, error } = self.state.solved.estimate(&TwoPhases::unknown);
         if self.state.status == Status::ShallowValley {
             None
+        } else if self.solution().is_at_given_density() {
+            (effect > error.unwrap_or(0.0)).then_some(Warning::TemperatureDependsOnThreshold)
         } else if effect > error.unwrap_or(0.0).max(MAX_SENSITIVITY * value) {
             Some(Warning::DependsOnThreshold)
         } else {

@@ -72,9 +72,11 @@ impl Problem {
             Self::Warning(Warning::BudgetSpent | Warning::LargestSize { .. }) => Status::TargetMissed,
             Self::Warning(Warning::ShortBlocks | Warning::ShortRuns) => Status::ShortBlocks,
             Self::Warning(Warning::ShallowValley) => Status::ShallowValley,
-            Self::Warning(Warning::DependsOnThreshold | Warning::ThresholdOutweighsError) => {
-                Status::DependsOnThreshold
-            }
+            Self::Warning(
+                Warning::DependsOnThreshold
+                | Warning::ThresholdOutweighsError
+                | Warning::TemperatureDependsOnThreshold,
+            ) => Status::DependsOnThreshold,
             Self::Warning(Warning::Metastable { .. }) => Status::Metastable,
             _ => return None,
         })

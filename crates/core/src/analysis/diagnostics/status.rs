@@ -75,8 +75,11 @@ impl Status {
             Unsolved::NoPhaseSplit
             | Unsolved::AboveCloudCurve
             | Unsolved::OutsideCoexistence
+            | Unsolved::NeverClouds { .. }
             | Unsolved::NoAttraction => Self::NoCoexistence,
-            Unsolved::MergesAtCriticalPoint | Unsolved::TooAlike { .. } => Self::NearCritical,
+            Unsolved::MergesAtCriticalPoint | Unsolved::TooAlike { .. } | Unsolved::NearCriticalDensity => {
+                Self::NearCritical
+            }
             Unsolved::PhaseUnvisited => Self::PhaseUnvisited,
             Unsolved::ValleyTooDeep { .. } => Self::ValleyTooDeep,
             Unsolved::PoorOverlap { .. } | Unsolved::LineLost => Self::PoorOverlap,

@@ -89,6 +89,8 @@ pub enum Warning {
     },
     /// The parent is a table of molar masses, and the model is not one of chains.
     MolarMasses,
+    /// A cloud temperature changes by more than its error when n* is moved.
+    TemperatureDependsOnThreshold,
 }
 
 /// A phase above this density is called dense.
@@ -102,7 +104,10 @@ pub(crate) const MAX_SENSITIVITY_IN_ERRORS: f64 = 10.0;
 impl Warning {
     /// Whether an error that includes the effect of n* makes it needless.
     pub(crate) fn is_about_threshold(&self) -> bool {
-        matches!(self, Self::DependsOnThreshold | Self::ThresholdOutweighsError)
+        matches!(
+            self,
+            Self::DependsOnThreshold | Self::ThresholdOutweighsError | Self::TemperatureDependsOnThreshold
+        )
     }
 
     pub(crate) fn is_caveat(&self) -> bool {
@@ -116,6 +121,7 @@ impl Warning {
             Self::ShallowValley
                 | Self::DependsOnThreshold
                 | Self::ThresholdOutweighsError
+                | Self::TemperatureDependsOnThreshold
                 | Self::ShortBlocks
                 | Self::ShortRuns
                 | Self::PoorFit { .. }
@@ -142,6 +148,7 @@ impl Warning {
             Self::ThresholdOutweighsError => {
                 format!("moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error")
             }
+            Self::TemperatureDependsOnThreshold => "moving n* shifts the cloud point by more than its error".into(),
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
                 "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
@@ -192,7 +199,10 @@ impl Warning {
     pub(crate) fn remedy(&self) -> Option<Remedy> {
         Some(match self {
             Self::BudgetSpent | Self::LargestSize { .. } => Remedy::RaiseBudget,
-            Self::ShallowValley | Self::DependsOnThreshold | Self::ThresholdOutweighsError => Remedy::Enlarge,
+            Self::ShallowValley
+            | Self::DependsOnThreshold
+            | Self::ThresholdOutweighsError
+            | Self::TemperatureDependsOnThreshold => Remedy::Enlarge,
             Self::ShortBlocks | Self::ShortRuns | Self::Drift | Self::UnsampledValley => Remedy::SampleLonger,
             Self::PilesUpAtCutoff => Remedy::VaryCutoff,
             Self::Metastable { .. } => Remedy::DefaultRoute,

@@ -14,6 +14,7 @@ fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -
             values.map(|value| Estimate::new(value, ERROR * value));
         let (shadow_volume_fraction, pressure) = (shadow_density, Estimate::exact(f64::NAN));
         Coordinates {
+            temperature: Estimate::exact(temperature),
             density,
             shadow_density,
             shadow_mean_sigma,

@@ -18,6 +18,7 @@ const MOST_DECAY: f64 = 1.0;
 /// What places a cloud point and its shadow. NaN stands for what the model lacks.
 #[derive(Clone, Copy, Debug)]
 pub struct Coordinates<T> {
+    pub temperature: T,
     pub density: T,
     pub shadow_density: T,
     pub shadow_mean_sigma: T,
@@ -33,6 +34,7 @@ pub struct Coordinates<T> {
 impl<T: Copy> Coordinates<T> {
     fn zip<U: Copy, V>(self, other: Coordinates<U>, join: impl Fn(T, U) -> V) -> Coordinates<V> {
         Coordinates {
+            temperature: join(self.temperature, other.temperature),
             density: join(self.density, other.density),
             shadow_density: join(self.shadow_density, other.shadow_density),
             shadow_mean_sigma: join(self.shadow_mean_sigma, other.shadow_mean_sigma),
@@ -52,6 +54,7 @@ impl<T: Copy> Coordinates<T> {
 #[derive(Clone, Copy, Debug)]
 pub struct SizedPoint {
     pub side: f64,
+    pub is_cloud_temperature: bool,
     /// `None` for separate phases.
     pub valley_depth: Option<f64>,
     /// With the sampling error alone.
@@ -66,6 +69,7 @@ impl SizedPoint {
         let (cloud, composition) = (&point.cloud, &point.state.solved.origin.composition);
         let (parent, shadow) = (cloud.parent, cloud.parent.other());
         let quantities: Coordinates<&dyn Fn(&TwoPhases) -> f64> = Coordinates {
+            temperature: &|solution| solution.activities.temperature(),
             density: &|solution| solution.density,
             shadow_density: &|solution| solution.phase_density(shadow),
             shadow_mean_sigma: &|solution| composition.mean_sigma(solution, shadow),
@@ -80,14 +84,25 @@ impl SizedPoint {
                 solution.polymer_fraction(shadow)
             }],
         };
-        point.supported().ok()?.density.error?;
+        point.supported().ok()?.unknown().error?;
         Some(Self {
             side: point.size?.side(),
+            is_cloud_temperature: point.is_cloud_temperature(),
             valley_depth: point.diagnostics.valley_depth.finite().map(|depth| depth.value),
             sampled: quantities.map(|quantity| point.state.solved.estimate(quantity)),
             threshold_effect: quantities.map(|quantity| cloud.threshold_effect(quantity)),
             temperature_effect: quantities.map(|quantity| cloud.temperature_effect(quantity)),
         })
+    }
+
+    /// The one of `coordinates` that was solved for.
+    fn unknown<T>(&self, coordinates: Coordinates<T>) -> T {
+        if self.is_cloud_temperature { coordinates.temperature } else { coordinates.density }
+    }
+
+    /// The cloud density or temperature.
+    pub fn value(&self) -> f64 {
+        self.unknown(self.sampled).value
     }
 
     pub fn is_resolved(&self) -> bool {
@@ -113,19 +128,20 @@ impl SizedPoint {
         })
     }
 
-    /// A change that is lost in the noise may be as large as the noise.
-    pub fn correction(&self, smaller: &Self) -> Coordinates<f64> {
-        self.corrections(smaller, f64::max)
+    /// Of the [`value`](Self::value). A change that is lost in the noise may be as large as the noise.
+    pub fn correction(&self, smaller: &Self) -> f64 {
+        self.unknown(self.corrections(smaller, f64::max))
     }
 
-    /// The least that longer runs are likely to leave of the density's.
+    /// The least that longer runs are likely to leave of that.
     pub fn least_correction(&self, smaller: &Self) -> f64 {
-        self.corrections(smaller, |change, noise| (change - 2.0 * noise).max(0.0)).density
+        self.unknown(self.corrections(smaller, |change, noise| (change - 2.0 * noise).max(0.0)))
     }
 
     /// With every error: that of the infinite system, or of this size if there is no `smaller` one.
     fn widened(&self, smaller: Option<&Self>) -> Coordinates<Estimate> {
-        let corrections = smaller.map_or(self.threshold_effect, |smaller| self.correction(smaller));
+        let corrections =
+            smaller.map_or(self.threshold_effect, |smaller| self.corrections(smaller, f64::max));
         let extra = corrections.zip(self.temperature_effect, libm::hypot);
         self.sampled.zip(extra, |sampled, extra| {
             if extra.is_nan() { Estimate::exact(f64::NAN) } else { sampled.widened(extra) }
@@ -163,7 +179,7 @@ pub struct BoundedLimit {
     pub growth: Growth,
     /// `Err(None)` if the largest size has numbers, but nothing shows how near the limit they are.
     pub values: Result<Coordinates<Estimate>, Option<Unsolved>>,
-    /// A bound on what is left of the density's correction.
+    /// A bound on what is left of the correction to the cloud density, or to a cloud temperature.
     pub correction: Option<f64>,
     /// The parent's volume fraction over its density, in a fluid.
     pub particle_volume: Option<f64>,
@@ -172,8 +188,17 @@ pub struct BoundedLimit {
 }
 
 impl BoundedLimit {
+    /// Given the point `at` each side.
+    pub(crate) fn among<'a>(
+        growth: Growth,
+        at: impl Fn(f64) -> Option<&'a Result<CloudPoint, Unsolved>>,
+    ) -> Option<Self> {
+        let smaller = growth.smaller_side.and_then(&at).and_then(|point| point.as_ref().ok());
+        Some(Self::of(growth, at(growth.side)?, smaller))
+    }
+
     /// From the points at the two sides of `growth`.
-    pub fn of(growth: Growth, largest: &Result<CloudPoint, Unsolved>, smaller: Option<&CloudPoint>) -> Self {
+    fn of(growth: Growth, largest: &Result<CloudPoint, Unsolved>, smaller: Option<&CloudPoint>) -> Self {
         let stopped = (growth.end == GrowthEnd::Budget).then_some(Warning::LargestSize { side: growth.side });
         let unfinished = (growth.end == GrowthEnd::Unfinished).then_some(Status::Unfinished);
         let failed = |reason: Option<Unsolved>, status: Status| Self {
@@ -198,7 +223,7 @@ impl BoundedLimit {
         Self {
             growth,
             values: Ok(sized.widened(smaller.as_ref())),
-            correction: smaller.map(|smaller| sized.correction(&smaller).density),
+            correction: smaller.map(|smaller| sized.correction(&smaller)),
             particle_volume: point.state.solved.origin.composition.particle_volume(),
             status: unfinished.or(of_sampling).or(stopped.map(|_| Status::TargetMissed)).unwrap_or(of_theory),
             warnings: stopped

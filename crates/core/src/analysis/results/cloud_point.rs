@@ -5,7 +5,7 @@ use std::{fmt, sync::Arc};
 use super::resampled_cloud::Cloud;
 use crate::{
     Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
-    Phase, Size, Snapshot, Sphere, Status, Warning,
+    Phase, Size, Snapshot, Sphere, Status, TwoPhases, Warning,
 };
 
 /// Where the parent begins to separate, at one temperature and size.
@@ -24,9 +24,9 @@ use crate::{
 pub struct CloudPoint {
     /// How it was found.
     pub method: Method,
-    /// Which end of the two-phase region it is.
+    /// Which end of the two-phase region it is. For a cloud temperature: whether the parent is the lighter phase or the denser.
     pub branch: Branch,
-    /// T.
+    /// T. For a [cloud temperature](crate::Samples::cloud_temperature) it has the error, and the density has none.
     pub temperature: Estimate,
     /// `None` for imported data.
     pub size: Option<Size>,
@@ -72,7 +72,7 @@ pub struct CloudPoint {
 pub struct Diagnostics {
     /// n*.
     pub threshold: Estimate,
-    /// The change of the cloud density when n* moves by a tenth of the distance between the peaks.
+    /// The change of the cloud density, or of a cloud temperature, when n* moves by a tenth of the distance between the peaks.
     pub threshold_sensitivity: Option<f64>,
     /// ln p(peak) − ln p(minimum), with the peaks made level.
     pub valley_depth: Estimate,
@@ -84,12 +84,16 @@ impl CloudPoint {
     pub(crate) fn by_method_b(cloud: Cloud, branch: Branch, effort: Effort) -> Self {
         let (state, solution) = (cloud.state.clone(), cloud.solution());
         let composition = &state.solved.origin.composition;
+        let (temperature, density) = match solution.is_at_given_density() {
+            true => (cloud.estimate(&TwoPhases::unknown), state.parent_density),
+            false => (state.temperature, cloud.estimate(&TwoPhases::unknown)),
+        };
         Self {
             method: Method::B,
             branch,
-            temperature: state.temperature,
+            temperature,
             size: state.size,
-            density: cloud.estimate(&|solution| solution.density),
+            density,
             shadow: Daughter::new(cloud.parent.other(), composition, |quantity| cloud.estimate(quantity)),
             pressure: cloud.estimate(&|solution| solution.pressure().unwrap_or(f64::NAN)).finite(),
             status: cloud.status(&effort),
@@ -111,6 +115,17 @@ impl CloudPoint {
             cloud: Arc::new(cloud),
             curve: None,
         }
+    }
+
+    /// Whether the density was given, and the temperature found.
+    pub fn is_cloud_temperature(&self) -> bool {
+        self.cloud.solution().is_at_given_density()
+    }
+
+    /// The one of those two that was found, with the error of its sampling alone.
+    #[doc(hidden)]
+    pub fn unknown(&self) -> Estimate {
+        if self.is_cloud_temperature() { self.state.temperature } else { self.density }
     }
 
     /// The phase that has the parent's composition, and fills the volume.
@@ -145,7 +160,10 @@ impl CloudPoint {
 /// The densities, the shadow's mean σ and the status on one line; then a line for each warning.
 impl fmt::Display for CloudPoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cloud {}, shadow {}", self.density, self.shadow.density)?;
+        match self.is_cloud_temperature() {
+            true => write!(f, "cloud temperature {}, shadow {}", self.temperature, self.shadow.density)?,
+            false => write!(f, "cloud {}, shadow {}", self.density, self.shadow.density)?,
+        }
         if let Some(sigma) = self.shadow.mean_sigma {
             write!(f, " with mean σ {sigma}")?;
         }

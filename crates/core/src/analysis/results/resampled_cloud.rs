@@ -17,7 +17,7 @@ pub(crate) struct Cloud {
     pub state: Coexistence,
     pub parent: Phase,
     pub has_third_peak: bool,
-    /// The solution at a temperature higher by its own standard error, where it has one.
+    /// The solution at a temperature higher by an error that the blocks do not show, where it has one.
     warmer: Option<TwoPhases>,
     /// The solutions with n* moved down and up.
     shifted: [Option<TwoPhases>; 2],
@@ -34,12 +34,12 @@ impl Cloud {
     /// The cloud point near `start`. The temperature's error is carried into its errors.
     pub fn find(
         blocks: &Blocks,
-        parent: Phase,
+        condition: Condition,
         start: &Activities,
         threshold: Threshold,
     ) -> Result<Self, Unsolved> {
         check_threshold(blocks, start, threshold)?;
-        let (shared_box, condition) = (blocks.shared_box(), Condition::Cloud(parent));
+        let shared_box = blocks.shared_box();
         let full =
             State::new(shared_box.ensemble, shared_box.solve_on_nearest_layers(condition, start, threshold)?);
         let Some(valley) = full.valley.filter(|valley| valley.depth >= CRITICAL_DEPTH) else {
@@ -65,7 +65,7 @@ impl Cloud {
                 .ok_or(Unsolved::NotConverged)
         };
         Ok(Self {
-            parent,
+            parent: full.solution.parent(),
             shifted,
             has_third_peak: count_peaks(&profile) > 2,
             warmer: blocks.origin.temperature.error.map(warmer).transpose()?,
@@ -99,9 +99,9 @@ impl Cloud {
         changes.fold(0.0, f64::max)
     }
 
-    /// That change of the cloud density, if n* could be moved both ways.
+    /// That change of what was solved for, if n* could be moved both ways.
     pub fn threshold_sensitivity(&self) -> Option<f64> {
-        self.shifted.iter().all(Option::is_some).then(|| self.threshold_effect(&|solution| solution.density))
+        self.shifted.iter().all(Option::is_some).then(|| self.threshold_effect(&TwoPhases::unknown))
     }
 
     /// With the errors of the sampling and of the temperature.

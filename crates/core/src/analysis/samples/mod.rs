@@ -3,6 +3,7 @@
 mod dilution_line;
 pub(crate) mod sampled;
 pub(crate) mod separate_phases;
+pub(crate) mod slide;
 
 pub(crate) use dilution_line::DilutionLine;
 
@@ -93,7 +94,7 @@ impl Samples {
         self
     }
 
-    /// T; for a critical point, where the search for it began.
+    /// T; for a critical point or a cloud temperature, where the search for it began.
     pub fn temperature(&self) -> Estimate {
         self.origin.temperature
     }
@@ -134,6 +135,17 @@ impl Samples {
     /// Method B's cloud point.
     pub fn cloud_point(&self, branch: Branch) -> Result<CloudPoint, Unsolved> {
         self.method_b(branch)?.supported().cloned()
+    }
+
+    /// The temperature at which the parent of `Simulation::cloud_temperature` begins to separate, with its shadow.
+    pub fn cloud_temperature(&self) -> Result<CloudPoint, Unsolved> {
+        match self.goals.iter().find(|sampled| sampled.density.is_some()).map(|sampled| sampled.goal) {
+            Some(Goal::Cloud(branch)) => self.cloud_point(branch),
+            _ => Err(Unsolved::NotSampled {
+                what: "a cloud temperature".to_owned(),
+                remedy: "run `Simulation::cloud_temperature`".to_owned(),
+            }),
+        }
     }
 
     /// Method A's curve, and through it method A's cloud point.
@@ -273,7 +285,7 @@ impl Samples {
         let found = cached(&sampled.cloud, || {
             let evidence = sampled.evidence()?;
             let cloud = match evidence {
-                Evidence::Interface(runs) => self.find_cloud(runs, branch)?,
+                Evidence::Interface(runs) => self.find_cloud(runs, branch, sampled.density)?,
                 Evidence::Separate(runs) => runs.cloud(branch)?,
             };
             let point = CloudPoint::by_method_b(cloud, branch, sampled.effort).remarked(&sampled.remarks);
@@ -290,16 +302,25 @@ impl Samples {
         found.as_ref().map_err(|reason| if is_unfinished { Unsolved::Unfinished } else { reason.clone() })
     }
 
-    fn find_cloud(&self, Runs { own, start, .. }: &Runs, branch: Branch) -> Result<Cloud, Unsolved> {
-        match start {
-            Start::Tuned(activities, parent) => {
-                let cloud =
-                    Cloud::find(own, parent.unwrap_or(branch.usual_parent()), activities, self.threshold)?;
+    fn find_cloud(
+        &self,
+        Runs { own, start, .. }: &Runs,
+        branch: Branch,
+        density: Option<f64>,
+    ) -> Result<Cloud, Unsolved> {
+        match (start, density) {
+            (Start::Tuned(activities, _), Some(density)) => {
+                let condition = Condition::CloudTemperature(branch.usual_parent(), density);
+                Cloud::find(own, condition, activities, self.threshold).map_err(Unsolved::at_given_density)
+            }
+            (Start::Tuned(activities, parent), None) => {
+                let condition = Condition::Cloud(parent.unwrap_or(branch.usual_parent()));
+                let cloud = Cloud::find(own, condition, activities, self.threshold)?;
                 if cloud.is_on(branch) { Ok(cloud) } else { Err(Unsolved::NotConverged) }
             }
-            Start::Search(states) => {
+            (Start::Search(states), _) => {
                 let near = locate_cloud(own, branch, states, self.threshold)?;
-                Cloud::find(own, branch.usual_parent(), &near, self.threshold)
+                Cloud::find(own, Condition::Cloud(branch.usual_parent()), &near, self.threshold)
             }
         }
     }
@@ -311,8 +332,11 @@ impl Samples {
         runs.map_or(0.0, |runs| runs.own.ensemble.distance(point.state.activities()))
     }
 
-    /// Empty without a cloud point, and for separate phases.
+    /// Empty without a cloud density, and for separate phases.
     pub(crate) fn threshold_scan(&self, branch: Branch) -> Vec<ThresholdShift> {
+        if self.method_b(branch).is_ok_and(CloudPoint::is_cloud_temperature) {
+            return Vec::new();
+        }
         let runs = self.sampled(Goal::Cloud(branch)).and_then(Sampled::runs);
         runs.and_then(|runs| Ok(scan(&runs.own, self.method_b(branch)?.supported()?))).unwrap_or_default()
     }

@@ -74,6 +74,8 @@ pub struct Sampled {
     pub(crate) remarks: Vec<Warning>,
     /// The parent density up to which the theory is sure of two phases.
     pub(crate) sure_until: Option<f64>,
+    /// The parent density, if that is given and T is sought.
+    pub(crate) density: Option<f64>,
     pub(crate) cloud: OnceLock<Result<CloudPoint, Unsolved>>,
     pub(crate) grid: OnceLock<Vec<TwoPhases>>,
 }
@@ -86,6 +88,7 @@ impl Sampled {
             effort,
             remarks: Vec::new(),
             sure_until: None,
+            density: None,
             cloud: OnceLock::new(),
             grid: OnceLock::new(),
         }
@@ -95,12 +98,17 @@ impl Sampled {
         Self { remarks: remarks.to_vec(), sure_until, ..self }
     }
 
+    pub fn at_density(self, density: Option<f64>) -> Self {
+        Self { density, ..self }
+    }
+
     /// With nothing solved yet, and perhaps a block left out.
     pub(crate) fn afresh(&self, omitted: Option<usize>) -> Self {
         let reduce =
             |evidence: &Evidence| omitted.map_or_else(|| evidence.clone(), |block| evidence.without(block));
         Self::new(self.goal, self.evidence().map(reduce), self.effort)
             .with_theory(&self.remarks, self.sure_until)
+            .at_density(self.density)
     }
 
     pub(crate) fn evidence(&self) -> Result<&Evidence, Unsolved> {

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::slide::{SLIDE_DOUBT, Slide, changed};
 use crate::{
     Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
     Origin, Phase, SeparateBoxes, TwoPhases, Unsolved,
     analysis::{blocks::State, results::resampled_cloud::Cloud},
     equilibrium::Response,
-    math::{difference, exp, largest},
+    math::{difference, largest},
 };
 
 /// The furthest that any ln z is taken from where it was simulated. Tuning leaves a tenth of it or less.
@@ -40,6 +41,8 @@ pub struct SeparateRuns {
     pub cloud: MeasuredPair,
     /// By theory, the change of each phase's ln ρ when T rises by its own error, if it has one.
     pub warming: Option<[Vec<f64>; 2]>,
+    /// For a cloud temperature.
+    pub slide: Option<Slide>,
     /// Method A's, with its parent density.
     pub peak: Result<(f64, MeasuredPair), Unsolved>,
     pub line: Result<Vec<LineState>, Unsolved>,
@@ -110,16 +113,13 @@ impl SeparateRuns {
         if !self.cloud.pairs.full.is_on(&solution, branch) {
             return Err(Unsolved::NotConverged);
         }
-        let warmer = self.warming.as_ref().map(|changes| {
-            let mut warmer = solution.clone();
-            for (phase, changes) in [&mut warmer.gas, &mut warmer.liquid].into_iter().zip(changes) {
-                phase.mean.iter_mut().zip(changes).for_each(|(count, &change)| *count *= exp(change));
-            }
-            // The gas is nearly ideal.
-            warmer.gas.ln_weight *= warmer.gas.total_count() / solution.gas.total_count();
-            warmer.density = warmer.phase_density(self.parent);
-            warmer
-        });
+        if let Some(slide) = &self.slide {
+            let states = self.cloud.with_errors(&self.origin, solution.clone()).solved.states;
+            let states = states.map(|state| State::apart(slide.moved(&state.solution, 1.0)));
+            let overshot = slide.moved(&solution, 1.0 + SLIDE_DOUBT);
+            return Ok(Cloud::apart(Coexistence::new(&self.origin, states), Some(overshot)));
+        }
+        let warmer = self.warming.as_ref().map(|changes| changed(&solution, changes, 1.0));
         Ok(Cloud::apart(self.cloud.with_errors(&self.origin, solution), warmer))
     }
 

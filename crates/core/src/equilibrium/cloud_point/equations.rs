@@ -86,6 +86,15 @@ impl TwoPhases {
         }
     }
 
+    /// What a cloud point was solved for: T at a given density, and else the density.
+    pub fn unknown(&self) -> f64 {
+        if self.is_at_given_density() { self.activities.temperature() } else { self.density }
+    }
+
+    pub(crate) fn is_at_given_density(&self) -> bool {
+        matches!(self.condition, Condition::CloudTemperature(..))
+    }
+
     /// The phase that fills most of the volume.
     pub fn parent(&self) -> Phase {
         if self.xi < 0.5 { Phase::Gas } else { Phase::Liquid }

@@ -1,5 +1,6 @@
 //! Chains of pilot runs, which find the activities and the bias.
 
+mod cloud_temperature;
 pub(crate) mod dilution_line;
 pub(crate) mod pilot;
 pub(crate) mod tuner;

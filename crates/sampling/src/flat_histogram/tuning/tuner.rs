@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use cloudpoint_core::{
-    CRITICAL_DEPTH, Condition, FieldMixing, Goal, Phase, Stop, Threshold, TwoPhases, Unsolved, math::square,
+    Branch, CRITICAL_DEPTH, FieldMixing, Goal, Phase, Stop, Threshold, TwoPhases, Unsolved, math::square,
 };
 
 use super::pilot::{Pilot, PilotRun, REACH};
@@ -45,7 +45,7 @@ const FAILURES_BETWEEN: u64 = 2;
 const STEPS_OF_GRACE: u64 = 4;
 
 /// What one step found out about the goal.
-enum StepFinding {
+pub(super) enum StepFinding {
     Moving,
     /// Reached, at this distance from the state that was simulated.
     Reached {
@@ -56,13 +56,15 @@ enum StepFinding {
 }
 
 /// What steers a tuning besides its goal.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Guidance {
     Plain,
     /// This phase is the parent, which need not be the branch's usual one.
     Parent(Phase),
     /// Each search for the critical point starts where N varies most.
     WidestState(FieldMixing),
+    /// From the first cloud point on, T moves along the cloud curve to this parent density, but not below the second number.
+    Density(f64, f64),
 }
 
 /// A tuning in progress. It can be stored after any step.
@@ -129,17 +131,16 @@ impl<M: Model> Tuner<M> {
         goal: Goal,
         guidance: Guidance,
     ) -> ControlFlow<Tuned<M>, Self> {
-        let Tuned { parent, mut pilot, .. } = tuned;
+        let Tuned { parent, depth, mut pilot } = tuned;
         let (run, final_model) = (pilot.go_on_from(design, streams), pilot.system.model.clone());
-        let mut tuner = Self {
-            goal,
-            final_model,
-            pilot,
-            steps_at_size: 0,
-            arrivals: 1,
-            failures: 0,
-            depth_per_area: 0.0,
+        let (goal, depth_per_area) = match (guidance, parent) {
+            (Guidance::Density(..), Some(parent)) => {
+                (Goal::Cloud(Branch::of_parent(parent)), depth / square(final_model.geometry().size().side()))
+            }
+            _ => (goal, 0.0),
         };
+        let mut tuner =
+            Self { goal, final_model, pilot, steps_at_size: 0, arrivals: 1, failures: 0, depth_per_area };
         match tuner.follow(&run, parent, guidance) {
             StepFinding::Reached { depth, .. } if depth >= CRITICAL_DEPTH => {
                 ControlFlow::Break(Tuned { parent, depth, pilot: tuner.pilot })
@@ -195,6 +196,7 @@ impl<M: Model> Tuner<M> {
             Some(reason) => StepFinding::Absent(reason),
             None => self.doubting_absence(verdict),
         };
+        let verdict = self.along_cloud_curve(&run, verdict, guidance);
         self.steps_at_size += 1;
         let allowed = match rung {
             0 => STEPS_AT_FIRST_SIZE,
@@ -302,8 +304,9 @@ impl<M: Model> Tuner<M> {
                 )
             }
             Goal::Cloud(branch) => {
+                let condition = self.condition(parent.unwrap_or(branch.usual_parent()), guidance);
                 let found = shared_box.continue_towards(
-                    Condition::Cloud(parent.unwrap_or(branch.usual_parent())),
+                    condition,
                     branch,
                     &self.pilot.activities,
                     Threshold::Valley,
@@ -313,6 +316,9 @@ impl<M: Model> Tuner<M> {
                 let Some(found) = found else { return StepFinding::Absent(Unsolved::NoPhaseSplit) };
                 if let Some(sigma) = self.unseen_trace(&found.solution) {
                     return StepFinding::Absent(Unsolved::RareSpecies { sigma });
+                }
+                if !self.may_cool_to(found.solution.activities.temperature(), guidance) {
+                    return StepFinding::Absent(Unsolved::NotConverged);
                 }
                 let is_enclosed =
                     found.solution.gas.rim_share.max(found.solution.liquid.rim_share) < MAX_RIM_SHARE;
