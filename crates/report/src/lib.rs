@@ -13,6 +13,7 @@ mod results;
 pub mod sketch;
 mod summary;
 mod tables;
+mod words;
 
 pub use figures::catalogue::figures;
 pub use notebook::{TableView, TextView, say, show};

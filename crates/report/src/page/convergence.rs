@@ -1,10 +1,10 @@
 //! The diagnostics of each cloud point, side by side.
 
-use super::words::value;
 use crate::{
     Tables,
     html::{Heading, columns},
     tables::{Column, Record, Table},
+    words::value,
 };
 
 const GUIDE: &str = "<p>A sound point has at least two round trips and ten correlation times in each block, a valley at least 2 deep in \

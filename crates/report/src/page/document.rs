@@ -9,13 +9,13 @@ use super::{
     methods::methods,
     verdict::verdict,
     warnings::warnings,
-    words::{coupling, sentence, value},
 };
 use crate::{
     Figure, Present, SampleSource, Setup, Stamp, Tables,
     figures::convergence,
     html::{Heading, columns, escaped, plotly_script, prose, script_json, table},
     tables::{Column, FORMAT_VERSION, Record, Table, to_frame},
+    words::{coupling, sentence, value},
 };
 
 const STYLE: &str = include_str!("report.css");

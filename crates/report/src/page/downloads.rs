@@ -5,8 +5,7 @@ use std::{collections::BTreeMap, io::Write};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use flate2::{Compression, write::GzEncoder};
 
-use super::words::counted;
-use crate::{Tables, html::table, tables::to_frame};
+use crate::{Tables, html::table, tables::to_frame, words::counted};
 
 /// The page shows this many rows of a table; the file has all.
 const SHOWN_ROWS: usize = 40;

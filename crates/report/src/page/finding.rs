@@ -2,10 +2,10 @@
 
 use cloudpoint_core::{Branch, LandmarkKind, Method, Status};
 
-use super::words::{counted, coupling, listed, value};
 use crate::{
     Tables,
     tables::{Column, Record, RowOrigin, Table, grouped},
+    words::{counted, coupling, listed, value},
 };
 
 /// More temperatures than this are given as a range.

@@ -2,11 +2,11 @@
 
 use cloudpoint_core::{LimitQuantity, Method, Route, ScalingForm};
 
-use super::words::{counted, coupling, listed};
 use crate::{
     Setup, Simulated, Tables,
     html::escaped,
     tables::{Column, Record, Table, distinct, grouped},
+    words::{counted, coupling, listed},
 };
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

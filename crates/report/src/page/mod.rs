@@ -8,4 +8,3 @@ mod methods;
 pub(crate) mod setup;
 mod verdict;
 mod warnings;
-mod words;

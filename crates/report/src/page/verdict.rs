@@ -2,13 +2,11 @@
 
 use cloudpoint_core::{Method, Problem, Status};
 
-use super::{
-    finding::headlines,
-    words::{counted, listed, sentence},
-};
+use super::finding::headlines;
 use crate::{
     Tables,
     tables::{Column, Record, Table, distinct},
+    words::{counted, listed, sentence},
 };
 
 const AMPLE_SIDE: f64 = 10.0;

@@ -2,11 +2,11 @@
 
 use cloudpoint_core::{Diagnosis, Problem, Status};
 
-use super::words::{coupling, sentence};
 use crate::{
     Tables,
     html::{escaped, prose},
     tables::{Column, Record, Table},
+    words::{coupling, sentence},
 };
 
 const MOST_PLACES: usize = 4;

@@ -3,7 +3,7 @@
 use crate::tables::{Column, Record};
 
 /// "a", "a and b", or "a, b and c".
-pub(super) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+pub(crate) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     match &items[..] {
         [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
@@ -12,12 +12,12 @@ pub(super) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 /// Such as "1 point" or "3 points".
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// With a capital and a full stop. A symbol at its start keeps its case.
-pub(super) fn sentence(text: &str) -> String {
+pub(crate) fn sentence(text: &str) -> String {
     let is_word = text
         .split(' ')
         .next()
@@ -30,12 +30,12 @@ pub(super) fn sentence(text: &str) -> String {
 }
 
 /// Such as "T = 1.1".
-pub(super) fn coupling(row: &Record) -> String {
+pub(crate) fn coupling(row: &Record) -> String {
     let (symbol, column) = row.coupling();
     format!("{symbol} = {}", row.estimate(column).map(|value| value.short()).unwrap_or_default())
 }
 
 /// Empty if the row has no such number.
-pub(super) fn value(row: &Record, column: Column) -> String {
+pub(crate) fn value(row: &Record, column: Column) -> String {
     row.estimate(column).map(|value| value.to_string()).unwrap_or_default()
 }
