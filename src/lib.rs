@@ -10,7 +10,7 @@
 //! ```
 //!
 //! - A [`Parent`] and a model make a [`Simulation`], which gives [`Samples`]. So does an [import].
-//! - [`Samples`] give a [`CloudPoint`], a [`Coexistence`] state, a [`MethodACurve`] or a
+//! - [`Samples`] give a [`CloudPoint`], a [`Flash`], a [`Coexistence`] state, a [`MethodACurve`] or a
 //!   [`CriticalPoint`], each with errors, or else the reason why there is none: [`Unsolved`].
 //!   [`CloudLimit`] and [`CriticalLimit`] extrapolate over sizes.
 //! - A [`ModelFamily`] is a model of no size yet, by its keys or your own. [`Simulation::diagram`] traces
@@ -42,10 +42,10 @@ mod testing;
 pub use cloudpoint_core::{
     Activities, BadArgument, Branch, CloudLimit, CloudPoint, Coexistence, Condition, CriticalLimit,
     CriticalPoint, CurvePoint, CurveState, Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow,
-    Disconnected, Effort, EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Goodness,
-    InputError, Jackknife, Landmark, LandmarkKind, LimitQuantity, MasterCurve, MasterFit, Method,
-    MethodACurve, MultipleHistogram, NewtonStep, Parent, Peaks, Phase, PhaseDiagram, Result, Reweighted,
-    Route, Samples, Scaling, Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
+    Disconnected, Effort, EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Flash,
+    FlashPhase, Goodness, InputError, Jackknife, Landmark, LandmarkKind, LimitQuantity, MasterCurve,
+    MasterFit, Method, MethodACurve, MultipleHistogram, NewtonStep, Parent, Peaks, Phase, PhaseDiagram,
+    Result, Reweighted, Route, Samples, Scaling, Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
 };
 pub use cloudpoint_models::{
     Depletion, LatticeGas, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation, benchmark,

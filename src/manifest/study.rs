@@ -226,6 +226,7 @@ impl Resolver<'_, '_> {
             route: file.route,
             parent_densities: request.parent_densities.clone(),
             samples: Vec::new(),
+            polymer_fractions: Vec::new(),
         })
     }
 

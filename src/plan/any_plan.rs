@@ -107,7 +107,7 @@ impl Plan {
     }
 
     pub fn points(&self) -> impl Iterator<Item = &dyn AnyPoint> {
-        let of_samples = self.samples.iter().flat_map(|sample| &sample.points);
+        let of_samples = self.samples.iter().flat_map(PlannedSample::all_points);
         self.critical.iter().chain(&self.isotherms).chain(of_samples).map(Box::as_ref)
     }
 }

@@ -1,5 +1,7 @@
 //! From a study and a store to the tasks that can be done now.
 
+mod polymer;
+
 use cloudpoint_core::{CriticalFinding, Estimate, Goal, Result, Route, TRUSTED_DEPTH, math::Ranked};
 use cloudpoint_sampling::{Model, Scheme};
 
@@ -18,11 +20,18 @@ pub(crate) struct Planner<'a, M> {
     store: &'a Store,
     case_planner: CasePlanner<'a, M>,
     lines: Lines,
+    doses: polymer::Doses,
 }
 
 impl<'a, M: Model> Planner<'a, M> {
     pub fn new(study: &'a Study<M>, store: &'a Store) -> Self {
-        Self { study, store, case_planner: CasePlanner::new(&study.settings, store), lines: Lines::default() }
+        Self {
+            study,
+            store,
+            case_planner: CasePlanner::new(&study.settings, store),
+            lines: Lines::default(),
+            doses: Default::default(),
+        }
     }
 
     pub fn plan(&mut self) -> Result<Plan> {
@@ -41,12 +50,16 @@ impl<'a, M: Model> Planner<'a, M> {
         isotherms.iter_mut().try_for_each(|point| self.lines(point))?;
         let samples =
             settings.samples.iter().map(|&density| plan_sample(study, &mut self.case_planner, density));
-        let samples = samples.collect::<Result<Vec<_>>>()?;
+        let mut samples = samples.collect::<Result<Vec<_>>>()?;
+        for sample in &mut samples {
+            let dose = |&polymer: &f64| Ok((polymer, self.dose(sample, polymer)?));
+            sample.doses = settings.polymer_fractions.iter().map(dose).collect::<Result<_>>()?;
+        }
 
         let TaskList { missing, used, .. } =
             std::mem::replace(&mut self.case_planner.tasks, TaskList::new(self.store));
         let points =
-            critical.iter().chain(&isotherms).chain(samples.iter().flat_map(|sample| &sample.points));
+            critical.iter().chain(&isotherms).chain(samples.iter().flat_map(PlannedSample::all_points));
         let cases: Vec<&Case<M>> = points.flat_map(|point| &point.cases).collect();
         let updates_left =
             deferred_updates + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
@@ -60,14 +73,7 @@ impl<'a, M: Model> Planner<'a, M> {
         Ok(Plan {
             critical: erased(critical),
             isotherms: erased(isotherms),
-            samples: samples
-                .into_iter()
-                .map(|PlannedSample { density, points, growth }| PlannedSample {
-                    density,
-                    points: erased(points),
-                    growth,
-                })
-                .collect(),
+            samples: samples.into_iter().map(|sample| sample.map(erased)).collect(),
             growths,
             outline,
             others: Vec::new(),

@@ -20,6 +20,20 @@ pub(crate) struct PlannedSample<P> {
     pub points: Vec<P>,
     /// Where the plan chose the sizes.
     pub growth: Option<Growth>,
+    /// Each given volume fraction of polymer, with the isotherms that were tried for it. One phase needs none.
+    pub doses: Vec<(f64, Vec<P>)>,
+}
+
+impl<P> PlannedSample<P> {
+    pub fn map<Q>(self, function: impl Fn(Vec<P>) -> Vec<Q>) -> PlannedSample<Q> {
+        let Self { density, points, growth, doses } = self;
+        let doses = doses.into_iter().map(|(polymer, tried)| (polymer, function(tried))).collect();
+        PlannedSample { density, points: function(points), growth, doses }
+    }
+
+    pub fn all_points(&self) -> impl Iterator<Item = &P> {
+        self.points.iter().chain(self.doses.iter().flat_map(|dose| &dose.1))
+    }
 }
 
 pub(super) fn plan_sample<'a, M: Model>(
@@ -50,5 +64,5 @@ pub(super) fn plan_sample<'a, M: Model>(
         _ => None,
     };
     let points = grown.cases.into_iter().map(|case| PlannedPoint { cases: vec![case], traces_top: false });
-    Ok(PlannedSample { density, points: points.collect(), growth })
+    Ok(PlannedSample { density, points: points.collect(), growth, doses: Vec::new() })
 }

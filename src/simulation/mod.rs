@@ -135,6 +135,7 @@ impl<M> Simulation<M> {
             route: None,
             parent_densities: Vec::new(),
             samples: Vec::new(),
+            polymer_fractions: Vec::new(),
         };
         Self { model, settings, error: None, options: Options::default(), folder: None, memory: None }
     }

@@ -30,7 +30,9 @@ pub use analysis::{
         DiagramRow, Floor, Landmark, LandmarkKind, PhaseDiagram,
         curve::{CurveScales, CurveState},
     },
-    findings::{BranchFindings, CriticalFinding, Findings, Isotherm, LinePoint, Request, SampleFindings},
+    findings::{
+        BranchFindings, CriticalFinding, Findings, FlashFinding, Isotherm, LinePoint, Request, SampleFindings,
+    },
     limits::{
         bounded::{BoundedLimit, Growth, GrowthEnd, RESOLVED_DEPTH, SizedPoint},
         fitted::{CloudLimit, LimitQuantity},
@@ -40,6 +42,7 @@ pub use analysis::{
         coexistence::Coexistence,
         critical_point::{CriticalLimit, CriticalPoint, Extrapolated},
         daughters::{Daughter, Daughters},
+        flash::{Flash, FlashPhase},
         histogram::DensityHistogram,
         method::Method,
         method_a::MethodACurve,

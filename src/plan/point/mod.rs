@@ -18,6 +18,7 @@ mod tests;
 pub(crate) use case::{Case, CaseRuns, StoredTuning};
 pub(crate) use case_planner::CasePlanner;
 pub(crate) use lines::{Extent, Lines};
+pub(crate) use rounds::DENSITY_PER_TEMPERATURE;
 pub(crate) use router::has_failed;
 
 use cloudpoint_core::{Result, Route, Samples};

@@ -32,7 +32,7 @@ const FAR: f64 = 0.8;
 /// A watched shadow's density must reach this multiple of the cloud density's relative target.
 const SHADOW_SLACK: f64 = 3.0;
 /// d ln n/d ln T along a usual cloud curve, which relates the targets of the two.
-pub(super) const DENSITY_PER_TEMPERATURE: f64 = 7.0;
+pub(crate) const DENSITY_PER_TEMPERATURE: f64 = 7.0;
 /// A watched quantity that moved by more errors than this since the last round is not yet settled.
 const UNSETTLED: f64 = 3.5;
 

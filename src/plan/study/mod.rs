@@ -77,6 +77,8 @@ pub(crate) struct Settings {
     pub parent_densities: Vec<f64>,
     /// Parent densities whose cloud temperatures are sought, ascending. There are then no other temperatures.
     pub samples: Vec<f64>,
+    /// For depletion: volume fractions of polymer in those samples, with each of which they are flashed.
+    pub polymer_fractions: Vec<f64>,
 }
 
 impl Settings {

@@ -3,7 +3,7 @@
 use super::samples::DilutionLine;
 use crate::{
     BoundedLimit, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort,
-    Estimate, Goal, Growth, Method, MethodACurve, PhaseDiagram, Samples, Size, Status, ThresholdShift,
+    Estimate, Flash, Goal, Growth, Method, MethodACurve, PhaseDiagram, Samples, Size, Status, ThresholdShift,
     Unsolved, Warning, math::linear_grid,
 };
 
@@ -57,6 +57,16 @@ pub struct LinePoint {
     pub state: Result<Coexistence, Unsolved>,
 }
 
+/// What becomes of one sample.
+pub struct FlashFinding {
+    /// `None` where the sample's own polymer is given in its place.
+    pub temperature: Option<Estimate>,
+    pub polymer_fraction: Option<f64>,
+    pub size: Option<Size>,
+    pub density: f64,
+    pub flash: Result<Flash, Unsolved>,
+}
+
 /// All that was found at one temperature and size.
 pub struct Isotherm {
     pub temperature: Estimate,
@@ -64,6 +74,8 @@ pub struct Isotherm {
     pub is_binary: bool,
     pub branches: Vec<BranchFindings>,
     pub line: Vec<LinePoint>,
+    /// One for each requested density.
+    pub flashes: Vec<FlashFinding>,
     /// Cloud points at fixed density and free T, across the top of the cloud curve.
     pub top: Vec<Coexistence>,
 }
@@ -80,7 +92,13 @@ impl Isotherm {
         };
         let lines =
             request.branches.iter().filter(|_| request.wants_line()).flat_map(|&branch| samples.line(branch));
+        let (temperature, size, densities) =
+            (Some(samples.temperature()), samples.size(), &request.parent_densities);
+        let flash =
+            |(&density, flash)| FlashFinding { temperature, polymer_fraction: None, size, density, flash };
+        let flashes = if densities.is_empty() { Vec::new() } else { samples.flashes(densities) };
         Self {
+            flashes: densities.iter().zip(flashes).map(flash).collect(),
             temperature: samples.temperature(),
             size: samples.size(),
             is_binary: samples.origin.composition.points().len() == 2,
@@ -163,13 +181,23 @@ pub struct SampleFindings {
     pub sizes: Vec<(Size, BranchFindings)>,
     /// Where the plan chose the sizes.
     pub limit: Option<BoundedLimit>,
+    /// With each given amount of polymer.
+    pub flashes: Vec<FlashFinding>,
 }
 
 impl SampleFindings {
     pub fn new(density: f64, sizes: Vec<(Size, BranchFindings)>, growth: Option<Growth>) -> Self {
         let at = |side: f64| Some(&sizes.iter().find(|(size, _)| size.side() == side)?.1.method_b);
         let limit = growth.and_then(|growth| BoundedLimit::among(growth, at));
-        Self { density, sizes, limit }
+        Self { density, sizes, limit, flashes: Vec::new() }
+    }
+
+    /// The size that speaks for all.
+    pub fn largest(&self) -> Option<&(Size, BranchFindings)> {
+        match &self.limit {
+            Some(limit) => self.sizes.iter().find(|(size, _)| size.side() == limit.growth.side),
+            None => self.sizes.iter().rfind(|(_, found)| found.method_b.is_ok()).or(self.sizes.last()),
+        }
     }
 
     /// What the samples of one size give.

@@ -1,8 +1,8 @@
 //! `cloud_points`: results, diagnostics, and what to be wary of.
 
 use cloudpoint_core::{
-    BoundedLimit, BranchFindings, CloudLimit, CloudPoint, Diagnosis, Diagnostics, Effort, Estimate, Method,
-    Problem, Status, ThresholdShift, Unsolved, Warning,
+    BoundedLimit, Branch, BranchFindings, CloudLimit, CloudPoint, Diagnosis, Diagnostics, Effort, Estimate,
+    Method, Problem, Size, Status, ThresholdShift, Unsolved, Warning,
 };
 
 use super::{
@@ -82,11 +82,25 @@ impl CloudRow {
     }
 }
 
+/// That of a cloud temperature, with what was `found` of it.
+pub(super) fn sample_key(density: f64, found: Option<(Branch, Estimate)>, size: Option<Size>) -> Record {
+    let (branch, temperature) = found.unzip();
+    key(Method::B, branch, temperature, size).with_number(Column::ParentDensity, density)
+}
+
 pub(crate) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint) {
-    let key = key(point.method, point.branch, point.temperature, point.size);
-    tables.push_replicas(Table::CloudReplicas, &key, &point.density_replicas, |record, density| {
-        record.with_number(Column::NCloud, *density)
-    });
+    let mut key = key(point.method, point.branch, point.temperature, point.size);
+    if point.is_cloud_temperature() {
+        key = sample_key(
+            point.density.value,
+            point.supported().ok().map(|point| (point.branch, point.temperature)),
+            point.size,
+        );
+    } else {
+        tables.push_replicas(Table::CloudReplicas, &key, &point.density_replicas, |record, density| {
+            record.with_number(Column::NCloud, *density)
+        });
+    }
     let values = match point.supported() {
         Ok(point) => CloudRow {
             density: Some(point.density),
@@ -143,7 +157,7 @@ pub(crate) fn add_cloud_limit(tables: &mut Tables, limit: &CloudLimit) {
 }
 
 /// The infinite system, where the plan chose the sizes.
-pub(super) fn add_size_limit(tables: &mut Tables, limit: &BoundedLimit) {
+pub(super) fn add_size_limit(tables: &mut Tables, key: Record, limit: &BoundedLimit) {
     let row = match &limit.values {
         Ok(values) => CloudRow {
             density: Some(values.density),
@@ -162,7 +176,7 @@ pub(super) fn add_size_limit(tables: &mut Tables, limit: &BoundedLimit) {
         Err(None) => CloudRow::new(limit.status, &limit.warnings),
     };
     let record = row
-        .after(key(Method::B, limit.growth.branch, limit.growth.temperature, None), tables)
+        .after(key, tables)
         .with_number(Column::LargestSize, limit.growth.side)
         .with_number(Column::FiniteSizeCorrection, limit.correction);
     tables.push(Table::CloudPoints, record);

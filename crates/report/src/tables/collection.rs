@@ -34,12 +34,13 @@ impl Tables {
     /// For a model that stands at T = 1/η: η itself, and the pressure in units of kT.
     pub fn add_polymer_fractions(&mut self) {
         for record in self.records.values_mut().flatten() {
-            let Some(fraction) = record.estimate(Column::Temperature).map(Estimate::inverse) else {
-                continue;
-            };
-            let reduced = record.estimate(Column::Pressure).map(|pressure| pressure.scaled(fraction.value));
+            let fraction = record.estimate(Column::Temperature).map(Estimate::inverse);
+            let reduced = record
+                .estimate(Column::Pressure)
+                .zip(fraction)
+                .map(|(pressure, eta)| pressure.scaled(eta.value));
             record.insert_after(Column::Pressure, Column::PressureOverTemperature, reduced);
-            record.insert_after(Column::Temperature, Column::PolymerFraction, Some(fraction));
+            record.insert_after(Column::Temperature, Column::PolymerFraction, fraction);
         }
     }
 

@@ -1,17 +1,19 @@
 //! Which of an experiment's findings go into which table, and in what order.
 
 use cloudpoint_core::{
-    Audience, BoundedLimit, BranchFindings, Coexistence, CriticalFinding, Diagnosis, Findings, Growth,
-    GrowthEnd, Isotherm, LinePoint, Method, Problem, Size,
+    Audience, BoundedLimit, BranchFindings, CloudPoint, CriticalFinding, Diagnosis, Findings, Growth,
+    GrowthEnd, Isotherm, LinePoint, Method, Problem, SampleFindings, Size,
 };
 
 use super::{
-    clouds::{add_cloud_failure, add_cloud_limit, add_cloud_point, add_size_limit, add_threshold_scan},
+    clouds::{
+        add_cloud_failure, add_cloud_limit, add_cloud_point, add_size_limit, add_threshold_scan, sample_key,
+    },
     collection::key,
     configurations::add_snapshots,
     diagram::add_diagram,
     fits::{add_critical_limit, add_method_a, critical_row},
-    record::Record,
+    flashes::add_flash_finding,
     schema::{Role, Table},
     states::{add_daughters, add_histogram, add_top, coexistence_row, state_key},
 };
@@ -23,6 +25,7 @@ pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
         for isotherm in isotherms {
             isotherm.branches.iter().for_each(|found| add_branch(&mut tables, isotherm, found, findings));
             isotherm.line.iter().for_each(|point| add_line_point(&mut tables, isotherm, point));
+            isotherm.flashes.iter().for_each(|found| add_flash_finding(&mut tables, found));
             isotherm.top.iter().for_each(|state| add_top(&mut tables, state));
         }
         let limits = findings
@@ -34,8 +37,15 @@ pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
         let mut fitted = findings.methods.clone();
         fitted.retain(|&method| grown.is_empty() || method != Method::B);
         Isotherm::limits(isotherms, &fitted).iter().for_each(|limit| add_cloud_limit(&mut tables, limit));
-        grown.iter().for_each(|limit| add_size_limit(&mut tables, limit));
+        for limit in grown {
+            add_size_limit(
+                &mut tables,
+                key(Method::B, limit.growth.branch, limit.growth.temperature, None),
+                limit,
+            );
+        }
     }
+    findings.samples.iter().for_each(|sample| add_sample(&mut tables, sample));
     findings.diagram.iter().for_each(|diagram| add_diagram(&mut tables, diagram));
     for finding in &findings.critical {
         let row = critical_row(finding.size, finding.point.as_ref().ok(), finding.status());
@@ -68,20 +78,46 @@ fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, 
     if findings.diagram.is_some() && !findings.bounded_limits.iter().any(speaks) {
         return;
     }
-    let describe = |role: Role, state: &Coexistence| -> Record { state_key(state, Some(found.branch), role) };
     if let Ok(point) = &found.method_b {
-        add_histogram(tables, &describe(Role::Cloud, &point.state), &point.state.histogram());
-        add_daughters(tables, &describe(Role::Cloud, &point.state), &point.state.daughters());
-        add_snapshots(tables, point);
+        add_phases_at_cloud_point(tables, point);
         add_threshold_scan(tables, point, &found.threshold_scan);
     }
     if let Some(Ok(curve)) = &found.method_a {
-        curve
-            .states
-            .iter()
-            .for_each(|state| add_histogram(tables, &describe(Role::Peak, state), &state.histogram()));
+        curve.states.iter().for_each(|state| {
+            add_histogram(tables, &state_key(state, Some(found.branch), Role::Peak), &state.histogram())
+        });
         add_method_a(tables, curve);
     }
+}
+
+fn add_phases_at_cloud_point(tables: &mut Tables, point: &CloudPoint) {
+    let state = &point.state;
+    let key = state_key(state, Some(point.branch), Role::Cloud);
+    add_histogram(tables, &key, &state.histogram());
+    add_daughters(tables, &key, &state.daughters());
+    add_snapshots(tables, point);
+}
+
+fn add_sample(tables: &mut Tables, sample: &SampleFindings) {
+    for (size, found) in &sample.sizes {
+        match &found.method_b {
+            Ok(point) => add_cloud_point(tables, point),
+            Err(reason) => {
+                add_cloud_failure(tables, sample_key(sample.density, None, Some(*size)), reason, found)
+            }
+        }
+    }
+    if let Some(limit) = &sample.limit {
+        let found = limit.values.as_ref().ok().map(|values| (limit.growth.branch, values.temperature));
+        add_size_limit(tables, sample_key(sample.density, found, None), limit);
+    }
+    // Each size has a temperature of its own, so only one is described.
+    if let Some(Ok(point)) =
+        sample.largest().and_then(|(_, found)| found.method_b.as_ref().ok()).map(CloudPoint::supported)
+    {
+        add_phases_at_cloud_point(tables, point);
+    }
+    sample.flashes.iter().for_each(|found| add_flash_finding(tables, found));
 }
 
 fn add_line_point(tables: &mut Tables, isotherm: &Isotherm, point: &LinePoint) {

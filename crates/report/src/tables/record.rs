@@ -108,6 +108,11 @@ impl Record {
         self.values.iter().find(|(key, _)| key == name).map(|(_, value)| value)
     }
 
+    /// Whether there is such a column, be it empty.
+    pub fn has(&self, column: Column) -> bool {
+        self.get(column.name()).is_some()
+    }
+
     fn number_named(&self, name: &str) -> Option<f64> {
         match self.get(name)? {
             Value::Number(value) => *value,
@@ -154,7 +159,7 @@ impl Record {
 
     /// The symbol and the column of what sets the attraction: T, or depletion's η.
     pub fn coupling(&self) -> (&'static str, Column) {
-        if self.number(Column::PolymerFraction).is_some() {
+        if self.has(Column::PolymerFraction) {
             ("η", Column::PolymerFraction)
         } else {
             ("T", Column::Temperature)
@@ -172,11 +177,19 @@ impl Record {
 
     /// Whether it has a cloud density without an error.
     pub fn lacks_error(&self) -> bool {
-        self.estimate(Column::NCloud).is_some_and(|density| density.error.is_none())
+        !self.is_sample() && self.estimate(Column::NCloud).is_some_and(|density| density.error.is_none())
     }
 
-    /// The temperature, branch and method: what the sizes of one cloud point have in common.
+    /// Whether it is a cloud point whose density was given, and whose temperature was sought.
+    pub fn is_sample(&self) -> bool {
+        self.has(Column::NCloud) && self.number(Column::ParentDensity).is_some()
+    }
+
+    /// What the sizes of one cloud point have in common: the temperature and branch, or else the density; and the method.
     pub fn series(&self) -> (Option<f64>, Option<Branch>, Option<Method>) {
+        if self.is_sample() {
+            return (self.number(Column::ParentDensity), None, self.method());
+        }
         (self.number(Column::Temperature), self.branch(), self.method())
     }
 

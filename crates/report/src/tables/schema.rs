@@ -12,6 +12,7 @@ pub(crate) enum Table {
     CloudReplicas,
     CloudCurveTop,
     Coexistence,
+    Compositions,
     Configurations,
     CriticalPoint,
     Curvature,
@@ -25,6 +26,7 @@ pub(crate) enum Table {
     MeasuredParent,
     PaperComparison,
     PhaseDiagram,
+    Phases,
     ThresholdScan,
 }
 
@@ -74,6 +76,15 @@ pub(crate) enum Column {
     FreeVolumeShadow,
     PolymerFractionSample,
     PolymerFractionShadow,
+    FreeVolume,
+    PolymerFractionPhase,
+    // What becomes of a sample.
+    ParentVolumeFraction,
+    VolumeShare,
+    VolumeFraction,
+    MeanSigma,
+    Name,
+    Yield,
     // The whole diagram, and several cutoffs.
     Segment,
     MeanSigmaParent,

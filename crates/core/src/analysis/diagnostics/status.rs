@@ -66,6 +66,8 @@ pub enum Status {
     OverBudget,
     /// A rare species' activity cannot be measured, and the cloud point may depend on it.
     RareSpecies,
+    /// A sample is so near a cloud point that it may be one phase or two.
+    NearCloudPoint,
 }
 
 impl Status {
@@ -115,6 +117,7 @@ impl Status {
                 | Self::ThirdPhase
                 | Self::Metastable
                 | Self::Unconfirmed
+                | Self::NearCloudPoint
         )
     }
 

@@ -91,6 +91,8 @@ pub enum Warning {
     MolarMasses,
     /// A cloud temperature changes by more than its error when n* is moved.
     TemperatureDependsOnThreshold,
+    /// A sample is so near a cloud point that it may be one phase or two.
+    NearCloudPoint,
 }
 
 /// A phase above this density is called dense.
@@ -127,6 +129,7 @@ impl Warning {
                 | Self::PoorFit { .. }
                 | Self::Metastable { .. }
                 | Self::TooFewSpecies
+                | Self::NearCloudPoint
                 | Self::Drift
                 | Self::ThirdPeak
                 | Self::MayDemix
@@ -149,6 +152,7 @@ impl Warning {
                 format!("moving n* changes the cloud density by more than {MAX_SENSITIVITY_IN_ERRORS} times its error")
             }
             Self::TemperatureDependsOnThreshold => "moving n* shifts the cloud point by more than its error".into(),
+            Self::NearCloudPoint => "the sample is within the errors of a cloud point, so it may be one phase or two".into(),
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
                 "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
@@ -216,6 +220,7 @@ impl Warning {
             Self::CompetingPhase { .. }
             | Self::NearMiss { .. }
             | Self::Demixes
+            | Self::NearCloudPoint
             | Self::Caveat(_)
             | Self::UndeterminedDecay => return None,
         })

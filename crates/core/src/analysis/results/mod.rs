@@ -4,6 +4,7 @@ pub(crate) mod cloud_point;
 pub(crate) mod coexistence;
 pub(crate) mod critical_point;
 pub(crate) mod daughters;
+pub(crate) mod flash;
 pub(crate) mod histogram;
 pub(crate) mod method;
 pub(crate) mod method_a;

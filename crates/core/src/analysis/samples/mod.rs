@@ -1,6 +1,7 @@
 //! The samples of one system at one temperature, and the questions that they answer.
 
 mod dilution_line;
+mod flash;
 pub(crate) mod sampled;
 pub(crate) mod separate_phases;
 pub(crate) mod slide;
@@ -378,10 +379,14 @@ impl Samples {
     }
 
     fn any_line(&self) -> Result<DilutionLine<'_>, Unsolved> {
-        first_ok(self.goals.iter().map(|sampled| match sampled.goal {
+        first_ok(self.lines())
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Result<DilutionLine<'_>, Unsolved>> {
+        self.goals.iter().map(|sampled| match sampled.goal {
             Goal::Cloud(branch) => self.line(branch),
             Goal::Critical => Err(not_sampled(Goal::Cloud(Branch::Gas))),
-        }))
+        })
     }
 
     fn sampled(&self, goal: Goal) -> Result<&Sampled, Unsolved> {

@@ -109,6 +109,11 @@ impl TwoPhases {
         self.free_volumes[phase.index()] / self.activities.temperature()
     }
 
+    /// The same in both phases together.
+    pub(crate) fn overall_polymer_fraction(&self) -> f64 {
+        (1.0 - self.xi) * self.polymer_fraction(Phase::Gas) + self.xi * self.polymer_fraction(Phase::Liquid)
+    }
+
     /// n*.
     pub fn threshold_density(&self) -> f64 {
         self.threshold / self.volume
