@@ -13,9 +13,14 @@ use crate::{
     store::{EARLIER_FLUID_SAMPLERS, EarlierFluid, Store},
 };
 
-/// That of all the manifest's cutoffs.
+/// That of all the manifest's variants.
 pub(crate) fn stored_plans(manifest: &Manifest, store: &Store) -> Result<Plan> {
-    Plan::of_cutoffs(manifest.studies().map(|study| stored_plan(study, store)))
+    Plan::of_variants(
+        manifest
+            .variants()
+            .iter()
+            .map(|variant| (variant.label(), stored_plan(variant.study.as_ref(), store))),
+    )
 }
 
 /// The plan of the latest sampler whose samples are all stored, or else of the latest that has any.

@@ -5,6 +5,7 @@ use cloudpoint_models::{Keys, ModelKeys, Visitor};
 
 use crate::{
     executor::{Control, Options, Outset, Work},
+    manifest::first_of_each,
     store::{Entry, Store, Task},
 };
 
@@ -14,7 +15,7 @@ pub(super) fn is_reproduced(
     store: &Store,
     entry: &Entry,
 ) -> Result<Option<bool>> {
-    let model = serde_json::from_value::<Option<ModelKeys>>(manifest["model"].clone());
+    let model = serde_yaml::from_value::<Option<ModelKeys>>(first_of_each(&manifest["model"]));
     model.map_or(Ok(None), |model| model.unwrap_or_default().accept(Replayer { store, entry }))
 }
 

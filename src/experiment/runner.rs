@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     executor::{Control, Options, Progress},
-    manifest::Manifest,
+    manifest::{Manifest, Variant},
     plan::{Plan, sample_until_done},
     store::{Host, Provenance, SampleFolder, Store},
 };
@@ -114,7 +114,15 @@ impl Experiment {
 
     fn planner<'a>(&'a self, store: &'a Store) -> impl FnMut() -> Result<Plan> {
         let mut planners: Vec<_> = self.manifest.studies().map(|study| study.planner(store)).collect();
-        move || Plan::of_cutoffs(planners.iter_mut().map(|planner| planner()))
+        move || {
+            Plan::of_variants(
+                self.manifest
+                    .variants()
+                    .iter()
+                    .map(Variant::label)
+                    .zip(planners.iter_mut().map(|planner| planner())),
+            )
+        }
     }
 
     /// That of the results which rest on these `samples`.

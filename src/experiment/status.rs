@@ -29,8 +29,9 @@ impl Experiment {
         lines.extend(manifest.potential.iter().map(sketch::of_potential));
         lines.extend(manifest.notes.iter().map(|note| note::labelled(note)));
         match &manifest.subject {
-            Subject::Simulated(studies) => {
-                let study = &studies[0];
+            Subject::Simulated(variants) => {
+                let study = &variants[0].study;
+                lines.extend(sketch::of_units(&variants[0].units));
                 let plan = self.plan(&Store::in_folder(&self.folder))?;
                 let efforts: Vec<Effort> = plan.points().flat_map(|point| point.efforts()).collect();
                 let apart = efforts.iter().filter(|effort| effort.route == Some(Route::Separate)).count();
@@ -45,10 +46,9 @@ impl Experiment {
                     if apart > 0 { format!("; {apart} with each phase alone") } else { String::new() }
                 ));
                 lines.extend(study.describe_choices());
-                if let [first, others @ ..] = &manifest.cutoffs[..] {
-                    lines.push(format!(
-                        "cutoffs: all this for `max` = {first}, and again for {others:?} to compare"
-                    ));
+                if let [first, .., last] = &variants[..] {
+                    let (count, first, last) = (variants.len(), first.label(), last.label());
+                    lines.push(format!("sweep: {count} studies, from {first} to {last}; the lines above and below are for the first"));
                 }
                 lines.extend(
                     plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
@@ -57,7 +57,7 @@ impl Experiment {
                 let warnings =
                     remarks.iter().map(|remark| remark.worded(audience)).chain(plan.warnings.clone());
                 let caveats: BTreeSet<_> =
-                    studies.iter().flat_map(|study| study.caveats()).map(str::to_owned).collect();
+                    manifest.studies().flat_map(|study| study.caveats()).map(str::to_owned).collect();
                 lines.extend(warnings.chain(caveats).map(|warning| format!("warning: {warning}")));
                 lines.push(self.cost(&plan));
             }
@@ -109,12 +109,11 @@ impl Experiment {
             }
         }
         let mut text = String::new();
-        for (label, state) in plan.describe(&tunings) {
-            let _ = writeln!(text, "{label:<32} {state}");
-        }
-        for (cutoff, other) in self.manifest.cutoffs.iter().skip(1).zip(&plan.others) {
-            for (label, state) in other.describe(&tunings) {
-                let _ = writeln!(text, "{:<32} {state}", format!("max = {cutoff}, {label}"));
+        for (variant, own) in self.manifest.variants().iter().zip(plan.variants()) {
+            for (label, state) in own.describe(&tunings) {
+                let label =
+                    if variant.values.is_empty() { label } else { format!("{}, {label}", variant.label()) };
+                let _ = writeln!(text, "{label:<32} {state}");
             }
         }
         if plan.outline.is_some() && !plan.missing.is_empty() {

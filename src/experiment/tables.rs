@@ -5,39 +5,52 @@ use cloudpoint_models::Coupling;
 use cloudpoint_report::{Tables, tabulate};
 
 use crate::{
-    manifest::{Manifest, Subject},
+    manifest::{DataStudy, Manifest, Subject, Variant},
     plan::Plan,
     store::Store,
 };
 
 pub(crate) fn tables(manifest: &Manifest, plan: &Plan, store: &Store) -> Result<Tables> {
-    let (request, settings) = (&manifest.request, manifest.study().map(|study| study.settings()));
-    let audience = settings.map_or(Audience::Imported, |settings| settings.audience);
-    let mut findings = plan.findings(store, request, manifest.threshold)?;
-    if let Subject::Data(study) = &manifest.subject {
-        // A threshold under `data` goes first.
-        let threshold = manifest.threshold.filter(|_| study.dataset.threshold.is_none());
-        for &temperature in study.dataset.temperatures() {
-            findings
-                .isotherms
-                .push(Isotherm::of(&study.dataset.at(temperature)?.split_at(threshold)?, request));
+    match &manifest.subject {
+        Subject::Data(study) => of_data(manifest, study, plan, store),
+        Subject::Simulated(variants) => {
+            let of = |(variant, plan): (&Variant, &Plan)| {
+                Ok((variant.values.clone(), of_variant(manifest, variant, plan, store)?))
+            };
+            Ok(Tables::of_sweep(variants.iter().zip(plan.variants()).map(of).collect::<Result<_>>()?))
         }
     }
-    let mut tables = tabulate(&findings, audience);
-    if !plan.others.is_empty() {
-        let of_cutoff =
-            |plan: &Plan| Ok(tabulate(&plan.findings(store, request, manifest.threshold)?, audience));
-        tables
-            .add_cutoffs(&manifest.cutoffs, &plan.others.iter().map(of_cutoff).collect::<Result<Vec<_>>>()?);
+}
+
+fn of_variant(manifest: &Manifest, variant: &Variant, plan: &Plan, store: &Store) -> Result<Tables> {
+    let settings = variant.study.settings();
+    let mut tables =
+        tabulate(&plan.findings(store, &variant.request, manifest.threshold)?, settings.audience);
+    tables.add_cutoff(&variant.values);
+    if manifest.compare_with_paper {
+        tables.compare_with_paper(&settings.parent.measure());
     }
+    if settings.coupling == Coupling::PolymerFraction {
+        tables.add_polymer_fractions();
+    }
+    variant.sizes.iter().for_each(|sizes| tables.add_measured_parent(sizes, variant.units.length.as_ref()));
+    tables.add_units(&variant.units);
+    Ok(tables)
+}
+
+fn of_data(manifest: &Manifest, study: &DataStudy, plan: &Plan, store: &Store) -> Result<Tables> {
+    let mut findings = plan.findings(store, &manifest.request, manifest.threshold)?;
+    // A threshold under `data` goes first.
+    let threshold = manifest.threshold.filter(|_| study.dataset.threshold.is_none());
+    for &temperature in study.dataset.temperatures() {
+        findings
+            .isotherms
+            .push(Isotherm::of(&study.dataset.at(temperature)?.split_at(threshold)?, &manifest.request));
+    }
+    let mut tables = tabulate(&findings, Audience::Imported);
     if let (true, Some(parent)) = (manifest.compare_with_paper, manifest.parent()) {
         tables.compare_with_paper(&parent.measure());
     }
-    if settings.is_some_and(|settings| settings.coupling == Coupling::PolymerFraction) {
-        tables.add_polymer_fractions();
-    }
-    if let Some(sizes) = &manifest.sizes {
-        tables.add_measured_parent(sizes);
-    }
+    manifest.sizes.iter().for_each(|sizes| tables.add_measured_parent(sizes, None));
     Ok(tables)
 }

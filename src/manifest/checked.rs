@@ -13,13 +13,13 @@ use super::{
     file::{BranchChoice, ManifestFile},
     locate::{Context, Origin},
     scalars::List,
-    study,
-    study::SharedStudy,
+    study::{self, Variant},
+    sweep::Sweep,
 };
 use crate::{executor::Resources, plan::AnyStudy};
 
 const MAX_MANIFEST_BYTES: u64 = 1 << 20;
-const MAX_PARENT_DENSITIES: usize = 1000;
+pub(super) const MAX_PARENT_DENSITIES: usize = 1000;
 /// Combining marks, as macOS puts them in file names.
 const ACCENTS: std::ops::RangeInclusive<char> = '\u{300}'..='\u{36f}';
 /// The newest version of the manifest format that this code reads.
@@ -41,8 +41,10 @@ pub struct Manifest {
     pub(crate) path: PathBuf,
     pub(crate) origin: Origin,
     name: String,
-    /// What was written, with every default made explicit.
+    /// What was written, with every default made explicit. Of a sweep, it has the first values.
     pub(super) resolved: ManifestFile,
+    /// The same with every value, and without the keys that do not apply.
+    json: serde_json::Value,
     /// SHA-256 of each input file, by the path in the manifest.
     pub(crate) inputs: BTreeMap<String, String>,
     /// How input files were understood.
@@ -51,8 +53,7 @@ pub struct Manifest {
     pub(crate) sizes: Option<MeasuredSizes>,
     /// The model's, if it came from a table.
     pub(crate) potential: Option<EnergyTable>,
-    /// The values of `max`, if there are several.
-    pub(crate) cutoffs: Vec<f64>,
+    /// As it is written. Each variant adds the densities of its own samples.
     pub(crate) request: Request,
     /// n* as a density, where the user has fixed it.
     pub(crate) threshold: Option<f64>,
@@ -63,8 +64,8 @@ pub struct Manifest {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
-    /// One for each cutoff; the first is reported in full.
-    Simulated(Vec<SharedStudy>),
+    /// One for each combination of a sweep's values. There is at least one.
+    Simulated(Vec<Variant>),
     Data(DataStudy),
 }
 
@@ -80,8 +81,44 @@ impl Manifest {
     }
 
     pub(super) fn resolve(mut context: Context) -> Result<Self> {
+        let document = context.deserialize()?;
+        let sweep = Sweep::of_manifest(&document);
+        if sweep.is_empty() {
+            return Self::of_file(context.deserialize()?, &mut context);
+        }
+        sweep.check(&context)?;
+        let mut variants = sweep.variants(&document).into_iter().map(|(values, document)| {
+            // The text keeps a name such as 1.10 as it is written.
+            let file = ManifestFile {
+                name: context.deserialize::<Named>()?.name,
+                ..context.deserialize_variant(&document)?
+            };
+            check_sweep(&sweep, &file, &context)?;
+            let (parent, mut manifest) = (file.parent.clone(), Self::of_file(file, &mut context)?);
+            if let Subject::Simulated(variants) = &mut manifest.subject {
+                variants[0].values = values;
+            }
+            // Defaults would carry one value of a list into the components.
+            let parent = if sweep.varies(&["parent"]) { parent } else { manifest.resolved.parent.clone() };
+            manifest.json = pruned(&ManifestFile { parent, ..manifest.resolved.clone() });
+            sweep.restore(&mut manifest.json);
+            Ok(manifest)
+        });
+        let first = variants.next().expect("a checked sweep has no empty list")?;
+        variants.try_fold(first, |first, other: Result<Self>| Ok(first.joined(other?)))
+    }
+
+    /// How the input was read is told once, for the first.
+    fn joined(mut self, other: Self) -> Self {
+        if let (Subject::Simulated(variants), Subject::Simulated(others)) = (&mut self.subject, other.subject)
+        {
+            variants.extend(others);
+        }
+        self
+    }
+
+    fn of_file(mut file: ManifestFile, context: &mut Context) -> Result<Self> {
         let (path, origin) = (context.path, context.origin);
-        let mut file: ManifestFile = context.deserialize()?;
         let version = file.format_version.get_or_insert(FORMAT_VERSION.into()).0;
         context.require(
             version == FORMAT_VERSION,
@@ -143,11 +180,10 @@ impl Manifest {
         resources.check().map_err(|cause| context.error(&["slurm"], cause, "see docs/slurm.md"))?;
 
         let request = Request { methods, branches, parent_densities };
-        let cutoffs = file.parent.as_ref().map_or(Ok(Vec::new()), |parent| parent.cutoffs(&context))?;
         let subject = if let Some(data) = file.data.clone() {
-            Subject::Data(DataStudy::resolve(&mut file, &data, &mut context)?)
+            Subject::Data(DataStudy::resolve(&mut file, &data, context)?)
         } else {
-            Subject::Simulated(study::resolve(&mut file, &mut context, &request, &cutoffs)?)
+            Subject::Simulated(vec![study::resolve(&mut file, context, &request)?])
         };
         let compare_with_paper = *file.compare_with_paper.get_or_insert(false);
         let (sizes, potential) = (context.sizes.take(), context.potential.take());
@@ -156,12 +192,12 @@ impl Manifest {
             path: path.to_owned(),
             origin,
             name,
+            json: pruned(&file),
             resolved: file,
             inputs,
             notes,
             sizes,
             potential,
-            cutoffs,
             request,
             threshold,
             compare_with_paper,
@@ -180,21 +216,8 @@ impl Manifest {
         super::schema::json_schema()
     }
 
-    /// The resolved manifest, without the keys that do not apply.
     pub(crate) fn to_json(&self) -> serde_json::Value {
-        fn prune(value: &mut serde_json::Value) {
-            match value {
-                serde_json::Value::Object(map) => {
-                    map.retain(|_, value| !value.is_null());
-                    map.values_mut().for_each(prune);
-                }
-                serde_json::Value::Array(items) => items.iter_mut().for_each(prune),
-                _ => {}
-            }
-        }
-        let mut value = serde_json::to_value(&self.resolved).expect("plain data always serialise");
-        prune(&mut value);
-        value
+        self.json.clone()
     }
 
     /// The same with every size of its table, as earlier releases had it.
@@ -206,8 +229,11 @@ impl Manifest {
 
     /// None for imported data.
     pub(crate) fn studies(&self) -> impl Iterator<Item = &dyn AnyStudy> {
-        let studies = if let Subject::Simulated(studies) = &self.subject { &studies[..] } else { &[] };
-        studies.iter().map(|study| study.as_ref() as &dyn AnyStudy)
+        self.variants().iter().map(|variant| variant.study.as_ref() as &dyn AnyStudy)
+    }
+
+    pub(crate) fn variants(&self) -> &[Variant] {
+        if let Subject::Simulated(variants) = &self.subject { variants } else { &[] }
     }
 
     pub(crate) fn study(&self) -> Option<&dyn AnyStudy> {
@@ -216,8 +242,48 @@ impl Manifest {
 
     pub(crate) fn parent(&self) -> Option<&Parent> {
         match &self.subject {
-            Subject::Simulated(studies) => Some(&studies[0].settings().parent),
+            Subject::Simulated(variants) => Some(&variants[0].study.settings().parent),
             Subject::Data(study) => study.parent.as_ref(),
         }
     }
+}
+
+#[derive(serde::Deserialize)]
+struct Named {
+    name: Option<String>,
+}
+
+fn check_sweep(sweep: &Sweep, file: &ManifestFile, context: &Context) -> Result<()> {
+    if let Some(place) = sweep.first_varied().filter(|_| file.data.is_some()) {
+        let cause = format!("`{}` must be one number here", place[place.len() - 1]);
+        return Err(context.error(&place, cause, "only a simulation can sweep over a list"));
+    }
+    let parts = file.parent.iter().flat_map(|parent| parent.components.iter().flatten());
+    let own: Vec<[bool; 2]> = parts.map(|part| [part.min.is_some(), part.max.is_some()]).collect();
+    for (index, key) in ["min", "max"].into_iter().enumerate() {
+        context.require(
+            own.is_empty() || !sweep.varies(&["parent", key]) || own.iter().any(|own| !own[index]),
+            &["parent", key],
+            format!("every component has its own `{key}`, so these would change nothing"),
+            "remove it from those that the list is for",
+        )?;
+    }
+    Ok(())
+}
+
+/// Without the keys that do not apply.
+fn pruned(file: &ManifestFile) -> serde_json::Value {
+    fn prune(value: &mut serde_json::Value) {
+        match value {
+            serde_json::Value::Object(map) => {
+                map.retain(|_, value| !value.is_null());
+                map.values_mut().for_each(prune);
+            }
+            serde_json::Value::Array(items) => items.iter_mut().for_each(prune),
+            _ => {}
+        }
+    }
+    let mut value = serde_json::to_value(file).expect("plain data always serialise");
+    prune(&mut value);
+    value
 }

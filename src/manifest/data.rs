@@ -11,7 +11,10 @@ use super::{
     scalars::{List, Whole},
 };
 
-const SIMULATION_KEYS: [&str; 14] = [
+const SIMULATION_KEYS: [&str; 17] = [
+    "volume_fractions",
+    "concentrations",
+    "polymer_concentration",
     "temperature",
     "polymer_fraction",
     "box_sizes",
@@ -53,7 +56,7 @@ impl DataStudy {
                 written[key].is_null(),
                 &[key],
                 format!("`{key}` does not apply to imported data"),
-                "remove it; the temperature goes under `data`",
+                "remove it; the temperature goes under `data`, and a sample is one of `parent_densities`",
             )?;
         }
         let mut import = data

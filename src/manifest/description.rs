@@ -43,8 +43,9 @@ impl ParentFile {
         let bins = self.bins.map(|bins| format!(", in {} bins", bins.0));
         let shift = self
             .shift
-            .filter(|shift| shift.0 != 0.0)
-            .map(|shift| format!(", with every σ shifted by {}", shift.0));
+            .as_ref()
+            .filter(|shift| shift.value != 0.0)
+            .map(|shift| format!(", with every σ shifted by {shift}"));
         format!("{shape}{}{}", bins.unwrap_or_default(), shift.unwrap_or_default())
     }
 }
@@ -55,10 +56,10 @@ impl Manifest {
         Setup {
             name: self.name(),
             source: match &self.subject {
-                Subject::Simulated(studies) => SampleSource::Simulated(Simulated {
+                Subject::Simulated(variants) => SampleSource::Simulated(Simulated {
                     model: model.accept(Describer),
-                    seeds: studies[0].settings().seeds.clone(),
-                    bias: match studies[0].settings().scheme {
+                    seeds: variants[0].study.settings().seeds.clone(),
+                    bias: match variants[0].study.settings().scheme {
                         Scheme::Windows => "in overlapping, biased windows of the particle number",
                         _ => "under a multicanonical bias",
                     },

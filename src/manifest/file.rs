@@ -1,6 +1,6 @@
 //! The manifest as it is written. The comments here become the JSON Schema's descriptions.
 
-use cloudpoint_core::{Method, Route};
+use cloudpoint_core::{Amount, Method, Route, Unit};
 use cloudpoint_import::{
     ColumnName, Decimal, EnergyUnit, Format, Labels, Measure, Quantity, Scale, Separator, Weighting,
 };
@@ -9,7 +9,7 @@ use cloudpoint_sampling::Scheme;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::scalars::{List, Number, Side, Tagged, TemperatureValue, Whole, bare_if_single};
+use super::scalars::{List, Number, Side, Tagged, TemperatureValue, Whole};
 use crate::executor::Resources;
 
 /// A cloudpoint experiment.
@@ -23,7 +23,7 @@ pub(super) struct ManifestFile {
     pub name: Option<String>,
     /// Independent runs, which are pooled. Default: 1.
     pub seeds: Option<List<Whole>>,
-    /// One or more temperatures, or `critical`. Default: the whole phase diagram.
+    /// One or more temperatures, or `critical`. Default: the samples' cloud temperatures, or else the whole phase diagram.
     pub temperature: Option<List<TemperatureValue>>,
     /// The size distribution of the whole system.
     pub parent: Option<ParentFile>,
@@ -32,19 +32,25 @@ pub(super) struct ManifestFile {
     pub model: Option<Tagged<ModelKeys>>,
     /// Sides L of the cubic lattices. Default: grown until the finite-size correction is below the target.
     pub lattice_sizes: Option<List<Whole>>,
-    /// A fluid's `lattice_sizes`: sides L of the periodic cubes, in the units of σ.
-    pub box_sizes: Option<List<Number>>,
+    /// A fluid's `lattice_sizes`: sides L of the periodic cubes, in the units of σ or in their own.
+    pub box_sizes: Option<List<Amount>>,
     /// Depletion's `temperature`: one or more volume fractions of polymer in the reservoir, or `critical`.
     pub polymer_fraction: Option<List<TemperatureValue>>,
     /// Default: B.
     pub methods: Option<List<Method>>,
     /// Which end of the two-phase region. Default: gas, and both for a whole diagram.
     pub branch: Option<BranchChoice>,
-    /// Points of the dilution line to report.
+    /// Samples, by their number densities. With a temperature each is flashed; with none, its cloud temperature is found.
     pub parent_densities: Option<List<Number>>,
-    /// Standard error of the cloud density: one value, or one for each size. Default on the lattice: 3e-4.
+    /// Samples in the same way, by their volume fractions.
+    pub volume_fractions: Option<List<Number>>,
+    /// Samples in the same way, by their masses per volume, such as `30 mg/mL`.
+    pub concentrations: Option<List<Amount>>,
+    /// For depletion, in place of `polymer_fraction`: the polymer in the samples themselves, as a mass per volume or a volume fraction.
+    pub polymer_concentration: Option<List<Amount>>,
+    /// Standard error of the cloud density, or of a cloud temperature: one value, or one for each size. Default on the lattice: 3e-4.
     pub target_error: Option<List<Number>>,
-    /// In place of `target_error`: the same as a share of the cloud density. Default for a fluid: 0.003.
+    /// In place of `target_error`: the same as a share of the value. Default for a fluid: 0.003; for a cloud temperature 0.001, and 1.5e-4 on the lattice.
     pub relative_error: Option<List<Number>>,
     /// Most attempted updates to spend on one cloud or critical point. Default: 5e11; for a fluid 3e10.
     pub budget: Option<Number>,
@@ -70,7 +76,17 @@ pub(super) struct ManifestFile {
 
 impl ManifestFile {
     pub fn is_whole_diagram(&self) -> bool {
-        self.data.is_none() && self.temperature.is_none() && self.polymer_fraction.is_none()
+        self.data.is_none() && !self.has_temperature() && !self.has_samples()
+    }
+
+    pub fn has_temperature(&self) -> bool {
+        self.temperature.is_some() || self.polymer_fraction.is_some()
+    }
+
+    pub fn has_samples(&self) -> bool {
+        let by_number = [&self.parent_densities, &self.volume_fractions];
+        by_number.into_iter().flatten().any(|list| !list.0.is_empty())
+            || self.concentrations.as_ref().is_some_and(|list| !list.0.is_empty())
     }
 
     pub fn grows_sizes(&self) -> bool {
@@ -111,29 +127,35 @@ pub(super) struct ParentFile {
     /// Schulz: the width parameter Z; δ = 1/√(Z + 1).
     #[serde(alias = "Z")]
     pub z: Option<Number>,
-    /// The mean before truncation. Default: 1.
-    pub mean: Option<Number>,
+    /// The mean before truncation. With a unit, such as `260 nm`, it is what σ = 1 stands for. Default: 1.
+    pub mean: Option<Amount>,
     /// Log-normal and Gaussian: standard deviation over mean, before truncation.
     pub delta: Option<Number>,
     /// The lower cutoff.
-    pub min: Option<Number>,
-    /// The upper cutoff. With a list, the first is reported in full, and the others are compared with it.
-    #[serde(serialize_with = "bare_if_single")]
-    pub max: Option<List<Number>>,
+    pub min: Option<Amount>,
+    /// The upper cutoff.
+    pub max: Option<Amount>,
     /// Added to every σ, at unchanged weight. Default: 0.
-    pub shift: Option<Number>,
+    pub shift: Option<Amount>,
     /// Simulate this many equal bins in place of a Gauss rule.
     pub bins: Option<Whole>,
+    /// The particles' own mass per volume, such as `1.19 g/mL`, which relates mass concentrations to volume fractions.
+    pub particle_density: Option<Amount>,
+    /// In its place: the molar mass of a particle of σ = 1, such as `14.3 kDa`. Mass goes as σ³.
+    pub molar_mass: Option<Amount>,
     /// Sum: the distributions to add.
     pub components: Option<Vec<ParentFile>>,
     /// A component's share of the particles.
     pub weight: Option<Number>,
     /// Discrete: each species' σ.
-    pub sigma: Option<List<Number>>,
+    pub sigma: Option<List<Amount>>,
     /// Discrete: each species' share of the particles. Default: equal.
     pub fractions: Option<List<Number>>,
     /// Table: the file, relative to the manifest.
     pub path: Option<String>,
+    /// Table: the unit of its sizes, such as `nm`, unless the heading says.
+    #[schemars(with = "Option<String>")]
+    pub size_unit: Option<Unit>,
     /// Table: what the weights count, unless the heading says.
     pub weighting: Option<Weighting>,
     /// Table: whether weights are shares of bins, densities, or cumulative.

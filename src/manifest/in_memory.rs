@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use cloudpoint_core::{BadArgument, Parent, Result};
 use cloudpoint_import::Dataset;
 
-use super::{Manifest, Subject, file::ParentFile, locate::Context};
+use super::{Manifest, Subject, file::ParentFile, locate::Context, sweep::Sweep};
 use crate::ModelFamily;
 
 /// A manifest's keys, in YAML or JSON, that are in no file. They have the same defaults and checks,
@@ -50,8 +50,14 @@ impl ManifestKeys {
     /// Of what a manifest has under `parent`. The notes say how its table was understood.
     pub fn to_parent(&self) -> Result<(Parent, Vec<String>)> {
         let mut context = self.context();
-        let parent = context.deserialize::<ParentFile>()?.resolve(&mut context)?;
+        let parent = context.deserialize_section::<ParentFile>()?.resolve(&mut context)?;
         Ok((parent, context.notes))
+    }
+
+    /// Whether they are one section with a list in the place of a number, which only a whole manifest can resolve.
+    #[doc(hidden)]
+    pub fn is_sweep(&self) -> bool {
+        self.context().deserialize().is_ok_and(|section| Sweep::of_section(&section).first_varied().is_some())
     }
 
     /// Of what a manifest has under `model`.

@@ -6,9 +6,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cloudpoint_core::{BadArgument, EnergyTable, Error, MeasuredSizes, Result, hash, math::Ranked};
+use cloudpoint_core::{BadArgument, EnergyTable, Error, MeasuredSizes, Result, Scale, hash};
 use cloudpoint_import::InputFile;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
+
+use super::{suggestion::suggestion, sweep::Sweep};
 
 /// Brackets nested deeper than any manifest needs; the parser is quadratic in the depth.
 const MAX_DEPTH: i64 = 32;
@@ -32,6 +34,8 @@ pub(super) struct Context<'a> {
     /// Those of a parent that came from a table.
     pub sizes: Option<MeasuredSizes>,
     pub potential: Option<EnergyTable>,
+    /// What σ = 1 stands for, if the parent says.
+    pub length: Option<Scale>,
 }
 
 impl<'a> Context<'a> {
@@ -46,6 +50,7 @@ impl<'a> Context<'a> {
             notes: Vec::new(),
             sizes: None,
             potential: None,
+            length: None,
         }
     }
 
@@ -57,8 +62,10 @@ impl<'a> Context<'a> {
         self.supplied.get(written).cloned()
     }
 
-    pub fn finish(self) -> (BTreeMap<String, String>, Vec<String>) {
-        (self.inputs, self.notes)
+    /// The hashes and the notes so far. It is then ready for another variant.
+    pub fn finish(&mut self) -> (BTreeMap<String, String>, Vec<String>) {
+        self.length = None;
+        (std::mem::take(&mut self.inputs), std::mem::take(&mut self.notes))
     }
 
     /// Notes the hash of a file that was read elsewhere.
@@ -135,38 +142,79 @@ impl<'a> Context<'a> {
             }
         }
         self.walk(None).and_then(|()| serde_yaml::from_str(self.text)).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.split(" at line ").next().unwrap_or(&message);
-            // To serde_yaml, a choice that is no plain word lacks its tag.
-            let for_word = cause.split_once("a YAML tag").map(|(start, _)| format!("{start}one word"));
-            let cause = for_word.as_deref().unwrap_or(cause);
-            let (cause, remedy) = match suggestion(cause) {
-                None if for_word.is_some() => (cause, "write one of its words without brackets, as in `branch: both`".to_owned()),
-                Some(best) => (cause.split(", expected").next().unwrap_or(cause), format!("did you mean `{best}`?")),
-                None if self.origin == Origin::Memory => (cause, "correct it; docs/manifest.md lists the keys".to_owned()),
-                None => (cause, "correct this line; `cloudpoint init` writes an example, and docs/manifest.md lists the keys".to_owned()),
-            };
+            let (cause, remedy) = self.explained(&error);
             match self.origin {
-                Origin::File => Error::input(self.path, Some(error.location().map_or(1, |location| location.line())), cause, remedy),
-                // serde_yaml starts its message with the keys that lead to the fault.
-                Origin::Memory => {
-                    let key = cause.split_once(": ").map(|(key, _)| key).filter(|key| !key.contains(' '));
-                    self.error(key.as_slice(), cause, remedy)
-                }
+                Origin::File => Error::input(
+                    self.path,
+                    Some(error.location().map_or(1, |location| location.line())),
+                    cause,
+                    remedy,
+                ),
+                Origin::Memory => self.error(keys_of(&cause).as_slice(), &cause, remedy),
             }
         })
     }
+
+    /// From `document`, which has this text's keys with other values.
+    pub fn deserialize_variant<T: DeserializeOwned>(&self, document: &serde_yaml::Value) -> Result<T> {
+        serde_yaml::to_string(document).and_then(|text| serde_yaml::from_str(&text)).map_err(|error| {
+            let ((cause, remedy), message) = (self.explained(&error), error.to_string());
+            let unknown = message.split_once("unknown field `").and_then(|(_, rest)| rest.split('`').next());
+            let keys = keys_of(&cause).into_iter().flat_map(|keys| keys.split(['.', '[', ']']));
+            self.error(&keys.filter(|key| !key.is_empty()).chain(unknown).collect::<Vec<_>>(), &cause, remedy)
+        })
+    }
+
+    /// The cause and the remedy.
+    fn explained(&self, error: &serde_yaml::Error) -> (String, String) {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or(&message);
+        // To serde_yaml, a choice that is no plain word lacks its tag.
+        let for_word = cause.split_once("a YAML tag").map(|(start, _)| format!("{start}one word"));
+        let cause = for_word.as_deref().unwrap_or(cause);
+        let (cause, remedy) = match suggestion(cause) {
+            None if for_word.is_some() => {
+                (cause, "write one of its words without brackets, as in `branch: both`".to_owned())
+            }
+            Some(best) => {
+                (cause.split(", expected").next().unwrap_or(cause), format!("did you mean `{best}`?"))
+            }
+            None if self.origin == Origin::Memory => {
+                (cause, "correct it; docs/manifest.md lists the keys".to_owned())
+            }
+            None => (
+                cause,
+                "correct this line; `cloudpoint init` writes an example, and docs/manifest.md lists the keys"
+                    .to_owned(),
+            ),
+        };
+        (cause.to_owned(), remedy)
+    }
+
+    /// One section of a manifest, in which no list may stand for a number.
+    pub fn deserialize_section<T: DeserializeOwned>(&self) -> Result<T> {
+        let section = self.deserialize()?;
+        let sweep = Sweep::of_section(&section);
+        sweep.check(self)?;
+        if let Some(place) = sweep.first_varied() {
+            let cause = format!("`{}` must be one number here", place.join("."));
+            return Err(self.error(
+                &place,
+                cause,
+                "a list is a sweep, which takes a whole manifest and `cloudpoint run`",
+            ));
+        }
+        if sweep.is_empty() {
+            self.deserialize()
+        } else {
+            self.deserialize_variant(&sweep.variants(&section)[0].1)
+        }
+    }
 }
 
-/// The known word closest to an unknown one. serde quotes the unknown word, then the known.
-fn suggestion(message: &str) -> Option<&str> {
-    let mut words = message.split_once("unknown ")?.1.split('`').skip(1).step_by(2);
-    let unknown = words.next()?.to_lowercase();
-    let likeness = |word: &str| {
-        strsim::jaro_winkler(&unknown, &word.to_lowercase())
-            .max(if unknown.len() > 3 && word.contains(&unknown) { 0.9 } else { 0.0 })
-    };
-    words.max_by(|a, b| likeness(a).nan_first(&likeness(b))).filter(|best| likeness(best) > 0.75)
+/// serde_yaml starts its message with the keys that lead to the fault.
+fn keys_of(cause: &str) -> Option<&str> {
+    cause.split_once(": ").map(|(keys, _)| keys).filter(|keys| !keys.contains(' '))
 }
 
 /// Visits the whole document and fails at a repeated key, or at the key `target`.

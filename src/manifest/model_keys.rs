@@ -29,6 +29,12 @@ pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Contex
         ),
         ("polymer_fraction", file.polymer_fraction.is_some(), coupling, "`model: {type: depletion}`"),
     ];
+    context.require(
+        file.polymer_concentration.is_none() || K::COUPLING == Coupling::PolymerFraction,
+        &["polymer_concentration"],
+        "`polymer_concentration` belongs to `model: {type: depletion}`",
+        "remove it, or change `model`",
+    )?;
     for (key, is_given, own, owner) in keys {
         let (cause, remedy) =
             (format!("`{key}` belongs to {owner}"), format!("write `{own}`, or change `model`"));
@@ -64,11 +70,12 @@ impl ModelFamily {
             type Output = Result<ModelFamily>;
 
             fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
+                keys.check().map_err(self.0.locate(&[]))?;
                 let table = keys.table_file().map(|file| read_table(file, &mut self.0)).transpose()?;
                 Ok(ModelFamily::of_keys(keys.clone(), table).with_notes(self.0.notes))
             }
         }
 
-        context.deserialize::<Tagged<ModelKeys>>()?.0.accept(Maker(context))
+        context.deserialize_section::<Tagged<ModelKeys>>()?.0.accept(Maker(context))
     }
 }

@@ -1,6 +1,6 @@
 //! From the `parent` keys to a checked distribution.
 
-use cloudpoint_core::{Component, Form, Parent, Result, Shape, Species, note};
+use cloudpoint_core::{Component, Dimension, Form, Parent, Result, Scale, Shape, Species, in_sigma, note};
 use cloudpoint_import::{MAX_TABLE_BYTES, SizeTable, TableOptions};
 
 use super::{
@@ -10,7 +10,6 @@ use super::{
 };
 
 const MAX_COMPONENTS: usize = 16;
-const MAX_CUTOFFS: usize = 16;
 
 impl ParentFile {
     /// Refuses keys that belong to other distributions, and would be ignored.
@@ -23,6 +22,7 @@ impl ParentFile {
             Distribution::Discrete => &["sigma", "fractions"],
             Distribution::Table => &[
                 "path",
+                "size_unit",
                 "weighting",
                 "quantity",
                 "measure",
@@ -61,54 +61,24 @@ impl ParentFile {
         Ok(())
     }
 
-    /// The values of `max`, if there are several.
-    pub(super) fn cutoffs(&self, context: &Context) -> Result<Vec<f64>> {
-        let Some(cutoffs) = self.max.as_ref().map(List::values).filter(|list| list.len() > 1) else {
-            return Ok(Vec::new());
-        };
-        let place = ["parent", "max"];
-        let is_distinct = (1..cutoffs.len()).all(|index| !cutoffs[..index].contains(&cutoffs[index]));
-        let remedy = format!("list up to {MAX_CUTOFFS} cutoffs, each once");
-        context.require(
-            is_distinct && cutoffs.len() <= MAX_CUTOFFS,
-            &place,
-            "the cutoffs are too many, or repeated",
-            remedy,
+    pub(super) fn resolve(&mut self, context: &mut Context) -> Result<Parent> {
+        let extra = ["bins", "shift", "particle_density", "molar_mass"];
+        self.check_keys(
+            context,
+            &["parent"],
+            &extra[usize::from(self.distribution == Distribution::Discrete)..],
         )?;
-        let is_used = self.components.iter().all(|parts| parts.iter().any(|part| part.max.is_none()));
-        context.require(
-            is_used,
-            &place,
-            "every component has its own `max`, so these would change nothing",
-            "remove it from those that the list is for",
-        )?;
-        Ok(cutoffs)
-    }
-
-    /// The same keys with one cutoff.
-    pub(super) fn cut_at(&self, max: f64) -> Self {
-        Self { max: Some(List(vec![Number(max)])), ..self.clone() }
-    }
-
-    fn cutoff(&self, context: &Context, place: &[&str]) -> Result<Option<f64>> {
-        match self.max.as_ref().map(List::values).as_deref() {
-            None => Ok(None),
-            Some(&[max]) => Ok(Some(max)),
-            Some([]) => {
-                Err(context.error(&[place, &["max"]].concat(), "`max` is empty", "give the largest σ"))
+        match self.in_sigma().map_err(context.locate(&["parent"]))? {
+            Some((mut plain, length)) => {
+                context.length = Some(length);
+                plain.resolve_plain(context)
             }
-            Some(_) => Err(context.error(
-                &[place, &["max"]].concat(),
-                "`max` must be one number here",
-                "a list of cutoffs goes directly under `parent`, and only in a simulation",
-            )),
+            None => self.resolve_plain(context),
         }
     }
 
-    pub(super) fn resolve(&mut self, context: &mut Context) -> Result<Parent> {
-        let extra: &[&str] =
-            if self.distribution == Distribution::Discrete { &["shift"] } else { &["shift", "bins"] };
-        self.check_keys(context, &["parent"], extra)?;
+    /// Only a table's lengths may still have units.
+    fn resolve_plain(&mut self, context: &mut Context) -> Result<Parent> {
         let form = match self.distribution {
             Distribution::Discrete => {
                 let fractions = self.fractions();
@@ -117,13 +87,15 @@ impl ParentFile {
                     .sigma
                     .as_ref()
                     .ok_or_else(|| context.error(&["parent"], "`sigma` is missing", remedy))?;
-                Form::discrete(&sigma.values(), &fractions).map_err(context.locate(&["parent"]))?
+                Form::discrete(&Vec::from_iter(sigma.0.iter().map(|sigma| sigma.value)), &fractions)
+                    .map_err(context.locate(&["parent"]))?
             }
             Distribution::Table => Form::Table(self.table(context)?),
             Distribution::Sum => Form::Continuous(self.components(context)?),
             _ => Form::Continuous(vec![self.component(context, &["parent"], 1.0)?]),
         };
-        let parent = Parent::new(form, self.shift.get_or_insert(Number(0.0)).0);
+        let shift = in_sigma("shift", self.shift.get_or_insert(0.0.into()), context.length.as_ref());
+        let parent = shift.and_then(|shift| Parent::new(form, shift));
         match self.bins {
             Some(bins) => parent.and_then(|parent| parent.binned(bins.0 as usize)),
             None => parent,
@@ -138,16 +110,16 @@ impl ParentFile {
     }
 
     fn component(&mut self, context: &Context, place: &[&str], weight: f64) -> Result<Component> {
-        let required = |key: &str, value: Option<Number>, example: f64| {
+        let required = |key: &str, value: Option<f64>, example: f64| {
             let remedy = format!("add it, as in `{key}: {example}`");
-            value
-                .map(|value| value.0)
-                .ok_or_else(|| context.error(place, format!("`{key}` is missing"), remedy))
+            value.ok_or_else(|| context.error(place, format!("`{key}` is missing"), remedy))
         };
-        let mut mean = || self.mean.get_or_insert(Number(1.0)).0;
-        let delta = || required("delta", self.delta, 0.1);
+        let mut mean = || self.mean.get_or_insert(1.0.into()).value;
+        let delta = || required("delta", self.delta.map(|delta| delta.0), 0.1);
         let shape = match self.distribution {
-            Distribution::Schulz => Shape::Schulz { mean: mean(), z: required("z", self.z, 50.0)? },
+            Distribution::Schulz => {
+                Shape::Schulz { mean: mean(), z: required("z", self.z.map(|z| z.0), 50.0)? }
+            }
             Distribution::Lognormal => Shape::LogNormal { mean: mean(), delta: delta()? },
             Distribution::Gaussian => Shape::Gaussian { mean: mean(), delta: delta()? },
             Distribution::Uniform => Shape::Uniform,
@@ -161,12 +133,15 @@ impl ParentFile {
         };
         let why = "set `max`: the shadow gathers the largest particles, so without a cutoff the cloud point is not defined";
         let max = self
-            .cutoff(context, place)?
+            .max
+            .as_ref()
+            .map(|max| max.value)
             .ok_or_else(|| context.error(place, "the parent is unbounded", why))?;
         if shape != Shape::Uniform {
-            self.min.get_or_insert(Number(0.0));
+            self.min.get_or_insert(0.0.into());
         }
-        Component::new(shape, required("min", self.min, 0.5)?..=max, weight).map_err(context.locate(place))
+        Component::new(shape, required("min", self.min.as_ref().map(|min| min.value), 0.5)?..=max, weight)
+            .map_err(context.locate(place))
     }
 
     fn components(&mut self, context: &Context) -> Result<Vec<Component>> {
@@ -182,7 +157,8 @@ impl ParentFile {
             let index = index.to_string();
             let place = ["parent", "components", index.as_str()];
             part.check_keys(context, &place, &["weight"])?;
-            (part.min, part.max) = (part.min.or(self.min), part.max.clone().or(self.max.clone()));
+            (part.min, part.max) =
+                (part.min.clone().or(self.min.clone()), part.max.clone().or(self.max.clone()));
             let weight = part.weight.get_or_insert(Number(1.0)).0;
             part.component(context, &place, weight)
         };
@@ -194,9 +170,7 @@ impl ParentFile {
             .path
             .as_ref()
             .ok_or_else(|| context.error(&["parent"], "`path` is missing", "name the file of sizes"))?;
-        let mut table = SizeTable::new(path).cutoffs(
-            self.min.map_or(0.0, |min| min.0)..=self.cutoff(context, &["parent"])?.unwrap_or(f64::MAX),
-        );
+        let mut table = SizeTable::new(path);
         table.options = TableOptions {
             weighting: self.weighting,
             quantity: self.quantity,
@@ -216,8 +190,17 @@ impl ParentFile {
         if !*self.rescale.get_or_insert(true) {
             table = table.in_file_units();
         }
-        let file = context.read(path, MAX_TABLE_BYTES)?;
-        let sizes = table.sizes_in(file).map_err(context.locate(&["parent"]))?;
+        let read = |table: &SizeTable, context: &mut Context| {
+            let sizes = table.sizes_in(context.read(path, MAX_TABLE_BYTES)?);
+            sizes.and_then(|sizes| Ok((self.unit_of(&sizes)?, sizes))).map_err(context.locate(&["parent"]))
+        };
+        // Cutoffs with units of their own need the file's first.
+        let has_unit = [&self.min, &self.max].into_iter().flatten().any(|cutoff| cutoff.unit.is_some());
+        let unit = if has_unit { read(&table, context)?.0 } else { None };
+        let cutoffs = self.cutoffs_in(unit).map_err(context.locate(&["parent"]))?;
+        let (unit, sizes) = read(&table.cutoffs(cutoffs), context)?;
+        context.length =
+            unit.filter(|unit| unit.dimension == Dimension::Length).map(|unit| Scale::of(sizes.scale, unit));
         context.notes.extend(sizes.notes.iter().map(|note| note::about(path, note)));
         let species = sizes.in_sigma();
         context.sizes = Some(sizes);

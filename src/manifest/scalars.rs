@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt, marker::PhantomData};
 
-use cloudpoint_core::math::Ranked;
+use cloudpoint_core::{Amount, math::Ranked};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{
     Deserialize, Deserializer, Serialize,
@@ -13,23 +13,17 @@ use serde::{
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 pub(super) struct Number(pub f64);
 
-/// A side L: whole for a lattice, and any positive number for a box.
-#[derive(Clone, Copy, Debug, PartialEq, JsonSchema)]
-pub(super) struct Side(pub f64);
+/// A side L: whole for a lattice, and any positive length for a box.
+#[derive(Clone, Debug, PartialEq, JsonSchema)]
+pub(super) struct Side(pub Amount);
 
 /// A whole side is written as one, since a manifest's hash is that of its text.
 impl Serialize for Side {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match Whole::from_float(self.0) {
+        match Whole::from_float(self.0.value).filter(|_| self.0.unit.is_none()) {
             Some(whole) => whole.serialize(serializer),
             None => self.0.serialize(serializer),
         }
-    }
-}
-
-impl List<Side> {
-    pub fn sides(&self) -> Vec<f64> {
-        self.0.iter().map(|side| side.0).collect()
     }
 }
 
@@ -49,10 +43,16 @@ impl From<u64> for Whole {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum TemperatureValue {
-    Value(f64),
+    Value(Amount),
     Critical,
+}
+
+impl TemperatureValue {
+    pub fn amount(&self) -> Option<&Amount> {
+        if let Self::Value(amount) = self { Some(amount) } else { None }
+    }
 }
 
 /// A type that is read from one YAML scalar.
@@ -67,6 +67,11 @@ trait Scalar: Sized {
 
     fn from_word(word: &str) -> Option<Self> {
         Self::from_text(word)
+    }
+
+    /// `None` if the type takes no units.
+    fn with_unit(_: Amount) -> Option<Self> {
+        None
     }
 
     /// Quoted numbers, and those that YAML takes for text, such as 010.
@@ -88,7 +93,11 @@ impl Scalar for Side {
     const EXPECTED: &'static str = "a positive number, such as 10";
 
     fn from_float(value: f64) -> Option<Self> {
-        (value.is_finite() && value > 0.0).then_some(Self(value))
+        (value.is_finite() && value > 0.0).then(|| Self(value.into()))
+    }
+
+    fn with_unit(amount: Amount) -> Option<Self> {
+        Some(Self(amount))
     }
 }
 
@@ -105,10 +114,14 @@ impl Scalar for Whole {
 }
 
 impl Scalar for TemperatureValue {
-    const EXPECTED: &'static str = "a positive number, or `critical`";
+    const EXPECTED: &'static str = "a positive number, one with its unit such as 25 °C, or `critical`";
 
     fn from_float(value: f64) -> Option<Self> {
-        (value.is_finite() && value > 0.0).then_some(Self::Value(value))
+        (value.is_finite() && value > 0.0).then(|| Self::Value(value.into()))
+    }
+
+    fn with_unit(amount: Amount) -> Option<Self> {
+        Some(Self::Value(amount))
     }
 
     fn from_word(word: &str) -> Option<Self> {
@@ -138,7 +151,10 @@ impl<T: Scalar> Visitor<'_> for ScalarVisitor<T> {
     }
 
     fn visit_str<E: de::Error>(self, value: &str) -> Result<T, E> {
-        T::from_word(value).ok_or_else(|| E::invalid_value(Unexpected::Str(value), &self))
+        let amount = || value.parse::<Amount>().ok().filter(|amount| amount.unit.is_some());
+        T::from_word(value)
+            .or_else(|| T::with_unit(amount()?))
+            .ok_or_else(|| E::invalid_value(Unexpected::Str(value), &self))
     }
 }
 
@@ -157,7 +173,7 @@ deserialize_scalars!(Number, Side, Whole, TemperatureValue);
 impl Serialize for TemperatureValue {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::Value(value) => serializer.serialize_f64(*value),
+            Self::Value(value) => value.serialize(serializer),
             Self::Critical => serializer.serialize_str("critical"),
         }
     }
@@ -187,17 +203,6 @@ impl List<Number> {
         self.0.sort_by(|a, b| a.0.nan_last(&b.0));
         self.0.dedup();
         self.values()
-    }
-}
-
-/// For a key that once took one value only, so that manifests from then keep their hash.
-pub(super) fn bare_if_single<S: serde::Serializer>(
-    list: &Option<List<Number>>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    match list.as_ref().map(|list| &list.0[..]) {
-        Some([single]) => single.serialize(serializer),
-        all => all.serialize(serializer),
     }
 }
 

@@ -36,6 +36,25 @@ fn allow_bare_text(schema: &mut Schema) {
     }
 }
 
+/// Lets a list stand for each single number of a `section`.
+fn allow_sweeps(section: &mut Value) {
+    const NUMBERS: [&str; 4] = ["Number", "Whole", "Amount", "ColumnName"];
+    for key in section["properties"].as_object_mut().into_iter().flat_map(|keys| keys.values_mut()) {
+        let single = key.get("anyOf").map_or(&*key, |kinds| &kinds[0]);
+        let item = match single["$ref"].as_str().and_then(|name| name.rsplit('/').next()) {
+            Some(name) if NUMBERS.contains(&name) => json!({"$ref": single["$ref"]}),
+            None if single["type"] == "number" || single["type"][0] == "number" => json!({"type": "number"}),
+            _ => continue,
+        };
+        let is_optional = key.get("anyOf").is_some() || key["type"].is_array();
+        let kinds = [item.clone(), json!({"type": "array", "items": item})];
+        key["anyOf"] = kinds.into_iter().chain(is_optional.then(|| json!({"type": "null"}))).collect();
+        key.as_object_mut()
+            .into_iter()
+            .for_each(|key| key.retain(|name, _| !["$ref", "type", "format"].contains(&name.as_str())));
+    }
+}
+
 pub(super) fn json_schema() -> String {
     let mut schema = schemars::schema_for!(ManifestFile);
     RecursiveTransform(allow_bare_text).transform(&mut schema);
@@ -48,12 +67,16 @@ pub(super) fn json_schema() -> String {
     add_aliases::<Method>(definitions);
     add_aliases::<Weighting>(definitions);
     definitions["ParentFile"]["properties"]["Z"] = json!({"$ref": "#/$defs/Number"});
+    for section in ["ParentFile", "Polymer"] {
+        allow_sweeps(&mut definitions[section]);
+    }
+    definitions["ModelKeys"]["oneOf"].as_array_mut().into_iter().flatten().for_each(allow_sweeps);
     definitions["RunFile"]["properties"]["path"]["type"] = json!(["string", "number"]);
-    for name in ["Number", "Side", "Whole"] {
+    for name in ["Number", "Whole"] {
         let definition = &mut definitions[name];
         (definition["type"], definition["pattern"]) = (json!([definition["type"], "string"]), json!(NUMBER));
     }
-    let pattern = format!("{NUMBER}|^[cC][rR][iI][tT][iI][cC][aA][lL]$");
+    let pattern = r"^\s*[-+−]?\.?\d|^[cC][rR][iI][tT][iI][cC][aA][lL]$";
     definitions["Temperature"]["anyOf"][1] =
         json!({"type": "string", "pattern": pattern, "examples": ["critical"]});
     format!("{schema:#}\n")

@@ -1,14 +1,17 @@
 //! The keys of a simulated experiment.
 
 mod critical;
+mod samples;
+mod temperatures;
 
 use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
-    AttractionKey, Audience, BadArgument, EnergyTable, Method, Precision, Request, Result, Vocabulary,
-    Warning, math::Ranked,
+    Amount, AttractionKey, Audience, BadArgument, EnergyTable, MeasuredSizes, Method, Parent, Precision,
+    Request, Result, Scale, Unit, Units, Vocabulary, Warning, in_sigma, math::Ranked,
 };
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
+use cloudpoint_report::SweptValue;
 use cloudpoint_sampling::{Model, critical_basis};
 
 use super::{
@@ -23,36 +26,41 @@ use crate::plan::{AnyStudy, Choice, Coverage, Settings, Study, Target, defaults}
 const MAX_CASES: usize = 5000;
 /// What a whole diagram counts as.
 const DIAGRAM_TEMPERATURES: usize = 50;
-pub(crate) type SharedStudy = Arc<dyn AnyStudy + RefUnwindSafe>;
+type SharedStudy = Arc<dyn AnyStudy + RefUnwindSafe>;
 
-/// With several `cutoffs`, a study for each.
-pub(super) fn resolve(
-    file: &mut ManifestFile,
-    context: &mut Context,
-    request: &Request,
-    cutoffs: &[f64],
-) -> Result<Vec<SharedStudy>> {
-    let (Some((&first, others)), Some(parent)) = (cutoffs.split_first(), file.parent.clone()) else {
-        return Ok(vec![resolve_one(file, context, request)?]);
-    };
-    let cut_at = |max: f64| ManifestFile { parent: Some(parent.cut_at(max)), ..file.clone() };
-    let (mut resolved, others): (_, Vec<_>) =
-        (cut_at(first), others.iter().map(|&max| cut_at(max)).collect());
-    let first = resolve_one(&mut resolved, context, request)?;
-    // How the input was read is told once.
-    let told = (context.notes.clone(), context.sizes.take());
-    let others =
-        others.into_iter().map(|mut file| resolve_one(&mut file, context, request)).collect::<Result<_>>()?;
-    (context.notes, context.sizes) = told;
-    *file = ManifestFile { parent: Some(parent), ..resolved };
-    Ok([vec![first], others].concat())
+/// One study of a manifest, which has several if it is a sweep.
+#[derive(Clone, Debug)]
+pub(crate) struct Variant {
+    /// Empty without a sweep.
+    pub values: Vec<SweptValue>,
+    pub study: SharedStudy,
+    /// For its isotherms.
+    pub request: Request,
+    pub units: Units,
+    /// The parent as it was read, if it came from a table.
+    pub sizes: Option<MeasuredSizes>,
 }
 
-fn resolve_one(file: &mut ManifestFile, context: &mut Context, request: &Request) -> Result<SharedStudy> {
+impl Variant {
+    /// Such as "z = 50, max = 1.4".
+    pub fn label(&self) -> String {
+        SweptValue::label(&self.values)
+    }
+}
+
+pub(super) fn resolve(file: &mut ManifestFile, context: &mut Context, request: &Request) -> Result<Variant> {
     let model = file.model.clone().map(|model| model.0).unwrap_or_default();
     // The default stays unwritten, so that results from before there was a choice keep their hash.
     file.model.take_if(|model| model.0 == ModelKeys::default());
-    model.accept(Resolver { file, context, request, table: None })
+    model.accept(Resolver { file, context, request, table: None, units: Units::default() })
+}
+
+/// The `values` ascending and each once, with what was `written` for them. So order does not change the manifest's hash.
+fn in_order<T>(values: &[f64], written: Vec<T>) -> (Vec<f64>, Vec<T>) {
+    let mut pairs: Vec<(f64, T)> = values.iter().copied().zip(written).collect();
+    pairs.sort_by(|a, b| a.0.nan_last(&b.0));
+    pairs.dedup_by_key(|pair| pair.0);
+    pairs.into_iter().unzip()
 }
 
 fn sides(sizes: &List<Whole>) -> Vec<f64> {
@@ -65,18 +73,27 @@ struct Resolver<'a, 'b> {
     request: &'a Request,
     /// The file of energies that the model names.
     table: Option<EnergyTable>,
+    units: Units,
 }
 
 impl Visitor for Resolver<'_, '_> {
-    type Output = Result<SharedStudy>;
+    type Output = Result<Variant>;
 
     fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
         refuse_foreign_keys::<K>(self.file, self.context)?;
         self.table = keys.table_file().map(|file| read_table(file, self.context)).transpose()?;
-        let given = self.given_sizes();
-        let settings = self.settings::<K>(given.as_ref().map_or(1, Vec::len))?;
+        keys.check().map_err(self.context.locate(&["model"]))?;
+        let no_parent = self.missing("parent", "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
+        let parent = self.file.parent.as_mut().ok_or(no_parent)?.resolve(self.context)?;
+        self.units = self.units(keys, &parent)?;
+        let keys =
+            &keys.in_sigma(self.units.length.as_ref(), &parent).map_err(self.context.locate(&["model"]))?;
+        let given = self.given_sizes()?;
+        let settings = self.settings::<K>(parent, given.as_ref().map_or(1, Vec::len))?;
         let sizes = given.map_or_else(|| self.automatic_sizes(keys, &settings), Ok)?;
         let clouds = self.clouds(keys, &sizes, &settings)?;
+        self.check_densities::<K>(&clouds[0].model, &settings)?;
+        self.doubt_temperatures::<K>(&clouds[0].model, &settings);
         let critical = self.critical(keys, &settings)?;
         if let Some(Ok(Some(basis))) =
             critical.first().map(|target| critical_basis(&target.model, &settings.parent))
@@ -102,8 +119,10 @@ impl Visitor for Resolver<'_, '_> {
             _ => fault,
         };
         study.check().map_err(as_written).map_err(with_scale).map_err(self.context.locate(&[]))?;
-        self.check_densities(&study.clouds[0].model)?;
-        Ok(Arc::new(study))
+        let request =
+            Request { parent_densities: study.settings.parent_densities.clone(), ..self.request.clone() };
+        let sizes = self.context.sizes.clone();
+        Ok(Variant { values: Vec::new(), study: Arc::new(study), request, units: self.units, sizes })
     }
 }
 
@@ -113,75 +132,74 @@ impl Resolver<'_, '_> {
     }
 
     /// As they are written. The manifest keeps them in order.
-    fn given_sizes(&mut self) -> Option<Vec<f64>> {
+    fn given_sizes(&mut self) -> Result<Option<Vec<f64>>> {
         let on_lattice = self.file.lattice_sizes.as_ref().map(sides);
-        let sizes = on_lattice.or(self.file.box_sizes.as_ref().map(List::values));
         self.file.lattice_sizes.iter_mut().for_each(|sizes| sizes.0.sort());
-        self.file.box_sizes.as_mut().map(List::sorted_values);
-        sizes
+        let Some(List(boxes)) = self.file.box_sizes.clone() else { return Ok(on_lattice) };
+        let sides = self.lengths("box_sizes", &boxes)?;
+        self.file.box_sizes = Some(List(in_order(&sides, boxes).1));
+        Ok(Some(sides))
+    }
+
+    /// In the units of σ.
+    fn lengths<'a>(&self, key: &str, written: impl IntoIterator<Item = &'a Amount>) -> Result<Vec<f64>> {
+        let sides = written.into_iter().map(|side| in_sigma(key, side, self.units.length.as_ref()));
+        sides.collect::<Result<_, _>>().map_err(self.context.locate(&[]))
+    }
+
+    fn units<K: Keys>(&self, keys: &K, parent: &Parent) -> Result<Units> {
+        let (file, length) = (&*self.file, self.context.length.clone());
+        let of_parent =
+            file.parent.as_ref().map_or(Ok(None), |parent| parent.particle_density(length.as_ref()));
+        let of_model = |scale: Result<_, BadArgument>| scale.map_err(self.context.locate(&["model"]));
+        // Results come in the unit that the question was asked in.
+        let scale = |one: Option<f64>, asked: Vec<&Amount>, usual: Unit| {
+            let mut units = asked.into_iter().filter_map(|amount| amount.unit.clone());
+            let unit = units.find(|unit| unit.dimension == usual.dimension).unwrap_or(usual);
+            one.map(|one| Scale { unit, one })
+        };
+        let listed = |list| Option::iter(list).flat_map(|list: &List<Amount>| &list.0).collect();
+        let temperatures =
+            file.temperature.iter().flat_map(|list| &list.0).filter_map(TemperatureValue::amount);
+        let mass = Unit::milligrams_per_millilitre;
+        let concentration =
+            scale(of_parent.map_err(self.context.locate(&["parent"]))?, listed(&file.concentrations), mass());
+        let is_by_volume =
+            K::SPACE == Space::Box || concentration.is_some() || file.volume_fractions.is_some();
+        Ok(Units {
+            temperature: scale(of_model(keys.kelvin())?, temperatures.collect(), Unit::kelvin()),
+            polymer: scale(
+                of_model(keys.polymer_density(length.as_ref()))?,
+                listed(&file.polymer_concentration),
+                mass(),
+            ),
+            particle_volume: is_by_volume.then(|| parent.particle_volume()),
+            concentration,
+            length,
+        })
     }
 
     fn automatic_sizes<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
         defaults::sides(keys, self.table.as_ref(), &settings.parent).map_err(self.context.locate(&[]))
     }
 
-    /// Refuses what has a meaning only at a temperature of the user's.
-    fn refuse_in_diagram(&self, coupling: &str) -> Result<()> {
-        let keys = [
-            ("methods", self.request.methods.contains(&Method::A), "method A"),
-            ("parent_densities", !self.request.parent_densities.is_empty(), "`parent_densities`"),
-            ("threshold", self.file.threshold.is_some(), "`threshold`"),
-        ];
-        keys.into_iter().try_for_each(|(key, is_given, what)| {
-            let remedy = format!("add `{coupling}`, or remove this key for the whole diagram");
-            self.context.require(!is_given, &[key], format!("{what} needs a `{coupling}`"), remedy)
-        })
-    }
-
-    fn settings<K: Keys>(&mut self, sizes: usize) -> Result<Settings> {
-        let is_inverse = K::COUPLING == Coupling::PolymerFraction;
-        let written = self.file.temperature.clone().or(self.file.polymer_fraction.clone());
-        let example = if is_inverse {
-            "0.55"
-        } else if K::SPACE == Space::Box {
-            "1.05"
-        } else {
-            "1.171"
+    fn settings<K: Keys>(&mut self, parent: Parent, sizes: usize) -> Result<Settings> {
+        let (temperatures, adds_critical_temperature) = self.temperatures::<K>()?;
+        let (densities, polymer_fractions) = (self.densities()?, self.polymer_fractions()?);
+        let (is_diagram, has_temperature) = (self.file.is_whole_diagram(), self.file.has_temperature());
+        let states = match has_temperature {
+            true => temperatures.len() + usize::from(adds_critical_temperature),
+            false if is_diagram => DIAGRAM_TEMPERATURES,
+            false => densities.len() * (1 + polymer_fractions.len()),
         };
-        let (key, is_diagram) = (coupling_key(K::COUPLING), written.is_none());
-        let written = written.map(|list| list.0).unwrap_or_default();
-        if is_diagram {
-            self.refuse_in_diagram(key)?;
-        }
-        let remedy = format!("write `{key}: {example}`, or remove the key for the whole diagram");
-        self.context.require(
-            is_diagram || !written.is_empty(),
-            &[key],
-            format!("`{key}` is empty"),
-            remedy,
-        )?;
+        let (parent_densities, samples) =
+            if has_temperature { (densities, Vec::new()) } else { (Vec::new(), densities) };
         let choice = |is_automatic| if is_automatic { Choice::Automatic } else { Choice::Given };
-        let no_parent = self.missing("parent", "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
         let Self { file, context, request, .. } = self;
-        let parent = file.parent.as_mut().ok_or(no_parent)?.resolve(context)?;
-
-        let number = |value: &TemperatureValue| {
-            if let TemperatureValue::Value(t) = value { Some(Number(*t)) } else { None }
-        };
-        let mut temperatures = List(written.iter().filter_map(number).collect()).sorted_values();
-        let adds_critical_temperature = written.contains(&TemperatureValue::Critical);
-        let critical = adds_critical_temperature.then_some(TemperatureValue::Critical);
-        *if is_inverse { &mut file.polymer_fraction } else { &mut file.temperature } =
-            Some(List(temperatures.iter().map(|&t| TemperatureValue::Value(t)).chain(critical).collect()))
-                .filter(|_| !is_diagram);
-        if is_inverse {
-            temperatures = temperatures.iter().rev().map(|fraction| 1.0 / fraction).collect();
-        }
-
         let seeds = &mut file.seeds.get_or_insert(List(vec![Whole(Settings::DEFAULT_SEED)])).0;
         seeds.sort();
         let seeds: Vec<u64> = seeds.iter().map(|seed| seed.0).collect();
-        let cases = seeds.len() * if is_diagram { DIAGRAM_TEMPERATURES } else { written.len() } * sizes;
+        let cases = seeds.len() * states * sizes;
         context.require(
             cases <= MAX_CASES,
             &["seeds"],
@@ -189,12 +207,16 @@ impl Resolver<'_, '_> {
             format!("the limit is {MAX_CASES}; split the experiment"),
         )?;
         let defaults = K::Model::DEFAULTS;
-        let usual_error = if is_diagram { defaults.diagram_error } else { defaults.cloud_error };
+        let usual_error = match has_temperature {
+            true => defaults.cloud_error,
+            false if is_diagram => defaults.diagram_error,
+            false => defaults.temperature_error(),
+        };
         let is_relative = file.relative_error.is_some()
             || (file.target_error.is_none() && matches!(usual_error, Precision::Relative(_)));
         let vocabulary = Vocabulary {
             attraction: match K::COUPLING {
-                _ if is_diagram => AttractionKey::None,
+                _ if !has_temperature => AttractionKey::None,
                 Coupling::Temperature => AttractionKey::Temperature,
                 Coupling::PolymerFraction => AttractionKey::PolymerFraction,
             },
@@ -213,7 +235,7 @@ impl Resolver<'_, '_> {
             audience: Audience::Manifest(vocabulary),
             remarks: Vec::from_iter(is_molar_mass.then_some(Warning::MolarMasses)),
             branches: request.branches.clone(),
-            coverage: match (request.methods.contains(&Method::A), request.wants_line()) {
+            coverage: match (request.methods.contains(&Method::A), !parent_densities.is_empty()) {
                 (true, _) => Coverage::MethodA,
                 (_, true) => Coverage::DilutionLine,
                 _ => Coverage::CloudPoints,
@@ -224,9 +246,9 @@ impl Resolver<'_, '_> {
                 .0,
             scheme: *file.scheme.get_or_insert_default(),
             route: file.route,
-            parent_densities: request.parent_densities.clone(),
-            samples: Vec::new(),
-            polymer_fractions: Vec::new(),
+            parent_densities,
+            samples,
+            polymer_fractions,
         })
     }
 
@@ -249,6 +271,9 @@ impl Resolver<'_, '_> {
             }
             (_, Some(errors)) => {
                 ("target_error", errors.values().into_iter().map(Precision::Absolute).collect())
+            }
+            _ if !settings.samples.is_empty() => {
+                ("relative_error", vec![K::Model::DEFAULTS.temperature_error()])
             }
             _ if settings.placement == Choice::Automatic => {
                 ("target_error", vec![defaults::diagram_errors::<K>(settings).0])
@@ -294,21 +319,5 @@ impl Resolver<'_, '_> {
             Err(fault) => Err(self.context.error(&[key], fault.cause, fault.remedy)),
         };
         sizes.into_iter().map(target).collect()
-    }
-
-    fn check_densities(&self, model: &impl Model) -> Result<()> {
-        let highest = model.geometry().highest_density();
-        let threshold = self.file.threshold.map(|threshold| threshold.0);
-        for (key, values) in
-            [("parent_densities", &self.request.parent_densities[..]), ("threshold", threshold.as_slice())]
-        {
-            self.context.require(
-                values.iter().all(|&n| n < highest),
-                &[key],
-                format!("`{key}` holds an impossible density"),
-                format!("a density is above 0, and in this model below {highest}"),
-            )?;
-        }
-        Ok(())
     }
 }

@@ -65,7 +65,7 @@ pub(crate) struct Plan {
     pub growths: Vec<Growth>,
     /// For a whole diagram.
     pub outline: Option<Outline>,
-    /// Those of the other cutoffs. Their tasks and files are in this one's lists.
+    /// Those of a sweep's other variants. Their tasks and files are in this one's lists.
     pub others: Vec<Plan>,
     /// Tasks that can be done now. More may follow from their results.
     pub missing: Vec<Arc<dyn Work>>,
@@ -84,22 +84,36 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// That of the first cutoff, with the work of the others.
-    pub fn of_cutoffs(plans: impl Iterator<Item = Result<Self>>) -> Result<Self> {
-        Ok(plans.collect::<Result<Vec<_>>>()?.into_iter().reduce(Self::joined).unwrap_or_default())
+    /// That of a sweep's first variant, with the work of the others. Each has a label, which is empty without a sweep.
+    pub fn of_variants(plans: impl Iterator<Item = (String, Result<Self>)>) -> Result<Self> {
+        let plans = plans.map(|(label, plan)| Ok(plan?.labelled(&label))).collect::<Result<Vec<_>>>()?;
+        Ok(plans.into_iter().reduce(Self::joined).unwrap_or_default())
+    }
+
+    fn labelled(mut self, label: &str) -> Self {
+        for line in self.warnings.iter_mut().chain([&mut self.headline]).filter(|_| !label.is_empty()) {
+            *line = format!("{label}: {line}");
+        }
+        self
     }
 
     fn joined(mut self, mut other: Self) -> Self {
         if self.missing.is_empty() {
             self.headline.clone_from(&other.headline);
         }
-        // Cutoffs beyond a table's last size give the same parent.
+        // Two values can give the same parent, as cutoffs beyond a table's last size do.
         let known: BTreeSet<String> = self.missing.iter().map(|task| task.key().name()).collect();
         self.missing.extend(other.missing.drain(..).filter(|task| !known.contains(&task.key().name())));
         self.used.append(&mut other.used);
+        self.warnings.append(&mut other.warnings);
         self.updates_left += other.updates_left;
         self.others.push(other);
         self
+    }
+
+    /// This one and the others, in the order of the variants.
+    pub fn variants(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.others)
     }
 
     pub fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {

@@ -2,7 +2,7 @@
 
 use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
-use cloudpoint_core::{BadArgument, EnergyTable, Precision, Result};
+use cloudpoint_core::{BadArgument, EnergyTable, Precision, Result, require};
 use cloudpoint_models::{Keys, Space};
 use cloudpoint_sampling::{Defaults, Model, critical_basis};
 
@@ -66,16 +66,29 @@ pub(super) trait DynKeys: Send + Sync {
     fn diagram(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>>;
 }
 
+/// A simulation's temperatures are plain numbers, which such a key would not turn into kelvin.
+fn refuse_kelvin<K: Keys>(keys: &K) -> Result<(), BadArgument> {
+    let cause = format!("`{}` has a meaning only in a manifest", K::ENERGY_KEY);
+    require(
+        keys.energy().is_none(),
+        K::ENERGY_KEY,
+        cause,
+        "leave it out and give kT over that energy, or use `cloudpoint run`",
+    )
+}
+
 impl<K: Keys> DynKeys for (K, Option<EnergyTable>) {
     fn defaults(&self) -> Defaults {
         K::Model::DEFAULTS
     }
 
     fn model(&self, side: f64) -> Result<AnyModel, BadArgument> {
+        refuse_kelvin(&self.0)?;
         Ok(self.0.with_side(side, self.1.as_ref())?.into())
     }
 
     fn diagram(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>> {
+        refuse_kelvin(&self.0)?;
         let (keys, table, errors) = (&self.0, self.1.as_ref(), defaults::diagram_errors::<K>(&settings));
         let targets = |sides: Vec<f64>, error| -> Result<Vec<_>> {
             sides.into_iter().map(|side| Ok(Target { model: keys.with_side(side, table)?, error })).collect()

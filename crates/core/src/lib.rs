@@ -17,6 +17,7 @@ mod remedy;
 mod reweighting;
 mod size;
 mod statistics;
+mod units;
 
 pub use analysis::{
     blocks::{Blocks, Origin},
@@ -114,4 +115,9 @@ pub use statistics::{
     master_curve::{CurvePoint, MasterCurve, MasterFit},
     precision::Precision,
     screening::{drift, warm_up, wild_values},
+};
+pub use units::{
+    amount::Amount,
+    scale::{Scale, Units, in_sigma},
+    unit::{AVOGADRO, Dimension, Unit},
 };

@@ -2,7 +2,9 @@
 
 use std::panic::RefUnwindSafe;
 
-use cloudpoint_core::{BadArgument, EnergyTable, Estimate, PotentialFile, math::significant};
+use cloudpoint_core::{
+    Amount, BadArgument, EnergyTable, Estimate, Parent, PotentialFile, Scale, math::significant,
+};
 use cloudpoint_sampling::Model;
 
 /// Where the particles are, which decides the key for the sizes.
@@ -48,6 +50,34 @@ pub trait Keys: Clone + Send + Sync + 'static {
 
     /// The sides that the critical point is found at, unless the manifest names others.
     const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12];
+
+    /// The key under `model` that relates temperatures to kelvin.
+    const ENERGY_KEY: &'static str = "well_depth";
+
+    /// What that key holds: the unit of the model's energies.
+    fn energy(&self) -> Option<&Amount> {
+        None
+    }
+
+    /// The temperature in kelvin that is T = 1, if the keys fix it.
+    fn kelvin(&self) -> Result<Option<f64>, BadArgument> {
+        self.energy().map(|energy| energy.energy_in_kelvin(Self::ENERGY_KEY)).transpose()
+    }
+
+    /// Refuses keys that are wrong with any parent and in any box.
+    fn check(&self) -> Result<(), BadArgument> {
+        self.kelvin().map(drop)
+    }
+
+    /// With every length in the units of σ, which `length` may fix.
+    fn in_sigma(&self, _length: Option<&Scale>, _parent: &Parent) -> Result<Self, BadArgument> {
+        Ok(self.clone())
+    }
+
+    /// The mass per volume, in the SI, of polymers at a volume fraction of 1, if the keys fix it.
+    fn polymer_density(&self, _length: Option<&Scale>) -> Result<Option<f64>, BadArgument> {
+        Ok(None)
+    }
 
     /// A file of energies that the keys name. It is read for `with_side`.
     fn table_file(&self) -> Option<&PotentialFile> {

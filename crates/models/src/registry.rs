@@ -53,6 +53,6 @@ register! {
     LatticeGas(crate::lattice_gas::definition::LatticeKeys),
     LennardJones(crate::spheres::keys::LennardJonesKeys),
     SquareWell(crate::spheres::keys::SquareWellKeys),
-    Depletion(crate::spheres::keys::DepletionKeys),
+    Depletion(crate::spheres::depletion_keys::DepletionKeys),
     Table(cloudpoint_core::PotentialFile),
 }

@@ -3,6 +3,7 @@
 #![cfg(not(doctest))]
 #![deny(unsafe_code)]
 
+mod answers;
 mod figures;
 mod html;
 mod notebook;
@@ -28,4 +29,4 @@ pub use plot::{
 };
 pub use present::Present;
 pub use results::Results;
-pub use tables::{collection::Tables, files::Stamp, layout::tabulate};
+pub use tables::{collection::Tables, files::Stamp, layout::tabulate, sweep::SweptValue};

@@ -5,7 +5,7 @@
 
 use cloudpoint_core::{
     Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughters, DensityHistogram,
-    Estimate, Method, MethodACurve, Parent, Peaks, PhaseDiagram, Size, Snapshot,
+    Estimate, Flash, Method, MethodACurve, Parent, Peaks, PhaseDiagram, Size, Snapshot,
     math::{Ranked, largest, significant},
 };
 use polars::prelude::DataFrame;
@@ -13,14 +13,15 @@ use polars::prelude::DataFrame;
 use crate::{
     Figure, Tables,
     figures::{
-        Bins, PARENT_DENSITY, View, density_text, fractionation::Fractionation, line, phases, scaling,
-        size_label, sizes, states, whole_diagram,
+        Bins, PARENT_DENSITY, View, density_text,
+        fractionation::{Fractionation, yields},
+        line, phases, scaling, size_label, sizes, states, whole_diagram,
     },
     plot::{Axis, BLACK, BLUE, Chart, Colour, GREY, ORANGE, Point, Style, VERMILION, exact},
     tables::{
         Column, Record, Role, Table, add_cloud_limit, add_cloud_point, add_coexistence, add_critical_limit,
-        add_critical_point, add_daughters, add_diagram, add_histogram, add_method_a, sphere_rows, state_key,
-        to_frame,
+        add_critical_point, add_daughters, add_diagram, add_flash, add_histogram, add_method_a, sphere_rows,
+        state_key, to_frame,
     },
 };
 
@@ -195,7 +196,7 @@ impl Present for Daughters {
         let parent = points(&self.parent.iter().map(|&f| exact(f)).collect::<Vec<_>>());
         let phases = [points(&self.gas), points(&self.liquid)];
         let across = if self.sigma.is_some() { Column::Sigma } else { Column::Species };
-        let mut chart = Fractionation::new(across, &parent, &phases);
+        let mut chart = Fractionation::new((across, None), &parent, &phases);
         chart.add("gas", BLUE, Style::Dashed, &phases[0]);
         chart.add("liquid", ORANGE, Style::Dashed, &phases[1]);
         let place = place(self.temperature, self.size);
@@ -204,6 +205,18 @@ impl Present for Daughters {
             density_text(self.parent_density)
         );
         chart.into_figure("daughters", &caption)
+    }
+}
+
+impl Present for Flash {
+    /// A row for each phase.
+    fn to_frame(&self) -> DataFrame {
+        to_frame(tables_of(std::slice::from_ref(self), add_flash).rows(Table::Phases))
+    }
+
+    /// The yield of each size, if there are two phases.
+    fn to_figure(&self) -> Figure {
+        yields(&tables_of(std::slice::from_ref(self), add_flash)).unwrap_or_else(nothing)
     }
 }
 

@@ -144,8 +144,11 @@ impl Results {
         temperature: f64,
         value: impl Fn(&[&Record]) -> Option<T>,
     ) -> Vec<(usize, Jackknife<T>)> {
+        let study = self.tables.studies().first().copied();
         let rows = self.tables.rows(table).iter().filter(|row| {
-            row.method() == Some(method) && row.number(Column::Temperature) == Some(temperature)
+            row.sweep() == study
+                && row.method() == Some(method)
+                && row.number(Column::Temperature) == Some(temperature)
         });
         let branch =
             grouped(rows, |row| row.branch()).into_iter().next().map(|branch| branch.1).unwrap_or_default();
@@ -163,7 +166,7 @@ impl Results {
 
     /// Each size's cloud density with its jackknife replicas, ready for [`Scaling::fit`](cloudpoint_core::Scaling::fit).
     ///
-    /// With both branches it is the gas branch. Imported data have the size 0.
+    /// With both branches it is the gas branch, and in a sweep the first study. Imported data have the size 0.
     pub fn cloud_densities(&self, method: Method, temperature: f64) -> Vec<(usize, Jackknife<f64>)> {
         self.replicas(Table::CloudReplicas, method, temperature, |rows| rows[0].number(Column::NCloud))
     }

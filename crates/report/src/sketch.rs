@@ -1,7 +1,7 @@
 //! What an input was read as, in a few lines for the terminal.
 
 use cloudpoint_core::{
-    EnergyTable, MeasuredSizes,
+    EnergyTable, MeasuredSizes, Scale, Unit, Units,
     math::{exp, interpolate, largest, linear_grid, ln, significant, smallest},
 };
 
@@ -115,4 +115,21 @@ pub fn of_ln_probability(points: &[(f64, f64)]) -> Option<String> {
     let top = largest(heights.iter().copied());
     let bottom = smallest(heights.iter().copied()).max(top - DEEPEST) - 0.5;
     Some(sketch(&heights, [bottom, top], [low, high], "ln p(N) at the first run's state"))
+}
+
+/// What the reduced units stand for, if the manifest says.
+pub fn of_units(units: &Units) -> Option<String> {
+    let kelvin = units.temperature.as_ref().map(|scale| Scale { unit: Unit::kelvin(), one: scale.one });
+    let scales = [
+        ("σ = 1", &units.length),
+        ("T = 1", &kelvin),
+        ("a volume fraction of 1", &units.concentration),
+        ("a polymer fraction η of 1", &units.polymer),
+    ];
+    let meaning = |(name, scale): (&str, &Option<Scale>)| {
+        let scale = scale.as_ref()?;
+        Some(format!("{name} is {} {}", short(scale.express(1.0.into()).value), scale.unit))
+    };
+    let meanings: Vec<String> = scales.into_iter().filter_map(meaning).collect();
+    (!meanings.is_empty()).then(|| format!("units: {}", meanings.join("; ")))
 }

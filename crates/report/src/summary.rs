@@ -4,20 +4,31 @@ use cloudpoint_core::{Diagnosis, Method, Problem, Route, Status};
 
 use crate::{
     Tables,
+    answers::condition,
+    page::finding::finding,
     tables::{Column, Record, Table, grouped},
+    words::{amount, coupling, question, sample, strength},
 };
 
-/// Lines with their cells padded into columns.
-fn aligned(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let line = |row: &Vec<String>| {
-        row.iter()
-            .enumerate()
-            .map(|(column, cell)| format!("{cell:<0$}", width(column)))
-            .collect::<Vec<_>>()
-            .join("  ")
-    };
-    rows.iter().map(|row| format!("{}\n", line(row).trim_end())).collect()
+/// A column: its heading, and how a row fills it.
+type Cells<'a> = (&'a str, &'a dyn Fn(&Record) -> String);
+
+/// Lines with their cells padded into columns. A column that is empty in every row is left out.
+fn aligned(columns: &[Cells], rows: &[&Record]) -> String {
+    let mut lines = vec![String::new(); rows.len() + 1];
+    for (heading, cell) in columns {
+        let cells: Vec<String> =
+            [(*heading).to_owned()].into_iter().chain(rows.iter().map(|row| cell(row))).collect();
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        if cells[1..].iter().any(|cell| !cell.is_empty()) {
+            lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("{cell:<width$}  "));
+        }
+    }
+    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+}
+
+fn in_units(row: &Record, column: Column) -> String {
+    row.unit_of(column).and_then(|_| amount(row, column)).unwrap_or_else(|| value(row, column))
 }
 
 fn size(row: &Record, has_sizes: bool) -> String {
@@ -37,6 +48,7 @@ fn lacks_limit(rows: &[&Record]) -> bool {
     let needed =
         if rows[0].method() == Some(Method::A) || rows[0].number(Column::BoxSize).is_some() { 3 } else { 4 };
     rows.len() >= needed
+        && !rows[0].is_sample()
         && rows.iter().all(|row| row.size().is_some() && row.status() != Some(Status::Unfinished))
         && rows.iter().any(|row| row.has_cloud_point())
 }
@@ -49,6 +61,16 @@ impl Tables {
         clouds.iter().filter(|row| !is_grown || row.size().is_none()).collect()
     }
 
+    /// The row that speaks for each question: by method B, and of the largest system that has a number.
+    pub(crate) fn headlines(&self) -> Vec<&Record> {
+        let rank = |row: &&Record| (row.has_cloud_point(), row.method() == Some(Method::B));
+        // Of equals the last is taken, and sizes ascend.
+        grouped(self.answers(), Record::question)
+            .into_iter()
+            .filter_map(|(_, rows)| rows.into_iter().max_by_key(rank))
+            .collect()
+    }
+
     /// A row for each temperature, branch and method that has the sizes for a limit but none.
     pub(super) fn lacking_limits(&self) -> Vec<&Record> {
         let series = grouped(self.rows(Table::CloudPoints), Record::series);
@@ -56,129 +78,145 @@ impl Tables {
     }
 
     pub fn is_success(&self) -> bool {
-        let (clouds, cutoffs) = (self.answers(), self.rows(Table::CutoffDependence));
+        let clouds = self.answers();
         let mut all = clouds.iter().copied().chain(self.rows(Table::CriticalPoint));
         if self.is_diagram() {
             // A diagram tries points until they fail, and its band says what they are worth.
             let is_critical = |row: &Record| row.size().is_none();
-            let critical = self.rows(Table::CriticalPoint);
+            let critical = grouped(self.rows(Table::CriticalPoint), Record::sweep);
             return all.all(|row| row.status() != Some(Status::Unfinished))
-                && (critical.is_empty() || critical.iter().any(is_critical))
+                && critical.iter().all(|(_, rows)| rows.iter().copied().any(is_critical))
                 && self.rows(Table::PhaseDiagram).len() > 1;
         }
-        all.chain(cutoffs).all(|row| row.status().is_some_and(Status::is_finding))
-            && clouds.iter().any(|row| row.has_cloud_point())
+        let is_flashed = self.rows(Table::Phases).iter().any(|row| row.number(Column::Phase).is_some());
+        all.all(|row| row.status().is_some_and(Status::is_finding))
+            && (is_flashed || clouds.iter().any(|row| row.has_cloud_point()))
     }
 
     /// The diagram's landmarks, a line each.
-    fn landmarks(&self, symbol: &str, coupling: Column) -> String {
+    fn landmarks(&self) -> String {
         let line = |row: &Record| {
             let place = row
-                .estimate(coupling)
-                .map(|at| format!(" at {symbol} = {}, n = {}", at.short(), value(row, Column::NCloud)));
+                .number(Column::Temperature)
+                .map(|_| format!(" at {}, n = {}", coupling(row), value(row, Column::NCloud)));
+            let study = row.sweep().map(|label| format!("{label}: ")).unwrap_or_default();
             let kind = word(row, Column::Kind).replace('_', " ");
-            format!("{kind}{}: {}\n", place.unwrap_or_default(), word(row, Column::Remark))
+            format!("{study}{kind}{}: {}\n", place.unwrap_or_default(), word(row, Column::Remark))
         };
         self.rows(Table::Landmarks).iter().map(line).collect()
     }
 
-    /// The table of several cutoffs; of a diagram, its landmarks alone.
-    fn cutoffs(&self, symbol: &str, coupling: Column) -> String {
-        let line = |row: &Record| {
-            let [kind, branch, status] =
-                [Column::Kind, Column::Branch, Column::Status].map(|column| word(row, column));
-            let [max, at] = [Column::Max, coupling]
-                .map(|column| row.estimate(column).map(|at| at.short()).unwrap_or_default());
-            let values =
-                [Column::NCloud, Column::NShadow, Column::MeanSigmaShadow].map(|column| value(row, column));
-            [vec![max, kind, at, branch], values.to_vec(), vec![status]].concat()
-        };
-        let rows = self
-            .rows(Table::CutoffDependence)
-            .iter()
-            .filter(|row| !self.is_diagram() || row.branch().is_none());
-        let names = ["max", "kind", symbol, "branch", "n_cloud", "n_shadow", "shadow's mean σ", "status"];
-        let lines: Vec<Vec<String>> =
-            [names.map(str::to_owned).to_vec()].into_iter().chain(rows.map(line)).collect();
-        if lines.len() > 1 { format!("\n{}", aligned(&lines)) } else { String::new() }
+    fn critical_points(&self) -> String {
+        let rows: Vec<&Record> = self.rows(Table::CriticalPoint).iter().collect();
+        let Some((symbol, coupling)) = rows.first().map(|row| row.coupling()) else { return String::new() };
+        let columns: [Cells; 5] = [
+            ("sweep", &|row| word(row, Column::Sweep)),
+            ("L", &|row| size(row, true)),
+            (&format!("{symbol}_c"), &|row| in_units(row, coupling)),
+            ("n_c", &|row| value(row, Column::Density)),
+            ("status", &|row| word(row, Column::Status)),
+        ];
+        aligned(&columns, &rows) + "\n"
     }
 
-    pub fn summary(&self) -> String {
-        let (clouds, answers, mut text) = (self.rows(Table::CloudPoints), self.answers(), String::new());
-        let (symbol, coupling) = clouds.first().map_or(("T", Column::Temperature), Record::coupling);
-        let heading =
-            |names: &[&str]| std::iter::once(names.iter().map(|name| (*name).to_owned()).collect::<Vec<_>>());
-        if !self.rows(Table::CriticalPoint).is_empty() {
-            let line = |row: &Record| {
-                vec![
-                    size(row, true),
-                    value(row, coupling),
-                    value(row, Column::Density),
-                    word(row, Column::Status),
-                ]
-            };
-            text += &aligned(
-                &heading(&["L", &format!("{symbol}_c"), "n_c", "status"])
-                    .chain(self.rows(Table::CriticalPoint).iter().map(line))
-                    .collect::<Vec<_>>(),
-            );
-            text += "\n";
-        }
-        let has_sizes = clouds.iter().any(|row| row.size().is_some());
-        let place = |row: &Record| {
-            vec![
-                row.estimate(coupling).map(|t| t.short()).unwrap_or_default(),
-                size(row, has_sizes),
-                word(row, Column::Branch),
-                word(row, Column::Method),
-            ]
-        };
-        let shown = if self.is_diagram() { answers.clone() } else { clouds.iter().collect() };
+    fn cloud_points(&self) -> String {
+        let clouds = self.rows(Table::CloudPoints);
+        let shown = if self.is_diagram() { self.answers() } else { clouds.iter().collect() };
         let shows_route = shown.iter().any(|row| row.label(Column::Route) == Some(Route::Separate));
-        let verdict: &[Column] =
-            if shows_route { &[Column::Route, Column::Status] } else { &[Column::Status] };
-        let line = |row: &Record| {
-            [
-                place(row),
-                [Column::NCloud, Column::NShadow, Column::MeanSigmaShadow]
-                    .map(|column| value(row, column))
-                    .to_vec(),
-                verdict.iter().map(|&column| word(row, column)).collect(),
-            ]
-            .concat()
+        let has_sizes = clouds.iter().any(|row| row.size().is_some());
+        let any = |row: &Record, column| amount(row, column).unwrap_or_default();
+        let columns: [Cells; 13] = [
+            ("sweep", &|row| word(row, Column::Sweep)),
+            ("sample", &|row| if row.is_sample() { sample(row) } else { String::new() }),
+            (clouds.first().map_or("T", |row| row.coupling().0), &|row| {
+                Some(strength(row)).filter(|at| !at.is_empty()).unwrap_or("-".to_owned())
+            }),
+            ("L", &|row| size(row, has_sizes)),
+            ("branch", &|row| word(row, Column::Branch)),
+            ("method", &|row| word(row, Column::Method)),
+            ("n_cloud", &|row| if row.is_sample() { String::new() } else { value(row, Column::NCloud) }),
+            ("concentration", &|row| {
+                if row.is_sample() { String::new() } else { any(row, Column::ConcentrationCloud) }
+            }),
+            ("sample's polymer", &|row| any(row, row.in_units(Column::PolymerFractionSample))),
+            ("n_shadow", &|row| value(row, Column::NShadow)),
+            ("shadow's mean σ", &|row| in_units(row, row.in_units(Column::MeanSigmaShadow))),
+            ("route", &|row| if shows_route { word(row, Column::Route) } else { String::new() }),
+            ("status", &|row| word(row, Column::Status)),
+        ];
+        aligned(&columns, &shown)
+    }
+
+    fn phases(&self) -> String {
+        let rows = self.flashes().concat();
+        let any = |column| move |row: &Record| amount(row, row.in_units(column)).unwrap_or_default();
+        let columns: [Cells; 11] = [
+            ("sweep", &|row| word(row, Column::Sweep)),
+            ("sample", &sample),
+            ("at", &condition),
+            ("phase", &|row| word(row, Column::Kind)),
+            ("share", &any(Column::VolumeShare)),
+            ("density", &any(Column::Density)),
+            ("volume fraction", &|row| {
+                amount(row, Column::VolumeFraction)
+                    .filter(|_| row.has(Column::ParentVolumeFraction))
+                    .unwrap_or_default()
+            }),
+            ("concentration", &any(Column::Concentration)),
+            ("mean σ", &any(Column::MeanSigma)),
+            ("polymer", &any(Column::PolymerFractionPhase)),
+            ("status", &|row| word(row, Column::Status)),
+        ];
+        if rows.is_empty() { String::new() } else { aligned(&columns, &rows) + "\n" }
+    }
+
+    fn warnings(&self) -> String {
+        let has_sizes = self.rows(Table::CloudPoints).iter().any(|row| row.size().is_some());
+        let place = |row: &Record, has_size: bool| {
+            let side = has_size.then(|| format!("L = {}", size(row, has_sizes)));
+            let words = [Column::Branch, Column::Method].map(|column| row.text(column).map(str::to_owned));
+            [Some(question(row)), side].into_iter().chain(words).flatten().collect::<Vec<_>>().join(", ")
         };
-        let mut names = vec![symbol, "L", "branch", "method", "n_cloud", "n_shadow", "shadow's mean σ"];
-        names.extend(verdict.iter().map(|column| column.name()));
-        text += &aligned(&heading(&names).chain(shown.into_iter().map(line)).collect::<Vec<_>>());
-        text += &self.cutoffs(symbol, coupling);
-        for (warnings, rows) in grouped(answers, |row| row.text(Column::Warnings)) {
-            let Some(warnings) = warnings else { continue };
-            let places: Vec<String> = rows
-                .iter()
-                .map(|row| place(row))
-                .map(|at| format!("{symbol} = {}, L = {}, {}, {}", at[0], at[1], at[2], at[3]))
-                .collect();
-            text += &format!("warning ({}): {warnings}\n", places.join("; ").replace(", L = -", ""));
+        let mut text = String::new();
+        for (warnings, rows) in grouped(self.answers(), |row| row.text(Column::Warnings)) {
+            let places: Vec<String> = rows.iter().map(|row| place(row, has_sizes)).collect();
+            text.extend(warnings.map(|warnings| format!("warning ({}): {warnings}\n", places.join("; "))));
         }
-        for at in self.lacking_limits().into_iter().map(place) {
+        for row in self.lacking_limits() {
             text += &format!(
-                "warning ({symbol} = {}, {}, {}): {}\n",
-                at[0],
-                at[2],
-                at[3],
+                "warning ({}): {}\n",
+                place(row, false),
                 Diagnosis::of(Problem::NoLimit).worded(&self.audience)
             );
         }
-        for row in self.rows(Table::Coexistence).iter().filter(|row| row.number(Column::Ratio).is_none()) {
+        let is_lost = |row: &&Record| row.number(Column::Ratio).is_none() && !self.is_one_phase(row);
+        for row in self.rows(Table::Coexistence).iter().filter(is_lost) {
             let density = row.number(Column::ParentDensity).unwrap_or(f64::NAN);
             text += &format!(
-                "warning ({symbol} = {}, L = {}, {}): no result at parent density {density}: {}\n",
-                place(row)[0],
-                place(row)[1],
-                word(row, Column::Method),
+                "warning ({}): no result at parent density {density}: {}\n",
+                place(row, true),
                 word(row, Column::Status)
             );
         }
-        text + &self.landmarks(symbol, coupling)
+        text
+    }
+
+    pub fn summary(&self) -> String {
+        // Numbers in reduced units speak for themselves.
+        let units =
+            [Column::TemperatureUnit, Column::SizeUnit, Column::ConcentrationUnit, Column::PolymerUnit];
+        let has_units =
+            self.rows(Table::CloudPoints).iter().any(|row| units.iter().any(|&unit| row.has(unit)));
+        let opening = if has_units { finding(self) } else { self.answers_for_samples() };
+        let opening: String = opening.iter().map(|paragraph| format!("{paragraph}\n\n")).collect();
+        [
+            opening,
+            self.phases(),
+            self.critical_points(),
+            self.cloud_points(),
+            self.warnings(),
+            self.landmarks(),
+        ]
+        .concat()
     }
 }

@@ -1,5 +1,7 @@
 //! Rows of the tables, in words.
 
+use cloudpoint_core::{Estimate, math::significant};
+
 use crate::tables::{Column, Record};
 
 /// "a", "a and b", or "a, b and c".
@@ -29,10 +31,41 @@ pub(crate) fn sentence(text: &str) -> String {
     text
 }
 
-/// Such as "T = 1.1".
+/// A number with its unit, if it has one. An exact one has at most six digits.
+pub(crate) fn amount(row: &Record, column: Column) -> Option<String> {
+    let Estimate { value, error } = row.estimate(column)?;
+    let number =
+        Estimate { value: if error.is_some() { value } else { significant(value, 6) }, error }.short();
+    Some(row.unit_of(column).map_or(number.clone(), |unit| format!("{number} {unit}")))
+}
+
+/// What sets the attraction, such as "1.1" or "25 °C"; empty if the row has none.
+pub(crate) fn strength(row: &Record) -> String {
+    let column = row.coupling().1;
+    let as_typed = row.estimate(column).filter(|_| row.unit_of(column).is_none()).map(Estimate::short);
+    as_typed.or_else(|| amount(row, column)).unwrap_or_default()
+}
+
+/// The same with its symbol, such as "T = 1.1".
 pub(crate) fn coupling(row: &Record) -> String {
-    let (symbol, column) = row.coupling();
-    format!("{symbol} = {}", row.estimate(column).map(|value| value.short()).unwrap_or_default())
+    format!("{} = {}", row.coupling().0, strength(row))
+}
+
+/// A sample, in the most practical terms that its row has.
+pub(crate) fn sample(row: &Record) -> String {
+    let fraction =
+        amount(row, Column::ParentVolumeFraction).map(|fraction| format!("volume fraction {fraction}"));
+    match (amount(row, Column::ParentConcentration), fraction) {
+        (Some(mass), Some(fraction)) => format!("{mass} ({fraction})"),
+        (_, fraction) => fraction
+            .unwrap_or_else(|| format!("n = {}", amount(row, Column::ParentDensity).unwrap_or_default())),
+    }
+}
+
+/// What a cloud point was asked at, after its study in a sweep.
+pub(crate) fn question(row: &Record) -> String {
+    let study = row.sweep().map(|label| format!("{label}, ")).unwrap_or_default();
+    study + &if row.is_sample() { sample(row) } else { coupling(row) }
 }
 
 /// Empty if the row has no such number.

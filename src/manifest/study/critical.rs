@@ -33,16 +33,22 @@ impl Resolver<'_, '_> {
             return Ok(Vec::new());
         }
         let sizes = match &self.file.critical_sizes {
-            Some(sizes) => sizes.sides(),
+            Some(sizes) => self.sides(sizes)?,
             None => self.usual_critical_sides(keys, settings)?,
         };
         let mut targets = self.critical_targets(keys, &sizes, Precision::Absolute(1.0))?;
         let usual = K::Model::DEFAULTS
             .critical_error_near(targets[0].model.critical_temperature_guess(&settings.parent));
         let error = self.file.critical_error.get_or_insert(Number(usual)).0;
-        self.file.critical_sizes = Some(List(sizes.into_iter().map(Side).collect()));
+        self.file
+            .critical_sizes
+            .get_or_insert(List(sizes.into_iter().map(|side| Side(side.into())).collect()));
         targets.iter_mut().for_each(|target| target.error = Precision::Absolute(error));
         Ok(targets)
+    }
+
+    fn sides(&self, written: &List<Side>) -> Result<Vec<f64>> {
+        self.lengths("critical_sizes", written.0.iter().map(|side| &side.0))
     }
 
     /// The model's own, unless σ is on another scale or they are too small for the parent.
@@ -65,7 +71,7 @@ impl Resolver<'_, '_> {
         let usual_sides = || {
             defaults::critical_sides(keys, self.table.as_ref(), settings).map_err(self.context.locate(&[]))
         };
-        let sizes = self.file.critical_sizes.as_ref().map_or_else(usual_sides, |sizes| Ok(sizes.sides()))?;
+        let sizes = self.file.critical_sizes.as_ref().map_or_else(usual_sides, |sizes| self.sides(sizes))?;
         let usual = defaults::diagram_errors::<K>(settings).1;
         let error = self.file.critical_error.map_or(usual, |error| Precision::Absolute(error.0));
         let targets = self.critical_targets(keys, &sizes, error)?;

@@ -158,6 +158,11 @@ impl Parent {
         self.measure().polydispersity()
     }
 
+    /// The mean of (π/6) σ³: a volume fraction over this is a density.
+    pub fn particle_volume(&self) -> f64 {
+        std::f64::consts::FRAC_PI_6 * self.measure().average(|sigma| sigma * sigma * sigma)
+    }
+
     /// The smallest and the largest σ.
     pub fn range(&self) -> (f64, f64) {
         self.as_continuous().map_or_else(|| self.measure().range(), |parent| parent.cutoffs())

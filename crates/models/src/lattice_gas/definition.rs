@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use cloudpoint_core::{BadArgument, Basis, EnergyTable, Goal, Parent, Size, Species, math::square, require};
+use cloudpoint_core::{
+    Amount, BadArgument, Basis, EnergyTable, Goal, Parent, Size, Species, math::square, require,
+};
 use cloudpoint_sampling::{
     CRITICAL_DIP, Cost, FirstGuess, Generator, Geometry, Kernel, Model, Replicas, Schedule, Scheme, Setting,
     SinglePhases,
@@ -207,15 +209,23 @@ impl Model for LatticeGas {
     }
 }
 
-/// The paper's lattice gas. It has no parameters.
+/// The paper's lattice gas.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct LatticeKeys {}
+pub struct LatticeKeys {
+    /// That between two neighbours of σ = 1, with its unit. Temperatures can then have theirs.
+    bond_energy: Option<Amount>,
+}
 
 impl Keys for LatticeKeys {
     type Model = LatticeGas;
     const SPACE: Space = Space::Lattice;
     const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12, 16];
+    const ENERGY_KEY: &'static str = "bond_energy";
+
+    fn energy(&self) -> Option<&Amount> {
+        self.bond_energy.as_ref()
+    }
 
     fn describe(&self) -> String {
         "a cubic lattice gas in which neighbouring particles of sizes σ and σ′ have the energy −σσ′"

@@ -1,17 +1,15 @@
 //! The fluids that a manifest can name. The comments here become the JSON Schema's descriptions.
 
-use cloudpoint_core::{BadArgument, EnergyTable, PotentialFile};
+use cloudpoint_core::{Amount, BadArgument, EnergyTable, PotentialFile, PotentialUnit};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    Coupling, Depletion, Keys, LennardJones, PairFluid, PairPotential, Space, SquareWell, Truncation,
-};
+use crate::{Keys, LennardJones, PairFluid, PairPotential, Space, SquareWell, Truncation};
 
-const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
+pub(super) const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
 
 /// A fault of the potential lies under the key `model`.
-fn boxed<P: PairPotential>(
+pub(super) fn boxed<P: PairPotential>(
     potential: Result<P, BadArgument>,
     side: f64,
 ) -> Result<PairFluid<P>, BadArgument> {
@@ -27,17 +25,23 @@ pub struct LennardJonesKeys {
     truncation: Truncation,
     /// The p of ε_ij = (σ_i σ_j)^p.
     strength_exponent: f64,
+    /// ε between spheres of σ = 1, with its unit, such as `1.2 kJ/mol` or `120 K`. Temperatures can then have theirs.
+    well_depth: Option<Amount>,
 }
 
 impl Default for LennardJonesKeys {
     fn default() -> Self {
-        Self { cutoff: 2.5, truncation: Truncation::Cut, strength_exponent: 0.0 }
+        Self { cutoff: 2.5, truncation: Truncation::Cut, strength_exponent: 0.0, well_depth: None }
     }
 }
 
 impl Keys for LennardJonesKeys {
     type Model = PairFluid<LennardJones>;
     const SPACE: Space = Space::Box;
+
+    fn energy(&self) -> Option<&Amount> {
+        self.well_depth.as_ref()
+    }
 
     fn describe(&self) -> String {
         let truncation = match self.truncation {
@@ -69,17 +73,23 @@ impl Keys for LennardJonesKeys {
 pub struct SquareWellKeys {
     /// The well ends at this multiple of σ_ij.
     range: f64,
+    /// ε between spheres of σ = 1, with its unit, such as `1.2 kJ/mol` or `120 K`. Temperatures can then have theirs.
+    well_depth: Option<Amount>,
 }
 
 impl Default for SquareWellKeys {
     fn default() -> Self {
-        Self { range: 1.5 }
+        Self { range: 1.5, well_depth: None }
     }
 }
 
 impl Keys for SquareWellKeys {
     type Model = PairFluid<SquareWell>;
     const SPACE: Space = Space::Box;
+
+    fn energy(&self) -> Option<&Amount> {
+        self.well_depth.as_ref()
+    }
 
     fn describe(&self) -> String {
         format!(
@@ -93,34 +103,18 @@ impl Keys for SquareWellKeys {
     }
 }
 
-/// Hard spheres with the Asakura–Oosawa pair potential. Outside manifests, it is simulated at the temperature 1/η.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct DepletionKeys {
-    /// The polymers' diameter, in the units of σ.
-    polymer_size: f64,
-}
-
-impl Keys for DepletionKeys {
-    type Model = PairFluid<Depletion>;
-    const SPACE: Space = Space::Box;
-    const COUPLING: Coupling = Coupling::PolymerFraction;
-
-    fn describe(&self) -> String {
-        format!(
-            "hard spheres with {ADDITIVE} and the Asakura–Oosawa pair potential of ideal polymers of diameter {}, at reservoir volume fraction η",
-            self.polymer_size
-        )
-    }
-
-    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
-        boxed(Depletion::with_polymer_size(self.polymer_size), side)
-    }
-}
-
 impl Keys for PotentialFile {
     type Model = PairFluid<EnergyTable>;
     const SPACE: Space = Space::Box;
+
+    const ENERGY_KEY: &'static str = "energy_unit";
+
+    /// A table in a physical unit is read into kelvin.
+    fn kelvin(&self) -> Result<Option<f64>, BadArgument> {
+        let is_physical =
+            |unit: &PotentialUnit| !matches!(unit, PotentialUnit::Temperature | PotentialUnit::Kt);
+        Ok(self.energy_unit.filter(is_physical).map(|_| 1.0))
+    }
 
     fn table_file(&self) -> Option<&PotentialFile> {
         Some(self)

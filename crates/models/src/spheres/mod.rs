@@ -2,6 +2,7 @@
 
 mod crystal;
 pub(crate) mod definition;
+pub(crate) mod depletion_keys;
 #[cfg(test)]
 mod exactness;
 pub mod fluid_benchmark;

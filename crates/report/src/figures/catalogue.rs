@@ -3,25 +3,38 @@
 use cloudpoint_core::Method;
 
 use super::{
-    convergence, curves, cutoff, diagram, fractionation, line, measured, phases, scaling, states,
+    convergence, curves, diagram, fractionation, line, measured, phases, scaling, states, sweep,
     view::{View, sizes},
 };
 use crate::{
     Figure, Tables,
-    tables::{Column, Table, grouped},
+    tables::{Column, Record, Table, grouped},
 };
 
 /// With more temperatures than this, only those with a dilution line get figures of their own.
 const MAX_DETAILED: usize = 3;
 
+/// Of a sweep: those across its studies, and those of the first.
 pub fn figures(tables: &Tables) -> Vec<Figure> {
-    let found = tables.rows(Table::CloudPoints).iter().filter(|row| row.has_cloud_point());
+    let first = tables.studies().first().map(|label| tables.of_study(label));
+    of_study(first.as_ref().unwrap_or(tables), sweep::dependence(tables))
+}
+
+fn of_study(tables: &Tables, of_sweep: Vec<Option<Figure>>) -> Vec<Figure> {
+    // Of a sample's sizes, one is described.
+    let is_described = |row: &&Record| {
+        let is_there = |own: &Record| own.number(Column::Temperature) == row.number(Column::Temperature);
+        !row.is_sample() || tables.rows(Table::Distributions).iter().any(is_there)
+    };
+    let found =
+        tables.rows(Table::CloudPoints).iter().filter(|row| row.has_cloud_point()).filter(is_described);
     let sizes = sizes(tables);
     let temperatures = grouped(found, |row| row.number(Column::Temperature));
     let mut figures: Vec<Option<Figure>> = vec![measured::parent(tables)];
     figures.extend(curves::whole_diagram(tables));
     figures.extend((!tables.is_diagram()).then(|| diagram::phase_diagram(tables, &sizes)));
-    figures.extend(cutoff::dependence(tables));
+    figures.extend(of_sweep);
+    figures.push(fractionation::yields(tables));
     figures.push(scaling::critical_temperature(tables));
     for (temperature, rows) in &temperatures {
         let has_line =

@@ -38,13 +38,13 @@ fn draw(tables: &Tables, mut chart: Chart, mut all: Vec<Series>) -> Option<Chart
 }
 
 /// Each cloud density that has rows in `table`, with those rows. Method A stands in where B was not asked for.
-fn points_with(tables: &Tables, table: Table) -> Vec<(&Record, Estimate, Vec<&Record>)> {
+fn points_with<'a>(tables: &'a Tables, table: Table) -> Vec<(&'a Record, Estimate, Vec<&'a Record>)> {
     let clouds = tables.rows(Table::CloudPoints);
     let method = clouds.iter().filter_map(Record::method).max().unwrap_or(Method::B);
-    let state = |row: &Record| (row.series(), row.size());
-    let with_rows = |point| {
-        let own = state(point);
-        let rows: Vec<&Record> = tables.rows(table).iter().filter(|row| state(row) == own).collect();
+    let with_rows = |point: &'a Record| {
+        let own = (point.series(), point.size());
+        let rows: Vec<&Record> =
+            tables.rows(table).iter().filter(|row| (row.series(), row.size()) == own).collect();
         let density = point.estimate(Column::NCloud).filter(|_| !rows.is_empty())?;
         Some((point, density, rows))
     };

@@ -5,7 +5,7 @@ use cloudpoint_core::{
     math::{largest, smallest},
 };
 
-use super::view::{coupling_axis, points};
+use super::view::{concentrations, coupling_axis, labelled, points};
 use crate::{
     Figure, Tables,
     plot::{Axis, BLACK, BLUE, Chart, Colour, GREEN, GREY, Point, Style, VERMILION, bare, exact},
@@ -68,7 +68,7 @@ impl Diagram<'_> {
     fn on_line(&self, row: &Record, column: Column) -> Option<Point> {
         let (x, y) = (row.estimate(column)?, row.estimate(self.coupling)?);
         Some(match column {
-            Column::NCloud | Column::VolumeFractionCloud => (exact(x.value), y),
+            Column::NCloud | Column::VolumeFractionCloud | Column::ConcentrationCloud => (exact(x.value), y),
             _ => (x, y),
         })
     }
@@ -145,21 +145,24 @@ impl Diagram<'_> {
         };
         let (across, up) = (range(&DENSITIES), range(&[self.coupling]));
         let x = Axis::linear(DENSITY).between(across.0, across.1);
-        Some(self.both_curves(x, coupling_axis(self.coupling).between(up.0, up.1), DENSITIES))
+        Some(self.both_curves(x, coupling_axis(&self.rows[0]).between(up.0, up.1), DENSITIES))
     }
 
     fn mean_sigma(&self) -> Option<Chart> {
-        let parent = self.rows.first()?.number(Column::MeanSigmaParent)?;
-        let sigmas = || self.rows.iter().filter_map(|row| row.number(Column::MeanSigmaShadow));
+        let first = self.rows.first()?;
+        let (parent, shadow) =
+            (first.number(first.in_units(Column::MeanSigmaParent))?, first.in_units(Column::MeanSigmaShadow));
+        let sigmas = || self.rows.iter().filter_map(|row| row.number(shadow));
         if largest(sigmas()) - smallest(sigmas()) < 1e-9 * parent {
             return None;
         }
-        let mut chart = Chart::new(Axis::linear("mean <i>σ</i>"), coupling_axis(self.coupling));
+        let mut chart =
+            Chart::new(Axis::linear(labelled("mean <i>σ</i>", first, shadow)), coupling_axis(&self.rows[0]));
         let heights = || self.rows.iter().filter_map(|row| row.number(self.coupling));
         let ends = [smallest(heights()), largest(heights())];
         chart.add("parent", GREY, Style::Thin, ends.map(|height| (exact(parent), exact(height))));
-        self.draw(&mut chart, "shadow", SHADOW_COLOUR, Column::MeanSigmaShadow);
-        self.mark(&mut chart, Column::MeanSigmaShadow);
+        self.draw(&mut chart, "shadow", SHADOW_COLOUR, shadow);
+        self.mark(&mut chart, shadow);
         Some(chart)
     }
 }
@@ -171,15 +174,16 @@ pub(crate) fn whole_diagram(tables: &Tables) -> Vec<Option<Figure>> {
     let (rows, landmarks) = (tables.rows(Table::PhaseDiagram), tables.rows(Table::Landmarks));
     let Some(first) = rows.first() else { return Vec::new() };
     let diagram = Diagram { rows, landmarks, coupling: first.coupling().1 };
-    let y = || coupling_axis(diagram.coupling);
+    let y = || coupling_axis(first);
     let logarithmic =
         Axis::spanning(DENSITY, rows.iter().flat_map(|row| DENSITIES.map(|end| row.number(end))).flatten());
     let fractions = [Column::VolumeFractionCloud, Column::VolumeFractionShadow];
     let unusual = diagram.marks(&[&THIRD_PHASES[..], &[LandmarkKind::Gap]].concat());
     let remarks: String =
         unusual.iter().filter_map(|row| Some(format!(" Note: {}.", row.text(Column::Remark)?))).collect();
+    let (main, across) = concentrations(first);
     vec![
-        diagram.both_curves(Axis::linear(DENSITY), y(), DENSITIES).finish(
+        diagram.both_curves(Axis::linear(across), y(), main).finish(
             "phase-diagram",
             format!("Cloud and shadow curves by method B; compare Fig. 2 of Buzzacchi et al. {}{remarks}", diagram.key()),
         ),

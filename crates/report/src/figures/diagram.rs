@@ -5,7 +5,7 @@ use cloudpoint_core::{
     math::{Ranked, largest, linear_grid, logistic, smallest},
 };
 
-use super::view::{View, coupling_axis, points};
+use super::view::{View, concentrations, coupling_axis, points};
 use crate::{
     Figure, Tables,
     plot::{
@@ -28,7 +28,8 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     if grouped(rows.iter().copied(), |row| row.number(Column::Temperature)).len() < 2 {
         return None;
     }
-    let coupling = rows[0].coupling().1;
+    let (coupling, y, ([cloud, shadow], across)) =
+        (rows[0].coupling().1, coupling_axis(rows[0]), concentrations(rows[0]));
     let is_trusted = |row: &&Record| row.status() != Some(Status::ShallowValley);
     let top: Vec<&Record> =
         tables.rows(Table::CloudCurveTop).iter().filter(is_wanted).filter(is_trusted).collect();
@@ -37,8 +38,8 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
         a.number(Column::NCloud).partial_cmp(&b.number(Column::NCloud)).unwrap_or(std::cmp::Ordering::Equal)
     };
     rows.sort_by(by_density);
-    let densities = rows.iter().flat_map(|row| [Column::NCloud, Column::NShadow].map(|end| row.number(end)));
-    let x = Axis::spanning("density <i>n</i>", densities.flatten());
+    let densities = rows.iter().flat_map(|row| [cloud, shadow].map(|end| row.number(end)));
+    let x = Axis::spanning(across, densities.flatten());
     let (trusted, shallow): (Vec<&Record>, Vec<&Record>) = rows.into_iter().partition(is_trusted);
     let mut path = [trusted.as_slice(), &top].concat();
     path.sort_by(by_density);
@@ -47,12 +48,12 @@ pub(super) fn phase_diagram(tables: &Tables, sizes: &[f64]) -> Option<Figure> {
     let critical = tables
         .rows(Table::CriticalPoint)
         .iter()
-        .find(|row| row.size().is_none())
+        .find(|row| row.size().is_none() && cloud == Column::NCloud)
         .and_then(|row| points(&[row], Column::Density, coupling).pop());
 
-    let mut chart = Chart::new(x, coupling_axis(coupling));
+    let mut chart = Chart::new(x, y);
     for (column, name, colour, style) in
-        [(Column::NCloud, "cloud", BLUE, Style::Thick), (Column::NShadow, "shadow", VERMILION, Style::Dashed)]
+        [(cloud, "cloud", BLUE, Style::Thick), (shadow, "shadow", VERMILION, Style::Dashed)]
     {
         let [before, after] = [&dilute, &dense].map(|rows| points(rows, column, coupling));
         if let Some(critical) = critical {

@@ -1,7 +1,7 @@
 //! The size distributions of a parent and its daughters.
 
 use cloudpoint_core::{
-    Method,
+    FEW_SPECIES, Method,
     math::{index_of_largest, largest, smallest},
 };
 
@@ -11,13 +11,25 @@ use super::{
     view::{View, points},
 };
 use crate::{
-    Figure,
+    Figure, Tables,
+    answers::condition,
+    html::escaped,
     plot::{Axis, BLACK, BLUE, Chart, Colour, LEAST_VISIBLE, ORANGE, Point, Style, VERMILION, exact},
     tables::{Column, Record, Role, Table, grouped},
+    words::sample,
 };
 
 fn total(points: &[Point]) -> f64 {
     points.iter().map(|point| point.1.value).sum()
+}
+
+fn size_column(row: &Record) -> Column {
+    if row.number(Column::Sigma).is_some() { row.in_units(Column::Sigma) } else { Column::Species }
+}
+
+fn size_axis(across: Column, unit: Option<&str>) -> Axis {
+    let plain = if across == Column::Species { "species" } else { "<i>σ</i>" };
+    Axis::linear(unit.map_or(plain.to_owned(), |unit| format!("size ({})", escaped(unit))))
 }
 
 /// A chart of a parent, to which its daughters are added.
@@ -29,9 +41,9 @@ pub(crate) struct Fractionation {
 
 impl Fractionation {
     /// On a logarithmic scale if one of the `daughters` peaks where the parent could not otherwise be seen.
-    /// `across` is the column of the points' x.
-    pub fn new(across: Column, parent: &[Point], daughters: &[Vec<Point>]) -> Self {
-        let (has_sigma, parent_total) = (across == Column::Sigma, total(parent));
+    /// `across` is the column of the points' x, and `unit` its unit.
+    pub fn new((across, unit): (Column, Option<&str>), parent: &[Point], daughters: &[Vec<Point>]) -> Self {
+        let (has_sigma, parent_total) = (across != Column::Species, total(parent));
         let shares: Vec<(f64, f64)> =
             parent.iter().map(|(sigma, share)| (sigma.value, share.value)).collect();
         let bins = Bins::of_list(&shares).filter(|_| has_sigma && !is_continuous(parent_total));
@@ -51,7 +63,7 @@ impl Fractionation {
         };
         let y = Axis::spanning(label, [low, high]);
         let y = if y.is_logarithmic() { y.between(LEAST_VISIBLE * low, 2.0 * high) } else { y };
-        let chart = Chart::new(Axis::linear(if has_sigma { "<i>σ</i>" } else { "species" }), y);
+        let chart = Chart::new(size_axis(across, unit), y);
         let mut fractionation = Self { chart, parent_total, bins };
         fractionation.add("parent", BLACK, Style::Thick, parent);
         fractionation
@@ -89,10 +101,10 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
     let states = grouped(rows, |row| (row.role(), row.number(Column::ParentDensity)));
     let (first, inside) =
         (&states.first().filter(|state| state.1.len() > 1)?.1, states.get(states.len().div_ceil(2)));
-    let across = if first[0].number(Column::Sigma).is_some() { Column::Sigma } else { Column::Species };
+    let across = size_column(first[0]);
     let parent = points(first, across, Column::ParentFraction);
     let phases = [Column::RhoGas, Column::RhoLiquid].map(|column| points(first, across, column));
-    let mut chart = Fractionation::new(across, &parent, &phases);
+    let mut chart = Fractionation::new((across, first[0].unit_of(across)), &parent, &phases);
     // The shadow is the phase whose composition is not the parent's.
     let mismatch = |phase: &[Point]| {
         let (own, whole) = (total(phase), total(&parent));
@@ -112,4 +124,35 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
         view.branch
     );
     Some(chart.into_figure(&view.name("daughters"), &caption))
+}
+
+/// The samples that are drawn together; the tables have all.
+const MOST_YIELDS: usize = 8;
+
+/// Where each size ends up, in the samples that separate.
+pub(crate) fn yields(tables: &Tables) -> Option<Figure> {
+    let liquids: Vec<&Record> =
+        tables.flashes().iter().filter_map(|phases| phases.get(1).copied()).take(MOST_YIELDS).collect();
+    let first = *tables.composition_of(liquids.first()?).first()?;
+    let across = size_column(first);
+    let y = Axis::linear("share that ends up in the liquid").between(0.0, 1.02);
+    let mut chart = Chart::new(size_axis(across, first.unit_of(across)), y);
+    let conditions = grouped(liquids.iter().copied(), condition);
+    for (place, liquid) in liquids.iter().enumerate() {
+        let points = points(&tables.composition_of(liquid), across, Column::Yield);
+        let at =
+            if conditions.len() > 1 { format!("<br>{}", escaped(&condition(liquid))) } else { String::new() };
+        let name = escaped(&sample(liquid)).replace("volume fraction", "<i>φ</i> =") + &at;
+        chart.add(
+            &name,
+            Colour::nth(place),
+            if points.len() > FEW_SPECIES { Style::Thick } else { Style::Filled },
+            points,
+        );
+    }
+    let at = if let [(only, _)] = &conditions[..] { format!(", at {only}") } else { String::new() };
+    chart.finish(
+        "yields",
+        format!("The yield: the share of a sample's particles of each size that goes into the liquid{at}."),
+    )
 }

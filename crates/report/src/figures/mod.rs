@@ -3,7 +3,6 @@
 pub(crate) mod catalogue;
 pub(crate) mod convergence;
 mod curves;
-mod cutoff;
 mod diagram;
 pub(crate) mod fractionation;
 pub(crate) mod line;
@@ -12,6 +11,7 @@ mod particle_list;
 pub(crate) mod phases;
 pub(crate) mod scaling;
 pub(crate) mod states;
+mod sweep;
 mod view;
 
 pub(crate) use catalogue::figures;

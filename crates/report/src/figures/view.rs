@@ -4,8 +4,10 @@ use cloudpoint_core::{Branch, Method, math::Ranked};
 
 use crate::{
     Tables,
+    html::escaped,
     plot::{Axis, Colour, Point},
     tables::{Column, Record, Table, distinct, grouped},
+    words::coupling,
 };
 
 /// The size of the paper's histograms; the nearest to it is shown.
@@ -52,6 +54,14 @@ impl<'a> View<'a> {
     }
 
     pub fn place(&self) -> String {
+        let own = self
+            .tables
+            .rows(Table::CloudPoints)
+            .iter()
+            .find(|row| row.number(Column::Temperature) == Some(self.temperature));
+        if let Some(row) = own.filter(|row| row.is_sample() || row.unit_of(row.coupling().1).is_some()) {
+            return coupling(row);
+        }
         match self.tables.rows(Table::CloudPoints).first().map(Record::coupling) {
             Some((symbol, Column::PolymerFraction)) => {
                 format!("{symbol} = {}", rounded(1.0 / self.temperature))
@@ -84,12 +94,30 @@ pub(crate) fn size_label(side: Option<f64>) -> String {
     side.map_or("data".to_owned(), |side| format!("<i>L</i> = {side}"))
 }
 
-pub(super) fn coupling_axis(coupling: Column) -> Axis {
-    Axis::linear(if coupling == Column::Temperature {
-        "temperature <i>T</i>"
-    } else {
-        "polymer fraction <i>η</i>"
-    })
+/// For `column` of rows like this one, with its unit if it has one.
+pub(crate) fn labelled(name: &str, row: &Record, column: Column) -> String {
+    row.unit_of(column).map_or(name.to_owned(), |unit| format!("{name} ({})", escaped(unit)))
+}
+
+pub(super) fn coupling_axis(row: &Record) -> Axis {
+    let column = row.coupling().1;
+    let name = match column {
+        Column::PolymerFraction => "polymer fraction <i>η</i>",
+        Column::PolymerConcentrationReservoir => "polymer in the reservoir",
+        _ => "temperature <i>T</i>",
+    };
+    Axis::linear(labelled(name, row, column))
+}
+
+/// The columns of a cloud point's and its shadow's concentration, and their axis' name: by mass if that is known.
+pub(super) fn concentrations(row: &Record) -> ([Column; 2], String) {
+    match row.number(Column::ConcentrationShadow) {
+        Some(_) => (
+            [Column::ConcentrationCloud, Column::ConcentrationShadow],
+            labelled("concentration", row, Column::ConcentrationCloud),
+        ),
+        None => ([Column::NCloud, Column::NShadow], "density <i>n</i>".to_owned()),
+    }
 }
 
 pub(super) fn points(rows: &[&Record], x: Column, y: Column) -> Vec<Point> {

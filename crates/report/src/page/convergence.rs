@@ -4,11 +4,11 @@ use crate::{
     Tables,
     html::{Heading, columns},
     tables::{Column, Record, Table},
-    words::value,
+    words::{sample, strength, value},
 };
 
 const GUIDE: &str = "<p>A sound point has at least two round trips and ten correlation times in each block, a valley at least 2 deep in \
-    ln p(n), and a drift within four errors. The effect of n* is the change of the cloud density when the threshold between the \
+    ln p(n), and a drift within four errors. The effect of n* is the change of the cloud point when the threshold between the \
     phases moves by a tenth of the distance between the peaks. Phases that were simulated alone have no p(n), and so no trips or n*.</p>\n";
 
 fn rounded(row: &Record, column: Column, decimals: usize) -> String {
@@ -16,20 +16,26 @@ fn rounded(row: &Record, column: Column, decimals: usize) -> String {
 }
 
 fn threshold_effect(row: &Record) -> Option<String> {
-    let (change, density) = (row.number(Column::ThresholdSensitivity)?, row.estimate(Column::NCloud)?);
-    Some(match density.error {
+    let (change, found) = (
+        row.number(Column::ThresholdSensitivity)?,
+        row.estimate(if row.is_sample() { Column::Temperature } else { Column::NCloud })?,
+    );
+    Some(match found.error {
         Some(error) => format!("{:.1} errors", change / error),
-        None => format!("{:.2} %", 100.0 * change / density.value),
+        None => format!("{:.2} %", 100.0 * change / found.value),
     })
 }
 
 /// The columns that say which point a row is.
 pub(super) fn place_columns(tables: &Tables, is_simulated: bool) -> Vec<Heading> {
-    let (symbol, coupling) =
-        tables.rows(Table::CloudPoints).first().map_or(("T", Column::Temperature), Record::coupling);
+    let symbol = tables.rows(Table::CloudPoints).first().map_or("T", |row| row.coupling().0);
     let limit = if is_simulated { "∞" } else { "" };
     vec![
-        Heading::new(symbol, move |row| row.estimate(coupling).map(|at| at.short()).unwrap_or_default()),
+        Heading::new("sweep", |row| row.sweep().unwrap_or_default().to_owned()),
+        Heading::new("sample", |row| {
+            if row.is_sample() || row.has(Column::Phase) { sample(row) } else { String::new() }
+        }),
+        Heading::new(symbol, strength),
         Heading::new("L", move |row| row.size().map_or(limit.to_owned(), |side| side.to_string())),
         Heading::new("branch", |row| row.text(Column::Branch).unwrap_or_default().to_owned()),
     ]

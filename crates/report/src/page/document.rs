@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     convergence::{diagnostics, place_columns},
     downloads::downloads,
-    finding::{finding, requested_states},
+    finding::finding,
     methods::methods,
     verdict::verdict,
     warnings::warnings,
@@ -15,7 +15,7 @@ use crate::{
     figures::convergence,
     html::{Heading, columns, escaped, plotly_script, prose, script_json, table},
     tables::{Column, FORMAT_VERSION, Record, Table, to_frame},
-    words::{coupling, sentence, value},
+    words::{amount, coupling, sentence, value},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -23,8 +23,10 @@ const SCRIPT: &str = include_str!("report.js");
 const BRACKETS: &str =
     "<p class=\"aside\">Digits in brackets are one standard error of the last digits.</p>\n";
 /// The main figure is the first whose name starts with the earliest of these.
-const MAIN_FIGURES: [&str; 7] = [
+const MAIN_FIGURES: [&str; 9] = [
+    "sweep-dependence",
     "cutoff-dependence",
+    "yields",
     "phase-diagram",
     "scaling-b",
     "scaling-a",
@@ -68,12 +70,18 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
     let number = |name, column| Heading::new(name, move |row| value(row, column));
     let word =
         |name, column| Heading::new(name, move |row| row.text(column).unwrap_or_default().replace('_', " "));
+    let in_units = |name, column| Heading::new(name, move |row| amount(row, column).unwrap_or_default());
+    let polymer =
+        |name, column| Heading::new(name, move |row| amount(row, row.in_units(column)).unwrap_or_default());
     let mut headings = place_columns(tables, is_simulated);
     headings.extend([
         word("method", Column::Method),
         number("cloud density", Column::NCloud),
+        in_units("its concentration", Column::ConcentrationCloud),
+        polymer("polymer in the sample", Column::PolymerFractionSample),
         number("shadow density", Column::NShadow),
         number("shadow's mean σ", Column::MeanSigmaShadow),
+        in_units("its mean size", Column::MeanSizeShadow),
         number("pressure", Column::Pressure),
         word("status", Column::Status),
     ]);
@@ -81,24 +89,27 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
         let at = row.estimate(Column::NCloud).map(|density| format!(" at {}, n = {density}", coupling(row)));
         let [kind, remark] =
             [Column::Kind, Column::Remark].map(|column| row.text(column).unwrap_or_default());
-        let text = format!("{}{}: {remark}", kind.replace('_', " "), at.unwrap_or_default());
+        let study = row.sweep().map(|label| format!("with {label}: ")).unwrap_or_default();
+        let text = format!("{study}{}{}: {remark}", kind.replace('_', " "), at.unwrap_or_default());
         format!("<li>{}</li>\n", prose(&sentence(&text)))
     };
     let landmarks: String = tables.rows(Table::Landmarks).iter().map(landmark).collect();
     let list = if landmarks.is_empty() { landmarks } else { format!("<ul>\n{landmarks}</ul>\n") };
-    let (states, mut of_states) = (requested_states(tables), place_columns(tables, is_simulated));
-    of_states.extend([
-        word("method", Column::Method),
-        Heading::new("parent density", |row| {
-            row.number(Column::ParentDensity).unwrap_or_default().to_string()
-        }),
-        number("gas density", Column::NGas),
-        number("liquid density", Column::NLiquid),
-        number("liquid's share", Column::Xi),
+    let (phases, mut of_phases) = (tables.flashes().concat(), place_columns(tables, is_simulated));
+    of_phases.extend([
+        polymer("polymer in the sample", Column::PolymerFractionSample),
+        word("phase", Column::Kind),
+        in_units("share of the volume", Column::VolumeShare),
+        in_units("density", Column::Density),
+        in_units("volume fraction", Column::VolumeFraction),
+        in_units("concentration", Column::Concentration),
+        in_units("mean σ", Column::MeanSigma),
+        in_units("mean size", Column::MeanSize),
+        polymer("polymer", Column::PolymerFractionPhase),
         word("status", Column::Status),
     ]);
-    let inside = (!states.is_empty()).then(|| columns("States that were asked for", &of_states, &states));
-    list + &columns("Cloud and shadow points", &headings, &tables.answers()) + &inside.unwrap_or_default()
+    let flashes = (!phases.is_empty()).then(|| columns("The samples' phases", &of_phases, &phases));
+    list + &flashes.unwrap_or_default() + &columns("Cloud and shadow points", &headings, &tables.answers())
 }
 
 fn input(setup: &Setup, gallery: &mut Gallery) -> String {
@@ -130,10 +141,12 @@ pub fn page(
         (Gallery { left: figures.iter().collect(), shown: 0 }, setup.simulated().is_some());
     let (trust, reason) = verdict(tables, is_simulated);
     let has_error = |row: &Record| row.has_cloud_point() && !row.lacks_error();
+    let paragraph =
+        |text: &String| format!("<p class=\"finding\">{}</p>\n", prose(text).replace(" = ", "&nbsp;=&nbsp;"));
     let opening = format!(
-        "<p class=\"finding\">{}</p>\n<p class=\"verdict {trust}\"><b>{}</b> {}</p>\n\
+        "{}<p class=\"verdict {trust}\"><b>{}</b> {}</p>\n\
          {}{}{}",
-        prose(&finding(tables)).replace(" = ", "&nbsp;=&nbsp;"),
+        finding(tables).iter().map(paragraph).collect::<String>(),
         trust.heading(),
         prose(&reason),
         if tables.rows(Table::CloudPoints).iter().any(has_error) { BRACKETS } else { "" },

@@ -6,7 +6,7 @@ use crate::{
     Setup, Simulated, Tables,
     html::escaped,
     tables::{Column, Record, Table, distinct, grouped},
-    words::{counted, coupling, listed},
+    words::{counted, coupling, listed, sample},
 };
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -25,7 +25,11 @@ const BIBTEX: &str = r#"@article{Buzzacchi2006,
 const MOST_LISTED: usize = 4;
 
 fn states(clouds: &[Record]) -> Option<String> {
-    let couplings: Vec<String> = grouped(clouds, coupling).into_iter().map(|group| group.0).collect();
+    let couplings: Vec<String> =
+        grouped(clouds, |row| if row.is_sample() { sample(row) } else { coupling(row) })
+            .into_iter()
+            .map(|group| group.0)
+            .collect();
     let at = match couplings.len() {
         count if count > MOST_LISTED => {
             format!("{count} values from {} to {}", couplings[0], couplings[count - 1])
@@ -67,6 +71,18 @@ fn analysis(tables: &Tables) -> Vec<&'static str> {
             "In method A of Buzzacchi et al. [1], the mean composition of both phases is held to the parent's, and the cloud point is the peak of a master curve fitted to the curvature of the logarithm of their weight ratio.",
         ),
         (
+            clouds.iter().any(Record::is_sample),
+            "The parent's density was held fixed, and the strength of the attraction was solved for.",
+        ),
+        (
+            !tables.rows(Table::Phases).is_empty(),
+            "The amounts of coexisting phases follow from the lever rule for every size.",
+        ),
+        (
+            clouds.iter().any(|row| row.number(Column::FreeVolumeCloud).is_some()),
+            "The polymer in each phase is the reservoir's times the free volume, which was measured with test points in the stored configurations.",
+        ),
+        (
             clouds.iter().any(|row| row.number(Column::FiniteSizeCorrection).is_some()),
             "Systems were enlarged until the change between two sizes bounded the remaining finite-size correction, and the errors include that bound.",
         ),
@@ -101,7 +117,8 @@ fn limits(tables: &Tables) -> Vec<String> {
 }
 
 fn errors(tables: &Tables, seeds: Option<&[u64]>) -> Option<String> {
-    let blocks = distinct(tables.rows(Table::CloudReplicas), |row| row.number(Column::OmittedBlock)).len();
+    let replicas = [Table::CloudReplicas, Table::CloudTemperatureReplicas].map(|table| tables.rows(table));
+    let blocks = distinct(replicas.into_iter().flatten(), |row| row.number(Column::OmittedBlock)).len();
     let seeds =
         seeds.map(|seeds| format!(" (seed{} {})", if seeds.len() > 1 { "s" } else { "" }, listed(seeds)));
     (blocks > 1).then(|| {
@@ -124,6 +141,13 @@ pub(super) fn methods(tables: &Tables, setup: &Setup) -> String {
         ),
     }];
     sentences.extend(setup.parent_sentence("was"));
+    if let studies @ [_, _, ..] = &tables.studies()[..] {
+        sentences.push(format!(
+            "That describes the first of {} studies, which had {}.",
+            studies.len(),
+            studies.join("; ")
+        ));
+    }
     sentences.extend(states(clouds));
     sentences.extend(simulated.into_iter().flat_map(|simulated| sampling(clouds, simulated)));
     sentences.extend(analysis(tables).into_iter().map(str::to_owned));

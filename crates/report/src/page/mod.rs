@@ -3,7 +3,7 @@
 mod convergence;
 pub(crate) mod document;
 mod downloads;
-mod finding;
+pub(crate) mod finding;
 mod methods;
 pub(crate) mod setup;
 mod verdict;

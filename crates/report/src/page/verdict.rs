@@ -2,7 +2,6 @@
 
 use cloudpoint_core::{Method, Problem, Status};
 
-use super::finding::headlines;
 use crate::{
     Tables,
     tables::{Column, Record, Table, distinct},
@@ -90,6 +89,9 @@ fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
             "The numbers are for the infinite system, but sizes below L = {AMPLE_SIDE} alone can leave the shadow's off by several errors."
         ),
         [] => "The numbers are for the infinite system.".to_owned(),
+        _ if found.iter().any(|row| row.is_grown()) => {
+            format!("The cloud points are for the infinite system, and the phases for L = {}.", listed(sides))
+        }
         _ => format!(
             "At L = {} the errors leave out the finite size; leave `{}` out of the manifest, and they include it.",
             listed(sides),
@@ -109,12 +111,19 @@ fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
 
 pub(super) fn verdict(tables: &Tables, is_simulated: bool) -> (Trust, String) {
     let (found, missing): (Vec<&Record>, Vec<&Record>) =
-        headlines(tables).into_iter().partition(|row| row.has_cloud_point());
-    if found.is_empty() {
+        tables.headlines().into_iter().partition(|row| row.has_cloud_point());
+    let (flashed, unflashed): (Vec<&Record>, Vec<&Record>) = tables
+        .flashes()
+        .into_iter()
+        .map(|phases| phases[0])
+        .partition(|row| row.number(Column::Phase).is_some());
+    if found.is_empty() && flashed.is_empty() {
         return (Trust::NoResult, first_problem(&missing).unwrap_or_default());
     }
+    // A flash is of one size, even where the cloud points are of the infinite system.
+    let found = [found, flashed].concat();
     let scope = scope(tables, &found, is_simulated);
-    if let Some(doubt) = doubt(tables, &found, &missing) {
+    if let Some(doubt) = doubt(tables, &found, &missing).or_else(|| first_problem(&unflashed)) {
         return (Trust::Doubtful, format!("{doubt} {scope}"));
     }
     let sampling = if tables.is_diagram() {
@@ -134,7 +143,7 @@ pub(super) fn verdict(tables: &Tables, is_simulated: bool) -> (Trust, String) {
                 ""
             }
         )
-    } else if missing.is_empty() {
+    } else if missing.is_empty() || found.iter().all(|row| !row.has_cloud_point()) {
         "No check of the sampling casts doubt on it.".to_owned()
     } else {
         format!(

@@ -4,9 +4,10 @@ use cloudpoint_core::{Diagnosis, Problem, Status};
 
 use crate::{
     Tables,
+    answers::condition,
     html::{escaped, prose},
     tables::{Column, Record, Table},
-    words::{coupling, sentence},
+    words::{question, sample, sentence},
 };
 
 const MOST_PLACES: usize = 4;
@@ -14,10 +15,10 @@ const MOST_PLACES: usize = 4;
 fn place(row: &Record, is_simulated: bool) -> String {
     let size = row.size().map(|side| side.to_string()).or(is_simulated.then(|| "∞".to_owned()));
     let parts = [
-        row.number(Column::Max).map(|max| format!("max = {max}")),
-        row.number(Column::Temperature).map(|_| coupling(row)),
-        size.filter(|_| row.number(Column::Max).is_none()).map(|size| format!("L = {size}")),
-        row.number(Column::ParentDensity).map(|density| format!("n = {density}")),
+        row.sweep().map(str::to_owned),
+        row.number(Column::Temperature).filter(|_| !row.is_sample()).map(|_| condition(row)),
+        size.map(|size| format!("L = {size}")),
+        row.number(Column::ParentDensity).map(|_| sample(row)),
         row.text(Column::Branch).map(str::to_owned),
         row.text(Column::Method).map(|method| format!("method {method}")),
     ];
@@ -41,27 +42,28 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> 
             }
         }
     };
-    // The first cutoff's rows are among the others.
-    let clouds = match tables.rows(Table::CutoffDependence) {
-        cutoffs if cutoffs.is_empty() || tables.is_diagram() => tables.answers(),
-        cutoffs => cutoffs.iter().collect(),
-    };
     // A diagram looks for the end of its curves by going beyond it.
     let is_probe = |row: &Record| {
         tables.is_diagram() && matches!(row.status(), Some(Status::NoCoexistence | Status::NearCritical))
     };
-    for row in clouds.into_iter().filter(|row| !is_probe(row)).chain(tables.rows(Table::Coexistence)) {
+    let states = tables.rows(Table::Coexistence).iter().filter(|row| !tables.is_one_phase(row));
+    let flashes =
+        tables.flashes().into_iter().map(|phases| phases[0]).filter(|row| row.status() != Some(Status::Ok));
+    for row in tables.answers().into_iter().filter(|row| !is_probe(row)).chain(states).chain(flashes) {
         note(row.diagnosis(), place(row, is_simulated));
     }
     for row in tables.rows(Table::CriticalPoint) {
-        let at =
-            format!("the critical point, L = {}", row.size().map_or("∞".to_owned(), |side| side.to_string()));
+        let study = row.sweep().map(|label| format!("{label}, ")).unwrap_or_default();
+        let at = format!(
+            "{study}the critical point, L = {}",
+            row.size().map_or("∞".to_owned(), |side| side.to_string())
+        );
         note(row.diagnosis(), at);
     }
     for row in tables.lacking_limits() {
         let [branch, method] =
             [Column::Branch, Column::Method].map(|column| row.text(column).unwrap_or_default());
-        note(Diagnosis::of(Problem::NoLimit), format!("{}, {branch}, method {method}", coupling(row)));
+        note(Diagnosis::of(Problem::NoLimit), format!("{}, {branch}, method {method}", question(row)));
     }
     for row in tables.answers().into_iter().filter(|row| row.lacks_error()) {
         note(Diagnosis::of(Problem::NoErrorBar), place(row, is_simulated));

@@ -96,6 +96,14 @@ pub(crate) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint) {
             point.supported().ok().map(|point| (point.branch, point.temperature)),
             point.size,
         );
+        let key = Record::default().with_label(Column::Method, Some(point.method)).with_size(point.size);
+        let key = key.with_number(Column::ParentDensity, point.density.value);
+        tables.push_replicas(
+            Table::CloudTemperatureReplicas,
+            &key,
+            &point.temperature_replicas(),
+            |record, temperature| record.with_number(Column::Temperature, *temperature),
+        );
     } else {
         tables.push_replicas(Table::CloudReplicas, &key, &point.density_replicas, |record, density| {
             record.with_number(Column::NCloud, *density)

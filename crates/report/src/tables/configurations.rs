@@ -53,7 +53,13 @@ impl Tables {
                 Some(fraction) => format!("eta{fraction}"),
                 None => format!("T{}", row.number(Column::Temperature)?),
             };
-            Some(format!("configurations/{state}-L{}-{}-branch", row.size()?, row.branch()?))
+            let study = row.sweep().map(|label| label.replace(", ", "-").replace([' ', '=', '/'], "") + "-");
+            Some(format!(
+                "configurations/{}{state}-L{}-{}-branch",
+                study.unwrap_or_default(),
+                row.size()?,
+                row.branch()?
+            ))
         };
         let mut files = Vec::new();
         for (stem, rows) in grouped(self.rows(Table::Configurations), stem) {

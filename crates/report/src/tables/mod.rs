@@ -13,6 +13,8 @@ mod paper;
 mod record;
 mod schema;
 pub(crate) mod states;
+pub(crate) mod sweep;
+mod units;
 
 pub(crate) use clouds::{add_cloud_limit, add_cloud_point};
 pub(crate) use configurations::{snapshots, sphere_rows};

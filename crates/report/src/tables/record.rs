@@ -23,6 +23,8 @@ pub(crate) struct Record {
     diagnosis: Option<Diagnosis>,
 }
 
+type Question<'a> = (Option<&'a str>, Option<f64>, Option<Branch>);
+
 fn error_of(name: &str) -> String {
     format!("{name}_error")
 }
@@ -76,6 +78,27 @@ impl Record {
         }
     }
 
+    /// In columns that the row has already.
+    pub fn set_estimate(&mut self, column: Column, estimate: Option<Estimate>) {
+        for (name, value) in Self::default().with_estimate(column, estimate).values {
+            self.values.iter_mut().filter(|cell| cell.0 == name).for_each(|cell| cell.1 = value.clone());
+        }
+    }
+
+    /// With a sweep's `label` and these of its `numbers` in front.
+    pub fn after_sweep(self, label: &str, numbers: &[(String, f64)]) -> Self {
+        let mut values = Self::default().with_text(Column::Sweep, label).values;
+        values
+            .extend(numbers.iter().map(|(name, number)| (name.clone().into(), Value::Number(Some(*number)))));
+        values.extend(self.values);
+        Self { values, ..self }
+    }
+
+    /// Which study of a sweep it belongs to.
+    pub fn sweep(&self) -> Option<&str> {
+        self.text(Column::Sweep)
+    }
+
     pub fn with_diagnosis(self, diagnosis: Diagnosis) -> Self {
         Self { diagnosis: Some(diagnosis), ..self }
     }
@@ -110,7 +133,11 @@ impl Record {
 
     /// Whether there is such a column, be it empty.
     pub fn has(&self, column: Column) -> bool {
-        self.get(column.name()).is_some()
+        self.has_named(column.name())
+    }
+
+    pub fn has_named(&self, name: &str) -> bool {
+        self.get(name).is_some()
     }
 
     fn number_named(&self, name: &str) -> Option<f64> {
@@ -157,12 +184,12 @@ impl Record {
         self.label(Column::State)
     }
 
-    /// The symbol and the column of what sets the attraction: T, or depletion's η.
+    /// The symbol and the column of what sets the attraction: T, or depletion's η; in the user's units, if there are any.
     pub fn coupling(&self) -> (&'static str, Column) {
-        if self.has(Column::PolymerFraction) {
-            ("η", Column::PolymerFraction)
-        } else {
-            ("T", Column::Temperature)
+        match self.in_units(Column::PolymerFraction) {
+            Column::PolymerFraction if self.has(Column::PolymerFraction) => ("η", Column::PolymerFraction),
+            Column::PolymerFraction => ("T", self.in_units(Column::Temperature)),
+            reservoir => ("c_res", reservoir),
         }
     }
 
@@ -185,12 +212,17 @@ impl Record {
         self.has(Column::NCloud) && self.number(Column::ParentDensity).is_some()
     }
 
-    /// What the sizes of one cloud point have in common: the temperature and branch, or else the density; and the method.
-    pub fn series(&self) -> (Option<f64>, Option<Branch>, Option<Method>) {
-        if self.is_sample() {
-            return (self.number(Column::ParentDensity), None, self.method());
+    /// What the sizes of one cloud point have in common.
+    pub fn series(&self) -> (Question<'_>, Option<Method>) {
+        (self.question(), self.method())
+    }
+
+    /// What a cloud point answers: in one study of a sweep, a temperature and a branch, or else a density.
+    pub fn question(&self) -> Question<'_> {
+        match self.is_sample() {
+            true => (self.sweep(), self.number(Column::ParentDensity), None),
+            false => (self.sweep(), self.number(Column::Temperature), self.branch()),
         }
-        (self.number(Column::Temperature), self.branch(), self.method())
     }
 
     /// Whether this row of `cloud_points` is the limit of sizes that the plan chose.

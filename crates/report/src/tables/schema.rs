@@ -10,6 +10,7 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 pub(crate) enum Table {
     CloudPoints,
     CloudReplicas,
+    CloudTemperatureReplicas,
     CloudCurveTop,
     Coexistence,
     Compositions,
@@ -35,6 +36,7 @@ pub(crate) enum Table {
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Column {
     // Which result a row is, and where it came from.
+    Sweep,
     Method,
     Branch,
     Temperature,
@@ -78,6 +80,26 @@ pub(crate) enum Column {
     PolymerFractionShadow,
     FreeVolume,
     PolymerFractionPhase,
+    // The same in the user's units.
+    LabTemperature,
+    TemperatureUnit,
+    MeanSize,
+    MeanSizeShadow,
+    MeanSizeParent,
+    MeanSizeGas,
+    MeanSizeLiquid,
+    Concentration,
+    ConcentrationCloud,
+    ConcentrationShadow,
+    ConcentrationGas,
+    ConcentrationLiquid,
+    ParentConcentration,
+    ConcentrationUnit,
+    PolymerConcentration,
+    PolymerConcentrationReservoir,
+    PolymerConcentrationShadow,
+    PolymerConcentrationPhase,
+    PolymerUnit,
     // What becomes of a sample.
     ParentVolumeFraction,
     VolumeShare,

@@ -122,7 +122,12 @@ impl CloudPoint {
         self.cloud.solution().is_at_given_density()
     }
 
-    /// The one of those two that was found, with the error of its sampling alone.
+    /// T with each block left out. It varies only for a cloud temperature.
+    pub fn temperature_replicas(&self) -> Jackknife<f64> {
+        self.cloud.replicas(&|solution| solution.activities.temperature())
+    }
+
+    /// The density or the temperature, whichever was found, with the error of its sampling alone.
     #[doc(hidden)]
     pub fn unknown(&self) -> Estimate {
         if self.is_cloud_temperature() { self.state.temperature } else { self.density }
