@@ -53,6 +53,8 @@ impl Experiment {
                 lines.extend(
                     plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
                 );
+                let curve = self.options.on_threads(&self.folder, || Ok(study.theory_curve()))?;
+                lines.extend(curve.and_then(|curve| curve.sketch(&variants[0].units)));
                 let Settings { remarks, audience, .. } = study.settings();
                 let warnings =
                     remarks.iter().map(|remark| remark.worded(audience)).chain(plan.warnings.clone());

@@ -3,11 +3,12 @@
 use std::{any::Any, collections::BTreeSet, fmt::Debug, sync::Arc};
 
 use cloudpoint_core::Result;
+use cloudpoint_report::sketch::TheoryCurve;
 use cloudpoint_sampling::{Kernel, Model};
 
 use crate::{
     executor::Work,
-    plan::{Plan, Settings, Study, planner::Planner, sizes::automatic},
+    plan::{Plan, Settings, Study, planner::Planner, sizes::automatic, theory_curve::theory_curve},
     store::{Store, Task},
 };
 
@@ -24,6 +25,8 @@ pub(crate) trait AnyStudy: Any + Debug + Send + Sync {
 
     /// What the plan will choose for itself, a line each.
     fn describe_choices(&self) -> Vec<String>;
+
+    fn theory_curve(&self) -> Option<TheoryCurve>;
 
     /// The limits of the model's own validity, each once.
     fn caveats(&self) -> BTreeSet<&'static str>;
@@ -49,6 +52,10 @@ impl<M: Model> AnyStudy for Study<M> {
 
     fn describe_choices(&self) -> Vec<String> {
         automatic::describe(self)
+    }
+
+    fn theory_curve(&self) -> Option<TheoryCurve> {
+        theory_curve(self)
     }
 
     fn caveats(&self) -> BTreeSet<&'static str> {

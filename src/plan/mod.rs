@@ -15,6 +15,7 @@ mod samples;
 mod sizes;
 mod study;
 mod task_list;
+mod theory_curve;
 
 pub(crate) use any_plan::{Plan, sample_until_done};
 pub(crate) use any_study::AnyStudy;

@@ -1,5 +1,9 @@
 //! What an input was read as, in a few lines for the terminal.
 
+mod cloud_curve;
+
+pub use cloud_curve::{Isotherm, TheoryCurve};
+
 use cloudpoint_core::{
     EnergyTable, MeasuredSizes, Scale, Unit, Units,
     math::{exp, interpolate, largest, linear_grid, ln, significant, smallest},
