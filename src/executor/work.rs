@@ -199,10 +199,20 @@ impl Job<'_> {
         self.run_steps(fresh, step, Tuner::updates, |tuner| tuner.next_cost(guidance))
     }
 
-    fn steer<M: Model>(&self, Steering { tuning, density, .. }: &Steering<M>) -> Result<Ending> {
-        let Tuning { system, temperature, goal, seed } = tuning;
+    fn steer<M: Model>(&self, steering: &Steering<M>) -> Result<Ending> {
+        let Steering { tuning: Tuning { system, temperature, goal, seed }, density, neighbour } = steering;
         let guidance = density.map_or(Guidance::Plain, |density| Guidance::towards(density, *temperature));
-        self.tune(Tuner::new(system, *temperature, *goal, *seed), guidance)
+        let Some(neighbour) = neighbour else {
+            return self.tune(Tuner::new(system, *temperature, *goal, *seed), guidance);
+        };
+        let Some(tuned) = neighbour.load(self.store)? else { return Ok(Ending::Interrupted) };
+        if self.start == Outset::Resume {
+            steering.record_neighbour(self.store)?;
+        }
+        self.tune(
+            Tuner::beside((tuned, neighbour.tuning().temperature), system, *temperature, *goal, *seed),
+            guidance,
+        )
     }
 
     fn retune<M: Model>(&self, Retuning { from, scheme, sweeps }: &Retuning<M>) -> Result<Ending> {

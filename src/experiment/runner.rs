@@ -113,7 +113,8 @@ impl Experiment {
     }
 
     fn planner<'a>(&'a self, store: &'a Store) -> impl FnMut() -> Result<Plan> {
-        let mut planners: Vec<_> = self.manifest.studies().map(|study| study.planner(store)).collect();
+        let sweep: Vec<_> = self.manifest.studies().collect();
+        let mut planners = sweep.first().map(|first| first.planners(&sweep, store)).unwrap_or_default();
         move || {
             Plan::of_variants(
                 self.manifest

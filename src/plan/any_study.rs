@@ -8,15 +8,23 @@ use cloudpoint_sampling::{Kernel, Model};
 
 use crate::{
     executor::Work,
-    plan::{Plan, Settings, Study, planner::Planner, sizes::automatic, theory_curve::theory_curve},
+    plan::{
+        Plan, Settings, Study, planner::Planner, point::Neighbours, sizes::automatic,
+        theory_curve::theory_curve,
+    },
     store::{Store, Task},
 };
+
+type Replanner<'a> = Box<dyn FnMut() -> Result<Plan> + 'a>;
 
 pub(crate) trait AnyStudy: Any + Debug + Send + Sync {
     fn settings(&self) -> &Settings;
 
     /// Makes the plan afresh at each call.
-    fn planner<'a>(&'a self, store: &'a Store) -> Box<dyn FnMut() -> Result<Plan> + 'a>;
+    fn planner<'a>(&'a self, store: &'a Store) -> Replanner<'a>;
+
+    /// The same for each study of a `sweep` that begins with this one. They must be called in turn.
+    fn planners<'a>(&self, sweep: &[&'a dyn AnyStudy], store: &'a Store) -> Vec<Replanner<'a>>;
 
     /// A task of this model, from a Slurm wave.
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>>;
@@ -37,9 +45,19 @@ impl<M: Model> AnyStudy for Study<M> {
         &self.settings
     }
 
-    fn planner<'a>(&'a self, store: &'a Store) -> Box<dyn FnMut() -> Result<Plan> + 'a> {
+    fn planner<'a>(&'a self, store: &'a Store) -> Replanner<'a> {
         let mut planner = Planner::new(self, store);
         Box::new(move || planner.plan())
+    }
+
+    fn planners<'a>(&self, sweep: &[&'a dyn AnyStudy], store: &'a Store) -> Vec<Replanner<'a>> {
+        let neighbours = Neighbours::default();
+        let planner = |(place, &study): (usize, &&'a dyn AnyStudy)| -> Replanner<'a> {
+            let Some(own) = (study as &dyn Any).downcast_ref::<Self>() else { return study.planner(store) };
+            let mut planner = Planner::new(own, store).in_sweep(place, &neighbours);
+            Box::new(move || planner.plan())
+        };
+        sweep.iter().enumerate().map(planner).collect()
     }
 
     fn task(&self, json: serde_json::Value) -> Option<Arc<dyn Work>> {

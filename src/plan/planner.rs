@@ -8,7 +8,7 @@ use cloudpoint_sampling::{Model, Scheme};
 use super::{
     Choice, Coverage, Plan, Study, Target,
     any_plan::{AnyPoint, headline},
-    point::{Case, CasePlanner, CaseRuns, Extent, Lines, PlannedPoint, expected, has_failed},
+    point::{Case, CasePlanner, CaseRuns, Extent, Lines, Neighbours, PlannedPoint, expected, has_failed},
     samples::{PlannedSample, plan_sample},
     sizes::{Automatic, Chosen, USUAL_SIZES},
     task_list::{Search, TaskList},
@@ -34,7 +34,16 @@ impl<'a, M: Model> Planner<'a, M> {
         }
     }
 
+    /// As the study at this `place` of a sweep, whose studies share their `neighbours` and are planned in order.
+    pub fn in_sweep(mut self, place: usize, neighbours: &Neighbours<M>) -> Self {
+        self.case_planner.sweep = (place, neighbours.shared());
+        self
+    }
+
     pub fn plan(&mut self) -> Result<Plan> {
+        if let (0, neighbours) = &self.case_planner.sweep {
+            neighbours.clear();
+        }
         let study @ Study { settings, critical, .. } = self.study;
         // A diagram's first points go before its critical point, so that an early stop has some.
         let diagram = (settings.placement == Choice::Automatic)

@@ -52,6 +52,14 @@ impl<T> Search<T> {
         }
     }
 
+    pub fn map_ref<U>(&self, function: impl FnOnce(&T) -> U) -> Search<U> {
+        match self {
+            Self::Pending => Search::Pending,
+            Self::Absent(reason) => Search::Absent(reason.clone()),
+            Self::Found(found) => Search::Found(function(found)),
+        }
+    }
+
     /// Once all are done: what any seed found, or else the first one's reason.
     pub fn of_seeds(searches: Vec<Self>) -> Search<Vec<T>> {
         let (mut found, mut reasons) = (Vec::new(), Vec::new());
@@ -154,7 +162,35 @@ impl<'a> TaskList<'a> {
         self.found_by(Task::TuneGuided(tuning.clone()), StateName::Guided(Box::new(tuning)), budget)
     }
 
-    pub fn steered<M: Model>(
+    /// The state of `steering`, from its neighbour if it has one and that leads to a clear valley. A point that has
+    /// begun in one way keeps to it.
+    pub fn beside<M: Model>(
+        &mut self,
+        mut steering: Steering<M>,
+        neighbour: Search<StateName<M>>,
+        budget: &mut TuningBudget,
+    ) -> Result<Search<Named<M>>> {
+        steering.neighbour = match (steering.recorded_neighbour(self.store)?, neighbour) {
+            (recorded @ Some(_), _) => recorded,
+            _ if self.store.is_closed || self.store.has(&steering.alone().key())? => None,
+            (None, Search::Pending) => return Ok(Search::Pending),
+            (None, Search::Absent(_)) => None,
+            (None, Search::Found(neighbour)) => Some(neighbour),
+        };
+        if steering.neighbour.is_some() {
+            match self.steered(steering.clone(), budget)? {
+                Search::Absent(_) => {}
+                Search::Found((_, tuned)) if tuned.depth < TRUSTED_DEPTH => {}
+                search => return Ok(search),
+            }
+        }
+        match steering.alone() {
+            Task::Steer(alone) => self.steered(alone, budget),
+            _ => self.state(&steering.tuning, budget),
+        }
+    }
+
+    fn steered<M: Model>(
         &mut self,
         steering: Steering<M>,
         budget: &mut TuningBudget,
@@ -172,11 +208,7 @@ impl<'a> TaskList<'a> {
 
     /// Near and above T_c the dense end has no well-separated liquid parent to tune to, and
     /// is found by walking the dilution line from the other end.
-    pub fn state<M: Model>(
-        &mut self,
-        tuning: &Tuning<M>,
-        budget: &mut TuningBudget,
-    ) -> Result<Search<Named<M>>> {
+    fn state<M: Model>(&mut self, tuning: &Tuning<M>, budget: &mut TuningBudget) -> Result<Search<Named<M>>> {
         let direct = self.tuned(tuning.clone(), budget)?;
         let is_doubtful = match &direct {
             Search::Pending | Search::Absent(Unsolved::OverBudget { .. } | Unsolved::RareSpecies { .. }) => {

@@ -132,6 +132,30 @@ impl<M: Model> PairTuning<M> {
     }
 }
 
+impl<M: Model> Steering<M> {
+    /// The same from the model's own guess.
+    pub fn alone(&self) -> Task<M> {
+        match self.density {
+            Some(_) => Task::Steer(Self { neighbour: None, ..self.clone() }),
+            None => Task::Tune(self.tuning.clone()),
+        }
+    }
+
+    fn record_key(&self) -> Key {
+        let alone = self.alone();
+        Key::new(&self.tuning.system.model, &encode(&alone), "neighbour".to_owned(), &alone)
+    }
+
+    /// So that the point keeps its neighbour, and its samples, when a later list would give it another.
+    pub fn record_neighbour(&self, store: &Store) -> Result<()> {
+        store.save(&self.record_key(), &encode(&self.neighbour))
+    }
+
+    pub fn recorded_neighbour(&self, store: &Store) -> Result<Option<StateName<M>>> {
+        Ok(store.load(&self.record_key())?.and_then(|payload| postcard::from_bytes(&payload).ok()?))
+    }
+}
+
 impl<M: Model> Walk<M> {
     /// `None` if it is not stored.
     pub fn load(&self, store: &Store) -> Result<Option<Line<M>>> {

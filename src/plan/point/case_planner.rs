@@ -6,8 +6,14 @@ use cloudpoint_core::{Basis, Branch, Estimate, Goal, Precision, Result, Route, S
 use cloudpoint_sampling::{Expectation, Forecast, Model, Onset, System, critical_basis};
 
 use super::{
-    advice::Advice, allowance::Allowance, case::Case, interface::Approach, rounds::Rounds,
-    routed_system::RoutedSystem, router::Router,
+    advice::Advice,
+    allowance::Allowance,
+    case::Case,
+    interface::Approach,
+    neighbours::{Given, Member, Neighbours, Traits},
+    rounds::Rounds,
+    routed_system::RoutedSystem,
+    router::Router,
 };
 use crate::{
     plan::{Settings, Target, cost, task_list::TaskList},
@@ -33,7 +39,9 @@ pub(crate) struct CasePlanner<'a, M> {
     pub(super) onsets: BTreeMap<u64, Option<Result<Onset, Unsolved>>>,
     /// The direction of its curve there, by the same and the number of species.
     pub(super) slides: BTreeMap<(u64, usize), Option<Slide>>,
-    model: std::marker::PhantomData<M>,
+    /// Its study's place in a sweep, and the points that were planned before.
+    pub sweep: (usize, Neighbours<M>),
+    traits: Option<Traits>,
 }
 
 impl<'a, M: Model> CasePlanner<'a, M> {
@@ -48,7 +56,8 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             critical: None,
             onsets: BTreeMap::new(),
             slides: BTreeMap::new(),
-            model: std::marker::PhantomData,
+            sweep: Default::default(),
+            traits: None,
         }
     }
 
@@ -109,13 +118,23 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             Goal::Cloud(branch) => self.forecast(model, temperature.value).zip(Some(branch)),
             Goal::Critical => None,
         };
-        let (mut router, routed) = self.router(model, *error, temperature, goal);
+        let given = Given::Temperature(temperature.value, goal);
+        let (mut router, routed) = self.router(model, *error, (temperature, goal), given);
         router.route = route;
-        match forecast {
+        let case = match forecast {
             Some((forecast, branch)) => router.cloud_point(&forecast, branch),
             None if goal == Goal::Critical => router.critical_point(&routed()),
             None => router.across_interface(&routed(), goal, Approach::Plain),
-        }
+        }?;
+        router.member.note(case.is_open());
+        Ok(case)
+    }
+
+    pub(super) fn member(&mut self, model: &M, given: Given) -> Member<M> {
+        let guess = self.guess(model);
+        let traits =
+            *self.traits.get_or_insert_with(|| Traits::new(self.sweep.0, &self.settings.parent, guess));
+        self.sweep.1.join((traits, given))
     }
 
     /// With the system that crosses the interface where no theory chooses the species.
@@ -123,8 +142,8 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         &'b mut self,
         model: &'b M,
         precision: Precision,
-        temperature: Estimate,
-        goal: Goal,
+        (temperature, goal): (Estimate, Goal),
+        given: Given,
     ) -> (Router<'b, 'a, M>, impl Fn() -> RoutedSystem<M> + 'b) {
         let (settings, usual) = (self.settings, self.basis(model, temperature.value));
         let for_critical = self.critical.as_ref().filter(|_| goal == Goal::Critical);
@@ -135,12 +154,13 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             settings.budget,
             expected.map(|expected| cost::ceiling(settings, &system, &expected)),
         );
+        let member = self.member(model, given);
         let (tasks, rounds, route) = (&mut self.tasks, &mut self.rounds, settings.route);
         let routed = move || {
             RoutedSystem::new(model, &basis, &settings.parent, temperature, Route::Interface)
                 .expecting(expected)
         };
-        (Router { tasks, rounds, settings, route, model, temperature, precision, allowance }, routed)
+        (Router { tasks, rounds, settings, route, model, temperature, precision, allowance, member }, routed)
     }
 
     /// What the theory expects at each temperature so far, a line each.

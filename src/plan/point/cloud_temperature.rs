@@ -15,6 +15,7 @@ use super::{
     case_planner::CasePlanner,
     has_failed,
     interface::Approach,
+    neighbours::Given,
     rounds::{Climb, Verdict},
     routed_system::RoutedSystem,
     router::better,
@@ -73,6 +74,12 @@ impl<M: Model> CasePlanner<'_, M> {
     }
 
     pub fn cloud_temperature(&mut self, target: &Target<M>, density: f64) -> Result<Case<M>> {
+        let case = self.by_any_route(target, density)?;
+        self.member(&target.model, Given::Density(density)).note(case.is_open());
+        Ok(case)
+    }
+
+    fn by_any_route(&mut self, target: &Target<M>, density: f64) -> Result<Case<M>> {
         let (model, first) = (&target.model, self.first_temperature(&target.model, density));
         let onset = match self.onset(model, density).transpose() {
             Ok(onset) => onset,
@@ -82,7 +89,8 @@ impl<M: Model> CasePlanner<'_, M> {
             return self.by_either_route(target, Approaching { density, onset, first }, &forecast);
         }
         let goal = Goal::Cloud(Branch::of_parent(onset.map_or(Phase::Gas, |onset| onset.parent)));
-        let (mut router, routed) = self.router(model, target.error, Estimate::exact(first), goal);
+        let (mut router, routed) =
+            self.router(model, target.error, (Estimate::exact(first), goal), Given::Density(density));
         router.across_interface(&routed().at_density(density), goal, Approach::Plain)
     }
 
@@ -135,7 +143,8 @@ impl<M: Model> CasePlanner<'_, M> {
             first,
             route,
         );
-        let (mut router, _) = self.router(&target.model, target.error, first, goal);
+        let (mut router, _) =
+            self.router(&target.model, target.error, (first, goal), Given::Density(density));
         router.across_interface(&routed.at_density(density), goal, Approach::Plain)
     }
 
@@ -227,7 +236,14 @@ impl<M: Model> CasePlanner<'_, M> {
             return Ok(self.without_result(target, sample.density, sample.first, Unsolved::NotConverged));
         };
         let (goal, error) = (Goal::Cloud(shadow.branch), target.error.times(SAMPLING_SHARE));
-        self.router(&target.model, error, Estimate::exact(temperature), goal).0.apart(&[shadow])
+        self.router(
+            &target.model,
+            error,
+            (Estimate::exact(temperature), goal),
+            Given::Density(sample.density),
+        )
+        .0
+        .apart(&[shadow])
     }
 
     /// The first at this `temperature`, to be slid to the sample's density along a cloud curve that is `gain` times
@@ -245,7 +261,8 @@ impl<M: Model> CasePlanner<'_, M> {
 
     fn without_result(&mut self, target: &Target<M>, density: f64, first: f64, reason: Unsolved) -> Case<M> {
         let goal = Goal::Cloud(Branch::Gas);
-        let (router, routed) = self.router(&target.model, target.error, Estimate::exact(first), goal);
+        let (router, routed) =
+            self.router(&target.model, target.error, (Estimate::exact(first), goal), Given::Density(density));
         router.case(&routed().at_density(density), goal, Search::Absent(reason), Climb::default())
     }
 

@@ -8,6 +8,7 @@ mod cloud_temperature;
 pub(super) mod expected;
 mod interface;
 mod lines;
+mod neighbours;
 mod rounds;
 mod routed_system;
 mod router;
@@ -18,6 +19,7 @@ mod tests;
 pub(crate) use case::{Case, CaseRuns, StoredTuning};
 pub(crate) use case_planner::CasePlanner;
 pub(crate) use lines::{Extent, Lines};
+pub(crate) use neighbours::Neighbours;
 pub(crate) use rounds::DENSITY_PER_TEMPERATURE;
 pub(crate) use router::has_failed;
 

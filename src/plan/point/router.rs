@@ -11,6 +11,7 @@ use super::{
     case::{Case, CaseRuns},
     expected,
     interface::{Approach, InterfaceRuns},
+    neighbours::Member,
     rounds::{Climb, DENSITY_PER_TEMPERATURE, Limits, Production, Rounds},
     routed_system::RoutedSystem,
     separate::{SeparateCase, Shadow},
@@ -41,6 +42,7 @@ pub(super) struct Router<'a, 'b, M> {
     pub temperature: Estimate,
     pub precision: Precision,
     pub allowance: Allowance,
+    pub member: Member<M>,
 }
 
 impl<M: Model> Router<'_, '_, M> {
@@ -73,8 +75,13 @@ impl<M: Model> Router<'_, '_, M> {
             self.precision.of(self.temperature.value) / self.temperature.value * DENSITY_PER_TEMPERATURE;
         let precision = routed.density.map_or(self.precision, |_| Precision::Relative(as_density));
         let guess = cost::of_goal(self.settings, &routed.system, expected, goal, precision);
-        let tuned =
-            InterfaceRuns::tune(self.tasks, self.settings, (routed, goal), start, &mut self.allowance)?;
+        let tuned = InterfaceRuns::tune(
+            self.tasks,
+            self.settings,
+            (routed, goal),
+            (start, &self.member),
+            &mut self.allowance,
+        )?;
         let (runs, progress) = self.sampled(tuned, guess, RESAMPLINGS)?;
         let runs = runs.map_reason(|reason| match routed.density {
             Some(_) => reason.at_given_density(),

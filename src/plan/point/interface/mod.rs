@@ -15,6 +15,7 @@ use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
 use self::runs::load_runs;
 use super::{
     allowance::Allowance,
+    neighbours::Member,
     rounds::{Climb, Production, Verdict},
     routed_system::RoutedSystem,
 };
@@ -34,7 +35,7 @@ pub(super) const COEXISTING_ROUNDS_LESS: usize = 9;
 /// Where tuning starts.
 #[derive(Clone, Copy)]
 pub(crate) enum Approach {
-    /// At `Model::first_guess`.
+    /// At a neighbour's state, or else at `Model::first_guess`.
     Plain,
     /// At the theory's first cloud point, whichever phase is the parent there; for the critical
     /// point, where N varies most.
@@ -71,19 +72,21 @@ impl<M: Model> InterfaceRuns<M> {
         tasks: &mut TaskList,
         settings: &Settings,
         (routed, goal): (&RoutedSystem<M>, Goal),
-        guess: Approach,
+        (guess, member): (Approach, &Member<M>),
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
+        let side = routed.system.model.geometry().size().side();
         let searches = paid_for(&settings.seeds, allowance, |&seed, budget| {
-            let (tuning, density) = (routed.tuning(goal, seed), routed.density);
+            let steering =
+                Steering { tuning: routed.tuning(goal, seed), density: routed.density, neighbour: None };
             match guess {
-                _ if density.is_some() => {
-                    tasks.steered(Steering { tuning, density, neighbour: None }, budget)
-                }
-                Approach::Plain => tasks.state(&tuning, budget),
-                Approach::Guided => tasks.guided(tuning, budget),
+                Approach::Plain => tasks.beside(steering, member.neighbour(side, seed), budget),
+                Approach::Guided => tasks.guided(steering.tuning, budget),
             }
         })?;
+        if let Approach::Plain = guess {
+            member.publish(side, &searches);
+        }
         Ok(searches.map(|states| Self::new(routed, goal, states, settings.scheme)))
     }
 

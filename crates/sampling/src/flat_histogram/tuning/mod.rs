@@ -2,5 +2,6 @@
 
 mod cloud_temperature;
 pub(crate) mod dilution_line;
+mod neighbour;
 pub(crate) mod pilot;
 pub(crate) mod tuner;
