@@ -1,10 +1,11 @@
 //! The `cloudpoint` command: it parses and prints, and the library does the rest. The Python package installs it too.
 
+mod starters;
+
 use std::{
     ffi::OsString,
-    fs::File,
     io::{IsTerminal, Write},
-    path::{Path, PathBuf},
+    path::PathBuf,
     sync::{Arc, Mutex, atomic::AtomicBool},
     time::{Duration, Instant},
 };
@@ -13,7 +14,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::{Depth, Error, Experiment, Kernel, Manifest, Progress, Resources, Result, SlurmMode};
+use crate::{Depth, Experiment, Kernel, Manifest, Progress, Resources, Result, SlurmMode};
 
 /// Cloud and shadow points of polydisperse fluids by grand-canonical Monte Carlo.
 #[derive(Parser)]
@@ -29,10 +30,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Write an example manifest.
+    /// Write a manifest to start from.
     Init {
-        #[arg(default_value = "quickstart.yaml")]
-        path: PathBuf,
+        /// Its file [default: quickstart.yaml, or KIND.yaml].
+        path: Option<PathBuf>,
+        /// The kind of system [default: lattice].
+        #[arg(long, value_enum)]
+        kind: Option<starters::Kind>,
     },
     /// Show how a manifest is understood, and what it will cost.
     Check(ManifestFlags),
@@ -186,21 +190,10 @@ fn run(options: &RunFlags, program: Option<Vec<OsString>>) -> Result<bool> {
     Ok(outcome?.inspect(|outcome| say(outcome)).is_none_or(|outcome| outcome.is_complete()))
 }
 
-fn init(path: &Path) -> Result<()> {
-    let written = File::create_new(path)
-        .and_then(|mut file| file.write_all(include_bytes!("../experiments/quickstart.yaml")));
-    written.map_err(|source| match source.kind() {
-        std::io::ErrorKind::AlreadyExists => Error::AlreadyExists(path.to_owned()),
-        _ => Error::Io { path: path.to_owned(), source },
-    })?;
-    say(format!("wrote {0}; next: cloudpoint run {0}\n", path.display()));
-    Ok(())
-}
-
 /// Whether the command reached its aim.
 fn execute(command: Command, program: Option<Vec<OsString>>) -> Result<bool> {
     match command {
-        Command::Init { path } => init(&path)?,
+        Command::Init { path, kind } => say(starters::init(kind, path)?),
         Command::Check(target) => say(target.experiment()?.check()?),
         Command::Run(options) => return run(&options, program),
         Command::Status(target) => say(target.experiment()?.status()?),
