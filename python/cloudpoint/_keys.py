@@ -72,6 +72,10 @@ class Section:
     def _in_manifest(self) -> Mapping[str, object]:
         return self._keys
 
+    def _is_sweep(self) -> bool:
+        """With a list in the place of a number, it is checked once it stands in a manifest."""
+        return encoded(self._keys).is_sweep()
+
     def _arguments(self, *omitted: str) -> list[str]:
         return [f"{key}={value!r}" for key, value in self._keys.items() if key not in omitted]
 

@@ -19,9 +19,10 @@ class Model(Section):
     def __init__(self, side: float | None = None, **keys: object) -> None:
         super().__init__(keys | {"type": self._type})
         self._side = side
-        family = self._family()
         if side is not None:
-            family.check_side(side)
+            self._family().check_side(side)
+        elif not self._is_sweep():
+            self._family()
 
     @property
     def side(self) -> float | None:

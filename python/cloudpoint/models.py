@@ -7,7 +7,7 @@ from .model import Model
 
 
 def _model_class(schema: Schema) -> type[Model]:
-    word, required = schema["properties"]["type"]["const"], schema["required"]
+    word, required = schema["properties"]["type"]["const"], schema.get("required", [])
     keys = [
         Parameter(key, Parameter.KEYWORD_ONLY, default=Parameter.empty if key in required else about.get("default"))
         for key, about in schema["properties"].items()

@@ -1,4 +1,5 @@
 # `just schema` writes this file.
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from ._keys import FilePath, Tabular
@@ -16,6 +17,8 @@ class LatticeGas(Model):
     def __init__(
         self,
         side: float | None = None,
+        *,
+        bond_energy: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...
 
 class LennardJones(Model):
@@ -23,9 +26,10 @@ class LennardJones(Model):
         self,
         side: float | None = None,
         *,
-        cutoff: float = ...,
-        strength_exponent: float = ...,
+        cutoff: float | Sequence[float] = ...,
+        strength_exponent: float | Sequence[float] = ...,
         truncation: Literal["cut", "shifted", "force_shifted", "tail_corrected"] = ...,
+        well_depth: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...
 
 class SquareWell(Model):
@@ -33,7 +37,8 @@ class SquareWell(Model):
         self,
         side: float | None = None,
         *,
-        range: float = ...,
+        range: float | Sequence[float] = ...,
+        well_depth: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...
 
 class Depletion(Model):
@@ -41,7 +46,8 @@ class Depletion(Model):
         self,
         side: float | None = None,
         *,
-        polymer_size: float,
+        polymer: Mapping[str, object] | None = ...,
+        polymer_size: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...
 
 class Table(Model):
@@ -49,9 +55,9 @@ class Table(Model):
         self,
         side: float | None = None,
         *,
-        cutoff: float | None = ...,
+        cutoff: float | Sequence[float] | None = ...,
         decimal: Literal["point", "comma"] | None = ...,
-        diameter: float | None = ...,
+        diameter: float | Sequence[float] | None = ...,
         distance_cells: str | None = ...,
         distance_column: int | str | None = ...,
         energy_cells: str | None = ...,

@@ -1,12 +1,18 @@
 """The size distribution of the whole system."""
 
 from collections.abc import Iterable, Mapping
-from typing import Self
+from functools import cached_property
+from typing import Self, TypeAlias
 
 from . import _native
 from ._keys import FilePath, Section, Tabular, encoded
 from ._schema import DEFINITIONS, add_help, key_help
 from .present import Presentable
+
+Number: TypeAlias = float | Iterable[float]
+"""A list is a sweep, for `cloudpoint.run`."""
+Length: TypeAlias = float | str | Iterable[float | str]
+"""In the units of σ, or with its own, as in "260 nm"."""
 
 
 class Parent(Section, Presentable):
@@ -20,26 +26,34 @@ class Parent(Section, Presentable):
 
     def __init__(self, distribution: str, **keys: object) -> None:
         super().__init__({"distribution": distribution} | keys)
-        self._resolved = _native.Parent(encoded(self._keys))
-        self._handle = self._resolved.handle()
+        if not self._is_sweep():
+            self._resolved = _native.Parent(encoded(self._keys))
+
+    @cached_property
+    def _resolved(self) -> _native.Parent:
+        return _native.Parent(encoded(self._keys))
+
+    @cached_property
+    def _handle(self) -> _native.Handle:
+        return self._resolved.handle()
 
     @classmethod
-    def schulz(cls, z: float, *, min: float | None = None, max: float, **keys: object) -> Self:
+    def schulz(cls, z: Number, *, min: Length | None = None, max: Length, **keys: object) -> Self:
         """Of width δ = 1/√(z + 1) before it is cut off. The cloud point depends on `max`."""
         return cls("schulz", z=z, min=min, max=max, **keys)
 
     @classmethod
-    def lognormal(cls, delta: float, *, min: float | None = None, max: float, **keys: object) -> Self:
+    def lognormal(cls, delta: Number, *, min: Length | None = None, max: Length, **keys: object) -> Self:
         """Whose standard deviation over its mean is `delta`, before it is cut off."""
         return cls("lognormal", delta=delta, min=min, max=max, **keys)
 
     @classmethod
-    def gaussian(cls, delta: float, *, min: float | None = None, max: float, **keys: object) -> Self:
+    def gaussian(cls, delta: Number, *, min: Length | None = None, max: Length, **keys: object) -> Self:
         """Whose standard deviation over its mean is `delta`, before it is cut off."""
         return cls("gaussian", delta=delta, min=min, max=max, **keys)
 
     @classmethod
-    def discrete(cls, sigma: Iterable[float], fractions: Iterable[float] | None = None, **keys: object) -> Self:
+    def discrete(cls, sigma: Iterable[float | str], fractions: Iterable[float] | None = None, **keys: object) -> Self:
         """A few species, with each one's share of the particles."""
         return cls("discrete", sigma=sigma, fractions=fractions, **keys)
 
@@ -74,6 +88,11 @@ class Parent(Section, Presentable):
         return self._resolved.polydispersity()
 
     @property
+    def particle_volume(self) -> float:
+        """(π/6)⟨σ³⟩: a volume fraction over this is a density."""
+        return self._resolved.particle_volume()
+
+    @property
     def range(self) -> tuple[float, float]:
         """The smallest and the largest σ."""
         return self._resolved.range()
@@ -88,7 +107,8 @@ class Parent(Section, Presentable):
 
     def __repr__(self) -> str:
         keys = ", ".join(self._arguments("distribution"))
-        return f"<Parent {self._keys['distribution']}: {keys}; mean σ = {self.mean:.4f}, δ = {self.polydispersity:.4f}>"
+        moments = "a sweep" if self._is_sweep() else f"mean σ = {self.mean:.4f}, δ = {self.polydispersity:.4f}"
+        return f"<Parent {self._keys['distribution']}: {keys}; {moments}>"
 
 
 def _restored(keys: dict[str, object]) -> Parent:

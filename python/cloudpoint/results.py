@@ -69,12 +69,18 @@ class _Result(Presentable):
 
 @dataclass(frozen=True, kw_only=True)
 class Daughter:
-    """One of two coexisting phases. Imported species may have no σ, and only spheres have a volume fraction."""
+    """One of two coexisting phases. Imported species may have no σ, and only spheres have a volume fraction.
+
+    In depletion, `free_volume` is the share of the phase that a polymer's centre can reach, and `polymer_fraction`
+    the polymers' volume fraction in it.
+    """
 
     phase: Phase
     density: Estimate
     mean_sigma: Estimate | None
     volume_fraction: Estimate | None
+    free_volume: Estimate | None = field(default=None, repr=False)
+    polymer_fraction: Estimate | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,6 +136,36 @@ class Coexistence(_Result):
 
 
 @dataclass(frozen=True, kw_only=True)
+class FlashPhase:
+    """One phase of a sample. At each of its `sigma`: the ρ(σ), and the share of those particles that is in this phase."""
+
+    kind: Phase | None
+    volume_share: Estimate
+    density: Estimate
+    volume_fraction: Estimate | None
+    mean_sigma: Estimate | None
+    free_volume: Estimate | None = field(repr=False)
+    polymer_fraction: Estimate | None = field(repr=False)
+    densities: list[Estimate] = field(repr=False)
+    yields: list[Estimate] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flash(_Result):
+    """A sample at one temperature: one phase, or two with the gas first. `polymer_fraction` is the whole sample's."""
+
+    temperature: Estimate
+    size: float | None
+    parent_density: float
+    polymer_fraction: Estimate | None = field(repr=False)
+    phases: list[FlashPhase]
+    sigma: list[float] | None = field(repr=False)
+    parent: list[float] = field(repr=False)
+    status: str
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Diagnostics:
     """How well p(n) tells the phases apart."""
 
@@ -176,7 +212,7 @@ class Snapshot(_Result):
 
 @dataclass(frozen=True, kw_only=True)
 class CloudPoint(_Result):
-    """The parent's density at which its shadow appears. Read `status` and `warnings`: a doubtful point has numbers too."""
+    """The state at which the parent's shadow appears. Read `status` and `warnings`: a doubtful point has numbers too."""
 
     method: Method
     branch: Branch
@@ -193,6 +229,11 @@ class CloudPoint(_Result):
     state: Coexistence = field(repr=False, compare=False)
     density_replicas: Jackknife[float] = field(repr=False)
     snapshots: list[Snapshot] = field(repr=False)
+
+    @property
+    def parent(self) -> Daughter:
+        """The phase that fills the sample."""
+        return self.state.liquid if self.shadow.phase == "gas" else self.state.gas
 
 
 @dataclass(frozen=True, kw_only=True)

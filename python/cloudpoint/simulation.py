@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Literal, Self, TypedDict, Unpack
+from typing import Literal, NamedTuple, Self, TypedDict, Unpack
 
 from . import _native
 from ._keys import FilePath
@@ -34,6 +34,13 @@ class Settings(TypedDict, total=False):
     stored_in: FilePath
 
 
+class _Given(NamedTuple):
+    """What is known of the state. The rest is sought."""
+
+    temperature: float | None = None
+    density: float | None = None
+
+
 def _check_kinds(model: object, parent: object) -> None:
     for key, value, kind, example in [("model", model, Model, "LatticeGas(10)"), ("parent", parent, Parent, "Parent.schulz")]:
         if not isinstance(value, kind):
@@ -48,7 +55,7 @@ class Simulation:
         target_error, relative_error: the standard error to reach in the cloud density, or its share of that.
         budget: the most attempted updates to spend on one point.
         branches: "gas", "liquid" or both: the ends of the two-phase region to sample.
-        dilution_line: whether to sample across that region too, for `Samples.coexistence`.
+        dilution_line: whether to sample across that region too, for `Samples.flash` and `Samples.coexistence`.
         method_a: whether to sample that, and for `Samples.method_a`.
         parent_densities: points of the dilution line to sample.
         route: "interface" or "separate", in place of the one that suits the state.
@@ -59,20 +66,27 @@ class Simulation:
     """
 
     def __init__(self, model: Model, parent: Parent, temperature: float, **settings: Unpack[Settings]) -> None:
-        self._describe(model, parent, float(temperature), settings)
+        self._describe(model, parent, _Given(temperature=float(temperature)), settings)
 
-    def _describe(self, model: Model, parent: Parent, temperature: float | None, settings: Settings) -> None:
+    def _describe(self, model: Model, parent: Parent, given: _Given, settings: Settings) -> None:
         _check_kinds(model, parent)
         if model.side is None:
             raise bad_argument("side", "the model has no side", "give it one, or use `Simulation.diagram`")
         self._model, self._side, self._parent = model, model.side, parent
-        self._temperature, self._settings = temperature, settings
+        self._given, self._settings = given, settings
 
     @classmethod
     def critical(cls, model: Model, parent: Parent, **settings: Unpack[Settings]) -> Self:
         """For `Samples.critical_point`. The target error is that of its temperature."""
         simulation = cls.__new__(cls)
-        simulation._describe(model, parent, None, settings)
+        simulation._describe(model, parent, _Given(), settings)
+        return simulation
+
+    @classmethod
+    def cloud_temperature(cls, model: Model, parent: Parent, density: float, **settings: Unpack[Settings]) -> Self:
+        """For `Samples.cloud_temperature`: where a sample of this density clouds. The target error is that temperature's."""
+        simulation = cls.__new__(cls)
+        simulation._describe(model, parent, _Given(density=float(density)), settings)
         return simulation
 
     @staticmethod
@@ -89,12 +103,13 @@ class Simulation:
         """
         with observer(progress) as show:
             family, parent = self._model._family(), self._parent._resolved
-            return _native.simulate(family, self._side, parent, self._temperature, dict(self._settings), show)
+            return _native.simulate(family, self._side, parent, self._given, dict(self._settings), show)
 
     def __repr__(self) -> str:
-        given = [value for value in (self._model, self._parent, self._temperature) if value is not None]
+        given = [value for value in (self._model, self._parent, *self._given) if value is not None]
         arguments = [*map(repr, given), *(f"{key}={value!r}" for key, value in self._settings.items())]
-        return f"Simulation{'.critical' if self._temperature is None else ''}({', '.join(arguments)})"
+        sought = ".critical" if self._given.density is None else ".cloud_temperature"
+        return f"Simulation{sought if self._given.temperature is None else ''}({', '.join(arguments)})"
 
 
 @dataclass(frozen=True)

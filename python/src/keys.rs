@@ -22,6 +22,10 @@ impl Keys {
                 .fold(ManifestKeys::new(json), |keys, (path, text)| keys.with_file(&path, text)),
         )
     }
+
+    fn is_sweep(&self) -> bool {
+        self.0.is_sweep()
+    }
 }
 
 #[pyfunction]
@@ -54,6 +58,10 @@ impl ParentHandle {
 
     fn polydispersity(&self) -> f64 {
         self.parent.polydispersity()
+    }
+
+    fn particle_volume(&self) -> f64 {
+        self.parent.particle_volume()
     }
 
     fn range(&self) -> (f64, f64) {

@@ -4,7 +4,8 @@ use std::{any::Any, path::Path, sync::Arc};
 
 use cloudpoint::{
     BadArgument, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughters,
-    DensityHistogram, Error, Figure, MethodACurve, Parent, Peaks, PhaseDiagram, Present, Result, Snapshot,
+    DensityHistogram, Error, Figure, Flash, MethodACurve, Parent, Peaks, PhaseDiagram, Present, Result,
+    Snapshot,
     polars::prelude::{DataFrame, ParquetCompression, ParquetWriter},
 };
 use pyo3::prelude::*;
@@ -87,7 +88,7 @@ impl Subject {
         match self {
             Self::One(it) => {
                 present!(it: CloudPoint, Coexistence, CriticalPoint, CloudLimit, CriticalLimit, MethodACurve);
-                present!(it: Daughters, DensityHistogram, Parent, Peaks, PhaseDiagram, Snapshot);
+                present!(it: Daughters, DensityHistogram, Flash, Parent, Peaks, PhaseDiagram, Snapshot);
             }
             Self::List(handles) => {
                 present!(results::<CloudPoint>(&handles));

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use cloudpoint::{
     Activities, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, CurveState,
-    Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow, Effort, Estimate, Jackknife, Landmark,
-    LandmarkKind, Method, MethodACurve, NewtonStep, Peaks, Phase, PhaseDiagram, Progress, Route, Size,
-    Snapshot, Sphere, Status, Verification, Warning,
+    Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow, Effort, Estimate, Flash, FlashPhase,
+    Jackknife, Landmark, LandmarkKind, Method, MethodACurve, NewtonStep, Peaks, Phase, PhaseDiagram,
+    Progress, Route, Size, Snapshot, Sphere, Status, Verification, Warning,
 };
 use pyo3::{IntoPyObjectExt, prelude::*, types::PyDict};
 
@@ -90,7 +90,7 @@ fn handle<T: Clone + Send + Sync + 'static>(result: &T) -> Handle {
 
 records! {
     Estimate { value, error };
-    Daughter { phase, density, mean_sigma, volume_fraction };
+    Daughter { phase, density, mean_sigma, volume_fraction, free_volume, polymer_fraction };
     Daughters { temperature, size, parent_density, sigma, parent, gas, liquid, ln_activities, chemical_potentials }
         |it| { _handle: handle(it) };
     DensityHistogram { temperature, size, density, probability } |it| { _handle: handle(it) };
@@ -98,6 +98,11 @@ records! {
         method, temperature, size, parent_density, ratio, liquid_fraction, gas, liquid, pressure, threshold,
         valley_depth, status
     } |it| { activities: it.activities(), _handle: handle(it) };
+    FlashPhase {
+        kind, volume_share, density, volume_fraction, mean_sigma, free_volume, polymer_fraction, densities, yields
+    };
+    Flash { temperature, size, parent_density, polymer_fraction, phases, sigma, parent, status, warnings }
+        |it| { _handle: handle(it) };
     Diagnostics { threshold, threshold_sensitivity, valley_depth, effective_samples };
     Effort { round_trips, block_length, has_short_blocks, drift, updates, route, species, species_sensitivity };
     Sphere { position, sigma };

@@ -32,7 +32,7 @@ impl Samples {
 
 #[pymethods]
 impl Samples {
-    /// T; for a critical point, where the search for it began.
+    /// T; for a critical point or a cloud temperature, where the search for it began.
     #[getter]
     fn temperature<'py>(&self, py: Python<'py>) -> Object<'py> {
         self.0.temperature().to_record(py)
@@ -72,6 +72,16 @@ impl Samples {
     fn cloud_point<'py>(&self, py: Python<'py>, branch: &str) -> Object<'py> {
         let branch = Branch::of(py, branch)?;
         ask(py, &self.0, move |samples| samples.cloud_point(branch))
+    }
+
+    /// Where the sample of `Simulation.cloud_temperature` begins to separate, with its shadow.
+    fn cloud_temperature<'py>(&self, py: Python<'py>) -> Object<'py> {
+        ask(py, &self.0, cloudpoint::Samples::cloud_temperature)
+    }
+
+    /// Whether a sample of this density is one phase or two, and what is in each. It needs `dilution_line=True`.
+    fn flash<'py>(&self, py: Python<'py>, parent_density: f64) -> Object<'py> {
+        ask(py, &self.0, move |samples| samples.flash(parent_density))
     }
 
     /// Method A's curve, and through it method A's cloud point. It needs `method_a=True`.

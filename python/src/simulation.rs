@@ -40,21 +40,22 @@ fn carry_out<M: std::fmt::Debug + Send + 'static, T: Send + 'static>(
     outcome
 }
 
-/// For cloud points, or with no temperature for the critical point.
+/// For cloud points at a temperature, for the cloud temperature of a density, or with neither for the critical point.
 #[pyfunction]
 pub fn simulate(
     model: &ModelFamily,
     side: f64,
     parent: &ParentHandle,
-    temperature: Option<f64>,
+    given: (Option<f64>, Option<f64>),
     settings: &Bound<'_, PyDict>,
     show: &Bound<'_, PyAny>,
 ) -> PyResult<Samples> {
     let (family, parent) = (model.0.clone(), parent.parent.clone());
     let simulation = compute(show.py(), move || {
-        family.with_side(side).map(|model| match temperature {
-            Some(temperature) => Simulation::new(model, &parent, temperature),
-            None => Simulation::critical(model, &parent),
+        family.with_side(side).map(|model| match given {
+            (Some(temperature), _) => Simulation::new(model, &parent, temperature),
+            (None, Some(density)) => Simulation::cloud_temperature(model, &parent, density),
+            (None, None) => Simulation::critical(model, &parent),
         })
     })?;
     carry_out(simulation, settings, show, Simulation::run).map(Samples::new)
