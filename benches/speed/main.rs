@@ -1,7 +1,9 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
-//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost. Peers are
+//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, sample, sweep. Peers are
 //! timed when `PEER_PYTHON` names a Python that has them. `SEEDS` sets how many runs a cost is found from.
+
+mod questions;
 
 use std::{
     error::Error,
@@ -25,7 +27,8 @@ type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
 /// A cloud point to be timed.
 struct Problem {
     name: &'static str,
-    keys: &'static str,
+    system: &'static str,
+    temperature: f64,
     /// The key that sets the target, and the error that a cost is given for.
     error: (&'static str, f64),
     /// The baseline's target, which may be looser to keep its runs short.
@@ -34,16 +37,18 @@ struct Problem {
 }
 
 const LATTICE: Problem = Problem {
-    name: "the paper's lattice gas at L = 15, to 1e-4",
-    keys: "temperature: 1.171, lattice_sizes: 15, parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}",
+    name: "the paper's lattice gas at L = 15",
+    temperature: 1.171,
+    system: "lattice_sizes: 15, parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}",
     error: ("target_error", 1e-4),
     baseline_target: 2.5e-4,
     seeds: 20,
 };
 
 const FLUID: Problem = Problem {
-    name: "Lennard-Jones at L = 8, to 0.1 %",
-    keys: "model: {type: lennard_jones, cutoff: 2.5}, temperature: 1.05, box_sizes: 8, \
+    name: "Lennard-Jones at L = 8",
+    temperature: 1.05,
+    system: "model: {type: lennard_jones, cutoff: 2.5}, box_sizes: 8, \
            parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
     error: ("relative_error", 1e-3),
     baseline_target: 1e-3,
@@ -110,39 +115,60 @@ fn fluid() -> Outcome {
     Ok(())
 }
 
-impl Problem {
-    /// The cloud density from a cold start, and the seconds until sampling ended.
-    fn solve(&self, scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
-        let text = format!("{{{}, scheme: {scheme}, {}: {target}, seeds: {seed}}}", self.keys, self.error.0);
+/// One manifest from a cold start.
+struct Run {
+    /// A column of `cloud_points`.
+    estimates: Vec<Estimate>,
+    /// Until sampling ended.
+    seconds: f64,
+}
+
+impl Run {
+    fn of(keys: &str, column: &str, threads: usize) -> Outcome<Self> {
         let (folder, (sender, receiver), began) =
             (tempfile::tempdir()?, std::sync::mpsc::channel(), Instant::now());
         // The last report of progress comes before the figures, which are not part of the cost.
-        let experiment =
-            Experiment::new(Manifest::parse(&text, "bench.yaml")?).out(folder.path()).threads(threads);
+        let manifest = Manifest::parse(&format!("{{{keys}}}"), "bench.yaml")?;
+        let experiment = Experiment::new(manifest).out(folder.path()).threads(threads);
         let outcome = experiment.on_progress(move |_| _ = sender.send(began.elapsed())).run()?;
-        let estimate = outcome.results.estimates("cloud_points", "n_cloud")?[0].ok_or("no cloud point")?;
-        Ok((estimate, receiver.try_iter().last().ok_or("no progress")?.as_secs_f64()))
+        let estimates: Option<_> = outcome.results.estimates("cloud_points", column)?.into_iter().collect();
+        let seconds = receiver.try_iter().last().ok_or("no progress")?.as_secs_f64();
+        Ok(Self { estimates: estimates.ok_or("no cloud point")?, seconds })
     }
+}
 
-    /// With each seed on one thread, two at a time.
-    fn solve_with_each_seed(&self, scheme: &str, target: f64, most: u64) -> Outcome<Vec<(Estimate, f64)>> {
-        let next = AtomicU64::new(1);
-        let work = || -> Vec<_> {
-            let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            seeds.take_while(|&seed| seed <= most).map(|seed| self.solve(scheme, target, seed, 1)).collect()
-        };
-        std::thread::scope(|scope| {
-            let workers = [scope.spawn(work), scope.spawn(work)];
-            workers.into_iter().flat_map(|worker| worker.join().unwrap_or_default()).collect()
-        })
+fn seeds(usual: u64) -> Outcome<u64> {
+    Ok(std::env::var("SEEDS").map_or(Ok(usual), |seeds| seeds.parse())?)
+}
+
+/// Two at a time, so `job` should take one thread.
+fn with_each_seed<T: Send>(most: u64, job: impl Fn(u64) -> Outcome<T> + Sync) -> Outcome<Vec<T>> {
+    let next = AtomicU64::new(1);
+    let work = || -> Vec<_> {
+        let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        seeds.take_while(|&seed| seed <= most).map(&job).collect()
+    };
+    std::thread::scope(|scope| {
+        let workers = [scope.spawn(work), scope.spawn(work)];
+        workers.into_iter().flat_map(|worker| worker.join().unwrap_or_default()).collect()
+    })
+}
+
+impl Problem {
+    /// The cloud density, and the seconds that it took.
+    fn solve(&self, scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
+        let Self { system, temperature, error: (key, _), .. } = self;
+        let keys =
+            format!("{system}, temperature: {temperature}, scheme: {scheme}, {key}: {target}, seeds: {seed}");
+        Run::of(&keys, "n_cloud", threads).map(|run| (run.estimates[0], run.seconds))
     }
 
     fn cost(&self) -> Outcome {
-        let seeds = std::env::var("SEEDS").map_or(Ok(self.seeds), |seeds| seeds.parse())?;
-        println!("core-seconds for {}, tuning included, from {seeds} seeds", self.name);
+        let (seeds, (key, error)) = (seeds(self.seeds)?, self.error);
+        println!("core-seconds for {} with {key} {error}, tuning included, from {seeds} seeds", self.name);
         let mut costs = Vec::new();
         for (scheme, target) in [("windows", self.error.1), ("multicanonical", self.baseline_target)] {
-            let runs = self.solve_with_each_seed(scheme, target, seeds)?;
+            let runs = with_each_seed(seeds, |seed| self.solve(scheme, target, seed, 1))?;
             let count = runs.len() as f64;
             let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
             let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
@@ -235,6 +261,8 @@ fn main() -> Outcome {
         ("reweighting", reweighting),
         ("cost", || LATTICE.cost()),
         ("fluid-cost", || FLUID.cost()),
+        ("sample", questions::cloud_temperature),
+        ("sweep", questions::sweep),
     ] {
         if wanted.is_empty() || wanted.iter().any(|section| section == name) {
             section()?;
