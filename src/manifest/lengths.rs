@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, ops::RangeInclusive};
 
 use cloudpoint_core::{
-    AVOGADRO, Amount, BadArgument, Dimension, MeasuredSizes, Scale, Unit, normalised, require,
+    AVOGADRO, Amount, BadArgument, Dimension, MeasuredSizes, Unit, UnitScale, normalised, require,
 };
 
 use super::file::{Distribution, ParentFile};
@@ -54,7 +54,7 @@ impl ParentFile {
     }
 
     /// The same keys in the units of σ, and what those are. `None` for a table, or if no length has a unit.
-    pub(super) fn in_sigma(&self) -> Result<Option<(Self, Scale)>, BadArgument> {
+    pub(super) fn in_sigma(&self) -> Result<Option<(Self, UnitScale)>, BadArgument> {
         let mut plain = self.clone();
         let mut lengths = plain.lengths();
         let unit = lengths.iter().find_map(|(_, length)| length.unit.clone());
@@ -65,7 +65,7 @@ impl ParentFile {
             let cause = format!("`{key}` has no unit, while other lengths of the parent have");
             require(is_clear, key, cause, format!("write it, as in `{length} {unit}`"))?;
         }
-        let scale = Scale { unit, one: self.typical(self)? };
+        let scale = UnitScale { unit, one: self.typical(self)? };
         require(
             scale.one.is_normal() && scale.one > 0.0,
             &lengths[0].0,
@@ -103,7 +103,7 @@ impl ParentFile {
     pub(super) fn cutoffs_in(&self, unit: Option<Unit>) -> Result<RangeInclusive<f64>, BadArgument> {
         let of = |key: &str, cutoff: &Option<Amount>, absent: f64| match (cutoff, &unit) {
             (None, _) => Ok(absent),
-            (Some(cutoff), Some(unit)) => Scale::of(1.0, unit.clone()).reduce(key, cutoff),
+            (Some(cutoff), Some(unit)) => UnitScale::of(1.0, unit.clone()).reduce(key, cutoff),
             (Some(Amount { value, unit: None }), None) => Ok(*value),
             (Some(cutoff), None) => Err(BadArgument::new(
                 key,
@@ -115,13 +115,13 @@ impl ParentFile {
     }
 
     /// The particles' own mass per volume in the SI, if the keys fix it.
-    pub(super) fn particle_density(&self, length: Option<&Scale>) -> Result<Option<f64>, BadArgument> {
+    pub(super) fn particle_density(&self, length: Option<&UnitScale>) -> Result<Option<f64>, BadArgument> {
         match (&self.particle_density, &self.molar_mass, length) {
             (None, None, _) => Ok(None),
             (Some(density), None, _) => {
                 density.required_in_si("particle_density", Dimension::Concentration).map(Some)
             }
-            (None, Some(mass), Some(&Scale { one, .. })) => Ok(Some(
+            (None, Some(mass), Some(&UnitScale { one, .. })) => Ok(Some(
                 mass.required_in_si("molar_mass", Dimension::MolarMass)?
                     / AVOGADRO
                     / (PI / 6.0 * one * one * one),

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cloudpoint_core::{BadArgument, EnergyTable, Error, MeasuredSizes, Result, Scale, hash};
+use cloudpoint_core::{BadArgument, EnergyTable, Error, MeasuredSizes, Result, UnitScale, hash};
 use cloudpoint_import::InputFile;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
@@ -35,7 +35,7 @@ pub(super) struct Context<'a> {
     pub sizes: Option<MeasuredSizes>,
     pub potential: Option<EnergyTable>,
     /// What σ = 1 stands for, if the parent says.
-    pub length: Option<Scale>,
+    pub length: Option<UnitScale>,
 }
 
 impl<'a> Context<'a> {

@@ -1,6 +1,8 @@
 //! From the `parent` keys to a checked distribution.
 
-use cloudpoint_core::{Component, Dimension, Form, Parent, Result, Scale, Shape, Species, in_sigma, note};
+use cloudpoint_core::{
+    Component, Dimension, Form, Parent, Result, Shape, Species, UnitScale, in_sigma, note,
+};
 use cloudpoint_import::{MAX_TABLE_BYTES, SizeTable, TableOptions};
 
 use super::{
@@ -199,8 +201,9 @@ impl ParentFile {
         let unit = if has_unit { read(&table, context)?.0 } else { None };
         let cutoffs = self.cutoffs_in(unit).map_err(context.locate(&["parent"]))?;
         let (unit, sizes) = read(&table.cutoffs(cutoffs), context)?;
-        context.length =
-            unit.filter(|unit| unit.dimension == Dimension::Length).map(|unit| Scale::of(sizes.scale, unit));
+        context.length = unit
+            .filter(|unit| unit.dimension == Dimension::Length)
+            .map(|unit| UnitScale::of(sizes.scale, unit));
         context.notes.extend(sizes.notes.iter().map(|note| note::about(path, note)));
         let species = sizes.in_sigma();
         context.sizes = Some(sizes);

@@ -8,7 +8,7 @@ use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
     Amount, AttractionKey, Audience, BadArgument, EnergyTable, MeasuredSizes, Method, Parent, Precision,
-    Request, Result, Scale, Unit, Units, Vocabulary, Warning, in_sigma, math::Ranked,
+    Request, Result, Unit, UnitScale, Units, Vocabulary, Warning, in_sigma, math::Ranked,
 };
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 use cloudpoint_report::SweptValue;
@@ -156,7 +156,7 @@ impl Resolver<'_, '_> {
         let scale = |one: Option<f64>, asked: Vec<&Amount>, usual: Unit| {
             let mut units = asked.into_iter().filter_map(|amount| amount.unit.clone());
             let unit = units.find(|unit| unit.dimension == usual.dimension).unwrap_or(usual);
-            one.map(|one| Scale { unit, one })
+            one.map(|one| UnitScale { unit, one })
         };
         let listed = |list| Option::iter(list).flat_map(|list: &List<Amount>| &list.0).collect();
         let temperatures =

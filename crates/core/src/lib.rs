@@ -118,6 +118,6 @@ pub use statistics::{
 };
 pub use units::{
     amount::Amount,
-    scale::{Scale, Units, in_sigma},
+    scale::{UnitScale, Units, in_sigma},
     unit::{AVOGADRO, Dimension, Unit},
 };

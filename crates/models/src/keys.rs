@@ -3,7 +3,7 @@
 use std::panic::RefUnwindSafe;
 
 use cloudpoint_core::{
-    Amount, BadArgument, EnergyTable, Estimate, Parent, PotentialFile, Scale, math::significant,
+    Amount, BadArgument, EnergyTable, Estimate, Parent, PotentialFile, UnitScale, math::significant,
 };
 use cloudpoint_sampling::Model;
 
@@ -70,12 +70,12 @@ pub trait Keys: Clone + Send + Sync + 'static {
     }
 
     /// With every length in the units of σ, which `length` may fix.
-    fn in_sigma(&self, _length: Option<&Scale>, _parent: &Parent) -> Result<Self, BadArgument> {
+    fn in_sigma(&self, _length: Option<&UnitScale>, _parent: &Parent) -> Result<Self, BadArgument> {
         Ok(self.clone())
     }
 
     /// The mass per volume, in the SI, of polymers at a volume fraction of 1, if the keys fix it.
-    fn polymer_density(&self, _length: Option<&Scale>) -> Result<Option<f64>, BadArgument> {
+    fn polymer_density(&self, _length: Option<&UnitScale>) -> Result<Option<f64>, BadArgument> {
         Ok(None)
     }
 

@@ -5,7 +5,7 @@ mod cloud_curve;
 pub use cloud_curve::{Isotherm, TheoryCurve};
 
 use cloudpoint_core::{
-    EnergyTable, MeasuredSizes, Scale, Unit, Units,
+    EnergyTable, MeasuredSizes, Unit, UnitScale, Units,
     math::{exp, interpolate, largest, linear_grid, ln, significant, smallest},
 };
 
@@ -123,14 +123,14 @@ pub fn of_ln_probability(points: &[(f64, f64)]) -> Option<String> {
 
 /// What the reduced units stand for, if the manifest says.
 pub fn of_units(units: &Units) -> Option<String> {
-    let kelvin = units.temperature.as_ref().map(|scale| Scale { unit: Unit::kelvin(), one: scale.one });
+    let kelvin = units.temperature.as_ref().map(|scale| UnitScale { unit: Unit::kelvin(), one: scale.one });
     let scales = [
         ("σ = 1", &units.length),
         ("T = 1", &kelvin),
         ("a volume fraction of 1", &units.concentration),
         ("a polymer fraction η of 1", &units.polymer),
     ];
-    let meaning = |(name, scale): (&str, &Option<Scale>)| {
+    let meaning = |(name, scale): (&str, &Option<UnitScale>)| {
         let scale = scale.as_ref()?;
         Some(format!("{name} is {} {}", short(scale.express(1.0.into()).value), scale.unit))
     };

@@ -1,6 +1,6 @@
 //! The keys that say what is in a sample.
 
-use cloudpoint_core::{Amount, Dimension, Result, Scale, math::significant};
+use cloudpoint_core::{Amount, Dimension, Result, UnitScale, math::significant};
 use cloudpoint_models::{Keys, Space};
 use cloudpoint_sampling::Model;
 
@@ -105,7 +105,7 @@ impl Resolver<'_, '_> {
         &self,
         key: &str,
         written: Vec<Amount>,
-        scale: Option<&Scale>,
+        scale: Option<&UnitScale>,
         lack: (&str, &str),
     ) -> Result<(Vec<f64>, Vec<Amount>)> {
         let fraction = |amount: &Amount| match (scale, amount.in_si(key, Dimension::Concentration)) {

@@ -6,14 +6,14 @@ use crate::{Amount, BadArgument, Estimate, Unit, math::significant};
 const TYPED_DIGITS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Scale {
+pub struct UnitScale {
     /// That of the results.
     pub unit: Unit,
     /// The reduced 1, in the SI.
     pub one: f64,
 }
 
-impl Scale {
+impl UnitScale {
     /// At which so many of `unit` are 1.
     pub fn of(value: f64, unit: Unit) -> Self {
         Self { one: value * unit.size, unit }
@@ -43,18 +43,18 @@ impl Scale {
 #[derive(Clone, Debug, Default)]
 pub struct Units {
     /// Of σ.
-    pub length: Option<Scale>,
-    pub temperature: Option<Scale>,
+    pub length: Option<UnitScale>,
+    pub temperature: Option<UnitScale>,
     /// Of the particles' volume fraction.
-    pub concentration: Option<Scale>,
+    pub concentration: Option<UnitScale>,
     /// Of the polymers'.
-    pub polymer: Option<Scale>,
+    pub polymer: Option<UnitScale>,
     /// The parent's volume fraction over its density, if the user thinks in those.
     pub particle_volume: Option<f64>,
 }
 
 /// `amount` in the units of σ, which a `length` fixes.
-pub fn in_sigma(key: &str, amount: &Amount, length: Option<&Scale>) -> Result<f64, BadArgument> {
+pub fn in_sigma(key: &str, amount: &Amount, length: Option<&UnitScale>) -> Result<f64, BadArgument> {
     match (length, amount.in_si(key, crate::Dimension::Length)?) {
         (Some(length), _) => length.reduce(key, amount),
         (None, None) => Ok(amount.value),

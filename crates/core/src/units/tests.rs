@@ -1,5 +1,5 @@
 use super::scale::in_sigma;
-use crate::{Amount, Dimension, Estimate, Scale};
+use crate::{Amount, Dimension, Estimate, UnitScale};
 
 fn amount(text: &str) -> Amount {
     text.parse().unwrap()
@@ -73,11 +73,12 @@ fn what_is_no_amount_or_has_another_dimension_is_refused() {
 
 #[test]
 fn a_scale_gives_back_what_was_typed_and_scales_errors() {
-    let celsius = Scale { unit: "°C".parse().unwrap(), one: 144.3 };
+    let celsius = UnitScale { unit: "°C".parse().unwrap(), one: 144.3 };
     for typed in [25.0, 0.0, -0.35] {
         let reduced = celsius.reduce("key", &amount(&format!("{typed} °C"))).unwrap();
         assert_eq!(celsius.express(Estimate::exact(reduced)), Estimate::exact(typed));
     }
-    let fahrenheit = Scale { unit: "°F".parse().unwrap(), one: 100.0 }.express(Estimate::new(2.7315, 0.01));
+    let fahrenheit =
+        UnitScale { unit: "°F".parse().unwrap(), one: 100.0 }.express(Estimate::new(2.7315, 0.01));
     assert!((fahrenheit.value - 32.0).abs() < 1e-9 && (fahrenheit.error.unwrap() - 1.8).abs() < 1e-9);
 }

@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, ops::RangeInclusive};
 
 use cloudpoint_core::{
-    AVOGADRO, Amount, BadArgument, Dimension, EnergyTable, Parent, Scale, in_sigma, math::significant,
+    AVOGADRO, Amount, BadArgument, Dimension, EnergyTable, Parent, UnitScale, in_sigma, math::significant,
     require,
 };
 use schemars::JsonSchema;
@@ -57,7 +57,7 @@ impl DepletionKeys {
     }
 
     /// q in the units of σ.
-    fn size(&self, length: Option<&Scale>) -> Result<f64, BadArgument> {
+    fn size(&self, length: Option<&UnitScale>) -> Result<f64, BadArgument> {
         let (key, written, factor) = self.written_size()?;
         Ok(factor * in_sigma(key, written, length)?)
     }
@@ -77,7 +77,7 @@ impl Keys for DepletionKeys {
         self.written_size().and(self.molar_mass()).map(drop)
     }
 
-    fn in_sigma(&self, length: Option<&Scale>, parent: &Parent) -> Result<Self, BadArgument> {
+    fn in_sigma(&self, length: Option<&UnitScale>, parent: &Parent) -> Result<Self, BadArgument> {
         let ((key, written, _), size) = (self.written_size()?, self.size(length)?);
         let ratio = size / parent.mean();
         let remedy = match written.unit {
@@ -91,7 +91,7 @@ impl Keys for DepletionKeys {
         Ok(Self { polymer_size: Some(size.into()), polymer: None })
     }
 
-    fn polymer_density(&self, length: Option<&Scale>) -> Result<Option<f64>, BadArgument> {
+    fn polymer_density(&self, length: Option<&UnitScale>) -> Result<Option<f64>, BadArgument> {
         let Some(molar_mass) = self.molar_mass()? else { return Ok(None) };
         let remedy = "give `radius_of_gyration` and the parent's sizes with their units";
         let no_length = || {

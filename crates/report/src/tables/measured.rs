@@ -1,6 +1,6 @@
 //! A size table as it was read.
 
-use cloudpoint_core::{MeasuredSizes, Scale};
+use cloudpoint_core::{MeasuredSizes, UnitScale};
 
 use super::{
     record::Record,
@@ -12,7 +12,7 @@ use crate::Tables;
 const BINS: usize = 30;
 
 impl Tables {
-    pub fn add_measured_parent(&mut self, sizes: &MeasuredSizes, length: Option<&Scale>) {
+    pub fn add_measured_parent(&mut self, sizes: &MeasuredSizes, length: Option<&UnitScale>) {
         let unit = sizes
             .unit
             .map(str::to_owned)

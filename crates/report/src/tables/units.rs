@@ -1,6 +1,6 @@
 //! The columns that say the same in the user's units.
 
-use cloudpoint_core::{Scale, Units, math::significant};
+use cloudpoint_core::{UnitScale, Units, math::significant};
 
 use super::{
     record::Record,
@@ -71,7 +71,7 @@ impl Record {
         pairs.find(|pair| pair.0 == reduced && self.has(pair.1)).map_or(reduced, |pair| pair.1)
     }
 
-    fn with_units(self, (unit, pairs): Kind, scale: &Scale) -> Self {
+    fn with_units(self, (unit, pairs): Kind, scale: &UnitScale) -> Self {
         let own: Vec<(C, C)> = pairs.iter().copied().filter(|pair| self.has(pair.0)).collect();
         let record = own.iter().fold(self, |record, &(reduced, column)| {
             let value = record.estimate(reduced).map(|value| scale.express(value));
