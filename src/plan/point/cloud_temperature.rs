@@ -104,11 +104,11 @@ impl<M: Model> CasePlanner<'_, M> {
         let (dilute, dense) = stretch.densities();
         let is_near_top = dense.is_some_and(|dense| logit(dense) - logit(dilute) < NARROW);
         let prefers_separate = settings.scheme == Scheme::Windows
-            && !is_near_top
             && Advice::new(forecast, branch).prefers_separate(target.side(), Coverage::CloudPoints);
         let routes: &[Route] = match (settings.route, forecast.interface(branch)) {
             (Some(Route::Separate), _) | (_, None) => &[Route::Separate],
             (Some(_), _) => &[Route::Interface],
+            _ if is_near_top => &[Route::Interface],
             _ if prefers_separate => &[Route::Separate, Route::Interface],
             _ => &[Route::Interface, Route::Separate],
         };
@@ -295,5 +295,6 @@ fn slide_of(forecast: &Forecast, Approaching { density, onset, .. }: Approaching
         ln_activities: difference(colder.activities.ln_activities(), here.activities.ln_activities()),
         ln_densities: [0, 1]
             .map(|at| difference(&colder.phases[at].ln_densities, &here.phases[at].ln_densities)),
+        ln_total_densities: [0, 1].map(|at| ln(colder.phases[at].density() / here.phases[at].density())),
     })
 }

@@ -20,13 +20,13 @@ pub struct Slide {
     pub ln_activities: Vec<f64>,
     /// Of the gas and of the liquid.
     pub ln_densities: [Vec<f64>; 2],
+    pub ln_total_densities: [f64; 2],
 }
 
 impl Slide {
     /// Those from a cloud point at this `density`.
     pub fn steps_from(&self, parent: Phase, density: f64) -> f64 {
-        // The parent keeps its composition, so any species tells how its density changes.
-        ln(self.density / density) / self.ln_densities[parent.index()][0]
+        ln(self.density / density) / self.ln_total_densities[parent.index()]
     }
 
     /// `cloud` after this `share` of the way.
@@ -37,6 +37,13 @@ impl Slide {
         add_scaled(&mut ln_activities, steps, &self.ln_activities);
         let temperature = cloud.activities.temperature() * exp(steps * self.ln_temperature);
         let mut moved = changed(cloud, &self.ln_densities, steps);
+        // The species of a nearly full lattice trade places, and their changes would not cancel closely enough.
+        for (phase, moments) in [(Phase::Gas, &mut moved.gas), (Phase::Liquid, &mut moved.liquid)] {
+            let total =
+                cloud.phase(phase).total_count() * exp(steps * self.ln_total_densities[phase.index()]);
+            let (factor, species) = (total / moments.total_count(), self.ln_activities.len());
+            moments.mean[..species].iter_mut().for_each(|count| *count *= factor);
+        }
         moved.condition = Condition::CloudTemperature(parent, self.density);
         (moved.activities, moved.density) = (Activities::new(&ln_activities, temperature), self.density);
         moved
