@@ -31,7 +31,7 @@ impl Experiment {
         match &manifest.subject {
             Subject::Simulated(variants) => {
                 let study = &variants[0].study;
-                lines.extend(sketch::of_units(&variants[0].units));
+                lines.extend(sketch::of_units(&variants[0].units).map(|units| format!("units: {units}")));
                 let plan = self.plan(&Store::in_folder(&self.folder))?;
                 let efforts: Vec<Effort> = plan.points().flat_map(|point| point.efforts()).collect();
                 let apart = efforts.iter().filter(|effort| effort.route == Some(Route::Separate)).count();

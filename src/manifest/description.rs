@@ -1,7 +1,7 @@
 //! The manifest in words, for the report.
 
 use cloudpoint_models::{Keys, Visitor};
-use cloudpoint_report::{SampleSource, Setup, Simulated};
+use cloudpoint_report::{SampleSource, Setup, Simulated, SweptValue, sketch};
 use cloudpoint_sampling::Scheme;
 
 use super::{
@@ -63,6 +63,8 @@ impl Manifest {
                         Scheme::Windows => "in overlapping, biased windows of the particle number",
                         _ => "under a multicanonical bias",
                     },
+                    units: sketch::of_units(&variants[0].units),
+                    study: (variants.len() > 1).then(|| SweptValue::label(&variants[0].values)),
                 }),
                 Subject::Data(study) => SampleSource::Imported(study.describe()),
             },

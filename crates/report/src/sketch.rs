@@ -135,5 +135,5 @@ pub fn of_units(units: &Units) -> Option<String> {
         Some(format!("{name} is {} {}", short(scale.express(1.0.into()).value), scale.unit))
     };
     let meanings: Vec<String> = scales.into_iter().filter_map(meaning).collect();
-    (!meanings.is_empty()).then(|| format!("units: {}", meanings.join("; ")))
+    (!meanings.is_empty()).then(|| meanings.join("; "))
 }

@@ -117,13 +117,18 @@ fn input(setup: &Setup, gallery: &mut Gallery) -> String {
         SampleSource::Simulated(simulated) => format!("The model is {}.", simulated.model),
         SampleSource::Imported(data) => format!("Another program gave {data}."),
     };
+    let units = setup.simulated().and_then(|it| Some(format!(" Here {}.", it.units.as_ref()?)));
+    let study = setup
+        .simulated()
+        .and_then(|it| Some(format!(" That is the sweep's first study, {}.", it.study.as_ref()?)));
+    let parent: String = [setup.parent_sentence("is"), units, study].into_iter().flatten().collect();
     let notes: String = setup.notes.iter().map(|note| format!("<li>{}</li>\n", prose(note))).collect();
     let mixture = setup.parent.as_ref().map(|parent| parent.0).filter(|parent| parent.polydispersity() > 0.0);
     let figure = gallery.take("parent").or_else(|| Some(gallery.show(&mixture?.to_figure())));
     format!(
         "<p>{} {}</p>\n<ul>\n{notes}</ul>\n{}<details><summary>The manifest, with its defaults</summary><pre>{}</pre></details>\n",
         escaped(&model),
-        escaped(&setup.parent_sentence("is").unwrap_or_default()),
+        escaped(&parent),
         figure.unwrap_or_default(),
         escaped(&format!("{:#}", setup.manifest))
     )

@@ -25,6 +25,10 @@ pub struct Simulated {
     pub seeds: Vec<u64>,
     /// What follows "p(n) was sampled".
     pub bias: &'static str,
+    /// What the reduced units stand for, as a phrase.
+    pub units: Option<String>,
+    /// The label of the study that is described, in a sweep.
+    pub study: Option<String>,
 }
 
 impl Setup<'_> {
