@@ -140,3 +140,96 @@ proptest! {
         }
     }
 }
+
+type Edits<'a> = &'a [(&'a str, &'a str)];
+
+const WITH_UNITS: &str = "model:
+  type: depletion
+  polymer: {radius_of_gyration: 50 nm, molar_mass: 2000 kg/mol}
+parent:
+  distribution: gaussian
+  delta: 0.05
+  mean: 200 nm
+  min: 170 nm
+  max: 230 nm
+  particle_density: 1.19 g/mL
+volume_fractions: 0.1
+box_sizes: 6
+";
+
+#[test]
+fn mistakes_of_units_samples_and_sweeps_name_their_line_and_a_remedy() {
+    let (polymer, sample) =
+        ("polymer: {radius_of_gyration: 50 nm, molar_mass: 2000 kg/mol}", "volume_fractions: 0.1");
+    let (model, mass) = (format!("depletion\n  {polymer}"), "particle_density: 1.19 g/mL");
+    let lengths = "mean: 200 nm\n  min: 170 nm\n  max: 230 nm";
+    let many = format!("delta: {:?}", (1..=65).map(|step| f64::from(step) / 1000.0).collect::<Vec<_>>());
+    let cases: &[(Edits, usize, &str)] = &[
+        (&[("200 nm", "25 °C")], 7, "`mean` is a length, and 25 °C is a temperature"),
+        (&[("200 nm", "200 furlongs")], 7, "is no unit"),
+        (&[("200 nm", "-200 nm")], 7, "not above zero"),
+        (&[("  mean: 200 nm\n", "")], 4, "`mean` is missing"),
+        (&[("230 nm", "230")], 9, "as in `230 nm`"),
+        (&[("1.19 g/mL", "1.19")], 10, "has no unit"),
+        (&[(mass, "particle_density: 1 g/mL\n  molar_mass: 14 kDa")], 11, "both given"),
+        (&[(lengths, "max: 1.2"), (mass, "molar_mass: 14 kDa")], 8, "of no use"),
+        (&[(lengths, "max: 1.2")], 3, "no unit"),
+        (&[(lengths, "max: 1.2"), ("50 nm", "0.2")], 3, "of no use while no length"),
+        (&[("2000 kg/mol", "2000 nm")], 3, "is a molar mass"),
+        (&[(polymer, "polymer_size: 100")], 3, "as in `100 nm`"),
+        (&[("50 nm", "50 µm")], 3, "check its unit"),
+        (&[("  polymer:", "  polymer_size: 0.5\n  polymer:")], 4, "both given"),
+        (&[(&model, "depletion")], 1, "`polymer_size` is missing"),
+        (&[(sample, "volume_fraction: 0.1")], 11, "did you mean `volume_fractions`"),
+        (&[(sample, "phi: 0.1")], 11, "did you mean `volume_fractions`"),
+        (&[(sample, "volume_fractions: []")], 11, "is empty"),
+        (&[(sample, "volume_fractions: 10")], 11, "10 % is 0.1"),
+        (&[(sample, "parent_densities: 40")], 11, "goes under `concentrations`"),
+        (&[(sample, "concentrations: 40")], 11, "has no unit"),
+        (&[(sample, "concentrations: 40 g/mL")], 11, "overfill"),
+        (&[(sample, "concentrations: 40 mg/mL"), (mass, "shift: 0")], 11, "add `particle_density`"),
+        (&[(sample, "polymer_fraction: 3 mg/mL")], 11, "as `polymer_concentration`"),
+        (&[(sample, "polymer_concentration: 3 mg/mL")], 11, "needs the colloids' concentration"),
+        (&[("box", "polymer_concentration: 3\nbox")], 12, "write its unit"),
+        (&[("box", "polymer_concentration: 0 mg/mL\nbox")], 12, "not above zero"),
+        (&[("box", "polymer_concentration: 3 mg/mL\npolymer_fraction: 0.5\nbox")], 12, "both given"),
+        (
+            &[("box", "polymer_concentration: 3 mg/mL\nbox"), (", molar_mass: 2000 kg/mol", "")],
+            12,
+            "mass is not known",
+        ),
+        (&[("box", "threshold: 0.3\nbox")], 12, "`threshold` needs a `polymer_fraction`"),
+        (&[(&model, "square_well\n  range: 1.5"), (sample, "temperature: 25 °C")], 11, "add `well_depth`"),
+        (
+            &[(&model, "square_well\n  well_depth: 2 kJ/mol"), (sample, "temperature: -300 °C")],
+            11,
+            "absolute zero",
+        ),
+        (&[(&model, "square_well\n  well_depth: 2")], 3, "has no unit"),
+        (&[("230 nm", "[230 nm, 0.24 µm]")], 9, "differ in their units"),
+        (&[("delta: 0.05", &many)], 6, "up to 64 combinations"),
+        (&[("50 nm", "[50 nm, 5e4 nm]")], 3, "check its unit"),
+    ];
+    let is_refused = |&&(edits, line, words): &&(Edits, usize, &str)| {
+        let text = edits.iter().fold(WITH_UNITS.to_owned(), |text, (from, to)| text.replace(from, to));
+        let Err(Error::Input(error)) = Manifest::parse(&text, "demo.yaml") else {
+            panic!("{text} was accepted")
+        };
+        let is_right = error.line == Some(line) && error.to_string().contains(words);
+        is_right || {
+            println!("{edits:?}: {error}");
+            false
+        }
+    };
+    assert_eq!(cases.iter().filter(is_refused).count(), cases.len());
+    assert_eq!(resolved(&resolved(WITH_UNITS).to_string()), resolved(WITH_UNITS));
+}
+
+#[test]
+fn a_key_that_only_looks_like_another_is_not_corrected_to_it() {
+    for unknown in ["polymer_fractions_x", "mass_fraction", "mole_fraction", "pressure", "box_size_nm_x"] {
+        let error =
+            Manifest::parse(&format!("{WITH_UNITS}{unknown}: 0.1"), "demo.yaml").err().unwrap().to_string();
+        assert!(error.contains(unknown) && !error.contains("did you mean"), "{error}");
+    }
+}

@@ -150,7 +150,7 @@ fn a_crossing_that_loses_the_line_is_followed_by_separate_phases() {
     lab.run().expect(0, "parent density 0.5: poor_overlap");
     lab.write("run.yaml", manifest(&keys));
     lab.call("analyze run.yaml").expect(0, "parent density 0.5: poor_overlap");
-    let reply = lab.run().expect(0, "parent density 0.99: no_coexistence");
+    let reply = lab.run().expect(0, "n = 0.99 is one phase");
     assert!(lab.words("route") == ["separate"] && !reply.text.contains("parent density 0.5"));
     lab.call("verify results/run --replay").expect(0, "bit for bit");
 }

@@ -1,4 +1,4 @@
-//! Manifests that leave the sizes or the temperatures to the program, or list several cutoffs.
+//! Manifests that leave the sizes or the temperatures to the program.
 
 use cloudpoint::{Estimate, LandmarkKind, ModelFamily, Parent, Present, Simulation};
 
@@ -76,20 +76,6 @@ fn sizes_grow_until_the_correction_is_small_or_say_how_far_they_got() {
     lab.run().expect(1, "sizes got as far as L = 12");
     assert_eq!(lab.words("status").last().unwrap(), "target_missed");
     assert!(sigmas(*lab.column("cloud_points", "n_cloud").last().unwrap(), exact, 0.0) < 3.0);
-}
-
-#[test]
-fn a_list_of_cutoffs_gives_what_each_gives_alone() {
-    let manifest =
-        "{name: run, temperature: 0.7, lattice_sizes: 6, parent: {distribution: schulz, z: 50, max: MAX}}";
-    let lab = Lab::finished(&manifest.replace("MAX", "[1.4, 1.3]"));
-    let alone = ["1.3", "1.4"]
-        .map(|max| Lab::finished(&manifest.replace("MAX", max)).column("cloud_points", "n_cloud")[0]);
-    assert_eq!(lab.column("cutoff_dependence", "n_cloud"), alone);
-    assert_eq!(lab.column("cloud_points", "n_cloud"), alone[1..]);
-    assert!(alone[0].deviation_from(alone[1]).unwrap() > 10.0);
-    assert!(lab.results().figure("cutoff-dependence").is_ok());
-    lab.call("verify results/run --replay").expect(0, "");
 }
 
 /// The library finds every sample stored, so it has asked for just what the manifest did.

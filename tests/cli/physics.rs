@@ -82,9 +82,10 @@ fn the_dilution_line_obeys_the_lever_rule_and_joins_both_cloud_points() {
     for (((parent, xi), gas), liquid) in rows {
         assert!(((1.0 - xi.value) * gas.value + xi.value * liquid.value - parent.value).abs() < 1e-7);
     }
-    lab.run()
-        .expect(0, "A): no result at parent density 0.95: no_coexistence")
-        .expect(0, "B): no result at parent density 0.95: no_coexistence");
+    lab.run().expect(0, "n = 0.95 is one phase");
+    let states =
+        lab.words_in("coexistence", "parent_density").into_iter().zip(lab.words_in("coexistence", "status"));
+    assert!(states.filter(|state| state.0 == "0.95").map(|state| state.1).eq(["no_coexistence"; 2]));
     // Rows: gas A, gas B, liquid A, liquid B. Method A's peak lies outside the two-phase region.
     let clouds = lab.column("cloud_points", "n_cloud");
     assert!(clouds.len() == 4 && clouds[0].value < clouds[1].value && clouds[2].value > clouds[3].value);

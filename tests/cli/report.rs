@@ -66,9 +66,10 @@ fn the_scan_of_the_threshold_gives_what_fixing_it_there_would() {
 fn the_opening_names_what_had_no_cloud_point_and_the_states_that_were_asked_for() {
     let lab = Lab::new(&format!("{}parent_densities: [0.5]\n", SMALL.replace("1.0\n", "[0.95, 1.0, 1.6]\n")));
     lab.run();
-    let finding = part(&lab, "<p class=\"finding\">", "</p>");
+    let finding = part(&lab, "<p class=\"finding\">", "<p class=\"verdict ");
     assert!(finding.contains("No cloud point was found at T = 1.6."), "{finding}");
-    let gas = finding.split_once("At n = 0.5 (T = 1, L = 6) it splits into a gas of density ").unwrap().1;
+    let gas = finding.split_once("At T = 1 the sample of n = 0.5 is two phases").unwrap().1;
+    let gas = gas.split_once("with density ").unwrap().1;
     assert!(lab.column("coexistence", "n_gas").iter().any(|density| gas.starts_with(&format!("{density} "))));
     assert!(verdict(&lab).contains("leave <code>lattice_sizes</code> out"));
     // There is neither a shallow valley nor a critical point.

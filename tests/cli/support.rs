@@ -121,7 +121,12 @@ impl Lab {
 
     /// The cells of a column of `cloud_points`, as text.
     pub fn words(&self, column: &str) -> Vec<String> {
-        let mut reader = csv::Reader::from_path(self.path("results/run/tables/cloud_points.csv")).unwrap();
+        self.words_in("cloud_points", column)
+    }
+
+    pub fn words_in(&self, table: &str, column: &str) -> Vec<String> {
+        let mut reader =
+            csv::Reader::from_path(self.path(format!("results/run/tables/{table}.csv"))).unwrap();
         let place = reader.headers().unwrap().iter().position(|name| name == column).unwrap();
         reader.records().map(|row| row.unwrap()[place].to_owned()).collect()
     }

@@ -16,6 +16,18 @@ const DIGITS: usize = 12;
 impl Resolver<'_, '_> {
     /// Those of all samples, ascending.
     pub(super) fn densities(&mut self) -> Result<Vec<f64>> {
+        let Self { file, context, .. } = &*self;
+        for (key, count) in [
+            ("volume_fractions", file.volume_fractions.as_ref().map(|list| list.0.len())),
+            ("concentrations", file.concentrations.as_ref().map(|list| list.0.len())),
+        ] {
+            context.require(
+                count != Some(0),
+                &[key],
+                format!("`{key}` is empty"),
+                "give a sample, or remove the key",
+            )?;
+        }
         let by_volume = self.file.volume_fractions.as_mut().map(List::sorted_values).unwrap_or_default();
         let remedy = "a volume fraction lies between 0 and 1, so 10 % is 0.1; a mass per volume goes under `concentrations`";
         let is_fraction =
@@ -142,8 +154,9 @@ impl Resolver<'_, '_> {
                 &[key],
                 format!("`{key}` holds an impossible density"),
                 format!(
-                    "a density counts particles in the units of σ, and in this model is below {}; a mass per volume goes under `concentrations`",
-                    significant(highest, 4)
+                    "a density counts particles in the units of σ, and in this model is below {}, a volume fraction of {}; a mass per volume goes under `concentrations`",
+                    significant(highest, 4),
+                    significant(highest * settings.parent.particle_volume(), 3)
                 ),
             )?;
         }

@@ -8,6 +8,7 @@ mod diagram;
 mod fluids;
 mod random_fluids;
 mod random_parents;
+mod samples;
 
 /// The scatter of `runs` over their reported error, and their mean.
 fn scatter_and_mean(runs: &[Estimate]) -> (f64, Estimate) {

@@ -141,10 +141,15 @@ mod tests {
     #[test]
     fn a_touching_pair_across_the_boundary_leaves_what_geometry_says() {
         // Layers of radius 1 at a distance of 1 share 5π/12.
-        let pair = [[0.21, 3.9, 2.03], [3.21, 3.9, 2.03]].map(|position| Sphere { position, sigma: 1.0 });
-        assert!((overlap(&pair, 4.0, 1.0) - 5.0 * PI / 12.0).abs() < 1e-12);
-        let covered = 64.0 * (1.0 - free_share(&pair, 4.0, 1.0));
-        assert!((covered - (8.0 / 3.0 - 5.0 / 12.0) * PI).abs() < 0.01, "{covered}");
+        let pair = |step: u32| {
+            let [x, y, z] = [2.0, 3.0, 5.0_f64].map(|prime| (f64::from(step) * prime.sqrt()).fract());
+            [x, x + 3.0].map(|x| Sphere { position: [x, y, z], sigma: 1.0 })
+        };
+        assert!((overlap(&pair(1), 4.0, 1.0) - 5.0 * PI / 12.0).abs() < 1e-12);
+        // The grid is right only on average over positions.
+        let covered =
+            (0..400).map(|step| 64.0 * (1.0 - free_share(&pair(step), 4.0, 1.0))).sum::<f64>() / 400.0;
+        assert!((covered - (8.0 / 3.0 - 5.0 / 12.0) * PI).abs() < 2e-3, "{covered}");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use cloudpoint_core::{
-    Activities, Basis, EnergyTable, Estimate, Jackknife, Parent,
+    Activities, Basis, EnergyTable, Estimate, Jackknife, Parent, Phase, Snapshot,
     math::{dot, exp, linear_grid, ln, mean, pow, square},
 };
 use cloudpoint_sampling::{Bias, Generator, Model, Replicas, Scheme, Setting, System};
@@ -175,20 +175,61 @@ fn kolafa_correction([_, _, second, third]: [f64; 4]) -> f64 {
     2.0 / PI * second * square(second / third) * integral
 }
 
+/// At the activities that give this `volume_fraction`, with their density and their ξₖ.
+fn hard_spheres(parent: &Parent, volume_fraction: f64) -> (Reservoir<SquareWell>, f64, [f64; 4]) {
+    let moment = |k: usize| PI / 6.0 * parent.measure().average(|sigma| pow(sigma, k as f64));
+    let density = volume_fraction / moment(3);
+    let xi = [0, 1, 2, 3].map(|k| density * moment(k));
+    let excess = |sigma: f64| {
+        let with = |more: f64| {
+            let xi = [0, 1, 2, 3].map(|k| xi[k] + more * PI / 6.0 * pow(sigma, k as f64));
+            bmcsl(xi) + kolafa_correction(xi)
+        };
+        ln(density) + (with(1e-5) - with(-1e-5)) / 2e-5
+    };
+    (Reservoir::new(SquareWell::with_range(1.0).unwrap(), 5.0, parent, 1.0, excess), density, xi)
+}
+
+/// The chance that a sphere of diameter `q` fits, by scaled-particle theory.
+fn scaled_particle_free_volume([zeroth, first, second, third]: [f64; 4], q: f64) -> f64 {
+    let [a, b, c] = [zeroth, first, second].map(|xi| xi / (1.0 - third));
+    let work = 3.0 * c * q
+        + (3.0 * b + 4.5 * square(c)) * square(q)
+        + (a + 3.0 * b * c + 3.0 * pow(c, 3.0)) * pow(q, 3.0);
+    (1.0 - third) * exp(-work)
+}
+
+#[test]
+fn dilute_hard_spheres_leave_the_free_volume_of_scaled_particle_theory() {
+    let one_size = Parent::discrete(&[1.0], &[1.0]).unwrap();
+    for (parent, volume_fraction, q) in [(one_size, 0.1, 0.8), (schulz(), 0.05, 1.0), (schulz(), 0.1, 0.4)] {
+        let (reservoir, density, xi) = hard_spheres(&parent, volume_fraction);
+        let model = PairFluid::new(reservoir.potential, reservoir.side).unwrap();
+        let blocks = reservoir.blocks(
+            |_| {},
+            |replicas, rng| {
+                let mut measure = |_| {
+                    (0..10).for_each(|_| replicas.sweep(rng, |_, _| {}));
+                    let spheres = model.spheres(&replicas.configuration()).remove(0);
+                    Snapshot { phase: Phase::Gas, side: reservoir.side, spheres }.free_volume(q)
+                };
+                (0..300).map(&mut measure).sum::<f64>() / 300.0
+            },
+        );
+        let found = of_blocks(blocks.into_iter());
+        let deviation = |theory: f64| found.deviation_from(Estimate::exact(theory)).unwrap().abs();
+        // The planted bug: layers that never overlap.
+        let apart = 1.0 - density * PI / 6.0 * parent.measure().average(|sigma| pow(sigma + q, 3.0));
+        let theory = scaled_particle_free_volume(xi, q);
+        println!("{found} against {theory:.4}, and {apart:.4} without overlaps");
+        assert!(deviation(theory) < ALLOWED && deviation(apart) > 2.0 * ALLOWED);
+    }
+}
+
 #[test]
 fn hard_sphere_mixtures_follow_bmcsl_unless_resizing_is_wrong() {
     for parent in [schulz(), Parent::discrete(&[0.6, 1.0], &[1.0, 1.0]).unwrap()] {
-        let moment = |k: usize| PI / 6.0 * parent.measure().average(|sigma| pow(sigma, k as f64));
-        let density = 0.25 / moment(3);
-        let xi = [0, 1, 2, 3].map(|k| density * moment(k));
-        let excess = |sigma: f64| {
-            let with = |more: f64| {
-                let xi = [0, 1, 2, 3].map(|k| xi[k] + more * PI / 6.0 * pow(sigma, k as f64));
-                bmcsl(xi) + kolafa_correction(xi)
-            };
-            ln(density) + (with(1e-5) - with(-1e-5)) / 2e-5
-        };
-        let reservoir = Reservoir::new(SquareWell::with_range(1.0).unwrap(), 5.0, &parent, 1.0, excess);
+        let (reservoir, density, _) = hard_spheres(&parent, 0.25);
         let moments = reservoir.moments(1500, |_| {});
         let [right, wrong] =
             [moments, reservoir.moments(1500, with_wrong_resizing)].map(|m| worst(m, &parent, |_| density));
