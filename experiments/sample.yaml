@@ -5,5 +5,5 @@ model:
   polymer: {radius_of_gyration: 50 nm, molar_mass: 2000 kg/mol}
 parent: {distribution: table, path: example-diameters.csv}
 volume_fractions: [0.10]
-box_sizes: [6]
-relative_error: 0.002
+box_sizes: [8]
+relative_error: 0.003

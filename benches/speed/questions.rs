@@ -43,32 +43,28 @@ pub fn cloud_temperature() -> Outcome {
 
 pub fn sweep() -> Outcome {
     const VALUES: [u32; 8] = [43, 45, 47, 49, 51, 53, 55, 57];
+    const WELL: &str =
+        "model: {type: square_well}, box_sizes: 5, parent: {distribution: schulz, z: 50, min: 0.7, max: 1.3}";
     println!("time of a sweep of eight z over that of eight separate runs");
-    for (problem, relative_errors) in [(LATTICE, [1e-2, 1e-3]), (FLUID, [3e-2, 1e-2])] {
-        for relative_error in relative_errors {
-            let ratio = |seed: u64| {
-                let time = |z: String| {
-                    let system = problem.system.replace("z: 50", &format!("z: {z}"));
-                    let keys = format!(
-                        "temperature: {}, relative_error: {relative_error}, seeds: {seed}",
-                        problem.temperature
-                    );
-                    Run::of(&format!("{system}, {keys}"), "n_cloud", 1).map(|run| run.seconds)
-                };
-                let apart = VALUES.iter().map(|z| time(z.to_string())).sum::<Outcome<f64>>()?;
-                Ok(time(format!("{VALUES:?}"))? / apart)
+    for (name, system, temperature, relative_error) in [
+        (LATTICE.name, LATTICE.system, LATTICE.temperature, 1e-2),
+        (LATTICE.name, LATTICE.system, LATTICE.temperature, 1.5e-3),
+        ("a square well at L = 5", WELL, 1.05, 1e-2),
+    ] {
+        let ratio = |seed: u64| {
+            let keys = format!("temperature: {temperature}, relative_error: {relative_error}, seeds: {seed}");
+            let time = |z: String| {
+                let system = system.replace("z: 50", &format!("z: {z}"));
+                Run::of(&format!("{system}, {keys}"), "n_cloud", 1).map(|run| run.seconds)
             };
-            let ratios = with_each_seed(seeds(4)?, ratio)?;
-            let count = ratios.len() as f64;
-            let mean = ratios.iter().sum::<f64>() / count;
-            let variance =
-                ratios.iter().map(|ratio| libm::pow(ratio - mean, 2.0)).sum::<f64>() / (count - 1.0);
-            println!(
-                "{}, to {relative_error}: {}",
-                problem.name,
-                Estimate::new(mean, (variance / count).sqrt())
-            );
-        }
+            let apart = VALUES.iter().map(|z| time(z.to_string())).sum::<Outcome<f64>>()?;
+            Ok(time(format!("{VALUES:?}"))? / apart)
+        };
+        let ratios = with_each_seed(seeds(4)?, ratio)?;
+        let count = ratios.len() as f64;
+        let mean = ratios.iter().sum::<f64>() / count;
+        let variance = ratios.iter().map(|ratio| libm::pow(ratio - mean, 2.0)).sum::<f64>() / (count - 1.0);
+        println!("{name}, to {relative_error}: {}", Estimate::new(mean, (variance / count).sqrt()));
     }
     Ok(())
 }

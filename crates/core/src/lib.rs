@@ -56,7 +56,7 @@ pub use analysis::{
         Samples,
         sampled::{Evidence, Runs, Sampled, Start},
         separate_phases::{LineState, MeasuredPair, SeparateRuns},
-        slide::{SLIDE_DOUBT, Slide},
+        slide::Slide,
     },
 };
 pub use argument::{BadArgument, is_positive, require, require_positive, require_within};

@@ -4,7 +4,7 @@
 //! so their isotherms close in on it, and the theory bridges the last small step.
 
 use cloudpoint_core::{
-    Branch, Estimate, Goal, Phase, Result, Route, SLIDE_DOUBT, Slide, Status, Unsolved,
+    Branch, Estimate, Goal, Phase, Result, Route, Slide, Status, Unsolved,
     math::{difference, exp, ln, logit, significant},
 };
 use cloudpoint_sampling::{CloudCurve, Forecast, Model, Onset, Scheme};
@@ -41,6 +41,10 @@ const SAMPLING_SHARE: f64 = 0.85;
 const DOUBT_SHARE: f64 = 0.5;
 /// The last step is kept as short as for this relative target, so that a rough run can stand for its size.
 const LOOSEST: f64 = 5e-4;
+/// The relative error of a slope from two such tunings, and of a firm theory's. That is off by under 4 % for a gas
+/// parent, and by up to 10 % for a liquid.
+const SLIDE_DOUBT: f64 = 0.15;
+const THEORY_DOUBT: f64 = 0.05;
 /// The least and the most that this slope may be, over the theory's.
 const GAINS: (f64, f64) = (0.2, 5.0);
 
@@ -255,7 +259,8 @@ impl<M: Model> CasePlanner<'_, M> {
         let slide = slide.or_insert_with(|| slide_of(&forecast, sample)).clone()?;
         let (species, at) = ((&forecast.separate, branch), Estimate::exact(temperature));
         let routed = RoutedSystem::resolved(model, species, &self.settings.parent, at, Route::Separate);
-        let slide = Some(Slide { ln_temperature: gain * slide.ln_temperature, ..slide });
+        let doubt = if gain == 1.0 { slide.doubt } else { SLIDE_DOUBT };
+        let slide = Some(Slide { ln_temperature: gain * slide.ln_temperature, doubt, ..slide });
         Some(Shadow { routed: routed.at_density(sample.density), forecast, branch, index: 0, slide })
     }
 
@@ -291,6 +296,7 @@ fn slide_of(forecast: &Forecast, Approaching { density, onset, .. }: Approaching
     let (here, colder) = (here?, colder?);
     Some(Slide {
         density,
+        doubt: THEORY_DOUBT,
         ln_temperature: ln(1.0 - NUDGE),
         ln_activities: difference(colder.activities.ln_activities(), here.activities.ln_activities()),
         ln_densities: [0, 1]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::slide::{SLIDE_DOUBT, Slide, changed};
+use super::slide::{Slide, changed};
 use crate::{
     Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
     Origin, Phase, SeparateBoxes, TwoPhases, Unsolved,
@@ -116,7 +116,7 @@ impl SeparateRuns {
         if let Some(slide) = &self.slide {
             let states = self.cloud.with_errors(&self.origin, solution.clone()).solved.states;
             let states = states.map(|state| State::apart(slide.moved(&state.solution, 1.0)));
-            let overshot = slide.moved(&solution, 1.0 + SLIDE_DOUBT);
+            let overshot = slide.moved(&solution, 1.0 + slide.doubt);
             return Ok(Cloud::apart(Coexistence::new(&self.origin, states), Some(overshot)));
         }
         let warmer = self.warming.as_ref().map(|changes| changed(&solution, changes, 1.0));

@@ -7,14 +7,13 @@ use crate::{
     math::{add_scaled, exp, ln},
 };
 
-/// The share of a slide that counts as its error.
-pub const SLIDE_DOUBT: f64 = 0.15;
-
 /// The direction of the cloud curve, and where on it to go.
 #[derive(Clone, Debug)]
 pub struct Slide {
     /// The parent's.
     pub density: f64,
+    /// The share of the slide that counts as its error.
+    pub doubt: f64,
     /// What changes in one step along the curve.
     pub ln_temperature: f64,
     pub ln_activities: Vec<f64>,
