@@ -34,7 +34,7 @@ class Parent(Section, Presentable):
         return _native.Parent(encoded(self._keys))
 
     @cached_property
-    def _handle(self) -> _native.Handle:
+    def _handle(self) -> _native.Handle:  # type: ignore[override]  # A cached property can be written.
         return self._resolved.handle()
 
     @classmethod
