@@ -169,7 +169,7 @@ def test_on_paper_no_unfolded_table_is_wider_than_the_page(results: Path, visit:
 
 @pytest.mark.parametrize(("wrapping", "fault"), [("normal", "cut off"), ("anywhere", "a number is broken")])
 def test_a_table_that_does_not_fit_is_found(results: Path, visit: Opener, tmp_path: Path, wrapping: str, fault: str) -> None:
-    page = (results / "lattice" / "report.html").read_text().replace("nth-child(12)", "nth-child(999)")
+    page = (results / "lattice" / "report.html").read_text().replace("nth-child(9)", "nth-child(999)")
     (tmp_path / "report.html").write_text(page.replace("overflow-wrap: anywhere", f"overflow-wrap: {wrapping}"))
     assert fault in overhangs_on_paper(tmp_path / "report.html", visit)
 
