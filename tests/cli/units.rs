@@ -70,4 +70,10 @@ fn diameters_in_nm_in_microns_and_as_plain_numbers_give_the_same_polymer() {
     // Layers that never overlapped would leave 1 − 0.03 × 1.8³ = 0.825.
     let free = first("free_volume_cloud").value;
     assert!((0.826..0.86).contains(&free) && (plain[1].value - free * plain[0].value).abs() < 1e-9, "{free}");
+
+    let manifest = std::fs::read_to_string(lab.path("run.yaml")).unwrap();
+    lab.write("run.yaml", manifest.replace("box_sizes", "polymer_concentration: 2 mg/mL, box_sizes"));
+    lab.run()
+        .expect(0, "At 2 mg/mL of polymer the sample of volume fraction 0.03 is one phase")
+        .expect(0, "nothing sampled");
 }

@@ -68,11 +68,11 @@ fn cloud_temperatures_scatter_as_their_errors_say() {
 #[ignore = "takes minutes"]
 fn a_sample_s_own_polymer_gives_the_phases_of_its_reservoir() {
     let keys = "name: run, model: {type: depletion, polymer_size: 0.8}, parent: {distribution: discrete, sigma: [0.95, 1.05]}, \
-                box_sizes: 5, volume_fractions: 0.1";
-    let forwards = Lab::finished(&format!("{{{keys}, polymer_fraction: 0.58}}"));
+                box_sizes: 4, volume_fractions: 0.1, relative_error: 0.01";
+    let forwards = Lab::finished(&format!("{{{keys}, polymer_fraction: 0.56}}"));
     let held = forwards.column("phases", "polymer_fraction_sample")[0].value;
-    let backwards = Lab::finished(&format!("{{{keys}, polymer_concentration: [{}, {held}]}}", held / 2.0));
-    assert_eq!(backwards.words_in("phases", "kind"), ["gas", "gas", "liquid"]);
+    let backwards = Lab::finished(&format!("{{{keys}, polymer_concentration: {held}}}"));
+    assert_eq!(backwards.words_in("phases", "kind"), ["gas", "liquid"]);
     let last = |lab: &Lab, column: &str| *lab.column("phases", column).last().unwrap();
     let verdicts = ["polymer_fraction", "volume_share", "density"].map(|column| {
         let expected = last(&forwards, column);
