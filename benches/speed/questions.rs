@@ -22,7 +22,7 @@ pub fn cloud_temperature() -> Outcome {
     );
     for (name, system, temperature, relative_error) in [
         (LATTICE.name, LATTICE.system, LATTICE.temperature, 1e-3),
-        ("the same at T = 0.9, as separate phases", LATTICE.system, 0.9, 1e-3),
+        ("the same at T = 0.9", LATTICE.system, 0.9, 1e-3),
         (FLUID.name, FLUID.system, FLUID.temperature, 4e-3),
     ] {
         let at = |temperature: f64| {
