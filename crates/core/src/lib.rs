@@ -72,6 +72,7 @@ pub use equilibrium::{
     critical_point::{FieldMixing, NU},
     equation_of_state::{Averaged, EquationOfState, PhaseState, Raised},
     method_a::ScaleFactors,
+    phases::{Candidates, Constraint, Division, Equilibrium},
     route::Route,
     unsolved::Unsolved,
     valley::{CRITICAL_DEPTH, TRUSTED_DEPTH, Valley},

@@ -1,6 +1,6 @@
-//! Splitting p(n) into phases; methods A and B; the critical point.
+//! Any number of phases in equilibrium; splitting p(n) into two; methods A and B; the critical point.
 //!
-//! Everything here works on an `Ensemble` or a `SeparateBoxes`, and knows nothing of where it came from. Equation
+//! Everything here works on an `Ensemble` or on equations of state, and knows nothing of where it came from. Equation
 //! numbers are those of Buzzacchi et al., Phys. Rev. E 73, 046110 (2006).
 
 pub(crate) mod branch;
@@ -8,6 +8,7 @@ pub(crate) mod cloud_point;
 pub(crate) mod critical_point;
 pub(crate) mod equation_of_state;
 pub(crate) mod method_a;
+pub(crate) mod phases;
 pub(crate) mod route;
 pub(crate) mod unsolved;
 pub(crate) mod valley;
