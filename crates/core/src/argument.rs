@@ -37,6 +37,12 @@ impl BadArgument {
         Self { key: format!("{section}.{}", self.key), ..self }
     }
 
+    /// The same fault, of another `key`.
+    #[doc(hidden)]
+    pub fn of_key(self, key: &str) -> Self {
+        Self { key: key.to_owned(), ..self }
+    }
+
     /// For a model's own checks.
     pub fn new(key: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { key: key.into(), cause: cause.into(), remedy: remedy.into() }

@@ -87,6 +87,7 @@ pub use parent::{
     basis::{Basis, FEW_SPECIES},
     continuous::{Component, Shape},
     distribution::{Form, Parent, normalised},
+    matrix::{MAX_MATRIX_SPECIES, PairMatrix},
     measured::MeasuredSizes,
     species::Species,
     traces::Trace,

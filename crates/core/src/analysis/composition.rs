@@ -20,6 +20,8 @@ const LOCAL_NODES: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Composition {
     pub fractions: Vec<f64>,
+    /// Of the reported points; or none.
+    pub(crate) names: Vec<String>,
     sigma: Option<Vec<f64>>,
     /// Where results are continued beyond the coordinates: their nodes, and the (σ, f) to report.
     continuation: Option<(Species, Vec<(f64, f64)>)>,
@@ -37,6 +39,7 @@ impl Composition {
     pub fn of_species(fractions: Vec<f64>, sigma: Option<Vec<f64>>) -> Self {
         Self {
             fractions,
+            names: Vec::new(),
             sigma,
             continuation: None,
             nearest: usize::MAX,
@@ -47,7 +50,8 @@ impl Composition {
     }
 
     pub fn of_parent(parent: &Parent, basis: &Basis) -> Self {
-        Self { has_cutoff: parent.has_cutoff(), ..Self::continued(basis, parent.points()) }
+        let (names, has_cutoff) = (parent.names().to_vec(), parent.has_cutoff());
+        Self { names, has_cutoff, ..Self::continued(basis, parent.points()) }
     }
 
     pub fn of_spheres(parent: &Parent, basis: &Basis) -> Self {
@@ -56,8 +60,9 @@ impl Composition {
 
     /// For a shadow that may be narrow, and lie far out in the parent's tail.
     pub fn finely_of_parent(parent: &Parent, basis: &Basis) -> Self {
-        let continuation = Some((basis.nodes().clone(), parent.fine_points()));
-        Self { continuation, nearest: LOCAL_NODES, ..Self::of_parent(parent, basis) }
+        let usual = Self::of_parent(parent, basis);
+        let continuation = usual.continuation.map(|(nodes, _)| (nodes, parent.fine_points()));
+        Self { continuation, nearest: LOCAL_NODES, ..usual }
     }
 
     /// Many species that are reported as they are, and solved for at the nodes of `basis`.
@@ -69,8 +74,9 @@ impl Composition {
         let nodes = basis.nodes();
         Self {
             fractions: nodes.fractions().to_vec(),
+            names: Vec::new(),
             sigma: Some(nodes.sigma().to_vec()),
-            continuation: Some((nodes.clone(), points.clone())),
+            continuation: nodes.ascend().then(|| (nodes.clone(), points.clone())),
             nearest: usize::MAX,
             identity: points,
             has_cutoff: false,
@@ -89,17 +95,18 @@ impl Composition {
 
     /// NaN when the species have no σ.
     pub fn mean_sigma(&self, solution: &TwoPhases, phase: Phase) -> f64 {
-        let moments = solution.phase(phase);
-        self.sigma.as_ref().map_or(f64::NAN, |sigma| dot(sigma, moments.counts()) / moments.total_count())
+        self.mean_of(|sigma| sigma, solution.phase(phase).counts())
+    }
+
+    /// Of a `function` of σ, over these `counts` or densities per node. NaN when the species have no σ.
+    pub(crate) fn mean_of(&self, function: fn(f64) -> f64, counts: &[f64]) -> f64 {
+        let sum = |sigma: &Vec<f64>| dot(&Vec::from_iter(sigma.iter().copied().map(function)), counts);
+        self.sigma.as_ref().map_or(f64::NAN, |sigma| sum(sigma) / counts.iter().sum::<f64>())
     }
 
     /// ⟨σ³⟩; NaN when the species have no σ.
     pub fn mean_cube(&self, solution: &TwoPhases, phase: Phase) -> f64 {
-        let moments = solution.phase(phase);
-        let cubes = |sigma: &Vec<f64>| sigma.iter().map(|sigma| sigma * sigma * sigma).collect::<Vec<f64>>();
-        self.sigma
-            .as_ref()
-            .map_or(f64::NAN, |sigma| dot(&cubes(sigma), moments.counts()) / moments.total_count())
+        self.mean_of(|sigma| sigma * sigma * sigma, solution.phase(phase).counts())
     }
 
     /// Of particles with these `counts` per node. The nodes carry a cubic in σ exactly.
@@ -138,8 +145,11 @@ impl Composition {
 
     /// A phase's density at each reported point.
     pub fn densities(&self, solution: &TwoPhases, phase: Phase) -> Vec<f64> {
-        let densities: Vec<f64> =
-            solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect();
+        self.at_points(solution.phase(phase).counts().iter().map(|count| count / solution.volume).collect())
+    }
+
+    /// The same from the `densities` per node.
+    pub(crate) fn at_points(&self, densities: Vec<f64>) -> Vec<f64> {
         match &self.continuation {
             Some((nodes, points)) => {
                 let reduced = self.spheres.as_ref().filter(|basis| basis.species().len() > nodes.len());

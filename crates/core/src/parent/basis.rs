@@ -78,6 +78,18 @@ impl Basis {
         Self::on_nodes(species, nodes)
     }
 
+    /// With each species its own coordinate, whatever its σ.
+    #[doc(hidden)]
+    pub fn of_each(species: Species) -> Self {
+        let row = |own: usize| (0..species.len()).map(|other| f64::from(own == other)).collect();
+        Self {
+            shares: (0..species.len()).map(row).collect(),
+            nodes: species.clone(),
+            species,
+            slice_width: 0.0,
+        }
+    }
+
     fn on_nodes(species: Species, nodes: Species) -> Self {
         let shares = species.sigma().iter().map(|&sigma| lagrange(nodes.sigma(), sigma)).collect();
         Self { species, nodes, shares, slice_width: 0.0 }

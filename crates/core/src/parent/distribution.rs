@@ -10,6 +10,7 @@ use crate::{BadArgument, Component, Shape, Species, math::linear_grid, require};
 
 /// Most species or bins that a parent may list, so that a byte can label each and a vacancy.
 const MAX_SPECIES: usize = 255;
+const LONGEST_NAME: usize = 80;
 /// Points at which a continuous distribution is tabulated: enough for a smooth curve.
 const DISPLAY_POINTS: usize = 61;
 /// The same for a shadow that piles up within a few hundredths of the cutoff.
@@ -32,6 +33,8 @@ pub struct Parent {
     shift: f64,
     /// Equal bins to simulate, in place of a Gauss rule.
     bins: Option<usize>,
+    /// Of a discrete parent's species, in their order; or none.
+    names: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +86,7 @@ impl Parent {
     #[doc(hidden)]
     pub fn new(form: Form, shift: f64) -> Result<Self, BadArgument> {
         require(shift.is_finite(), "shift", format!("`shift` is {shift}"), "give a finite number")?;
-        let parent = Self { form, shift, bins: None };
+        let parent = Self { form, shift, bins: None, names: Vec::new() };
         let (low, high) = parent.range();
         let is_positive = if parent.is_continuous() { low >= 0.0 } else { SIGMA_RANGE.contains(&low) };
         require(
@@ -123,6 +126,56 @@ impl Parent {
         Self::new(Form::discrete(sigma, fractions)?, 0.0)
     }
 
+    /// Species with names and shares of the particles, all of σ = 1. A [`PairMatrix`](crate::PairMatrix) tells them apart.
+    ///
+    /// ```
+    /// let parent = cloudpoint::Parent::mixture(&[("scaffold", 0.9), ("client", 0.1)])?;
+    /// assert_eq!(parent.names(), ["scaffold", "client"]);
+    /// # Ok::<(), cloudpoint::BadArgument>(())
+    /// ```
+    pub fn mixture(species: &[(&str, f64)]) -> Result<Self, BadArgument> {
+        let (names, fractions): (Vec<&str>, Vec<f64>) = species.iter().copied().unzip();
+        Self::discrete(&vec![1.0; names.len()], &fractions)?.named(&names)
+    }
+
+    /// A discrete parent with a name for each species. Results then keep their order, and merge none.
+    pub fn named(self, names: &[impl AsRef<str>]) -> Result<Self, BadArgument> {
+        let names: Vec<String> = names.iter().map(|name| name.as_ref().trim().to_owned()).collect();
+        let Form::Discrete(species) = &self.form else {
+            return Err(BadArgument::new("names", "only a discrete parent has names", "leave `names` out"));
+        };
+        let cause = format!("there are {} names for {} species", names.len(), species.len());
+        require(names.len() == species.len(), "names", cause, "give one name for each fraction")?;
+        for (index, (name, species)) in names.iter().zip(species).enumerate() {
+            let is_plain = !name.is_empty() && name.len() <= LONGEST_NAME && !name.contains(char::is_control);
+            let remedy = format!("use 1 to {LONGEST_NAME} characters on one line");
+            require(is_plain, "names", format!("name {} cannot be used", index + 1), remedy)?;
+            let remedy = "give each species its own";
+            require(
+                !names[..index].contains(name),
+                "names",
+                format!("the name `{name}` is repeated"),
+                remedy,
+            )?;
+            let remedy = "give it a share, or leave it out";
+            require(species.1 > 0.0, "fractions", format!("the fraction of `{name}` is zero"), remedy)?;
+        }
+        Ok(Self { names, ..self })
+    }
+
+    /// Those of its species, in the order of [`points`](Self::points); empty if they have none.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// A discrete parent's species as they were given, if each has a share.
+    #[doc(hidden)]
+    pub fn listed(&self) -> Option<Species> {
+        let Form::Discrete(species) = &self.form else { return None };
+        let shifted = species.iter().map(|&(sigma, fraction)| (sigma + self.shift, fraction));
+        species.iter().all(|species| species.1 > 0.0).then(|| Species::listed(shifted))
+    }
+
     /// A measured histogram of (σ, number of particles), with any number of bins.
     ///
     /// `import::SizeTable` reads one from a file.
@@ -133,7 +186,7 @@ impl Parent {
 
     /// With `shift` added to every σ, at unchanged weight.
     pub fn shifted(self, shift: f64) -> Result<Self, BadArgument> {
-        Ok(Self { bins: self.bins, ..Self::new(self.form, self.shift + shift)? })
+        Ok(Self { bins: self.bins, names: self.names, ..Self::new(self.form, self.shift + shift)? })
     }
 
     /// To be simulated as equal bins, labelled by their centres, in place of a Gauss rule.
@@ -170,7 +223,10 @@ impl Parent {
 
     /// (σ, f(σ)) where daughters are reported: a density if continuous, else fractions.
     pub fn points(&self) -> Vec<(f64, f64)> {
-        let Some(parent) = self.as_continuous() else { return self.measure().points().collect() };
+        let Some(parent) = self.as_continuous() else {
+            let named = self.listed().filter(|_| !self.names.is_empty());
+            return named.unwrap_or_else(|| self.measure()).points().collect();
+        };
         let (from, to) = parent.populated_range();
         let sigma = linear_grid(from, to, DISPLAY_POINTS);
         sigma.iter().copied().zip(parent.densities(&sigma)).collect()

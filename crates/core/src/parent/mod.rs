@@ -4,6 +4,7 @@ pub(crate) mod basis;
 pub(crate) mod continuous;
 pub(crate) mod distribution;
 mod gauss;
+pub(crate) mod matrix;
 pub(crate) mod measured;
 pub(crate) mod species;
 #[cfg(test)]

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::math::{Ranked, dot, square};
+use crate::math::{Ranked, dot, largest, smallest, square};
 
 /// Two σ that differ by less than this share are one species.
 const SAME_SIGMA: f64 = 1e-9;
 
-/// Distinct σ in ascending order, with positive fractions that sum to 1.
+/// Species with positive fractions that sum to 1. Their σ are distinct and ascend, unless a matrix tells them apart.
 ///
 /// ```
 /// use cloudpoint::Parent;
@@ -42,6 +42,19 @@ impl Species {
         Self { sigma, fractions }
     }
 
+    /// In this order, and none merged. Every weight must be positive.
+    #[doc(hidden)]
+    pub fn listed(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let (sigma, weights): (Vec<f64>, Vec<f64>) = points.into_iter().unzip();
+        let total: f64 = weights.iter().sum();
+        Self { sigma, fractions: weights.iter().map(|weight| weight / total).collect() }
+    }
+
+    /// Whether σ alone tells them apart, so that a quantity can be interpolated in it.
+    pub(crate) fn ascend(&self) -> bool {
+        self.sigma.is_sorted_by(|a, b| a < b)
+    }
+
     #[doc(hidden)]
     #[allow(clippy::len_without_is_empty, reason = "there is always one")]
     pub fn len(&self) -> usize {
@@ -65,7 +78,7 @@ impl Species {
 
     /// The smallest and the largest σ.
     pub fn range(&self) -> (f64, f64) {
-        (self.sigma[0], self.sigma[self.len() - 1])
+        (smallest(self.sigma.iter().copied()), largest(self.sigma.iter().copied()))
     }
 
     /// The mean of any function of σ.

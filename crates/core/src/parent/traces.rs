@@ -1,6 +1,6 @@
 //! Species too rare to be measured by counting them.
 
-use crate::Basis;
+use crate::{Basis, math::Ranked};
 
 /// A smaller share of the parent is a trace. A small box of gas then holds one in about every tenth snapshot.
 const TRACE_SHARE: f64 = 0.02;
@@ -22,6 +22,11 @@ impl Basis {
         let is_common = |species: &usize| fractions[*species] >= TRACE_SHARE;
         let has_own_nodes = self.nodes().len() == fractions.len();
         let rare = (0..fractions.len()).filter(|species| has_own_nodes && !is_common(species));
-        rare.map(|species| Trace { species, grown_from: (0..species).rfind(is_common) }).collect()
+        let sigma = self.species().sigma();
+        let donor = |species: usize| {
+            let smaller = (0..sigma.len()).filter(is_common).filter(|&other| sigma[other] <= sigma[species]);
+            smaller.max_by(|&a, &b| sigma[a].nan_first(&sigma[b]))
+        };
+        rare.map(|species| Trace { species, grown_from: donor(species) }).collect()
     }
 }
