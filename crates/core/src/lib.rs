@@ -25,7 +25,7 @@ pub use analysis::{
     diagnostics::{
         diagnosis::{Diagnosis, Problem},
         status::{Effort, Status},
-        warning::{DENSE, Warning},
+        warning::{DENSE, Warning, of_mean_sigma},
     },
     diagram::{
         DiagramRow, Floor, Landmark, LandmarkKind, PhaseDiagram,
@@ -43,10 +43,12 @@ pub use analysis::{
         coexistence::Coexistence,
         critical_point::{CriticalLimit, CriticalPoint, Extrapolated},
         daughters::{Daughter, Daughters},
-        flash::{Flash, FlashPhase},
+        flash::{Flash, FlashPhase, counted_phases},
         histogram::DensityHistogram,
+        mean_field::{MeanField, MeanFieldBoundary, MeanFieldPhase},
         method::Method,
         method_a::MethodACurve,
+        phase_boundary::{PhaseBoundary, PhaseChange},
         reweighted::{NewtonStep, Peaks, Reweighted},
         snapshot::Snapshot,
         sphere::Sphere,
@@ -54,6 +56,8 @@ pub use analysis::{
     },
     samples::{
         Samples,
+        many_phases::{FlashRun, ManyPhaseRuns, MeasuredSet, SolvedSet},
+        phase_line::NumberedState,
         sampled::{Evidence, Runs, Sampled, Start},
         separate_phases::{LineState, MeasuredPair, SeparateRuns},
         slide::Slide,

@@ -3,8 +3,8 @@
 use super::samples::DilutionLine;
 use crate::{
     BoundedLimit, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Effort,
-    Estimate, Flash, Goal, Growth, Method, MethodACurve, PhaseDiagram, Samples, Size, Status, ThresholdShift,
-    Unsolved, Warning, math::linear_grid,
+    Estimate, Flash, Goal, Growth, Method, MethodACurve, NumberedState, PhaseBoundary, PhaseDiagram, Samples,
+    Size, Status, ThresholdShift, Unsolved, Warning, math::linear_grid,
 };
 
 /// States whose p(n) is kept when the user names no densities.
@@ -35,6 +35,8 @@ pub struct BranchFindings {
     pub threshold_scan: Vec<ThresholdShift>,
     /// `None` if it was not asked for.
     pub method_a: Option<Result<MethodACurve, Unsolved>>,
+    /// For named species: the cloud density in mean-field theory.
+    pub mean_field: Option<f64>,
 }
 
 impl BranchFindings {
@@ -78,10 +80,15 @@ pub struct Isotherm {
     pub flashes: Vec<FlashFinding>,
     /// Cloud points at fixed density and free T, across the top of the cloud curve.
     pub top: Vec<Coexistence>,
+    /// Where many phases were followed along the line.
+    pub boundaries: Vec<Result<PhaseBoundary, Unsolved>>,
+    pub states: Vec<NumberedState>,
+    pub tie_lines: Vec<Flash>,
 }
 
 impl Isotherm {
     pub fn of(samples: &Samples, request: &Request) -> Self {
+        let has_names = !samples.origin.composition.names.is_empty();
         let findings = |&branch: &Branch| BranchFindings {
             branch,
             effort: samples.effort(Goal::Cloud(branch)),
@@ -89,6 +96,7 @@ impl Isotherm {
             method_b: samples.method_b(branch).cloned(),
             threshold_scan: samples.threshold_scan(branch),
             method_a: request.methods.contains(&Method::A).then(|| samples.method_a(branch)),
+            mean_field: has_names.then(|| samples.mean_field_cloud_density(branch)).flatten(),
         };
         let lines =
             request.branches.iter().filter(|_| request.wants_line()).flat_map(|&branch| samples.line(branch));
@@ -97,7 +105,13 @@ impl Isotherm {
         let flash =
             |(&density, flash)| FlashFinding { temperature, polymer_fraction: None, size, density, flash };
         let flashes = if densities.is_empty() { Vec::new() } else { samples.flashes(densities) };
+        let boundaries = samples.phase_boundaries().unwrap_or_default();
+        let on_line =
+            boundaries.iter().flatten().map(|boundary| &boundary.state).chain(flashes.iter().flatten());
         Self {
+            states: if boundaries.is_empty() { Vec::new() } else { samples.numbered_states(on_line) },
+            boundaries,
+            tie_lines: samples.tie_lines(),
             flashes: densities.iter().zip(flashes).map(flash).collect(),
             temperature: samples.temperature(),
             size: samples.size(),

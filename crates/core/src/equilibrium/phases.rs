@@ -172,7 +172,7 @@ impl Candidates {
                 first.ln_densities.iter().zip(&phase.ln_densities).map(|(from, to)| exp(*to) - exp(*from));
             let slope = |&(unknown, _): &(Unknown, f64)| match unknown {
                 Unknown::LnRatio(volume) => -1.0 / volume,
-                _ => -0.0,
+                _ => 0.0,
             };
             rows.push(jump.chain(unknowns.iter().map(slope)).collect());
             residuals.push(gap + first.pressure - phase.pressure);

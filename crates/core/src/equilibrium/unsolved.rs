@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Audience, BadArgument, FitError, Remedy};
+use crate::{Audience, BadArgument, FitError, Remedy, of_mean_sigma};
 
 /// Why the samples give no result. It prints with its remedy.
 ///
@@ -116,6 +116,15 @@ pub enum Unsolved {
     },
     /// The sample is so near the critical density that its phases cannot be told apart.
     NearCriticalDensity,
+    /// Two phases turn into each other when they are simulated alone, and there are others, or one box cannot hold them either.
+    AlikePhases {
+        /// The parent's density, by theory where it was not given.
+        density: f64,
+    },
+    /// A phase is on the verge of chessboard order, which comes and goes during a run.
+    NearOrdering,
+    /// Two liquids of spheres would form, by theory.
+    LiquidDemixes,
     /// Method A's curve has no whole peak to fit, as in small systems.
     #[serde(skip)]
     NoPeak(FitError),
@@ -161,6 +170,13 @@ impl Unsolved {
             Self::Arrested => "the liquid stopped relaxing: its number of particles hardly changes",
             Self::Unstable => "the solution is lost when one block is left out, so the samples cannot support it",
             Self::PhaseEscaped => "a phase that was simulated alone turned into the other",
+            Self::NearOrdering => "a phase is on the verge of chessboard order, which comes and goes at this size",
+            Self::LiquidDemixes => "the liquid demixes into two, and for spheres only a gas and one liquid can be found",
+            Self::AlikePhases { density } => {
+                return format!(
+                    "near parent density {density:.3e} two phases are so close to their critical point that they cannot be kept apart at this size"
+                );
+            }
             Self::LineLost => "the samples lose the dilution line before this density",
             Self::OverBudget { needed: None } => "tuning needs more updates than the budget allows",
             Self::OverBudget { needed: Some(needed) } => {
@@ -181,12 +197,14 @@ impl Unsolved {
             Self::Argument(fault) => &fault.cause,
             Self::Demixed { mean_sigma } => {
                 return format!(
-                    "the parent demixes before it boils: even at the highest density it sheds a second dense phase of mean σ ≈ {mean_sigma:.2}, so the two-phase region has no dense end"
+                    "the parent demixes before it boils: even at the highest density it sheds a second dense phase{}, so the two-phase region has no dense end, and a flash gives its phases there",
+                    of_mean_sigma(*mean_sigma, 2)
                 );
             }
             Self::ThirdPhase { density, mean_sigma } => {
                 return format!(
-                    "a third phase, of mean σ ≈ {mean_sigma:.2}, appears at parent density ≈ {density:.3e}, and the line is not followed beyond it"
+                    "a third phase{} appears at parent density ≈ {density:.3e}, and beyond it only a flash gives the phases",
+                    of_mean_sigma(*mean_sigma, 2)
                 );
             }
             Self::Unconfirmed { density } => {
@@ -216,11 +234,13 @@ impl Unsolved {
     pub(crate) fn remedy(&self) -> Remedy {
         match self {
             Self::NoPhaseSplit | Self::AboveCloudCurve => Remedy::Cool,
-            Self::Frozen | Self::Arrested | Self::Demixed { .. } => Remedy::Warm,
+            Self::Frozen | Self::Arrested | Self::Demixed { .. } | Self::LiquidDemixes => Remedy::Warm,
             Self::NoAttraction => Remedy::AddAttraction,
             Self::MergesAtCriticalPoint
             | Self::TooAlike { .. }
             | Self::NearCriticalDensity
+            | Self::AlikePhases { .. }
+            | Self::NearOrdering
             | Self::NoPeak(_)
             | Self::NotConverged
             | Self::Unconfirmed { .. }

@@ -77,7 +77,7 @@ impl Problem {
                 | Warning::ThresholdOutweighsError
                 | Warning::TemperatureDependsOnThreshold,
             ) => Status::DependsOnThreshold,
-            Self::Warning(Warning::NearCloudPoint) => Status::NearCloudPoint,
+            Self::Warning(Warning::NearCloudPoint | Warning::NearPhaseBoundary) => Status::NearCloudPoint,
             Self::Warning(Warning::Metastable { .. }) => Status::Metastable,
             _ => return None,
         })

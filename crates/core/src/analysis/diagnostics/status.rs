@@ -79,9 +79,11 @@ impl Status {
             | Unsolved::OutsideCoexistence
             | Unsolved::NeverClouds { .. }
             | Unsolved::NoAttraction => Self::NoCoexistence,
-            Unsolved::MergesAtCriticalPoint | Unsolved::TooAlike { .. } | Unsolved::NearCriticalDensity => {
-                Self::NearCritical
-            }
+            Unsolved::MergesAtCriticalPoint
+            | Unsolved::TooAlike { .. }
+            | Unsolved::AlikePhases { .. }
+            | Unsolved::NearOrdering
+            | Unsolved::NearCriticalDensity => Self::NearCritical,
             Unsolved::PhaseUnvisited => Self::PhaseUnvisited,
             Unsolved::ValleyTooDeep { .. } => Self::ValleyTooDeep,
             Unsolved::PoorOverlap { .. } | Unsolved::LineLost => Self::PoorOverlap,
@@ -92,7 +94,7 @@ impl Status {
             Unsolved::NoPeak(_) => Self::NoPeak,
             Unsolved::Unstable => Self::Unstable,
             Unsolved::Argument(_) => Self::BadArgument,
-            Unsolved::Demixed { .. } => Self::Demixed,
+            Unsolved::Demixed { .. } | Unsolved::LiquidDemixes => Self::Demixed,
             Unsolved::ThirdPhase { .. } => Self::ThirdPhase,
             Unsolved::Unconfirmed { .. } => Self::Unconfirmed,
             Unsolved::PhaseEscaped => Self::PhaseEscaped,

@@ -93,6 +93,13 @@ pub enum Warning {
     TemperatureDependsOnThreshold,
     /// A sample is so near a cloud point that it may be one phase or two.
     NearCloudPoint,
+    /// A sample is so near a density at which a phase appears or vanishes that it may have one more or one fewer.
+    NearPhaseBoundary,
+}
+
+/// " of mean σ ≈ 1.20". Where a matrix tells the species apart, theory gives a mean σ of zero, and it is left out.
+pub fn of_mean_sigma(mean_sigma: f64, decimals: usize) -> String {
+    if mean_sigma > 0.0 { format!(" of mean σ ≈ {mean_sigma:.decimals$}") } else { String::new() }
 }
 
 /// A phase above this density is called dense.
@@ -130,6 +137,7 @@ impl Warning {
                 | Self::Metastable { .. }
                 | Self::TooFewSpecies
                 | Self::NearCloudPoint
+                | Self::NearPhaseBoundary
                 | Self::Drift
                 | Self::ThirdPeak
                 | Self::MayDemix
@@ -153,16 +161,22 @@ impl Warning {
             }
             Self::TemperatureDependsOnThreshold => "moving n* shifts the cloud point by more than its error".into(),
             Self::NearCloudPoint => "the sample is within the errors of a cloud point, so it may be one phase or two".into(),
+            Self::NearPhaseBoundary => {
+                "the sample is within the errors of a phase boundary, so it may have one phase more or one fewer".into()
+            }
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
-                "a competing {} of mean σ ≈ {mean_sigma:.2} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
-                if *density > DENSE { "dense phase" } else { "gas" }
+                "a competing {}{} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
+                if *density > DENSE { "dense phase" } else { "gas" },
+                of_mean_sigma(*mean_sigma, 2)
             ),
             Self::Metastable { mean_sigma } => format!(
-                "theory finds that a competing phase of mean σ ≈ {mean_sigma:.2} appears first, so this is not the first cloud point"
+                "theory finds that a competing phase{} appears first, so this is not the first cloud point",
+                of_mean_sigma(*mean_sigma, 2)
             ),
             Self::NearMiss { mean_sigma, cloud_density } => format!(
-                "a competing phase of mean σ ≈ {mean_sigma:.2} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there"
+                "a competing phase{} only just fails to appear near parent density {cloud_density:.3e}, so a slightly lower temperature would move the cloud point there",
+                of_mean_sigma(*mean_sigma, 2)
             ),
             Self::Demixes => "the parent demixes before it boils: the shadow is a second dense phase".into(),
             Self::MayDemix => {
@@ -221,6 +235,7 @@ impl Warning {
             | Self::NearMiss { .. }
             | Self::Demixes
             | Self::NearCloudPoint
+            | Self::NearPhaseBoundary
             | Self::Caveat(_)
             | Self::UndeterminedDecay => return None,
         })

@@ -90,6 +90,8 @@ pub struct Daughters {
     pub ln_activities: Vec<Estimate>,
     /// μ(σ) = T ln z(σ).
     pub chemical_potentials: Vec<Estimate>,
+    /// Of the species, if they have any.
+    pub names: Vec<String>,
 }
 
 impl Daughters {
@@ -110,6 +112,7 @@ impl Daughters {
             liquid: densities(Phase::Liquid),
             ln_activities: each(&ln_activities, 1.0),
             chemical_potentials: each(&ln_activities, temperature.value),
+            names: composition.names.clone(),
             parent,
         }
     }

@@ -3,10 +3,11 @@
 use std::{f64::consts::PI, fmt};
 
 use crate::{
-    Audience, Coexistence, Daughter, Diagnosis, Estimate, Origin, Phase, Size, Status, TwoPhases, Warning,
+    Audience, Coexistence, DENSE, Daughter, Diagnosis, Equilibrium, Estimate, Jackknife, MeanFieldPhase,
+    Origin, Phase, Size, Status, TwoPhases, Warning, math::Ranked,
 };
 
-/// The one or two phases that a sample forms.
+/// The phases that a sample forms.
 ///
 /// ```
 /// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
@@ -29,7 +30,7 @@ pub struct Flash {
     pub parent_density: f64,
     /// For depletion, with two phases: the polymers' volume fraction in the whole sample.
     pub polymer_fraction: Option<Estimate>,
-    /// The gas first.
+    /// By rising density.
     pub phases: Vec<FlashPhase>,
     /// The σ that the phases' lists refer to; `None` for imported species that were given none.
     pub sigma: Option<Vec<f64>>,
@@ -39,6 +40,10 @@ pub struct Flash {
     pub status: Status,
     /// What to be wary of.
     pub warnings: Vec<Warning>,
+    /// Of the species, if they have any.
+    pub names: Vec<String>,
+    /// On the lattice: the phases that mean-field theory gives the same sample.
+    pub mean_field: Option<Vec<MeanFieldPhase>>,
 }
 
 /// One phase of a [`Flash`]. A lone phase is the sample itself, and its numbers have no errors.
@@ -73,6 +78,21 @@ pub struct FlashPhase {
     pub densities: Vec<Estimate>,
     /// The share of the sample's particles of each σ that is in this phase.
     pub yields: Vec<Estimate>,
+    /// ρ(σ) here, over that in the most dilute phase.
+    pub partition_coefficients: Vec<Estimate>,
+    /// Whether alternate sites of the lattice hold different species.
+    pub is_chessboard: bool,
+    /// Its counterpart in mean-field theory, if one is alike.
+    pub mean_field: Option<MeanFieldPhase>,
+}
+
+/// Of each entry of a list.
+fn estimates(lists: &Jackknife<Vec<f64>>) -> Vec<Estimate> {
+    (0..lists.full.len()).map(|index| lists.estimate(|list| list[index])).collect()
+}
+
+fn ratios(numerators: Vec<f64>, denominators: Vec<f64>) -> Vec<f64> {
+    numerators.into_iter().zip(denominators).map(|(own, other)| own / other).collect()
 }
 
 fn volume_share(solution: &TwoPhases, phase: Phase) -> f64 {
@@ -92,6 +112,8 @@ impl Flash {
             parent,
             status: Status::Ok,
             warnings: Vec::new(),
+            names: origin.composition.names.clone(),
+            mean_field: None,
         }
     }
 
@@ -121,6 +143,9 @@ impl Flash {
             polymer_fraction: None,
             densities: points.iter().map(|point| exact(density * point.1)).collect(),
             yields: vec![exact(1.0); points.len()],
+            partition_coefficients: vec![exact(1.0); points.len()],
+            is_chessboard: false,
+            mean_field: None,
         };
         Self::of(origin, density, vec![phase])
     }
@@ -140,8 +165,14 @@ impl Flash {
                 });
                 own.zip(other).map(|(own, other)| own / (own + other)).collect::<Vec<f64>>()
             });
-            let yield_of = |(index, density): (usize, &Estimate)| {
-                if density.value.is_nan() { *density } else { amounts.estimate(|amounts| amounts[index]) }
+            let partition = solved.states.map(|state| {
+                let [own, gas] =
+                    [phase, Phase::Gas].map(|phase| composition.densities(&state.solution, phase));
+                ratios(own, gas)
+            });
+            let where_measured = |lists: &Jackknife<Vec<f64>>| -> Vec<Estimate> {
+                let pairs = estimates(lists).into_iter().zip(&densities);
+                pairs.map(|(own, &density)| if density.value.is_nan() { density } else { own }).collect()
             };
             let packing = |solution: &TwoPhases| {
                 PI / 6.0 * composition.mean_cube(solution, phase) * solution.phase_density(phase)
@@ -154,7 +185,10 @@ impl Flash {
                 mean_sigma,
                 free_volume,
                 polymer_fraction,
-                yields: densities.iter().enumerate().map(yield_of).collect(),
+                yields: where_measured(&amounts),
+                partition_coefficients: where_measured(&partition),
+                is_chessboard: false,
+                mean_field: None,
                 densities,
             }
         };
@@ -166,16 +200,113 @@ impl Flash {
             ..Self::of(&solved.origin, state.parent_density.value, phases)
         }
     }
+
+    /// With the candidate that each phase is. `chessboards` has an entry for each candidate.
+    pub(crate) fn of_equilibrium(
+        origin: &Origin,
+        density: f64,
+        states: &Jackknife<Equilibrium>,
+        chessboards: &[bool],
+    ) -> (Self, Vec<usize>) {
+        let composition = &origin.composition;
+        let total = |state: &Equilibrium, phase: usize| state.densities(phase).iter().sum::<f64>();
+        let mut members = states.full.division.members.clone();
+        members.sort_by(|&a, &b| total(&states.full, a).nan_last(&total(&states.full, b)));
+        let kind = |phase: usize| {
+            let is_gas = phase == members[0] && total(&states.full, phase) < DENSE;
+            Some(if is_gas { Phase::Gas } else { Phase::Liquid })
+        };
+        if let [only] = members[..] {
+            let mut whole = Self::whole(origin, density, kind(only));
+            whole.phases[0].is_chessboard = chessboards[only];
+            return (whole, members);
+        }
+        let at_points = |state: &Equilibrium, phase: usize| composition.at_points(state.densities(phase));
+        let amounts = |state: &Equilibrium, phase: usize| -> Vec<f64> {
+            at_points(state, phase).iter().map(|density| state.division.shares[phase] * density).collect()
+        };
+        let overall = |state: &Equilibrium| {
+            let add = |sums: Vec<f64>, more: Vec<f64>| {
+                sums.iter().zip(more).map(|(sum, more)| sum + more).collect()
+            };
+            members.iter().map(|&phase| amounts(state, phase)).reduce(add).unwrap_or_default()
+        };
+        let of_phase = |&phase: &usize| {
+            let mean =
+                |state: &Equilibrium, of: fn(f64) -> f64| composition.mean_of(of, &state.densities(phase));
+            let packing = |state: &Equilibrium| PI / 6.0 * mean(state, |x| x * x * x) * total(state, phase);
+            let each = |list: &dyn Fn(&Equilibrium) -> Vec<f64>| estimates(&states.map(list));
+            FlashPhase {
+                kind: kind(phase),
+                volume_share: states.estimate(|state| state.division.shares[phase]),
+                density: states.estimate(|state| total(state, phase)),
+                volume_fraction: states.estimate(packing).finite(),
+                mean_sigma: states.estimate(|state| mean(state, |sigma| sigma)).finite(),
+                free_volume: None,
+                polymer_fraction: None,
+                densities: each(&|state| at_points(state, phase)),
+                yields: each(&|state| ratios(amounts(state, phase), overall(state))),
+                partition_coefficients: each(&|state| {
+                    ratios(at_points(state, phase), at_points(state, members[0]))
+                }),
+                is_chessboard: chessboards[phase],
+                mean_field: None,
+            }
+        };
+        (Self::of(origin, density, members.iter().map(of_phase).collect()), members)
+    }
+
+    /// The share of sites that differ between a phase and one with these `densities`, roughly.
+    pub(crate) fn distance(&self, phase: usize, densities: impl IntoIterator<Item = f64>) -> f64 {
+        let differences =
+            self.phases[phase].densities.iter().zip(densities).map(|(own, other)| own.value - other);
+        differences.map(f64::abs).sum::<f64>() / self.parent.iter().sum::<f64>()
+    }
+
+    /// Such as "gas", "chessboard" or "liquid rich in A".
+    #[doc(hidden)]
+    pub fn describe(&self, phase: usize) -> String {
+        let own = &self.phases[phase];
+        match self.richest(phase).filter(|_| own.kind == Some(Phase::Liquid) && self.phases.len() > 1) {
+            Some(name) => format!("{} rich in {name}", own.kind_name()),
+            None => own.kind_name().to_owned(),
+        }
+    }
+
+    /// The name of the species that a phase has most of.
+    #[doc(hidden)]
+    pub fn richest(&self, phase: usize) -> Option<&str> {
+        let densities = self.phases[phase].densities.iter().map(|density| density.value);
+        self.names.get(crate::math::index_of_largest(densities)).map(String::as_str)
+    }
+}
+
+impl FlashPhase {
+    /// As the tables' column `kind` has it.
+    #[doc(hidden)]
+    pub fn kind_name(&self) -> &'static str {
+        if self.is_chessboard { "chessboard" } else { self.kind.map_or("fluid", <&str>::from) }
+    }
+}
+
+/// "One phase", "two phases", and so on.
+pub fn counted_phases(count: usize) -> String {
+    let words = ["one phase", "two phases", "three phases", "four phases", "five phases", "six phases"];
+    words.get(count.wrapping_sub(1)).map_or(format!("{count} phases"), |&words| words.to_owned())
 }
 
 /// The number of phases and the status, a line for each phase, and one for each warning.
 impl fmt::Display for Flash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", if self.phases.len() == 1 { "one phase" } else { "two phases" }, self.status)?;
-        for phase in self.phases.iter().filter(|_| self.phases.len() > 1) {
-            let kind = phase.kind.map_or("fluid", <&str>::from);
+        write!(f, "{}: {}", counted_phases(self.phases.len()), self.status)?;
+        for (index, phase) in self.phases.iter().enumerate().filter(|_| self.phases.len() > 1) {
+            let kind = self.describe(index);
             write!(f, "\n{kind}: {} of the volume, density {}", phase.volume_share, phase.density)?;
-            phase.mean_sigma.iter().try_for_each(|sigma| write!(f, ", mean σ {sigma}"))?;
+            phase
+                .mean_sigma
+                .iter()
+                .filter(|sigma| self.names.is_empty() || sigma.error.is_some())
+                .try_for_each(|sigma| write!(f, ", mean σ {sigma}"))?;
         }
         let warnings = Diagnosis::of_warnings(self.status, &self.warnings).sentences(&Audience::Library);
         warnings.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))

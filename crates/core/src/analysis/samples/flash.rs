@@ -1,18 +1,18 @@
-//! Deciding whether a sample is one phase or two, and how sure that is.
+//! Deciding whether a sample is one phase or more, and how sure that is.
 
 use rayon::prelude::*;
 
 use super::{DilutionLine, Samples, dilution_line::LineSamples};
 use crate::{
-    Blocks, CloudPoint, Coexistence, Condition, Estimate, Flash, Goal, Jackknife, Method, Phase, Status,
-    Threshold, TwoPhases, Unsolved, Warning,
+    Blocks, CloudPoint, Coexistence, Condition, Estimate, Flash, FlashRun, Goal, Jackknife, Method, Phase,
+    Status, Threshold, TwoPhases, Unsolved, Warning,
     analysis::blocks::State,
     math::{exp, ln},
     require_positive,
 };
 
 /// A sample within so many errors of a cloud point may be on either side of it.
-const DECISIVE: f64 = 3.0;
+pub(super) const DECISIVE: f64 = 3.0;
 /// The share of its value by which a larger system may move a cloud point that has a shallow valley.
 const SHALLOW_DOUBT: f64 = 0.1;
 /// The line has come to its far end if so many more steps would use up a phase.
@@ -98,14 +98,31 @@ impl DilutionLine<'_> {
 }
 
 impl Samples {
-    /// Whether a sample of this density is one phase or two, and what is in each. It needs the dilution line.
+    /// The phases of a sample of this density, and what is in each. It needs the dilution line, or that very sample.
     pub fn flash(&self, parent_density: f64) -> Result<Flash, Unsolved> {
         require_positive("parent_density", parent_density)?;
         self.flashes(&[parent_density]).remove(0)
     }
 
-    /// They share one pass over the blocks.
     pub(crate) fn flashes(&self, densities: &[f64]) -> Vec<Result<Flash, Unsolved>> {
+        let choose = |(&density, of_pair): (&f64, Result<Flash, Unsolved>)| {
+            let flash = match self.many_phases.flashes.iter().find(|run| run.density == density) {
+                Some(FlashRun { solved: Ok(set), .. }) => Ok(set.flash()),
+                Some(FlashRun { solved: Err(reason), is_on_pair_line, .. }) => {
+                    of_pair.ok().filter(|_| *is_on_pair_line).ok_or_else(|| reason.clone())
+                }
+                None => of_pair,
+            }?;
+            Ok(match &self.mean_field {
+                Some(theory) => flash.beside(theory.as_ref(), &self.origin.composition),
+                None => flash,
+            })
+        };
+        densities.par_iter().zip(self.flashes_of_pair(densities)).map(choose).collect()
+    }
+
+    /// By the two phases of the cloud point. They share one pass over the blocks.
+    fn flashes_of_pair(&self, densities: &[f64]) -> Vec<Result<Flash, Unsolved>> {
         let Ok(line) = self.any_line() else {
             return densities.iter().map(|&density| self.without_line(density)).collect();
         };

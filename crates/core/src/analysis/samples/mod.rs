@@ -2,6 +2,8 @@
 
 mod dilution_line;
 mod flash;
+pub(crate) mod many_phases;
+pub(crate) mod phase_line;
 pub(crate) mod sampled;
 pub(crate) mod separate_phases;
 pub(crate) mod slide;
@@ -26,9 +28,9 @@ use super::{
 };
 use crate::{
     Activities, BadArgument, Blocks, Branch, CloudPoint, Coexistence, Composition, Condition, CriticalPoint,
-    Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, Method, MethodACurve, Origin,
-    Reweighted, Runs, Sampled, Size, Start, Status, Threshold, ThresholdShift, Unsolved, Valley, Warning,
-    math::Ranked, require, require_positive,
+    Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, ManyPhaseRuns, MeanField, Method,
+    MethodACurve, Origin, Reweighted, Runs, Sampled, Size, Start, Status, Threshold, ThresholdShift,
+    Unsolved, Valley, Warning, math::Ranked, require, require_positive,
 };
 
 /// What a `Simulation` or an `Import` yields.
@@ -52,12 +54,23 @@ pub struct Samples {
     volume: f64,
     threshold: Threshold,
     goals: Vec<Sampled>,
+    many_phases: ManyPhaseRuns,
+    mean_field: Option<Arc<dyn MeanField>>,
 }
 
 impl Samples {
     #[doc(hidden)]
     pub fn new(origin: Arc<Origin>, volume: f64, threshold: Threshold, goals: Vec<Sampled>) -> Self {
-        Self { origin, volume, threshold, goals }
+        Self { origin, volume, threshold, goals, many_phases: ManyPhaseRuns::default(), mean_field: None }
+    }
+
+    #[doc(hidden)]
+    pub fn with_many_phases(
+        self,
+        many_phases: ManyPhaseRuns,
+        mean_field: Option<Arc<dyn MeanField>>,
+    ) -> Self {
+        Self { many_phases, mean_field, ..self }
     }
 
     /// Data from elsewhere, whose one set of blocks serves every goal. The cloud points are
@@ -240,7 +253,12 @@ impl Samples {
     }
 
     fn blocks(&self) -> Option<usize> {
-        self.goals.iter().flat_map(|sampled| &sampled.evidence).map(Evidence::blocks).min()
+        self.goals
+            .iter()
+            .flat_map(|sampled| &sampled.evidence)
+            .map(Evidence::blocks)
+            .chain(self.many_phases.blocks())
+            .min()
     }
 
     /// Refuses a state that is lost when one block is left out.
@@ -411,7 +429,10 @@ impl Samples {
 
     fn afresh(&self, omitted: Option<usize>) -> Self {
         let goals = self.goals.iter().map(|sampled| sampled.afresh(omitted)).collect();
+        let many_phases =
+            omitted.map_or_else(|| self.many_phases.clone(), |block| self.many_phases.without(block));
         Self::new(Arc::clone(&self.origin), self.volume, self.threshold, goals)
+            .with_many_phases(many_phases, self.mean_field.clone())
     }
 }
 

@@ -16,6 +16,12 @@ use crate::{
 /// The furthest that any ln z is taken from where it was simulated. Tuning leaves a tenth of it or less.
 const REACH: f64 = 0.05;
 
+pub(super) fn require_reach(solved: &Activities, simulated: &Activities) -> Result<(), Unsolved> {
+    let ln_activities = solved.ln_activities().to_vec();
+    let step = largest(difference(&ln_activities, simulated.ln_activities()).into_iter().map(f64::abs));
+    if step > REACH { Err(Unsolved::PoorOverlap { ln_activities }) } else { Ok(()) }
+}
+
 /// Both phases at one simulated state.
 #[derive(Clone)]
 pub struct MeasuredPair {
@@ -52,12 +58,7 @@ impl MeasuredPair {
     fn solve(&self, condition: Condition) -> Result<TwoPhases, Unsolved> {
         let solution =
             self.pairs.full.solve(condition, &self.activities, self.xi).ok_or(Unsolved::NotConverged)?;
-        let ln_activities = solution.activities.ln_activities().to_vec();
-        if largest(difference(&ln_activities, self.activities.ln_activities()).into_iter().map(f64::abs))
-            > REACH
-        {
-            return Err(Unsolved::PoorOverlap { ln_activities });
-        }
+        require_reach(&solution.activities, &self.activities)?;
         Ok(solution)
     }
 
