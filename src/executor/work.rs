@@ -4,7 +4,7 @@ use std::{ops::ControlFlow, time::Instant};
 
 use cloudpoint_core::{Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Guidance, LineWalker, Model, PairDesign, PairStream, PairTuner, Resumable, Stream, Tuned, Tuner,
+    Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhaseStream, Resumable, Stream, Tuned, Tuner,
 };
 
 use super::Control;
@@ -135,14 +135,14 @@ impl<M: Model> Task<M> {
                 else {
                     return Ok(Ending::Interrupted);
                 };
-                let design = PairDesign::new(&model, system.basis.species(), &tuned);
+                let design = PhaseDesign::new(&model, system.basis.species(), &tuned);
                 let stored = if start == Outset::Resume { self.furthest_stream(store)? } else { None };
-                let step = |stream: &mut PairStream| {
+                let step = |stream: &mut PhaseStream| {
                     stream.advance(&design, *sweeps, job.pacer(design.updates_per_sweep));
                     (stream.sweeps() == *sweeps).then(|| stream.clone())
                 };
                 job.run_block(
-                    stored.unwrap_or_else(|| PairStream::new(&design, &("pair production", state, stream))),
+                    stored.unwrap_or_else(|| PhaseStream::new(&design, &("pair production", state, stream))),
                     step,
                 )
             }

@@ -3,7 +3,7 @@
 
 use cloudpoint_core::{Goal, Precision, Species, math::square};
 use cloudpoint_sampling::{
-    BLOCKS, Expectation, Model, PairDesign, PairGuess, SinglePhases, System, TunedPair,
+    BLOCKS, Expectation, Model, PairGuess, PhaseDesign, SinglePhases, System, TunedPair,
 };
 
 use super::{Coverage, Settings, point::separate::line_grid};
@@ -88,7 +88,7 @@ pub(super) fn of_pair(
 ) -> f64 {
     let sweeps = TunedPair::guessed(guess).sweeps_in_round(0)
         * ((BLOCKS + TUNING_BLOCKS) * settings.seeds.len()) as u64;
-    sweeps as f64 * PairDesign::updates_per_sweep(model, species) as f64
+    sweeps as f64 * PhaseDesign::updates_per_sweep(model, species) as f64
 }
 
 /// Their line, beside a cloud point that costs `cloud_updates`.

@@ -7,8 +7,8 @@ use cloudpoint_core::{
     Source, TwoPhases, math::linear_grid, resample,
 };
 use cloudpoint_sampling::{
-    Aim, BLOCKS, Design, FirstGuess, Forecast, Kernel, LnPi, Model, PairDesign, PairPool, PairRun,
-    PairStream, PairTuner, Pooled, Run, Scheme, Stream, System, TunedPair,
+    Aim, BLOCKS, Design, FirstGuess, Forecast, Kernel, LnPi, Model, PairTuner, PhaseDesign, PhasePool,
+    PhaseRun, PhaseStream, Pooled, Run, Scheme, Stream, System, TunedPair,
 };
 use rayon::prelude::*;
 
@@ -57,14 +57,14 @@ impl SampledPhases {
         let (model, species) = (system.model.single_phases().unwrap(), system.basis.species());
         let mut tuner = PairTuner::new(&system, temperature, (branch, 0, Aim::Cloud), 1).unwrap();
         let state = std::iter::repeat_with(|| tuner.step(&system, &model)).flatten().next().unwrap().unwrap();
-        let design = PairDesign::new(&model, species, &state);
+        let design = PhaseDesign::new(&model, species, &state);
         let run = |block: usize| {
-            let mut stream = PairStream::new(&design, &block);
+            let mut stream = PhaseStream::new(&design, &block);
             stream.advance(&design, state.sweeps_in_round(round), || true);
             stream
         };
         let streams = (0..BLOCKS).into_par_iter().map(run).collect();
-        let pool = PairPool::new(&system, vec![PairRun { design, streams }]);
+        let pool = PhasePool::new(&system, vec![PhaseRun { design, streams }]);
         assert!(!pool.has_escaped());
         let parent = model.theory.survey(species, temperature).candidates(branch)[0].parent;
         Self { state, pairs: pool.pairs(), condition: Condition::Cloud(parent) }

@@ -35,9 +35,9 @@ pub use model::{
     schedule::{Cost, Defaults, Schedule},
 };
 pub use single_phase::{
-    pool::{PairPool, PairRun},
+    pool::{PhasePool, PhaseRun},
     sampler::{PhaseSampler, PhaseSampling, SinglePhases},
-    stream::{PairDesign, PairStream, PhaseRecord, TunedPair},
+    stream::{PhaseDesign, PhaseRecord, PhaseStream, TunedPair},
     tuner::{Aim, PairFailure, PairTuner},
 };
 pub use theory::{

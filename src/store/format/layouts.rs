@@ -3,7 +3,7 @@
 
 use cloudpoint_core::{BlockSums, Unsolved};
 use cloudpoint_sampling::{
-    Generator, Line, LineWalker, Link, LnPi, Model, PairFailure, PairStream, PairTuner, PhaseRecord, Pilot,
+    Generator, Line, LineWalker, Link, LnPi, Model, PairFailure, PairTuner, PhaseRecord, PhaseStream, Pilot,
     Relaxation, RoundTrips, Snapshots, Stage, Stream, System, Tally, Tuned, TunedPair, Tuner,
 };
 
@@ -29,7 +29,7 @@ fields! {
 
     PairTuner { branch, parent, aim, seed, state, steps, failures, updates }
     TunedPair { activities, density, xi, orders, burn_in }
-    PairStream { rng, sweeps, phases }
+    PhaseStream { rng, sweeps, phases }
     PhaseRecord { configuration, sums, order, has_escaped }
 }
 

@@ -7,17 +7,17 @@ use cloudpoint_core::{
     math::{add_scaled, largest, smallest},
 };
 
-use crate::{Model, PairDesign, PairStream, Resumable, System, flat_histogram::LEAST_CORRELATION_TIME};
+use crate::{Model, PhaseDesign, PhaseStream, Resumable, System, flat_histogram::LEAST_CORRELATION_TIME};
 
 /// The streams of one seed.
-pub struct PairRun {
-    pub design: PairDesign,
-    pub streams: Vec<PairStream>,
+pub struct PhaseRun {
+    pub design: PhaseDesign,
+    pub streams: Vec<PhaseStream>,
 }
 
-impl PairRun {
+impl PhaseRun {
     fn sweeps(&self) -> u64 {
-        self.streams.iter().map(PairStream::sweeps).min().unwrap_or(0)
+        self.streams.iter().map(PhaseStream::sweeps).min().unwrap_or(0)
     }
 
     fn measured(&self, phase: usize, omitted: Option<usize>, events: f64) -> Arc<dyn EquationOfState> {
@@ -40,14 +40,14 @@ impl PairRun {
 }
 
 /// Runs of one or more seeds. Block i of each is left out together.
-pub struct PairPool {
-    runs: Vec<PairRun>,
+pub struct PhasePool {
+    runs: Vec<PhaseRun>,
     fractions: Vec<f64>,
     volume: f64,
 }
 
-impl PairPool {
-    pub fn new(System { basis, model }: &System<impl Model>, runs: Vec<PairRun>) -> Self {
+impl PhasePool {
+    pub fn new(System { basis, model }: &System<impl Model>, runs: Vec<PhaseRun>) -> Self {
         Self { runs, fractions: basis.species().fractions().to_vec(), volume: model.geometry().volume() }
     }
 
@@ -75,7 +75,7 @@ impl PairPool {
 
     /// The shortest block, in correlation times of the order parameter.
     pub fn block_length(&self) -> f64 {
-        smallest(self.runs.iter().map(PairRun::block_length))
+        smallest(self.runs.iter().map(PhaseRun::block_length))
     }
 
     pub fn has_long_blocks(&self) -> bool {

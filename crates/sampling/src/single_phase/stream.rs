@@ -44,13 +44,13 @@ impl TunedPair {
 }
 
 /// Everything that a stream needs except its random numbers.
-pub struct PairDesign {
+pub struct PhaseDesign {
     pub(super) state: TunedPair,
     pub(super) samplers: [Box<dyn PhaseSampler>; 2],
     pub updates_per_sweep: u64,
 }
 
-impl PairDesign {
+impl PhaseDesign {
     pub fn new(model: &SinglePhases, species: &Species, state: &TunedPair) -> Self {
         Self {
             samplers: state.orders.map(|order| model.sampling.sampler(species, &state.activities, order)),
@@ -76,15 +76,15 @@ pub struct PhaseRecord {
 
 /// The whole state of a stream. Advancing it in any number of pieces gives the same bits.
 #[derive(Clone, Debug, PartialEq)]
-pub struct PairStream {
+pub struct PhaseStream {
     pub rng: Generator,
     pub sweeps: u64,
     pub phases: [PhaseRecord; 2],
 }
 
-impl PairStream {
+impl PhaseStream {
     /// A stream whose random numbers follow from `identity` alone. It shares no start with any other.
-    pub fn new(design: &PairDesign, identity: &impl Serialize) -> Self {
+    pub fn new(design: &PhaseDesign, identity: &impl Serialize) -> Self {
         let phases = design.samplers.each_ref().map(|sampler| PhaseRecord {
             configuration: sampler.start(),
             sums: Vec::new(),
@@ -95,7 +95,7 @@ impl PairStream {
     }
 
     /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
-    pub fn advance(&mut self, design: &PairDesign, total: u64, mut proceed: impl FnMut() -> bool) {
+    pub fn advance(&mut self, design: &PhaseDesign, total: u64, mut proceed: impl FnMut() -> bool) {
         let TunedPair { orders, burn_in, .. } = design.state;
         while self.sweeps < total {
             self.sweeps += 1;
@@ -118,7 +118,7 @@ impl PairStream {
     }
 }
 
-impl Resumable for PairStream {
+impl Resumable for PhaseStream {
     fn sweeps(&self) -> u64 {
         self.sweeps
     }

@@ -7,7 +7,7 @@ use cloudpoint_core::{
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Model, PairDesign, PairPool, PairRun, PairStream, SinglePhases, System, TunedPair};
+use crate::{Model, PhaseDesign, PhasePool, PhaseRun, PhaseStream, SinglePhases, System, TunedPair};
 
 /// Streams in a pilot run: one for each core of the smallest machine.
 const STREAMS: usize = 2;
@@ -114,19 +114,19 @@ impl PairTuner {
         }
     }
 
-    fn pilot_run<M: Model>(&self, system: &System<M>, model: &SinglePhases) -> PairPool {
-        let design = PairDesign::new(model, system.basis.species(), &self.state);
+    fn pilot_run<M: Model>(&self, system: &System<M>, model: &SinglePhases) -> PhasePool {
+        let design = PhaseDesign::new(model, system.basis.species(), &self.state);
         let (Self { branch, parent, aim, seed, steps, failures, updates, .. }, state) = (self, &self.state);
         let at = (&state.activities, state.density, state.xi, state.orders, state.burn_in);
         let identity =
             ("pair tuning", &system.model, branch, parent, aim, seed, at, steps, failures, updates);
         let run = |index: usize| {
-            let mut stream = PairStream::new(&design, &(identity, index));
+            let mut stream = PhaseStream::new(&design, &(identity, index));
             stream.advance(&design, self.state.sweeps_in_round(ROUNDS_PER_STEP * self.steps), || true);
             stream
         };
         let streams = (0..STREAMS).into_par_iter().map(run).collect();
-        PairPool::new(system, vec![PairRun { design, streams }])
+        PhasePool::new(system, vec![PhaseRun { design, streams }])
     }
 
     fn solve(&self, pair: &SeparateBoxes) -> Option<TwoPhases> {

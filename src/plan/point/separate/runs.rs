@@ -1,7 +1,7 @@
 //! The stored streams of two separate phases at one state.
 
 use cloudpoint_core::{MeasuredPair, Result, Unsolved};
-use cloudpoint_sampling::{BLOCKS, Model, PairDesign, PairPool, PairRun, SinglePhases, TunedPair};
+use cloudpoint_sampling::{BLOCKS, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, TunedPair};
 
 use crate::{
     plan::{
@@ -48,7 +48,7 @@ impl<M: Model> PairRuns<M> {
 
     pub fn updates_per_stream(&self, round: usize) -> f64 {
         let per_sweep =
-            PairDesign::updates_per_sweep(&self.model, self.states[0].0.tuning.system.basis.species());
+            PhaseDesign::updates_per_sweep(&self.model, self.states[0].0.tuning.system.basis.species());
         self.state().sweeps_in_round(round) as f64 * per_sweep as f64
     }
 
@@ -72,7 +72,7 @@ impl<M: Model> PairRuns<M> {
     }
 
     /// Whatever is stored; `None` if a seed has too few blocks.
-    pub fn load(&self, store: &Store, round: usize) -> Result<Option<PairPool>> {
+    pub fn load(&self, store: &Store, round: usize) -> Result<Option<PhasePool>> {
         let (system, mut runs) = (&self.states[0].0.tuning.system, Vec::new());
         for (state, tuned) in &self.states {
             let streams = self.tasks(state, round).filter_map(|task| task.load(store).transpose());
@@ -80,15 +80,15 @@ impl<M: Model> PairRuns<M> {
             if streams.len() < MIN_STREAMS {
                 return Ok(None);
             }
-            runs.push(PairRun {
-                design: PairDesign::new(&self.model, system.basis.species(), tuned),
+            runs.push(PhaseRun {
+                design: PhaseDesign::new(&self.model, system.basis.species(), tuned),
                 streams,
             });
         }
-        Ok(Some(PairPool::new(system, runs)))
+        Ok(Some(PhasePool::new(system, runs)))
     }
 
-    pub fn measured(&self, pool: &PairPool) -> Result<MeasuredPair, Unsolved> {
+    pub fn measured(&self, pool: &PhasePool) -> Result<MeasuredPair, Unsolved> {
         if pool.has_escaped() {
             return Err(Unsolved::PhaseEscaped);
         }
