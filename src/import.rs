@@ -1,4 +1,4 @@
-//! Other programs' files: [size tables](SizeTable), which give a parent, [potentials](read_potential), and
+//! Other programs' files: [size tables](SizeTable), which give a parent, [matrices](read_matrix), [potentials](read_potential), and
 //! [simulation output](Import), which gives the same [`Samples`](crate::Samples) as a simulation here.
 //!
 //! Every reader infers only what its file makes certain. Otherwise it refuses, and names the key that
@@ -6,6 +6,6 @@
 
 pub use cloudpoint_import::{
     DataFile, Dataset, Decimal, EnergyUnit, Format, Import, Labels, Measure, PotentialFile, PotentialUnit,
-    Quantity, Scale, Separator, SizeTable, Weighting, read_potential, read_potential_file,
+    Quantity, Scale, Separator, SizeTable, Weighting, read_matrix, read_potential, read_potential_file,
     tabulate_potential,
 };

@@ -44,12 +44,13 @@ pub use cloudpoint_core::{
     CriticalPoint, CurvePoint, CurveState, Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow,
     Disconnected, Effort, EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Flash,
     FlashPhase, Goodness, InputError, Jackknife, Landmark, LandmarkKind, LimitQuantity, MasterCurve,
-    MasterFit, Method, MethodACurve, MultipleHistogram, NewtonStep, Parent, Peaks, Phase, PhaseDiagram,
-    Result, Reweighted, Route, Samples, Scaling, Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
+    MasterFit, MeanFieldPhase, Method, MethodACurve, MultipleHistogram, NewtonStep, PairMatrix, Parent,
+    Peaks, Phase, PhaseBoundary, PhaseChange, PhaseDiagram, Result, Reweighted, Route, Samples, Scaling,
+    Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
 };
 pub use cloudpoint_models::{
-    Depletion, LatticeGas, LennardJones, Pair, PairFluid, PairPotential, SquareWell, Truncation, benchmark,
-    fluid_benchmark,
+    Depletion, LatticeGas, LatticeMixture, LennardJones, Pair, PairFluid, PairPotential, SquareWell,
+    Truncation, benchmark, fluid_benchmark,
 };
 pub use cloudpoint_report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
 pub use cloudpoint_sampling::{Kernel, Scheme};

@@ -4,11 +4,15 @@ use std::{ops::ControlFlow, time::Instant};
 
 use cloudpoint_core::{Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhaseStream, Resumable, Stream, Tuned, Tuner,
+    Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhaseStream, Resumable, SetTuner, Stream, Tuned,
+    TunedSet, Tuner,
 };
+use serde::Serialize;
 
 use super::Control;
-use crate::store::{Expense, Key, PairTuning, Retuning, Steering, Store, Stored, Task, Tuning, freeze, thaw};
+use crate::store::{
+    Expense, Key, PairTuning, Retuning, SetTuning, Steering, Store, Stored, Task, Tuning, freeze, thaw,
+};
 
 /// Where a task's work starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +55,7 @@ impl<M: Model> Work for Task<M> {
     }
 
     fn is_tuning(&self) -> bool {
-        !matches!(self, Self::Block { .. } | Self::PairBlock { .. })
+        !matches!(self, Self::Block { .. } | Self::PairBlock { .. } | Self::SetBlock { .. })
     }
 
     fn to_json(&self) -> serde_json::Value {
@@ -135,18 +139,46 @@ impl<M: Model> Task<M> {
                 else {
                     return Ok(Ending::Interrupted);
                 };
-                let design = PhaseDesign::new(&model, system.basis.species(), &tuned);
-                let stored = if start == Outset::Resume { self.furthest_stream(store)? } else { None };
-                let step = |stream: &mut PhaseStream| {
-                    stream.advance(&design, *sweeps, job.pacer(design.updates_per_sweep));
-                    (stream.sweeps() == *sweeps).then(|| stream.clone())
+                let design = PhaseDesign::of_pair(&model, system.basis.species(), &tuned);
+                self.run_phases(job, &design, *sweeps, &("pair production", state, stream))
+            }
+            Self::TuneSet(SetTuning { tuning: Tuning { system, temperature, seed, .. }, aim }) => {
+                let Some(model) = system.many_phases() else { return Ok(Ending::Interrupted) };
+                match SetTuner::new(model.as_ref(), (system.basis.species(), *temperature), *aim, *seed) {
+                    Ok(fresh) => job.run_steps(
+                        fresh,
+                        |tuner| tuner.step(system, model.as_ref()),
+                        SetTuner::updates,
+                        |_| 0,
+                    ),
+                    Err(failure) => Ok(Ending::at_once(&Err::<TunedSet, _>(failure))),
+                }
+            }
+            Self::SetBlock { state, seed, stream, sweeps } => {
+                let system = &state.tuning.system;
+                let (Some(Ok(tuned)), Some(model)) = (state.load(store)?, system.many_phases()) else {
+                    return Ok(Ending::Interrupted);
                 };
-                job.run_block(
-                    stored.unwrap_or_else(|| PhaseStream::new(&design, &("pair production", state, stream))),
-                    step,
-                )
+                let design = tuned.design(model.as_ref(), system.basis.species());
+                self.run_phases(job, &design, *sweeps, &("set production", state, seed, stream))
             }
         }
+    }
+
+    /// A block of separate phases, whose random numbers follow from `identity`.
+    fn run_phases(
+        &self,
+        job: &Job,
+        design: &PhaseDesign,
+        sweeps: u64,
+        identity: &impl Serialize,
+    ) -> Result<Ending> {
+        let stored = if job.start == Outset::Resume { self.furthest_stream(job.store)? } else { None };
+        let step = |stream: &mut PhaseStream| {
+            stream.advance(design, sweeps, job.pacer(design.updates_per_sweep));
+            (stream.sweeps() == sweeps).then(|| stream.clone())
+        };
+        job.run_block(stored.unwrap_or_else(|| PhaseStream::new(design, identity)), step)
     }
 }
 

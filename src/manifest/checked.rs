@@ -179,7 +179,8 @@ impl Manifest {
         let resources = file.slurm.take().unwrap_or_default();
         resources.check().map_err(|cause| context.error(&["slurm"], cause, "see docs/slurm.md"))?;
 
-        let request = Request { methods, branches, parent_densities };
+        let request =
+            Request { methods, branches, parent_densities, follows_line: file.dilution_line == Some(true) };
         let subject = if let Some(data) = file.data.clone() {
             Subject::Data(DataStudy::resolve(&mut file, &data, context)?)
         } else {

@@ -36,7 +36,12 @@ impl ParentFile {
                 format!("a sum of {} distributions", self.components.as_ref().map_or(0, Vec::len))
             }
             Distribution::Discrete => {
-                format!("a mixture of {} species", self.sigma.as_ref().map_or(0, |sigma| sigma.0.len()))
+                let names = self.names.as_ref().map(|names| format!(" ({})", names.0.join(", ")));
+                format!(
+                    "a mixture of {} species{}",
+                    self.sigma.as_ref().map_or(0, |sigma| sigma.0.len()),
+                    names.unwrap_or_default()
+                )
             }
             Distribution::Table => "a tabulated size distribution".to_owned(),
         };

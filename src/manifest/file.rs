@@ -48,9 +48,11 @@ pub(super) struct ManifestFile {
     pub concentrations: Option<List<Amount>>,
     /// For depletion, in place of `polymer_fraction`: the polymer in the samples themselves, as a mass per volume or a volume fraction.
     pub polymer_concentration: Option<List<Amount>>,
+    /// Whether to follow the dilution line. Default: with samples at a temperature. On the lattice, `false` flashes those and nothing else.
+    pub dilution_line: Option<bool>,
     /// Standard error of the cloud density, or of a cloud temperature: one value, or one for each size. Default on the lattice: 3e-4.
     pub target_error: Option<List<Number>>,
-    /// In place of `target_error`: the same as a share of the value. Default for a fluid: 0.003; for a cloud temperature 0.001, and 1.5e-4 on the lattice.
+    /// In place of `target_error`: the same as a share of the value. Default for a fluid or a matrix: 0.003; for a cloud temperature 0.001, and 1.5e-4 on the lattice.
     pub relative_error: Option<List<Number>>,
     /// Most attempted updates to spend on one cloud or critical point. Default: 5e11; for a fluid 3e10.
     pub budget: Option<Number>,
@@ -147,7 +149,9 @@ pub(super) struct ParentFile {
     pub components: Option<Vec<ParentFile>>,
     /// A component's share of the particles.
     pub weight: Option<Number>,
-    /// Discrete: each species' σ.
+    /// Discrete: each species' name. Results then keep their order.
+    pub names: Option<List<String>>,
+    /// Discrete: each species' σ. Default with `names`: 1, or the diagonal of the model's `diameters`.
     pub sigma: Option<List<Amount>>,
     /// Discrete: each species' share of the particles. Default: equal.
     pub fractions: Option<List<Number>>,

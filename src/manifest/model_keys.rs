@@ -1,7 +1,7 @@
 //! The keys that only some models take.
 
-use cloudpoint_core::{EnergyTable, PotentialFile, Result, note};
-use cloudpoint_import::{MAX_TABLE_BYTES, parse_potential};
+use cloudpoint_core::{EnergyTable, MatrixKey, PairMatrix, PotentialFile, Result, note};
+use cloudpoint_import::{MAX_TABLE_BYTES, parse_matrix, parse_potential};
 use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
 
 use super::{ManifestKeys, file::ManifestFile, locate::Context, scalars::Tagged};
@@ -57,6 +57,23 @@ pub(super) fn read_table(keys: &PotentialFile, context: &mut Context) -> Result<
     Ok(table)
 }
 
+/// Checks the model's matrices, and reads those that are tables into `keys`.
+pub(super) fn read_matrices(
+    keys: &mut impl Keys,
+    context: &mut Context,
+    place: &[&str],
+) -> Result<Vec<(&'static str, PairMatrix)>> {
+    let read = |(key, written): (&'static str, &mut MatrixKey)| {
+        if let MatrixKey::Path(path, matrix) = written {
+            let (read, notes) = parse_matrix(context.read(path, MAX_TABLE_BYTES)?)?;
+            context.notes.extend(notes.iter().map(|note| note::about(&*path, note)));
+            *matrix = Some(read);
+        }
+        Ok((key, written.matrix(key).map_err(context.locate(place))?))
+    };
+    keys.matrices().into_iter().map(read).collect()
+}
+
 impl ModelFamily {
     /// From what a manifest has under `model`, in YAML or JSON. A table's `path` starts at the working folder.
     pub fn parse(keys: &str) -> Result<Self> {
@@ -72,7 +89,9 @@ impl ModelFamily {
             fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
                 keys.check().map_err(self.0.locate(&[]))?;
                 let table = keys.table_file().map(|file| read_table(file, &mut self.0)).transpose()?;
-                Ok(ModelFamily::of_keys(keys.clone(), table).with_notes(self.0.notes))
+                let mut keys = keys.clone();
+                read_matrices(&mut keys, &mut self.0, &[])?;
+                Ok(ModelFamily::of_keys(keys, table).with_notes(self.0.notes))
             }
         }
 

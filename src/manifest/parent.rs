@@ -1,7 +1,7 @@
 //! From the `parent` keys to a checked distribution.
 
 use cloudpoint_core::{
-    Component, Dimension, Form, Parent, Result, Shape, Species, UnitScale, in_sigma, note,
+    Component, Dimension, Form, PairMatrix, Parent, Result, Shape, Species, UnitScale, in_sigma, note,
 };
 use cloudpoint_import::{MAX_TABLE_BYTES, SizeTable, TableOptions};
 
@@ -21,7 +21,7 @@ impl ParentFile {
             Distribution::Lognormal | Distribution::Gaussian => &["delta", "mean", "min", "max"],
             Distribution::Uniform => &["min", "max"],
             Distribution::Sum => &["components", "min", "max"],
-            Distribution::Discrete => &["sigma", "fractions"],
+            Distribution::Discrete => &["names", "sigma", "fractions"],
             Distribution::Table => &[
                 "path",
                 "size_unit",
@@ -83,8 +83,13 @@ impl ParentFile {
     fn resolve_plain(&mut self, context: &mut Context) -> Result<Parent> {
         let form = match self.distribution {
             Distribution::Discrete => {
+                if let Some(List(names)) = &self.names {
+                    let species = self.fractions.as_ref().map_or(names.len(), |fractions| fractions.0.len());
+                    self.sigma.get_or_insert_with(|| List(vec![1.0.into(); species]));
+                }
                 let fractions = self.fractions();
-                let remedy = "list each species' σ, as in `sigma: [0.9, 1.1]`";
+                let remedy =
+                    "list each species' σ, as in `sigma: [0.9, 1.1]`, or its name, as in `names: [A, B]`";
                 let sigma = self
                     .sigma
                     .as_ref()
@@ -98,11 +103,34 @@ impl ParentFile {
         };
         let shift = in_sigma("shift", self.shift.get_or_insert(0.0.into()), context.length.as_ref());
         let parent = shift.and_then(|shift| Parent::new(form, shift));
-        match self.bins {
-            Some(bins) => parent.and_then(|parent| parent.binned(bins.0 as usize)),
-            None => parent,
+        match (self.bins, &self.names) {
+            (Some(bins), _) => parent.and_then(|parent| parent.binned(bins.0 as usize)),
+            (_, Some(names)) => parent.and_then(|parent| parent.named(&names.0)),
+            _ => parent,
         }
         .map_err(context.locate(&["parent"]))
+    }
+
+    /// Fills in what a discrete parent leaves to the model's `matrices`: the names, and σ.
+    pub(super) fn complete(&mut self, matrices: &[(&str, PairMatrix)]) {
+        let Some((_, first)) = matrices.first().filter(|_| self.distribution == Distribution::Discrete)
+        else {
+            return;
+        };
+        let given =
+            self.fractions.as_ref().map(|list| list.0.len()).or(self.sigma.as_ref().map(|list| list.0.len()));
+        let count = given.unwrap_or(first.rows().len());
+        let of_table = matrices.iter().map(|own| own.1.names()).find(|names| names.len() == count);
+        let numbers = || (1..=count).map(|number| number.to_string()).collect();
+        let List(names) =
+            self.names.get_or_insert_with(|| List(of_table.map_or_else(numbers, <[String]>::to_vec)));
+        let species = Parent::mixture(&Vec::from_iter(names.iter().map(|name| (name.as_str(), 1.0))));
+        let diameters = matrices.iter().find(|own| own.0 == "diameters");
+        // A matrix that does not match is refused with the model.
+        if let Some(Ok(matched)) = diameters.map(|own| own.1.for_parent(&species?)) {
+            let diagonal = matched.rows().iter().enumerate().map(|(index, row)| row[index].into());
+            self.sigma.get_or_insert_with(|| List(diagonal.collect()));
+        }
     }
 
     /// The shares of a discrete parent's species, equal unless they are written.

@@ -17,10 +17,10 @@ use cloudpoint_sampling::{Model, critical_basis};
 use super::{
     file::ManifestFile,
     locate::Context,
-    model_keys::{coupling_key, read_table, refuse_foreign_keys, sizes_key},
+    model_keys::{coupling_key, read_matrices, read_table, refuse_foreign_keys, sizes_key},
     scalars::{List, Number, TemperatureValue, Whole},
 };
-use crate::plan::{AnyStudy, Choice, Coverage, Settings, Study, Target, defaults};
+use crate::plan::{AnyStudy, Choice, Coverage, LineChoice, Settings, Study, Target, defaults};
 
 /// Seeds × temperatures × sizes. Each plan visits them all.
 const MAX_CASES: usize = 5000;
@@ -84,8 +84,12 @@ impl Visitor for Resolver<'_, '_> {
         self.table = keys.table_file().map(|file| read_table(file, self.context)).transpose()?;
         keys.check().map_err(self.context.locate(&["model"]))?;
         let no_parent = self.missing("parent", "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
-        let parent = self.file.parent.as_mut().ok_or(no_parent)?.resolve(self.context)?;
-        self.units = self.units(keys, &parent)?;
+        let keys = &mut keys.clone();
+        let (matrices, written) = (read_matrices(keys, self.context, &["model"])?, self.file.parent.as_mut());
+        let written = written.ok_or(no_parent)?;
+        written.complete(&matrices);
+        let parent = written.resolve(self.context)?;
+        self.units = self.units(&*keys, &parent)?;
         let keys =
             &keys.in_sigma(self.units.length.as_ref(), &parent).map_err(self.context.locate(&["model"]))?;
         let given = self.given_sizes()?;
@@ -223,6 +227,19 @@ impl Resolver<'_, '_> {
             error_key: if is_relative { "relative_error" } else { "target_error" },
             grows_sizes: file.grows_sizes(),
         };
+        let line = match file.dilution_line {
+            Some(false) => LineChoice::Skipped,
+            None if parent_densities.is_empty() => LineChoice::NotAsked,
+            _ => LineChoice::Followed,
+        };
+        let (cause, remedy) =
+            ("a dilution line lies at one temperature", "give `temperature`, or leave `dilution_line` out");
+        context.require(
+            has_temperature || file.dilution_line.is_none(),
+            &["dilution_line"],
+            cause,
+            remedy,
+        )?;
         let is_molar_mass = context.sizes.as_ref().is_some_and(|sizes| sizes.is_molar_mass);
         Ok(Settings {
             parent,
@@ -235,7 +252,9 @@ impl Resolver<'_, '_> {
             audience: Audience::Manifest(vocabulary),
             remarks: Vec::from_iter(is_molar_mass.then_some(Warning::MolarMasses)),
             branches: request.branches.clone(),
-            coverage: match (request.methods.contains(&Method::A), !parent_densities.is_empty()) {
+            line,
+            draws_tie_lines: line == LineChoice::Followed,
+            coverage: match (request.methods.contains(&Method::A), line == LineChoice::Followed) {
                 (true, _) => Coverage::MethodA,
                 (_, true) => Coverage::DilutionLine,
                 _ => Coverage::CloudPoints,
@@ -287,7 +306,8 @@ impl Resolver<'_, '_> {
             "the targets do not match the sizes",
             "give one target, or one for each size",
         )?;
-        let (targets, file) = (self.targets(keys, sizes_key(K::SPACE), sizes, &errors)?, &mut *self.file);
+        let (targets, file) =
+            (self.targets((keys, &settings.parent), sizes_key(K::SPACE), sizes, &errors)?, &mut *self.file);
         let is_relative = matches!(targets[0].error, Precision::Relative(_));
         let written = if is_relative { &mut file.relative_error } else { &mut file.target_error };
         *written = Some(List(
@@ -299,7 +319,7 @@ impl Resolver<'_, '_> {
     /// The model at each of the `sizes` under `key`, ascending, with its error.
     fn targets<K: Keys>(
         &self,
-        keys: &K,
+        (keys, parent): (&K, &Parent),
         key: &str,
         sizes: &[f64],
         errors: &[Precision],
@@ -313,7 +333,10 @@ impl Resolver<'_, '_> {
             "the sizes are missing or repeated",
             "list each size once",
         )?;
-        let target = |(side, error): (f64, Precision)| match keys.with_side(side, self.table.as_ref()) {
+        let target = |(side, error): (f64, Precision)| match keys
+            .with_side(side, self.table.as_ref())
+            .and_then(|model| model.for_parent(parent))
+        {
             Ok(model) => Ok(Target { model, error }),
             Err(fault) if fault.key.starts_with("model") => Err(self.context.locate(&[])(fault)),
             Err(fault) => Err(self.context.error(&[key], fault.cause, fault.remedy)),

@@ -7,8 +7,8 @@ use serde_yaml::Value;
 use super::locate::Context;
 
 const SECTIONS: [&str; 2] = ["parent", "model"];
-/// These hold a number for each species.
-const LISTS: [&str; 2] = ["sigma", "fractions"];
+/// These hold something for each species.
+const LISTS: [&str; 5] = ["sigma", "fractions", "names", "attractions", "diameters"];
 const MAX_VARIANTS: usize = 64;
 
 /// One key with its values, as they are written.

@@ -26,6 +26,9 @@ pub(crate) trait AnyPoint: Send {
     /// Whether the top of the cloud curve is traced from here.
     fn traces_top(&self) -> bool;
 
+    /// The samples that another point answers for.
+    fn omitted(&self) -> &[f64];
+
     /// How each case is sampled, as far as that is settled.
     fn efforts(&self) -> Vec<Effort>;
 
@@ -42,6 +45,10 @@ impl<M: Model> AnyPoint for PlannedPoint<M> {
         self.traces_top
     }
 
+    fn omitted(&self) -> &[f64] {
+        &self.omitted
+    }
+
     fn efforts(&self) -> Vec<Effort> {
         self.cases.iter().map(|case| case.routed.effort()).collect()
     }
@@ -49,7 +56,14 @@ impl<M: Model> AnyPoint for PlannedPoint<M> {
     fn describe(&self, tunings: &[Entry]) -> Vec<(String, String)> {
         let is_open = self.cases.iter().any(Case::is_open);
         let stored: Vec<_> = tunings.iter().filter(|_| is_open).filter_map(StoredTuning::of).collect();
-        self.cases.iter().map(|case| (case.label(), case.describe(&stored))).collect()
+        let of_sets = self.sets.iter().map(|sets| {
+            let state = match sets.updates_left() {
+                0.0 => "done".to_owned(),
+                updates => format!("missing, about {updates:.1e} updates left"),
+            };
+            (format!("T = {}, all phases", sets.routed.origin.temperature.short()), state)
+        });
+        self.cases.iter().map(|case| (case.label(), case.describe(&stored))).chain(of_sets).collect()
     }
 }
 
@@ -137,6 +151,7 @@ pub(super) fn headline<M: Model>(cases: &[&Case<M>], missing: &[Arc<dyn Work>]) 
             format!("{}: error {error:.1e}, lengthening the blocks", case.label())
         }
         Some((case, error, target)) => format!("{}: error {error:.1e}, target {target:.1e}", case.label()),
+        None if cases.is_empty() => "phases".to_owned(),
         None if open().all(|case| case.progress.is_finished) => "dilution line".to_owned(),
         None if missing.iter().all(|task| task.is_tuning()) => "tuning".to_owned(),
         None => "first round".to_owned(),

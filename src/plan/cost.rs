@@ -3,7 +3,7 @@
 
 use cloudpoint_core::{Goal, Precision, Species, math::square};
 use cloudpoint_sampling::{
-    BLOCKS, Expectation, Model, PairGuess, PhaseDesign, SinglePhases, System, TunedPair,
+    BLOCKS, Expectation, ManyPhases, Model, PairGuess, PhaseDesign, SinglePhases, System, TunedPair,
 };
 
 use super::{Coverage, Settings, point::separate::line_grid};
@@ -21,6 +21,9 @@ pub(crate) const SPREAD: f64 = 2.4;
 const OVERRUN: (f64, f64) = (2.0, 8.0);
 /// The share of the shortest useful run that is tuning.
 const USUAL_TUNING_SHARE: f64 = 0.15;
+
+/// The sweeps in a block of a set of phases, and their softness.
+const USUAL_SET: (f64, f64) = (150.0, 0.7);
 
 /// Tuning and the shortest production run of one state.
 fn least<M: Model>(settings: &Settings, System { basis, model }: &System<M>) -> f64 {
@@ -89,6 +92,15 @@ pub(super) fn of_pair(
     let sweeps = TunedPair::guessed(guess).sweeps_in_round(0)
         * ((BLOCKS + TUNING_BLOCKS) * settings.seeds.len()) as u64;
     sweeps as f64 * PhaseDesign::updates_per_sweep(model, species) as f64
+}
+
+/// The same for so many `blocks` of a set of phases, whose number is not yet known.
+pub(super) fn of_set(model: &dyn ManyPhases, species: &Species, blocks: usize) -> f64 {
+    let phases = 1.0 + (species.len() as f64).sqrt();
+    phases
+        * USUAL_SET.0
+        * (blocks + TUNING_BLOCKS) as f64
+        * model.updates_per_sweep(species, USUAL_SET.1) as f64
 }
 
 /// Their line, beside a cloud point that costs `cloud_updates`.

@@ -17,7 +17,9 @@ impl Plan {
         let mut isotherms = Vec::new();
         for point in &self.isotherms {
             let samples = point.samples(store)?.split_at(threshold)?;
-            let isotherm = Isotherm::of(&samples, request);
+            let mut request = request.clone();
+            request.parent_densities.retain(|density| !point.omitted().contains(density));
+            let isotherm = Isotherm::of(&samples, &request);
             isotherms.push(if point.traces_top() { isotherm.with_top(&samples) } else { isotherm });
         }
         let samples =

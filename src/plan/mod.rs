@@ -20,4 +20,4 @@ mod theory_curve;
 pub(crate) use any_plan::{Plan, sample_until_done};
 pub(crate) use any_study::AnyStudy;
 pub(crate) use cost::SPREAD;
-pub(crate) use study::{Choice, Coverage, Settings, Study, Target, defaults};
+pub(crate) use study::{Choice, Coverage, LineChoice, Settings, Study, Target, defaults};

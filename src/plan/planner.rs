@@ -6,9 +6,12 @@ use cloudpoint_core::{CriticalFinding, Estimate, Goal, Result, Route, TRUSTED_DE
 use cloudpoint_sampling::{Model, Scheme};
 
 use super::{
-    Choice, Coverage, Plan, Study, Target,
+    Choice, Coverage, LineChoice, Plan, Settings, Study, Target,
     any_plan::{AnyPoint, headline},
-    point::{Case, CasePlanner, CaseRuns, Extent, Lines, Neighbours, PlannedPoint, expected, has_failed},
+    point::{
+        Case, CasePlanner, CaseRuns, Extent, Lines, Neighbours, PlannedPoint, PlannedSets, expected,
+        has_failed,
+    },
     samples::{PlannedSample, plan_sample},
     sizes::{Automatic, Chosen, USUAL_SIZES},
     task_list::{Search, TaskList},
@@ -56,6 +59,7 @@ impl<'a, M: Model> Planner<'a, M> {
         let critical = critical.iter().map(critical_point).collect::<Result<Vec<_>>>()?;
         let Chosen { mut isotherms, growths, outline, deferred_updates } =
             diagram.map_or_else(|| self.at_given_temperatures(&critical), Ok)?;
+        self.sets(&mut isotherms)?;
         isotherms.iter_mut().try_for_each(|point| self.lines(point))?;
         let samples =
             settings.samples.iter().map(|&density| plan_sample(study, &mut self.case_planner, density));
@@ -70,8 +74,10 @@ impl<'a, M: Model> Planner<'a, M> {
         let points =
             critical.iter().chain(&isotherms).chain(samples.iter().flat_map(PlannedSample::all_points));
         let cases: Vec<&Case<M>> = points.flat_map(|point| &point.cases).collect();
+        let of_sets: f64 =
+            isotherms.iter().flat_map(|point| &point.sets).map(PlannedSets::updates_left).sum();
         let updates_left =
-            deferred_updates + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
+            deferred_updates + of_sets + cases.iter().map(|case| case.progress.updates_left).sum::<f64>();
         let headline = headline(&cases, &missing);
         let forecasts = [self.case_planner.describe_forecasts(), expected::estimates(&cases)].concat();
         let has_cost_range = cases.iter().any(|case| case.routed.expectation.is_some());
@@ -110,7 +116,10 @@ impl<'a, M: Model> Planner<'a, M> {
                 temperatures.sort_by(|a, b| a.value.nan_last(&b.value));
             }
         }
-        if settings.sizes == Choice::Automatic {
+        if settings.line == LineChoice::Skipped {
+            let isotherms = self.flashes_alone(&temperatures)?;
+            return Ok(Chosen { isotherms, growths: Vec::new(), outline: None, deferred_updates });
+        } else if settings.sizes == Choice::Automatic {
             let chosen = Automatic { study, case_planner: &mut self.case_planner }.at(&temperatures)?;
             return Ok(Chosen { deferred_updates: chosen.deferred_updates + deferred_updates, ..chosen });
         }
@@ -154,12 +163,47 @@ impl<'a, M: Model> Planner<'a, M> {
             .iter()
             .map(|&goal| self.case_planner.case(target, temperature, goal, route))
             .collect::<Result<_>>()?;
-        Ok(PlannedPoint { cases, traces_top: false })
+        Ok(PlannedPoint::of(cases))
+    }
+
+    fn flashes_alone(&mut self, temperatures: &[Estimate]) -> Result<Vec<PlannedPoint<M>>> {
+        let (Study { settings, clouds, .. }, mut points) = (self.study, Vec::new());
+        for &temperature in temperatures {
+            for targets in clouds.chunks(if settings.sizes == Choice::Automatic { clouds.len() } else { 1 }) {
+                let sets = self.case_planner.sets(targets, temperature)?;
+                points.extend(sets.is_some().then(|| PlannedPoint { sets, ..PlannedPoint::of(Vec::new()) }));
+            }
+        }
+        Ok(points)
+    }
+
+    /// Each given size has its own. Otherwise they choose their sizes, and belong to a temperature's last point.
+    fn sets(&mut self, isotherms: &mut [PlannedPoint<M>]) -> Result<()> {
+        let Study { settings, clouds, .. } = self.study;
+        let (is_automatic, temperature) = (settings.sizes == Choice::Automatic, |point: &PlannedPoint<M>| {
+            point.routed().origin.temperature
+        });
+        let groups = isotherms.chunk_by_mut(|a, b| is_automatic && temperature(a) == temperature(b));
+        for points in groups.filter(|_| settings.line == LineChoice::Followed) {
+            let [smaller @ .., last] = points else { continue };
+            let own = clouds
+                .iter()
+                .position(|target| is_automatic || target.is_size_of(&last.routed().system.model));
+            last.sets = self.case_planner.sets(&clouds[own.unwrap_or(0)..], temperature(last))?;
+            let densities = last.sets.as_ref().map(PlannedSets::densities).unwrap_or_default();
+            smaller.iter_mut().for_each(|point| point.omitted.clone_from(&densities));
+        }
+        Ok(())
     }
 
     /// The first branch that exists supplies the whole line; the other only method A's peak.
     fn lines(&mut self, point: &mut PlannedPoint<M>) -> Result<()> {
-        let coverage = self.study.settings.coverage;
+        let Settings { coverage, parent_densities, .. } = &self.study.settings;
+        let is_answered =
+            point.sets.as_ref().map_or(point.omitted == *parent_densities, PlannedSets::suffice);
+        let needs_no_line =
+            *coverage == Coverage::DilutionLine && !parent_densities.is_empty() && is_answered;
+        let coverage = if needs_no_line { Coverage::CloudPoints } else { *coverage };
         for (index, case) in point.cases.iter_mut().filter(|case| case.absent().is_none()).enumerate() {
             if index == 0 && (coverage > Coverage::CloudPoints || point.traces_top) {
                 self.line(case, Extent::Whole)?;
@@ -186,7 +230,7 @@ impl<'a, M: Model> Planner<'a, M> {
         let may_change = settings.route.is_none()
             && settings.scheme == Scheme::Windows
             && settings.coverage > Coverage::CloudPoints;
-        match clouds.iter().find(|target| target.model == case.routed.system.model) {
+        match clouds.iter().find(|target| target.is_size_of(&case.routed.system.model)) {
             Some(target) if may_change && self.lines.is_lost(self.store, case)? => {
                 let apart = self.case_planner.case(
                     target,

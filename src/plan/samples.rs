@@ -63,6 +63,6 @@ pub(super) fn plan_sample<'a, M: Model>(
         }
         _ => None,
     };
-    let points = grown.cases.into_iter().map(|case| PlannedPoint { cases: vec![case], traces_top: false });
+    let points = grown.cases.into_iter().map(|case| PlannedPoint::of(vec![case]));
     Ok(PlannedSample { density, points: points.collect(), growth, doses: Vec::new() })
 }

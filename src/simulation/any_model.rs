@@ -35,14 +35,15 @@ impl<M: Model> DynModel for M {
     }
 
     fn study(&self, settings: Settings, error: Option<Precision>) -> Result<Box<dyn AnyStudy>> {
-        let target = |usual| vec![Target { model: self.clone(), error: error.unwrap_or(usual) }];
+        let model = self.for_parent(&settings.parent)?;
+        let target = |usual| vec![Target { model: model.clone(), error: error.unwrap_or(usual) }];
         let study = if !settings.samples.is_empty() {
             let (cause, remedy) =
                 ("a cloud temperature has no dilution line", "ask for that at one temperature");
             require(settings.coverage == Coverage::CloudPoints, "parent_densities", cause, remedy)?;
             Study { settings, clouds: target(M::DEFAULTS.temperature_error()), critical: Vec::new() }
         } else if settings.temperatures.is_empty() {
-            let usual = M::DEFAULTS.critical_error_near(self.critical_temperature_guess(&settings.parent));
+            let usual = M::DEFAULTS.critical_error_near(model.critical_temperature_guess(&settings.parent));
             Study { settings, clouds: Vec::new(), critical: target(Precision::Absolute(usual)) }
         } else {
             Study { settings, clouds: target(M::DEFAULTS.cloud_error), critical: Vec::new() }

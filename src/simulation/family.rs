@@ -91,7 +91,12 @@ impl<K: Keys> DynKeys for (K, Option<EnergyTable>) {
         refuse_kelvin(&self.0)?;
         let (keys, table, errors) = (&self.0, self.1.as_ref(), defaults::diagram_errors::<K>(&settings));
         let targets = |sides: Vec<f64>, error| -> Result<Vec<_>> {
-            sides.into_iter().map(|side| Ok(Target { model: keys.with_side(side, table)?, error })).collect()
+            sides
+                .into_iter()
+                .map(|side| {
+                    Ok(Target { model: keys.with_side(side, table)?.for_parent(&settings.parent)?, error })
+                })
+                .collect()
         };
         let clouds = targets(defaults::sides(keys, table, &settings.parent)?, error.unwrap_or(errors.0))?;
         let mut critical = targets(defaults::critical_sides(keys, table, &settings)?, errors.1)?;

@@ -22,7 +22,7 @@ use cloudpoint_sampling::{Kernel, Scheme};
 
 use crate::{
     executor::{Control, Options, Progress},
-    plan::{AnyStudy, Choice, Coverage, Plan, Settings, sample_until_done},
+    plan::{AnyStudy, Choice, Coverage, LineChoice, Plan, Settings, sample_until_done},
     store::{SampleFolder, Store},
 };
 
@@ -78,6 +78,15 @@ impl<M: Clone + Into<AnyModel>> Simulation<M> {
         simulation
     }
 
+    /// For the phases of one sample on the lattice, however many, and nothing else. The target error is that of each
+    /// phase's share of the volume, and of its densities. [`LatticeMixture`](crate::LatticeMixture) has an example.
+    pub fn flash(model: M, parent: &Parent, temperature: f64, density: f64) -> Self {
+        let mut simulation = Self::new(model, parent, temperature);
+        (simulation.settings.parent_densities, simulation.settings.line) =
+            (vec![density], LineChoice::Skipped);
+        simulation
+    }
+
     /// For the critical point, to the model's default error in its temperature.
     pub fn critical(model: M, parent: &Parent) -> Self {
         Self::of(model.clone().into().0.defaults().budget, model, parent)
@@ -108,7 +117,8 @@ impl Simulation<ModelFamily> {
         let (cause, remedy) = ("a whole diagram has no dilution line", "ask for that at one temperature");
         require(self.settings.coverage == Coverage::CloudPoints, "parent_densities", cause, remedy)?;
         let branches = self.settings.branches.clone();
-        let request = Request { methods: vec![Method::B], branches, parent_densities: Vec::new() };
+        let request =
+            Request { methods: vec![Method::B], branches, parent_densities: Vec::new(), follows_line: false };
         let study = self.model.keys.diagram(self.settings.clone(), self.error)?;
         self.sample(study.as_ref(), |plan, store| {
             Ok(plan.findings(store, &request, None)?.diagram.ok_or(Unsolved::Unfinished)?)
@@ -130,6 +140,8 @@ impl<M> Simulation<M> {
             remarks: Vec::new(),
             branches: vec![Branch::Gas],
             coverage: Coverage::CloudPoints,
+            line: LineChoice::NotAsked,
+            draws_tie_lines: false,
             budget,
             scheme: Scheme::default(),
             route: None,
@@ -191,11 +203,18 @@ impl<M> Simulation<M> {
         self
     }
 
-    /// Also samples across the two-phase region, for [`Samples::coexistence`]. That costs several
-    /// times more.
+    /// Also samples across the two-phase region, for [`Samples::coexistence`], and where there are more phases
+    /// the [`Samples::phase_boundaries`]. That costs several times more.
     pub fn dilution_line(mut self) -> Self {
         self.settings.coverage = self.settings.coverage.max(Coverage::DilutionLine);
+        self.settings.line = LineChoice::Followed;
         self
+    }
+
+    /// Also samples the dilution line, and for two species with a matrix the [whole isotherm](Samples::tie_lines).
+    pub fn tie_lines(mut self) -> Self {
+        self.settings.draws_tie_lines = true;
+        self.dilution_line()
     }
 
     /// Also samples the dilution line, and around the peak of [`Samples::method_a`] on each branch.

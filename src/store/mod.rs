@@ -18,4 +18,6 @@ pub(crate) use folder::{SampleFolder, excuse_missing_locks, open_lock, write_ato
 pub(crate) use format::{Stored, freeze, thaw};
 pub(crate) use provenance::{Code, Host, PROVENANCE, Provenance};
 pub(crate) use samples::Store;
-pub(crate) use task::{Expense, PairTuning, Place, Retuning, StateName, Steering, Task, Tuning, Walk};
+pub(crate) use task::{
+    Expense, PairTuning, Place, Retuning, SetTuning, StateName, Steering, Task, Tuning, Walk,
+};

@@ -4,7 +4,8 @@
 
 use cloudpoint_core::{Basis, Branch, Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Aim, Line, Model, PairFailure, Resumable, Scheme, System, Tuned, TunedPair, encode,
+    Aim, Line, Model, PairFailure, Resumable, Scheme, SetAim, SetFailure, System, Tuned, TunedPair, TunedSet,
+    encode,
 };
 use serde::{Deserialize, Serialize};
 
@@ -81,6 +82,14 @@ pub(crate) struct PairTuning<M> {
     pub aim: Aim,
 }
 
+/// A state of any number of separate phases.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SetTuning<M> {
+    /// Its goal means nothing.
+    pub tuning: Tuning<M>,
+    pub aim: SetAim,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Task<M> {
     Tune(Tuning<M>),
@@ -109,6 +118,14 @@ pub(crate) enum Task<M> {
         allowance: u64,
     },
     Steer(Steering<M>),
+    TuneSet(SetTuning<M>),
+    /// Every seed samples the state that the first has tuned, since another might order its phases otherwise.
+    SetBlock {
+        state: SetTuning<M>,
+        seed: u64,
+        stream: usize,
+        sweeps: u64,
+    },
 }
 
 /// What a chain of pilot runs took.
@@ -129,6 +146,13 @@ impl<M: Model> PairTuning<M> {
     /// `None` if it is not stored.
     pub fn load(&self, store: &Store) -> Result<Option<Result<TunedPair, PairFailure>>> {
         Task::TunePair(self.clone()).load(store)
+    }
+}
+
+impl<M: Model> SetTuning<M> {
+    /// `None` if it is not stored.
+    pub fn load(&self, store: &Store) -> Result<Option<Result<TunedSet, SetFailure>>> {
+        Task::TuneSet(self.clone()).load(store)
     }
 }
 
@@ -219,6 +243,8 @@ impl<M: Model> Task<M> {
             Self::Tune(tuning)
             | Self::TuneGuided(tuning)
             | Self::Steer(Steering { tuning, .. })
+            | Self::TuneSet(SetTuning { tuning, .. })
+            | Self::SetBlock { state: SetTuning { tuning, .. }, .. }
             | Self::TunePair(PairTuning { tuning, .. })
             | Self::PairBlock { state: PairTuning { tuning, .. }, .. } => tuning,
             Self::Walk(Walk { from: state, .. })
@@ -231,9 +257,12 @@ impl<M: Model> Task<M> {
     /// All lengths of a state's streams share a folder.
     pub fn key(&self) -> Key {
         let (identity, stem) = match self {
-            Self::Tune(_) | Self::TuneGuided(_) | Self::TunePair(_) | Self::Retune(_) | Self::Steer(_) => {
-                (encode(self), "tuning".to_owned())
-            }
+            Self::Tune(_)
+            | Self::TuneGuided(_)
+            | Self::TunePair(_)
+            | Self::TuneSet(_)
+            | Self::Retune(_)
+            | Self::Steer(_) => (encode(self), "tuning".to_owned()),
             Self::Within { task, allowance } => (encode(task), format!("{WITHIN}{allowance}")),
             Self::Walk(_) => (encode(self), "line".to_owned()),
             Self::Block { state, scheme, stream, sweeps } => {
@@ -241,6 +270,9 @@ impl<M: Model> Task<M> {
             }
             Self::PairBlock { state, stream, sweeps } => {
                 (encode(&("pair block", state)), format!("{stream:02}-{sweeps}"))
+            }
+            Self::SetBlock { state, seed, stream, sweeps } => {
+                (encode(&("set block", state, seed)), format!("{stream:02}-{sweeps}"))
             }
         };
         let mut key = Key::new(&self.tuning().system.model, &identity, stem, self);
@@ -288,8 +320,9 @@ impl<M: Model> Task<M> {
 
     /// The longest stored or checkpointed stretch of a block's stream that is within its length.
     pub fn furthest_stream<S: Stored + Resumable>(&self, store: &Store) -> Result<Option<S>> {
-        let (Self::Block { stream, sweeps: limit, .. } | Self::PairBlock { stream, sweeps: limit, .. }) =
-            self
+        let (Self::Block { stream, sweeps: limit, .. }
+        | Self::PairBlock { stream, sweeps: limit, .. }
+        | Self::SetBlock { stream, sweeps: limit, .. }) = self
         else {
             return Ok(None);
         };
@@ -299,7 +332,10 @@ impl<M: Model> Task<M> {
                 continue;
             };
             let mut other = self.clone();
-            if let Self::Block { sweeps, .. } | Self::PairBlock { sweeps, .. } = &mut other {
+            if let Self::Block { sweeps, .. }
+            | Self::PairBlock { sweeps, .. }
+            | Self::SetBlock { sweeps, .. } = &mut other
+            {
                 *sweeps = length;
             }
             let key = other.key();

@@ -85,6 +85,7 @@ pub use error::{Error, InputError, Result};
 pub use file_keys::{
     column::ColumnName,
     marks::{Decimal, Separator},
+    matrix::MatrixKey,
     potential::{PotentialFile, PotentialUnit},
 };
 pub use parent::{

@@ -1,8 +1,9 @@
-//! The `cloudpoint` crate's readers of size tables, of potentials and of other programs' simulations.
+//! The `cloudpoint` crate's readers of size tables, of matrices, of potentials and of other programs' simulations.
 #![cfg(not(doctest))]
 #![deny(unsafe_code)]
 
 mod containers;
+mod matrices;
 mod memory;
 mod potentials;
 mod simulations;
@@ -16,6 +17,7 @@ mod text;
 
 pub use cloudpoint_core::{ColumnName, Decimal, PotentialFile, PotentialUnit, Separator};
 pub use containers::panics::silence_contained_panics;
+pub use matrices::{parse_matrix, read_matrix};
 pub use potentials::{parse_potential, read_potential, read_potential_file};
 pub use simulations::{
     dataset::Dataset,

@@ -3,9 +3,12 @@
 use std::panic::RefUnwindSafe;
 
 use cloudpoint_core::{
-    Amount, BadArgument, EnergyTable, Estimate, Parent, PotentialFile, UnitScale, math::significant,
+    Amount, BadArgument, EnergyTable, Estimate, MatrixKey, Parent, PotentialFile, UnitScale,
+    math::significant,
 };
 use cloudpoint_sampling::Model;
+
+use crate::Visitor;
 
 /// Where the particles are, which decides the key for the sizes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +85,16 @@ pub trait Keys: Clone + Send + Sync + 'static {
     /// A file of energies that the keys name. It is read for `with_side`.
     fn table_file(&self) -> Option<&PotentialFile> {
         None
+    }
+
+    /// Its matrices, by their keys. A table's is read into its place.
+    fn matrices(&mut self) -> Vec<(&'static str, &mut MatrixKey)> {
+        Vec::new()
+    }
+
+    /// With a matrix, other keys stand for these, since the model is of another type.
+    fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
+        visitor.visit(self)
     }
 
     /// What follows "we simulated" in a paper's methods.

@@ -10,7 +10,7 @@ mod spheres;
 mod testing;
 
 pub use keys::{Coupling, Keys, Space};
-pub use lattice_gas::{benchmark, definition::LatticeGas};
+pub use lattice_gas::{benchmark, definition::LatticeGas, mixture::definition::LatticeMixture};
 pub use registry::{Matcher, ModelKeys, Visitor, match_registered};
 pub use spheres::{
     definition::PairFluid,

@@ -31,7 +31,7 @@ macro_rules! register {
         impl ModelKeys {
             pub fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
                 match self {
-                    $(Self::$name(keys) => visitor.visit(keys),)*
+                    $(Self::$name(keys) => keys.accept(visitor),)*
                 }
             }
         }
@@ -39,6 +39,7 @@ macro_rules! register {
         /// Tries each model in turn.
         pub fn match_registered<T: Matcher>(matcher: &T) -> Option<T::Output> {
             None$(.or_else(|| matcher.try_model::<<$keys as Keys>::Model>()))*
+                .or_else(|| matcher.try_model::<crate::LatticeMixture>())
         }
     };
 }
@@ -50,7 +51,7 @@ impl Default for ModelKeys {
 }
 
 register! {
-    LatticeGas(crate::lattice_gas::definition::LatticeKeys),
+    LatticeGas(crate::lattice_gas::keys::LatticeKeys),
     LennardJones(crate::spheres::keys::LennardJonesKeys),
     SquareWell(crate::spheres::keys::SquareWellKeys),
     Depletion(crate::spheres::depletion_keys::DepletionKeys),

@@ -57,7 +57,7 @@ impl SampledPhases {
         let (model, species) = (system.model.single_phases().unwrap(), system.basis.species());
         let mut tuner = PairTuner::new(&system, temperature, (branch, 0, Aim::Cloud), 1).unwrap();
         let state = std::iter::repeat_with(|| tuner.step(&system, &model)).flatten().next().unwrap().unwrap();
-        let design = PhaseDesign::new(&model, species, &state);
+        let design = PhaseDesign::of_pair(&model, species, &state);
         let run = |block: usize| {
             let mut stream = PhaseStream::new(&design, &block);
             stream.advance(&design, state.sweeps_in_round(round), || true);

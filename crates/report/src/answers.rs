@@ -1,6 +1,6 @@
 //! What becomes of the user's samples, in sentences. The terminal and the report both open with them.
 
-use cloudpoint_core::{Branch, Status};
+use cloudpoint_core::{Branch, Status, counted_phases, math::Ranked};
 
 use crate::{
     Tables,
@@ -99,6 +99,28 @@ fn percent(row: &Record, column: C) -> String {
     row.estimate(column).map(|share| format!("{} %", share.scaled(100.0))).unwrap_or_default()
 }
 
+/// Such as "gas", or "liquid rich in A".
+pub(crate) fn phase_name(row: &Record) -> String {
+    let kind = row.text(C::Kind).unwrap_or_default();
+    row.text(C::RichIn)
+        .filter(|_| kind != "gas")
+        .map_or(kind.to_owned(), |name| format!("{kind} rich in {name}"))
+}
+
+/// Of a row of `phase_boundaries`, such as "a gas vanishes".
+pub(crate) fn boundary_name(row: &Record) -> String {
+    row.text(C::Change).map(|change| format!("a {} {change}", phase_name(row))).unwrap_or_default()
+}
+
+/// After a space, if that theory has another number of phases.
+fn in_mean_field(phases: &[&Record]) -> String {
+    let count = phases[0]
+        .number(C::PhaseCountMeanField)
+        .map(|count| count as usize)
+        .filter(|&count| count != phases.len());
+    count.map(|count| format!(" Mean-field theory has {}.", counted_phases(count))).unwrap_or_default()
+}
+
 impl Tables {
     /// The phases of each sample, at the largest size that has an answer.
     pub(crate) fn flashes(&self) -> Vec<Vec<&Record>> {
@@ -109,10 +131,12 @@ impl Tables {
         grouped(self.rows(Table::Phases), flash_of).into_iter().filter_map(largest).collect()
     }
 
-    /// Whether the sample of a row of `coexistence` is known to be one phase.
-    pub(crate) fn is_one_phase(&self, state: &Record) -> bool {
-        let is_it = |row: &&Record| (flash_of(row), row.size()) == (flash_of(state), state.size());
-        self.rows(Table::Phases).iter().filter(is_it).any(|row| row.number(C::VolumeShare) == Some(1.0))
+    /// Whether the sample of a row of `coexistence` that has no two phases is known to have others.
+    pub(crate) fn has_other_phases(&self, state: &Record) -> bool {
+        let is_it = |row: &&Record| flash_of(row) == flash_of(state) && row.number(C::Phase).is_some();
+        let is_whole = |row: &Record| row.size() == state.size() && row.number(C::VolumeShare) == Some(1.0);
+        let is_beyond = state.number(C::Ratio).is_none() && !self.rows(Table::PhaseBoundaries).is_empty();
+        self.rows(Table::Phases).iter().filter(is_it).any(|row| is_beyond || is_whole(row))
     }
 
     /// The rows of `compositions` for one row of `phases`.
@@ -122,16 +146,45 @@ impl Tables {
         self.rows(Table::Compositions).iter().filter(is_own).collect()
     }
 
+    /// The largest phases, each with what it mostly holds.
+    fn of_many(phases: &[&Record]) -> String {
+        let (mut phases, share) = (phases.to_vec(), |row: &Record| row.number(C::VolumeShare).unwrap_or(0.0));
+        phases.sort_by(|a, b| share(b).nan_first(&share(a)));
+        let part = |row: &&Record| {
+            let numbers = phase(row, [C::Density, C::VolumeFraction, C::MeanSigma, C::PolymerFractionPhase]);
+            format!("A {} fills {}, with {numbers}.", phase_name(row), percent(row, C::VolumeShare))
+        };
+        let rest =
+            phases.len().checked_sub(MOST_DESCRIBED + 1).map(|_| "The table has the others.".to_owned());
+        phases.iter().take(MOST_DESCRIBED).map(part).chain(rest).collect::<Vec<_>>().join(" ")
+    }
+
     fn of_flash(&self, phases: &[&Record]) -> String {
         let first = phases[0];
         let start = format!("At {} the sample of {}", condition(first), sample(first));
+        if phases.len() > 2 || (phases.len() == 2 && first.has(C::RichIn)) {
+            return format!(
+                "{start} is {}{}. {}{}",
+                counted_phases(phases.len()),
+                aside(first),
+                Self::of_many(phases),
+                in_mean_field(phases)
+            );
+        }
         let [gas, liquid] = phases else {
             return match (first.number(C::Phase), first.status()) {
                 (None, _) => format!("{start} has no answer{}: {}.", aside(first), problem(first)),
                 (_, Some(Status::NearCloudPoint)) => {
                     format!("{start} is too near a cloud point to tell{}.", aside(first))
                 }
-                _ => format!("{start} is one phase{}.", aside(first)),
+                _ if first.text(C::Kind) == Some("chessboard") => {
+                    format!(
+                        "{start} is one phase, ordered like a chessboard{}.{}",
+                        aside(first),
+                        in_mean_field(phases)
+                    )
+                }
+                _ => format!("{start} is one phase{}.{}", aside(first), in_mean_field(phases)),
             };
         };
         let part = |row: &Record| {
@@ -177,7 +230,8 @@ impl Tables {
         let mut answers = match flashes.len() {
             ..=MOST_DESCRIBED => flashes.iter().map(|phases| self.of_flash(phases)).collect(),
             count => vec![format!(
-                "Of the {count} samples, {split} are two phases and {whole} are one; the table has each."
+                "Of the {count} samples, {split} are two phases{} and {whole} are one; the table has each.",
+                if flashes.iter().any(|phases| phases.len() > 2) { " or more," } else { "" }
             )],
         };
         match sought[..] {

@@ -4,10 +4,10 @@ use cloudpoint_core::{Diagnosis, Method, Problem, Route, Status};
 
 use crate::{
     Tables,
-    answers::condition,
+    answers::{boundary_name, condition, phase_name},
     page::finding::finding,
     tables::{Column, Record, Table, grouped},
-    words::{amount, coupling, question, sample, strength},
+    words::{amount, coupling, mean_sigma, question, rough, sample, strength},
 };
 
 /// A column: its heading, and how a row fills it.
@@ -77,9 +77,18 @@ impl Tables {
         series.iter().filter(|(_, rows)| lacks_limit(rows)).map(|(_, rows)| rows[0]).collect()
     }
 
+    /// Whether samples were flashed with any number of phases, apart from any cloud point.
+    pub(crate) fn has_sets(&self) -> bool {
+        !self.rows(Table::PhaseBoundaries).is_empty() || self.rows(Table::CloudPoints).is_empty()
+    }
+
     pub fn is_success(&self) -> bool {
         let clouds = self.answers();
-        let mut all = clouds.iter().copied().chain(self.rows(Table::CriticalPoint));
+        let of_sets = self.flashes().into_iter().map(|phases| phases[0]).filter(|_| self.has_sets());
+        let unfinished =
+            self.rows(Table::PhaseBoundaries).iter().filter(|row| row.status() == Some(Status::Unfinished));
+        let mut all =
+            clouds.iter().copied().chain(self.rows(Table::CriticalPoint)).chain(of_sets).chain(unfinished);
         if self.is_diagram() {
             // A diagram tries points until they fail, and its band says what they are worth.
             let is_critical = |row: &Record| row.size().is_none();
@@ -150,12 +159,13 @@ impl Tables {
     fn phases(&self) -> String {
         let rows = self.flashes().concat();
         let any = |column| move |row: &Record| amount(row, row.in_units(column)).unwrap_or_default();
-        let columns: [Cells; 11] = [
+        let columns: [Cells; 12] = [
             ("sweep", &|row| word(row, Column::Sweep)),
             ("sample", &sample),
             ("at", &condition),
-            ("phase", &|row| word(row, Column::Kind)),
+            ("phase", &phase_name),
             ("share", &any(Column::VolumeShare)),
+            ("mean field", &|row| rough(row, Column::VolumeShareMeanField)),
             ("density", &any(Column::Density)),
             ("volume fraction", &|row| {
                 amount(row, Column::VolumeFraction)
@@ -163,8 +173,23 @@ impl Tables {
                     .unwrap_or_default()
             }),
             ("concentration", &any(Column::Concentration)),
-            ("mean σ", &any(Column::MeanSigma)),
+            ("mean σ", &mean_sigma),
             ("polymer", &any(Column::PolymerFractionPhase)),
+            ("status", &|row| word(row, Column::Status)),
+        ];
+        if rows.is_empty() { String::new() } else { aligned(&columns, &rows) + "\n" }
+    }
+
+    fn boundaries(&self) -> String {
+        let rows: Vec<&Record> = self.rows(Table::PhaseBoundaries).iter().collect();
+        let columns: [Cells; 8] = [
+            ("sweep", &|row| word(row, Column::Sweep)),
+            ("at", &coupling),
+            ("L", &|row| size(row, true)),
+            ("parent density", &|row| value(row, Column::ParentDensity)),
+            ("mean field", &|row| rough(row, Column::ParentDensityMeanField)),
+            ("boundary", &boundary_name),
+            ("its mean σ", &mean_sigma),
             ("status", &|row| word(row, Column::Status)),
         ];
         if rows.is_empty() { String::new() } else { aligned(&columns, &rows) + "\n" }
@@ -182,6 +207,22 @@ impl Tables {
             let places: Vec<String> = rows.iter().map(|row| place(row, has_sizes)).collect();
             text.extend(warnings.map(|warnings| format!("warning ({}): {warnings}\n", places.join("; "))));
         }
+        // A flash that rests on a cloud point has only that one's warnings.
+        let is_new = |row: &&Record| {
+            !self.answers().iter().any(|cloud| cloud.text(Column::Warnings) == row.text(Column::Warnings))
+        };
+        let of_sets =
+            self.flashes().into_iter().map(|phases| phases[0]).filter(|_| self.has_sets()).filter(is_new);
+        for (warnings, rows) in
+            grouped(of_sets.chain(self.rows(Table::PhaseBoundaries)), |row| row.text(Column::Warnings))
+        {
+            let at = |row: &&Record| {
+                row.number(Column::ParentDensity)
+                    .map_or(coupling(row), |_| format!("{}, {}", coupling(row), sample(row)))
+            };
+            let places: Vec<String> = rows.iter().map(at).collect();
+            text.extend(warnings.map(|warnings| format!("warning ({}): {warnings}\n", places.join("; "))));
+        }
         for row in self.lacking_limits() {
             text += &format!(
                 "warning ({}): {}\n",
@@ -189,7 +230,7 @@ impl Tables {
                 Diagnosis::of(Problem::NoLimit).worded(&self.audience)
             );
         }
-        let is_lost = |row: &&Record| row.number(Column::Ratio).is_none() && !self.is_one_phase(row);
+        let is_lost = |row: &&Record| row.number(Column::Ratio).is_none() && !self.has_other_phases(row);
         for row in self.rows(Table::Coexistence).iter().filter(is_lost) {
             let density = row.number(Column::ParentDensity).unwrap_or(f64::NAN);
             text += &format!(
@@ -212,6 +253,7 @@ impl Tables {
         [
             opening,
             self.phases(),
+            self.boundaries(),
             self.critical_points(),
             self.cloud_points(),
             self.warnings(),

@@ -72,3 +72,15 @@ pub(crate) fn question(row: &Record) -> String {
 pub(crate) fn value(row: &Record, column: Column) -> String {
     row.estimate(column).map(|value| value.to_string()).unwrap_or_default()
 }
+
+/// A theory's number, to four digits. Empty if the row has none.
+pub(crate) fn rough(row: &Record, column: Column) -> String {
+    row.number(column).map(|number| Estimate::exact(significant(number, 4)).short()).unwrap_or_default()
+}
+
+/// Empty for named species that are all of one size.
+pub(crate) fn mean_sigma(row: &Record) -> String {
+    let is_telling = !row.has(Column::RichIn)
+        || row.estimate(Column::MeanSigma).is_some_and(|sigma| sigma.error.is_some());
+    amount(row, row.in_units(Column::MeanSigma)).filter(|_| is_telling).unwrap_or_default()
+}

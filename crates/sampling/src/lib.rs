@@ -37,6 +37,8 @@ pub use model::{
 pub use single_phase::{
     pool::{PhasePool, PhaseRun},
     sampler::{PhaseSampler, PhaseSampling, SinglePhases},
+    set::{SetAim, SetFailure, TunedSet},
+    set_tuner::{Discarded, SetTuner},
     stream::{PhaseDesign, PhaseRecord, PhaseStream, TunedPair},
     tuner::{Aim, PairFailure, PairTuner},
 };
@@ -45,5 +47,8 @@ pub use theory::{
     cloud_curve::{CloudCurve, Onset},
     expectation::{Condensation, Expectation, ExpectedCloud},
     forecast::{CRITICAL_DIP, Forecast, Resolution, critical_basis},
+    many_phases::{
+        ConfinedSampler, ExpectedBoundary, ExpectedPhase, IsothermTheory, ManyPhases, PhaseSet, Review,
+    },
     survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},
 };

@@ -1,7 +1,7 @@
 //! The keys of the critical point.
 
 use crate::plan::defaults;
-use cloudpoint_core::{Precision, Result};
+use cloudpoint_core::{Parent, Precision, Result};
 use cloudpoint_models::{Keys, Space};
 use cloudpoint_sampling::{Model, critical_basis};
 
@@ -36,7 +36,8 @@ impl Resolver<'_, '_> {
             Some(sizes) => self.sides(sizes)?,
             None => self.usual_critical_sides(keys, settings)?,
         };
-        let mut targets = self.critical_targets(keys, &sizes, Precision::Absolute(1.0))?;
+        let mut targets =
+            self.critical_targets((keys, &settings.parent), &sizes, Precision::Absolute(1.0))?;
         let usual = K::Model::DEFAULTS
             .critical_error_near(targets[0].model.critical_temperature_guess(&settings.parent));
         let error = self.file.critical_error.get_or_insert(Number(usual)).0;
@@ -74,7 +75,7 @@ impl Resolver<'_, '_> {
         let sizes = self.file.critical_sizes.as_ref().map_or_else(usual_sides, |sizes| self.sides(sizes))?;
         let usual = defaults::diagram_errors::<K>(settings).1;
         let error = self.file.critical_error.map_or(usual, |error| Precision::Absolute(error.0));
-        let targets = self.critical_targets(keys, &sizes, error)?;
+        let targets = self.critical_targets((keys, &settings.parent), &sizes, error)?;
         match critical_basis(&targets[0].model, &settings.parent) {
             Err(fault) if fault.key == "temperature" && self.file.critical_point.is_none() => {
                 self.context.notes.push(format!("the diagram has no critical point: {}", fault.cause));
@@ -86,11 +87,11 @@ impl Resolver<'_, '_> {
 
     fn critical_targets<K: Keys>(
         &self,
-        keys: &K,
+        system: (&K, &Parent),
         sizes: &[f64],
         error: Precision,
     ) -> Result<Vec<Target<K::Model>>> {
-        let targets = self.targets(keys, "critical_sizes", sizes, &[error])?;
+        let targets = self.targets(system, "critical_sizes", sizes, &[error])?;
         let cause = "too few sizes to extrapolate";
         self.context.require(
             targets.len() >= defaults::FEWEST_SIDES,

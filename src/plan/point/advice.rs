@@ -6,6 +6,7 @@ mod tests;
 use cloudpoint_core::{
     Branch, DENSE, Estimate, Status, Unsolved, Warning,
     math::{Ranked, logit},
+    of_mean_sigma,
 };
 use cloudpoint_sampling::{Candidate, Forecast, PhaseGuess, Survey};
 
@@ -30,6 +31,8 @@ const WORTH_A_TRY: f64 = 12.0;
 const TIE: f64 = 0.05;
 /// A sampled shadow is a candidate's if their order parameters differ by less than this share of the gap.
 const SAME_SHADOW: f64 = 0.2;
+/// With a matrix, it is if their cloud points are closer in ln(n/(1 − n)).
+const SAME_CLOUD: f64 = 0.4;
 /// A smaller relative change with more species is of no concern.
 const RESOLVED: f64 = 1e-6;
 /// Near a critical point the theory's gas is never this dense.
@@ -81,7 +84,11 @@ impl<'a> Advice<'a> {
         let is_hard_to_cross = (depth > deep && (coverage == Coverage::CloudPoints || first.tension > ROUGH))
             || (first.tension > FACETED && depth > HOLDING)
             || (is_hidden && depth > WORTH_A_TRY);
-        self.forecast.interface(self.branch).is_none() || (first.shadow().is_firm() && is_hard_to_cross)
+        // A matrix's interface is slower, and its shadow may be soft in a direction that leads nowhere near the parent.
+        let holds = self.forecast.model.has_matrix() && depth > HOLDING;
+        self.forecast.interface(self.branch).is_none()
+            || holds
+            || (first.shadow().is_firm() && is_hard_to_cross)
     }
 
     fn demixes(&self, candidate: &Candidate) -> bool {
@@ -118,9 +125,22 @@ impl<'a> Advice<'a> {
         [index].into_iter().chain((index + 1..self.candidates().len()).filter(is_close))
     }
 
-    fn is_shadow_of(candidate: &Candidate, order: f64) -> bool {
+    /// How far a sampled cloud point, of this density and with a shadow of this order, is from a candidate's.
+    fn distance(&self, candidate: &Candidate, (density, order): (f64, f64)) -> f64 {
+        match self.forecast.model.has_matrix() {
+            true => (logit(density) - logit(candidate.pair.density)).abs(),
+            false => (order - candidate.shadow().order).abs(),
+        }
+    }
+
+    fn is_shadow_of(&self, candidate: &Candidate, sampled: (f64, f64)) -> bool {
         let [gas, liquid] = &candidate.pair.phases;
-        (order - candidate.shadow().order).abs() < SAME_SHADOW * (liquid.order - gas.order)
+        let most = if self.forecast.model.has_matrix() {
+            SAME_CLOUD
+        } else {
+            SAME_SHADOW * (liquid.order - gas.order)
+        };
+        self.distance(candidate, sampled) < most
     }
 
     /// A firm candidate that comes before the cloud point of `verdict`, and has another shadow.
@@ -128,7 +148,7 @@ impl<'a> Advice<'a> {
         let (index, density, order) = (self.first_firm()?, verdict.estimate?.value, verdict.shadow_order?);
         let candidate = &self.candidates()[index];
         let is_before = (logit(density) - logit(candidate.pair.density)) * self.branch.inward() > TIE;
-        (is_before && !Self::is_shadow_of(candidate, order)).then_some(index)
+        (is_before && !self.is_shadow_of(candidate, (density, order))).then_some(index)
     }
 
     /// Why every route has failed, where the theory knows better than the last one's `reason`.
@@ -178,7 +198,7 @@ impl<'a> Advice<'a> {
         if let Some(mean_sigma) = overtaker.or(self.demixed()) {
             return vec![Warning::Metastable { mean_sigma }];
         }
-        let distance = |candidate: &&Candidate| (candidate.shadow().order - order).abs();
+        let distance = |candidate: &&Candidate| self.distance(candidate, (value, order));
         let own = self.candidates().iter().min_by(|a, b| distance(a).nan_last(&distance(b)));
         let is_rival = |candidate: &&Candidate| {
             candidate.shadow().is_firm() && own.is_some_and(|own| !std::ptr::eq(own, *candidate))
@@ -188,7 +208,7 @@ impl<'a> Advice<'a> {
             density: rival.shadow().density(),
             cloud_density: rival.pair.density,
         });
-        let demixes = own.is_some_and(|own| self.demixes(own) && Self::is_shadow_of(own, order));
+        let demixes = own.is_some_and(|own| self.demixes(own) && self.is_shadow_of(own, (value, order)));
         let may_demix = self.branch == Branch::Liquid
             && (self.forecast.survey.demixed.is_some()
                 || self.candidates().first().is_some_and(|first| self.demixes(first)));
@@ -209,17 +229,18 @@ impl<'a> Advice<'a> {
         let candidate = |candidate: &Candidate| {
             let shadow = candidate.shadow();
             format!(
-                "n_cloud ≈ {}, shadow n ≈ {} with mean σ ≈ {:.3}{}",
+                "n_cloud ≈ {}, shadow n ≈ {}{}{}",
                 rough(candidate.pair.density),
                 rough(shadow.density()),
-                shadow.mean_sigma(),
+                of_mean_sigma(shadow.mean_sigma(), 3).replace(" of", " with"),
                 if shadow.is_firm() { "" } else { " (near a critical point, where the theory is poor)" }
             )
         };
         match (self.candidates(), self.no_route()) {
             ([], Unsolved::Demixed { mean_sigma }) => {
                 format!(
-                    "the parent demixes at any high density, shedding a phase of mean σ ≈ {mean_sigma:.3}"
+                    "the parent demixes at any high density, shedding a phase{}",
+                    of_mean_sigma(mean_sigma, 3)
                 )
             }
             ([], _) => "no phase separation".to_owned(),

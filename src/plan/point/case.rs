@@ -116,7 +116,11 @@ pub(crate) struct StoredTuning<M> {
 impl<M: Model> StoredTuning<M> {
     pub fn of(entry: &Entry) -> Option<Self> {
         let (is_current, task, _) = entry.parts::<M, Task<M>>()?;
-        let route = if let Task::TunePair(_) = task { Route::Separate } else { Route::Interface };
+        let route = match task {
+            Task::TuneSet(_) => return None,
+            Task::TunePair(_) => Route::Separate,
+            _ => Route::Interface,
+        };
         Some(Self { is_current, route, tuning: task.tuning().clone() })
     }
 }

@@ -14,6 +14,7 @@ use super::{
     rounds::Rounds,
     routed_system::RoutedSystem,
     router::Router,
+    sets::Isotherms,
 };
 use crate::{
     plan::{Settings, Target, cost, task_list::TaskList},
@@ -26,7 +27,8 @@ const USUAL_TEMPERATURE: f64 = 0.9;
 pub(crate) struct CasePlanner<'a, M> {
     pub(super) settings: &'a Settings,
     pub tasks: TaskList<'a>,
-    rounds: Rounds,
+    pub(super) rounds: Rounds,
+    pub(super) isotherms: Isotherms,
     /// By the bits of T and L. Reducing a long table of sizes takes too long to repeat for each plan.
     bases: BTreeMap<(u64, u64), Basis>,
     /// The same for the theory, by the bits of T.
@@ -50,6 +52,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             settings,
             tasks: TaskList::new(store),
             rounds: Rounds::default(),
+            isotherms: Isotherms::new(),
             bases: BTreeMap::new(),
             forecasts: BTreeMap::new(),
             expectations: BTreeMap::new(),
@@ -178,6 +181,6 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             };
             self.settings.branches.iter().map(line)
         });
-        lines.collect()
+        lines.chain(self.describe_boundaries()).collect()
     }
 }

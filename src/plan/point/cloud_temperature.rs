@@ -140,8 +140,10 @@ impl<M: Model> CasePlanner<'_, M> {
             return self.by_isotherms(target, sample);
         };
         let (goal, first) = (Goal::Cloud(Branch::of_parent(onset.parent)), Estimate::exact(first));
+        let model =
+            forecast.survey.candidates(onset.branch).first().map(|own| target.model.telling_apart(&own.pair));
         let routed = RoutedSystem::resolved(
-            &target.model,
+            model.as_ref().unwrap_or(&target.model),
             (species, onset.branch),
             &self.settings.parent,
             first,

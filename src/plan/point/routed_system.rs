@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cloudpoint_core::{
     Basis, Branch, Composition, Effort, Estimate, Evidence, Goal, Origin, Parent, Route, Sampled, Samples,
-    Threshold,
+    Species, Threshold,
 };
 use cloudpoint_sampling::{Ability, Expectation, Model, Resolution, System};
 
@@ -29,9 +29,16 @@ impl<M: Model> RoutedSystem<M> {
             _ if model.geometry().has(Ability::Diameters) => Composition::of_spheres(parent, basis),
             _ => Composition::of_parent(parent, basis),
         };
+        let many = model.single_phases().and_then(|phases| phases.many);
+        let mean_field = many.map(|many| many.mean_field(basis.nodes(), temperature.value));
         Self {
             system: System { basis: basis.clone(), model: model.clone() },
-            origin: Arc::new(Origin { temperature, size: Some(model.geometry().size()), composition }),
+            origin: Arc::new(Origin {
+                temperature,
+                size: Some(model.geometry().size()),
+                composition,
+                mean_field,
+            }),
             route,
             expectation: None,
             density: None,
@@ -48,6 +55,23 @@ impl<M: Model> RoutedSystem<M> {
     ) -> Self {
         let species_sensitivity = Some(resolution.sensitivity(branch));
         Self { species_sensitivity, ..Self::new(model, &resolution.basis, parent, temperature, route) }
+    }
+
+    /// The same species of `parent` in other proportions.
+    pub fn with_species(&self, species: &Species, parent: &Parent) -> Self {
+        let other = Parent::discrete(species.sigma(), species.fractions());
+        let other =
+            other.and_then(
+                |other| if parent.names().is_empty() { Ok(other) } else { other.named(parent.names()) },
+            );
+        let basis = Basis::of_each(species.clone());
+        Self::new(
+            &self.system.model,
+            &basis,
+            other.as_ref().unwrap_or(parent),
+            self.origin.temperature,
+            self.route,
+        )
     }
 
     pub fn expecting(self, expectation: Option<Expectation>) -> Self {
@@ -85,9 +109,10 @@ impl<M: Model> RoutedSystem<M> {
 
     /// Samples of one goal, with no error in the temperature.
     pub fn samples_to_judge(&self, goal: Goal, evidence: impl FnOnce(&Arc<Origin>) -> Evidence) -> Samples {
-        let Origin { temperature, size, composition } = self.origin.as_ref();
+        let Origin { temperature, size, composition, .. } = self.origin.as_ref();
         let temperature = Estimate::exact(temperature.value);
-        let origin = Arc::new(Origin { temperature, size: *size, composition: composition.clone() });
+        let origin =
+            Arc::new(Origin { temperature, size: *size, composition: composition.clone(), mean_field: None });
         self.samples_of(vec![
             Sampled::new(goal, Ok(evidence(&origin)), Effort::default()).at_density(self.density),
         ])

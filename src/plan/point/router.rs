@@ -194,17 +194,24 @@ impl<M: Model> Router<'_, '_, M> {
     fn routed(&mut self, forecast: &Arc<Forecast>, advice: Advice) -> Result<Case<M>> {
         let (settings, goal, side) =
             (self.settings, Goal::Cloud(advice.branch), self.model.geometry().size().side());
+        let first = advice.candidates().first().map(|first| self.model.telling_apart(&first.pair));
         let routed = |resolution, route| {
             RoutedSystem::resolved(
-                self.model,
+                first.as_ref().filter(|_| route == Route::Interface).unwrap_or(self.model),
                 (resolution, advice.branch),
                 &settings.parent,
                 self.temperature,
                 route,
             )
         };
-        let crossing =
-            forecast.interface(advice.branch).map(|resolution| routed(resolution, Route::Interface));
+        // With a matrix, only the theory can say what tells the phases apart, and which is the parent.
+        let (approach, can_cross) = if forecast.model.has_matrix() {
+            (Approach::Guided, first.is_some())
+        } else {
+            (Approach::Plain, true)
+        };
+        let species = forecast.interface(advice.branch).filter(|_| can_cross);
+        let crossing = species.map(|resolution| routed(resolution, Route::Interface));
         let separate = routed(&forecast.separate, Route::Separate);
         let shadow = |index: usize| Shadow {
             routed: separate.clone(),
@@ -227,15 +234,13 @@ impl<M: Model> Router<'_, '_, M> {
             _ => self.route,
         };
         let mut case = match (route, &crossing, advice.obstacle()) {
-            (Some(Route::Interface), Some(crossing), _) => {
-                self.across_interface(crossing, goal, Approach::Plain)?
-            }
+            (Some(Route::Interface), Some(crossing), _) => self.across_interface(crossing, goal, approach)?,
             (_, _, Some(reason)) => return Ok(absent(self, reason)),
             (None, Some(crossing), _)
                 if settings.scheme == Scheme::Multicanonical
                     || !advice.prefers_separate(side, settings.coverage) =>
             {
-                let first = self.across_interface(crossing, goal, Approach::Plain)?;
+                let first = self.across_interface(crossing, goal, approach)?;
                 let failed = has_failed(&first).then(|| advice.second_try(side, first.absent())).flatten();
                 match advice.overtaker(&first.progress.verdict).filter(|_| !first.is_open()).or(failed) {
                     Some(index) => better(first, self.apart(&shadows(index))?),

@@ -239,7 +239,7 @@ fn chosen<M: Model>(
     for case in points.into_iter().flat_map(|point| point.grown.cases) {
         match isotherms.iter_mut().rfind(|point| place(&point.cases[0]) == place(&case)) {
             Some(point) => point.cases.push(case),
-            None => isotherms.push(PlannedPoint { cases: vec![case], traces_top: false }),
+            None => isotherms.push(PlannedPoint::of(vec![case])),
         }
     }
     isotherms.sort_by(|a, b| {

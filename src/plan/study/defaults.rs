@@ -29,7 +29,7 @@ pub(crate) fn fits<K: Keys>(
     parent: &Parent,
     side: f64,
 ) -> Result<bool, BadArgument> {
-    let model = keys.with_side(side, table)?;
+    let model = keys.with_side(side, table)?.for_parent(parent)?;
     let fault = model.check(parent, model.critical_temperature_guess(parent), Goal::Cloud(Branch::Gas)).err();
     // Any other fault holds for every size, and is reported with the study's.
     Ok(fault.is_none_or(|fault| fault.key != "box_sizes"))

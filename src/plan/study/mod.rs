@@ -38,6 +38,16 @@ pub(crate) enum Coverage {
     MethodA,
 }
 
+/// What is wanted of the dilution line itself, apart from method A's needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LineChoice {
+    NotAsked,
+    /// Past any number of phases.
+    Followed,
+    /// Only the samples are flashed, and not even a cloud point is sought.
+    Skipped,
+}
+
 /// Who chooses the sizes, or the temperatures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
@@ -68,6 +78,9 @@ pub(crate) struct Settings {
     /// Gas first.
     pub branches: Vec<Branch>,
     pub coverage: Coverage,
+    pub line: LineChoice,
+    /// For two species with a matrix.
+    pub draws_tie_lines: bool,
     /// Most attempted updates for one point.
     pub budget: f64,
     pub scheme: Scheme,
@@ -106,6 +119,10 @@ pub(crate) struct Target<M> {
 impl<M: Model> Target<M> {
     pub fn side(&self) -> f64 {
         self.model.geometry().size().side()
+    }
+
+    pub fn is_size_of(&self, model: &M) -> bool {
+        self.model.geometry().size() == model.geometry().size()
     }
 
     pub fn with_error(&self, error: Precision) -> Self {
@@ -194,6 +211,9 @@ impl<M: Model> Study<M> {
                 Goal::Critical => drop(critical_basis(model, parent).map_err(in_critical_sizes)?),
             }
         }
+        if self.settings.line == LineChoice::Skipped {
+            return self.check_flashes_alone();
+        }
         self.check_route()?;
         // One state is enough to catch a model that misunderstands the form of a guess.
         states.first().map_or(Ok(()), |&(model, temperature, goal)| {
@@ -214,6 +234,34 @@ impl<M: Model> Study<M> {
         }
     }
 
+    fn check_flashes_alone(&self) -> Result<(), BadArgument> {
+        let Settings { temperatures, parent_densities, coverage, route, .. } = &self.settings;
+        let is_able =
+            |target: &Target<M>| target.model.single_phases().is_some_and(|phases| phases.many.is_some());
+        let faults = [
+            (
+                !self.clouds.iter().all(is_able),
+                "only on the lattice can a sample be flashed without the dilution line",
+            ),
+            (
+                temperatures.is_empty() || parent_densities.is_empty(),
+                "without the dilution line, a temperature and a sample are needed",
+            ),
+            (*coverage == Coverage::MethodA, "method A needs the dilution line"),
+            (*route == Some(Route::Interface), "the interface route needs the dilution line"),
+        ];
+        faults.into_iter().try_for_each(|(is_so, cause)| {
+            require(!is_so, "dilution_line", cause, "leave `dilution_line` out")
+        })?;
+        let remedy = "a density on the lattice is above 0 and below 1";
+        require(
+            parent_densities.iter().all(|&density| density < 1.0),
+            "parent_densities",
+            "a density is 1 or more",
+            remedy,
+        )
+    }
+
     fn check_route(&self) -> Result<(), BadArgument> {
         let (Settings { parent, temperatures, route, .. }, remedy) = (&self.settings, "leave `route` out");
         let Some(Target { model, .. }) = self.clouds.first() else { return Ok(()) };
@@ -230,7 +278,14 @@ impl<M: Model> Study<M> {
                         self.settings.branches.iter().all(|&branch| forecast.interface(branch).is_some())
                     }),
                     "route",
-                    format!("T = {temperature} is too low to cross an interface with particles this large"),
+                    match model.single_phases().is_some_and(|phases| phases.has_matrix()) {
+                        true => format!(
+                            "at T = {temperature} a phase is a chessboard, whose interface cannot be crossed"
+                        ),
+                        false => format!(
+                            "T = {temperature} is too low to cross an interface with particles this large"
+                        ),
+                    },
                     remedy,
                 )
             }),

@@ -3,8 +3,9 @@
 
 use cloudpoint_core::{BlockSums, Unsolved};
 use cloudpoint_sampling::{
-    Generator, Line, LineWalker, Link, LnPi, Model, PairFailure, PairTuner, PhaseRecord, PhaseStream, Pilot,
-    Relaxation, RoundTrips, Snapshots, Stage, Stream, System, Tally, Tuned, TunedPair, Tuner,
+    Discarded, ExpectedPhase, Generator, Line, LineWalker, Link, LnPi, Model, PairFailure, PairTuner,
+    PhaseRecord, PhaseStream, Pilot, Relaxation, RoundTrips, SetFailure, SetTuner, Snapshots, Stage, Stream,
+    System, Tally, Tuned, TunedPair, TunedSet, Tuner,
 };
 
 use super::{Stored, fields, variants};
@@ -27,10 +28,34 @@ fields! {
     RoundTrips { was_high, crossings }
     BlockSums { count, sum, sum_of_squares }
 
-    PairTuner { branch, parent, aim, seed, state, steps, failures, updates }
-    TunedPair { activities, density, xi, orders, burn_in }
-    PhaseStream { rng, sweeps, phases }
+    TunedPair { activities, density, xi, orders, burn_in, ..phases }
+    PhaseStream { rng, sweeps, ..phases }
     PhaseRecord { configuration, sums, order, has_escaped }
+
+    SetTuner { aim, seed, state, discarded, round, steps, failures, updates }
+    TunedSet { activities, density, shares, phases }
+    Discarded { phase, activities }
+    ExpectedPhase { densities, layout, softness, is_chessboard }
+}
+
+/// Its state's phases, which only a matrix has, come last.
+impl Stored for PairTuner {
+    fn write(&self, bytes: &mut Vec<u8>) {
+        let (Self { branch, parent, aim, seed, steps, failures, updates, .. }, state) =
+            (self.clone(), self.state.clone());
+        let TunedPair { activities, density, xi, orders, burn_in, phases } = state;
+        (branch, parent, aim, seed, activities, density, xi, orders, burn_in, steps, failures, updates)
+            .write(bytes);
+        phases.iter().for_each(|phase| phase.write(bytes));
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let (branch, parent, aim, seed, activities, density, xi, orders, burn_in, steps, failures, updates) =
+            Stored::read(bytes)?;
+        let phases = std::iter::from_fn(|| Stored::read(bytes)).collect();
+        let state = TunedPair { activities, density, xi, orders, burn_in, phases };
+        Some(Self { branch, parent, aim, seed, state, steps, failures, updates })
+    }
 }
 
 variants! {
@@ -38,6 +63,7 @@ variants! {
     Result<T, E> { 0: Ok { 0: value }, 1: Err { 0: reason } };
     Stage { 0: Metastable, 1: Coexisting, 2: FarEnd { parent: parent, steps: steps } };
     PairFailure { 0: Escaped, 1: NoRoot, 2: Unsettled };
+    SetFailure { 0: Alike, 1: Unsettled, 2: Merges };
     Expense { 0: Updates { 0: updates }, 1: MoreThanAllowed };
     // Those that a tuning can end with.
     Unsolved {

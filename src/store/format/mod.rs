@@ -52,16 +52,6 @@ impl<T: Stored> Stored for Vec<T> {
     }
 }
 
-impl<T: Stored> Stored for [T; 2] {
-    fn write(&self, bytes: &mut Vec<u8>) {
-        self.iter().for_each(|item| item.write(bytes));
-    }
-
-    fn read(bytes: &mut &[u8]) -> Option<Self> {
-        Some([T::read(bytes)?, T::read(bytes)?])
-    }
-}
-
 /// The fields in their stored order. The items of a list after `..` fill the rest of the bytes.
 macro_rules! fields {
     ($($name:ident $(<$model:ident>)? { $($field:ident),* $(, ..$rest:ident)? })*) => {$(

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, FreeVolume, Jackknife, Route, SharedBox,
-    Size, Source, Threshold, TwoPhases, Unsolved, Valley,
+    CRITICAL_DEPTH, Composition, Condition, Ensemble, Estimate, FreeVolume, Jackknife, MeanField, Route,
+    SharedBox, Size, Source, Threshold, TwoPhases, Unsolved, Valley,
     analysis::results::{Bins, coarse_bins},
     resample,
 };
@@ -16,6 +16,8 @@ pub struct Origin {
     /// `None` for imported data.
     pub size: Option<Size>,
     pub composition: Composition,
+    /// For the species of that composition.
+    pub mean_field: Option<Arc<dyn MeanField>>,
 }
 
 /// A source with its full ensemble, and the parent to analyse it for.

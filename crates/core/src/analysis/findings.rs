@@ -16,12 +16,14 @@ pub struct Request {
     pub methods: Vec<Method>,
     pub branches: Vec<Branch>,
     pub parent_densities: Vec<f64>,
+    /// Whether the dilution line is wanted for its own sake.
+    pub follows_line: bool,
 }
 
 impl Request {
     /// Whether anything asks for states along the dilution line.
     pub fn wants_line(&self) -> bool {
-        self.methods.contains(&Method::A) || !self.parent_densities.is_empty()
+        self.follows_line || self.methods.contains(&Method::A) || !self.parent_densities.is_empty()
     }
 }
 
@@ -217,8 +219,10 @@ impl SampleFindings {
     /// What the samples of one size give.
     pub fn of_size(samples: &Samples) -> Option<(Size, BranchFindings)> {
         let (methods, branches) = (vec![Method::B], vec![Branch::Gas, Branch::Liquid]);
-        let mut isotherm =
-            Isotherm::of(samples, &Request { methods, branches, parent_densities: Vec::new() });
+        let mut isotherm = Isotherm::of(
+            samples,
+            &Request { methods, branches, parent_densities: Vec::new(), follows_line: false },
+        );
         isotherm.size.zip(isotherm.branches.pop())
     }
 }

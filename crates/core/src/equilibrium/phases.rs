@@ -180,6 +180,14 @@ impl Candidates {
         (unknowns.len() == others.len()).then(|| solve_linear(|i, j| rows[i][j], &residuals))?
     }
 
+    /// The share of one phase's sites that changes between two activities, on a lattice.
+    pub fn change(&self, phase: usize, from: &Activities, to: &Activities) -> f64 {
+        let [from, to] = [from, to].map(|activities| self.phases[phase].at(activities.ln_activities()));
+        let Some((from, to)) = from.zip(to) else { return f64::INFINITY };
+        let changes = from.ln_densities.iter().zip(&to.ln_densities).map(|(&from, &to)| exp(to) - exp(from));
+        (changes.clone().map(f64::abs).sum::<f64>() + changes.sum::<f64>().abs()) / 2.0
+    }
+
     /// For the members of `start`, with every share converged.
     pub fn settle(&self, constraint: Constraint, start: &Division) -> Option<Equilibrium> {
         let mut division = start.clone();

@@ -116,13 +116,21 @@ pub enum Unsolved {
     },
     /// The sample is so near the critical density that its phases cannot be told apart.
     NearCriticalDensity,
-    /// Two phases turn into each other when they are simulated alone, and there are others, or one box cannot hold them either.
+    /// Two of several phases are so alike that neither has a pressure of its own.
     AlikePhases {
         /// The parent's density, by theory where it was not given.
         density: f64,
     },
-    /// A phase is on the verge of chessboard order, which comes and goes during a run.
-    NearOrdering,
+    /// Pilot runs did not settle which phases form, and at what activities.
+    PhasesUnsettled {
+        /// The parent's density, by theory where it was not given.
+        density: f64,
+    },
+    /// Theory has a phase appear or vanish, but in the simulation it is one with another.
+    NoSuchPhase {
+        /// The parent's density there, by theory.
+        density: f64,
+    },
     /// Two liquids of spheres would form, by theory.
     LiquidDemixes,
     /// Method A's curve has no whole peak to fit, as in small systems.
@@ -170,7 +178,14 @@ impl Unsolved {
             Self::Arrested => "the liquid stopped relaxing: its number of particles hardly changes",
             Self::Unstable => "the solution is lost when one block is left out, so the samples cannot support it",
             Self::PhaseEscaped => "a phase that was simulated alone turned into the other",
-            Self::NearOrdering => "a phase is on the verge of chessboard order, which comes and goes at this size",
+            Self::PhasesUnsettled { density } => {
+                return format!("near parent density {density:.3e} the pilot runs did not settle which phases form");
+            }
+            Self::NoSuchPhase { density } => {
+                return format!(
+                    "theory has a phase boundary near parent density {density:.3e}, but at this size that phase is one with another"
+                );
+            }
             Self::LiquidDemixes => "the liquid demixes into two, and for spheres only a gas and one liquid can be found",
             Self::AlikePhases { density } => {
                 return format!(
@@ -240,7 +255,8 @@ impl Unsolved {
             | Self::TooAlike { .. }
             | Self::NearCriticalDensity
             | Self::AlikePhases { .. }
-            | Self::NearOrdering
+            | Self::PhasesUnsettled { .. }
+            | Self::NoSuchPhase { .. }
             | Self::NoPeak(_)
             | Self::NotConverged
             | Self::Unconfirmed { .. }

@@ -2,4 +2,5 @@
 
 pub(crate) mod column;
 pub(crate) mod marks;
+pub(crate) mod matrix;
 pub(crate) mod potential;

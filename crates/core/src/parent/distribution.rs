@@ -150,6 +150,13 @@ impl Parent {
             let is_plain = !name.is_empty() && name.len() <= LONGEST_NAME && !name.contains(char::is_control);
             let remedy = format!("use 1 to {LONGEST_NAME} characters on one line");
             require(is_plain, "names", format!("name {} cannot be used", index + 1), remedy)?;
+            let remedy = "begin it with a letter or a digit, since a spreadsheet would take it for a formula";
+            require(
+                !name.starts_with(['=', '+', '-', '@']),
+                "names",
+                format!("the name `{name}` cannot be used"),
+                remedy,
+            )?;
             let remedy = "give each species its own";
             require(
                 !names[..index].contains(name),

@@ -95,7 +95,7 @@ pub(crate) struct Row {
 
 impl Row {
     /// Of numbered `lines`, without those that are blank, or comments with numbers.
-    pub(super) fn split<'a>(lines: impl Iterator<Item = (usize, &'a str)>, delimiter: u8) -> Vec<Self> {
+    pub(crate) fn split<'a>(lines: impl Iterator<Item = (usize, &'a str)>, delimiter: u8) -> Vec<Self> {
         let (mut store, unfinished) = (Store { bounds: vec![0], ..Store::default() }, Rc::default());
         let mut rows = Vec::new();
         for (line, text) in lines {

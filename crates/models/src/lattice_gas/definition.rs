@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use cloudpoint_core::{
-    Amount, BadArgument, Basis, EnergyTable, Goal, Parent, Size, Species, math::square, require,
-};
+use cloudpoint_core::{BadArgument, Basis, Goal, Parent, Size, Species, math::square, require};
 use cloudpoint_sampling::{
     CRITICAL_DIP, Cost, FirstGuess, Generator, Geometry, Kernel, Model, Replicas, Schedule, Scheme, Setting,
     SinglePhases,
@@ -14,17 +12,17 @@ use serde::{Deserialize, Serialize};
 use super::{
     benchmark::nanoseconds_per_update,
     kernel::{LANES, LatticeReplicas, MAX_EXPONENT, NEIGHBOURS, SIDES, StoredLattices},
+    many_phases::{Attractions, LatticeSets},
     single_phase::LatticePhases,
     theory::{BetheTheory, mean_field},
 };
-use crate::{Keys, Space};
 
 /// Tuning starts here, where one unbiased run covers every N.
 const FIRST_SIDE: usize = 4;
 /// Largest 6σ²/T whose exponential a double can hold, with room for the activities.
 const MAX_SINGLE_PHASE_EXPONENT: f64 = 600.0;
 /// T_c of one species with σ = 1, rounded.
-const TYPICAL_CRITICAL_TEMPERATURE: f64 = 1.1;
+pub(super) const TYPICAL_CRITICAL_TEMPERATURE: f64 = 1.1;
 
 /// Sweeps between snapshots, for each [`SPECIES_PER_INTERVAL`] species. A snapshot costs about
 /// ten sweeps with conditional expectations, and half of one without.
@@ -190,7 +188,8 @@ impl Model for LatticeGas {
     }
 
     fn single_phases(&self) -> Option<SinglePhases> {
-        Some(SinglePhases::new(BetheTheory, LatticePhases { side: self.side }))
+        let sets = LatticeSets { side: self.side, attractions: Attractions::Product };
+        Some(SinglePhases::new(BetheTheory, LatticePhases { side: self.side }).with_many(sets))
     }
 
     fn cost(&self, scheme: Scheme) -> Cost {
@@ -206,39 +205,5 @@ impl Model for LatticeGas {
 
     fn seconds_per_update(&self, kernel: Kernel) -> Option<f64> {
         Some(OVERHEAD * 1e-9 * nanoseconds_per_update(kernel, TYPICAL_SIDE, Duration::from_millis(30)))
-    }
-}
-
-/// The paper's lattice gas.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct LatticeKeys {
-    /// That between two neighbours of σ = 1, with its unit. Temperatures can then have theirs.
-    bond_energy: Option<Amount>,
-}
-
-impl Keys for LatticeKeys {
-    type Model = LatticeGas;
-    const SPACE: Space = Space::Lattice;
-    const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12, 16];
-    const ENERGY_KEY: &'static str = "bond_energy";
-
-    fn energy(&self) -> Option<&Amount> {
-        self.bond_energy.as_ref()
-    }
-
-    fn describe(&self) -> String {
-        "a cubic lattice gas in which neighbouring particles of sizes σ and σ′ have the energy −σσ′"
-            .to_owned()
-    }
-
-    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<LatticeGas, BadArgument> {
-        require(
-            side.fract() == 0.0,
-            "lattice_sizes",
-            "a lattice's side is a whole number",
-            "round the sizes",
-        )?;
-        LatticeGas::with_side(side as usize)
     }
 }

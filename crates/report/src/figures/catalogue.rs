@@ -3,7 +3,7 @@
 use cloudpoint_core::Method;
 
 use super::{
-    convergence, curves, diagram, fractionation, line, measured, phases, scaling, states, sweep,
+    convergence, curves, diagram, fractionation, line, measured, mixtures, phases, scaling, states, sweep,
     view::{View, sizes},
 };
 use crate::{
@@ -34,6 +34,7 @@ fn of_study(tables: &Tables, of_sweep: Vec<Option<Figure>>) -> Vec<Figure> {
     figures.extend(curves::whole_diagram(tables));
     figures.extend((!tables.is_diagram()).then(|| diagram::phase_diagram(tables, &sizes)));
     figures.extend(of_sweep);
+    figures.extend(mixtures::all(tables));
     figures.push(fractionation::yields(tables));
     figures.push(scaling::critical_temperature(tables));
     for (temperature, rows) in &temperatures {

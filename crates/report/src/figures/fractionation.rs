@@ -24,7 +24,11 @@ fn total(points: &[Point]) -> f64 {
 }
 
 fn size_column(row: &Record) -> Column {
-    if row.number(Column::Sigma).is_some() { row.in_units(Column::Sigma) } else { Column::Species }
+    if row.number(Column::Sigma).is_some() && row.text(Column::Name).is_none() {
+        row.in_units(Column::Sigma)
+    } else {
+        Column::Species
+    }
 }
 
 fn size_axis(across: Column, unit: Option<&str>) -> Axis {
@@ -131,8 +135,9 @@ const MOST_YIELDS: usize = 8;
 
 /// Where each size ends up, in the samples that separate.
 pub(crate) fn yields(tables: &Tables) -> Option<Figure> {
+    let is_pair = |phases: &&Vec<&Record>| phases.len() == 2 && !phases[0].has(Column::RichIn);
     let liquids: Vec<&Record> =
-        tables.flashes().iter().filter_map(|phases| phases.get(1).copied()).take(MOST_YIELDS).collect();
+        tables.flashes().iter().filter(is_pair).map(|phases| phases[1]).take(MOST_YIELDS).collect();
     let first = *tables.composition_of(liquids.first()?).first()?;
     let across = size_column(first);
     let y = Axis::linear("share that ends up in the liquid").between(0.0, 1.02);

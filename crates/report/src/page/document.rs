@@ -7,15 +7,17 @@ use super::{
     downloads::downloads,
     finding::finding,
     methods::methods,
+    mixtures::{boundaries, partition},
     verdict::verdict,
     warnings::warnings,
 };
 use crate::{
     Figure, Present, SampleSource, Setup, Stamp, Tables,
+    answers::phase_name,
     figures::convergence,
     html::{Heading, columns, escaped, plotly_script, prose, script_json, table},
     tables::{Column, FORMAT_VERSION, Record, Table, to_frame},
-    words::{amount, coupling, sentence, value},
+    words::{amount, coupling, mean_sigma, rough, sentence, value},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -23,9 +25,10 @@ const SCRIPT: &str = include_str!("report.js");
 const BRACKETS: &str =
     "<p class=\"aside\">Digits in brackets are one standard error of the last digits.</p>\n";
 /// The main figure is the first whose name starts with the earliest of these.
-const MAIN_FIGURES: [&str; 9] = [
+const MAIN_FIGURES: [&str; 10] = [
     "sweep-dependence",
     "cutoff-dependence",
+    "compositions",
     "yields",
     "phase-diagram",
     "scaling-b",
@@ -79,6 +82,7 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
         number("cloud density", Column::NCloud),
         in_units("its concentration", Column::ConcentrationCloud),
         polymer("polymer in the sample", Column::PolymerFractionSample),
+        Heading::new("in mean field", |row| rough(row, Column::NCloudMeanField)),
         number("shadow density", Column::NShadow),
         number("shadow's mean σ", Column::MeanSigmaShadow),
         in_units("its mean size", Column::MeanSizeShadow),
@@ -96,20 +100,30 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
     let landmarks: String = tables.rows(Table::Landmarks).iter().map(landmark).collect();
     let list = if landmarks.is_empty() { landmarks } else { format!("<ul>\n{landmarks}</ul>\n") };
     let (phases, mut of_phases) = (tables.flashes().concat(), place_columns(tables, is_simulated));
+    let has_size = |row: &Record| row.has(Column::ParentVolumeFraction) || !mean_sigma(row).is_empty();
     of_phases.extend([
         polymer("polymer in the sample", Column::PolymerFractionSample),
-        word("phase", Column::Kind),
+        Heading::new("phase", phase_name),
         in_units("share of the volume", Column::VolumeShare),
+        Heading::new("share in mean field", |row| rough(row, Column::VolumeShareMeanField)),
         in_units("density", Column::Density),
-        in_units("volume fraction", Column::VolumeFraction),
+        Heading::new("density in mean field", |row| rough(row, Column::DensityMeanField)),
+        Heading::new("volume fraction", move |row| {
+            amount(row, Column::VolumeFraction).filter(|_| has_size(row)).unwrap_or_default()
+        }),
         in_units("concentration", Column::Concentration),
-        in_units("mean σ", Column::MeanSigma),
+        Heading::new("mean σ", move |row| {
+            amount(row, Column::MeanSigma).filter(|_| has_size(row)).unwrap_or_default()
+        }),
         in_units("mean size", Column::MeanSize),
         polymer("polymer", Column::PolymerFractionPhase),
         word("status", Column::Status),
     ]);
     let flashes = (!phases.is_empty()).then(|| columns("The samples' phases", &of_phases, &phases));
-    list + &flashes.unwrap_or_default() + &columns("Cloud and shadow points", &headings, &tables.answers())
+    let clouds = Some(tables.answers()).filter(|rows| !rows.is_empty());
+    let clouds = clouds.map(|rows| columns("Cloud and shadow points", &headings, &rows));
+    let parts = [flashes, partition(tables, is_simulated), boundaries(tables, is_simulated), clouds];
+    list + &parts.into_iter().flatten().collect::<String>()
 }
 
 fn input(setup: &Setup, gallery: &mut Gallery) -> String {
@@ -154,7 +168,11 @@ pub fn page(
         finding(tables).iter().map(paragraph).collect::<String>(),
         trust.heading(),
         prose(&reason),
-        if tables.rows(Table::CloudPoints).iter().any(has_error) { BRACKETS } else { "" },
+        if tables.has_sets() || tables.rows(Table::CloudPoints).iter().any(has_error) {
+            BRACKETS
+        } else {
+            ""
+        },
         MAIN_FIGURES.iter().find_map(|stem| gallery.take(stem)).unwrap_or_default(),
         results(tables, is_simulated)
     );

@@ -110,8 +110,11 @@ fn of_study(tables: &Tables) -> String {
     }
     let (samples, isotherms): (Vec<&Record>, Vec<&Record>) =
         tables.headlines().into_iter().partition(|row| row.is_sample());
-    let mut text =
-        if samples.is_empty() { of_points(&isotherms) + &of_absences(&isotherms) } else { String::new() };
+    let mut text = if samples.is_empty() && (!isotherms.is_empty() || tables.rows(Table::Phases).is_empty()) {
+        of_points(&isotherms) + &of_absences(&isotherms)
+    } else {
+        String::new()
+    };
     let is_limit = |row: &&Record| row.size().is_none() && row.number(Column::Density).is_some();
     if let Some(critical) = tables.rows(Table::CriticalPoint).iter().find(is_limit) {
         text += &format!(

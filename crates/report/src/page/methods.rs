@@ -79,6 +79,10 @@ fn analysis(tables: &Tables) -> Vec<&'static str> {
             "The amounts of coexisting phases follow from the lever rule for every size.",
         ),
         (
+            tables.has_sets(),
+            "Candidate phases came from the Bethe approximation on two sublattices. Each was simulated alone, within walls halfway to the others, and its pressure was integrated from independent sites. Those that coexist share the highest pressure, and the approximation was searched again for others at the final activities.",
+        ),
+        (
             clouds.iter().any(|row| row.number(Column::FreeVolumeCloud).is_some()),
             "The polymer in each phase is the reservoir's times the free volume, which was measured with test points in the stored configurations.",
         ),
@@ -148,7 +152,7 @@ pub(super) fn methods(tables: &Tables, setup: &Setup) -> String {
             studies.join("; ")
         ));
     }
-    sentences.extend(states(clouds));
+    sentences.extend(states(if clouds.is_empty() { tables.rows(Table::Phases) } else { clouds }));
     sentences.extend(simulated.into_iter().flat_map(|simulated| sampling(clouds, simulated)));
     sentences.extend(analysis(tables).into_iter().map(str::to_owned));
     sentences.extend(limits(tables));

@@ -118,7 +118,7 @@ pub(super) fn verdict(tables: &Tables, is_simulated: bool) -> (Trust, String) {
         .map(|phases| phases[0])
         .partition(|row| row.number(Column::Phase).is_some());
     if found.is_empty() && flashed.is_empty() {
-        return (Trust::NoResult, first_problem(&missing).unwrap_or_default());
+        return (Trust::NoResult, first_problem(&[missing, unflashed].concat()).unwrap_or_default());
     }
     // A flash is of one size, even where the cloud points are of the infinite system.
     let found = [found, flashed].concat();

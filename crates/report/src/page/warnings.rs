@@ -46,10 +46,17 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> 
     let is_probe = |row: &Record| {
         tables.is_diagram() && matches!(row.status(), Some(Status::NoCoexistence | Status::NearCritical))
     };
-    let states = tables.rows(Table::Coexistence).iter().filter(|row| !tables.is_one_phase(row));
+    let states = tables.rows(Table::Coexistence).iter().filter(|row| !tables.has_other_phases(row));
     let flashes =
         tables.flashes().into_iter().map(|phases| phases[0]).filter(|row| row.status() != Some(Status::Ok));
-    for row in tables.answers().into_iter().filter(|row| !is_probe(row)).chain(states).chain(flashes) {
+    for row in tables
+        .answers()
+        .into_iter()
+        .filter(|row| !is_probe(row))
+        .chain(states)
+        .chain(flashes)
+        .chain(tables.rows(Table::PhaseBoundaries))
+    {
         note(row.diagnosis(), place(row, is_simulated));
     }
     for row in tables.rows(Table::CriticalPoint) {

@@ -195,6 +195,28 @@ impl Chart {
         self.plot.add_trace(shaded(Scatter::new(x, y).show_legend(false), colour));
     }
 
+    /// A shaded polygon.
+    pub fn add_area(&mut self, name: &str, colour: Colour, corners: &[Point]) {
+        let closed = corners.iter().chain(corners.first());
+        let (x, y) = closed.map(|(x, y)| (significant(x.value, 7), significant(y.value, 7))).unzip();
+        let outline = shaded(Scatter::new(x, y).name(name).show_legend(!name.is_empty()), colour);
+        self.plot.add_trace(outline.mode(Mode::Lines).line(Line::new().color(colour.solid()).width(1.5)));
+    }
+
+    /// Filled rectangles, each by its left, right, bottom and top.
+    pub fn add_blocks(&mut self, name: &str, colour: Colour, blocks: &[[f64; 4]]) {
+        let corners = |&[left, right, bottom, top]: &[f64; 4]| {
+            let corners = [(left, bottom), (right, bottom), (right, top), (left, top)];
+            corners
+                .map(|(x, y)| (Some(significant(x, 7)), Some(significant(y, 7))))
+                .into_iter()
+                .chain([(None, None)])
+        };
+        let (x, y) = blocks.iter().flat_map(corners).unzip();
+        let trace = Scatter::new(x, y).name(name).show_legend(!name.is_empty()).mode(Mode::None);
+        self.plot.add_trace(trace.fill(Fill::ToSelf).fill_color(colour.tinted()));
+    }
+
     /// A series without a name stays out of the legend.
     pub fn add(&mut self, name: &str, colour: Colour, style: Style, points: impl IntoIterator<Item = Point>) {
         let (x, y): (Vec<Estimate>, Vec<Estimate>) = points.into_iter().unzip();

@@ -58,6 +58,12 @@ impl Colour {
         format!("rgb({red},{green},{blue})")
     }
 
+    /// Paler with each repeat, since an area has no marker to tell it by.
+    pub fn tinted(self) -> String {
+        let [red, green, blue] = self.rgb;
+        format!("rgba({red},{green},{blue},{})", [1.0, 0.55, 0.25][self.repeat % 3])
+    }
+
     pub fn faint(self) -> String {
         let [red, green, blue] = self.rgb;
         format!("rgba({red},{green},{blue},0.3)")

@@ -14,7 +14,8 @@ use super::{
     diagram::add_diagram,
     fits::{add_critical_limit, add_method_a, critical_row},
     flashes::add_flash_finding,
-    schema::{Role, Table},
+    phase_line::add_phase_line,
+    schema::{Column, Role, Table},
     states::{add_daughters, add_histogram, add_top, coexistence_row, state_key},
 };
 use crate::Tables;
@@ -22,10 +23,12 @@ use crate::Tables;
 pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
     let mut tables = Tables { audience, ..Tables::default() };
     for isotherms in findings.isotherms.chunk_by(|a, b| a.temperature == b.temperature) {
+        let earlier = tables.rows(Table::CloudPoints).len();
         for isotherm in isotherms {
             isotherm.branches.iter().for_each(|found| add_branch(&mut tables, isotherm, found, findings));
             isotherm.line.iter().for_each(|point| add_line_point(&mut tables, isotherm, point));
             isotherm.flashes.iter().for_each(|found| add_flash_finding(&mut tables, found));
+            add_phase_line(&mut tables, isotherm);
             isotherm.top.iter().for_each(|state| add_top(&mut tables, state));
         }
         let limits = findings
@@ -44,6 +47,7 @@ pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
                 limit,
             );
         }
+        add_mean_field(&mut tables, earlier, &isotherms[0].branches);
     }
     findings.samples.iter().for_each(|sample| add_sample(&mut tables, sample));
     findings.diagram.iter().for_each(|diagram| add_diagram(&mut tables, diagram));
@@ -56,6 +60,17 @@ pub fn tabulate(findings: &Findings, audience: Audience) -> Tables {
         add_critical_limit(&mut tables, &limit);
     }
     tables
+}
+
+/// Beside the cloud points of one temperature, which follow so many `earlier` ones.
+fn add_mean_field(tables: &mut Tables, earlier: usize, branches: &[BranchFindings]) {
+    for row in tables.records.get_mut(&Table::CloudPoints).into_iter().flatten().skip(earlier) {
+        let own = branches
+            .iter()
+            .find(|found| Some(found.branch) == row.branch())
+            .and_then(|found| found.mean_field);
+        *row = std::mem::take(row).with_number_if(own.is_some(), Column::NCloudMeanField, own);
+    }
 }
 
 fn add_branch(tables: &mut Tables, isotherm: &Isotherm, found: &BranchFindings, findings: &Findings) {

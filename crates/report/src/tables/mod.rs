@@ -10,6 +10,7 @@ mod flashes;
 pub(crate) mod layout;
 mod measured;
 mod paper;
+mod phase_line;
 mod record;
 mod schema;
 pub(crate) mod states;

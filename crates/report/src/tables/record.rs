@@ -71,6 +71,11 @@ impl Record {
         if estimate.is_some() { self.with_estimate(column, estimate) } else { self }
     }
 
+    /// A number, but with no such column unless it `applies`.
+    pub fn with_number_if(self, applies: bool, column: Column, value: impl Into<Option<f64>>) -> Self {
+        if applies { self.with_number(column, value) } else { self }
+    }
+
     /// Puts an estimate beside that of `neighbour`, if the row has such a column.
     pub fn insert_after(&mut self, neighbour: Column, column: Column, estimate: Option<Estimate>) {
         if let Some(place) = self.values.iter().position(|cell| cell.0 == error_of(neighbour.name())) {

@@ -19,6 +19,7 @@ pub(crate) enum Table {
     Curvature,
     CurvatureReplicas,
     CutoffDependence,
+    DilutionLine,
     Distributions,
     Extrapolations,
     Histograms,
@@ -26,9 +27,11 @@ pub(crate) enum Table {
     MasterFits,
     MeasuredParent,
     PaperComparison,
+    PhaseBoundaries,
     PhaseDiagram,
     Phases,
     ThresholdScan,
+    TieLines,
 }
 
 /// An estimate also has the column `<name>_error`.
@@ -107,6 +110,19 @@ pub(crate) enum Column {
     MeanSigma,
     Name,
     Yield,
+    PartitionCoefficient,
+    RichIn,
+    // Where phases appear and vanish, and the isotherm of two species.
+    Change,
+    PhaseCount,
+    TieLine,
+    // Mean-field theory, beside a result.
+    NCloudMeanField,
+    ParentDensityMeanField,
+    PhaseCountMeanField,
+    VolumeShareMeanField,
+    DensityMeanField,
+    PartitionCoefficientMeanField,
     // The whole diagram, and several cutoffs.
     Segment,
     MeanSigmaParent,

@@ -87,6 +87,11 @@ pub(crate) fn add_daughters(tables: &mut Tables, key: &Record, daughters: &Daugh
             .with_estimate(Column::RhoLiquid, daughters.liquid.get(index).copied())
             .with_estimate(Column::LnActivity, daughters.ln_activities.get(index).copied())
             .with_estimate(Column::Mu, daughters.chemical_potentials.get(index).copied());
-        tables.push(Table::Distributions, record);
+        let named = daughters
+            .names
+            .get(index)
+            .into_iter()
+            .fold(record, |record, name| record.with_text(Column::Name, name));
+        tables.push(Table::Distributions, named);
     }
 }

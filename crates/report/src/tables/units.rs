@@ -45,15 +45,17 @@ const POLYMERS: Kind = (
 );
 
 /// Those that people read, and that figures are drawn from.
-const WITH_UNITS: [Table; 10] = [
+const WITH_UNITS: [Table; 12] = [
     Table::CloudPoints,
     Table::CloudCurveTop,
     Table::Coexistence,
     Table::Compositions,
     Table::CriticalPoint,
     Table::CutoffDependence,
+    Table::DilutionLine,
     Table::Distributions,
     Table::Landmarks,
+    Table::PhaseBoundaries,
     Table::PhaseDiagram,
     Table::Phases,
 ];

@@ -1,12 +1,12 @@
 //! What is simulated, and for how long.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase};
 use serde::Serialize;
 
 use super::{bias_target::BiasTarget, pacing::paced};
-use crate::{Ability, Bias, Geometry, Kernel, LnPi, Model, Schedule, Scheme, Setting, Window};
+use crate::{Ability, Bias, Geometry, Kernel, LnPi, ManyPhases, Model, Schedule, Scheme, Setting, Window};
 
 /// Independent blocks behind every state. Their scatter fixes an error to an eighth of itself.
 pub const BLOCKS: usize = 32;
@@ -31,6 +31,10 @@ pub struct System<M> {
 }
 
 impl<M: Model> System<M> {
+    pub fn many_phases(&self) -> Option<Arc<dyn ManyPhases>> {
+        self.model.single_phases()?.many
+    }
+
     /// In the more careful search for a critical point.
     pub fn guided_mixing(&self) -> FieldMixing {
         if self.model.geometry().has(Ability::FieldMixing) {
@@ -50,6 +54,8 @@ pub struct Design {
     pub scheme: Scheme,
     pub activities: Activities,
     pub bias: Bias,
+    /// Of each node's count in N, the order parameter: 1 or 0.
+    pub(super) coefficients: Vec<f64>,
     /// N at the two peaks, between which the sampling must be unbroken.
     pub peaks: (usize, usize),
     /// The N up to which replicas must be seen to relax.
@@ -89,6 +95,7 @@ impl Design {
             scheme,
             activities,
             bias,
+            coefficients: (0..basis.nodes().len()).map(|node| f64::from(model.counts(node))).collect(),
             peaks,
             flank,
             has_spare_threads: false,
@@ -129,7 +136,7 @@ impl Design {
 
     pub(super) fn axis(&self) -> OrderAxis {
         OrderAxis {
-            coefficients: vec![1.0; self.basis.nodes().len()],
+            coefficients: self.coefficients.clone(),
             start: -0.5,
             width: self.geometry.bin_width() as f64,
             bins: self.bins(),

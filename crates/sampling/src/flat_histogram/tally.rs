@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use cloudpoint_core::{
     Cell, Layer,
-    math::{add_scaled, exp, ln, mean, square, triangle},
+    math::{add_scaled, dot, exp, ln, mean, square, triangle},
 };
 
 use super::traces;
@@ -103,8 +103,8 @@ impl Snapshots {
     }
 
     /// The mean N.
-    fn total_count(&self) -> f64 {
-        self.raw[..self.raw.len() - 1].iter().sum::<f64>() / self.weight
+    fn total_count(&self, design: &Design) -> f64 {
+        dot(&self.raw, &design.coefficients) / self.weight
     }
 
     fn effective_count(&self) -> f64 {
@@ -201,8 +201,9 @@ impl Tally {
             .unwrap_or(self.links.len());
         let (width, ln_bias) = (design.geometry.bin_width(), design.bias.ln_weights(design.highest_count()));
         let is_seen = |bin: usize| self.bins[bin].count > 0.5 && self.bins[bin].weight > 0.0;
-        let donors: Vec<usize> =
-            (0..self.bins.len()).filter(|&bin| is_seen(bin) && self.bins[bin].total_count() > 0.5).collect();
+        let donors: Vec<usize> = (0..self.bins.len())
+            .filter(|&bin| is_seen(bin) && self.bins[bin].total_count(design) > 0.5)
+            .collect();
         // Without a largest N, the last bin is a wall of the sampler's own making.
         let is_open_above = last < self.links.len() || design.geometry.largest_count().is_none();
         let traces = design.schedule.traces(&design.basis);
@@ -225,7 +226,7 @@ impl Tally {
                     counts.clone().map(|n| exp(ln_bias[counts.start] - ln_bias[n])).collect();
                 let count = counts.clone().zip(&weights).map(|(n, weight)| n as f64 * weight).sum::<f64>()
                     / weights.iter().sum::<f64>();
-                (mean(&weights), 1.0, count / snapshots.total_count())
+                (mean(&weights), 1.0, count / snapshots.total_count(design))
             };
             cells.push(Cell {
                 bin: bin as u32,
@@ -233,7 +234,11 @@ impl Tally {
                 samples,
                 on_rim: (bin == first && first > 0) || (bin == last && is_open_above),
             });
-            let mean_of = |sums: &[f64]| sums.iter().map(|sum| scale * sum / snapshots.weight).collect();
+            let scale_of =
+                |index: usize| if design.coefficients.get(index) == Some(&0.0) { 1.0 } else { scale };
+            let mean_of = |sums: &[f64]| {
+                (0..).zip(sums).map(|(index, sum)| scale_of(index) * sum / snapshots.weight).collect()
+            };
             let expected = if traces.is_empty() { &snapshots.smoothed } else { &snapshots.raw };
             means.push(mean_of(expected));
             tested.push(mean_of(&snapshots.smoothed));

@@ -25,7 +25,7 @@ use self::{
     replicas::{Generator, Replicas, Setting},
     schedule::{Cost, Defaults, Schedule},
 };
-use crate::{Expectation, SinglePhases};
+use crate::{Expectation, PairGuess, SinglePhases};
 
 /// A polydisperse system in a box of one size.
 ///
@@ -135,6 +135,24 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// from crossing the interface.
     fn single_phases(&self) -> Option<SinglePhases> {
         None
+    }
+
+    /// The same model for this `parent`, to which it matches any species that it names.
+    #[doc(hidden)]
+    fn for_parent(&self, _parent: &Parent) -> Result<Self, BadArgument> {
+        Ok(self.clone())
+    }
+
+    /// The same model, whose replicas count the species that tell these two phases apart.
+    #[doc(hidden)]
+    fn telling_apart(&self, _pair: &PairGuess) -> Self {
+        self.clone()
+    }
+
+    /// Whether the N that its replicas report counts this node.
+    #[doc(hidden)]
+    fn counts(&self, _node: usize) -> bool {
+        true
     }
 
     /// What a theory expects at this state, for a model whose cost depends much on the state.

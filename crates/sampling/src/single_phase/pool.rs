@@ -1,13 +1,20 @@
-//! The blocks of one state, as two equations of state with their jackknife replicas.
+//! The blocks of one state, as equations of state with their jackknife replicas.
 
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Averaged, EquationOfState, Jackknife, MIN_BLOCK_LENGTH, SeparateBoxes, correlation_time,
+    Averaged, Candidates, EquationOfState, Jackknife, MIN_BLOCK_LENGTH, SeparateBoxes, correlation_time,
     math::{add_scaled, largest, smallest},
 };
+use rayon::prelude::*;
+use serde::Serialize;
 
-use crate::{Model, PhaseDesign, PhaseStream, Resumable, System, flat_histogram::LEAST_CORRELATION_TIME};
+use super::stream::sweeps_in_round;
+use crate::{
+    Model, PhaseDesign, PhaseStream, Resumable, Review, System, flat_histogram::LEAST_CORRELATION_TIME,
+};
+
+const PILOT_STREAMS: usize = 2;
 
 /// The streams of one seed.
 pub struct PhaseRun {
@@ -20,12 +27,16 @@ impl PhaseRun {
         self.streams.iter().map(PhaseStream::sweeps).min().unwrap_or(0)
     }
 
-    fn measured(&self, phase: usize, omitted: Option<usize>, events: f64) -> Arc<dyn EquationOfState> {
+    fn sums(&self, phase: usize, omitted: Option<usize>) -> Vec<f64> {
         let mut total = vec![0.0; self.streams[0].phases[phase].sums.len()];
         for (_, stream) in self.streams.iter().enumerate().filter(|(block, _)| Some(*block) != omitted) {
             add_scaled(&mut total, 1.0, &stream.phases[phase].sums);
         }
-        self.design.samplers[phase].measured(&total, events)
+        total
+    }
+
+    fn measured(&self, phase: usize, omitted: Option<usize>, events: f64) -> Arc<dyn EquationOfState> {
+        self.design.samplers[phase].0.measured(&self.sums(phase, omitted), events)
     }
 
     fn block_length(&self) -> f64 {
@@ -34,8 +45,8 @@ impl PhaseRun {
                 &self.streams.iter().map(|stream| stream.phases[phase].order).collect::<Vec<_>>(),
             )
         };
-        (self.sweeps() - self.design.state.burn_in) as f64
-            / largest([0, 1].into_iter().filter_map(time)).max(LEAST_CORRELATION_TIME)
+        (self.sweeps() - self.design.burn_in) as f64
+            / largest((0..self.design.samplers.len()).filter_map(time)).max(LEAST_CORRELATION_TIME)
     }
 }
 
@@ -51,26 +62,74 @@ impl PhasePool {
         Self { runs, fractions: basis.species().fractions().to_vec(), volume: model.geometry().volume() }
     }
 
+    fn phase(&self, phase: usize, omitted: Option<usize>, events: f64) -> Arc<dyn EquationOfState> {
+        Arc::new(Averaged(self.runs.iter().map(|run| run.measured(phase, omitted, events)).collect()))
+    }
+
     pub(super) fn pair(&self, omitted: Option<usize>, events: f64) -> SeparateBoxes {
-        let phase = |phase: usize| -> Arc<dyn EquationOfState> {
-            Arc::new(Averaged(self.runs.iter().map(|run| run.measured(phase, omitted, events)).collect()))
-        };
-        SeparateBoxes { phases: [phase(0), phase(1)], fractions: self.fractions.clone(), volume: self.volume }
+        let phases = [0, 1].map(|phase| self.phase(phase, omitted, events));
+        SeparateBoxes { phases, fractions: self.fractions.clone(), volume: self.volume }
+    }
+
+    pub(super) fn set(&self, omitted: Option<usize>, events: f64) -> Candidates {
+        let phases = (0..self.runs[0].design.samplers.len()).map(|phase| self.phase(phase, omitted, events));
+        Candidates { phases: phases.collect(), fractions: self.fractions.clone() }
+    }
+
+    pub fn pairs(&self) -> Jackknife<SeparateBoxes> {
+        self.resampled(Self::pair)
+    }
+
+    pub(super) fn sets(&self) -> Jackknife<Candidates> {
+        self.resampled(Self::set)
+    }
+
+    /// With the scatter of the blocks alone, which is what a longer run would lessen.
+    pub(super) fn plain_sets(&self) -> Jackknife<Candidates> {
+        self.resampled(|pool, omitted, _| pool.set(omitted, 0.0))
+    }
+
+    /// Of each phase, if they are confined, from the first run.
+    pub(super) fn reviews(&self) -> Vec<Review> {
+        let run = &self.runs[0];
+        run.design
+            .confined
+            .iter()
+            .enumerate()
+            .map(|(phase, sampler)| sampler.review(&run.sums(phase, None)))
+            .collect()
     }
 
     /// In a very cold phase nothing may happen during a whole run, and all blocks agree. So the
     /// replicas also scatter, up and down in turn, by what one unseen event would change.
-    pub fn pairs(&self) -> Jackknife<SeparateBoxes> {
+    fn resampled<T>(&self, measured: fn(&Self, Option<usize>, f64) -> T) -> Jackknife<T> {
         let blocks = self.runs.iter().map(|run| run.streams.len()).min().unwrap_or(0);
         let events = 1.0 / ((blocks - 1) as f64 * self.runs.len() as f64).sqrt();
-        let replica =
-            |block: usize| self.pair(Some(block), if block.is_multiple_of(2) { events } else { -events });
-        Jackknife { full: self.pair(None, 0.0), replicas: (0..blocks).map(replica).collect() }
+        let replica = |block: usize| {
+            measured(self, Some(block), if block.is_multiple_of(2) { events } else { -events })
+        };
+        Jackknife { full: measured(self, None, 0.0), replicas: (0..blocks).map(replica).collect() }
     }
 
     pub fn has_escaped(&self) -> bool {
         let streams = self.runs.iter().flat_map(|run| &run.streams);
         streams.flat_map(|stream| &stream.phases).any(|phase| phase.has_escaped)
+    }
+
+    /// A short run of `design`, with one stream for each core of the smallest machine.
+    pub(super) fn pilot(
+        system: &System<impl Model>,
+        design: PhaseDesign,
+        round: usize,
+        identity: &(impl Serialize + Sync),
+    ) -> Self {
+        let run = |index: usize| {
+            let mut stream = PhaseStream::new(&design, &(identity, index));
+            stream.advance(&design, sweeps_in_round(design.burn_in, round), || true);
+            stream
+        };
+        let streams = (0..PILOT_STREAMS).into_par_iter().map(run).collect();
+        Self::new(system, vec![PhaseRun { design, streams }])
     }
 
     /// The shortest block, in correlation times of the order parameter.

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use cloudpoint_core::{Activities, EquationOfState, Species};
 
-use crate::{Generator, Theory};
+use crate::{Generator, ManyPhases, Theory};
 
 /// A model's theory of its phases, and its way to simulate one alone: what
 /// [`Route::Separate`](cloudpoint_core::Route::Separate) needs.
@@ -20,13 +20,31 @@ pub struct SinglePhases {
     #[doc(hidden)]
     pub theory: Arc<dyn Theory>,
     #[doc(hidden)]
-    pub sampling: Arc<dyn PhaseSampling>,
+    pub sampling: Option<Arc<dyn PhaseSampling>>,
+    #[doc(hidden)]
+    pub many: Option<Arc<dyn ManyPhases>>,
 }
 
 impl SinglePhases {
     /// The theory says which phases to simulate, and where to start. Every number comes from the sampling.
     pub fn new(theory: impl Theory + 'static, sampling: impl PhaseSampling + 'static) -> Self {
-        Self { theory: Arc::new(theory), sampling: Arc::new(sampling) }
+        Self { theory: Arc::new(theory), sampling: Some(Arc::new(sampling)), many: None }
+    }
+
+    /// For a model with a matrix, whose phases no one order parameter tells apart.
+    #[doc(hidden)]
+    pub fn of_matrix(theory: impl Theory + 'static, many: impl ManyPhases + 'static) -> Self {
+        Self { theory: Arc::new(theory), sampling: None, many: Some(Arc::new(many)) }
+    }
+
+    #[doc(hidden)]
+    pub fn with_many(self, many: impl ManyPhases + 'static) -> Self {
+        Self { many: Some(Arc::new(many)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn has_matrix(&self) -> bool {
+        self.sampling.is_none()
     }
 }
 

@@ -1,15 +1,20 @@
-//! One block of both phases, and the state that it is sampled at.
+//! One block of every phase of a state.
 
-use cloudpoint_core::{Activities, BlockSums, Species};
+use std::sync::Arc;
+
+use cloudpoint_core::{Activities, BlockSums, Species, math::largest};
 use serde::Serialize;
 
 use crate::{
-    Generator, PairGuess, PhaseSampler, Resumable, SinglePhases, flat_histogram::grown, generator_for,
+    ConfinedSampler, ExpectedPhase, Generator, ManyPhases, PairGuess, PhaseSampler, Resumable, SinglePhases,
+    flat_histogram::grown, generator_for,
 };
 
 /// Sweeps of burn-in where nothing fluctuates. A soft phase relaxes in 1/(1 − softness) sweeps, up to a limit.
 const LEAST_BURN_IN: f64 = 16.0;
 const SOFTEST: f64 = 0.95;
+/// That limit for a confined sampler, whose sweeps grow with the softness.
+const SOFTEST_CONFINED: f64 = 0.6;
 /// The first round records this many times as many sweeps as it discards.
 const RECORDED_PER_DISCARDED: u64 = 2;
 
@@ -23,44 +28,96 @@ pub struct TunedPair {
     /// The order parameter that marks each phase.
     pub orders: [f64; 2],
     pub burn_in: u64,
+    /// What marks them where there is a matrix, and else nothing.
+    pub phases: Vec<ExpectedPhase>,
+}
+
+fn burn_in(softness: f64) -> u64 {
+    (LEAST_BURN_IN / (1.0 - softness.min(SOFTEST))) as u64
+}
+
+pub(super) fn confined_burn_in(phases: &[ExpectedPhase]) -> u64 {
+    burn_in(largest(phases.iter().map(|phase| phase.softness)).min(SOFTEST_CONFINED))
+}
+
+/// The length of a stream after `round` rounds.
+pub(super) fn sweeps_in_round(burn_in: u64, round: usize) -> u64 {
+    burn_in + grown(RECORDED_PER_DISCARDED * burn_in, round)
 }
 
 impl TunedPair {
     pub fn guessed(guess: &PairGuess) -> Self {
-        let softness = guess.phases[0].softness.max(guess.phases[1].softness).min(SOFTEST);
         Self {
             activities: guess.activities.clone(),
             density: guess.density,
             xi: guess.xi,
             orders: guess.phases.each_ref().map(|phase| phase.order),
-            burn_in: (LEAST_BURN_IN / (1.0 - softness)) as u64,
+            burn_in: burn_in(guess.phases[0].softness.max(guess.phases[1].softness)),
+            phases: Vec::new(),
         }
     }
 
-    /// The length of a stream after `round` rounds.
     pub fn sweeps_in_round(&self, round: usize) -> u64 {
-        self.burn_in + grown(RECORDED_PER_DISCARDED * self.burn_in, round)
+        sweeps_in_round(self.burn_in, round)
     }
 }
 
 /// Everything that a stream needs except its random numbers.
 pub struct PhaseDesign {
-    pub(super) state: TunedPair,
-    pub(super) samplers: [Box<dyn PhaseSampler>; 2],
+    /// Each with its phase's order parameter.
+    pub(super) samplers: Vec<(Arc<dyn PhaseSampler>, f64)>,
+    /// The same, if they are confined.
+    pub(super) confined: Vec<Arc<dyn ConfinedSampler>>,
+    /// In that, from one phase to another.
+    gap: f64,
+    pub(super) burn_in: u64,
     pub updates_per_sweep: u64,
 }
 
 impl PhaseDesign {
-    pub fn new(model: &SinglePhases, species: &Species, state: &TunedPair) -> Self {
+    pub fn of_pair(model: &SinglePhases, species: &Species, state: &TunedPair) -> Self {
+        let (TunedPair { activities, orders, burn_in, phases, .. }, own) = (state, model.sampling.as_ref());
+        if let (None, Some(many)) = (own, &model.many) {
+            return Self::of_set(many.as_ref(), species, activities, phases, *burn_in);
+        }
+        let sampler = |&order: &f64| Some((own?.sampler(species, activities, order).into(), order));
         Self {
-            samplers: state.orders.map(|order| model.sampling.sampler(species, &state.activities, order)),
+            samplers: orders.iter().filter_map(sampler).collect(),
+            confined: Vec::new(),
+            gap: orders[1] - orders[0],
+            burn_in: *burn_in,
             updates_per_sweep: Self::updates_per_sweep(model, species),
-            state: state.clone(),
         }
     }
 
+    pub(super) fn of_set(
+        model: &dyn ManyPhases,
+        species: &Species,
+        activities: &Activities,
+        phases: &[ExpectedPhase],
+        burn_in: u64,
+    ) -> Self {
+        let sampler =
+            |own: usize| Arc::<dyn ConfinedSampler>::from(model.sampler(species, activities, phases, own));
+        let confined: Vec<_> = (0..phases.len()).map(sampler).collect();
+        Self {
+            samplers: (0..phases.len())
+                .map(|own| (Arc::clone(&confined[own]) as Arc<dyn PhaseSampler>, 0.0))
+                .collect(),
+            confined,
+            gap: 1.0,
+            burn_in,
+            updates_per_sweep: phases
+                .iter()
+                .map(|phase| model.updates_per_sweep(species, phase.softness))
+                .sum(),
+        }
+    }
+
+    /// Of a pair that is not soft.
     pub fn updates_per_sweep(model: &SinglePhases, species: &Species) -> u64 {
-        2 * model.sampling.updates_per_sweep(species)
+        let of_matrix = || model.many.as_ref().map_or(0, |many| many.updates_per_sweep(species, 0.0));
+        2 * model.sampling.as_ref().map_or_else(of_matrix, |own| own.updates_per_sweep(species))
     }
 }
 
@@ -70,7 +127,7 @@ pub struct PhaseRecord {
     pub configuration: Vec<u8>,
     pub sums: Vec<f64>,
     pub order: BlockSums,
-    /// Whether the order parameter ever strayed half as far as the other phase.
+    /// Whether the order parameter ever strayed half as far as another phase.
     pub has_escaped: bool,
 }
 
@@ -79,28 +136,27 @@ pub struct PhaseRecord {
 pub struct PhaseStream {
     pub rng: Generator,
     pub sweeps: u64,
-    pub phases: [PhaseRecord; 2],
+    pub phases: Vec<PhaseRecord>,
 }
 
 impl PhaseStream {
     /// A stream whose random numbers follow from `identity` alone. It shares no start with any other.
     pub fn new(design: &PhaseDesign, identity: &impl Serialize) -> Self {
-        let phases = design.samplers.each_ref().map(|sampler| PhaseRecord {
+        let phases = design.samplers.iter().map(|(sampler, _)| PhaseRecord {
             configuration: sampler.start(),
             sums: Vec::new(),
             order: BlockSums::default(),
             has_escaped: false,
         });
-        Self { rng: generator_for(identity), sweeps: 0, phases }
+        Self { rng: generator_for(identity), sweeps: 0, phases: phases.collect() }
     }
 
     /// Sweeps until there are `total` in all, or until `proceed`, asked after each, says no.
     pub fn advance(&mut self, design: &PhaseDesign, total: u64, mut proceed: impl FnMut() -> bool) {
-        let TunedPair { orders, burn_in, .. } = design.state;
         while self.sweeps < total {
             self.sweeps += 1;
-            let is_recorded = self.sweeps > burn_in;
-            for ((phase, sampler), own) in self.phases.iter_mut().zip(&design.samplers).zip(orders) {
+            let is_recorded = self.sweeps > design.burn_in;
+            for (phase, (sampler, own)) in self.phases.iter_mut().zip(&design.samplers) {
                 let order = sampler.sweep(
                     &mut phase.configuration,
                     &mut self.rng,
@@ -108,7 +164,7 @@ impl PhaseStream {
                 );
                 if is_recorded {
                     phase.order.push(order - own);
-                    phase.has_escaped |= (order - own).abs() > (orders[1] - orders[0]) / 2.0;
+                    phase.has_escaped |= (order - own).abs() > design.gap / 2.0;
                 }
             }
             if !proceed() {

@@ -4,13 +4,11 @@ use cloudpoint_core::{
     Branch, Condition, Phase, SeparateBoxes, TwoPhases, Unsolved,
     math::{difference, largest},
 };
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Model, PhaseDesign, PhasePool, PhaseRun, PhaseStream, SinglePhases, System, TunedPair};
+use super::stream::confined_burn_in;
+use crate::{Model, PhaseDesign, PhasePool, SinglePhases, System, TunedPair};
 
-/// Streams in a pilot run: one for each core of the smallest machine.
-const STREAMS: usize = 2;
 /// Each pilot run is this many rounds longer than the last, which about doubles it.
 const ROUNDS_PER_STEP: usize = 3;
 const MAX_STEPS: usize = 8;
@@ -72,7 +70,8 @@ impl PairTuner {
         (branch, shadow, aim): (Branch, usize, Aim),
         seed: u64,
     ) -> Option<Self> {
-        let (theory, species) = (system.model.single_phases()?.theory, system.basis.species());
+        let (model, species) = (system.model.single_phases()?, system.basis.species());
+        let theory = &model.theory;
         let survey = theory.survey(species, temperature);
         let candidate = survey.candidates(branch).get(shadow)?;
         let guess = match aim {
@@ -81,7 +80,11 @@ impl PairTuner {
                 theory.follow_line(species, candidate, branch, Some(density)).path.pop()?
             }
         };
-        let state = TunedPair::guessed(&guess);
+        let mut state = TunedPair::guessed(&guess);
+        if let Some(many) = model.many.as_ref().filter(|_| model.has_matrix()) {
+            state.phases = many.pair(species, &guess);
+            state.burn_in = confined_burn_in(&state.phases);
+        }
         Some(Self { branch, parent: candidate.parent, aim, seed, state, steps: 0, failures: 0, updates: 0 })
     }
 
@@ -115,18 +118,12 @@ impl PairTuner {
     }
 
     fn pilot_run<M: Model>(&self, system: &System<M>, model: &SinglePhases) -> PhasePool {
-        let design = PhaseDesign::new(model, system.basis.species(), &self.state);
+        let design = PhaseDesign::of_pair(model, system.basis.species(), &self.state);
         let (Self { branch, parent, aim, seed, steps, failures, updates, .. }, state) = (self, &self.state);
         let at = (&state.activities, state.density, state.xi, state.orders, state.burn_in);
         let identity =
             ("pair tuning", &system.model, branch, parent, aim, seed, at, steps, failures, updates);
-        let run = |index: usize| {
-            let mut stream = PhaseStream::new(&design, &(identity, index));
-            stream.advance(&design, self.state.sweeps_in_round(ROUNDS_PER_STEP * self.steps), || true);
-            stream
-        };
-        let streams = (0..STREAMS).into_par_iter().map(run).collect();
-        PhasePool::new(system, vec![PhaseRun { design, streams }])
+        PhasePool::pilot(system, design, ROUNDS_PER_STEP * self.steps, &identity)
     }
 
     fn solve(&self, pair: &SeparateBoxes) -> Option<TwoPhases> {

@@ -52,7 +52,10 @@ impl Forecast {
     pub fn new(model: &impl Model, parent: &Parent, temperature: f64) -> Option<Self> {
         let (phases, usual) = (model.single_phases()?, model.basis(parent, temperature));
         let survey_of = |basis: &Basis| phases.theory.survey(basis.species(), temperature);
-        let with_count = |count: usize| Basis::with_nodes(parent.reduced(count), count);
+        let with_count = |count: usize| match phases.has_matrix() {
+            true => usual.clone(),
+            false => Basis::with_nodes(parent.reduced(count), count),
+        };
 
         let mut basis = with_count(usual.nodes().len());
         let usual_survey = survey_of(&basis);
@@ -70,7 +73,7 @@ impl Forecast {
         let can_cross = |basis: &Basis| phases.theory.can_cross(basis.species(), temperature);
         let is_trimmed = !can_cross(&usual);
         let interface = if !is_trimmed {
-            Some(Resolution { changes: changes(&usual_survey, &finest), basis: usual })
+            Some(Resolution { changes: changes(&usual_survey, &finest), basis: usual.clone() })
         } else {
             // A Gauss rule with fewer nodes reaches less far into the tail.
             let fewer = (2..usual.nodes().len())

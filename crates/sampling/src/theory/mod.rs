@@ -3,6 +3,7 @@
 pub(crate) mod cloud_curve;
 pub(crate) mod expectation;
 pub(crate) mod forecast;
+pub(crate) mod many_phases;
 pub(crate) mod survey;
 
 use cloudpoint_core::{Branch, Species};

@@ -13,7 +13,7 @@ const SURE_SHARE: f64 = 0.15;
 pub struct PhaseGuess {
     /// Of each species.
     pub ln_densities: Vec<f64>,
-    /// The order parameter, Σσ/V. No two phases share it.
+    /// The order parameter, Σσ/V. No two phases share it, but with a matrix of attractions it is zero.
     pub order: f64,
     /// From 0, where nothing fluctuates, to 1 at the spinodal.
     pub softness: f64,

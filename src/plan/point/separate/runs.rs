@@ -81,7 +81,7 @@ impl<M: Model> PairRuns<M> {
                 return Ok(None);
             }
             runs.push(PhaseRun {
-                design: PhaseDesign::new(&self.model, system.basis.species(), tuned),
+                design: PhaseDesign::of_pair(&self.model, system.basis.species(), tuned),
                 streams,
             });
         }

@@ -71,7 +71,12 @@ impl Problem {
             Self::Status(status) => *status,
             Self::Warning(Warning::BudgetSpent | Warning::LargestSize { .. }) => Status::TargetMissed,
             Self::Warning(Warning::ShortBlocks | Warning::ShortRuns) => Status::ShortBlocks,
-            Self::Warning(Warning::ShallowValley) => Status::ShallowValley,
+            Self::Warning(
+                Warning::ShallowValley
+                | Warning::AlikePhases
+                | Warning::NearlyCritical
+                | Warning::NearOrdering,
+            ) => Status::ShallowValley,
             Self::Warning(
                 Warning::DependsOnThreshold
                 | Warning::ThresholdOutweighsError

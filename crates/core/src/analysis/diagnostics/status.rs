@@ -78,17 +78,17 @@ impl Status {
             | Unsolved::AboveCloudCurve
             | Unsolved::OutsideCoexistence
             | Unsolved::NeverClouds { .. }
+            | Unsolved::NoSuchPhase { .. }
             | Unsolved::NoAttraction => Self::NoCoexistence,
             Unsolved::MergesAtCriticalPoint
             | Unsolved::TooAlike { .. }
             | Unsolved::AlikePhases { .. }
-            | Unsolved::NearOrdering
             | Unsolved::NearCriticalDensity => Self::NearCritical,
             Unsolved::PhaseUnvisited => Self::PhaseUnvisited,
             Unsolved::ValleyTooDeep { .. } => Self::ValleyTooDeep,
             Unsolved::PoorOverlap { .. } | Unsolved::LineLost => Self::PoorOverlap,
             Unsolved::PeakCutOff { .. } => Self::PeakCutOff,
-            Unsolved::NotConverged => Self::NotConverged,
+            Unsolved::NotConverged | Unsolved::PhasesUnsettled { .. } => Self::NotConverged,
             Unsolved::ThresholdOutsideValley { .. } => Self::BadThreshold,
             Unsolved::Unfinished | Unsolved::LineUnfinished | Unsolved::NotSampled { .. } => Self::Unfinished,
             Unsolved::NoPeak(_) => Self::NoPeak,

@@ -95,6 +95,12 @@ pub enum Warning {
     NearCloudPoint,
     /// A sample is so near a density at which a phase appears or vanishes that it may have one more or one fewer.
     NearPhaseBoundary,
+    /// Two of a sample's phases overlap, as the peaks of a shallow valley do.
+    AlikePhases,
+    /// A phase fluctuates on the scale of the box.
+    NearlyCritical,
+    /// A phase's chessboard order comes and goes.
+    NearOrdering,
 }
 
 /// " of mean σ ≈ 1.20". Where a matrix tells the species apart, theory gives a mean σ of zero, and it is left out.
@@ -138,6 +144,9 @@ impl Warning {
                 | Self::TooFewSpecies
                 | Self::NearCloudPoint
                 | Self::NearPhaseBoundary
+                | Self::AlikePhases
+                | Self::NearlyCritical
+                | Self::NearOrdering
                 | Self::Drift
                 | Self::ThirdPeak
                 | Self::MayDemix
@@ -164,6 +173,9 @@ impl Warning {
             Self::NearPhaseBoundary => {
                 "the sample is within the errors of a phase boundary, so it may have one phase more or one fewer".into()
             }
+            Self::AlikePhases => "two of the phases overlap, so their shares depend on L, and they may be one".into(),
+            Self::NearlyCritical => "a phase is near a critical point, so the result depends on L, and that phase may be two".into(),
+            Self::NearOrdering => "a phase's chessboard order is weak, so the result depends on L, and it may not be ordered".into(),
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
                 "a competing {}{} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
@@ -218,6 +230,9 @@ impl Warning {
         Some(match self {
             Self::BudgetSpent | Self::LargestSize { .. } => Remedy::RaiseBudget,
             Self::ShallowValley
+            | Self::AlikePhases
+            | Self::NearlyCritical
+            | Self::NearOrdering
             | Self::DependsOnThreshold
             | Self::ThresholdOutweighsError
             | Self::TemperatureDependsOnThreshold => Remedy::Enlarge,

@@ -3,8 +3,8 @@
 use std::{f64::consts::PI, fmt};
 
 use crate::{
-    Audience, Coexistence, DENSE, Daughter, Diagnosis, Equilibrium, Estimate, Jackknife, MeanFieldPhase,
-    Origin, Phase, Size, Status, TwoPhases, Warning, math::Ranked,
+    Activities, Audience, Coexistence, DENSE, Daughter, Diagnosis, Equilibrium, Estimate, Jackknife,
+    MeanFieldPhase, Origin, Phase, Size, Status, TwoPhases, Warning, math::Ranked,
 };
 
 /// The phases that a sample forms.
@@ -40,6 +40,8 @@ pub struct Flash {
     pub status: Status,
     /// What to be wary of.
     pub warnings: Vec<Warning>,
+    /// Those that the phases share, if there are several. For a continuous parent they are of its nodes.
+    pub activities: Option<Activities>,
     /// Of the species, if they have any.
     pub names: Vec<String>,
     /// On the lattice: the phases that mean-field theory gives the same sample.
@@ -80,6 +82,8 @@ pub struct FlashPhase {
     pub yields: Vec<Estimate>,
     /// ρ(σ) here, over that in the most dilute phase.
     pub partition_coefficients: Vec<Estimate>,
+    /// Of one of several phases, where the sampling gives it.
+    pub pressure: Option<Estimate>,
     /// Whether alternate sites of the lattice hold different species.
     pub is_chessboard: bool,
     /// Its counterpart in mean-field theory, if one is alike.
@@ -112,9 +116,11 @@ impl Flash {
             parent,
             status: Status::Ok,
             warnings: Vec::new(),
+            activities: None,
             names: origin.composition.names.clone(),
             mean_field: None,
         }
+        .beside(origin)
     }
 
     pub(crate) fn whole(origin: &Origin, density: f64, kind: Option<Phase>) -> Self {
@@ -144,6 +150,7 @@ impl Flash {
             densities: points.iter().map(|point| exact(density * point.1)).collect(),
             yields: vec![exact(1.0); points.len()],
             partition_coefficients: vec![exact(1.0); points.len()],
+            pressure: None,
             is_chessboard: false,
             mean_field: None,
         };
@@ -187,6 +194,7 @@ impl Flash {
                 polymer_fraction,
                 yields: where_measured(&amounts),
                 partition_coefficients: where_measured(&partition),
+                pressure: state.pressure,
                 is_chessboard: false,
                 mean_field: None,
                 densities,
@@ -197,6 +205,7 @@ impl Flash {
             temperature: state.temperature,
             polymer_fraction: solved.estimate(&TwoPhases::overall_polymer_fraction).finite(),
             status: state.status,
+            activities: Some(state.activities().clone()),
             ..Self::of(&solved.origin, state.parent_density.value, phases)
         }
     }
@@ -249,11 +258,15 @@ impl Flash {
                 partition_coefficients: each(&|state| {
                     ratios(at_points(state, phase), at_points(state, members[0]))
                 }),
+                pressure: Some(
+                    states.estimate(|state| state.pressure(phase)).scaled(origin.temperature.value),
+                ),
                 is_chessboard: chessboards[phase],
                 mean_field: None,
             }
         };
-        (Self::of(origin, density, members.iter().map(of_phase).collect()), members)
+        let activities = Some(states.full.division.activities.clone());
+        (Self { activities, ..Self::of(origin, density, members.iter().map(of_phase).collect()) }, members)
     }
 
     /// The share of sites that differ between a phase and one with these `densities`, roughly.

@@ -1,6 +1,8 @@
 //! What mean-field theory says of the same question, to stand beside a result.
 
-use crate::{Composition, Flash, PhaseChange, math::Ranked};
+use std::{fmt::Debug, panic::RefUnwindSafe};
+
+use crate::{Flash, Origin, PhaseChange, math::Ranked};
 
 /// Phases whose densities differ by more than this in all are not counterparts.
 const UNLIKE: f64 = 0.7;
@@ -37,7 +39,7 @@ pub struct MeanFieldBoundary {
 }
 
 /// That theory, for one parent at one temperature.
-pub trait MeanField: Send + Sync {
+pub trait MeanField: Debug + RefUnwindSafe + Send + Sync {
     /// Each phase's share, and its density at each node.
     fn flash(&self, density: f64) -> Option<Vec<(f64, Vec<f64>)>>;
 
@@ -64,13 +66,15 @@ pub(crate) fn counterparts(
 }
 
 impl Flash {
-    pub(crate) fn beside(mut self, theory: &dyn MeanField, composition: &Composition) -> Self {
+    pub(crate) fn beside(mut self, Origin { composition, mean_field, .. }: &Origin) -> Self {
         let of_phase = |(volume_share, densities): (f64, Vec<f64>)| MeanFieldPhase {
             volume_share,
             density: densities.iter().sum(),
             densities: composition.at_points(densities),
         };
-        let Some(phases) = theory.flash(self.parent_density) else { return self };
+        let Some(phases) = mean_field.as_ref().and_then(|theory| theory.flash(self.parent_density)) else {
+            return self;
+        };
         let mut phases: Vec<MeanFieldPhase> = phases.into_iter().map(of_phase).collect();
         phases.sort_by(|a, b| a.density.nan_last(&b.density));
         let distance = |own, other: usize| self.distance(own, phases[other].densities.iter().copied());

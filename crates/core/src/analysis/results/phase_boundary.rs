@@ -4,6 +4,10 @@ use std::fmt;
 
 use crate::{Estimate, Flash};
 
+/// Two boundaries are one if their phases differ in fewer sites, and their densities by fewer errors.
+const SAME_PHASE: f64 = 0.1;
+const SAME_DENSITY: f64 = 5.0;
+
 /// What happens to a phase as the parent's density rises. It prints as the tables' `change` column.
 ///
 /// ```
@@ -43,6 +47,15 @@ pub struct PhaseBoundary {
     pub state: Flash,
     /// The parent density at which the same happens in mean-field theory, if it does.
     pub mean_field_density: Option<f64>,
+}
+
+impl PhaseBoundary {
+    pub(crate) fn repeats(&self, other: &Self) -> bool {
+        let densities = other.state.phases[other.phase].densities.iter().map(|density| density.value);
+        self.change == other.change
+            && self.state.distance(self.phase, densities) < SAME_PHASE
+            && self.density.deviation_from(other.density).is_some_and(|apart| apart.abs() < SAME_DENSITY)
+    }
 }
 
 impl fmt::Display for PhaseBoundary {

@@ -105,18 +105,17 @@ impl Samples {
     }
 
     pub(crate) fn flashes(&self, densities: &[f64]) -> Vec<Result<Flash, Unsolved>> {
-        let choose = |(&density, of_pair): (&f64, Result<Flash, Unsolved>)| {
-            let flash = match self.many_phases.flashes.iter().find(|run| run.density == density) {
-                Some(FlashRun { solved: Ok(set), .. }) => Ok(set.flash()),
-                Some(FlashRun { solved: Err(reason), is_on_pair_line, .. }) => {
-                    of_pair.ok().filter(|_| *is_on_pair_line).ok_or_else(|| reason.clone())
-                }
-                None => of_pair,
-            }?;
-            Ok(match &self.mean_field {
-                Some(theory) => flash.beside(theory.as_ref(), &self.origin.composition),
-                None => flash,
-            })
+        let choose = |(&density, of_pair): (&f64, Result<Flash, Unsolved>)| match self
+            .many_phases
+            .flashes
+            .iter()
+            .find(|run| run.density == density)
+        {
+            Some(FlashRun { solved: Ok(set), .. }) => Ok(set.flash()),
+            Some(FlashRun { solved: Err(reason), is_on_pair_line, .. }) => {
+                of_pair.ok().filter(|_| *is_on_pair_line).ok_or_else(|| reason.clone())
+            }
+            None => of_pair,
         };
         densities.par_iter().zip(self.flashes_of_pair(densities)).map(choose).collect()
     }

@@ -10,8 +10,8 @@ use crate::{
     PhaseChange, Precision, Status, Unsolved, Warning, math::largest,
 };
 
-/// The error of a smaller share is held to what this one's may be.
-const LEAST_SHARE: f64 = 0.1;
+/// The largest share of a phase's sites that may change on the way from where it was simulated.
+const REACH: f64 = 0.06;
 
 /// The candidates at one simulated state.
 #[derive(Clone)]
@@ -23,6 +23,8 @@ pub struct MeasuredSet {
     pub start: Division,
     /// For each candidate.
     pub chessboards: Vec<bool>,
+    /// For each, if it is present: what to be wary of, or why there is no result.
+    pub doubts: Vec<Result<Option<Warning>, Unsolved>>,
     /// Why sampling ended before its target.
     pub shortfall: Option<Status>,
 }
@@ -34,40 +36,59 @@ pub struct SolvedSet {
     states: Jackknife<Equilibrium>,
     constraint: Constraint,
     chessboards: Vec<bool>,
+    doubts: Vec<Warning>,
     shortfall: Option<Status>,
 }
 
 impl MeasuredSet {
     /// All blocks decide which phases coexist, and each replica keeps to those.
     pub fn solve(self) -> Result<SolvedSet, Unsolved> {
-        let Self { origin, candidates, constraint, start, chessboards, shortfall } = self;
+        let Self { origin, candidates, constraint, start, chessboards, doubts: all, shortfall } = self;
         let full = candidates.full.equilibrium(constraint, &start).ok_or(Unsolved::NotConverged)?;
-        require_reach(&full.division.activities, &start.activities)?;
+        let Division { activities, members, .. } = &full.division;
+        require_reach(activities, &start.activities)?;
+        let mut doubts = Vec::new();
+        for &phase in members {
+            if candidates.full.change(phase, &start.activities, activities) > REACH {
+                return Err(Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() });
+            }
+            doubts.extend(all[phase].clone()?.filter(|doubt| !doubts.contains(doubt)));
+        }
         let replicas = candidates.replicas.par_iter().map(|rest| rest.settle(constraint, &full.division));
         let replicas = replicas.collect::<Option<_>>().ok_or(Unsolved::Unstable)?;
-        Ok(SolvedSet { origin, states: Jackknife { full, replicas }, constraint, chessboards, shortfall })
+        Ok(SolvedSet {
+            origin,
+            states: Jackknife { full, replicas },
+            constraint,
+            chessboards,
+            doubts,
+            shortfall,
+        })
     }
 }
 
 impl SolvedSet {
-    pub fn equilibrium(&self) -> &Equilibrium {
-        &self.states.full
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.origin
     }
 
-    /// The largest of its errors over what `precision` allows. A relative one holds for every species in every phase.
+    /// Whether it depends on the size by more than any error, so that a longer run would not help.
+    pub fn is_shallow(&self) -> bool {
+        !self.doubts.is_empty()
+    }
+
+    /// The largest of its errors over what `precision` allows. A share counts against the whole volume, and a species against its phase.
     pub fn error_over_target(&self, precision: Precision) -> f64 {
-        let over = |Estimate { value, error }: Estimate, least: f64| {
-            error.unwrap_or(0.0) / precision.of(value.max(least))
-        };
+        let over = |estimate: Estimate, whole: f64| estimate.error.unwrap_or(0.0) / precision.of(whole);
         if let Constraint::Onset(_) = self.constraint {
-            return over(self.states.estimate(Equilibrium::density), 0.0);
+            return over(self.states.estimate(Equilibrium::density), self.states.full.density());
         }
         let of_phase = |&phase: &usize| {
             let densities = self.states.map(|state| state.densities(phase));
             let species = (0..densities.full.len()).map(|index| densities.estimate(|all| all[index]));
             let total = densities.estimate(|all| all.iter().sum());
             let share = self.states.estimate(|state| state.division.shares[phase]);
-            largest(species.chain([total]).map(|density| over(density, 0.0))).max(over(share, LEAST_SHARE))
+            largest(species.chain([total]).map(|density| over(density, total.value))).max(over(share, 1.0))
         };
         largest(self.states.full.division.members.iter().map(of_phase))
     }
@@ -93,7 +114,9 @@ impl SolvedSet {
         };
         let (mut flash, members) =
             Flash::of_equilibrium(&self.origin, density, &self.states, &self.chessboards);
-        flash.status = self.shortfall.unwrap_or(Status::Ok);
+        flash.status =
+            self.shortfall.unwrap_or(if self.is_shallow() { Status::ShallowValley } else { Status::Ok });
+        flash.warnings.clone_from(&self.doubts);
         flash.warnings.extend(match self.shortfall {
             Some(Status::TargetMissed) => Some(Warning::BudgetSpent),
             Some(Status::ShortBlocks) => Some(Warning::ShortBlocks),
@@ -106,7 +129,7 @@ impl SolvedSet {
         let mut flash = self.phases().0;
         if self.is_near_boundary() {
             flash.warnings.push(Warning::NearPhaseBoundary);
-            flash.status = self.shortfall.unwrap_or(Status::NearCloudPoint);
+            flash.status = if flash.status == Status::Ok { Status::NearCloudPoint } else { flash.status };
         }
         flash
     }

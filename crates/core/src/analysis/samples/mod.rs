@@ -28,9 +28,9 @@ use super::{
 };
 use crate::{
     Activities, BadArgument, Blocks, Branch, CloudPoint, Coexistence, Composition, Condition, CriticalPoint,
-    Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, ManyPhaseRuns, MeanField, Method,
-    MethodACurve, Origin, Reweighted, Runs, Sampled, Size, Start, Status, Threshold, ThresholdShift,
-    Unsolved, Valley, Warning, math::Ranked, require, require_positive,
+    Effort, Ensemble, Estimate, Evidence, FieldMixing, Goal, Jackknife, ManyPhaseRuns, Method, MethodACurve,
+    Origin, Reweighted, Runs, Sampled, Size, Start, Status, Threshold, ThresholdShift, Unsolved, Valley,
+    Warning, math::Ranked, require, require_positive,
 };
 
 /// What a `Simulation` or an `Import` yields.
@@ -55,22 +55,17 @@ pub struct Samples {
     threshold: Threshold,
     goals: Vec<Sampled>,
     many_phases: ManyPhaseRuns,
-    mean_field: Option<Arc<dyn MeanField>>,
 }
 
 impl Samples {
     #[doc(hidden)]
     pub fn new(origin: Arc<Origin>, volume: f64, threshold: Threshold, goals: Vec<Sampled>) -> Self {
-        Self { origin, volume, threshold, goals, many_phases: ManyPhaseRuns::default(), mean_field: None }
+        Self { origin, volume, threshold, goals, many_phases: ManyPhaseRuns::default() }
     }
 
     #[doc(hidden)]
-    pub fn with_many_phases(
-        self,
-        many_phases: ManyPhaseRuns,
-        mean_field: Option<Arc<dyn MeanField>>,
-    ) -> Self {
-        Self { many_phases, mean_field, ..self }
+    pub fn with_many_phases(self, many_phases: ManyPhaseRuns) -> Self {
+        Self { many_phases, ..self }
     }
 
     /// Data from elsewhere, whose one set of blocks serves every goal. The cloud points are
@@ -83,7 +78,12 @@ impl Samples {
         starts: Vec<Activities>,
         threshold: Option<f64>,
     ) -> Self {
-        let origin = Arc::new(Origin { temperature: Estimate::exact(temperature), size: None, composition });
+        let origin = Arc::new(Origin {
+            temperature: Estimate::exact(temperature),
+            size: None,
+            composition,
+            mean_field: None,
+        });
         let (volume, own) = (ensembles.full.volume, Blocks::new(ensembles, &origin));
         let runs = Runs {
             line: Ok(Arc::clone(&own)),
@@ -431,8 +431,7 @@ impl Samples {
         let goals = self.goals.iter().map(|sampled| sampled.afresh(omitted)).collect();
         let many_phases =
             omitted.map_or_else(|| self.many_phases.clone(), |block| self.many_phases.without(block));
-        Self::new(Arc::clone(&self.origin), self.volume, self.threshold, goals)
-            .with_many_phases(many_phases, self.mean_field.clone())
+        Self::new(Arc::clone(&self.origin), self.volume, self.threshold, goals).with_many_phases(many_phases)
     }
 }
 

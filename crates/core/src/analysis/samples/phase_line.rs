@@ -27,6 +27,14 @@ impl Samples {
             solved.as_ref().map(|set| set.boundary(*change)).map_err(Clone::clone)
         };
         let mut boundaries: Vec<_> = runs.iter().map(boundary).collect();
+        // Two of the theory's can turn out to be one.
+        let is_repeat = |index: usize| {
+            let earlier = boundaries[..index].iter().flatten();
+            boundaries[index].as_ref().is_ok_and(|own| earlier.into_iter().any(|other| own.repeats(other)))
+        };
+        for index in (0..boundaries.len()).rev().filter(|&index| is_repeat(index)).collect::<Vec<_>>() {
+            drop(boundaries.remove(index));
+        }
         let mut found: Vec<&mut PhaseBoundary> = boundaries.iter_mut().flatten().collect();
         // Two that are close may come in another order than the theory's.
         for pass in (1..found.len()).flat_map(|end| (0..end).rev()) {
@@ -36,10 +44,13 @@ impl Samples {
                 std::mem::swap(*first, *second);
             }
         }
-        let theory = self.mean_field.as_ref().map(|theory| theory.boundaries()).unwrap_or_default();
+        let Some(origin) = runs.iter().flat_map(|run| &run.1).map(SolvedSet::origin).next() else {
+            return Ok(boundaries);
+        };
+        let theory = origin.mean_field.as_ref().map(|theory| theory.boundaries()).unwrap_or_default();
         let distance = |own: usize, other: usize| {
             let (PhaseBoundary { change, phase, state, .. }, other) = (&found[own], &theory[other]);
-            let densities = self.origin.composition.at_points(other.densities.clone());
+            let densities = origin.composition.at_points(other.densities.clone());
             if *change == other.change { state.distance(*phase, densities) } else { f64::INFINITY }
         };
         for (own, other) in counterparts(found.len(), theory.len(), distance).into_iter().enumerate() {
@@ -50,7 +61,7 @@ impl Samples {
 
     /// The cloud density of `branch` in mean-field theory, on the lattice, if it has one.
     pub fn mean_field_cloud_density(&self, branch: Branch) -> Option<f64> {
-        let boundaries = self.mean_field.as_ref()?.boundaries();
+        let boundaries = self.origin.mean_field.as_ref()?.boundaries();
         let appearances =
             boundaries.iter().filter(|boundary| boundary.change == PhaseChange::Appears).count();
         let end = match branch {

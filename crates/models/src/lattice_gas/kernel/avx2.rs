@@ -11,6 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::{
     batch::{PlaneRecord, ReplicaBatch},
     lanes::{LANES, Lanes},
+    matrix::{Updates, unrolled},
     measure::{self, Counting, LaneCounts},
     rules::Rules,
     vector,
@@ -42,6 +43,15 @@ impl Cpu {
         }
         // SAFETY: `self` proves that AVX2 is present.
         unsafe { compiled(batch, rules, z, rng) }
+    }
+
+    pub fn run<U: Updates>(self, groups: usize, updates: U) -> U::Output {
+        #[target_feature(enable = "avx2")]
+        fn compiled<U: Updates>(groups: usize, updates: U) -> U::Output {
+            unrolled(groups, updates)
+        }
+        // SAFETY: `self` proves that AVX2 is present.
+        unsafe { compiled(groups, updates) }
     }
 
     pub fn snapshot(self, batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> LaneCounts {

@@ -1,4 +1,5 @@
 //! Sixteen replicas, one per SIMD lane. `scalar` defines the dynamics; `vector` gives the same bits faster.
+//! `matrix` serves attractions that are no product.
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -6,6 +7,7 @@ mod avx2;
 mod batch;
 mod knots;
 mod lanes;
+pub(super) mod matrix;
 mod measure;
 pub(super) mod replicas;
 mod rules;

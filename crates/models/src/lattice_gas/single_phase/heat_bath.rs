@@ -12,7 +12,7 @@ use rand::RngExt;
 const LANES: usize = 4;
 
 /// The sites beside each: one step up along each axis, then one step down.
-pub(super) fn neighbours(side: usize) -> Vec<[u32; 6]> {
+pub(crate) fn neighbours(side: usize) -> Vec<[u32; 6]> {
     let beside = |site: usize, direction: usize| {
         let stride = side.pow(direction as u32 % 3);
         let (here, step) = (site / stride % side, if direction < 3 { 1 } else { side - 1 });
@@ -22,14 +22,36 @@ pub(super) fn neighbours(side: usize) -> Vec<[u32; 6]> {
 }
 
 /// The weights of a site's states at one λ. All lists are padded to whole lanes.
-pub(super) struct HeatBath {
+pub(crate) struct SiteWeights {
     /// Each state's probability at λ = 0.
     pub independent: Vec<f64>,
     /// exp(λδδ′/T), with a row for each neighbour's state.
     pub bonds: Vec<Vec<f64>>,
-    deviations: Vec<f64>,
     /// Most sites of a cold phase have this state all around them.
     pub commonest: u8,
+}
+
+fn padded(mut values: Vec<f64>) -> Vec<f64> {
+    values.resize(values.len().next_multiple_of(LANES), 0.0);
+    values
+}
+
+impl SiteWeights {
+    /// With ln of the weight of a bond between any two states.
+    pub fn new(independent: &[f64], ln_bond: impl Fn(usize, usize) -> f64) -> Self {
+        let states = 0..independent.len();
+        let row = |own: usize| padded(states.clone().map(|other| exp(ln_bond(own, other))).collect());
+        Self {
+            independent: padded(independent.to_vec()),
+            bonds: states.clone().map(row).collect(),
+            commonest: index_of_largest(independent.iter().copied()) as u8,
+        }
+    }
+}
+
+pub(super) struct HeatBath {
+    pub weights: SiteWeights,
+    deviations: Vec<f64>,
     amid_commonest: SiteChances,
 }
 
@@ -61,31 +83,25 @@ impl SiteChances {
 
 impl HeatBath {
     pub fn new(independent: &[f64], deviations: &[f64], coupling_over_temperature: f64) -> Self {
-        let padded = |mut values: Vec<f64>| {
-            values.resize(values.len().next_multiple_of(LANES), 0.0);
-            values
-        };
-        let row = |own: &f64| {
-            padded(deviations.iter().map(|other| exp(coupling_over_temperature * own * other)).collect())
-        };
+        let ln_bond =
+            |own: usize, other: usize| coupling_over_temperature * deviations[own] * deviations[other];
         let mut bath = Self {
-            independent: padded(independent.to_vec()),
-            bonds: deviations.iter().map(row).collect(),
+            weights: SiteWeights::new(independent, ln_bond),
             deviations: padded(deviations.to_vec()),
-            commonest: index_of_largest(independent.iter().copied()) as u8,
             amid_commonest: SiteChances::default(),
         };
         let mut choice = SiteChances::default();
-        bath.weigh([bath.commonest; 6], &mut choice);
+        bath.weigh([bath.weights.commonest; 6], &mut choice);
         bath.amid_commonest = choice;
         bath
     }
 
     fn weigh(&self, around: [u8; 6], choice: &mut SiteChances) {
-        let states = self.independent.len();
+        let states = self.weights.independent.len();
         choice.weights.resize(states, 0.0);
-        let [a, b, c, d, e, f] = around.map(|state| &self.bonds[usize::from(state)][..states]);
-        for (k, (weight, independent)) in choice.weights.iter_mut().zip(&self.independent).enumerate() {
+        let [a, b, c, d, e, f] = around.map(|state| &self.weights.bonds[usize::from(state)][..states]);
+        for (k, (weight, independent)) in choice.weights.iter_mut().zip(&self.weights.independent).enumerate()
+        {
             *weight = independent * (a[k] * b[k] * c[k]) * (d[k] * e[k] * f[k]);
         }
         let (mut totals, mut moments) = ([0.0; LANES], [0.0; LANES]);
@@ -108,7 +124,7 @@ impl HeatBath {
         let (mut scratch, mut total) = (SiteChances::default(), 0.0);
         for (site, beside) in neighbours.iter().enumerate() {
             let around = beside.map(|other| sites[other as usize]);
-            let choice = if around == [self.commonest; 6] {
+            let choice = if around == [self.weights.commonest; 6] {
                 &self.amid_commonest
             } else {
                 self.weigh(around, &mut scratch);

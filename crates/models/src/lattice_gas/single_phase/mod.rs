@@ -5,8 +5,10 @@
 mod expansion;
 mod heat_bath;
 mod sampler;
-mod star;
+pub(super) mod star;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use sampler::LatticePhases;
+pub(super) use expansion::Expansion;
+pub(super) use heat_bath::{SiteWeights, neighbours};
+pub(super) use sampler::{CHAINS, LatticePhases, couplings};

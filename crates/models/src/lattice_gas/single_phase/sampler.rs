@@ -7,14 +7,13 @@ use std::sync::Arc;
 
 use cloudpoint_core::{
     Activities, EquationOfState, Species,
-    math::{add_scaled, dot, exp, ln, ln_normalised, split_ln_sum, square},
+    math::{add_scaled, dot, exp, ln_normalised, split_ln_sum, square},
 };
 use cloudpoint_sampling::{Generator, PhaseSampler, PhaseSampling};
-use rand::RngExt;
 
 use super::{
     expansion::Expansion,
-    heat_bath::{HeatBath, neighbours},
+    heat_bath::{HeatBath, SiteWeights, neighbours},
     star,
 };
 use crate::lattice_gas::kernel::NEIGHBOURS;
@@ -28,12 +27,10 @@ const LOBATTO: [(f64, f64); 4] = [
     (1.0, 1.0 / 28.0),
 ];
 /// Lattices that are simulated: one for each node but λ = 0.
-const CHAINS: usize = 2 * LOBATTO.len() - 1;
-/// One site in this many is the centre of a star. Stars overlap, so more would add little.
-const STAR_STRIDE: usize = 4;
+pub(crate) const CHAINS: usize = 2 * LOBATTO.len() - 1;
 
 /// (λ, weight), ascending from λ = 0 to 1.
-fn couplings() -> impl Iterator<Item = (f64, f64)> {
+pub(crate) fn couplings() -> impl Iterator<Item = (f64, f64)> {
     let lower = LOBATTO.into_iter().rev().map(|(node, weight)| (-node, weight));
     lower.chain(LOBATTO).map(|(node, weight)| ((1.0 + node) / 2.0, weight / 2.0))
 }
@@ -86,8 +83,8 @@ impl LatticePhase {
         }
     }
 
-    fn model(&self) -> &HeatBath {
-        &self.chains[CHAINS - 1].0
+    fn model(&self) -> &SiteWeights {
+        &self.chains[CHAINS - 1].0.weights
     }
 }
 
@@ -104,34 +101,18 @@ impl PhaseSampler for LatticePhase {
             lattices.map(|((bath, weight), sites)| weight * bath.sweep(sites, &self.neighbours, rng)).sum();
         let sites = &configuration[(CHAINS - 1) * volume..];
         if let Some(sums) = sums {
-            let centres = (rng.random_range(0..STAR_STRIDE as u32) as usize..volume).step_by(STAR_STRIDE);
-            let stars = star::measure(self.model(), sites, &self.neighbours, centres);
             let values =
-                [vec![1.0, integral], stars.probabilities, stars.counts, stars.joint.concat()].concat();
+                [vec![1.0, integral], star::sample(self.model(), sites, &self.neighbours, rng)].concat();
             sums.resize(values.len(), 0.0);
             add_scaled(sums, 1.0, &values);
         }
         sites.iter().map(|&state| self.sigma[usize::from(state)]).sum::<f64>() / volume as f64
     }
 
-    /// ∂ ln ρₖ/∂ ln zₗ is the number of particles l given a site in state k, less their mean number.
     fn measured(&self, sums: &[f64], events: f64) -> Arc<dyn EquationOfState> {
-        let (sweeps, states) = (sums[0], self.sigma.len());
-        let (chances, rest) = sums[2..].split_at(states);
-        let (counts, joint) = rest.split_at(states);
-        let chance = |k: usize| chances[k].max(f64::MIN_POSITIVE);
-        let slope =
-            |k: usize, l: usize| f64::from(k == l) + joint[l * states + k] / chance(k) - counts[l] / sweeps;
-        // One site that differs from the commonest state moves the others' chances by about this share.
-        let shift = events / (sweeps * self.neighbours.len() as f64);
-        let ln_chance =
-            |k: usize| ln(chance(k)) + if k == usize::from(self.model().commonest) { 0.0 } else { shift };
-        Arc::new(Expansion {
-            ln_activities: self.ln_activities.clone(),
-            pressure: self.known_pressure + sums[1] / sweeps,
-            ln_probabilities: ln_normalised(&(0..states).map(ln_chance).collect::<Vec<_>>()),
-            slopes: (0..states).flat_map(|k| (1..states).map(move |l| slope(k, l))).collect(),
-        })
+        let (sweeps, pressure) = (sums[0], self.known_pressure + sums[1] / sums[0]);
+        let unseen = (events / (sweeps * self.neighbours.len() as f64), self.model().commonest);
+        Arc::new(Expansion::measured(&self.ln_activities, pressure, (&sums[2..], sweeps), unseen))
     }
 }
 

@@ -5,11 +5,16 @@
 //! around them the sum over all seven factorises.
 
 use cloudpoint_core::math::add_scaled;
+use cloudpoint_sampling::Generator;
+use rand::RngExt;
 
-use super::heat_bath::HeatBath;
+use super::heat_bath::SiteWeights;
+
+/// One site in this many is the centre of a star. Stars overlap, so more would add little.
+const STRIDE: usize = 4;
 
 /// Averages over the stars of one configuration.
-pub(super) struct Stars {
+struct Stars {
     /// Of each state at the centre.
     pub probabilities: Vec<f64>,
     /// Of each state in the whole lattice.
@@ -37,7 +42,7 @@ fn normalise(weights: &mut [f64]) {
 }
 
 impl Arm {
-    fn fill(&mut self, bath: &HeatBath, outer: [u8; 5]) {
+    fn fill(&mut self, bath: &SiteWeights, outer: [u8; 5]) {
         self.cavity.copy_from_slice(&bath.independent);
         outer.iter().for_each(|&state| multiply(&mut self.cavity, &bath.bonds[usize::from(state)]));
         normalise(&mut self.cavity);
@@ -49,9 +54,20 @@ impl Arm {
     }
 }
 
-/// `bath` is at λ = 1.
-pub(super) fn measure(
-    bath: &HeatBath,
+/// The parts of [`Stars`] in their order, from some of the sites. `bath` is at λ = 1.
+pub(crate) fn sample(
+    bath: &SiteWeights,
+    sites: &[u8],
+    neighbours: &[[u32; 6]],
+    rng: &mut Generator,
+) -> Vec<f64> {
+    let centres = (rng.random_range(0..STRIDE as u32) as usize..sites.len()).step_by(STRIDE);
+    let Stars { probabilities, counts, joint } = measure(bath, sites, neighbours, centres);
+    [probabilities, counts, joint.concat()].concat()
+}
+
+fn measure(
+    bath: &SiteWeights,
     sites: &[u8],
     neighbours: &[[u32; 6]],
     centres: impl ExactSizeIterator<Item = usize>,

@@ -19,7 +19,7 @@ const SHORTEST_STEP: f64 = 1e-3;
 /// Enough to come from n = 1e-130.
 const MAX_STEPS: usize = 4000;
 /// A softer phase could not be simulated alone.
-const SOFTEST: f64 = 0.8;
+pub(crate) const SOFTEST: f64 = 0.8;
 /// A phase that moves by more than this share of the gap in one step has become another.
 const LARGEST_JUMP: f64 = 0.2;
 

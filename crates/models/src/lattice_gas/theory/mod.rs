@@ -6,6 +6,8 @@ pub(super) mod mean_field;
 mod shadows;
 
 pub(crate) use bethe::normalised;
+pub(crate) use dilution_line::SOFTEST;
+pub(crate) use shadows::line_grid;
 
 use cloudpoint_core::{Branch, Species, math::square};
 use cloudpoint_sampling::{Candidate, LineSurvey, Survey, Theory};
@@ -14,7 +16,7 @@ use self::bethe::Bethe;
 use super::kernel::{MAX_EXPONENT, NEIGHBOURS};
 
 /// The Bethe approximation puts T_c of one species 9.3 % too high.
-const TEMPERATURE_MARGIN: f64 = 1.11;
+pub(crate) const TEMPERATURE_MARGIN: f64 = 1.11;
 
 pub(crate) struct BetheTheory;
 

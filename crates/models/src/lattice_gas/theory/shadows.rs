@@ -51,13 +51,17 @@ fn parent_at(theory: &Bethe, x: f64) -> Option<FixedPoint> {
     theory.with_densities(&ln_normalised(&weights))
 }
 
-pub(crate) fn survey(theory: &Bethe) -> Survey {
-    let reach =
-        NEIGHBOURS / 2.0 * square(theory.sigma[theory.sigma.len() - 1]) / theory.temperature + OVERSHOOT;
-    let end = libm::asinh(reach / CORE);
+/// The stations' x, where a particle's bonds in a full lattice are worth at most this `cohesion`, over T.
+pub(crate) fn line_grid(cohesion: f64) -> Vec<f64> {
+    let end = libm::asinh((cohesion + OVERSHOOT) / CORE);
     let grid = linear_grid(-end, end, 2 * (end * CORE / SPACING) as usize + 1);
-    let mut stations: Vec<Station> =
-        grid.into_iter().filter_map(|t| Station::new(theory, CORE * libm::sinh(t))).collect();
+    grid.into_iter().map(|t| CORE * libm::sinh(t)).collect()
+}
+
+pub(crate) fn survey(theory: &Bethe) -> Survey {
+    let grid =
+        line_grid(NEIGHBOURS / 2.0 * square(theory.sigma[theory.sigma.len() - 1]) / theory.temperature);
+    let mut stations: Vec<Station> = grid.into_iter().filter_map(|x| Station::new(theory, x)).collect();
     let tops: Vec<Station> = stations.windows(3).filter_map(|three| top_between(theory, three)).collect();
     stations.extend(tops);
     stations.sort_by(|a, b| a.x.nan_last(&b.x));

@@ -1,0 +1,4 @@
+//! The lattice gas with any matrix of attractions.
+
+pub(crate) mod definition;
+mod replicas;
