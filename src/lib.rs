@@ -49,8 +49,8 @@ pub use cloudpoint_core::{
     Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
 };
 pub use cloudpoint_models::{
-    Depletion, LatticeGas, LatticeMixture, LennardJones, Pair, PairFluid, PairPotential, SquareWell,
-    Truncation, benchmark, fluid_benchmark,
+    Depletion, LatticeGas, LatticeMixture, LennardJones, Pair, PairFluid, PairPotential, SphereMixture,
+    SquareWell, Truncation, benchmark, fluid_benchmark,
 };
 pub use cloudpoint_report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
 pub use cloudpoint_sampling::{Kernel, Scheme};

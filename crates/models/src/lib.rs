@@ -20,6 +20,7 @@ pub use spheres::{
         definition::{Pair, PairPotential},
         depletion::Depletion,
         lennard_jones::{LennardJones, Truncation},
+        mixture::SphereMixture,
         square_well::SquareWell,
     },
 };

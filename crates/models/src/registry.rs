@@ -40,6 +40,7 @@ macro_rules! register {
         pub fn match_registered<T: Matcher>(matcher: &T) -> Option<T::Output> {
             None$(.or_else(|| matcher.try_model::<<$keys as Keys>::Model>()))*
                 .or_else(|| matcher.try_model::<crate::LatticeMixture>())
+                .or_else(|| matcher.try_model::<crate::PairFluid<crate::SphereMixture>>())
         }
     };
 }

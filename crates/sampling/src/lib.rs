@@ -45,7 +45,7 @@ pub use single_phase::{
 pub use theory::{
     Theory,
     cloud_curve::{CloudCurve, Onset},
-    expectation::{Condensation, Expectation, ExpectedCloud},
+    expectation::{Condensation, Demixing, Expectation, ExpectedCloud},
     forecast::{CRITICAL_DIP, Forecast, Resolution, critical_basis},
     many_phases::{
         ConfinedSampler, ExpectedBoundary, ExpectedPhase, IsothermTheory, ManyPhases, PhaseSet, Review,

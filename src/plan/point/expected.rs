@@ -1,16 +1,28 @@
 //! What a model's expectation says about its cases: for `check`, and on a failure to find two phases.
 
 use cloudpoint_core::{Estimate, Goal, Remedy, Status, Unsolved};
-use cloudpoint_sampling::{Condensation, Expectation, Model};
+use cloudpoint_sampling::{Condensation, Demixing, Expectation, Model};
 
 use super::{advice::rough, case::Case};
 use crate::plan::{Choice, Settings, cost};
+
+/// Why nothing need be sampled, if so.
+pub(super) fn obstacle(expected: &Expectation) -> Option<Unsolved> {
+    let demixes = (expected.demixing == Demixing::AtCloudPoint).then_some(Unsolved::LiquidDemixes);
+    (expected.condensation == Condensation::Never).then_some(Unsolved::NoAttraction).or(demixes)
+}
 
 /// Sampling alone does not show that there is no coexistence: a sticky liquid may not have formed in time.
 pub(super) fn confirmed(reason: Unsolved, expected: Option<&Expectation>) -> Unsolved {
     let likely = expected.filter(|expected| expected.condensation >= Condensation::Likely);
     match (Status::of(&reason), likely.and_then(|expected| expected.cloud)) {
         (Status::NoCoexistence, Some(cloud)) => Unsolved::Unconfirmed { density: cloud.density },
+        // Pilot runs that pass from one liquid to the other never settle.
+        (Status::NotConverged | Status::PhaseUnvisited, _)
+            if expected.is_some_and(|own| own.demixing > Demixing::Absent) =>
+        {
+            Unsolved::LiquidDemixes
+        }
         _ => reason,
     }
 }

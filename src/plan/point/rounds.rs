@@ -80,6 +80,7 @@ impl Verdict {
                     is_final: point.is_shallow(),
                     ..unsolved
                 },
+                Err(reason @ Unsolved::LiquidDemixes) => Self::hopeless(&reason),
                 Err(reason) => Self { absence: Some(Status::of(&reason)), ..unsolved },
             },
             Goal::Critical => Self {
@@ -107,7 +108,9 @@ impl Verdict {
             (_, Some(Status::NoCoexistence | Status::NearCritical)) => {
                 Self { is_final: true, is_misplaced: true, ..self }
             }
-            (_, absence) => Self { is_misplaced: absence != Some(Status::Unstable), ..self },
+            (_, absence) => {
+                Self { is_misplaced: !matches!(absence, Some(Status::Unstable | Status::Demixed)), ..self }
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{Branch, Estimate, Goal, Precision, Result, Route, Status, Unsolved, Warning};
-use cloudpoint_sampling::{Ability, Aim, Condensation, Forecast, Model, Scheme};
+use cloudpoint_sampling::{Ability, Aim, Demixing, Forecast, Model, Scheme};
 
 use super::{
     advice::Advice,
@@ -56,6 +56,8 @@ impl<M: Model> Router<'_, '_, M> {
         let tuning = routed.tuning(goal, self.settings.seeds[0]);
         let caveats = self.model.caveats(&self.settings.parent, self.temperature.value);
         let remarks = self.settings.remarks.iter().copied().chain(caveats.into_iter().map(Warning::Caveat));
+        let may_demix = routed.expectation.is_some_and(|expected| expected.demixing > Demixing::Absent);
+        let remarks = remarks.chain(may_demix.then_some(Warning::LiquidMayDemix));
         let (remarks, coupling) = (remarks.collect(), self.settings.coupling);
         Case { routed: routed.clone(), tuning, coupling, runs, progress, remarks, sure_until: None }
     }
@@ -68,8 +70,8 @@ impl<M: Model> Router<'_, '_, M> {
         start: Approach,
     ) -> Result<Case<M>> {
         let expected = routed.expectation.as_ref();
-        if expected.is_some_and(|expected| expected.condensation == Condensation::Never) {
-            return Ok(self.case(routed, goal, Search::Absent(Unsolved::NoAttraction), Climb::default()));
+        if let Some(reason) = expected.and_then(expected::obstacle) {
+            return Ok(self.case(routed, goal, Search::Absent(reason), Climb::default()));
         }
         let as_density =
             self.precision.of(self.temperature.value) / self.temperature.value * DENSITY_PER_TEMPERATURE;

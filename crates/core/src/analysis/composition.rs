@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, sync::Arc};
 
 use crate::{
-    Basis, Parent, Phase, Species, TwoPhases,
+    Basis, Parent, Phase, Species, TwoPhases, Unsolved,
     math::{dot, exp, largest, ln},
     parent::ln_continued,
 };
@@ -14,6 +14,9 @@ const PILE_UP: f64 = 0.5;
 const PILE_ENRICHMENT: f64 = 2.0;
 /// That density is taken over this share of the range of σ.
 const PILE_WIDTH: f64 = 0.04;
+/// The variance of the composition over an ideal mixture's, for each particle. It is 1 for two pure liquids,
+/// and about this at their critical point.
+const DEMIXED: f64 = 0.2;
 /// A polynomial through more nodes than this is of no use in a thin tail.
 const LOCAL_NODES: usize = 8;
 
@@ -178,13 +181,26 @@ impl Composition {
     /// The node and the σ of each trace among spheres.
     pub(crate) fn traces(&self) -> Vec<(usize, f64)> {
         let of_basis = |basis: &Arc<Basis>| {
-            basis
-                .traces()
-                .iter()
-                .map(|trace| (trace.species, basis.species().sigma()[trace.species]))
-                .collect()
+            basis.traces().iter().map(|trace| (trace.species, basis.nodes().sigma()[trace.species])).collect()
         };
         self.spheres.as_ref().map(of_basis).unwrap_or_default()
+    }
+
+    /// Refuses spheres with a matrix whose liquid's composition fluctuates as that of two liquids does.
+    pub(crate) fn require_one_liquid(&self, solution: &TwoPhases) -> Result<(), Unsolved> {
+        if !self.spheres.as_ref().is_some_and(|basis| basis.is_labelled()) {
+            return Ok(());
+        }
+        let (liquid, species) = (&solution.liquid, 0..self.fractions.len());
+        let with_total: Vec<f64> =
+            species.clone().map(|i| species.clone().map(|j| liquid.covariance_of(i, j)).sum()).collect();
+        let of_total: f64 = with_total.iter().sum();
+        // At a fixed N, and over that of an ideal mixture.
+        let excess = |i: usize| {
+            (liquid.covariance_of(i, i) - with_total[i] * with_total[i] / of_total) / liquid.mean[i]
+        };
+        let fluctuation: f64 = species.clone().map(|i| (excess(i) - 1.0).max(0.0)).sum();
+        if fluctuation > DEMIXED * liquid.total_count() { Err(Unsolved::LiquidDemixes) } else { Ok(()) }
     }
 
     /// Whether the shadow leans on the upper cutoff, which then decides the cloud point.

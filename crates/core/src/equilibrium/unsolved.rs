@@ -131,7 +131,7 @@ pub enum Unsolved {
         /// The parent's density there, by theory.
         density: f64,
     },
-    /// Two liquids of spheres would form, by theory.
+    /// A liquid of spheres splits in two, by its fluctuations or by theory.
     LiquidDemixes,
     /// Method A's curve has no whole peak to fit, as in small systems.
     #[serde(skip)]

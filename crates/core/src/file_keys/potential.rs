@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ColumnName, Decimal, Separator};
+use crate::{ColumnName, Decimal, MatrixKey, Separator};
 
 /// The unit of a potential's energies.
 ///
@@ -73,6 +73,12 @@ pub struct PotentialFile {
     pub decimal: Option<Decimal>,
     /// What parts the cells, where it is ambiguous.
     pub separator: Option<Separator>,
+    /// ε_ij for each pair of the parent's species, as rows or as the path of a table.
+    #[doc(hidden)]
+    pub attractions: Option<MatrixKey>,
+    /// σ_ij in the same way, in the units of σ. Default: (σ_i + σ_j)/2.
+    #[doc(hidden)]
+    pub diameters: Option<MatrixKey>,
 }
 
 impl PotentialFile {

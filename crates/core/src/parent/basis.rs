@@ -90,6 +90,16 @@ impl Basis {
         }
     }
 
+    /// With other σ for the sampler, which label its species. Results keep those of the nodes.
+    #[doc(hidden)]
+    pub fn simulated_as(self, species: Species) -> Self {
+        Self { species, ..self }
+    }
+
+    pub(crate) fn is_labelled(&self) -> bool {
+        self.species.len() == self.nodes.len() && self.species.sigma() != self.nodes.sigma()
+    }
+
     fn on_nodes(species: Species, nodes: Species) -> Self {
         let shares = species.sigma().iter().map(|&sigma| lagrange(nodes.sigma(), sigma)).collect();
         Self { species, nodes, shares, slice_width: 0.0 }

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use cloudpoint_core::{BadArgument, Basis, Goal, Parent, Size, Sphere, Unsolved, math::square, require};
+use cloudpoint_core::{
+    BadArgument, Basis, Goal, Parent, Size, Species, Sphere, Unsolved, math::square, require,
+};
 use cloudpoint_sampling::{
     Ability, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
     Schedule, Scheme, Setting,
@@ -86,6 +88,27 @@ impl<P: PairPotential> PairFluid<P> {
         spheres.iter().enumerate().flat_map(|(i, a)| spheres[..i].iter().map(move |b| of_pair(a, b))).sum()
     }
 
+    /// The parent's species by their labels, if the potential has any.
+    fn labelled(&self, parent: &Parent) -> Option<Species> {
+        let (labels, listed) = (self.potential.labels(), parent.listed()?);
+        (labels.len() == listed.len())
+            .then(|| Species::listed(labels.iter().copied().zip(listed.fractions().iter().copied())))
+    }
+
+    /// Enough of them for the theory's critical point.
+    fn few(&self, parent: &Parent) -> Species {
+        self.labelled(parent).unwrap_or_else(|| parent.reduced(3))
+    }
+
+    /// With the nodes that the theory must see.
+    fn for_theory(&self, basis: &Basis) -> Basis {
+        if self.potential.labels().is_empty() {
+            basis.clone()
+        } else {
+            Basis::of_each(basis.species().clone())
+        }
+    }
+
     /// The tail correction, which is added to that sum; zero for most potentials.
     pub fn tail_energy(&self, spheres: &[Sphere]) -> f64 {
         let pairs = spheres.iter().flat_map(|a| spheres.iter().map(move |b| [a.sigma, b.sigma]));
@@ -105,15 +128,23 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {
-        nodes::measurable(parent)
+        let labelled = self.labelled(parent).zip(parent.listed());
+        labelled.map_or_else(
+            || nodes::measurable(parent),
+            |(labelled, listed)| Basis::of_each(listed).simulated_as(labelled),
+        )
+    }
+
+    fn for_parent(&self, parent: &Parent) -> Result<Self, BadArgument> {
+        Ok(Self { potential: self.potential.for_parent(parent)?, side: self.side })
     }
 
     fn critical_temperature_guess(&self, parent: &Parent) -> f64 {
-        critical_temperature(&self.potential, &parent.reduced(3)).unwrap_or(1.0)
+        critical_temperature(&self.potential, &self.few(parent)).unwrap_or(1.0)
     }
 
     fn first_guess(&self, basis: &Basis, temperature: f64, goal: Goal) -> FirstGuess {
-        first_guess(&self.potential, self.side, basis, temperature, goal)
+        first_guess(&self.potential, self.side, &self.for_theory(basis), temperature, goal)
     }
 
     fn schedule(&self, basis: &Basis, scheme: Scheme) -> Schedule {
@@ -135,12 +166,13 @@ impl<P: PairPotential> Model for PairFluid<P> {
 
     fn check(&self, parent: &Parent, temperature: f64, goal: Goal) -> Result<(), BadArgument> {
         require(
-            goal != Goal::Critical || critical_temperature(&self.potential, &parent.reduced(3)).is_some(),
+            goal != Goal::Critical || critical_temperature(&self.potential, &self.few(parent)).is_some(),
             "model",
             "nothing attracts, so the fluid has no critical point and no cloud curve",
             "give the potential a well, where its energy is negative",
         )?;
-        limits::check(&self.potential, self.side, parent.slices(SLICES), temperature)
+        let species = self.labelled(parent).map_or_else(|| parent.slices(SLICES), |labelled| (labelled, 0.0));
+        limits::check(&self.potential, self.side, species, temperature)
     }
 
     fn caveats(&self, parent: &Parent, _: f64) -> Vec<&'static str> {
@@ -169,7 +201,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn expectation(&self, basis: &Basis, temperature: f64, goal: Goal) -> Option<Expectation> {
-        Some(expect(&self.potential, self.side, basis, temperature, goal))
+        Some(expect(&self.potential, self.side, &self.for_theory(basis), temperature, goal))
     }
 
     fn cost(&self, _: Scheme) -> Cost {

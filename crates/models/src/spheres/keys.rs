@@ -1,10 +1,13 @@
 //! The fluids that a manifest can name. The comments here become the JSON Schema's descriptions.
 
-use cloudpoint_core::{Amount, BadArgument, EnergyTable, PotentialFile, PotentialUnit};
+use cloudpoint_core::{Amount, BadArgument, EnergyTable, MatrixKey, PotentialFile, PotentialUnit};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Keys, LennardJones, PairFluid, PairPotential, Space, SquareWell, Truncation};
+use super::mixture_keys::{MixtureKeys, Shaped};
+use crate::{
+    Keys, LennardJones, PairFluid, PairPotential, Space, SphereMixture, SquareWell, Truncation, Visitor,
+};
 
 pub(super) const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
 
@@ -27,11 +30,22 @@ pub struct LennardJonesKeys {
     strength_exponent: f64,
     /// ε between spheres of σ = 1, with its unit, such as `1.2 kJ/mol` or `120 K`. Temperatures can then have theirs.
     well_depth: Option<Amount>,
+    /// ε_ij for each pair of the parent's species, as rows or as the path of a table.
+    attractions: Option<MatrixKey>,
+    /// σ_ij in the same way, in the units of σ. Default: (σ_i + σ_j)/2.
+    diameters: Option<MatrixKey>,
 }
 
 impl Default for LennardJonesKeys {
     fn default() -> Self {
-        Self { cutoff: 2.5, truncation: Truncation::Cut, strength_exponent: 0.0, well_depth: None }
+        Self {
+            cutoff: 2.5,
+            truncation: Truncation::Cut,
+            strength_exponent: 0.0,
+            well_depth: None,
+            attractions: None,
+            diameters: None,
+        }
     }
 }
 
@@ -41,6 +55,10 @@ impl Keys for LennardJonesKeys {
 
     fn energy(&self) -> Option<&Amount> {
         self.well_depth.as_ref()
+    }
+
+    fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
+        MixtureKeys::visit(self, [&self.attractions, &self.diameters], visitor)
     }
 
     fn describe(&self) -> String {
@@ -62,8 +80,21 @@ impl Keys for LennardJonesKeys {
     }
 
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
-        let potential = LennardJones::cut_at(self.cutoff).map(|cut| cut.truncation(self.truncation));
-        boxed(potential.and_then(|potential| potential.strength_exponent(self.strength_exponent)), side)
+        boxed(self.potential(), side)
+    }
+}
+
+impl LennardJonesKeys {
+    fn potential(&self) -> Result<LennardJones, BadArgument> {
+        LennardJones::cut_at(self.cutoff)?
+            .truncation(self.truncation)
+            .strength_exponent(self.strength_exponent)
+    }
+}
+
+impl Shaped for LennardJonesKeys {
+    fn mixture(&self, _: Option<&EnergyTable>) -> Result<SphereMixture, BadArgument> {
+        self.potential().map(SphereMixture::lennard_jones)
     }
 }
 
@@ -75,11 +106,15 @@ pub struct SquareWellKeys {
     range: f64,
     /// ε between spheres of σ = 1, with its unit, such as `1.2 kJ/mol` or `120 K`. Temperatures can then have theirs.
     well_depth: Option<Amount>,
+    /// ε_ij for each pair of the parent's species, as rows or as the path of a table.
+    attractions: Option<MatrixKey>,
+    /// σ_ij in the same way, in the units of σ. Default: (σ_i + σ_j)/2.
+    diameters: Option<MatrixKey>,
 }
 
 impl Default for SquareWellKeys {
     fn default() -> Self {
-        Self { range: 1.5, well_depth: None }
+        Self { range: 1.5, well_depth: None, attractions: None, diameters: None }
     }
 }
 
@@ -91,6 +126,10 @@ impl Keys for SquareWellKeys {
         self.well_depth.as_ref()
     }
 
+    fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
+        MixtureKeys::visit(self, [&self.attractions, &self.diameters], visitor)
+    }
+
     fn describe(&self) -> String {
         format!(
             "hard spheres with {ADDITIVE} and a square well of unit depth that ends at {} σᵢⱼ",
@@ -100,6 +139,22 @@ impl Keys for SquareWellKeys {
 
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
         boxed(SquareWell::with_range(self.range), side)
+    }
+}
+
+impl Shaped for SquareWellKeys {
+    fn mixture(&self, _: Option<&EnergyTable>) -> Result<SphereMixture, BadArgument> {
+        SquareWell::with_range(self.range).map(SphereMixture::square_well)
+    }
+}
+
+fn read(table: Option<&EnergyTable>) -> Result<EnergyTable, BadArgument> {
+    table.cloned().ok_or_else(|| BadArgument::new("path", "no table was read", "name its file"))
+}
+
+impl Shaped for PotentialFile {
+    fn mixture(&self, table: Option<&EnergyTable>) -> Result<SphereMixture, BadArgument> {
+        read(table).map(SphereMixture::table)
     }
 }
 
@@ -120,14 +175,15 @@ impl Keys for PotentialFile {
         Some(self)
     }
 
+    fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
+        MixtureKeys::visit(self, [&self.attractions, &self.diameters], visitor)
+    }
+
     fn describe(&self) -> String {
         format!("spheres with {ADDITIVE} and a pair potential tabulated against r/σᵢⱼ")
     }
 
     fn with_side(&self, side: f64, table: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
-        boxed(
-            table.cloned().ok_or_else(|| BadArgument::new("path", "no table was read", "name its file")),
-            side,
-        )
+        boxed(read(table), side)
     }
 }

@@ -8,7 +8,7 @@ use cloudpoint_core::{
 
 use super::{
     pair_loop::{FORBIDDEN_KT, Interaction, MOST_PARTICLES, core},
-    potentials::{pair_energy, probed_distances},
+    potentials::{examined_sigma, longest_range, pair_energy, probed_distances},
 };
 use crate::PairPotential;
 
@@ -45,7 +45,7 @@ pub(super) fn check(
         "set `temperature: 1`; or, if T is meant as a multiple of the table's own, `energy_unit: temperature` beside `path`",
     )?;
     let (least, most) = (species.range().0, species.range().1 + width / 2.0);
-    let (shortest, longest) = (potential.range(least), potential.range(most));
+    let (shortest, longest) = (potential.range(least), longest_range(potential, most));
     require(
         is_positive(shortest) && is_positive(longest) && shortest <= longest,
         "model",
@@ -78,7 +78,7 @@ pub(super) fn check(
     check_energies(potential, (least, most), temperature)?;
     let interaction = Interaction::new(potential, side, temperature, &[least, most]);
     require(
-        [[least, least], [least, most], [most, most]].into_iter().all(|sigma| interaction.is_faithful(sigma)),
+        examined_sigma(potential, &[least, most]).into_iter().all(|sigma| interaction.is_faithful(sigma)),
         "model",
         "the potential gives other energies in single precision",
         "use units in which σ and T are nearer to 1; a `single_precision_energy` of your own must equal `energy`, and be zero beyond the range",
@@ -91,7 +91,7 @@ fn check_energies(
     temperature: f64,
 ) -> Result<(), BadArgument> {
     let core = core(potential, (least, most), temperature);
-    for sigma in [[least, least], [least, most], [most, most]] {
+    for sigma in examined_sigma(potential, &[least, most]) {
         for distance in probed_distances(potential, sigma) {
             let energy = pair_energy(potential, distance, sigma);
             let (key, cause, remedy) = if energy != pair_energy(potential, distance, [sigma[1], sigma[0]]) {

@@ -8,6 +8,7 @@ mod exactness;
 pub mod fluid_benchmark;
 pub(crate) mod keys;
 mod limits;
+mod mixture_keys;
 mod moves;
 pub(crate) mod nodes;
 mod pace;

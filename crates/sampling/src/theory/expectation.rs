@@ -20,6 +20,8 @@ pub struct Expectation {
     pub condensation: Condensation,
     #[doc(hidden)]
     pub cloud: Option<ExpectedCloud>,
+    #[doc(hidden)]
+    pub demixing: Demixing,
     /// A liquid shows as a valley below this density, so there is none if p(n) has no valley that far.
     #[doc(hidden)]
     pub convincing_density: f64,
@@ -44,6 +46,16 @@ pub enum Condensation {
     Sure,
     /// The liquid is likely to freeze or to arrest.
     FarTooCold,
+}
+
+/// Whether the liquid splits in two, from unlikely to sure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Demixing {
+    Absent,
+    Possible,
+    /// The cloud point's shadow is one liquid, but the parent's own would be two.
+    AlongLine,
+    AtCloudPoint,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

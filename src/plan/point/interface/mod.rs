@@ -10,7 +10,7 @@ use cloudpoint_core::{
     Blocks, Branch, Effort, Evidence, FieldMixing, FreeVolume, Goal, Origin, Result, Runs, Start, Status,
     Unsolved,
 };
-use cloudpoint_sampling::{Ability, Design, Model, Pooled, Scheme};
+use cloudpoint_sampling::{Ability, Demixing, Design, Model, Pooled, Scheme};
 
 use self::runs::load_runs;
 use super::{
@@ -145,6 +145,10 @@ impl<M: Model> InterfaceRuns<M> {
         own: &Climb,
         most_states: usize,
     ) -> Result<f64> {
+        if self.routed.expectation.is_some_and(|expected| expected.demixing >= Demixing::AlongLine) {
+            self.line = Err(Unsolved::LiquidDemixes);
+            return Ok(0.0);
+        }
         self.line = Err(Unsolved::LineUnfinished);
         let (true, Goal::Cloud(branch)) = (own.is_finished, self.goal) else {
             return Ok(cost::of_line(settings, &self.routed.system, settings.seeds.len(), own.updates_left));

@@ -101,6 +101,8 @@ pub enum Warning {
     NearlyCritical,
     /// A phase's chessboard order comes and goes.
     NearOrdering,
+    /// Theory finds that a liquid of spheres may split in two, here or further along the dilution line.
+    LiquidMayDemix,
 }
 
 /// " of mean σ ≈ 1.20". Where a matrix tells the species apart, theory gives a mean σ of zero, and it is left out.
@@ -150,6 +152,7 @@ impl Warning {
                 | Self::Drift
                 | Self::ThirdPeak
                 | Self::MayDemix
+                | Self::LiquidMayDemix
                 | Self::RareSpecies { .. }
                 | Self::MolarMasses
         )
@@ -176,6 +179,7 @@ impl Warning {
             Self::AlikePhases => "two of the phases overlap, so their shares depend on L, and they may be one".into(),
             Self::NearlyCritical => "a phase is near a critical point, so the result depends on L, and that phase may be two".into(),
             Self::NearOrdering => "a phase's chessboard order is weak, so the result depends on L, and it may not be ordered".into(),
+            Self::LiquidMayDemix => "theory finds that the liquid may demix into two, and only one liquid is sampled".into(),
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
                 "a competing {}{} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
@@ -239,7 +243,7 @@ impl Warning {
             Self::ShortBlocks | Self::ShortRuns | Self::Drift | Self::UnsampledValley => Remedy::SampleLonger,
             Self::PilesUpAtCutoff => Remedy::VaryCutoff,
             Self::Metastable { .. } => Remedy::DefaultRoute,
-            Self::MayDemix | Self::ThirdPeak => Remedy::Warm,
+            Self::MayDemix | Self::LiquidMayDemix | Self::ThirdPeak => Remedy::Warm,
             Self::TooFewSpecies => Remedy::LowerCutoff,
             Self::OnePhase => Remedy::AddOtherPhase,
             Self::PoorFit { .. } => Remedy::DropSmallestSizes,

@@ -261,8 +261,9 @@ impl Samples {
             .min()
     }
 
-    /// Refuses a state that is lost when one block is left out.
+    /// Refuses a state that is lost when one block is left out, or whose liquid is two.
     fn stable(&self, state: Coexistence) -> Result<Coexistence, Unsolved> {
+        self.origin.composition.require_one_liquid(&state.solved.states.full.solution)?;
         if self.gives_errors() && state.solved.states.replicas.is_empty() {
             Err(Unsolved::Unstable)
         } else {
@@ -307,6 +308,7 @@ impl Samples {
                 Evidence::Interface(runs) => self.find_cloud(runs, branch, sampled.density)?,
                 Evidence::Separate(runs) => runs.cloud(branch)?,
             };
+            self.origin.composition.require_one_liquid(cloud.solution())?;
             let point = CloudPoint::by_method_b(cloud, branch, sampled.effort).remarked(&sampled.remarks);
             let point = point.pictured(sampled.runs().map_or(&[], |runs| &runs.configurations));
             Ok(point.requiring_replicas(evidence.blocks() > 1))

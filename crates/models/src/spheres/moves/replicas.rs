@@ -17,6 +17,7 @@ use crate::{
     spheres::{
         pace::{Mix, Pace},
         pair_loop::{Cells, Interaction, Microstate, PairLoop, Particle},
+        potentials::longest_range,
     },
 };
 
@@ -111,7 +112,7 @@ impl<P: PairPotential> FluidReplicas<P> {
         let (pace, sizes) =
             (Pace::new(side, basis), Sizes::new(basis, activities.ln_activities(), side * side * side));
         let largest = basis.species().range().1 + basis.slice_width() / 2.0;
-        let radius = potential.range(largest) + pace.extra_reach();
+        let radius = longest_range(potential, largest) + pace.extra_reach();
         let cells = Cells::per_side(side, radius, basis.species().mean(), cells);
         let trials = (bias.replicas() as u64 * pace.trials_per_replica()) as f64;
         let ln_counts: Vec<f64> = (1..=bias.ceiling()).map(|count| ln(count as f64)).collect();

@@ -1,11 +1,11 @@
 //! A potential at one temperature in one box: the Hamiltonian that is sampled.
 
-use cloudpoint_core::math::{ROUNDER, linear_grid, smallest, square};
+use cloudpoint_core::math::{ROUNDER, largest, linear_grid, smallest, square};
 
 use super::particle::{Coarse, Particle, Probe, STEPS};
 use crate::{
     Pair, PairPotential,
-    spheres::potentials::{pair_energy, pair_range},
+    spheres::potentials::{examined_sigma, pair_energy, pair_range},
 };
 
 /// An energy in units of 2⁻²⁰ T. Sums of these are exact, in any order.
@@ -48,8 +48,7 @@ pub(crate) fn core(potential: &impl PairPotential, (least, most): (f64, f64), te
         };
         (0..CORE_HALVINGS).fold((inside, step), halve).0
     };
-    let sigma = linear_grid(least, most, 3);
-    smallest((0..3).flat_map(|i| (0..=i).map(move |j| (i, j))).map(|(i, j)| of_pair([sigma[i], sigma[j]])))
+    smallest(examined_sigma(potential, &linear_grid(least, most, 3)).into_iter().map(of_pair))
 }
 
 /// Σ strength × σᵏ over the particles, for k = 0 to 3, as whole numbers, which add exactly.
@@ -77,9 +76,9 @@ pub(crate) struct Interaction<P> {
 }
 
 impl<P: PairPotential> Interaction<P> {
-    /// For particles of these σ, ascending, and those between them.
+    /// For particles of these σ, and those between them.
     pub fn new(potential: &P, side: f64, temperature: f64, sigma: &[f64]) -> Self {
-        let (least, most) = (sigma[0], sigma[sigma.len() - 1]);
+        let (least, most) = (smallest(sigma.iter().copied()), largest(sigma.iter().copied()));
         let (core, strength) = (core(potential, (least, most), temperature), potential.strength(most));
         let tail_unit = square(strength / TAIL_UNITS) * most * most * most;
         Self {

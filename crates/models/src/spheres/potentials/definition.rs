@@ -6,7 +6,7 @@ use std::{
 };
 
 use cloudpoint_core::{
-    Parent,
+    BadArgument, Parent,
     math::{largest, linear_grid},
 };
 use serde::{Serialize, de::DeserializeOwned};
@@ -142,10 +142,33 @@ pub trait PairPotential:
         None
     }
 
+    /// The σ that stand for the parent's species, if these are more than their σ.
+    #[doc(hidden)]
+    fn labels(&self) -> &[f64] {
+        &[]
+    }
+
+    /// The same potential for this `parent`, to which it matches any species that it names.
+    #[doc(hidden)]
+    fn for_parent(&self, _parent: &Parent) -> Result<Self, BadArgument> {
+        Ok(self.clone())
+    }
+
     /// The limits of the potential's own validity for this parent. Each becomes a warning.
     fn caveats(&self, _parent: &Parent) -> Vec<&'static str> {
         Vec::new()
     }
+}
+
+/// The pairs of every species that has a label, or else of the `usual` few σ that stand for all.
+pub(crate) fn examined_sigma(potential: &impl PairPotential, usual: &[f64]) -> Vec<[f64; 2]> {
+    let sigma = if potential.labels().is_empty() { usual } else { potential.labels() };
+    (0..sigma.len()).flat_map(|i| (0..=i).map(move |j| [sigma[i], sigma[j]])).collect()
+}
+
+/// Of any particle, if the largest has this σ.
+pub(crate) fn longest_range(potential: &impl PairPotential, most: f64) -> f64 {
+    potential.labels().iter().map(|&label| potential.range(label)).fold(potential.range(most), f64::max)
 }
 
 /// u at any distance.

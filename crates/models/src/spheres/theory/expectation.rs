@@ -6,10 +6,10 @@ use cloudpoint_core::{
     Basis, Branch, Goal,
     math::{ln, pow},
 };
-use cloudpoint_sampling::{Condensation, Expectation};
+use cloudpoint_sampling::{Condensation, Demixing, Expectation};
 
 use super::{
-    guess::{WIDEST, cloud_point, corrected_critical_temperature},
+    guess::{WIDEST, cloud_point, corrected_critical_temperature, demixing},
     van_der_waals::{VanDerWaals, well_width},
 };
 use crate::{PairPotential, spheres::potentials::has_hard_core};
@@ -85,6 +85,9 @@ pub(crate) fn expect(
         critical_temperature,
         condensation,
         cloud,
+        demixing: cloud
+            .filter(|_| potential.labels().len() > 1)
+            .map_or(Demixing::Absent, |cloud| demixing(potential, nodes, temperature, cloud)),
         convincing_density: CONVINCING_PACKING / particle_volume,
         shortest_run,
         cost_of_error: shortest_run * variance * pow(capacity, VARIANCE_POWER),

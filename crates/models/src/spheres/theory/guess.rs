@@ -4,12 +4,12 @@ use cloudpoint_core::{
     Basis, Branch, Goal, Species,
     math::{add_scaled, exp, index_of_largest, largest, ln, ln_normalised, pow, solve_linear, square},
 };
-use cloudpoint_sampling::{ExpectedCloud, FirstGuess};
+use cloudpoint_sampling::{Demixing, ExpectedCloud, FirstGuess};
 
 use super::van_der_waals::{CRITICAL_PACKING, VanDerWaals, well_width};
 use crate::{
     PairPotential,
-    spheres::potentials::{has_hard_core, well_depth},
+    spheres::potentials::{examined_sigma, has_hard_core, well_depth},
 };
 
 /// Volume fractions: the most dilute parent that is tried, and the densest state.
@@ -36,6 +36,15 @@ const SOFT_CORRECTION: f64 = 0.96;
 pub(super) const WIDEST: f64 = 0.8;
 /// A well of another depth sets the scale of the search for T_c.
 const USUAL_DEPTHS: std::ops::Range<f64> = 1e-5..1e4;
+
+/// Two liquids differ in at least this share of their particles, and compete within this many kT a particle.
+const ANOTHER_LIQUID: f64 = 0.25;
+const RIVALRY: f64 = 0.15;
+/// ln of the ratio of one species to each other, in the starts from which liquids are sought.
+const RICHNESS: f64 = 5.0;
+const DENSEST_LIQUID: f64 = 0.42;
+/// The theory demixes too readily, but not at this multiple of the temperature.
+const SURELY_DEMIXED: f64 = 1.5;
 
 /// (n, ln p/V) at the activities of one parent, with the composition at each n the likeliest.
 type LnPiCurve = Vec<(f64, f64)>;
@@ -139,6 +148,28 @@ impl<'a> GuessSearch<'a> {
         Some(inside)
     }
 
+    /// Whether a liquid of this density, at these activities, has two compositions that are about equally stable,
+    /// or one that is more stable than that of `start`.
+    fn has_two_liquids(&self, ln_activities: &[f64], density: f64, start: &[f64]) -> bool {
+        let relaxed = |mut ln_shares: Vec<f64>| {
+            let ln_p = self.relax(ln_activities, density, &mut ln_shares)?;
+            Some((ln_p, ln_normalised(&ln_shares).into_iter().map(exp).collect::<Vec<f64>>()))
+        };
+        let Some((own, shares)) = relaxed(ln_normalised(start)) else { return false };
+        let rich_in = |rich: usize| {
+            ln_normalised(&Vec::from_iter((0..start.len()).map(|k| if k == rich { RICHNESS } else { 0.0 })))
+        };
+        (0..start.len()).map(rich_in).filter_map(relaxed).any(|(ln_p, other)| {
+            let apart = shares.iter().zip(other).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0;
+            apart > ANOTHER_LIQUID && ln_p > own - RIVALRY * density
+        })
+    }
+
+    fn parent_demixes(&self, density: f64) -> bool {
+        let ln_fractions: Vec<f64> = self.nodes.fractions().iter().map(|&fraction| ln(fraction)).collect();
+        self.has_two_liquids(&self.ln_activities(density), density, &ln_fractions)
+    }
+
     /// Raises the valley of a uniform fluid to what droplets and slabs leave of it in this box.
     fn with_interfaces(&self, mut curve: LnPiCurve, [gas, liquid]: [f64; 2], side: f64) -> LnPiCurve {
         let top = largest(curve.iter().map(|point| point.1));
@@ -167,6 +198,27 @@ pub(super) fn cloud_point(
 ) -> Option<ExpectedCloud> {
     let (density, shadow_density) = GuessSearch::new(potential, nodes, temperature).cloud_point(branch)?;
     Some(ExpectedCloud { density, shadow_density })
+}
+
+/// For species with a matrix, given the theory's `cloud` point.
+pub(super) fn demixing(
+    potential: &impl PairPotential,
+    nodes: &Species,
+    temperature: f64,
+    cloud: ExpectedCloud,
+) -> Demixing {
+    let [here, warmer] =
+        [1.0, SURELY_DEMIXED].map(|factor| GuessSearch::new(potential, nodes, factor * temperature));
+    let (liquid, ln_activities) =
+        (cloud.density.max(cloud.shadow_density), here.ln_activities(cloud.density));
+    let at_cloud = cloud.density == liquid || here.has_two_liquids(&ln_activities, liquid, &ln_activities);
+    let parents = liquid.min(DENSEST_LIQUID * here.scale);
+    match (warmer.parent_demixes(parents), here.parent_demixes(parents)) {
+        (true, _) if at_cloud => Demixing::AtCloudPoint,
+        (true, _) => Demixing::AlongLine,
+        (_, true) => Demixing::Possible,
+        _ => Demixing::Absent,
+    }
 }
 
 pub(crate) fn first_guess(
@@ -214,7 +266,7 @@ pub(crate) fn critical_temperature(potential: &impl PairPotential, species: &Spe
         VanDerWaals::new(potential, species.sigma(), exp(ln_t)).cohesion(species.fractions()) > 1.0
     };
     let sigma = [species.range().0, species.mean(), species.range().1];
-    let depths = (0..3).flat_map(|i| (0..=i).map(move |j| well_depth(potential, [sigma[i], sigma[j]])));
+    let depths = examined_sigma(potential, &sigma).into_iter().map(|pair| well_depth(potential, pair));
     let depth = Some(largest(depths)).filter(|&depth| depth > 0.0)?;
     let unit = if USUAL_DEPTHS.contains(&depth) { 1.0 } else { depth };
     let (mut cold, mut hot) = (ln(1e-6 * unit), ln(1e6 * unit));
