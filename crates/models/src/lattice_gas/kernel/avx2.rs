@@ -1,17 +1,18 @@
-//! Sixteen lanes in one AVX2 register.
+//! Sixteen lanes, or a group of four states, in one AVX2 register.
 //!
-//! The intrinsics need AVX2 and nothing else: `Register`
-//! is private, and is only used through `Cpu`, which only exists once AVX2 has been detected.
+//! The intrinsics need AVX2 and nothing else: `Register` and `Doubles`
+//! are private, and are only used through `Cpu`, which only exists once AVX2 has been detected.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
+use std::ops::{Add, Mul};
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
     batch::{PlaneRecord, ReplicaBatch},
+    groups::{Group, Loaded, Vectorised, unrolled},
     lanes::{LANES, Lanes},
-    matrix::{Updates, unrolled},
     measure::{self, Counting, LaneCounts},
     rules::Rules,
     vector,
@@ -45,13 +46,13 @@ impl Cpu {
         unsafe { compiled(batch, rules, z, rng) }
     }
 
-    pub fn run<U: Updates>(self, groups: usize, updates: U) -> U::Output {
+    pub fn run<V: Vectorised>(self, states: usize, work: V) -> V::Output {
         #[target_feature(enable = "avx2")]
-        fn compiled<U: Updates>(groups: usize, updates: U) -> U::Output {
-            unrolled(groups, updates)
+        fn compiled<V: Vectorised>(states: usize, work: V) -> V::Output {
+            unrolled::<Doubles, _>(states, work)
         }
         // SAFETY: `self` proves that AVX2 is present.
-        unsafe { compiled(groups, updates) }
+        unsafe { compiled(states, work) }
     }
 
     pub fn snapshot(self, batch: &ReplicaBatch, rules: &Rules, counting: Counting) -> LaneCounts {
@@ -129,5 +130,43 @@ impl Lanes for Register {
     fn shift_right<const BITS: i32>(self) -> Self {
         // SAFETY: AVX2 is present.
         unsafe { Self(_mm256_srli_epi16::<BITS>(self.0)) }
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct Doubles(__m256d);
+
+impl Loaded for Doubles {
+    #[inline(always)]
+    fn load(group: Group) -> Self {
+        // SAFETY: both types are four `f64`.
+        unsafe { transmute(group) }
+    }
+
+    #[inline(always)]
+    fn group(self) -> Group {
+        // SAFETY: as in `load`.
+        unsafe { transmute(self) }
+    }
+}
+
+impl Add for Doubles {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        // SAFETY: AVX2 is present.
+        unsafe { Self(_mm256_add_pd(self.0, other.0)) }
+    }
+}
+
+impl Mul for Doubles {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        // SAFETY: AVX2 is present.
+        unsafe { Self(_mm256_mul_pd(self.0, other.0)) }
     }
 }

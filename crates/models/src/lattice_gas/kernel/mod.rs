@@ -5,6 +5,7 @@
 #[allow(unsafe_code)]
 mod avx2;
 mod batch;
+pub(super) mod groups;
 mod knots;
 mod lanes;
 pub(super) mod matrix;

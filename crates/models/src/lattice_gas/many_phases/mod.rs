@@ -9,6 +9,7 @@ mod isotherm;
 mod reference;
 mod sampler;
 mod search;
+mod sums;
 mod survey;
 #[cfg(test)]
 mod tests;

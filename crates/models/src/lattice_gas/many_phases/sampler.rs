@@ -4,17 +4,21 @@ use std::{f64::consts::GOLDEN_RATIO, sync::Arc};
 
 use cloudpoint_core::{
     Activities, EquationOfState,
-    math::{add_scaled, index_of_largest, square},
+    math::{add_scaled, difference, index_of_largest, square},
 };
 use cloudpoint_sampling::{ConfinedSampler, ExpectedPhase, Generator, PhaseSampler, Review};
 
 use super::{
     reference::{Reference, nodes},
+    sums::{Sample, Sums},
     walls::{WALL, Walls, overall, with_layout},
 };
 use crate::lattice_gas::{
-    kernel::matrix::{BondTable, Group, Place},
-    single_phase::{CHAINS, Expansion, SiteWeights, neighbours, star},
+    kernel::{
+        groups::Group,
+        matrix::{BondTable, Place},
+    },
+    single_phase::{CHAINS, Expansion, SiteWeights, StarWeights, neighbours},
 };
 
 /// A lattice is swept once for each so many sweeps that it takes to relax, up to this softness.
@@ -22,8 +26,6 @@ const SWEEPS_TO_RELAX: f64 = 3.0;
 const SOFTEST: f64 = 0.99;
 /// A measurement cannot show that a phase is firmer than this, since chessboard order may be what is slow.
 const UNSEEN_SOFTNESS: f64 = 0.8;
-/// The part of a cell that moving its wall by a tenth of the way to the next phase would cut off.
-const RIM: f64 = WALL - 0.1;
 
 /// Each state that a site is offered counts as one attempt.
 pub(crate) fn updates_per_sweep(side: usize, species: usize, softness: f64) -> u64 {
@@ -63,24 +65,19 @@ pub(crate) struct MatrixPhase {
     chains: Vec<Chain>,
     known_pressure: f64,
     /// At λ = 1, the same on every site.
-    model: SiteWeights,
+    model: StarWeights,
     walls: Walls,
 }
 
-/// What a sweep adds to the sums, in this order.
-struct Sums<'a> {
-    sweeps: f64,
-    /// P/T.
-    pressure: f64,
-    /// Sweeps in which the lattice of the lowest λ met a wall.
-    early_walls: f64,
-    /// Sweeps that ended on the rim, and their layouts.
-    on_rim: f64,
-    rim_layout: &'a [f64],
-    layout: &'a [f64],
-    /// Towards each wall: the progress, and its square.
-    progress: &'a [f64],
-    stars: &'a [f64],
+/// How a lattice fared in one sweep of the sampler.
+struct Advance {
+    /// ΣD per site.
+    deviation: f64,
+    /// The furthest that it has tried to go towards another phase.
+    furthest: f64,
+    layout: Vec<f64>,
+    /// The layout's change by the luck of its draws, in each of its own sweeps. Its mean is zero.
+    luck: Vec<f64>,
 }
 
 impl MatrixPhase {
@@ -108,75 +105,64 @@ impl MatrixPhase {
             alone: [0, 1].map(|side| Group::all(staggered.independent(side))),
             chains: nodes().skip(1).map(chain).collect(),
             known_pressure: staggered.pressure(),
-            model: SiteWeights::new(&uniform.independent(0), |own, other| uniform.deviation(0, own, other)),
+            model: StarWeights::new(&SiteWeights::new(&uniform.independent(0), |own, other| {
+                uniform.deviation(0, own, other)
+            })),
             walls: Walls::new(phases, own),
             neighbours,
             phase,
         }
     }
 
-    /// Each state's share of each sublattice. An odd lattice has none, and gives the whole's twice.
-    fn layout(&self, sites: &[u8]) -> Vec<f64> {
-        let mut layout = vec![0.0; self.walls.home().len()];
-        (0..2).for_each(|colour| self.recount(sites, colour, &mut layout));
-        layout
+    /// Each state's share of each sublattice, from its numbers on each colour. An odd lattice gives the whole's twice.
+    fn layout(&self, colours: &[Vec<f64>]) -> Vec<f64> {
+        let volume = self.neighbours.len() as f64;
+        if colours.len() == 2 {
+            return colours.iter().flatten().map(|count| 2.0 * count / volume).collect();
+        }
+        let share = |state: usize| colours.iter().map(|counts| counts[state]).sum::<f64>() / volume;
+        (0..colours[0].len()).map(share).collect::<Vec<f64>>().repeat(2)
     }
 
-    /// After the sites of one colour have changed.
-    fn recount(&self, sites: &[u8], colour: usize, layout: &mut [f64]) {
-        let (states, mut counts) = (layout.len() / 2, [0_u32; 256]);
-        let (shares, total) = if self.colours.len() == 2 {
-            self.colours[colour].iter().for_each(|place| counts[usize::from(sites[place.0 as usize])] += 1);
-            (&mut layout[colour * states..][..states], sites.len() / 2)
-        } else {
-            sites.iter().for_each(|&state| counts[usize::from(state)] += 1);
-            (layout, sites.len())
-        };
-        let share = 1.0 / total as f64;
-        shares
-            .iter_mut()
-            .zip(counts[..states].iter().cycle())
-            .for_each(|(own, &count)| *own = share * f64::from(count));
-    }
-
-    /// Gives ΣD per site, and the furthest that it has tried to go.
-    ///
     /// All sites of a colour are drawn afresh given the others, so refusing a draw beyond a wall keeps the distribution within.
-    fn advance(&self, chain: &Chain, sites: &mut [u8], rng: &mut Generator) -> (f64, f64) {
-        let (mut layout, mut before) = (self.layout(sites), sites.to_vec());
-        let (mut here, mut total, mut refused) = (self.walls.furthest(&layout), 0.0, None);
+    fn advance(&self, chain: &Chain, sites: &mut [u8], rng: &mut Generator) -> Advance {
+        let mut luck = vec![vec![0.0; self.walls.home().len() / 2]; self.colours.len()];
+        let (mut counts, mut before) = (luck.clone(), sites.to_vec());
+        for (counts, places) in counts.iter_mut().zip(&self.colours) {
+            places.iter().for_each(|place| counts[usize::from(sites[place.0 as usize])] += 1.0);
+        }
+        let (mut here, mut terms, mut refused) = (self.walls.furthest(&self.layout(&counts)), 0.0, None);
         for (colour, places) in
             self.colours.iter().enumerate().cycle().take(chain.repeats * self.colours.len())
         {
             before.copy_from_slice(sites);
-            total += chain.tables[colour % 2].sweep(&self.alone[colour % 2], places, sites, rng);
-            self.recount(sites, colour, &mut layout);
-            let there = self.walls.furthest(&layout);
+            let drawn = chain.tables[colour % 2].sweep(&self.alone[colour % 2], places, sites, rng);
+            let earlier =
+                std::mem::replace(&mut counts[colour], drawn.counts.into_iter().map(f64::from).collect());
+            add_scaled(
+                &mut luck[colour],
+                1.0 / chain.repeats as f64,
+                &difference(&counts[colour], &drawn.expected),
+            );
+            terms += drawn.terms;
+            let there = self.walls.furthest(&self.layout(&counts));
             if there > WALL && there > here {
                 sites.copy_from_slice(&before);
-                self.recount(sites, colour, &mut layout);
-                refused = Some(there);
+                (counts[colour], refused) = (earlier, Some(there));
             } else {
                 here = there;
             }
         }
-        (total / (2 * chain.repeats * sites.len()) as f64, refused.unwrap_or(here))
+        Advance {
+            deviation: terms / (2 * chain.repeats * sites.len()) as f64,
+            furthest: refused.unwrap_or(here),
+            layout: self.layout(&counts),
+            luck: self.layout(&luck),
+        }
     }
 
-    fn parts<'a>(&self, sums: &'a [f64]) -> Sums<'a> {
-        let (rim_layout, rest) = sums[4..].split_at(self.walls.home().len());
-        let (layout, rest) = rest.split_at(rim_layout.len());
-        let (progress, stars) = rest.split_at(2 * self.walls.sides.len());
-        Sums {
-            sweeps: sums[0],
-            pressure: sums[1],
-            early_walls: sums[2],
-            on_rim: sums[3],
-            rim_layout,
-            layout,
-            progress,
-            stars,
-        }
+    fn sums<'a>(&self, sums: &'a [f64]) -> Sums<'a> {
+        Sums::of(sums, self.walls.home().len() / 2, self.walls.sides.len())
     }
 
     fn expansion(&self, sums: &Sums, events: f64) -> Expansion {
@@ -210,39 +196,40 @@ impl PhaseSampler for MatrixPhase {
 
     fn sweep(&self, configuration: &mut Vec<u8>, rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64 {
         let lattices = self.chains.iter().zip(configuration.chunks_mut(self.neighbours.len()));
-        let found: Vec<(f64, f64)> = lattices.map(|(chain, sites)| self.advance(chain, sites, rng)).collect();
+        let found: Vec<Advance> = lattices.map(|(chain, sites)| self.advance(chain, sites, rng)).collect();
+        let Advance { furthest, layout, luck, .. } = &found[CHAINS - 1];
         if let Some(sums) = sums {
-            let sites = &configuration[(CHAINS - 1) * self.neighbours.len()..];
             let integral: f64 =
-                self.chains.iter().zip(&found).map(|(chain, found)| chain.weight * found.0).sum();
-            let layout = self.layout(sites);
-            let on_rim = f64::from(self.walls.progress(&layout).any(|progress| progress > RIM));
-            let mut values = vec![1.0, self.known_pressure + integral, f64::from(found[0].1 > WALL), on_rim];
-            values.extend(layout.iter().map(|share| on_rim * share).chain(layout.iter().copied()));
-            values.extend(self.walls.progress(&layout).flat_map(|progress| [progress, square(progress)]));
-            values.extend(star::sample(&self.model, sites, &self.neighbours, rng));
-            sums.resize(values.len(), 0.0);
-            add_scaled(sums, 1.0, &values);
+                self.chains.iter().zip(&found).map(|(chain, own)| chain.weight * own.deviation).sum();
+            let sample = Sample {
+                pressure: self.known_pressure + integral,
+                has_early_wall: found[0].furthest > WALL,
+                progress: &self.walls.progress(layout).collect::<Vec<f64>>(),
+                stars: &self.model.sample(
+                    &configuration[(CHAINS - 1) * self.neighbours.len()..],
+                    &self.neighbours,
+                    rng,
+                ),
+                layout,
+                luck,
+            };
+            sample.add_to(sums);
         }
-        found[CHAINS - 1].1
+        *furthest
     }
 
-    /// An event also stands for the doubt about where the walls belong: it cuts the rim off.
+    /// An event also stands for the doubt about where the walls belong.
     fn measured(&self, sums: &[f64], events: f64) -> Arc<dyn EquationOfState> {
-        let sums = self.parts(sums);
-        let inner = (sums.sweeps - sums.on_rim).max(1.0);
-        let change = |(all, rim): (f64, f64)| {
-            if all > 0.0 { events * ((all - rim) / all * sums.sweeps / inner - 1.0) } else { 0.0 }
-        };
-        let changes: Vec<f64> =
-            overall(sums.layout).into_iter().zip(overall(sums.rim_layout)).map(change).collect();
+        let sums = self.sums(sums);
+        let mut changes = sums.without_luck(self.neighbours.len() as f64);
+        add_scaled(&mut changes, events, &sums.without_rim());
         Arc::new(self.expansion(&sums, events).tilted(&changes))
     }
 }
 
 impl ConfinedSampler for MatrixPhase {
     fn review(&self, sums: &[f64]) -> Review {
-        let sums = self.parts(sums);
+        let sums = self.sums(sums);
         let margin = |(&(phase, _), moments): (&(usize, Vec<f64>), &[f64])| {
             let mean = moments[0] / sums.sweeps;
             (phase, (WALL - mean) / (moments[1] / sums.sweeps - square(mean)).max(f64::MIN_POSITIVE).sqrt())

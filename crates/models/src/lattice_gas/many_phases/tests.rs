@@ -5,6 +5,15 @@ use rand::RngExt;
 use rayon::prelude::*;
 #[test]
 fn explore() {
+    for s in [2, 5, 20, 64] {
+        let d = std::time::Duration::from_millis(200);
+        println!(
+            "{s} {:?} {:?} simd {}",
+            crate::benchmark::nanoseconds_with_matrix(8, s, d),
+            crate::benchmark::nanoseconds_with_product(8, s, d),
+            crate::benchmark::nanoseconds_with_species(Kernel::Simd, 8, s, d)
+        );
+    }
     let env = |k: &str, d: u64| std::env::var(k).map_or(d, |v| v.parse().unwrap());
     for case in env("FROM", 0)..env("TO", 30) {
         let mut rng = generator_for(&case);
@@ -45,6 +54,7 @@ fn explore() {
                 let pool = PhasePool::new(&system, vec![PhaseRun { design, streams }]);
                 let origin = std::sync::Arc::new(Origin {
                     temperature: t.into(),
+                    mean_field: None,
                     size: Some(Size::Lattice(8)),
                     composition: Composition::of_species(species.fractions().to_vec(), None),
                 });

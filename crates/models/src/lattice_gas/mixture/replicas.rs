@@ -7,7 +7,10 @@ use cloudpoint_core::{
 use cloudpoint_sampling::{Generator, Measurement, Replicas, Scheme, Setting, Visit};
 
 use crate::lattice_gas::{
-    kernel::matrix::{BondTable, Group, Updates, around},
+    kernel::{
+        groups::{Group, Groups, Loaded, Vectorised},
+        matrix::{BondTable, Draw, around},
+    },
     many_phases::Attractions,
     single_phase::{SiteWeights, neighbours},
 };
@@ -132,12 +135,12 @@ struct Plane<'a> {
     rng: &'a mut Generator,
 }
 
-impl Updates for Plane<'_> {
+impl Vectorised for Plane<'_> {
     /// For each replica, the change of N less its expectation, and the number of changes.
     type Output = Vec<(f64, usize)>;
 
     #[inline(always)]
-    fn run(self, sums: &mut [Group]) -> Self::Output {
+    fn with<L: Loaded, G: Groups>(self, mut sums: G) -> Self::Output {
         let (mut rng, mut records) = (self.rng.clone(), vec![(0.0, 0); self.replicas.len()]);
         for (site, beside) in (self.first..).zip(self.neighbours) {
             for (Replica { sites, count, biases }, (excess, flips)) in
@@ -145,7 +148,8 @@ impl Updates for Plane<'_> {
             {
                 let before = self.counted[usize::from(sites[site])];
                 let alone = &self.biased[biases[*count - before] as usize];
-                let (state, chance) = self.table.redraw(alone, around(sites, beside), &mut rng, sums);
+                let Draw { state, term: chance, .. } =
+                    self.table.redraw::<L>(alone, around(sites, beside), &mut rng, sums.as_mut());
                 let after = self.counted[usize::from(state)];
                 (sites[site], *count) = (state, *count - before + after);
                 (*excess, *flips) = (*excess + after as f64 - chance, *flips + (before ^ after));
@@ -165,8 +169,8 @@ impl Replicas for MixtureReplicas<'_> {
         let area = *side * *side;
         for (plane, neighbours) in neighbours.chunks(area).enumerate() {
             let before: Vec<usize> = replicas.iter().map(|replica| replica.count).collect();
-            let records =
-                table.run(Plane { first: plane * area, neighbours, counted, table, biased, replicas, rng });
+            let records = Plane { first: plane * area, neighbours, counted, table, biased, replicas, rng }
+                .run(counted.len());
             for (index, (count, (excess, flips))) in before.into_iter().zip(records).enumerate() {
                 record(index, Visit::at(count).with_control_variate(excess, flips as f64));
             }

@@ -5,10 +5,11 @@
 mod expansion;
 mod heat_bath;
 mod sampler;
-pub(super) mod star;
+mod star;
 #[cfg(test)]
 mod tests;
 
 pub(super) use expansion::Expansion;
 pub(super) use heat_bath::{SiteWeights, neighbours};
 pub(super) use sampler::{CHAINS, LatticePhases, couplings};
+pub(super) use star::{StarWeights, Stars};

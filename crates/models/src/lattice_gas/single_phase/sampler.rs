@@ -13,8 +13,8 @@ use cloudpoint_sampling::{Generator, PhaseSampler, PhaseSampling};
 
 use super::{
     expansion::Expansion,
-    heat_bath::{HeatBath, SiteWeights, neighbours},
-    star,
+    heat_bath::{HeatBath, neighbours},
+    star::StarWeights,
 };
 use crate::lattice_gas::kernel::NEIGHBOURS;
 
@@ -58,6 +58,7 @@ struct LatticePhase {
     chains: Vec<(HeatBath, f64)>,
     /// P/T at λ = 0, and that node's part of the integral.
     known_pressure: f64,
+    model: StarWeights,
 }
 
 impl LatticePhase {
@@ -74,24 +75,22 @@ impl LatticePhase {
         let chain = |(coupling, weight)| {
             (HeatBath::new(&independent, &deviations, coupling / temperature), weight / temperature)
         };
+        let chains: Vec<(HeatBath, f64)> = couplings().skip(1).map(chain).collect();
         Self {
+            model: StarWeights::new(&chains[CHAINS - 1].0.weights),
             ln_activities: activities.ln_activities().to_vec(),
             neighbours: neighbours(side),
-            chains: couplings().skip(1).map(chain).collect(),
+            chains,
             known_pressure: top - bonds * square(order) + rest + at_zero.sum::<f64>(),
             sigma,
         }
-    }
-
-    fn model(&self) -> &SiteWeights {
-        &self.chains[CHAINS - 1].0.weights
     }
 }
 
 /// The sums are the sweeps, the integral, and then the parts of `Stars` in their order.
 impl PhaseSampler for LatticePhase {
     fn start(&self) -> Vec<u8> {
-        vec![self.model().commonest; CHAINS * self.neighbours.len()]
+        vec![self.model.commonest; CHAINS * self.neighbours.len()]
     }
 
     fn sweep(&self, configuration: &mut Vec<u8>, rng: &mut Generator, sums: Option<&mut Vec<f64>>) -> f64 {
@@ -101,8 +100,8 @@ impl PhaseSampler for LatticePhase {
             lattices.map(|((bath, weight), sites)| weight * bath.sweep(sites, &self.neighbours, rng)).sum();
         let sites = &configuration[(CHAINS - 1) * volume..];
         if let Some(sums) = sums {
-            let values =
-                [vec![1.0, integral], star::sample(self.model(), sites, &self.neighbours, rng)].concat();
+            let stars = self.model.sample(sites, &self.neighbours, rng);
+            let values: Vec<f64> = [1.0, integral].into_iter().chain(stars.values()).collect();
             sums.resize(values.len(), 0.0);
             add_scaled(sums, 1.0, &values);
         }
@@ -111,7 +110,7 @@ impl PhaseSampler for LatticePhase {
 
     fn measured(&self, sums: &[f64], events: f64) -> Arc<dyn EquationOfState> {
         let (sweeps, pressure) = (sums[0], self.known_pressure + sums[1] / sums[0]);
-        let unseen = (events / (sweeps * self.neighbours.len() as f64), self.model().commonest);
+        let unseen = (events / (sweeps * self.neighbours.len() as f64), self.model.commonest);
         Arc::new(Expansion::measured(&self.ln_activities, pressure, (&sums[2..], sweeps), unseen))
     }
 }
