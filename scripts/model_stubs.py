@@ -16,7 +16,7 @@ TYPES = {
 
 
 def annotation(key: str, schema: dict[str, Any], definitions: dict[str, dict[str, Any]]) -> str:
-    if key == "path":
+    if key == "path" or "/Matrix" in json.dumps(schema):
         return "FilePath | Tabular"
     schema = definitions.get(schema.get("$ref", "").rpartition("/")[2], schema)
     if "anyOf" in schema:

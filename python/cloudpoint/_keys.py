@@ -6,12 +6,14 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 from . import _native
 from .errors import bad_argument
 
 FilePath: TypeAlias = str | os.PathLike[str]
+
+MATRICES = ("attractions", "diameters")
 
 
 @runtime_checkable
@@ -90,6 +92,10 @@ def _settled(key: str, value: object) -> object:
         return value
     if key == "path":
         return Csv.of(value)
+    if key in MATRICES and isinstance(value, Frame | Mapping):
+        # pandas keeps the names of rows apart from its columns.
+        has_named_rows = set(getattr(value, "index", ())) == set(getattr(value, "columns", value))
+        return Csv.of(cast(Any, value).reset_index() if has_named_rows else value)
     if isinstance(value, Mapping):
         return {str(name): _settled(str(name), item) for name, item in value.items()}
     if isinstance(value, Iterable) and _is_list(value):

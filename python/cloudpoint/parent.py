@@ -58,6 +58,16 @@ class Parent(Section, Presentable):
         return cls("discrete", sigma=sigma, fractions=fractions, **keys)
 
     @classmethod
+    def mixture(cls, fractions: Mapping[str, float], **keys: object) -> Self:
+        """Species by their names, each with its share of the particles. They go with a model's `attractions`.
+
+        >>> Parent.mixture({"protein": 3, "RNA": 1}).range
+        (1.0, 1.0)
+        """
+        shares = dict(fractions)
+        return cls("discrete", names=list(shares), fractions=list(shares.values()), **keys)
+
+    @classmethod
     def from_file(cls, path: FilePath | Tabular, **keys: object) -> Self:
         """From an instrument's export or any table of sizes, or a DataFrame with such headings.
 

@@ -91,6 +91,7 @@ class Daughters(_Result):
     size: float | None
     parent_density: float
     sigma: list[float] | None = field(repr=False)
+    names: list[str] = field(default_factory=list, repr=False)
     parent: list[float] = field(repr=False)
     gas: list[Estimate] = field(repr=False)
     liquid: list[Estimate] = field(repr=False)
@@ -136,8 +137,22 @@ class Coexistence(_Result):
 
 
 @dataclass(frozen=True, kw_only=True)
+class MeanFieldPhase:
+    """One phase in mean-field theory, which for the lattice is that of Flory and Huggins. It is no result of the simulation."""
+
+    volume_share: float
+    density: float
+    densities: list[float] = field(repr=False)
+    is_chessboard: bool = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class FlashPhase:
-    """One phase of a sample. At each of its `sigma`: the ρ(σ), and the share of those particles that is in this phase."""
+    """One phase of a sample.
+
+    For each species or σ, `densities` has the ρ(σ), `yields` the share of those particles that is in this phase, and
+    `partition_coefficients` the density here over that in the most dilute phase.
+    """
 
     kind: Phase | None
     volume_share: Estimate
@@ -148,11 +163,15 @@ class FlashPhase:
     polymer_fraction: Estimate | None = field(repr=False)
     densities: list[Estimate] = field(repr=False)
     yields: list[Estimate] = field(repr=False)
+    partition_coefficients: list[Estimate] = field(default_factory=list, repr=False)
+    pressure: Estimate | None = field(default=None, repr=False)
+    is_chessboard: bool = field(default=False, repr=False)
+    mean_field: MeanFieldPhase | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Flash(_Result):
-    """A sample at one temperature: one phase, or two with the gas first. `polymer_fraction` is the whole sample's."""
+    """A sample at one temperature: its phases, by rising density. `polymer_fraction` is the whole sample's."""
 
     temperature: Estimate
     size: float | None
@@ -163,6 +182,20 @@ class Flash(_Result):
     parent: list[float] = field(repr=False)
     status: str
     warnings: list[str]
+    names: list[str] = field(default_factory=list, repr=False)
+    activities: _native.Activities | None = field(default=None, repr=False)
+    mean_field: list[MeanFieldPhase] | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhaseBoundary:
+    """The parent density at which `state.phases[phase]` appears or vanishes, as that density rises."""
+
+    density: Estimate
+    change: Literal["appears", "vanishes"]
+    phase: int
+    state: Flash = field(repr=False)
+    mean_field_density: float | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,6 +25,7 @@ class Settings(TypedDict, total=False):
     branches: Sequence[Branch]
     dilution_line: bool
     method_a: bool
+    tie_lines: bool
     parent_densities: Sequence[float]
     route: Route
     scheme: Literal["windows", "multicanonical"]
@@ -39,6 +40,11 @@ class _Given(NamedTuple):
 
     temperature: float | None = None
     density: float | None = None
+
+    def constructor(self) -> str:
+        if self.temperature is None:
+            return ".critical" if self.density is None else ".cloud_temperature"
+        return "" if self.density is None else ".flash"
 
 
 def _check_kinds(model: object, parent: object) -> None:
@@ -57,6 +63,7 @@ class Simulation:
         branches: "gas", "liquid" or both: the ends of the two-phase region to sample.
         dilution_line: whether to sample across that region too, for `Samples.flash` and `Samples.coexistence`.
         method_a: whether to sample that, and for `Samples.method_a`.
+        tie_lines: whether to sample that, and for `Samples.tie_lines`.
         parent_densities: points of the dilution line to sample.
         route: "interface" or "separate", in place of the one that suits the state.
         scheme: "windows" or "multicanonical".
@@ -74,6 +81,13 @@ class Simulation:
             raise bad_argument("side", "the model has no side", "give it one, or use `Simulation.diagram`")
         self._model, self._side, self._parent = model, model.side, parent
         self._given, self._settings = given, settings
+
+    @classmethod
+    def flash(cls, model: Model, parent: Parent, temperature: float, density: float, **settings: Unpack[Settings]) -> Self:
+        """For `Samples.flash` of one sample on the lattice, and nothing else. The target error is that of its shares."""
+        simulation = cls.__new__(cls)
+        simulation._describe(model, parent, _Given(float(temperature), float(density)), settings)
+        return simulation
 
     @classmethod
     def critical(cls, model: Model, parent: Parent, **settings: Unpack[Settings]) -> Self:
@@ -108,8 +122,7 @@ class Simulation:
     def __repr__(self) -> str:
         given = [value for value in (self._model, self._parent, *self._given) if value is not None]
         arguments = [*map(repr, given), *(f"{key}={value!r}" for key, value in self._settings.items())]
-        sought = ".critical" if self._given.density is None else ".cloud_temperature"
-        return f"Simulation{sought if self._given.temperature is None else ''}({', '.join(arguments)})"
+        return f"Simulation{self._given.constructor()}({', '.join(arguments)})"
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use cloudpoint::{
     Activities, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, CurveState,
     Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow, Effort, Estimate, Flash, FlashPhase,
-    Jackknife, Landmark, LandmarkKind, Method, MethodACurve, NewtonStep, Peaks, Phase, PhaseDiagram,
-    Progress, Route, Size, Snapshot, Sphere, Status, Verification, Warning,
+    Jackknife, Landmark, LandmarkKind, MeanFieldPhase, Method, MethodACurve, NewtonStep, Peaks, Phase,
+    PhaseBoundary, PhaseChange, PhaseDiagram, Progress, Route, Size, Snapshot, Sphere, Status, Unsolved,
+    Verification, Warning,
 };
 use pyo3::{IntoPyObjectExt, prelude::*, types::PyDict};
 
-use crate::{present::Handle, samples, wording::Wording};
+use crate::{errors::exception, present::Handle, samples, wording::Wording};
 
 pub type Object<'py> = PyResult<Bound<'py, PyAny>>;
 
@@ -37,7 +38,7 @@ macro_rules! plain {
 plain! {
     bool, f64, u64, usize, String, Handle => |it| it.to_owned();
     [f64; 3] => |it| <(f64, f64, f64)>::from(*it);
-    Branch, LandmarkKind, Method, Phase, Route, Status => |it| <&str>::from(it);
+    Branch, LandmarkKind, Method, Phase, PhaseChange, Route, Status => |it| <&str>::from(it);
     Size => |it| it.side();
     Warning => |it| Wording::Keywords.of(&it.to_string());
     Activities => |it| samples::Activities(it.clone());
@@ -52,6 +53,16 @@ impl<T: ToRecord> ToRecord for Option<T> {
 impl<T: ToRecord> ToRecord for Vec<T> {
     fn to_record<'py>(&self, py: Python<'py>) -> Object<'py> {
         self.iter().map(|item| item.to_record(py)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+    }
+}
+
+/// One entry of a list that has no answer is the error that it would raise.
+impl<T: ToRecord> ToRecord for Result<T, Unsolved> {
+    fn to_record<'py>(&self, py: Python<'py>) -> Object<'py> {
+        match self {
+            Ok(found) => found.to_record(py),
+            Err(why) => exception(py, why.clone().into(), Wording::Keywords).into_bound_py_any(py),
+        }
     }
 }
 
@@ -91,18 +102,24 @@ fn handle<T: Clone + Send + Sync + 'static>(result: &T) -> Handle {
 records! {
     Estimate { value, error };
     Daughter { phase, density, mean_sigma, volume_fraction, free_volume, polymer_fraction };
-    Daughters { temperature, size, parent_density, sigma, parent, gas, liquid, ln_activities, chemical_potentials }
-        |it| { _handle: handle(it) };
+    Daughters {
+        temperature, size, parent_density, sigma, names, parent, gas, liquid, ln_activities, chemical_potentials
+    } |it| { _handle: handle(it) };
     DensityHistogram { temperature, size, density, probability } |it| { _handle: handle(it) };
     Coexistence {
         method, temperature, size, parent_density, ratio, liquid_fraction, gas, liquid, pressure, threshold,
         valley_depth, status
     } |it| { activities: it.activities(), _handle: handle(it) };
     FlashPhase {
-        kind, volume_share, density, volume_fraction, mean_sigma, free_volume, polymer_fraction, densities, yields
+        kind, volume_share, density, volume_fraction, mean_sigma, free_volume, polymer_fraction, densities, yields,
+        partition_coefficients, pressure, is_chessboard, mean_field
     };
-    Flash { temperature, size, parent_density, polymer_fraction, phases, sigma, parent, status, warnings }
-        |it| { _handle: handle(it) };
+    Flash {
+        temperature, size, parent_density, polymer_fraction, phases, sigma, names, parent, status, warnings,
+        activities, mean_field
+    } |it| { _handle: handle(it) };
+    MeanFieldPhase { volume_share, density, densities, is_chessboard };
+    PhaseBoundary { density, change, phase, state, mean_field_density };
     Diagnostics { threshold, threshold_sensitivity, valley_depth, effective_samples };
     Effort { round_trips, block_length, has_short_blocks, drift, updates, route, species, species_sensitivity };
     Sphere { position, sigma };

@@ -79,9 +79,25 @@ impl Samples {
         ask(py, &self.0, cloudpoint::Samples::cloud_temperature)
     }
 
-    /// Whether a sample of this density is one phase or two, and what is in each. It needs `dilution_line=True`.
+    /// Whether a sample of this density separates, and what is in each phase. It needs `Simulation.flash` or `dilution_line=True`.
     fn flash<'py>(&self, py: Python<'py>, parent_density: f64) -> Object<'py> {
         ask(py, &self.0, move |samples| samples.flash(parent_density))
+    }
+
+    /// Each density at which a phase appears or vanishes, or an `UnsolvedError` in its place. It needs `dilution_line=True`.
+    fn phase_boundaries<'py>(&self, py: Python<'py>) -> Object<'py> {
+        ask(py, &self.0, cloudpoint::Samples::phase_boundaries)
+    }
+
+    /// States across the isotherm of two species with a matrix. It needs `tie_lines=True`.
+    fn tie_lines<'py>(&self, py: Python<'py>) -> Object<'py> {
+        ask(py, &self.0, |samples| Ok(samples.tie_lines()))
+    }
+
+    /// The lattice's cloud density in mean-field theory, on the branch "gas" or "liquid", if it has one.
+    fn mean_field_cloud_density<'py>(&self, py: Python<'py>, branch: &str) -> Object<'py> {
+        let branch = Branch::of(py, branch)?;
+        ask(py, &self.0, move |samples| Ok(samples.mean_field_cloud_density(branch)))
     }
 
     /// Method A's curve, and through it method A's cloud point. It needs `method_a=True`.

@@ -116,8 +116,9 @@ impl<'py> Setting<'py> {
                 let branches = words.iter().map(|word| Branch::of(self.value.py(), word));
                 simulation.branches(&branches.collect::<PyResult<Vec<_>>>()?)
             }
-            "dilution_line" | "method_a" if !is_set()? => simulation,
+            "dilution_line" | "method_a" | "tie_lines" if !is_set()? => simulation,
             "dilution_line" => simulation.dilution_line(),
+            "tie_lines" => simulation.tie_lines(),
             "method_a" => simulation.method_a(),
             "parent_densities" => simulation.parent_densities(&self.list("a list of numbers")?),
             "route" => simulation.route(self.word()?),

@@ -40,7 +40,7 @@ fn carry_out<M: std::fmt::Debug + Send + 'static, T: Send + 'static>(
     outcome
 }
 
-/// For cloud points at a temperature, for the cloud temperature of a density, or with neither for the critical point.
+/// For cloud points at a temperature, the cloud temperature of a density, a flash with both, or the critical point with neither.
 #[pyfunction]
 pub fn simulate(
     model: &ModelFamily,
@@ -53,7 +53,8 @@ pub fn simulate(
     let (family, parent) = (model.0.clone(), parent.parent.clone());
     let simulation = compute(show.py(), move || {
         family.with_side(side).map(|model| match given {
-            (Some(temperature), _) => Simulation::new(model, &parent, temperature),
+            (Some(temperature), Some(density)) => Simulation::flash(model, &parent, temperature, density),
+            (Some(temperature), None) => Simulation::new(model, &parent, temperature),
             (None, Some(density)) => Simulation::cloud_temperature(model, &parent, density),
             (None, None) => Simulation::critical(model, &parent),
         })
