@@ -62,6 +62,10 @@ lennard-jones:
 fluid-diagram:
     {{ cloudpoint }} run experiments/fluid-diagram.yaml
 
+# Three phases of a mixture with a matrix.
+mixture:
+    {{ cloudpoint }} run experiments/mixture.yaml
+
 # The cloud point against the parent's upper cutoff.
 cutoff:
     {{ cloudpoint }} run experiments/cutoff.yaml
@@ -102,11 +106,11 @@ python-lint:
 
 # Checks the committed results against their provenance, and their figures against the code.
 verify:
-    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
+    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff mixture; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
 
 # What rarely breaks, then the slow checks of docs/validation.md; with a folder, also outside data.
-validate data="": api install-test python-install-test slurm-test (notebooks "check") kernel-test (browser-test "notebooks" "lab") (browser-test "firefox")
-    CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
+validate data="": api install-test python-install-test slurm-test (notebooks "check") kernel-test (browser-test "notebooks" "lab") (browser-test "firefox") (_peers "flory==0.4.0")
+    PEER_PYTHON="$PWD/.tools/peers/bin/python" CLOUDPOINT_DATA={{ quote(data) }} cargo test --release --locked --no-fail-fast --lib --test cli -- \
         --ignored --nocapture --test-threads 1 validation:: {{ if data == "" { "" } else { "outside::" } }}
 
 # Fuzzes the text, workbook and log readers for so many seconds each.
@@ -117,10 +121,12 @@ fuzz seconds="600" *targets="text workbook log":
 api release="5b8b2c0":
     scripts/api.sh {{ quote(release) }}
 
-# Speed against the scalar kernel, the baseline scheme, peapods, pymbar and LAMMPS.
-bench *sections:
+_peers packages:
     [ -x .tools/peers/bin/pip ] || python3 -m venv .tools/peers
-    .tools/peers/bin/pip install --quiet peapods==0.2.0 pymbar==4.0.3 'lammps[mpi]'
+    .tools/peers/bin/pip install --quiet {{ packages }}
+
+# Speed against the scalar kernel, the baseline scheme, peapods, pymbar and LAMMPS.
+bench *sections: (_peers "peapods==0.2.0 pymbar==4.0.3 'lammps[mpi]'")
     @# Without a browser, one run's figures cannot take time from another run's sampling.
     BROWSER_PATH= PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
 

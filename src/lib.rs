@@ -13,6 +13,8 @@
 //! - [`Samples`] give a [`CloudPoint`], a [`Flash`], a [`Coexistence`] state, a [`MethodACurve`] or a
 //!   [`CriticalPoint`], each with errors, or else the reason why there is none: [`Unsolved`].
 //!   [`CloudLimit`] and [`CriticalLimit`] extrapolate over sizes.
+//! - A [`LatticeMixture`] has a [`PairMatrix`] of attractions, any number of phases, and a [`PhaseBoundary`]
+//!   where each comes or goes. A [`SphereMixture`] gives spheres such matrices.
 //! - A [`ModelFamily`] is a model of no size yet, by its keys or your own. [`Simulation::diagram`] traces
 //!   its whole [`PhaseDiagram`].
 //! - [`Reweighted`] takes the methods one step at a time.

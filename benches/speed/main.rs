@@ -1,9 +1,12 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
-//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, sample, sweep. Peers are
+//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, sample, sweep, mixture. Peers are
 //! timed when `PEER_PYTHON` names a Python that has them. `SEEDS` sets how many runs a cost is found from.
 
+mod mixtures;
 mod questions;
+#[path = "../../tests/cli/validation/random_mixture.rs"]
+mod random_mixture;
 
 use std::{
     error::Error,
@@ -263,6 +266,7 @@ fn main() -> Outcome {
         ("fluid-cost", || FLUID.cost()),
         ("sample", questions::cloud_temperature),
         ("sweep", questions::sweep),
+        ("mixture", mixtures::kernel_and_flashes),
     ] {
         if wanted.is_empty() || wanted.iter().any(|section| section == name) {
             section()?;

@@ -1,12 +1,12 @@
 use std::{sync::atomic::Ordering, time::Duration};
 
 use crate::testing::lattice;
-use cloudpoint_core::{Branch, Goal, Parent, hash};
-use cloudpoint_models::{LatticeGas, PairFluid, SquareWell};
-use cloudpoint_sampling::{Aim, Model, SAMPLER_VERSION, Scheme, System};
+use cloudpoint_core::{Branch, Goal, PairMatrix, Parent, hash};
+use cloudpoint_models::{LatticeGas, LatticeMixture, PairFluid, SquareWell};
+use cloudpoint_sampling::{Aim, Model, SAMPLER_VERSION, Scheme, SetAim, System};
 
 use super::{Control, Options, Outset, Work};
-use crate::store::{PairTuning, Place, SampleFolder, StateName, Store, Task, Tuning, Walk};
+use crate::store::{PairTuning, Place, SampleFolder, SetTuning, StateName, Store, Task, Tuning, Walk};
 
 fn tuning(goal: Goal, seed: u64) -> Tuning<LatticeGas> {
     let parent = Parent::discrete(&[0.85, 1.0, 1.15], &[1.0, 2.0, 1.0]).unwrap();
@@ -60,6 +60,24 @@ fn separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
     };
     let tasks = [Aim::Cloud, Aim::Peak, Aim::Lever(0.3), Aim::Average(0.3)].map(both).concat();
     assert_eq!(resumed(tasks), "2f60e45a8e2f94125238f402a21eb8141006ed43b80db4c83b64c17ee3820bce");
+}
+
+/// The same for a mixture, in both of its samplers. If only the fingerprint fails, raise its `VERSION`.
+#[test]
+fn a_mixture_resumes_from_its_checkpoints_with_the_same_bits() {
+    let model = LatticeMixture::new(PairMatrix::new(&[[1.0, 0.6], [0.6, 0.9]]).unwrap(), 4).unwrap();
+    let system =
+        System { basis: model.basis(&Parent::mixture(&[("A", 0.5), ("B", 0.5)]).unwrap(), 0.7), model };
+    let tuning = Tuning { system, temperature: 0.7, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+    let set = SetTuning { tuning: tuning.clone(), aim: SetAim::Flash(0.3) };
+    let state = StateName::Tuned(Box::new(tuning.clone()));
+    let tasks = vec![
+        Task::TuneSet(set.clone()),
+        Task::SetBlock { state: set, seed: 2, stream: 1, sweeps: 90 },
+        Task::Tune(tuning),
+        Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 1500 },
+    ];
+    assert_eq!(resumed(tasks), "FP");
 }
 
 /// The same for a fluid. If only the fingerprint fails, raise `FLUID_VERSION`.

@@ -9,6 +9,7 @@ mod diagram;
 mod fluids;
 mod hiccups;
 mod imports;
+mod mixtures;
 mod outside;
 mod physics;
 mod reading;

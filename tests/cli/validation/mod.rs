@@ -6,7 +6,9 @@ use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES, ising_gas_density, s
 
 mod diagram;
 mod fluids;
+mod mixtures;
 mod random_fluids;
+mod random_mixture;
 mod random_parents;
 mod samples;
 

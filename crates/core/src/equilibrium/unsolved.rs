@@ -126,7 +126,7 @@ pub enum Unsolved {
         /// The parent's density, by theory where it was not given.
         density: f64,
     },
-    /// Theory has a phase appear or vanish, but in the simulation it is one with another.
+    /// Theory has a phase appear or vanish, but in the simulation it is one with another, or never forms.
     NoSuchPhase {
         /// The parent's density there, by theory.
         density: f64,
@@ -183,7 +183,7 @@ impl Unsolved {
             }
             Self::NoSuchPhase { density } => {
                 return format!(
-                    "theory has a phase boundary near parent density {density:.3e}, but at this size that phase is one with another"
+                    "theory has a phase boundary near parent density {density:.3e}, but at this size that phase is one with another, or never forms"
                 );
             }
             Self::LiquidDemixes => "the liquid demixes into two, and for spheres only a gas and one liquid can be found",

@@ -9,25 +9,29 @@ use rayon::prelude::*;
 
 use crate::testing::{biased_run, lattice};
 
+/// σᵢσⱼ.
+pub(super) fn products(sigma: &[f64]) -> Vec<Vec<f64>> {
+    sigma.iter().map(|a| sigma.iter().map(|b| a * b).collect()).collect()
+}
+
 /// ln Z of the 3×3×3 lattice, exactly: the trace of three transfer matrices between planes.
-pub(super) fn exact_ln_z(sigma: &[f64], ln_activities: &[f64], temperature: f64) -> f64 {
-    let (sigma, ln_z) = ([&[0.0], sigma].concat(), [&[0.0], ln_activities].concat());
-    let labels = sigma.len();
+pub(super) fn exact_ln_z(attractions: &[Vec<f64>], ln_activities: &[f64], temperature: f64) -> f64 {
+    let (labels, ln_z) = (attractions.len() + 1, [&[0.0], ln_activities].concat());
+    let bond = |a: usize, b: usize| if a * b == 0 { 0.0 } else { attractions[a - 1][b - 1] / temperature };
     let strides: Vec<usize> = (0..9).map(|site| labels.pow(site)).collect();
     let label = |plane: usize, site: usize| plane / strides[site] % labels;
     let planes = labels.pow(9);
     let within = |plane: usize| {
         let site = |s: usize| {
-            ln_z[label(plane, s)]
-                + sigma[label(plane, s)]
-                    * (sigma[label(plane, (s + 3) % 9)] + sigma[label(plane, s / 3 * 3 + (s + 1) % 3)])
-                    / temperature
+            let own = label(plane, s);
+            ln_z[own]
+                + bond(own, label(plane, (s + 3) % 9))
+                + bond(own, label(plane, s / 3 * 3 + (s + 1) % 3))
         };
         exp((0..9).map(site).sum())
     };
     let weights: Vec<f64> = (0..planes).map(within).collect();
-    let bonds: Vec<Vec<f64>> =
-        sigma.iter().map(|a| sigma.iter().map(|b| exp(a * b / temperature)).collect()).collect();
+    let bonds: Vec<Vec<f64>> = (0..labels).map(|a| (0..labels).map(|b| exp(bond(a, b))).collect()).collect();
     // The bonds between two planes factorise over the nine sites.
     let transfer = |mut vector: Vec<f64>| {
         for &stride in &strides {
@@ -64,11 +68,16 @@ pub(super) fn exact_ln_z(sigma: &[f64], ln_activities: &[f64], temperature: f64)
 }
 
 /// The mean number of one species on that lattice.
-pub(super) fn exact_count(sigma: &[f64], ln_activities: &[f64], temperature: f64, species: usize) -> f64 {
+pub(super) fn exact_count(
+    attractions: &[Vec<f64>],
+    ln_activities: &[f64],
+    temperature: f64,
+    species: usize,
+) -> f64 {
     let moved = |by: f64| {
         let mut moved = ln_activities.to_vec();
         moved[species] += by;
-        exact_ln_z(sigma, &moved, temperature)
+        exact_ln_z(attractions, &moved, temperature)
     };
     (moved(1e-4) - moved(-1e-4)) / 2e-4
 }
@@ -81,7 +90,8 @@ pub(super) fn deviation(estimate: Estimate, exact: f64) -> f64 {
 fn both_schemes_agree_with_exact_enumeration() {
     for (sigma, ln_z) in [(vec![1.0], vec![-2.6]), (vec![0.8, 1.2], vec![-2.2, -4.0])] {
         let temperature = 1.2;
-        let exact_count = |species: usize, temperature: f64| exact_count(&sigma, &ln_z, temperature, species);
+        let exact_count =
+            |species: usize, temperature: f64| exact_count(&products(&sigma), &ln_z, temperature, species);
         let exact: Vec<f64> = (0..sigma.len()).map(|species| exact_count(species, temperature)).collect();
         // The planted bug: bonds that are 0.3 % too strong.
         let last = sigma.len() - 1;

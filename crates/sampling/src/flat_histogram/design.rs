@@ -55,7 +55,7 @@ pub struct Design {
     pub activities: Activities,
     pub bias: Bias,
     /// Of each node's count in N, the order parameter: 1 or 0.
-    pub(super) coefficients: Vec<f64>,
+    pub coefficients: Vec<f64>,
     /// N at the two peaks, between which the sampling must be unbroken.
     pub peaks: (usize, usize),
     /// The N up to which replicas must be seen to relax.

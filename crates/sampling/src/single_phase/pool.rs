@@ -80,7 +80,7 @@ impl PhasePool {
         self.resampled(Self::pair)
     }
 
-    pub(super) fn sets(&self) -> Jackknife<Candidates> {
+    pub fn sets(&self) -> Jackknife<Candidates> {
         self.resampled(Self::set)
     }
 

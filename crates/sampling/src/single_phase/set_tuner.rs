@@ -3,9 +3,11 @@
 //! Within its walls every phase exists at any activities, so the pilot runs can first find those. The theory orders too
 //! readily, and a phase that then has no peak of its own is merged with its neighbour, or if it is absent dropped.
 
+use std::sync::Arc;
+
 use cloudpoint_core::{
-    Activities, Candidates, Constraint, Equilibrium, Species,
-    math::{Ranked, add_scaled, difference, exp, largest, ln},
+    Activities, Candidates, Constraint, Equilibrium, Raised, Species,
+    math::{Ranked, add_scaled, difference, exp, largest, ln, logistic, logit},
 };
 
 use super::set::CRITICAL_MARGIN;
@@ -28,6 +30,11 @@ const ROUNDS_PER_STEP: usize = 3;
 const MOST_ROUNDS: usize = 12;
 /// A phase that was dropped is tried again if ln z has since changed by more.
 const MOVED: f64 = 0.02;
+/// Along the dilution line, in ln(n/(1 − n)): the step that measures a slope, and the longest.
+const PROBE: f64 = 0.02;
+const LONGEST_ALONG_LINE: f64 = 0.4;
+/// A boundary that has not been met by this density is not there.
+const FULL: f64 = 0.9995;
 
 /// A phase that is no longer simulated.
 #[derive(Clone, Debug, PartialEq)]
@@ -117,6 +124,15 @@ impl SetTuner {
         (self.steps, self.updates) = (self.steps + 1, self.updates + pool.updates());
         let (measured, reviews) = (pool.set(None, 0.0), pool.reviews());
         let Some(found) = self.solve(&measured) else {
+            if let Some(nearer) = self.towards_boundary(&measured) {
+                if nearer.density() > FULL {
+                    return Some(Err(SetFailure::Merges));
+                }
+                let (simulated, length) = (self.state.activities.clone(), self.length(&measured, &nearer));
+                self.move_towards(&nearer, (LONGEST / length).min(1.0));
+                self.follow(reviews, &nearer, &simulated);
+                return None;
+            }
             self.failures += 1;
             self.round = (self.round + ROUNDS_PER_STEP).min(MOST_ROUNDS);
             return self.merge_hollow(model, &reviews).and_then(Result::err).map(Err);
@@ -140,6 +156,24 @@ impl SetTuner {
 
     fn solve(&self, measured: &Candidates) -> Option<Equilibrium> {
         measured.equilibrium(self.aim.constraint(), &self.state.division(self.aim))
+    }
+
+    /// Where a boundary lies too far off to be solved for: a flash of the other phases that is nearer to it.
+    fn towards_boundary(&self, measured: &Candidates) -> Option<Equilibrium> {
+        let SetAim::Boundary(_) = self.aim else { return None };
+        // Its phase is kept from joining.
+        let (mut others, mut start) = (measured.clone(), self.state.division(self.aim));
+        others.phases[0] = Arc::new(Raised(Arc::clone(&measured.phases[0]), -1.0));
+        start.members.retain(|&member| member != 0);
+        let at = |step: f64| {
+            others.equilibrium(Constraint::Flash(logistic(logit(self.state.density) + step)), &start)
+        };
+        let (here, beside) = (at(0.0)?.advantage(0) + 1.0, at(PROBE)?.advantage(0) + 1.0);
+        let step = (PROBE * here / (here - beside)).clamp(-LONGEST_ALONG_LINE, LONGEST_ALONG_LINE);
+        let mut nearer =
+            [1.0, 0.25].into_iter().filter(|_| step.is_finite()).find_map(|part| at(part * step))?;
+        nearer.division.members.push(0);
+        Some(nearer)
     }
 
     /// Of the step from the simulated state to `found`.

@@ -4,7 +4,8 @@ use std::{f64::consts::PI, fmt};
 
 use crate::{
     Activities, Audience, Coexistence, DENSE, Daughter, Diagnosis, Equilibrium, Estimate, Jackknife,
-    MeanFieldPhase, Origin, Phase, Size, Status, TwoPhases, Warning, math::Ranked,
+    MeanFieldPhase, Origin, Phase, Size, Status, TwoPhases, Warning,
+    math::{Ranked, index_of_largest},
 };
 
 /// The phases that a sample forms.
@@ -40,7 +41,7 @@ pub struct Flash {
     pub status: Status,
     /// What to be wary of.
     pub warnings: Vec<Warning>,
-    /// Those that the phases share, if there are several. For a continuous parent they are of its nodes.
+    /// Those that the phases share, where the sampling gives them. For a continuous parent they are of its nodes.
     pub activities: Option<Activities>,
     /// Of the species, if they have any.
     pub names: Vec<String>,
@@ -48,7 +49,7 @@ pub struct Flash {
     pub mean_field: Option<Vec<MeanFieldPhase>>,
 }
 
-/// One phase of a [`Flash`]. A lone phase is the sample itself, and its numbers have no errors.
+/// One phase of a [`Flash`]. A lone phase is the sample itself, and its densities have no errors.
 ///
 /// ```
 /// # let parent = cloudpoint::Parent::discrete(&[0.9, 1.1], &[0.5, 0.5])?;
@@ -82,7 +83,7 @@ pub struct FlashPhase {
     pub yields: Vec<Estimate>,
     /// ρ(σ) here, over that in the most dilute phase.
     pub partition_coefficients: Vec<Estimate>,
-    /// Of one of several phases, where the sampling gives it.
+    /// Where the sampling gives it.
     pub pressure: Option<Estimate>,
     /// Whether alternate sites of the lattice hold different species.
     pub is_chessboard: bool,
@@ -225,9 +226,13 @@ impl Flash {
             let is_gas = phase == members[0] && total(&states.full, phase) < DENSE;
             Some(if is_gas { Phase::Gas } else { Phase::Liquid })
         };
+        let pressure = |phase: usize| {
+            Some(states.estimate(|state| state.pressure(phase)).scaled(origin.temperature.value))
+        };
+        let activities = Some(states.full.division.activities.clone());
         if let [only] = members[..] {
-            let mut whole = Self::whole(origin, density, kind(only));
-            whole.phases[0].is_chessboard = chessboards[only];
+            let mut whole = Self { activities, ..Self::whole(origin, density, kind(only)) };
+            (whole.phases[0].is_chessboard, whole.phases[0].pressure) = (chessboards[only], pressure(only));
             return (whole, members);
         }
         let at_points = |state: &Equilibrium, phase: usize| composition.at_points(state.densities(phase));
@@ -258,14 +263,11 @@ impl Flash {
                 partition_coefficients: each(&|state| {
                     ratios(at_points(state, phase), at_points(state, members[0]))
                 }),
-                pressure: Some(
-                    states.estimate(|state| state.pressure(phase)).scaled(origin.temperature.value),
-                ),
+                pressure: pressure(phase),
                 is_chessboard: chessboards[phase],
                 mean_field: None,
             }
         };
-        let activities = Some(states.full.division.activities.clone());
         (Self { activities, ..Self::of(origin, density, members.iter().map(of_phase).collect()) }, members)
     }
 
@@ -280,17 +282,19 @@ impl Flash {
     #[doc(hidden)]
     pub fn describe(&self, phase: usize) -> String {
         let own = &self.phases[phase];
-        match self.richest(phase).filter(|_| own.kind == Some(Phase::Liquid) && self.phases.len() > 1) {
+        match self.richest(phase).filter(|_| own.kind == Some(Phase::Liquid)) {
             Some(name) => format!("{} rich in {name}", own.kind_name()),
             None => own.kind_name().to_owned(),
         }
     }
 
-    /// The name of the species that a phase has most of.
+    /// The name of the species that one of several phases has most of. A chessboard has two.
     #[doc(hidden)]
     pub fn richest(&self, phase: usize) -> Option<&str> {
-        let densities = self.phases[phase].densities.iter().map(|density| density.value);
-        self.names.get(crate::math::index_of_largest(densities)).map(String::as_str)
+        let own = Some(&self.phases[phase]).filter(|own| self.phases.len() > 1 && !own.is_chessboard)?;
+        self.names
+            .get(index_of_largest(own.densities.iter().map(|density| density.value)))
+            .map(String::as_str)
     }
 }
 

@@ -27,6 +27,15 @@ pub struct MeanFieldPhase {
     pub density: f64,
     /// ρ(σ), as in [`FlashPhase::densities`](crate::FlashPhase::densities).
     pub densities: Vec<f64>,
+    /// Whether alternate sites hold different species.
+    pub is_chessboard: bool,
+}
+
+impl MeanFieldPhase {
+    #[doc(hidden)]
+    pub fn new(volume_share: f64, densities: Vec<f64>, is_chessboard: bool) -> Self {
+        Self { volume_share, density: densities.iter().sum(), densities, is_chessboard }
+    }
 }
 
 /// Where a phase appears or vanishes in that theory.
@@ -40,8 +49,8 @@ pub struct MeanFieldBoundary {
 
 /// That theory, for one parent at one temperature.
 pub trait MeanField: Debug + RefUnwindSafe + Send + Sync {
-    /// Each phase's share, and its density at each node.
-    fn flash(&self, density: f64) -> Option<Vec<(f64, Vec<f64>)>>;
+    /// The phases' densities are those at the nodes.
+    fn flash(&self, density: f64) -> Option<Vec<MeanFieldPhase>>;
 
     /// By rising density.
     fn boundaries(&self) -> Vec<MeanFieldBoundary>;
@@ -67,10 +76,9 @@ pub(crate) fn counterparts(
 
 impl Flash {
     pub(crate) fn beside(mut self, Origin { composition, mean_field, .. }: &Origin) -> Self {
-        let of_phase = |(volume_share, densities): (f64, Vec<f64>)| MeanFieldPhase {
-            volume_share,
-            density: densities.iter().sum(),
-            densities: composition.at_points(densities),
+        let of_phase = |phase: MeanFieldPhase| MeanFieldPhase {
+            densities: composition.at_points(phase.densities),
+            ..phase
         };
         let Some(phases) = mean_field.as_ref().and_then(|theory| theory.flash(self.parent_density)) else {
             return self;

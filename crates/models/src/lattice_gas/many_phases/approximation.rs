@@ -28,6 +28,8 @@ const MAX_ITERATIONS: usize = 2000;
 const POWER_ITERATIONS: usize = 20;
 /// Sublattices that differ in a smaller share of their sites are alike.
 const LEAST_ORDER: f64 = 1e-3;
+/// Damped steps from a layout to its messages.
+const INVERSIONS: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Closure {
@@ -143,10 +145,22 @@ impl Approximation {
         Messages { felt: [self.field(&sent[1]), self.field(&sent[0])], sent }
     }
 
-    /// Near a phase with this layout.
+    /// Those that give a phase's layout, at whatever activities.
     pub fn near(&self, phase: &ExpectedPhase) -> Messages {
         let (first, second) = phase.layout.split_at(self.states());
-        self.messages([first.to_vec(), second.to_vec()])
+        let mut messages = self.messages([first.to_vec(), second.to_vec()]);
+        // A message lacks one neighbour's field.
+        for _ in 0..if self.closure == Closure::Bethe { INVERSIONS } else { 0 } {
+            let sent = |(side, layout): (usize, &[f64])| {
+                let terms = layout.iter().zip(&messages.felt[side]).zip(&messages.sent[side]);
+                let sent: Vec<f64> =
+                    terms.map(|((share, field), sent)| (share / field * sent).sqrt()).collect();
+                let total: f64 = sent.iter().sum();
+                sent.into_iter().map(|weight| weight / total).collect()
+            };
+            messages = self.messages([(0, first), (1, second)].map(sent));
+        }
+        messages
     }
 
     /// Half of the way to the next messages, on both sublattices at once. Also gives the largest relative change of a field.

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use cloudpoint_core::{
-    Activities, MeanField, MeanFieldBoundary, Species,
+    Activities, MeanField, MeanFieldBoundary, MeanFieldPhase, Species,
     math::{Ranked, exp, smallest},
 };
 use cloudpoint_sampling::{ExpectedBoundary, ExpectedPhase, IsothermTheory, PairGuess, PhaseGuess, PhaseSet};
@@ -130,9 +130,12 @@ impl IsothermTheory for Isotherm {
 }
 
 impl MeanField for Isotherm {
-    fn flash(&self, density: f64) -> Option<Vec<(f64, Vec<f64>)>> {
+    fn flash(&self, density: f64) -> Option<Vec<MeanFieldPhase>> {
         let Split { shares, phases, .. } = self.split(density, None)?;
-        Some(shares.into_iter().zip(phases.iter().map(Solution::densities)).collect())
+        let of = |(share, phase): (f64, &Solution)| {
+            MeanFieldPhase::new(share, phase.densities(), phase.messages.is_chessboard())
+        };
+        Some(shares.into_iter().zip(&phases).map(of).collect())
     }
 
     fn boundaries(&self) -> Vec<MeanFieldBoundary> {

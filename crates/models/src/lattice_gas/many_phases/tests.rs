@@ -1,81 +1,92 @@
-use crate::LatticeMixture;
-use cloudpoint_core::*;
-use cloudpoint_sampling::*;
-use rand::RngExt;
+//! Both samplers of a general matrix against exact enumeration, and the end of a tuning that fails.
+
+use cloudpoint_core::{
+    Basis, Candidates, PairMatrix, Parent, Species,
+    math::{exp, ln},
+};
+use cloudpoint_sampling::{
+    BLOCKS, Model, PhasePool, PhaseRun, PhaseStream, Scheme, SetAim, SetFailure, SetTuner, System,
+};
 use rayon::prelude::*;
+
+use crate::{
+    LatticeMixture,
+    lattice_gas::exactness::{deviation, exact_count, exact_ln_z},
+    testing::biased_run,
+};
+
+const SITES: f64 = 27.0;
+
+fn system(rows: &[Vec<f64>]) -> System<LatticeMixture> {
+    let model = LatticeMixture::new(PairMatrix::new(rows).unwrap(), 3).unwrap();
+    System { basis: Basis::of_each(Species::listed([(1.0, 0.6), (1.0, 0.4)])), model }
+}
+
+/// The walls share out all configurations among the phases. The planted bug is bonds that are 0.03 % too strong.
 #[test]
-fn explore() {
-    for s in [2, 5, 20, 64] {
-        let d = std::time::Duration::from_millis(200);
-        println!(
-            "{s} {:?} {:?} simd {}",
-            crate::benchmark::nanoseconds_with_matrix(8, s, d),
-            crate::benchmark::nanoseconds_with_product(8, s, d),
-            crate::benchmark::nanoseconds_with_species(Kernel::Simd, 8, s, d)
-        );
-    }
-    let env = |k: &str, d: u64| std::env::var(k).map_or(d, |v| v.parse().unwrap());
-    for case in env("FROM", 0)..env("TO", 30) {
-        let mut rng = generator_for(&case);
-        let s = 2 + (case as usize * 7) % 19;
-        let spread = [0.3, 0.6, 1.2][case as usize % 3];
-        let mut rows = vec![vec![0.0; s]; s];
-        for i in 0..s {
-            for j in 0..=i {
-                let v = if i == j { 0.9 } else { 0.5 } + spread * (2.0 * rng.random::<f64>() - 1.0);
-                rows[i][j] = v;
-                rows[j][i] = v;
-            }
-        }
-        let species = Species::listed((0..s).map(|_| (1.0, 0.2 + rng.random::<f64>())));
-        let t = 0.35 + 0.5 * rng.random::<f64>();
-        let model = LatticeMixture::new(PairMatrix::new(&rows).unwrap(), 8).unwrap();
-        let many = model.single_phases().unwrap().many.unwrap();
-        let system = System { basis: Basis::of_each(species.clone()), model };
-        let began = std::time::Instant::now();
-        let aim = SetAim::Flash(0.3);
-        eprintln!("DBG case {case} S={s}");
-        let mut tuner = SetTuner::new(many.as_ref(), (&species, t), aim, env("SEED", 1)).unwrap();
-        let k0 = tuner.state.phases.len();
-        let tuned = std::iter::repeat_with(|| tuner.step(&system, many.as_ref())).flatten().next().unwrap();
-        let mid = began.elapsed();
-        let out = match tuned {
-            Err(e) => format!("FAIL {e:?}"),
-            Ok(state) => {
-                let design = state.design(many.as_ref(), &species);
-                let streams = (0..32)
-                    .into_par_iter()
-                    .map(|b| {
-                        let mut s = PhaseStream::new(&design, &b);
-                        s.advance(&design, state.sweeps_in_round(0), || true);
-                        s
-                    })
-                    .collect();
-                let pool = PhasePool::new(&system, vec![PhaseRun { design, streams }]);
-                let origin = std::sync::Arc::new(Origin {
-                    temperature: t.into(),
-                    mean_field: None,
-                    size: Some(Size::Lattice(8)),
-                    composition: Composition::of_species(species.fractions().to_vec(), None),
-                });
-                match state.measured_plainly(aim, &pool, &origin).solve() {
-                    Err(e) => format!("FAIL2 {e:.60}"),
-                    Ok(set) => format!(
-                        "K={}/{} shallow={} err={:.4} blocks={:.0}",
-                        state.shares.iter().filter(|s| **s > 0.0).count(),
-                        state.shares.len(),
-                        set.is_shallow(),
-                        set.error_over_target(Precision::Relative(1.0)),
-                        pool.block_length()
-                    ),
-                }
-            }
+fn three_confined_phases_add_up_to_exact_enumeration() {
+    for (rows, temperature) in
+        [([vec![1.0, -0.2], vec![-0.2, 0.8]], 0.5), ([vec![1.3, 0.5], vec![0.5, 0.9]], 0.45)]
+    {
+        let system = system(&rows);
+        let (many, species) = (system.many_phases().unwrap(), system.basis.species());
+        let mut tuner = SetTuner::new(many.as_ref(), (species, temperature), SetAim::Flash(0.3), 1).unwrap();
+        let state =
+            std::iter::repeat_with(|| tuner.step(&system, many.as_ref())).flatten().next().unwrap().unwrap();
+        assert_eq!(state.phases.len(), 3);
+        let design = state.design(many.as_ref(), species);
+        let run = |block: usize| {
+            let mut stream = PhaseStream::new(&design, &block);
+            stream.advance(&design, state.sweeps_in_round(16), || true);
+            stream
         };
-        println!(
-            "{case} S={s} K0={k0} steps={} {out} {:.1?} {:.1?}",
-            tuner.steps,
-            mid,
-            began.elapsed() - mid
+        let streams = (0..BLOCKS).into_par_iter().map(run).collect();
+        let (sets, ln_z) = (
+            PhasePool::new(&system, vec![PhaseRun { design, streams }]).sets(),
+            state.activities.ln_activities(),
         );
+        let sum = |set: &Candidates, species: Option<usize>| -> f64 {
+            let states = set.phases.iter().map(|phase| phase.at(ln_z).unwrap());
+            states
+                .map(|own| exp(SITES * own.pressure + species.map_or(0.0, |index| own.ln_densities[index])))
+                .sum()
+        };
+        let (measured, exact) =
+            (sets.estimate(|set| ln(sum(set, None))), exact_ln_z(&rows, ln_z, temperature));
+        assert!(deviation(measured, exact) < 4.0, "{rows:?}: ln Z = {measured} against {exact}");
+        assert!(deviation(measured, exact_ln_z(&rows, ln_z, temperature / 1.0003)) > 6.0, "{rows:?}");
+        for species in 0..2 {
+            let count = sets.estimate(|set| SITES * sum(set, Some(species)) / sum(set, None));
+            let exact = exact_count(&rows, ln_z, temperature, species);
+            assert!(deviation(count, exact) < 4.0, "{rows:?}: N = {count} against {exact}");
+        }
+    }
+}
+
+/// The planted bug is a bond between unlike species that is off by 0.02 T.
+#[test]
+fn one_box_agrees_with_exact_enumeration_along_either_order_parameter() {
+    let (rows, ln_z) = (|unlike: f64| [vec![0.3, unlike], vec![unlike, -0.1]], [-0.2, 1.2]);
+    let exact = [0, 1].map(|species| exact_count(&rows(-0.6), &ln_z, 1.0, species));
+    let planted = exact_count(&rows(-0.62), &ln_z, 1.0, 0);
+    for uncounted in [vec![], vec![1]] {
+        let model = system(&rows(-0.6)).model.leaving_out(uncounted.clone(), 0);
+        let basis = model.basis(&Parent::mixture(&[("A", 0.6), ("B", 0.4)]).unwrap(), 1.0);
+        let run = biased_run(&System { basis, model }, &ln_z, 1.0, Scheme::Windows, 30_000);
+        let measured = [0, 1].map(|species| run.estimate(|moments| moments.mean[species]));
+        for (measured, exact) in measured.into_iter().zip(exact) {
+            assert!(deviation(measured, exact) < 4.0, "without {uncounted:?}: {measured} against {exact}");
+        }
+        assert!(deviation(measured[0], planted) > 6.0, "{} against {planted}", measured[0]);
+    }
+}
+
+#[test]
+fn a_tuning_that_does_not_settle_gives_up() {
+    let system = system(&[vec![1.0, 0.3], vec![0.3, 0.9]]);
+    let many = system.many_phases().unwrap();
+    let tuner = SetTuner::new(many.as_ref(), (system.basis.species(), 0.5), SetAim::Flash(0.3), 1).unwrap();
+    for mut spent in [SetTuner { steps: 1000, ..tuner.clone() }, SetTuner { failures: 1000, ..tuner }] {
+        assert_eq!(spent.step(&system, many.as_ref()), Some(Err(SetFailure::Unsettled)));
     }
 }

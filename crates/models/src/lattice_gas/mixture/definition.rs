@@ -66,6 +66,11 @@ impl LatticeMixture {
         Ok(Self { lattice: LatticeGas::with_side(side)?, attractions, uncounted: Vec::new(), background: 0 })
     }
 
+    /// With these species left out of N.
+    pub(crate) fn leaving_out(&self, uncounted: Vec<usize>, background: u8) -> Self {
+        Self { uncounted, background, ..self.clone() }
+    }
+
     fn side(&self) -> usize {
         self.lattice.into()
     }
@@ -193,14 +198,14 @@ impl Model for LatticeMixture {
             pair.phases.each_ref().map(|phase| Vec::from_iter(phase.ln_densities.iter().map(|&x| exp(x))));
         let jumps = difference(&liquid, &gas);
         if jumps.iter().sum::<f64>() >= TELLING * jumps.iter().map(|jump| jump.max(0.0)).sum::<f64>() {
-            return Self { uncounted: Vec::new(), background: 0, ..self.clone() };
+            return self.leaving_out(Vec::new(), 0);
         }
         let uncounted: Vec<usize> = (0..jumps.len()).filter(|&species| jumps[species] < 0.0).collect();
         let of_uncounted =
             (0..gas.len()).map(|species| if uncounted.contains(&species) { gas[species] } else { 0.0 });
         let background =
             index_of_largest([1.0 - pair.phases[0].density()].into_iter().chain(of_uncounted)) as u8;
-        Self { uncounted, background, ..self.clone() }
+        self.leaving_out(uncounted, background)
     }
 
     fn counts(&self, node: usize) -> bool {

@@ -8,7 +8,7 @@ use cloudpoint_core::{
 };
 
 use crate::{
-    lattice_gas::exactness::{deviation, exact_count, exact_ln_z},
+    lattice_gas::exactness::{deviation, exact_count, exact_ln_z, products},
     testing::{SampledPhases, apart, resolved_basis},
 };
 
@@ -29,7 +29,8 @@ fn pressures_and_densities_agree_with_exact_enumeration() {
             sampled.pairs(planted).map(|pair| pair.split(sampled.condition, activities.clone(), 0.0).unwrap())
         };
         let total = |phases: &TwoPhases| ln(exp(phases.gas.ln_weight) + exp(phases.liquid.ln_weight));
-        let (exact, measured) = (exact_ln_z(&sigma, ln_z, temperature), split(0.0).estimate(total));
+        let (exact, measured) =
+            (exact_ln_z(&products(&sigma), ln_z, temperature), split(0.0).estimate(total));
         assert!(deviation(measured, exact) < 4.0, "{sigma:?}, {branch}: ln Z = {measured} against {exact}");
         assert!(deviation(split(1e-3).estimate(total), exact) > 6.0, "{sigma:?}, {branch}");
         for species in 0..sigma.len() {
@@ -37,7 +38,7 @@ fn pressures_and_densities_agree_with_exact_enumeration() {
                 let parts = [&phases.gas, &phases.liquid];
                 parts.iter().map(|phase| exp(phase.ln_weight - total(phases)) * phase.mean[species]).sum()
             });
-            let exact = exact_count(&sigma, ln_z, temperature, species);
+            let exact = exact_count(&products(&sigma), ln_z, temperature, species);
             assert!(deviation(count, exact) < 4.0, "{sigma:?}, {branch}: N = {count} against {exact}");
         }
     }

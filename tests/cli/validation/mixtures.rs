@@ -1,0 +1,329 @@
+//! Mixtures with a matrix: random ones, a peer, and the models that they must reduce to.
+
+use std::process::Command;
+
+use cloudpoint::{Estimate, Flash, Status};
+use cloudpoint_core::math::Ranked;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::{random_mixture::RandomMixture, scatter_and_mean};
+use crate::{
+    mixtures::{CLIENT, POTTS, agree, manifest},
+    support::{Lab, agrees},
+};
+
+fn numbered(index: u64) -> RandomMixture {
+    RandomMixture::new(index, 2 + index as usize * 7 % 19)
+}
+
+/// The highest P/T that the Bethe approximation on two sublattices reaches from 200 random starts.
+/// It shares no code with the product's theory.
+fn highest_pressure(mixture: &RandomMixture, ln_activities: &[f64]) -> f64 {
+    let states = 0..=ln_activities.len();
+    let weight = |i: usize, j: usize| {
+        if i * j == 0 { 1.0 } else { libm::exp(mixture.attractions[i - 1][j - 1] / mixture.temperature) }
+    };
+    let bonds: Vec<Vec<f64>> =
+        states.clone().map(|i| states.clone().map(|j| weight(i, j)).collect()).collect();
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let site = |cavity: &[f64], neighbours: f64| -> Vec<f64> {
+        let own = |(ln_z, row): (&f64, &Vec<f64>)| libm::exp(ln_z + neighbours * libm::log(dot(row, cavity)));
+        [0.0].iter().chain(ln_activities).zip(&bonds).map(own).collect()
+    };
+    let normalised =
+        |weights: Vec<f64>| Vec::from_iter(weights.iter().map(|own| own / weights.iter().sum::<f64>()));
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let from_start = |_| {
+        let mut first = normalised(states.clone().map(|_| libm::pow(rng.random(), 12.0)).collect());
+        for _ in 0..1000 {
+            first = normalised(site(&normalised(site(&first, 5.0)), 5.0));
+        }
+        let second = normalised(site(&first, 5.0));
+        let edge = dot(&first, &Vec::from_iter(bonds.iter().map(|row| dot(row, &second))));
+        [first, second].iter().map(|own| libm::log(site(own, 6.0).iter().sum()) / 2.0).sum::<f64>()
+            - 3.0 * libm::log(edge)
+    };
+    (0..200).map(from_start).fold(f64::MIN, f64::max)
+}
+
+/// What is wrong with an answer.
+fn faults(mixture: &RandomMixture, flash: &Flash) -> Vec<String> {
+    let mut faults = Vec::new();
+    for (species, fraction) in mixture.fractions.iter().enumerate() {
+        let held: f64 =
+            flash.phases.iter().map(|own| own.volume_share.value * own.densities[species].value).sum();
+        faults.extend(
+            ((held / (fraction * mixture.density) - 1.0).abs() > 1e-7)
+                .then(|| format!("species {species} is not conserved")),
+        );
+    }
+    let pressure = flash.phases[0].pressure.unwrap().scaled(1.0 / mixture.temperature);
+    let differs =
+        |own: Option<Estimate>| (own.unwrap().value / mixture.temperature - pressure.value).abs() > 1e-7;
+    faults.extend(
+        flash.phases.iter().any(|own| differs(own.pressure)).then(|| "the pressures differ".to_owned()),
+    );
+    let highest = highest_pressure(mixture, flash.activities.as_ref().unwrap().ln_activities());
+    let is_beaten = highest > pressure.value + 4.0 * pressure.error.unwrap();
+    faults.extend(is_beaten.then(|| format!("theory has P/T = {highest} against {pressure}")));
+    faults
+}
+
+/// Of each phase's share and densities, between two seeds, in their errors.
+fn deviations(first: &Flash, second: &Flash) -> Vec<f64> {
+    let numbers = |phase: &cloudpoint::FlashPhase| [&[phase.volume_share][..], &phase.densities].concat();
+    let nearest = |own: Vec<Estimate>| {
+        let distance = |other: &Vec<Estimate>| {
+            own.iter().zip(other).map(|(a, b)| (a.value - b.value).abs()).sum::<f64>()
+        };
+        let other =
+            second.phases.iter().map(numbers).min_by(|a, b| distance(a).nan_last(&distance(b))).unwrap();
+        own.into_iter().zip(other).filter_map(|(own, other)| own.deviation_from(other))
+    };
+    first.phases.iter().map(numbers).flat_map(nearest).collect()
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn random_matrices_are_answered_rightly_or_get_a_reason() {
+    let (mut statuses, mut wrong, mut squares) = (std::collections::BTreeMap::new(), Vec::new(), Vec::new());
+    for index in 0..100 {
+        let mixture = numbered(index);
+        let run = |seed: u64| {
+            mixture.flash(8).unwrap().relative_error(0.01).seed(seed).run().unwrap().flash(mixture.density)
+        };
+        print!("{index}, {} species: ", mixture.fractions.len());
+        let Ok(flash) = run(1).inspect_err(|why| println!("{why}")) else { continue };
+        *statuses.entry(flash.status.to_string()).or_insert(0) += 1;
+        let mut faults = faults(&mixture, &flash);
+        print!("{} phases, {}", flash.phases.len(), flash.status);
+        if index % 2 == 0
+            && flash.status == Status::Ok
+            && let Ok(second) = run(2)
+            && second.status == Status::Ok
+        {
+            faults.extend(
+                (second.phases.len() != flash.phases.len())
+                    .then(|| "another seed has other phases".to_owned()),
+            );
+            let apart = deviations(&flash, &second);
+            if !apart.is_empty() {
+                squares.push(apart.iter().map(|own| own * own).sum::<f64>() / apart.len() as f64);
+                print!("; seeds {:.2} errors apart", squares[squares.len() - 1].sqrt());
+            }
+        }
+        println!("{}", faults.iter().flat_map(|fault| ["; ", fault]).collect::<String>());
+        wrong.extend(faults.into_iter().map(|fault| format!("{index}: {fault}")));
+    }
+    let scatter = (squares.iter().sum::<f64>() / squares.len() as f64).sqrt();
+    println!("{statuses:?}; scatter / reported error {scatter:.2} over {} pairs of seeds", squares.len());
+    assert!(statuses.values().sum::<u32>() >= 90 && wrong.is_empty(), "{wrong:#?}");
+    assert!((0.8..=1.25).contains(&scatter));
+}
+
+/// The planted bug is a missed phase: two species are flashed as if they attracted each other as they do themselves.
+#[test]
+fn a_missed_phase_is_found_by_the_campaign_s_theory() {
+    let with = |unlike: f64| RandomMixture {
+        attractions: vec![vec![1.0, unlike], vec![unlike, 1.0]],
+        fractions: vec![0.5; 2],
+        temperature: 0.5,
+        density: 0.3,
+    };
+    let flash = with(1.0).flash(4).unwrap().run().unwrap().flash(0.3).unwrap();
+    assert_eq!(faults(&with(1.0), &flash), [""; 0]);
+    assert!(faults(&with(1.02), &flash)[0].starts_with("theory has"));
+}
+
+/// The first ten of the campaign that separate, and have no chessboard, which flory does not know.
+#[test]
+#[ignore = "needs flory, in the Python that `PEER_PYTHON` names"]
+fn flory_agrees_with_the_mean_field_column() {
+    let compare = |index: u64| {
+        let mixture = numbered(index);
+        let flash =
+            mixture.flash(4).unwrap().relative_error(0.05).run().unwrap().flash(mixture.density).ok()?;
+        let ours =
+            flash.mean_field.filter(|all| all.len() > 1 && !all.iter().any(|own| own.is_chessboard))?;
+        let densities: Vec<f64> =
+            mixture.fractions.iter().map(|fraction| fraction * mixture.density).collect();
+        let RandomMixture { attractions, temperature, .. } = mixture;
+        let output = Command::new(std::env::var_os("PEER_PYTHON").unwrap())
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/flory_flash.py"))
+            .arg(serde_json::json!({"attractions": attractions, "temperature": temperature, "densities": densities}).to_string())
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let theirs: Vec<Vec<f64>> = String::from_utf8(output.stdout)
+            .unwrap()
+            .lines()
+            .map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect())
+            .collect();
+        let gap = |own: &cloudpoint::MeanFieldPhase| {
+            let to = |other: &Vec<f64>| {
+                [own.volume_share]
+                    .iter()
+                    .chain(&own.densities)
+                    .zip(other)
+                    .map(|(a, b)| (a - b).abs())
+                    .fold(0.0, f64::max)
+            };
+            theirs.iter().map(to).fold(f64::MAX, f64::min)
+        };
+        let largest = ours.iter().map(gap).fold(0.0, f64::max);
+        println!(
+            "{index}, {} species: {} phases, flory {}; they differ by {largest:.1e}",
+            densities.len(),
+            ours.len(),
+            theirs.len()
+        );
+        Some(ours.len() == theirs.len() && largest < 1e-4)
+    };
+    assert_eq!((0..100).filter_map(compare).take(10).collect::<Vec<_>>(), [true; 10]);
+}
+
+/// The references are from a separate heat-bath program.
+#[test]
+#[ignore = "takes minutes"]
+fn both_reference_mixtures_are_met() {
+    let potts = [(0.518_03, 3e-5), (0.240_99, 2e-5), (0.240_99, 2e-5)];
+    let client = [(0.721_64, 2e-5), (0.126_33, 1e-5), (0.152_04, 1e-5)];
+    let (vacant, major, minor) = ((0.032_56, 2e-5), (0.934_84, 5e-5), (0.032_58, 3e-5));
+    let droplets = [
+        (0.008_96, 1e-5),
+        (0.014_70, 1e-5),
+        (0.011_64, 1e-5),
+        (0.007_48, 1e-5),
+        (0.971_64, 2e-5),
+        (0.006_56, 1e-5),
+        (0.839_18, 2e-5),
+        (0.010_87, 1e-5),
+        (0.136_65, 2e-5),
+    ];
+    let mut verdicts = Vec::new();
+    for (mixture, density, cloud, shares) in
+        [(POTTS, 0.5, (0.0651, 1e-4), potts), (CLIENT, 0.3, (0.019_180, 7e-6), client)]
+    {
+        let lab = Lab::finished(&manifest(
+            mixture,
+            &format!("lattice_sizes: 8, parent_densities: {density}, relative_error: 5e-4"),
+        ));
+        let mut densities = lab.column("compositions", "density");
+        let references = if mixture == POTTS {
+            densities.sort_by(|a, b| a.value.nan_last(&b.value));
+            vec![vacant, vacant, minor, minor, major, major]
+        } else {
+            let shadow = lab.column("distributions", "rho_liquid");
+            densities.extend(shadow.into_iter().take(3));
+            [&droplets[..], &[(0.954_85, 1e-5), (0.005_35, 1e-5), (0.030_52, 1e-5)]].concat()
+        };
+        assert_eq!(densities.len(), references.len());
+        verdicts.push(agrees("n_cloud", lab.column("cloud_points", "n_cloud")[0], cloud));
+        verdicts.extend(
+            lab.column("phases", "volume_share")
+                .into_iter()
+                .zip(shares)
+                .map(|(own, other)| agrees("share", own, other)),
+        );
+        verdicts
+            .extend(densities.into_iter().zip(references).map(|(own, other)| agrees("density", own, other)));
+    }
+    assert!(verdicts.iter().all(|&is_met| is_met));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_errors_of_shares_and_boundaries_match_the_scatter_between_seeds() {
+    let measure = |seed: u64| {
+        let lab = Lab::finished(&manifest(
+            CLIENT,
+            &format!("lattice_sizes: 6, parent_densities: 0.3, seeds: {seed}"),
+        ));
+        [lab.column("phases", "volume_share"), lab.column("phase_boundaries", "parent_density")].concat()
+    };
+    let runs: Vec<Vec<Estimate>> = (1..=40).map(measure).collect();
+    let ratios: Vec<f64> =
+        (0..6).map(|index| scatter_and_mean(&Vec::from_iter(runs.iter().map(|run| run[index]))).0).collect();
+    println!("three shares and three boundaries, 40 seeds: scatter / reported error {ratios:.2?}");
+    assert!(ratios.iter().all(|ratio| (0.7..=1.35).contains(ratio)));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_usual_rules_written_out_give_the_usual_results() {
+    const PRODUCTS: &str = "attractions: [[0.81, 0.99], [0.99, 1.21]]";
+    const DIAMETERS: &str = "diameters: [[0.9, 1.0], [1.0, 1.1]]";
+    for (keys, usual, written) in [
+        (
+            "temperature: 0.8, lattice_sizes: 8, branch: both, relative_error: 5e-4",
+            "lattice_gas",
+            format!("lattice_gas, {PRODUCTS}"),
+        ),
+        (
+            "temperature: 1.08, lattice_sizes: 8, methods: [A, B], relative_error: 2e-3",
+            "lattice_gas",
+            format!("lattice_gas, {PRODUCTS}"),
+        ),
+        (
+            "temperature: 1.0, box_sizes: 6, relative_error: 3e-3",
+            "lennard_jones, strength_exponent: 1",
+            format!("lennard_jones, {PRODUCTS}, {DIAMETERS}"),
+        ),
+        (
+            "temperature: 1.05, box_sizes: 5, relative_error: 3e-3",
+            "square_well",
+            format!("square_well, {DIAMETERS}"),
+        ),
+    ] {
+        let parent = "parent: {distribution: discrete, sigma: [0.9, 1.1], fractions: [0.6, 0.4]}";
+        let labs = [usual, &written].map(|model| {
+            Lab::finished(&format!("{{name: run, {parent}, {keys}, model: {{type: {model}}}}}"))
+        });
+        println!("{written}, {keys}");
+        assert!(["n_cloud", "n_shadow", "mean_sigma_shadow"].iter().all(|column| agree(
+            &labs,
+            "cloud_points",
+            column
+        )));
+    }
+}
+
+/// Both phases have one density, so N cannot tell them apart. By symmetry the shadow is the parent's mirror image.
+#[test]
+#[ignore = "takes minutes"]
+fn demixing_is_the_same_in_one_box_as_in_two() {
+    let mixture = "temperature: 1, parent: {distribution: discrete, fractions: [0.92, 0.08]}, model: {type: lattice_gas, attractions: [[0, -1], [-1, 0]]}";
+    let labs = ["interface", "separate"].map(|route| {
+        Lab::finished(&manifest(
+            mixture,
+            &format!("lattice_sizes: 8, methods: [A, B], route: {route}, relative_error: 1e-3"),
+        ))
+    });
+    assert!(agree(&labs, "cloud_points", "n_cloud"));
+    for lab in labs {
+        let [cloud, shadow] = ["n_cloud", "n_shadow"].map(|column| lab.column("cloud_points", column)[1]);
+        assert!(agrees("the shadow", shadow, (cloud.value, cloud.error.unwrap())));
+    }
+}
+
+/// Theory has the second liquid appear far too early for the first parent. The second has none at all.
+#[test]
+#[ignore = "takes minutes"]
+fn a_parent_without_a_matrix_is_followed_past_its_third_phase() {
+    let run = |parent: &str, densities: &str| {
+        let lab = Lab::new(&format!(
+            "{{name: run, temperature: 0.5, parent: {parent}, lattice_sizes: 8, parent_densities: {densities}, relative_error: 5e-3}}"
+        ));
+        (lab.run(), lab)
+    };
+    let (_, lab) =
+        run("{distribution: discrete, sigma: [0.6, 1, 1.6], fractions: [0.45, 0.45, 0.1]}", "[0.25, 0.32]");
+    let third = lab.column("phase_boundaries", "parent_density")[1];
+    println!("the third phase appears at {third}");
+    assert!((0.25..0.32).contains(&third.value));
+    assert_eq!(lab.words_in("phases", "phase"), ["1", "2", "1", "2", "3"]);
+    run("{distribution: schulz, z: 10, min: 0.3, max: 2}", "0.9")
+        .0
+        .expect(0, "one with another, or never forms");
+}
