@@ -66,10 +66,14 @@ pub use {plotly, polars, serde};
 // Its exp and ln give the same bits on every machine.
 pub use libm;
 
-/// The programs on the library's page run as tests.
+/// The programs on the manual's pages run as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/mixtures.md")]
+struct MixturesPage;
 
 /// So do the inner crates' examples.
 #[cfg(doctest)]

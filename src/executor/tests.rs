@@ -65,10 +65,10 @@ fn separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
 /// The same for a mixture, in both of its samplers. If only the fingerprint fails, raise its `VERSION`.
 #[test]
 fn a_mixture_resumes_from_its_checkpoints_with_the_same_bits() {
-    let model = LatticeMixture::new(PairMatrix::new(&[[1.0, 0.6], [0.6, 0.9]]).unwrap(), 4).unwrap();
+    let model = LatticeMixture::new(PairMatrix::new(&[[1.0, 0.75], [0.75, 0.95]]).unwrap(), 7).unwrap();
     let system =
-        System { basis: model.basis(&Parent::mixture(&[("A", 0.5), ("B", 0.5)]).unwrap(), 0.7), model };
-    let tuning = Tuning { system, temperature: 0.7, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+        System { basis: model.basis(&Parent::mixture(&[("A", 0.5), ("B", 0.5)]).unwrap(), 0.85), model };
+    let tuning = Tuning { system, temperature: 0.85, goal: Goal::Cloud(Branch::Gas), seed: 1 };
     let set = SetTuning { tuning: tuning.clone(), aim: SetAim::Flash(0.3) };
     let state = StateName::Tuned(Box::new(tuning.clone()));
     let tasks = vec![
@@ -110,7 +110,7 @@ fn resumed<M: Model>(tasks: Vec<Task<M>>) -> String {
             hashes += &hash::sha256(std::fs::read(store.path(&name).with_extension("checkpoint")).unwrap());
             stops += 1;
         };
-        assert!(stops > 0 && resumed == unbroken, "{name}");
+        assert!(stops > 0 && resumed == unbroken, "{name}, after {stops} stops");
         hashes += &(name + &hash::of_json(&task.to_json()));
         store.save(&task.key(), &resumed).unwrap();
     }

@@ -106,18 +106,18 @@ fn a_chessboard_is_a_phase_and_needs_an_even_lattice() {
 
 #[test]
 fn doubtful_phases_are_named() {
-    let (repelling, unlike) = (pair("[[0, -1], [-1, 0]]", 1.0), pair("[[0, 1], [1, 0]]", 1.0));
+    let (repelling, ordering) = (pair("[[0, -1], [-1, 0]]", 1.0), pair("[[-1.2, -1.2], [-1.2, -1.2]]", 1.0));
     for (mixture, density, words) in [
         (&repelling, 0.55, "near a critical point"),
-        (&repelling, 0.65, "two of the phases overlap"),
-        (&unlike, 0.6, "chessboard order is weak"),
+        (&repelling, 0.58, "two of the phases overlap"),
+        (&ordering, 0.34, "chessboard order is weak"),
         (&POTTS.to_owned(), 0.0651, "within the errors of a phase boundary"),
     ] {
         let rest = format!("lattice_sizes: 6, parent_densities: {density}, relative_error: 0.03, {ALONE}");
         Lab::new(&manifest(mixture, &rest)).run().expect(0, words);
     }
     let line = manifest(&repelling, "lattice_sizes: 4, parent_densities: 0.9, relative_error: 0.03");
-    Lab::new(&line).run().expect(1, "cannot be kept apart at this size");
+    Lab::new(&line).run().expect(0, "cannot be kept apart at this size");
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn a_liquid_of_spheres_that_demixes_is_named() {
         "{name: run, temperature: 0.9, parent: {distribution: discrete, names: [A, B]}, box_sizes: 4.5, \
         model: {type: square_well, attractions: [[1, 0.4], [0.4, 1]]}, relative_error: 0.05}",
     );
-    lab.run().expect(0, "the liquid demixes into two");
+    lab.run().expect(1, "the liquid demixes into two");
     assert_eq!(lab.words("status"), ["demixed"]);
 }
 

@@ -133,6 +133,10 @@ impl Tables {
         let shown = if self.is_diagram() { self.answers() } else { clouds.iter().collect() };
         let shows_route = shown.iter().any(|row| row.label(Column::Route) == Some(Route::Separate));
         let has_sizes = clouds.iter().any(|row| row.size().is_some());
+        let is_exact =
+            |row: &Record| row.estimate(Column::MeanSigmaShadow).is_none_or(|sigma| sigma.error.is_none());
+        let has_one_size = clouds.iter().all(is_exact)
+            && self.rows(Table::Distributions).iter().any(|row| row.has(Column::Name));
         let any = |row: &Record, column| amount(row, column).unwrap_or_default();
         let columns: [Cells; 13] = [
             ("sweep", &|row| word(row, Column::Sweep)),
@@ -149,7 +153,13 @@ impl Tables {
             }),
             ("sample's polymer", &|row| any(row, row.in_units(Column::PolymerFractionSample))),
             ("n_shadow", &|row| value(row, Column::NShadow)),
-            ("shadow's mean σ", &|row| in_units(row, row.in_units(Column::MeanSigmaShadow))),
+            ("shadow's mean σ", &|row| {
+                if has_one_size {
+                    String::new()
+                } else {
+                    in_units(row, row.in_units(Column::MeanSigmaShadow))
+                }
+            }),
             ("route", &|row| if shows_route { word(row, Column::Route) } else { String::new() }),
             ("status", &|row| word(row, Column::Status)),
         ];

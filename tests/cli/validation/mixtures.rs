@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use cloudpoint::{Estimate, Flash, Status};
-use cloudpoint_core::math::Ranked;
+use cloudpoint::{Estimate, Flash, Samples, Status};
+use cloudpoint_core::math::{Ranked, difference, dot};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -17,16 +17,15 @@ fn numbered(index: u64) -> RandomMixture {
     RandomMixture::new(index, 2 + index as usize * 7 % 19)
 }
 
-/// The highest P/T that the Bethe approximation on two sublattices reaches from 200 random starts.
+/// The highest P/T that the Bethe approximation on two sublattices reaches from 200 random starts, and that phase's densities.
 /// It shares no code with the product's theory.
-fn highest_pressure(mixture: &RandomMixture, ln_activities: &[f64]) -> f64 {
+fn most_stable(mixture: &RandomMixture, ln_activities: &[f64]) -> (f64, Vec<f64>) {
     let states = 0..=ln_activities.len();
     let weight = |i: usize, j: usize| {
         if i * j == 0 { 1.0 } else { libm::exp(mixture.attractions[i - 1][j - 1] / mixture.temperature) }
     };
     let bonds: Vec<Vec<f64>> =
         states.clone().map(|i| states.clone().map(|j| weight(i, j)).collect()).collect();
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let site = |cavity: &[f64], neighbours: f64| -> Vec<f64> {
         let own = |(ln_z, row): (&f64, &Vec<f64>)| libm::exp(ln_z + neighbours * libm::log(dot(row, cavity)));
         [0.0].iter().chain(ln_activities).zip(&bonds).map(own).collect()
@@ -41,15 +40,19 @@ fn highest_pressure(mixture: &RandomMixture, ln_activities: &[f64]) -> f64 {
         }
         let second = normalised(site(&first, 5.0));
         let edge = dot(&first, &Vec::from_iter(bonds.iter().map(|row| dot(row, &second))));
-        [first, second].iter().map(|own| libm::log(site(own, 6.0).iter().sum()) / 2.0).sum::<f64>()
-            - 3.0 * libm::log(edge)
+        let sites = [first, second].map(|own| site(&own, 6.0));
+        let pressure =
+            sites.iter().map(|own| libm::log(own.iter().sum()) / 2.0).sum::<f64>() - 3.0 * libm::log(edge);
+        let [even, odd] = sites.map(normalised);
+        (pressure, even.into_iter().zip(odd).skip(1).map(|(even, odd)| even.midpoint(odd)).collect())
     };
-    (0..200).map(from_start).fold(f64::MIN, f64::max)
+    (0..200).map(from_start).max_by(|a: &(f64, _), b| a.0.nan_first(&b.0)).unwrap()
 }
 
 /// What is wrong with an answer.
-fn faults(mixture: &RandomMixture, flash: &Flash) -> Vec<String> {
-    let mut faults = Vec::new();
+fn faults(mixture: &RandomMixture, samples: &Samples) -> Vec<String> {
+    let (flashes, mut faults) = (samples.jackknife(|rest| rest.flash(mixture.density)).unwrap(), Vec::new());
+    let flash = &flashes.full;
     for (species, fraction) in mixture.fractions.iter().enumerate() {
         let held: f64 =
             flash.phases.iter().map(|own| own.volume_share.value * own.densities[species].value).sum();
@@ -58,15 +61,20 @@ fn faults(mixture: &RandomMixture, flash: &Flash) -> Vec<String> {
                 .then(|| format!("species {species} is not conserved")),
         );
     }
-    let pressure = flash.phases[0].pressure.unwrap().scaled(1.0 / mixture.temperature);
-    let differs =
-        |own: Option<Estimate>| (own.unwrap().value / mixture.temperature - pressure.value).abs() > 1e-7;
+    let pressure =
+        |flash: &Flash, phase: usize| flash.phases[phase].pressure.unwrap().value / mixture.temperature;
+    let differs = |phase: usize| (pressure(flash, phase) - pressure(flash, 0)).abs() > 1e-7;
+    faults.extend((0..flash.phases.len()).any(differs).then(|| "the pressures differ".to_owned()));
+    let ln_activities = |flash: &Flash| flash.activities.clone().unwrap().ln_activities().to_vec();
+    let (highest, densities) = most_stable(mixture, &ln_activities(flash));
+    // The activities have errors too, and the theory's pressure follows them.
+    let excess = flashes.estimate(|own| {
+        highest + dot(&densities, &difference(&ln_activities(own), &ln_activities(flash))) - pressure(own, 0)
+    });
     faults.extend(
-        flash.phases.iter().any(|own| differs(own.pressure)).then(|| "the pressures differ".to_owned()),
+        (excess.value > 4.0 * excess.error.unwrap())
+            .then(|| format!("theory has a phase whose P/T is {excess} higher")),
     );
-    let highest = highest_pressure(mixture, flash.activities.as_ref().unwrap().ln_activities());
-    let is_beaten = highest > pressure.value + 4.0 * pressure.error.unwrap();
-    faults.extend(is_beaten.then(|| format!("theory has P/T = {highest} against {pressure}")));
     faults
 }
 
@@ -90,17 +98,16 @@ fn random_matrices_are_answered_rightly_or_get_a_reason() {
     let (mut statuses, mut wrong, mut squares) = (std::collections::BTreeMap::new(), Vec::new(), Vec::new());
     for index in 0..100 {
         let mixture = numbered(index);
-        let run = |seed: u64| {
-            mixture.flash(8).unwrap().relative_error(0.01).seed(seed).run().unwrap().flash(mixture.density)
-        };
+        let run = |seed: u64| mixture.flash(8).unwrap().relative_error(0.01).seed(seed).run().unwrap();
+        let samples = run(1);
         print!("{index}, {} species: ", mixture.fractions.len());
-        let Ok(flash) = run(1).inspect_err(|why| println!("{why}")) else { continue };
+        let Ok(flash) = samples.flash(mixture.density).inspect_err(|why| println!("{why}")) else { continue };
         *statuses.entry(flash.status.to_string()).or_insert(0) += 1;
-        let mut faults = faults(&mixture, &flash);
+        let mut faults = faults(&mixture, &samples);
         print!("{} phases, {}", flash.phases.len(), flash.status);
         if index % 2 == 0
             && flash.status == Status::Ok
-            && let Ok(second) = run(2)
+            && let Ok(second) = run(2).flash(mixture.density)
             && second.status == Status::Ok
         {
             faults.extend(
@@ -122,18 +129,18 @@ fn random_matrices_are_answered_rightly_or_get_a_reason() {
     assert!((0.8..=1.25).contains(&scatter));
 }
 
-/// The planted bug is a missed phase: two species are flashed as if they attracted each other as they do themselves.
+/// The planted bug is a missed phase: species that would each form a liquid are flashed as if they were alike.
 #[test]
 fn a_missed_phase_is_found_by_the_campaign_s_theory() {
-    let with = |unlike: f64| RandomMixture {
-        attractions: vec![vec![1.0, unlike], vec![unlike, 1.0]],
+    let with = |like: f64| RandomMixture {
+        attractions: vec![vec![like, 2.0 - like], vec![2.0 - like, like]],
         fractions: vec![0.5; 2],
         temperature: 0.5,
         density: 0.3,
     };
-    let flash = with(1.0).flash(4).unwrap().run().unwrap().flash(0.3).unwrap();
-    assert_eq!(faults(&with(1.0), &flash), [""; 0]);
-    assert!(faults(&with(1.02), &flash)[0].starts_with("theory has"));
+    let samples = with(1.0).flash(4).unwrap().run().unwrap();
+    assert_eq!(faults(&with(1.0), &samples), [""; 0]);
+    assert!(faults(&with(1.2), &samples)[0].starts_with("theory has"));
 }
 
 /// The first ten of the campaign that separate, and have no chessboard, which flory does not know.
@@ -240,12 +247,19 @@ fn the_errors_of_shares_and_boundaries_match_the_scatter_between_seeds() {
             CLIENT,
             &format!("lattice_sizes: 6, parent_densities: 0.3, seeds: {seed}"),
         ));
-        [lab.column("phases", "volume_share"), lab.column("phase_boundaries", "parent_density")].concat()
+        [
+            lab.column("phases", "volume_share"),
+            lab.column("phase_boundaries", "parent_density"),
+            lab.column("cloud_points", "n_cloud"),
+        ]
+        .concat()
     };
     let runs: Vec<Vec<Estimate>> = (1..=40).map(measure).collect();
     let ratios: Vec<f64> =
-        (0..6).map(|index| scatter_and_mean(&Vec::from_iter(runs.iter().map(|run| run[index]))).0).collect();
-    println!("three shares and three boundaries, 40 seeds: scatter / reported error {ratios:.2?}");
+        (0..7).map(|index| scatter_and_mean(&Vec::from_iter(runs.iter().map(|run| run[index]))).0).collect();
+    println!(
+        "three shares, three boundaries and the cloud point, 40 seeds: scatter / reported error {ratios:.2?}"
+    );
     assert!(ratios.iter().all(|ratio| (0.7..=1.35).contains(ratio)));
 }
 
@@ -326,4 +340,16 @@ fn a_parent_without_a_matrix_is_followed_past_its_third_phase() {
     run("{distribution: schulz, z: 10, min: 0.3, max: 2}", "0.9")
         .0
         .expect(0, "one with another, or never forms");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_liquid_of_spheres_that_theory_is_unsure_of_is_judged_by_sampling() {
+    for (unlike, code, words) in [(0.76, 1, "the liquid demixes into two"), (0.82, 0, "the liquid may demix")]
+    {
+        let model = format!("model: {{type: square_well, attractions: [[1, {unlike}], [{unlike}, 1]]}}");
+        let rest =
+            "temperature: 0.95, parent: {distribution: discrete}, box_sizes: 4.5, relative_error: 0.05";
+        Lab::new(&manifest(&model, rest)).run().expect(code, words).lacks("nothing sampled");
+    }
 }

@@ -104,12 +104,14 @@ impl Composition {
     /// Of a `function` of σ, over these `counts` or densities per node. NaN when the species have no σ.
     pub(crate) fn mean_of(&self, function: fn(f64) -> f64, counts: &[f64]) -> f64 {
         let sum = |sigma: &Vec<f64>| dot(&Vec::from_iter(sigma.iter().copied().map(function)), counts);
-        match &self.sigma {
-            // Rounding would give it an error.
-            Some(sigma) if sigma.len() > 1 && sigma.iter().all(|&own| own == sigma[0]) => function(sigma[0]),
-            Some(sigma) => sum(sigma) / counts.iter().sum::<f64>(),
-            None => f64::NAN,
-        }
+        let mean = || self.sigma.as_ref().map_or(f64::NAN, |sigma| sum(sigma) / counts.iter().sum::<f64>());
+        self.common_sigma().map_or_else(mean, function)
+    }
+
+    /// That of named species which have only one. No mean of it has an error, not even by rounding.
+    pub(crate) fn common_sigma(&self) -> Option<f64> {
+        let (&first, others) = self.sigma.as_ref().filter(|_| !self.names.is_empty())?.split_first()?;
+        others.iter().all(|&own| own == first).then_some(first)
     }
 
     /// ⟨σ³⟩; NaN when the species have no σ.

@@ -109,6 +109,7 @@ pub(super) fn daughters(view: &View) -> Option<Figure> {
     let parent = points(first, across, Column::ParentFraction);
     let phases = [Column::RhoGas, Column::RhoLiquid].map(|column| points(first, across, column));
     let mut chart = Fractionation::new((across, first[0].unit_of(across)), &parent, &phases);
+    chart.chart.name_places(first.iter().filter_map(|row| row.text(Column::Name)).map(escaped));
     // The shadow is the phase whose composition is not the parent's.
     let mismatch = |phase: &[Point]| {
         let (own, whole) = (total(phase), total(&parent));

@@ -40,7 +40,9 @@ impl Setup<'_> {
     pub(super) fn parent_sentence(&self, verb: &str) -> Option<String> {
         let (parent, phrase) = self.parent.as_ref()?;
         let (mean, delta, (low, high)) = (parent.mean(), parent.polydispersity(), parent.range());
-        Some(if low == high {
+        Some(if low == high && !parent.names().is_empty() {
+            format!("The parent {verb} {phrase}.")
+        } else if low == high {
             format!("The parent {verb} a single species with σ = {mean}.")
         } else {
             format!(

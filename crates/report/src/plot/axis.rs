@@ -15,7 +15,7 @@ pub(crate) struct Axis {
     is_logarithmic: bool,
     range: Option<(f64, f64)>,
     /// (value, text); plotly chooses where there are none.
-    ticks: Vec<(f64, String)>,
+    pub(super) ticks: Vec<(f64, String)>,
 }
 
 impl Axis {

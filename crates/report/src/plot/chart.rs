@@ -125,6 +125,12 @@ impl Chart {
         Self { plot: Plot::new(), layout, panel: 1, main_axes: [x, y] }
     }
 
+    /// The places 1, 2, … along x get these `names`, which are markup.
+    pub fn name_places(&mut self, names: impl IntoIterator<Item = String>) {
+        self.main_axes[0].ticks = (1..).map(f64::from).zip(names).collect();
+        self.layout = std::mem::take(&mut self.layout).x_axis(self.main_axes[0].build(14));
+    }
+
     /// Opens an inset at the given fractions of the width and height. There can be two.
     pub fn inset(&mut self, mut x: Axis, y: Axis, horizontal: [f64; 2], vertical: [f64; 2]) {
         self.panel += 1;

@@ -29,8 +29,8 @@ pub(super) fn with_phase(record: Record, of: Option<(&Flash, usize)>) -> Record 
 
 /// For named species only.
 pub(super) fn with_richest(record: Record, of: Option<(&Flash, usize)>) -> Record {
-    match of.and_then(|(flash, index)| flash.richest(index)) {
-        Some(name) => record.with_text(Column::RichIn, name),
+    match of.filter(|(flash, _)| !flash.names.is_empty()) {
+        Some((flash, index)) => record.with_text(Column::RichIn, flash.richest(index).unwrap_or_default()),
         None => record,
     }
 }

@@ -9,7 +9,7 @@ use cloudpoint_sampling::{ManyPhases, PhaseSet};
 /// The theory is asked at the middle of each cell of a grid with so many along an axis.
 const CELLS: usize = 48;
 /// Two tie lines are both sampled if an end of one lies this far from the other's ends, in density.
-const SPACING: f64 = 0.07;
+const SPACING: f64 = 0.04;
 /// Beyond this softness, the theory's two phases are one.
 const SOFTEST: f64 = 0.84;
 

@@ -85,11 +85,14 @@ impl SizedPoint {
             }],
         };
         point.supported().ok()?.unknown().error?;
+        let mut sampled = quantities.map(|quantity| point.state.solved.estimate(quantity));
+        sampled.shadow_mean_sigma =
+            composition.common_sigma().map_or(sampled.shadow_mean_sigma, Estimate::exact);
         Some(Self {
             side: point.size?.side(),
             is_cloud_temperature: point.is_cloud_temperature(),
             valley_depth: point.diagnostics.valley_depth.finite().map(|depth| depth.value),
-            sampled: quantities.map(|quantity| point.state.solved.estimate(quantity)),
+            sampled,
             threshold_effect: quantities.map(|quantity| cloud.threshold_effect(quantity)),
             temperature_effect: quantities.map(|quantity| cloud.temperature_effect(quantity)),
         })

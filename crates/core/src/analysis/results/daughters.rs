@@ -46,7 +46,10 @@ impl Daughter {
         Self {
             phase,
             density: estimate(&|solution| solution.phase_density(phase)),
-            mean_sigma: estimate(&|solution| composition.mean_sigma(solution, phase)).finite(),
+            mean_sigma: composition
+                .common_sigma()
+                .map(Estimate::exact)
+                .or_else(|| estimate(&|solution| composition.mean_sigma(solution, phase)).finite()),
             volume_fraction: estimate(&|solution| composition.volume_fraction(solution, phase)).finite(),
             free_volume: estimate(&|solution| solution.free_volumes[phase.index()]).measured(),
             polymer_fraction: estimate(&|solution| solution.polymer_fraction(phase)).measured(),
