@@ -18,6 +18,7 @@ class LatticeGas(Model):
         self,
         side: float | None = None,
         *,
+        attractions: FilePath | Tabular = ...,
         bond_energy: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...
 
@@ -26,7 +27,9 @@ class LennardJones(Model):
         self,
         side: float | None = None,
         *,
+        attractions: FilePath | Tabular = ...,
         cutoff: float | Sequence[float] = ...,
+        diameters: FilePath | Tabular = ...,
         strength_exponent: float | Sequence[float] = ...,
         truncation: Literal["cut", "shifted", "force_shifted", "tail_corrected"] = ...,
         well_depth: float | str | Sequence[float | str] | None = ...,
@@ -37,6 +40,8 @@ class SquareWell(Model):
         self,
         side: float | None = None,
         *,
+        attractions: FilePath | Tabular = ...,
+        diameters: FilePath | Tabular = ...,
         range: float | Sequence[float] = ...,
         well_depth: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...
@@ -55,9 +60,11 @@ class Table(Model):
         self,
         side: float | None = None,
         *,
+        attractions: FilePath | Tabular = ...,
         cutoff: float | Sequence[float] | None = ...,
         decimal: Literal["point", "comma"] | None = ...,
         diameter: float | Sequence[float] | None = ...,
+        diameters: FilePath | Tabular = ...,
         distance_cells: str | None = ...,
         distance_column: int | str | None = ...,
         energy_cells: str | None = ...,
