@@ -65,11 +65,14 @@ fn separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
 /// The same for a mixture, in both of its samplers. If only the fingerprint fails, raise its `VERSION`.
 #[test]
 fn a_mixture_resumes_from_its_checkpoints_with_the_same_bits() {
-    let model = LatticeMixture::new(PairMatrix::new(&[[1.0, 0.75], [0.75, 0.95]]).unwrap(), 7).unwrap();
-    let system =
-        System { basis: model.basis(&Parent::mixture(&[("A", 0.5), ("B", 0.5)]).unwrap(), 0.85), model };
-    let tuning = Tuning { system, temperature: 0.85, goal: Goal::Cloud(Branch::Gas), seed: 1 };
-    let set = SetTuning { tuning: tuning.clone(), aim: SetAim::Flash(0.3) };
+    let with = |rows: [[f64; 2]; 2], temperature: f64| {
+        let model = LatticeMixture::new(PairMatrix::new(&rows).unwrap(), 7).unwrap();
+        let basis = model.basis(&Parent::mixture(&[("A", 0.5), ("B", 0.5)]).unwrap(), temperature);
+        Tuning { system: System { basis, model }, temperature, goal: Goal::Cloud(Branch::Gas), seed: 1 }
+    };
+    // The theory's two phases must be merged, which takes more than one step.
+    let set = SetTuning { tuning: with([[0.0, -1.0], [-1.0, 0.0]], 1.0), aim: SetAim::Flash(0.52) };
+    let tuning = with([[1.0, 0.75], [0.75, 0.95]], 0.85);
     let state = StateName::Tuned(Box::new(tuning.clone()));
     let tasks = vec![
         Task::TuneSet(set.clone()),
@@ -77,7 +80,7 @@ fn a_mixture_resumes_from_its_checkpoints_with_the_same_bits() {
         Task::Tune(tuning),
         Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 1500 },
     ];
-    assert_eq!(resumed(tasks), "FP");
+    assert_eq!(resumed(tasks), "290ee74b2da31851c5e50fae0710fd3342111c57df93423cd7bc8c9ad3441d4f");
 }
 
 /// The same for a fluid. If only the fingerprint fails, raise `FLUID_VERSION`.

@@ -8,7 +8,7 @@ use cloudpoint_report::sketch;
 use super::{Experiment, publish::is_current};
 use crate::{
     manifest::Subject,
-    plan::{Plan, SPREAD, Settings},
+    plan::{LineChoice, Plan, SPREAD, Settings},
     store::{Provenance, Reading, SampleFolder, Store},
 };
 
@@ -35,13 +35,14 @@ impl Experiment {
                 let plan = self.plan(&Store::in_folder(&self.folder))?;
                 let efforts: Vec<Effort> = plan.points().flat_map(|point| point.efforts()).collect();
                 let apart = efforts.iter().filter(|effort| effort.route == Some(Route::Separate)).count();
+                let has_cloud_points = study.settings().line != LineChoice::Skipped;
                 lines.push(format!(
-                    "simulated: {}, {} point(s), {} seed(s){}",
+                    "simulated: {}, {} seed(s){}",
                     match efforts.iter().filter_map(|effort| effort.species).max() {
-                        Some(species) => format!("{species} species"),
-                        None => "continuous σ".to_owned(),
+                        _ if !has_cloud_points => "only the phases of each sample".to_owned(),
+                        Some(species) => format!("{species} species, {} point(s)", efforts.len()),
+                        None => format!("continuous σ, {} point(s)", efforts.len()),
                     },
-                    efforts.len(),
                     study.settings().seeds.len(),
                     if apart > 0 { format!("; {apart} with each phase alone") } else { String::new() }
                 ));
@@ -53,7 +54,9 @@ impl Experiment {
                 lines.extend(
                     plan.forecasts.iter().map(|line| format!("theory's estimate, not a result: {line}")),
                 );
-                let curve = self.options.on_threads(&self.folder, || Ok(study.theory_curve()))?;
+                let curve = self.options.on_threads(&self.folder, || {
+                    Ok(has_cloud_points.then(|| study.theory_curve()).flatten())
+                })?;
                 lines.extend(curve.and_then(|curve| curve.sketch(&variants[0].units)));
                 let Settings { remarks, audience, .. } = study.settings();
                 let warnings =

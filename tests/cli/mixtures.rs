@@ -101,6 +101,7 @@ fn a_chessboard_is_a_phase_and_needs_an_even_lattice() {
     let unlike = pair("[[0, 1], [1, 0]]", 0.5);
     let lab = Lab::finished(&manifest(&unlike, &format!("lattice_sizes: 4, parent_densities: 0.3, {ALONE}")));
     assert_eq!(lab.words_in("phases", "kind"), ["gas", "chessboard"]);
+    lab.call("check run.yaml").expect(0, "only the phases of each sample").lacks("cloud curve");
     Lab::new(&manifest(&unlike, "lattice_sizes: 5")).run().expect(2, "does not fit into L = 5");
 }
 
@@ -152,4 +153,40 @@ fn bad_matrices_are_refused_by_row_and_column() {
     Lab::new(&manifest(continuous, "model: {type: lattice_gas, attractions: [[1]]}"))
         .call("check run.yaml")
         .expect(2, "discrete");
+}
+
+#[test]
+fn flashes_alone_are_refused_where_the_line_is_needed() {
+    let spheres = "temperature: 1, parent: {distribution: discrete, sigma: 1}, model: {type: square_well}, box_sizes: 5";
+    for (mixture, rest, words) in [
+        (POTTS, "seeds: 1", "a temperature and a sample are needed"),
+        (POTTS, "parent_densities: 0.3, methods: A", "method A needs"),
+        (POTTS, "parent_densities: 0.3, route: interface", "the interface route needs"),
+        (spheres, "parent_densities: 0.3", "only on the lattice"),
+        ("parent: {distribution: discrete, sigma: 1}", "seeds: 1", "lies at one temperature"),
+    ] {
+        Lab::new(&manifest(mixture, &format!("{rest}, {ALONE}"))).call("check run.yaml").expect(2, words);
+    }
+}
+
+#[test]
+fn bad_names_and_matrices_of_spheres_are_refused() {
+    const ROWS: &str = "[[1, 0.9], [0.9, 0.8]]";
+    for (parent, model, words) in [
+        ("names: [A, A]", "lattice_gas".to_owned(), "`A`"),
+        ("names: [A, =B]", "lattice_gas".to_owned(), "`=B`"),
+        ("sigma: [1, 0.7]", format!("square_well, diameters: {ROWS}"), "its own diameter in the matrix"),
+        (
+            "names: [A, B]",
+            format!("lennard_jones, strength_exponent: 1, attractions: {ROWS}"),
+            "strength_exponent",
+        ),
+        ("names: [A, B]", "square_well, diameters: [[1, 0], [0, 1]]".to_owned(), "row 1, column 2"),
+        ("names: [A, B]", format!("lennard_jones, truncation: tail_corrected, attractions: {ROWS}"), "tail"),
+    ] {
+        let keys = format!("temperature: 1, parent: {{distribution: discrete, {parent}}}");
+        Lab::new(&manifest(&keys, &format!("model: {{type: {model}}}")))
+            .call("check run.yaml")
+            .expect(2, words);
+    }
 }

@@ -182,7 +182,7 @@ impl Warning {
             Self::LiquidMayDemix => "theory finds that the liquid may demix into two, and only one liquid is sampled".into(),
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
-                "a competing {}{} would appear too, at parent density ≈ {cloud_density:.3e} by theory",
+                "a competing {}{} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
                 if *density > DENSE { "dense phase" } else { "gas" },
                 of_mean_sigma(*mean_sigma, 2)
             ),
