@@ -18,10 +18,16 @@ fn the_lattice_s_failures_are_named() {
         (format!("temperature: 1.1, {BINARY}, lattice_sizes: 4, methods: A"), 1, "no_peak"),
         (format!("temperature: 1.1, {BINARY}, lattice_sizes: 4, route: separate"), 1, "phase_escaped"),
         (format!("{broad}, lattice_sizes: 5, route: interface"), 1, "valley_too_deep"),
-        (format!("{TRACE}, lattice_sizes: 6, parent_densities: 0.3"), 0, "0.3: third_phase"),
     ] {
         lab(&format!("{keys}, target_error: 1e-2")).run().expect(code, words);
     }
+}
+
+#[test]
+fn beyond_a_third_phase_the_pair_ends_and_the_flash_answers() {
+    let lab = lab(&format!("{TRACE}, lattice_sizes: 6, parent_densities: 0.3, target_error: 1e-2"));
+    lab.run().expect(0, "is two phases").expect(0, "a liquid vanishes");
+    assert!(lab.words_in("coexistence", "status").contains(&"third_phase".to_owned()));
 }
 
 #[test]

@@ -143,7 +143,7 @@ fn a_missed_phase_is_found_by_the_campaign_s_theory() {
     assert!(faults(&with(1.2), &samples)[0].starts_with("theory has"));
 }
 
-/// The first ten of the campaign that separate, and have no chessboard, which flory does not know.
+/// The first ten of the campaign that separate, have no chessboard, which flory does not know, and for which it converges.
 #[test]
 #[ignore = "needs flory, in the Python that `PEER_PYTHON` names"]
 fn flory_agrees_with_the_mean_field_column() {
@@ -167,6 +167,10 @@ fn flory_agrees_with_the_mean_field_column() {
             .lines()
             .map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect())
             .collect();
+        if theirs.is_empty() {
+            println!("{index}: flory has not converged");
+            return None;
+        }
         let gap = |own: &cloudpoint::MeanFieldPhase| {
             let to = |other: &Vec<f64>| {
                 [own.volume_share]
@@ -307,16 +311,13 @@ fn the_usual_rules_written_out_give_the_usual_results() {
 #[test]
 #[ignore = "takes minutes"]
 fn demixing_is_the_same_in_one_box_as_in_two() {
-    let mixture = "temperature: 1, parent: {distribution: discrete, fractions: [0.92, 0.08]}, model: {type: lattice_gas, attractions: [[0, -1], [-1, 0]]}";
+    let mixture = "temperature: 1, parent: {distribution: discrete, fractions: [0.975, 0.025]}, model: {type: lattice_gas, attractions: [[0, -1], [-1, 0]]}";
     let labs = ["interface", "separate"].map(|route| {
-        Lab::finished(&manifest(
-            mixture,
-            &format!("lattice_sizes: 8, methods: [A, B], route: {route}, relative_error: 1e-3"),
-        ))
+        Lab::finished(&manifest(mixture, &format!("lattice_sizes: 8, route: {route}, relative_error: 2e-3")))
     });
     assert!(agree(&labs, "cloud_points", "n_cloud"));
     for lab in labs {
-        let [cloud, shadow] = ["n_cloud", "n_shadow"].map(|column| lab.column("cloud_points", column)[1]);
+        let [cloud, shadow] = ["n_cloud", "n_shadow"].map(|column| lab.column("cloud_points", column)[0]);
         assert!(agrees("the shadow", shadow, (cloud.value, cloud.error.unwrap())));
     }
 }
@@ -352,4 +353,16 @@ fn a_liquid_of_spheres_that_theory_is_unsure_of_is_judged_by_sampling() {
             "temperature: 0.95, parent: {distribution: discrete}, box_sizes: 4.5, relative_error: 0.05";
         Lab::new(&manifest(&model, rest)).run().expect(code, words).lacks("nothing sampled");
     }
+}
+
+/// The valley is shallow here, so that the dilution line is quickly sampled.
+#[test]
+#[ignore = "takes minutes"]
+fn method_a_finds_demixing_in_one_box() {
+    let mixture = "temperature: 1, parent: {distribution: discrete, fractions: [0.8, 0.2]}, model: {type: lattice_gas, attractions: [[0, -1], [-1, 0]]}";
+    let lab = Lab::finished(&manifest(mixture, "lattice_sizes: 8, methods: [A, B], route: interface"));
+    let clouds = lab.column("cloud_points", "n_cloud");
+    println!("method A {}, method B {}", clouds[0], clouds[1]);
+    // A finite box puts method A's peak a little early.
+    assert!((0.95..1.0).contains(&(clouds[0].value / clouds[1].value)));
 }

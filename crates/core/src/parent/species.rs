@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::math::{Ranked, dot, largest, smallest, square};
+use crate::math::{Ranked, dot, smallest, square};
 
 /// Two σ that differ by less than this share are one species.
 const SAME_SIGMA: f64 = 1e-9;
@@ -78,7 +78,9 @@ impl Species {
 
     /// The smallest and the largest σ.
     pub fn range(&self) -> (f64, f64) {
-        (smallest(self.sigma.iter().copied()), largest(self.sigma.iter().copied()))
+        // A NaN must show, so that it is refused.
+        let highest = self.sigma.iter().copied().max_by(|a, b| a.nan_last(b));
+        (smallest(self.sigma.iter().copied()), highest.unwrap_or(f64::NAN))
     }
 
     /// The mean of any function of σ.
