@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from . import _native
 from .errors import bad_argument
@@ -82,6 +82,12 @@ class Section:
         return [f"{key}={value!r}" for key, value in self._keys.items() if key not in omitted]
 
 
+def _with_row_names(matrix: Any) -> Any:
+    """pandas keeps the names of rows apart from its columns."""
+    has_index = hasattr(matrix, "reset_index") and not all(isinstance(name, int) for name in matrix.index)
+    return matrix.reset_index() if has_index else matrix
+
+
 def _settled(key: str, value: object) -> object:
     """Free of the caller's arrays, which may change."""
     if isinstance(value, Section):
@@ -93,9 +99,7 @@ def _settled(key: str, value: object) -> object:
     if key == "path":
         return Csv.of(value)
     if key in MATRICES and isinstance(value, Frame | Mapping):
-        # pandas keeps the names of rows apart from its columns.
-        has_named_rows = set(getattr(value, "index", ())) == set(getattr(value, "columns", value))
-        return Csv.of(cast(Any, value).reset_index() if has_named_rows else value)
+        return Csv.of(_with_row_names(value))
     if isinstance(value, Mapping):
         return {str(name): _settled(str(name), item) for name, item in value.items()}
     if isinstance(value, Iterable) and _is_list(value):

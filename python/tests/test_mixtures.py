@@ -34,7 +34,8 @@ def test_the_line_passes_a_third_phase_beside_mean_field_theory():
     assert flash.names == ["A", "B"] and len(flash.mean_field) == 3
     gas, liquid = flash.phases[:2]
     assert liquid.partition_coefficients[1].value == pytest.approx(liquid.densities[1].value / gas.densities[1].value)
-    assert {len(state.phases) for state in samples.tie_lines()} == {2, 3}
+    # It is so cold that one triangle fills the isotherm.
+    assert [len(state.phases) for state in samples.tie_lines()] == [3]
 
 
 def test_a_bad_matrix_is_refused_by_row_and_column():
