@@ -32,6 +32,7 @@ def test_the_line_passes_a_third_phase_beside_mean_field_theory():
     assert first.mean_field_density == samples.mean_field_cloud_density("gas") < first.density.value
     flash = samples.flash(0.3)
     assert flash.names == ["A", "B"] and len(flash.mean_field) == 3
+    assert {"A", "B"} <= {trace.name for trace in flash.to_figure().data}
     gas, liquid = flash.phases[:2]
     assert liquid.partition_coefficients[1].value == pytest.approx(liquid.densities[1].value / gas.densities[1].value)
     # It is so cold that one triangle fills the isotherm.

@@ -214,9 +214,12 @@ impl Present for Flash {
         to_frame(tables_of(std::slice::from_ref(self), add_flash).rows(Table::Phases))
     }
 
-    /// The yield of each size, if there are two phases.
+    /// The yield of each size, if there are two phases. With more, or with named species, what is in each.
     fn to_figure(&self) -> Figure {
-        yields(&tables_of(std::slice::from_ref(self), add_flash)).unwrap_or_else(nothing)
+        let tables = tables_of(std::slice::from_ref(self), add_flash);
+        yields(&tables)
+            .or_else(|| crate::figures::mixtures::all(&tables).into_iter().flatten().next())
+            .unwrap_or_else(nothing)
     }
 }
 

@@ -45,7 +45,7 @@ fn legend(row: &Record) -> String {
         + &size.map(|size| format!("<br>mean <i>σ</i> {}", escaped(&size))).unwrap_or_default()
 }
 
-pub(super) fn all(tables: &Tables) -> Vec<Option<Figure>> {
+pub(crate) fn all(tables: &Tables) -> Vec<Option<Figure>> {
     let is_drawn =
         |phases: &Vec<&Record>| phases.len() > 2 || (phases.len() == 2 && phases[0].has(Column::RichIn));
     let flashes = tables.flashes().into_iter().filter(is_drawn);

@@ -7,7 +7,7 @@ mod diagram;
 pub(crate) mod fractionation;
 pub(crate) mod line;
 mod measured;
-mod mixtures;
+pub(crate) mod mixtures;
 mod particle_list;
 pub(crate) mod phases;
 pub(crate) mod scaling;

@@ -127,10 +127,13 @@ impl MatrixPhase {
     /// All sites of a colour are drawn afresh given the others, so refusing a draw beyond a wall keeps the distribution within.
     fn advance(&self, chain: &Chain, sites: &mut [u8], rng: &mut Generator) -> Advance {
         let mut luck = vec![vec![0.0; self.walls.home().len() / 2]; self.colours.len()];
-        let (mut counts, mut before) = (luck.clone(), sites.to_vec());
-        for (counts, places) in counts.iter_mut().zip(&self.colours) {
-            places.iter().for_each(|place| counts[usize::from(sites[place.0 as usize])] += 1.0);
-        }
+        let count = |places: &Vec<Place>| -> Vec<f64> {
+            // A run of one state would wait on each addition of a float.
+            let mut counts = [0_u32; 256];
+            places.iter().for_each(|place| counts[usize::from(sites[place.0 as usize])] += 1);
+            counts[..luck[0].len()].iter().copied().map(f64::from).collect()
+        };
+        let (mut counts, mut before) = (Vec::from_iter(self.colours.iter().map(count)), sites.to_vec());
         let (mut here, mut terms, mut refused) = (self.walls.furthest(&self.layout(&counts)), 0.0, None);
         for (colour, places) in
             self.colours.iter().enumerate().cycle().take(chain.repeats * self.colours.len())
