@@ -47,6 +47,15 @@ RUNS = {
         "with care. It has no error bar",
         "histograms-cloud",
     ),
+    "mixture": Run(
+        "temperature: 0.7, lattice_sizes: 6, parent_densities: 0.3,"
+        "model: {type: lattice_gas, attractions: [[1, 0.4], [0.4, 1.1]]},"
+        f"parent: {{distribution: discrete, names: ['{MARKUP}', RNA]}}",
+        0,
+        "is three phases",
+        "can be trusted",
+        "compositions",
+    ),
     "failed": Run(
         f"temperature: 1.6, lattice_sizes: 5, {SCHULZ}", 1, "No cloud point was found at T = 1.6", "gives no number", "parent"
     ),

@@ -1,12 +1,16 @@
 "use strict";
 // In pixels. In less room than NARROW the legend goes below; a figure wider than its room is scaled down.
 const NARROW = 620, NARROWEST = 440, ON_PAPER = 600, LEGEND_ROW = 22;
+// In letters. With a longer entry, the legend has one column.
+const HALF_ROW = 24;
 
 /** Moves the legend and the margin's notes below the axes, and returns those notes. */
 function stack(layout, data, room) {
   const isInMargin = note => note.xref === "paper" && note.x > 1;
   const notes = (layout.annotations ?? []).filter(isInMargin);
-  const rows = Math.ceil(data.filter(trace => trace.showlegend).length / 2);
+  const entries = data.filter(trace => trace.showlegend).map(trace => trace.name.split("<br>"));
+  const columns = entries.flat().some(line => line.replace(/<[^>]*>/g, "").length > HALF_ROW) ? 1 : 2;
+  const rows = Math.ceil(entries.length / columns) * Math.max(1, ...entries.map(lines => lines.length));
   const plotHeight = 0.85 * (layout.height - layout.margin.t - layout.margin.b);
   layout.annotations = layout.annotations?.filter(note => !isInMargin(note));
   layout.legend = { orientation: "h", x: 0, y: -layout.margin.b / plotHeight, yanchor: "top" };
