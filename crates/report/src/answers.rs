@@ -99,6 +99,11 @@ fn percent(row: &Record, column: C) -> String {
     row.estimate(column).map(|share| format!("{} %", share.scaled(100.0))).unwrap_or_default()
 }
 
+/// Whether a flash is told phase by phase, and not as a gas and a liquid with the yield of each size.
+pub(crate) fn is_told_by_phase(phases: &[&Record]) -> bool {
+    phases.len() > 2 || (phases.len() == 2 && phases[0].has(C::RichIn))
+}
+
 /// Such as "gas", or "liquid rich in A".
 pub(crate) fn phase_name(row: &Record) -> String {
     let kind = row.text(C::Kind).unwrap_or_default();
@@ -162,7 +167,7 @@ impl Tables {
     fn of_flash(&self, phases: &[&Record]) -> String {
         let first = phases[0];
         let start = format!("At {} the sample of {}", condition(first), sample(first));
-        if phases.len() > 2 || (phases.len() == 2 && first.has(C::RichIn)) {
+        if is_told_by_phase(phases) {
             return format!(
                 "{start} is {}{}. {}{}",
                 counted_phases(phases.len()),

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Figure, Tables,
-    answers::condition,
+    answers::{condition, is_told_by_phase},
     html::escaped,
     plot::{Axis, BLACK, BLUE, Chart, Colour, LEAST_VISIBLE, ORANGE, Point, Style, VERMILION, exact},
     tables::{Column, Record, Role, Table, grouped},
@@ -136,7 +136,7 @@ const MOST_YIELDS: usize = 8;
 
 /// Where each size ends up, in the samples that separate.
 pub(crate) fn yields(tables: &Tables) -> Option<Figure> {
-    let is_pair = |phases: &&Vec<&Record>| phases.len() == 2 && !phases[0].has(Column::RichIn);
+    let is_pair = |phases: &&Vec<&Record>| phases.len() == 2 && !is_told_by_phase(phases);
     let liquids: Vec<&Record> =
         tables.flashes().iter().filter(is_pair).map(|phases| phases[1]).take(MOST_YIELDS).collect();
     let first = *tables.composition_of(liquids.first()?).first()?;

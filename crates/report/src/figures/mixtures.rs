@@ -8,7 +8,7 @@ use cloudpoint_core::{
 use super::view::{PARENT_DENSITY, points};
 use crate::{
     Figure, Tables,
-    answers::{condition, phase_name},
+    answers::{condition, is_told_by_phase, phase_name},
     html::escaped,
     plot::{Axis, BLACK, BLUE, Chart, Colour, GREY, ORANGE, Point, Style, bare, exact},
     tables::{Column, Record, Table, grouped},
@@ -46,9 +46,7 @@ fn legend(row: &Record) -> String {
 }
 
 pub(crate) fn all(tables: &Tables) -> Vec<Option<Figure>> {
-    let is_drawn =
-        |phases: &Vec<&Record>| phases.len() > 2 || (phases.len() == 2 && phases[0].has(Column::RichIn));
-    let flashes = tables.flashes().into_iter().filter(is_drawn);
+    let flashes = tables.flashes().into_iter().filter(|phases| is_told_by_phase(phases));
     let mut figures = numbered("compositions", flashes, |phases, name| compositions(tables, &phases, name));
     figures
         .extend(numbered("shares", isotherms(tables, Table::DilutionLine), |rows, name| shares(&rows, name)));
@@ -59,15 +57,14 @@ pub(crate) fn all(tables: &Tables) -> Vec<Option<Figure>> {
 }
 
 fn compositions(tables: &Tables, phases: &[&Record], name: &str) -> Option<Figure> {
-    let chart = match phases[0].has(Column::RichIn) {
-        true => stacked(tables, phases),
-        false => distributions(tables, phases),
-    };
-    let how = match phases[0].has(Column::RichIn) {
-        true => {
-            "Each phase is as wide as its share of the volume, and is filled to its density, so an area is an amount."
+    let (chart, how) = match phases[0].has(Column::RichIn) {
+        true => (
+            stacked(tables, phases),
+            "Each phase is as wide as its share of the volume, and is filled to its density, so an area is an amount.",
+        ),
+        false => {
+            (distributions(tables, phases), "Each curve is a phase's density of particles of each size.")
         }
-        false => "Each curve is a phase's density of particles of each size.",
     };
     let caption = format!(
         "What is in each phase of the sample of {} at {}. {how}",
