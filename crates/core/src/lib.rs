@@ -39,6 +39,7 @@ pub use analysis::{
         fitted::{CloudLimit, LimitQuantity},
     },
     results::{
+        chain_snapshot::ChainSnapshot,
         cloud_point::{CloudPoint, Diagnostics},
         coexistence::Coexistence,
         critical_point::{CriticalLimit, CriticalPoint, Extrapolated},
@@ -62,6 +63,12 @@ pub use analysis::{
         separate_phases::{LineState, MeasuredPair, SeparateRuns},
         slide::Slide,
     },
+    solution::{
+        SolutionQuestions, SolutionTheory,
+        cloud::{ChainAverages, PlainCloud, SolutionCloud, Transition},
+        diagram::{SolutionDiagram, SolutionLandmark, SpinodalPoint},
+        fit::{ChiFit, Coefficient, MeasuredCloudPoint},
+    },
 };
 pub use argument::{BadArgument, is_positive, require, require_positive, require_within};
 pub use energy_table::EnergyTable;
@@ -83,6 +90,7 @@ pub use equilibrium::{
 };
 pub use error::{Error, InputError, Result};
 pub use file_keys::{
+    cloud_points::CloudPointFile,
     column::ColumnName,
     marks::{Decimal, Separator},
     matrix::MatrixKey,
@@ -90,6 +98,7 @@ pub use file_keys::{
 };
 pub use parent::{
     basis::{Basis, FEW_SPECIES},
+    chains::volume_per_decade,
     continuous::{Component, Shape},
     distribution::{Form, Parent, normalised},
     matrix::{MAX_MATRIX_SPECIES, PairMatrix},
@@ -118,7 +127,7 @@ pub use statistics::{
     estimate::Estimate,
     extrapolation::{Extrapolation, Scaling, ScalingForm},
     jackknife::Jackknife,
-    least_squares::{FitError, Goodness},
+    least_squares::{FitError, Goodness, minimise, minimise_between, root_between},
     master_curve::{CurvePoint, MasterCurve, MasterFit},
     precision::Precision,
     screening::{drift, warm_up, wild_values},

@@ -37,6 +37,9 @@ pub enum Remedy {
     /// Weaken it.
     Warm,
     AddAttraction,
+    RaiseChi,
+    LowerChi,
+    MeasureMore,
     Enlarge,
     AddLargerSizes,
     DropSmallestSizes,
@@ -126,6 +129,9 @@ impl Remedy {
             Self::Cool => "lower the temperature",
             Self::Warm => "raise the temperature",
             Self::AddAttraction => "give the potential a well, where its energy is negative",
+            Self::RaiseChi => "it takes a poorer solvent, or longer chains",
+            Self::LowerChi => "it takes a better solvent, or shorter chains",
+            Self::MeasureMore => "fit fewer coefficients, or add cloud points over a wider range",
             Self::Enlarge => "use a larger system",
             Self::AddLargerSizes => "add larger sizes",
             Self::DropSmallestSizes => "try it without the smallest sizes",
@@ -143,7 +149,7 @@ impl Remedy {
             Self::LowerCutoff => "lower `max`",
             Self::VaryCutoff => "quote the cutoff with the result",
             Self::DropRareSpecies => "leave that species out of the parent, or give it a larger share",
-            Self::UseSizes => "give a table of the particles' sizes",
+            Self::UseSizes => "use `flory_huggins` or `lattice_polymer` with a `segment_mass`, or give a table of the particles' sizes",
             Self::AddOtherPhase => "add a run that starts in the other phase, or one at a lower temperature",
             Self::AddRepeats => "list independent repeats under `files`",
         }

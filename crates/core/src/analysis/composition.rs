@@ -4,7 +4,7 @@ use std::{f64::consts::PI, sync::Arc};
 
 use crate::{
     Basis, Parent, Phase, Species, TwoPhases, Unsolved,
-    math::{dot, exp, largest, ln},
+    math::{dot, exp, largest, ln, square},
     parent::ln_continued,
 };
 
@@ -19,6 +19,10 @@ const PILE_WIDTH: f64 = 0.04;
 const DEMIXED: f64 = 0.2;
 /// A polynomial through more nodes than this is of no use in a thin tail.
 const LOCAL_NODES: usize = 8;
+/// ln(ρ/f) of chains is all but straight in σ, and their nodes are close.
+const CHAIN_NODES: usize = 2;
+/// Of the least density that a double holds.
+const LN_SMALLEST: f64 = -745.0;
 
 #[derive(Clone, Debug)]
 pub struct Composition {
@@ -35,6 +39,10 @@ pub struct Composition {
     has_cutoff: bool,
     /// What was simulated, if σ is the diameter of a sphere.
     spheres: Option<Arc<Basis>>,
+    /// Whether σ is a chain's length, and so its volume too.
+    pub(crate) are_chains: bool,
+    /// The whole lengths of chains that were simulated. They are the reported points.
+    lengths: Option<Arc<Basis>>,
 }
 
 impl Composition {
@@ -49,6 +57,8 @@ impl Composition {
             identity: Vec::new(),
             has_cutoff: false,
             spheres: None,
+            are_chains: false,
+            lengths: None,
         }
     }
 
@@ -59,6 +69,22 @@ impl Composition {
 
     pub fn of_spheres(parent: &Parent, basis: &Basis) -> Self {
         Self { spheres: Some(Arc::new(basis.clone())), ..Self::of_parent(parent, basis) }
+    }
+
+    pub fn of_chains(parent: &Parent, basis: &Basis) -> Self {
+        let (lengths, has_cutoff) = (Some(Arc::new(basis.clone())), parent.has_cutoff());
+        Self { are_chains: true, lengths, has_cutoff, ..Self::smoothed(basis) }
+    }
+
+    /// For a theory of chains, which has each of the parent's `lengths` as a coordinate.
+    pub fn of_solution(parent: &Parent, lengths: &Species) -> Self {
+        Self {
+            continuation: Some((lengths.clone(), parent.length_points())),
+            nearest: CHAIN_NODES,
+            has_cutoff: parent.has_cutoff(),
+            are_chains: true,
+            ..Self::of_species(lengths.fractions().to_vec(), Some(lengths.sigma().to_vec()))
+        }
     }
 
     /// For a shadow that may be narrow, and lie far out in the parent's tail.
@@ -76,14 +102,9 @@ impl Composition {
     fn continued(basis: &Basis, points: Vec<(f64, f64)>) -> Self {
         let nodes = basis.nodes();
         Self {
-            fractions: nodes.fractions().to_vec(),
-            names: Vec::new(),
-            sigma: Some(nodes.sigma().to_vec()),
             continuation: nodes.ascend().then(|| (nodes.clone(), points.clone())),
-            nearest: usize::MAX,
             identity: points,
-            has_cutoff: false,
-            spheres: None,
+            ..Self::of_species(nodes.fractions().to_vec(), Some(nodes.sigma().to_vec()))
         }
     }
 
@@ -114,13 +135,26 @@ impl Composition {
         others.iter().all(|&own| own == first).then_some(first)
     }
 
-    /// ⟨σ³⟩; NaN when the species have no σ.
-    pub fn mean_cube(&self, solution: &TwoPhases, phase: Phase) -> f64 {
-        self.mean_of(|sigma| sigma * sigma * sigma, solution.phase(phase).counts())
+    /// The mean volume of particles with these `counts`. On the lattice gas, σ is read as a diameter. NaN without a σ.
+    pub(crate) fn mean_volume(&self, counts: &[f64]) -> f64 {
+        match self.are_chains {
+            true => self.mean_of(|sigma| sigma, counts),
+            false => PI / 6.0 * self.mean_of(|sigma| sigma * sigma * sigma, counts),
+        }
+    }
+
+    /// The mean length by mass, and that over the mean by number. NaN unless the particles are chains.
+    pub(crate) fn weight_mean_and_dispersity(&self, counts: &[f64]) -> [f64; 2] {
+        let mean = if self.are_chains { self.mean_of(|sigma| sigma, counts) } else { f64::NAN };
+        let weight_mean = self.mean_of(square, counts) / mean;
+        [weight_mean, weight_mean / mean]
     }
 
     /// Of particles with these `counts` per node. The nodes carry a cubic in σ exactly.
     fn volume_of(&self, counts: &[f64]) -> Option<f64> {
+        if self.are_chains {
+            return Some(dot(self.sigma.as_ref()?, counts));
+        }
         let sigma = self.spheres.as_ref()?.nodes().sigma();
         Some(
             PI / 6.0
@@ -128,12 +162,12 @@ impl Composition {
         )
     }
 
-    /// The mean volume of the parent's particles, if they are spheres.
+    /// The mean volume of the parent's particles, if they are spheres or chains.
     pub fn particle_volume(&self) -> Option<f64> {
         self.volume_of(&self.fractions)
     }
 
-    /// NaN unless the particles are spheres.
+    /// NaN unless the particles are spheres or chains.
     pub fn volume_fraction(&self, solution: &TwoPhases, phase: Phase) -> f64 {
         self.volume_of(solution.phase(phase).counts()).map_or(f64::NAN, |volume| volume / solution.volume)
     }
@@ -160,6 +194,12 @@ impl Composition {
 
     /// The same from the `densities` per node.
     pub(crate) fn at_points(&self, densities: Vec<f64>) -> Vec<f64> {
+        if let Some(basis) = self.lengths.as_ref().filter(|basis| basis.species().len() > densities.len()) {
+            let at_nodes = basis.ln_tilted(&densities).unwrap_or_else(|| vec![f64::NAN; densities.len()]);
+            return basis.ln_activities(&at_nodes).into_iter().map(exp).collect();
+        }
+        // A solution can be free of long chains to any number of digits.
+        let ln = |density: f64| if self.are_chains { ln(density).max(LN_SMALLEST) } else { ln(density) };
         match &self.continuation {
             Some((nodes, points)) => {
                 let reduced = self.spheres.as_ref().filter(|basis| basis.species().len() > nodes.len());
@@ -176,6 +216,9 @@ impl Composition {
 
     /// ln z at each reported point.
     pub fn ln_activities(&self, solution: &TwoPhases) -> Vec<f64> {
+        if let Some(basis) = &self.lengths {
+            return basis.ln_activities(solution.activities.ln_activities());
+        }
         match &self.continuation {
             Some((nodes, points)) => points
                 .iter()

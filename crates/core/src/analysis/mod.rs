@@ -10,3 +10,4 @@ pub(crate) mod findings;
 pub(crate) mod limits;
 pub(crate) mod results;
 pub(crate) mod samples;
+pub(crate) mod solution;

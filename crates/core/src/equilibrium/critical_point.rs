@@ -63,10 +63,11 @@ impl SharedBox<'_> {
     fn shape(&self, activities: &Activities, mixing: f64) -> Option<([f64; 3], Moments)> {
         let profile = self.ensemble.at(activities);
         let all = profile.overall()?;
-        let species = self.fractions.len();
-        let with_count = |j: usize| (0..species).map(|i| all.covariance_of(i, j)).sum::<f64>();
-        let predicted = with_count(species) / (0..species).map(with_count).sum::<f64>();
-        let operator = [vec![1.0 - mixing * predicted; species], vec![mixing]].concat();
+        let (species, order) = (self.fractions.len(), &self.ensemble.axis.coefficients);
+        let with_count = |j: usize| (0..species).map(|i| order[i] * all.covariance_of(i, j)).sum::<f64>();
+        let predicted = with_count(species) / (0..species).map(|j| order[j] * with_count(j)).sum::<f64>();
+        let operator: Vec<f64> =
+            order.iter().map(|c| c * (1.0 - mixing * predicted)).chain([mixing]).collect();
         let mut sums = [0.0; 4];
         for bin in profile.bins() {
             // M is close to Gaussian within one narrow bin of N.
@@ -98,19 +99,20 @@ impl SharedBox<'_> {
         Some((residuals, all))
     }
 
-    /// `near` with all ln z moved alike to where N varies most. The third moment vanishes there,
+    /// `near` with the field of N moved to where N varies most. The third moment vanishes there,
     /// while in one phase Newton's method may lose it by running off towards the ideal gas.
     pub fn widest_state(&self, near: &Activities) -> Activities {
-        let species = self.fractions.len();
+        let order = &self.ensemble.axis.coefficients;
+        let raised = |level: f64| near.along(level / largest(order.iter().copied()), order);
         let variance = |level: &f64| {
-            let all = self.ensemble.at(&near.raised(*level)).overall();
-            all.map_or(0.0, |all| quadratic_form(&all.covariance, &[vec![1.0; species], vec![0.0]].concat()))
+            let all = self.ensemble.at(&raised(*level)).overall();
+            all.map_or(0.0, |all| quadratic_form(&all.covariance, &[&order[..], &[0.0]].concat()))
         };
         let best = |centre: f64, reach: f64| {
             let levels = linear_grid(centre - reach, centre + reach, LEVELS);
             levels[index_of_largest(levels.iter().map(variance))]
         };
-        near.raised(best(best(0.0, LEVEL_REACH), 2.0 * LEVEL_REACH / LEVELS as f64))
+        raised(best(best(0.0, LEVEL_REACH), 2.0 * LEVEL_REACH / LEVELS as f64))
     }
 
     /// Newton's method from `start`, stopping where it would go beyond `reach` from the data.

@@ -19,6 +19,13 @@ pub struct PhaseState {
 pub trait EquationOfState: Send + Sync {
     /// `None` where the phase does not exist.
     fn at(&self, ln_activities: &[f64]) -> Option<PhaseState>;
+
+    /// The u and v of a phase whose response is δₖₗ + uₖvₗ. If every phase has them, the solver's work grows only as
+    /// the number of species, and `response` may be empty.
+    #[doc(hidden)]
+    fn rank_one_response(&self, _state: &PhaseState) -> Option<[Vec<f64>; 2]> {
+        None
+    }
 }
 
 /// Equally good measurements of one phase.

@@ -8,6 +8,7 @@ pub(crate) mod cloud_point;
 pub(crate) mod critical_point;
 pub(crate) mod equation_of_state;
 pub(crate) mod method_a;
+mod newton_system;
 pub(crate) mod phases;
 pub(crate) mod route;
 pub(crate) mod unsolved;

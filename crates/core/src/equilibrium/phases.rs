@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use super::newton_system::{LeverRow, NewtonSystem, PressureRow};
 use crate::{
     Activities, EquationOfState, PhaseState,
-    math::{Ranked, difference, exp, largest, ln, logistic, logit, solve_linear},
+    math::{Ranked, difference, exp, largest, ln, logistic, logit},
 };
 
 const MAX_STEPS: usize = 200;
@@ -123,7 +124,12 @@ impl Candidates {
         for _ in 0..MAX_STEPS {
             let state = |&member: &usize| self.phases[member].at(activities.ln_activities());
             let states: Vec<PhaseState> = start.members.iter().map(state).collect::<Option<_>>()?;
-            let mut step = self.newton_step(&states, &iterate)?;
+            let system = self.linearised(&states, &iterate)?;
+            let compact = |(&member, state): (&usize, _)| self.phases[member].rank_one_response(state);
+            let mut step = match start.members.iter().zip(&states).map(compact).collect::<Option<Vec<_>>>() {
+                Some(responses) => system.solve_rank_one(&responses),
+                None => system.solve(&states),
+            }?;
             let changes = step.split_off(self.fractions.len());
             let mut length = largest(step.iter().map(|x| x.abs()));
             if let (Constraint::Weights { .. }, [change]) = (constraint, &changes[..]) {
@@ -143,41 +149,39 @@ impl Candidates {
         None
     }
 
-    /// The change of each ln z, and then of each other unknown.
-    fn newton_step(&self, states: &[PhaseState], iterate: &Iterate) -> Option<Vec<f64>> {
-        let (species, Iterate { unknowns, shares, ln_density, gap }) = (self.fractions.len(), iterate);
-        let (mut rows, mut residuals): (Vec<Vec<f64>>, Vec<f64>) = (Vec::new(), Vec::new());
-        for (i, fraction) in self.fractions.iter().enumerate() {
+    fn linearised(&self, states: &[PhaseState], iterate: &Iterate) -> Option<NewtonSystem> {
+        let Iterate { unknowns, shares, ln_density, gap } = iterate;
+        let lever = |(i, fraction): (usize, &f64)| {
             // Each phase's density over the parent's, which the lever rule must average to 1.
             let enrichments: Vec<f64> =
                 states.iter().map(|phase| exp(phase.ln_densities[i] - ln_density - ln(*fraction))).collect();
             let parts: Vec<f64> = shares.iter().zip(&enrichments).map(|(share, own)| share * own).collect();
             let mixed: f64 = parts.iter().sum();
-            let response = |j: usize| {
-                let terms =
-                    parts.iter().zip(states).map(|(part, phase)| part * phase.response[i * species + j]);
-                terms.sum::<f64>() / mixed
-            };
             let slope = |&(unknown, _): &(Unknown, f64)| match unknown {
                 Unknown::LnDensity => -1.0,
                 Unknown::Share(own, rest) => (enrichments[own] - enrichments[rest]) / mixed,
                 Unknown::LnRatio(_) => shares[0] * shares[1] * (enrichments[1] - enrichments[0]) / mixed,
             };
-            rows.push((0..species).map(response).chain(unknowns.iter().map(slope)).collect());
-            residuals.push(-ln(mixed));
-        }
+            LeverRow { slopes: unknowns.iter().map(slope).collect(), parts, mixed }
+        };
         let (first, others) = states.split_first()?;
-        for phase in others {
+        let pressure = |phase: &PhaseState| {
             let jump =
                 first.ln_densities.iter().zip(&phase.ln_densities).map(|(from, to)| exp(*to) - exp(*from));
             let slope = |&(unknown, _): &(Unknown, f64)| match unknown {
                 Unknown::LnRatio(volume) => -1.0 / volume,
                 _ => 0.0,
             };
-            rows.push(jump.chain(unknowns.iter().map(slope)).collect());
-            residuals.push(gap + first.pressure - phase.pressure);
-        }
-        (unknowns.len() == others.len()).then(|| solve_linear(|i, j| rows[i][j], &residuals))?
+            PressureRow {
+                jump: jump.collect(),
+                slopes: unknowns.iter().map(slope).collect(),
+                residual: gap + first.pressure - phase.pressure,
+            }
+        };
+        (unknowns.len() == others.len()).then(|| NewtonSystem {
+            levers: self.fractions.iter().enumerate().map(lever).collect(),
+            pressures: others.iter().map(pressure).collect(),
+        })
     }
 
     /// The share of one phase's sites that changes between two activities, on a lattice.

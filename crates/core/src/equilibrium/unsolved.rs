@@ -133,6 +133,12 @@ pub enum Unsolved {
     },
     /// A liquid of spheres splits in two, by its fluctuations or by theory.
     LiquidDemixes,
+    /// The longest chains come out of solution at every concentration that a double can hold.
+    Insoluble,
+    /// The free energy is convex at every concentration, or at every temperature that is allowed.
+    Miscible,
+    /// A sample is cloudy at every temperature that is allowed.
+    NeverClears,
     /// Method A's curve has no whole peak to fit, as in small systems.
     #[serde(skip)]
     NoPeak(FitError),
@@ -149,6 +155,11 @@ impl Unsolved {
             Self::AboveCloudCurve => {
                 "no coexistence: the dilution line misses the two-phase region, so this state is beyond the top of the cloud curve at this size"
             }
+            Self::Insoluble => {
+                "the cloud point lies below a volume fraction of 1e-300: the longest chains are as good as insoluble"
+            }
+            Self::Miscible => "no coexistence: χ is too low for polymer and solvent to separate",
+            Self::NeverClears => "this sample has no cloud temperature: χ keeps it cloudy at every temperature",
             Self::NoAttraction => "no coexistence: nothing attracts, so the fluid condenses at no temperature",
             Self::NeverClouds { is_dilute: true } => {
                 "this sample never clouds: by theory it is too dilute to condense under the strongest attraction that can be simulated"
@@ -251,6 +262,8 @@ impl Unsolved {
             Self::NoPhaseSplit | Self::AboveCloudCurve => Remedy::Cool,
             Self::Frozen | Self::Arrested | Self::Demixed { .. } | Self::LiquidDemixes => Remedy::Warm,
             Self::NoAttraction => Remedy::AddAttraction,
+            Self::Miscible => Remedy::RaiseChi,
+            Self::Insoluble | Self::NeverClears => Remedy::LowerChi,
             Self::MergesAtCriticalPoint
             | Self::TooAlike { .. }
             | Self::NearCriticalDensity

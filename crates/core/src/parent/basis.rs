@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::gauss;
 use crate::{
     Species,
-    math::{add_scaled, dot, ln},
+    math::{add_scaled, dot, ln, square},
 };
 
 /// Up to this many species are their own coordinates.
@@ -76,6 +76,17 @@ impl Basis {
     pub fn with_nodes(species: Species, count: usize) -> Self {
         let nodes = gauss::rule(&species, count.max(1));
         Self::on_nodes(species, nodes)
+    }
+
+    /// For chains, whose activities go as σ, √σ and ln σ: `count` nodes, and polynomials in √σ. Only the
+    /// [`shares`](Self::shares) of its species know that.
+    #[doc(hidden)]
+    pub fn in_roots(species: Species, count: usize) -> Self {
+        if species.len() <= FEW_SPECIES.max(count) {
+            return Self::of_each(species);
+        }
+        let of_roots = Self::with_nodes(species.with_sigma(f64::sqrt), count);
+        Self { species, nodes: of_roots.nodes.with_sigma(square), ..of_roots }
     }
 
     /// With each species its own coordinate, whatever its σ.

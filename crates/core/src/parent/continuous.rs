@@ -13,7 +13,7 @@ use crate::{
 pub(super) const SIGMA_RANGE: RangeInclusive<f64> = 1e-6..=1e6;
 /// From as good as one species to a log-normal that spans decades; Z = 1/δ² − 1.
 const DELTA_RANGE: RangeInclusive<f64> = 1e-4..=3.0;
-const Z_RANGE: RangeInclusive<f64> = 0.0..=1e8;
+const Z_RANGE: RangeInclusive<f64> = -0.9..=1e8;
 /// Panels of the composite rule that integrates a component.
 const PANELS: usize = 200;
 /// Standard deviations from the mean beyond which nothing is left, even after fractionation.
@@ -81,7 +81,7 @@ impl Shape {
     }
 
     /// Unnormalised, and of order 1 near the mean.
-    fn density(self, sigma: f64) -> f64 {
+    pub(super) fn density(self, sigma: f64) -> f64 {
         exp(match self {
             Self::Schulz { z, mean } => ln_schulz(z, sigma / mean),
             Self::LogNormal { mean, delta } => {
@@ -95,22 +95,26 @@ impl Shape {
 
     /// A range outside which nothing is left even after fractionation.
     fn support(self) -> (f64, f64) {
-        let (mean, delta) = match self {
-            Self::Schulz { z, mean } => (mean, 1.0 / (z + 1.0).sqrt()),
-            Self::LogNormal { mean, delta } | Self::Gaussian { mean, delta } => (mean, delta),
-            Self::Uniform => return (0.0, f64::INFINITY),
-        };
+        let Some((mean, delta)) = self.mean_and_width() else { return (0.0, f64::INFINITY) };
         (mean * (1.0 - SUPPORT * delta), mean * exp(SUPPORT * delta))
+    }
+
+    pub(super) fn mean_and_width(self) -> Option<(f64, f64)> {
+        match self {
+            Self::Schulz { z, mean } => Some((mean, 1.0 / (z + 1.0).sqrt())),
+            Self::LogNormal { mean, delta } | Self::Gaussian { mean, delta } => Some((mean, delta)),
+            Self::Uniform => None,
+        }
     }
 }
 
 /// One truncated shape, holding the share `weight` of the particles.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Component {
-    shape: Shape,
+    pub(super) shape: Shape,
     min: f64,
     max: f64,
-    weight: f64,
+    pub(super) weight: f64,
 }
 
 impl Component {
@@ -125,6 +129,12 @@ impl Component {
         shape.check()?;
         require_within("min", min, 0.0..=*SIGMA_RANGE.end())?;
         require_within("max", max, SIGMA_RANGE)?;
+        require(
+            min > 0.0 || !matches!(shape, Shape::Schulz { z: ..0.0, .. }),
+            "z",
+            "with `z` below 0, f(σ) has no bound at σ = 0",
+            "raise `z`, or give a `min` above zero",
+        )?;
         let component = Self { shape, min, max, weight };
         require(
             component.integral(min, max) > LEAST_WEIGHT,
@@ -135,10 +145,20 @@ impl Component {
         Ok(component)
     }
 
+    /// The range of σ that holds its particles.
+    pub(super) fn support(&self) -> (f64, f64) {
+        let (low, high) = self.shape.support();
+        (self.min.max(low), self.max.min(high))
+    }
+
+    pub(super) fn holds(&self, sigma: f64) -> bool {
+        (self.min - ROUNDING..=self.max + ROUNDING).contains(&sigma)
+    }
+
     /// Quadrature points of the unnormalised density on `from..to`.
     fn quadrature(&self, from: f64, to: f64) -> Vec<(f64, f64)> {
-        let (low, high) = self.shape.support();
-        let (from, to) = (from.max(self.min).max(low), to.min(self.max).min(high));
+        let (low, high) = self.support();
+        let (from, to) = (from.max(low), to.min(high));
         if from >= to {
             return Vec::new();
         }
@@ -206,7 +226,7 @@ impl Continuous<'_> {
             let normaliser = part.normaliser() / total;
             for (density, sigma) in densities.iter_mut().zip(sigma) {
                 let sigma = sigma - self.shift;
-                if (part.min - ROUNDING..=part.max + ROUNDING).contains(&sigma) {
+                if part.holds(sigma) {
                     *density += normaliser * part.shape.density(sigma.max(f64::MIN_POSITIVE));
                 }
             }

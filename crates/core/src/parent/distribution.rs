@@ -210,12 +210,19 @@ impl Parent {
 
     /// The mean σ.
     pub fn mean(&self) -> f64 {
-        self.measure().mean()
+        self.finest().mean()
     }
 
     /// δ: the standard deviation of σ over its mean.
     pub fn polydispersity(&self) -> f64 {
-        self.measure().polydispersity()
+        self.finest().polydispersity()
+    }
+
+    /// Even panels cannot resolve a parent that spans decades.
+    fn finest(&self) -> Species {
+        let measure = self.measure();
+        let spans_decades = measure.polydispersity() > 0.5 && measure.range().1 > 30.0 * measure.mean();
+        if spans_decades && self.is_continuous() { self.lengths() } else { measure }
     }
 
     /// The mean of (π/6) σ³: a volume fraction over this is a density.
@@ -307,7 +314,7 @@ impl Parent {
         self.as_continuous().map_or_else(|| self.measure().binned(bins), |parent| parent.binned(bins))
     }
 
-    fn as_continuous(&self) -> Option<Continuous<'_>> {
+    pub(super) fn as_continuous(&self) -> Option<Continuous<'_>> {
         let Form::Continuous(components) = &self.form else { return None };
         Some(Continuous { components, shift: self.shift })
     }

@@ -2,7 +2,10 @@
 
 use argmin::{
     core::{CostFunction, Executor, State},
-    solver::{brent::BrentOpt, neldermead::NelderMead},
+    solver::{
+        brent::{BrentOpt, BrentRoot},
+        neldermead::NelderMead,
+    },
 };
 
 use super::tails::chi_squared_tail;
@@ -70,6 +73,11 @@ pub struct Goodness {
 }
 
 impl Goodness {
+    #[doc(hidden)]
+    pub fn new(chi_squared: f64, degrees_of_freedom: usize) -> Self {
+        Self { chi_squared, degrees_of_freedom }
+    }
+
     /// The chance of a χ² this large if the model holds and the points are independent.
     pub fn p_value(&self) -> Option<f64> {
         (self.degrees_of_freedom > 0).then(|| chi_squared_tail(self.chi_squared, self.degrees_of_freedom))
@@ -89,7 +97,7 @@ impl<F: Fn(&[f64]) -> f64> CostFunction for Objective<F> {
 }
 
 /// The minimum near the origin of a function whose parameters are all of order 1.
-pub(super) fn minimise(parameters: usize, cost: impl Fn(&[f64]) -> f64) -> Result<Vec<f64>, FitError> {
+pub fn minimise(parameters: usize, cost: impl Fn(&[f64]) -> f64) -> Result<Vec<f64>, FitError> {
     let simplex = (0..=parameters)
         .map(|corner| (0..parameters).map(|axis| if axis == corner { SIMPLEX_EDGE } else { 0.0 }).collect())
         .collect();
@@ -111,10 +119,17 @@ impl<F: Fn(f64) -> f64> CostFunction for ScalarObjective<F> {
 }
 
 /// The minimum of a function of one variable between two bounds.
-pub(super) fn minimise_between(from: f64, to: f64, cost: impl Fn(f64) -> f64) -> Result<f64, FitError> {
+pub fn minimise_between(from: f64, to: f64, cost: impl Fn(f64) -> f64) -> Result<f64, FitError> {
     let solver = BrentOpt::new(from, to).set_tolerance(BRENT_TOLERANCES.0, BRENT_TOLERANCES.1);
     let result = Executor::new(ScalarObjective(cost), solver).configure(|state| state.max_iters(200)).run();
     result.ok().and_then(|result| result.state().get_best_param().copied()).ok_or(FitError::Degenerate)
+}
+
+/// Where a finite `function` changes its sign between two bounds, to this `tolerance` or to rounding.
+pub fn root_between(from: f64, to: f64, tolerance: f64, function: impl Fn(f64) -> f64) -> Option<f64> {
+    let (objective, solver) = (ScalarObjective(function), BrentRoot::new(from, to, tolerance));
+    let result = Executor::new(objective, solver).configure(|state| state.max_iters(300)).run().ok()?;
+    result.state().get_param().copied()
 }
 
 /// Coefficients and χ² of the weighted fit of `values` to Σ cⱼ `terms[point][j]`.

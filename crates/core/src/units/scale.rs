@@ -44,6 +44,8 @@ impl UnitScale {
 pub struct Units {
     /// Of σ.
     pub length: Option<UnitScale>,
+    /// Of σ, where it counts a chain's segments.
+    pub molar_mass: Option<UnitScale>,
     pub temperature: Option<UnitScale>,
     /// Of the particles' volume fraction.
     pub concentration: Option<UnitScale>,

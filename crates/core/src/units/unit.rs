@@ -131,6 +131,10 @@ impl Unit {
         Self { symbol: "K".to_owned(), dimension: Dimension::Temperature, size: 1.0, zero: 0.0 }
     }
 
+    pub fn grams_per_mole() -> Self {
+        Self { symbol: "g/mol".to_owned(), dimension: Dimension::MolarMass, size: 1e-3, zero: 0.0 }
+    }
+
     /// It is the SI's kg/m³.
     pub fn milligrams_per_millilitre() -> Self {
         Self { symbol: "mg/mL".to_owned(), dimension: Dimension::Concentration, size: 1.0, zero: 0.0 }

@@ -68,6 +68,10 @@ pub enum Status {
     RareSpecies,
     /// A sample is so near a cloud point that it may be one phase or two.
     NearCloudPoint,
+    /// The cloud point is too dilute for a double to hold, or the sample is cloudy at every temperature.
+    Insoluble,
+    /// Measured cloud points do not fix this coefficient of χ.
+    Undetermined,
 }
 
 impl Status {
@@ -79,7 +83,9 @@ impl Status {
             | Unsolved::OutsideCoexistence
             | Unsolved::NeverClouds { .. }
             | Unsolved::NoSuchPhase { .. }
+            | Unsolved::Miscible
             | Unsolved::NoAttraction => Self::NoCoexistence,
+            Unsolved::Insoluble | Unsolved::NeverClears => Self::Insoluble,
             Unsolved::MergesAtCriticalPoint
             | Unsolved::TooAlike { .. }
             | Unsolved::AlikePhases { .. }
@@ -120,6 +126,7 @@ impl Status {
                 | Self::Metastable
                 | Self::Unconfirmed
                 | Self::NearCloudPoint
+                | Self::Insoluble
         )
     }
 

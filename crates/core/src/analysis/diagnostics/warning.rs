@@ -103,6 +103,17 @@ pub enum Warning {
     NearOrdering,
     /// Theory finds that a liquid of spheres may split in two, here or further along the dilution line.
     LiquidMayDemix,
+    /// The numbers are those of a mean-field theory.
+    MeanField,
+    /// Within the errors of the fitted χ this result may not exist, so its own errors say too little.
+    LooseFit,
+    /// Measured cloud points scatter about the fit by more than their errors allow.
+    Misfit {
+        /// The chance of so large a χ².
+        p_value: f64,
+    },
+    /// Measured cloud points do not fix this coefficient of χ.
+    Undetermined(&'static str),
 }
 
 /// " of mean σ ≈ 1.20". Where a matrix tells the species apart, theory gives a mean σ of zero, and it is left out.
@@ -155,6 +166,9 @@ impl Warning {
                 | Self::LiquidMayDemix
                 | Self::RareSpecies { .. }
                 | Self::MolarMasses
+                | Self::LooseFit
+                | Self::Misfit { .. }
+                | Self::Undetermined(_)
         )
     }
 
@@ -218,6 +232,12 @@ impl Warning {
             Self::PoorFit { p_value } => {
                 format!("the finite-size form fits poorly (p = {p_value:.0e}), and the error is enlarged to match")
             }
+            Self::MeanField => "this is mean-field theory, and not exact".into(),
+            Self::LooseFit => "within the errors of the fit this result may not exist, so its own errors say too little".into(),
+            Self::Misfit { p_value } => {
+                format!("χ fits the measured cloud points poorly (p = {p_value:.0e}), and the errors are enlarged to match")
+            }
+            Self::Undetermined(name) => format!("the measured cloud points do not fix the coefficient `{name}` of χ"),
             Self::UndeterminedDecay => "the data do not determine κ".into(),
             Self::LimitDependsOnThreshold => "even the largest size depends on n*, and the error includes that".into(),
             Self::RareSpecies { sigma } => format!(
@@ -250,12 +270,15 @@ impl Warning {
             Self::LimitDependsOnThreshold => Remedy::AddLargerSizes,
             Self::RareSpecies { .. } => Remedy::DropRareSpecies,
             Self::MolarMasses => Remedy::UseSizes,
+            Self::LooseFit | Self::Undetermined(_) => Remedy::MeasureMore,
             Self::CompetingPhase { .. }
             | Self::NearMiss { .. }
             | Self::Demixes
             | Self::NearCloudPoint
             | Self::NearPhaseBoundary
             | Self::Caveat(_)
+            | Self::MeanField
+            | Self::Misfit { .. }
             | Self::UndeterminedDecay => return None,
         })
     }

@@ -3,8 +3,6 @@
 //! Everything is a function of the cloud density, which rises along the whole curve. It enters as
 //! x = ln(n/(n_max − n)), in which 1/T is nearly straight at both cold ends.
 
-use std::f64::consts::PI;
-
 use crate::{
     Estimate,
     equilibrium::{ALPHA, BETA, NU, OMEGA},
@@ -76,15 +74,13 @@ pub struct CurveScales {
     /// n_max: the full lattice, or close packing.
     pub highest_density: f64,
     pub mean_sigma: f64,
-    /// ⟨σ³⟩.
-    pub mean_cube: f64,
+    /// The parent's volume fraction over its density.
+    pub particle_volume: f64,
+    /// For chains.
+    pub weight_mean_sigma: Option<f64>,
 }
 
 impl CurveScales {
-    pub fn particle_volume(&self) -> f64 {
-        PI / 6.0 * self.mean_cube
-    }
-
     /// x.
     pub fn place(&self, density: f64) -> f64 {
         logit((density / self.highest_density).clamp(f64::MIN_POSITIVE, FULLEST))

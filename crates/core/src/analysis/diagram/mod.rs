@@ -152,7 +152,7 @@ impl PhaseDiagram {
             density,
             shadow_density: density,
             shadow_mean_sigma: Estimate::exact(self.scales.mean_sigma),
-            shadow_volume_fraction: density.scaled(self.scales.particle_volume()),
+            shadow_volume_fraction: density.scaled(self.scales.particle_volume),
         };
         let place = sampled.partition_point(|row| row.state.density.value < density.value);
         let before = place.checked_sub(1).map(|index| sampled[index].state);

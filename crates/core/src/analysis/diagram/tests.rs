@@ -5,7 +5,12 @@ use crate::{
     math::{exp, pow},
 };
 
-const SCALES: CurveScales = CurveScales { highest_density: 1.0, mean_sigma: 1.0, mean_cube: 1.0 };
+const SCALES: CurveScales = CurveScales {
+    highest_density: 1.0,
+    mean_sigma: 1.0,
+    particle_volume: std::f64::consts::FRAC_PI_6,
+    weight_mean_sigma: None,
+};
 const ERROR: f64 = 1e-4;
 
 fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -> BoundedLimit {
@@ -20,6 +25,7 @@ fn limit(temperature: f64, branch: Branch, values: Result<[f64; 3], Unsolved>) -
             shadow_mean_sigma,
             shadow_volume_fraction,
             pressure,
+            shadow_spread: [pressure; 2],
             free_volumes: [pressure; 2],
             polymer_fractions: [pressure; 2],
         }

@@ -3,8 +3,6 @@
 //! Method B's correction falls as L⁻³exp(−κL). So the change between two sizes bounds what is left
 //! at the larger one, with no fit.
 
-use std::f64::consts::PI;
-
 use crate::{
     Branch, CloudPoint, Estimate, Status, TwoPhases, Unsolved, Warning,
     math::{exp, pow},
@@ -22,7 +20,9 @@ pub struct Coordinates<T> {
     pub density: T,
     pub shadow_density: T,
     pub shadow_mean_sigma: T,
-    /// (π/6) Σσ³/V, on the lattice too.
+    /// For chains: its mean length by mass, and its dispersity.
+    pub shadow_spread: [T; 2],
+    /// In the lattice gas too.
     pub shadow_volume_fraction: T,
     pub pressure: T,
     /// The free volume of the parent and of the shadow.
@@ -39,6 +39,7 @@ impl<T: Copy> Coordinates<T> {
             shadow_density: join(self.shadow_density, other.shadow_density),
             shadow_mean_sigma: join(self.shadow_mean_sigma, other.shadow_mean_sigma),
             shadow_volume_fraction: join(self.shadow_volume_fraction, other.shadow_volume_fraction),
+            shadow_spread: [0, 1].map(|at| join(self.shadow_spread[at], other.shadow_spread[at])),
             pressure: join(self.pressure, other.pressure),
             free_volumes: [0, 1].map(|at| join(self.free_volumes[at], other.free_volumes[at])),
             polymer_fractions: [0, 1].map(|at| join(self.polymer_fractions[at], other.polymer_fractions[at])),
@@ -68,14 +69,17 @@ impl SizedPoint {
     pub fn of(point: &CloudPoint) -> Option<Self> {
         let (cloud, composition) = (&point.cloud, &point.state.solved.origin.composition);
         let (parent, shadow) = (cloud.parent, cloud.parent.other());
+        let spread =
+            |solution: &TwoPhases| composition.weight_mean_and_dispersity(solution.phase(shadow).counts());
         let quantities: Coordinates<&dyn Fn(&TwoPhases) -> f64> = Coordinates {
             temperature: &|solution| solution.activities.temperature(),
             density: &|solution| solution.density,
             shadow_density: &|solution| solution.phase_density(shadow),
             shadow_mean_sigma: &|solution| composition.mean_sigma(solution, shadow),
             shadow_volume_fraction: &|solution| {
-                PI / 6.0 * composition.mean_cube(solution, shadow) * solution.phase_density(shadow)
+                composition.mean_volume(solution.phase(shadow).counts()) * solution.phase_density(shadow)
             },
+            shadow_spread: [&|solution| spread(solution)[0], &|solution| spread(solution)[1]],
             pressure: &|solution| solution.pressure().unwrap_or(f64::NAN),
             free_volumes: [&|solution| solution.free_volumes[parent.index()], &|solution| {
                 solution.free_volumes[shadow.index()]

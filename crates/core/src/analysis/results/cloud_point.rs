@@ -4,8 +4,8 @@ use std::{fmt, sync::Arc};
 
 use super::resampled_cloud::Cloud;
 use crate::{
-    Audience, Branch, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife, MasterCurve, Method,
-    Phase, Size, Snapshot, Sphere, Status, TwoPhases, Warning,
+    Audience, Branch, ChainSnapshot, Coexistence, Daughter, Diagnosis, Effort, Estimate, Jackknife,
+    MasterCurve, Method, Phase, Size, Snapshot, Sphere, Status, TwoPhases, Warning,
 };
 
 /// Where the parent begins to separate, at one temperature and size.
@@ -50,6 +50,8 @@ pub struct CloudPoint {
     pub density_replicas: Jackknife<f64>,
     /// For a fluid: one configuration of the gas, and one of the liquid.
     pub snapshots: Arc<[Snapshot]>,
+    /// The same for lattice chains.
+    pub chain_snapshots: Arc<[ChainSnapshot]>,
     /// Method B's solution, in either case.
     pub(crate) cloud: Arc<Cloud>,
     /// Method A's fit.
@@ -112,6 +114,7 @@ impl CloudPoint {
             density_replicas: cloud.replicas(&|solution| solution.density),
             state,
             snapshots: Arc::default(),
+            chain_snapshots: Arc::default(),
             cloud: Arc::new(cloud),
             curve: None,
         }
@@ -143,7 +146,7 @@ impl CloudPoint {
         })
     }
 
-    /// The parent's (π/6) n ⟨σ³⟩, for a fluid of spheres.
+    /// The parent's (π/6) n ⟨σ³⟩ for a fluid of spheres, and its n ⟨σ⟩ for chains.
     pub fn volume_fraction(&self) -> Option<Estimate> {
         self.packed(self.density)
     }
@@ -155,9 +158,17 @@ impl CloudPoint {
 
     /// With those of the `configurations` that show its phases best.
     pub(crate) fn pictured(self, configurations: &[Vec<Sphere>]) -> Self {
-        Self {
-            snapshots: Snapshot::of_phases(configurations, self.cloud.solution(), self.size).into(),
-            ..self
+        let (solution, composition) = (self.cloud.solution(), &self.state.solved.origin.composition);
+        let mean_count = |phase| match composition.are_chains {
+            true => composition.volume_fraction(solution, phase) * solution.volume,
+            false => solution.phase(phase).total_count(),
+        };
+        let snapshots = Snapshot::of_phases(configurations, solution, self.size, mean_count);
+        match composition.are_chains {
+            true => {
+                Self { chain_snapshots: snapshots.iter().map(ChainSnapshot::of_monomers).collect(), ..self }
+            }
+            false => Self { snapshots: snapshots.into(), ..self },
         }
     }
 }

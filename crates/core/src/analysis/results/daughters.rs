@@ -26,8 +26,12 @@ pub struct Daughter {
     pub density: Estimate,
     /// `None` for imported species that were given no σ.
     pub mean_sigma: Option<Estimate>,
-    /// (π/6) Σ σ³/V, for a fluid of spheres.
+    /// (π/6) Σ σ³/V for a fluid of spheres, and for chains the share of sites that they fill.
     pub volume_fraction: Option<Estimate>,
+    /// For chains: their mean length by mass. `mean_sigma` is that by number.
+    pub weight_mean_sigma: Option<Estimate>,
+    /// For chains: Đ, the first of those over the second.
+    pub dispersity: Option<Estimate>,
     /// For depletion: the share α of its volume that is open to the polymers' centres.
     pub free_volume: Option<Estimate>,
     /// For depletion: the polymers' volume fraction in this phase, which is α times the reservoir's.
@@ -43,8 +47,16 @@ impl Daughter {
         composition: &Composition,
         estimate: impl Fn(Observable) -> Estimate,
     ) -> Self {
+        let [weight_mean_sigma, dispersity] = [0, 1].map(|which| {
+            estimate(&|solution| {
+                composition.weight_mean_and_dispersity(solution.phase(phase).counts())[which]
+            })
+            .finite()
+        });
         Self {
             phase,
+            weight_mean_sigma,
+            dispersity,
             density: estimate(&|solution| solution.phase_density(phase)),
             mean_sigma: composition
                 .common_sigma()

@@ -69,10 +69,16 @@ pub struct FlashPhase {
     pub volume_share: Estimate,
     /// Particles per site, or per unit volume.
     pub density: Estimate,
-    /// (π/6) Σσ³/V. On the lattice σ is read as a diameter in lattice spacings. `None` for imported data.
+    /// (π/6) Σσ³/V. In the lattice gas σ is read as a diameter, and for chains this is Σσ/V. `None` for imported data.
     pub volume_fraction: Option<Estimate>,
     /// `None` for imported species that were given no σ.
     pub mean_sigma: Option<Estimate>,
+    /// See [`Daughter::weight_mean_sigma`].
+    pub weight_mean_sigma: Option<Estimate>,
+    /// See [`Daughter::dispersity`].
+    pub dispersity: Option<Estimate>,
+    /// For chains: the share of the sample's polymer, by mass, that is in this phase.
+    pub mass_yield: Option<Estimate>,
     /// See [`Daughter::free_volume`].
     pub free_volume: Option<Estimate>,
     /// See [`Daughter::polymer_fraction`].
@@ -137,14 +143,18 @@ impl Flash {
             )
         };
         let points = composition.points();
+        let [weight_mean_sigma, dispersity] =
+            composition.weight_mean_and_dispersity(&composition.fractions).map(|value| exact(value).finite());
+        let of_spheres = origin.size.and(moment(|sigma| sigma * sigma * sigma)).map(|cube| PI / 6.0 * cube);
+        let of_chains = composition.particle_volume().filter(|_| composition.are_chains);
         let phase = FlashPhase {
             kind,
             volume_share: exact(1.0),
             density: exact(density),
-            volume_fraction: origin
-                .size
-                .and(moment(|sigma| sigma * sigma * sigma))
-                .map(|cube| exact(PI / 6.0 * cube * density)),
+            volume_fraction: of_chains.or(of_spheres).map(|volume| exact(volume * density)),
+            weight_mean_sigma,
+            dispersity,
+            mass_yield: of_chains.map(|_| exact(1.0)),
             mean_sigma: moment(|sigma| sigma).map(exact),
             free_volume: None,
             polymer_fraction: None,
@@ -161,8 +171,8 @@ impl Flash {
     pub(crate) fn split(state: &Coexistence) -> Self {
         let (solved, daughters) = (&state.solved, state.daughters());
         let composition = &solved.origin.composition;
-        let of_phase = |Daughter { phase, density, mean_sigma, free_volume, polymer_fraction, .. },
-                        densities: Vec<Estimate>| {
+        let of_phase = |daughter: Daughter, densities: Vec<Estimate>| {
+            let Daughter { phase, density, mean_sigma, free_volume, polymer_fraction, .. } = daughter;
             let amounts = solved.states.map(|state| {
                 let [own, other] = [phase, phase.other()].map(|phase| {
                     let share = volume_share(&state.solution, phase);
@@ -183,7 +193,11 @@ impl Flash {
                 pairs.map(|(own, &density)| if density.value.is_nan() { density } else { own }).collect()
             };
             let packing = |solution: &TwoPhases| {
-                PI / 6.0 * composition.mean_cube(solution, phase) * solution.phase_density(phase)
+                composition.mean_volume(solution.phase(phase).counts()) * solution.phase_density(phase)
+            };
+            let mass_yield = |solution: &TwoPhases| {
+                let overall = composition.mean_volume(&composition.fractions) * solution.density;
+                volume_share(solution, phase) * packing(solution) / overall
             };
             FlashPhase {
                 kind: Some(phase),
@@ -191,6 +205,9 @@ impl Flash {
                 density,
                 volume_fraction: state.size.and(solved.estimate(&packing).finite()),
                 mean_sigma,
+                weight_mean_sigma: daughter.weight_mean_sigma,
+                dispersity: daughter.dispersity,
+                mass_yield: composition.are_chains.then(|| solved.estimate(&mass_yield)),
                 free_volume,
                 polymer_fraction,
                 yields: where_measured(&amounts),
@@ -212,7 +229,8 @@ impl Flash {
     }
 
     /// With the candidate that each phase is. `chessboards` has an entry for each candidate.
-    pub(crate) fn of_equilibrium(
+    #[doc(hidden)]
+    pub fn of_equilibrium(
         origin: &Origin,
         density: f64,
         states: &Jackknife<Equilibrium>,
@@ -223,15 +241,17 @@ impl Flash {
         let mut members = states.full.division.members.clone();
         members.sort_by(|&a, &b| total(&states.full, a).nan_last(&total(&states.full, b)));
         let kind = |phase: usize| {
-            let is_gas = phase == members[0] && total(&states.full, phase) < DENSE;
+            let is_gas =
+                phase == members[0] && (composition.are_chains || total(&states.full, phase) < DENSE);
             Some(if is_gas { Phase::Gas } else { Phase::Liquid })
         };
         let pressure = |phase: usize| {
-            Some(states.estimate(|state| state.pressure(phase)).scaled(origin.temperature.value))
+            states.estimate(|state| state.pressure(phase)).scaled(origin.temperature.value).finite()
         };
         let activities = Some(states.full.division.activities.clone());
         if let [only] = members[..] {
-            let mut whole = Self { activities, ..Self::whole(origin, density, kind(only)) };
+            let kind = kind(only).filter(|_| !composition.are_chains);
+            let mut whole = Self { activities, ..Self::whole(origin, density, kind) };
             (whole.phases[0].is_chessboard, whole.phases[0].pressure) = (chessboards[only], pressure(only));
             return (whole, members);
         }
@@ -248,7 +268,18 @@ impl Flash {
         let of_phase = |&phase: &usize| {
             let mean =
                 |state: &Equilibrium, of: fn(f64) -> f64| composition.mean_of(of, &state.densities(phase));
-            let packing = |state: &Equilibrium| PI / 6.0 * mean(state, |x| x * x * x) * total(state, phase);
+            let packing = |state: &Equilibrium| match total(state, phase) {
+                0.0 => 0.0,
+                total => composition.mean_volume(&state.densities(phase)) * total,
+            };
+            let [weight_mean_sigma, dispersity] = [0, 1].map(|which| {
+                states
+                    .estimate(|state| composition.weight_mean_and_dispersity(&state.densities(phase))[which])
+                    .finite()
+            });
+            let overall_packing = composition.mean_volume(&composition.fractions) * density;
+            let mass_yield =
+                |state: &Equilibrium| state.division.shares[phase] * packing(state) / overall_packing;
             let each = |list: &dyn Fn(&Equilibrium) -> Vec<f64>| estimates(&states.map(list));
             FlashPhase {
                 kind: kind(phase),
@@ -256,6 +287,9 @@ impl Flash {
                 density: states.estimate(|state| total(state, phase)),
                 volume_fraction: states.estimate(packing).finite(),
                 mean_sigma: states.estimate(|state| mean(state, |sigma| sigma)).finite(),
+                weight_mean_sigma,
+                dispersity,
+                mass_yield: composition.are_chains.then(|| states.estimate(mass_yield)),
                 free_volume: None,
                 polymer_fraction: None,
                 densities: each(&|state| at_points(state, phase)),
@@ -317,6 +351,16 @@ impl fmt::Display for Flash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", counted_phases(self.phases.len()), self.status)?;
         for (index, phase) in self.phases.iter().enumerate().filter(|_| self.phases.len() > 1) {
+            if let (Some(fraction), Some(mass), Some(weight_mean), Some(dispersity)) =
+                (phase.volume_fraction, phase.mass_yield, phase.weight_mean_sigma, phase.dispersity)
+            {
+                let share = phase.volume_share;
+                write!(
+                    f,
+                    "\nφ = {fraction}: {share} of the volume and {mass} of the polymer, Nw = {weight_mean}, Đ = {dispersity}"
+                )?;
+                continue;
+            }
             let kind = self.describe(index);
             write!(f, "\n{kind}: {} of the volume, density {}", phase.volume_share, phase.density)?;
             phase

@@ -1,5 +1,6 @@
 //! What one size and temperature give, with errors.
 
+pub(crate) mod chain_snapshot;
 pub(crate) mod cloud_point;
 pub(crate) mod coexistence;
 pub(crate) mod critical_point;

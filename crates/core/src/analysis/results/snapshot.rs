@@ -25,7 +25,7 @@ pub struct Snapshot {
 }
 
 /// That of the keys in the comment line.
-const XYZ_VERSION: u32 = 1;
+pub(super) const XYZ_VERSION: u32 = 1;
 
 impl Snapshot {
     /// The gas and then the liquid, as far as `configurations` hold any on their side of the threshold.
@@ -33,10 +33,10 @@ impl Snapshot {
         configurations: &[Vec<Sphere>],
         solution: &TwoPhases,
         size: Option<Size>,
+        mean_count: impl Fn(Phase) -> f64,
     ) -> Vec<Self> {
         let of_phase = |phase: Phase| {
-            let distance =
-                |spheres: &Vec<Sphere>| (spheres.len() as f64 - solution.phase(phase).total_count()).abs();
+            let distance = |spheres: &Vec<Sphere>| (spheres.len() as f64 - mean_count(phase)).abs();
             let belongs = |spheres: &&Vec<Sphere>| {
                 !spheres.is_empty() && (spheres.len() as f64 > solution.threshold) == (phase == Phase::Liquid)
             };
