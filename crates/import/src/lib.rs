@@ -1,7 +1,8 @@
-//! The `cloudpoint` crate's readers of size tables, of matrices, of potentials and of other programs' simulations.
+//! The `cloudpoint` crate's readers of size tables, of matrices, of cloud points, of potentials and of other programs' simulations.
 #![cfg(not(doctest))]
 #![deny(unsafe_code)]
 
+mod cloud_points;
 mod containers;
 mod matrices;
 mod memory;
@@ -15,6 +16,7 @@ mod testing;
 mod tests;
 mod text;
 
+pub use cloud_points::parse_cloud_points;
 pub use cloudpoint_core::{ColumnName, Decimal, PotentialFile, PotentialUnit, Separator};
 pub use containers::panics::silence_contained_panics;
 pub use matrices::{parse_matrix, read_matrix};

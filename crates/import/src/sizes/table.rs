@@ -37,13 +37,20 @@ pub struct SizeTable {
     pub options: TableOptions,
     cutoffs: RangeInclusive<f64>,
     rescales: bool,
+    segment_mass: Option<f64>,
 }
 
 impl SizeTable {
     /// From a file.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let location = Location { path: path.into(), content: None };
-        Self { location, options: TableOptions::default(), cutoffs: 0.0..=f64::MAX, rescales: true }
+        Self {
+            location,
+            options: TableOptions::default(),
+            cutoffs: 0.0..=f64::MAX,
+            rescales: true,
+            segment_mass: None,
+        }
     }
 
     /// From text in memory; `name` stands for it in messages.
@@ -145,6 +152,11 @@ impl SizeTable {
         Self { rescales: false, ..self }
     }
 
+    /// Takes the sizes as molar masses of chains, whose σ counts segments of this mass, in the file's units.
+    pub fn segment_mass(self, mass: f64) -> Self {
+        Self { segment_mass: Some(mass), ..self }.measure(Measure::MolarMass)
+    }
+
     /// The parent, and remarks on how the file was understood.
     pub fn read(&self) -> Result<(Parent, Vec<String>)> {
         let sizes = self.sizes_in(self.location.read(MAX_TABLE_BYTES)?)?;
@@ -195,6 +207,7 @@ impl SizeTable {
             ));
         }
         sizes.scale = if self.rescales { sizes.species.mean() } else { sizes.scale };
+        sizes.scale = self.segment_mass.unwrap_or(sizes.scale);
         sizes.notes.push(sizes.describe_scale());
         Ok(sizes)
     }
