@@ -2,11 +2,13 @@
 
 use std::{ops::Range, sync::Arc};
 
-use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase};
+use cloudpoint_core::{Activities, Basis, FieldMixing, OrderAxis, Phase, math::dot};
 use serde::Serialize;
 
 use super::{bias_target::BiasTarget, pacing::paced};
-use crate::{Ability, Bias, Geometry, Kernel, LnPi, ManyPhases, Model, Schedule, Scheme, Setting, Window};
+use crate::{
+    Ability, Bias, Geometry, Kernel, LnPi, ManyPhases, Measurement, Model, Schedule, Scheme, Setting, Window,
+};
 
 /// Independent blocks behind every state. Their scatter fixes an error to an eighth of itself.
 pub const BLOCKS: usize = 32;
@@ -54,7 +56,7 @@ pub struct Design {
     pub scheme: Scheme,
     pub activities: Activities,
     pub bias: Bias,
-    /// Of each node's count in N, the order parameter: 1 or 0.
+    /// Of each node's count in the order parameter: 1 or 0, or a chain's length.
     pub coefficients: Vec<f64>,
     /// N at the two peaks, between which the sampling must be unbroken.
     pub peaks: (usize, usize),
@@ -95,7 +97,10 @@ impl Design {
             scheme,
             activities,
             bias,
-            coefficients: (0..basis.nodes().len()).map(|node| f64::from(model.counts(node))).collect(),
+            coefficients: match geometry.holds_chains() {
+                true => basis.nodes().sigma().to_vec(),
+                false => (0..basis.nodes().len()).map(|node| f64::from(model.counts(node))).collect(),
+            },
             peaks,
             flank,
             has_spare_threads: false,
@@ -137,8 +142,8 @@ impl Design {
     pub(super) fn axis(&self) -> OrderAxis {
         OrderAxis {
             coefficients: self.coefficients.clone(),
-            start: -0.5,
-            width: self.geometry.bin_width() as f64,
+            start: -0.5 * self.geometry.batch(),
+            width: self.geometry.bin_width() as f64 * self.geometry.batch(),
             bins: self.bins(),
         }
     }
@@ -156,6 +161,12 @@ impl Design {
 
     pub fn streams(&self) -> usize {
         BLOCKS / self.blocks_per_stream()
+    }
+
+    /// Per particle or per monomer, of a replica with this N.
+    pub(super) fn specific_energy(&self, count: usize, measurement: &Measurement) -> f64 {
+        let monomers = self.geometry.holds_chains().then(|| dot(measurement.counts(), &self.coefficients));
+        measurement.energy / monomers.unwrap_or(count as f64).max(1.0)
     }
 
     /// The bins that lie wholly inside a window.

@@ -17,7 +17,7 @@ const EXTRA_KNOTS: usize = 2;
 /// The fall of ln p beyond a peak that shows it to be one; noise in a pilot run stays below it.
 const LEAST_FALL: f64 = 3.0;
 
-/// ln p per volume against the density, with the peaks level.
+/// ln p per volume against the order parameter's density, with the peaks level.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LnPi<M> {
     /// The box that it holds for.
@@ -72,7 +72,8 @@ impl<M: Model> LnPi<M> {
     /// replica that is pressed against the far wall would be cut off as a stray tail.
     pub fn peaks(&self, highest: usize) -> (usize, usize) {
         let geometry = self.model.geometry();
-        let count = |density: f64| ((density * geometry.volume()).round() as usize).min(highest);
+        let count =
+            |density: f64| ((density * geometry.volume() / geometry.batch()).round() as usize).min(highest);
         let fall = geometry.volume() * (self.at(self.peaks.1) - self.at(self.highest_known()));
         let is_open = geometry.largest_count().is_none() && fall < LEAST_FALL;
         (count(self.peaks.0), if is_open { highest } else { count(self.peaks.1) })
@@ -91,7 +92,7 @@ impl<M: Model> LnPi<M> {
     pub fn ln_probabilities(&self) -> Vec<f64> {
         let geometry = self.model.geometry();
         let volume = geometry.volume();
-        let ln_p = |count: usize| volume * self.at(count as f64 / volume);
+        let ln_p = |count: usize| volume * self.at(count as f64 * geometry.batch() / volume);
         let end_of_tail = || {
             let (liquid, known) = ((self.peaks.1 * volume) as usize, self.highest_known() * volume);
             let limit = ((1.0 + RANGE_GROWTH) * known) as usize + EXTRA_KNOTS * geometry.knot_spacing();

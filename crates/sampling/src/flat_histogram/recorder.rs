@@ -132,7 +132,7 @@ impl Recorder {
         count: usize,
         measurement: &Measurement,
     ) {
-        let Some((bin, _)) = self.place(replica, count) else { return };
+        let Some((bin, _)) = self.place(replica, count).filter(|_| measurement.is_physical) else { return };
         let with_energy = |counts: &[f64]| [counts, &[measurement.energy]].concat();
         tallies[self.destinations[replica].tally].bins[bin].push(
             self.weights[count],

@@ -83,7 +83,7 @@ impl<M: Model> Stream<M> {
         {
             let count = replicas.count(replica);
             if design.is_watched(count) {
-                relaxation.energy.push(measurement.energy / count.max(1) as f64);
+                relaxation.energy.push(design.specific_energy(count, measurement));
             }
             recorder.record_snapshot(&mut self.tallies, replica, count, measurement);
         }

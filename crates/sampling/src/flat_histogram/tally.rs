@@ -104,7 +104,7 @@ impl Snapshots {
 
     /// The mean N.
     fn total_count(&self, design: &Design) -> f64 {
-        dot(&self.raw, &design.coefficients) / self.weight
+        dot(&self.raw, &design.coefficients) / self.weight / design.geometry.batch()
     }
 
     fn effective_count(&self) -> f64 {

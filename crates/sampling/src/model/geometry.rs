@@ -26,6 +26,16 @@ pub struct Geometry {
     /// A bit for each.
     abilities: u32,
     polymer_size: Option<f64>,
+    chains: Option<Batches>,
+}
+
+/// How the monomers of chains are counted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Batches {
+    /// In one unit of N.
+    monomers: usize,
+    /// Of the parent's chains.
+    mean_length: f64,
 }
 
 impl Geometry {
@@ -40,6 +50,7 @@ impl Geometry {
             least_knot_spacing: 1,
             abilities: 0,
             polymer_size: None,
+            chains: None,
         }
     }
 
@@ -95,6 +106,30 @@ impl Geometry {
         self.polymer_size
     }
 
+    /// For chains on a lattice, whose σ is their length. The order parameter is then Σσ, and replicas report it as N in
+    /// batches of so many `monomers`, rounded up. So N = 0 is the empty box, and there is a pressure.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_chains(self, monomers: usize, mean_length: f64) -> Self {
+        let counted = self.with_largest_count((self.volume() as usize).div_ceil(monomers));
+        Self { chains: Some(Batches { monomers, mean_length }), ..counted.with(Ability::Pressure) }
+    }
+
+    #[doc(hidden)]
+    pub fn holds_chains(&self) -> bool {
+        self.chains.is_some()
+    }
+
+    /// How much of the order parameter one unit of N stands for.
+    pub(crate) fn batch(&self) -> f64 {
+        self.chains.map_or(1.0, |chains| chains.monomers as f64)
+    }
+
+    /// The density at which one σ fills each unit of volume, if the particles are chains; else 1.
+    pub(crate) fn density_scale(&self) -> f64 {
+        self.chains.map_or(1.0, |chains| 1.0 / chains.mean_length)
+    }
+
     /// Whether the model has stated `ability`.
     pub fn has(&self, ability: Ability) -> bool {
         self.abilities & 1 << ability as u32 != 0
@@ -118,7 +153,10 @@ impl Geometry {
     /// Infinite if there is no largest N.
     #[doc(hidden)]
     pub fn highest_density(&self) -> f64 {
-        self.largest_count.map_or(f64::INFINITY, |count| count as f64 / self.volume())
+        match self.chains {
+            Some(_) => self.density_scale(),
+            None => self.largest_count.map_or(f64::INFINITY, |count| count as f64 / self.volume()),
+        }
     }
 
     /// Whether the first bin is the empty box alone, and is to be sampled.

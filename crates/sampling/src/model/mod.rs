@@ -120,7 +120,8 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
         None
     }
 
-    /// The particles of each replica, if there is a picture to draw of them.
+    /// The particles of each replica, if there is a picture to draw of them. Of chains, these are the monomers in
+    /// order, each with its chain's length as σ.
     fn spheres(&self, _configuration: &Self::Configuration) -> Vec<Vec<Sphere>> {
         Vec::new()
     }

@@ -112,6 +112,13 @@ impl Visit {
         Self(Observation::Stretch(Stretch { count, control_variate: 0.0, flips: 0.0 }))
     }
 
+    /// So many stretches at one N, for a model whose bins hold one N each.
+    #[doc(hidden)]
+    pub fn repeated(count: usize, times: u32) -> Self {
+        let visits = Attempts { count: times, chances: 0.0 };
+        Self(Observation::Exchanges(Exchanges { count, insertions: visits, deletions: visits }))
+    }
+
     /// Removes most of the noise of p(N). `excess` is the stretch's change of N less its
     /// expectation, and must have mean zero; `flips` counts its accepted insertions and deletions.
     #[must_use]
@@ -143,18 +150,26 @@ pub struct Measurement {
     expected_counts: Option<Vec<f64>>,
     #[doc(hidden)]
     pub energy: f64,
+    pub(crate) is_physical: bool,
 }
 
 impl Measurement {
     /// The count of each node of the basis, and the energy that is conjugate to −1/T.
     pub fn new(counts: Vec<f64>, energy: f64) -> Self {
-        Self { counts, expected_counts: None, energy }
+        Self { counts, expected_counts: None, energy, is_physical: true }
     }
 
     /// Adds a conditional expectation of the counts: the same mean at every N, with less noise.
     #[must_use]
     pub fn with_expected_counts(self, counts: Vec<f64>) -> Self {
         Self { expected_counts: Some(counts), ..self }
+    }
+
+    /// Of a state that only leads from one of the model's states to another. It shows how the replica relaxes, and
+    /// enters no result. No [`Visit`] may be reported from it either.
+    #[must_use]
+    pub fn in_passing(self) -> Self {
+        Self { is_physical: false, ..self }
     }
 
     /// The count of each node.

@@ -87,7 +87,8 @@ impl<M: Model> Tuner<M> {
     fn choose_parent(&mut self, density: f64) {
         let (Goal::Cloud(branch), None) = (self.goal, self.final_model.single_phases()) else { return };
         let (peaks, parent) = (self.pilot.peak_densities(), branch.usual_parent());
-        let [own, shadow] = [parent, parent.other()].map(|phase| peaks[phase.index()]);
+        let scale = self.final_model.geometry().density_scale();
+        let [own, shadow] = [parent, parent.other()].map(|phase| scale * peaks[phase.index()]);
         if (density - own) / (shadow - own) > BEYOND_MIDDLE {
             self.goal = Goal::Cloud(branch.other());
         }

@@ -182,9 +182,10 @@ impl<M: Model> LineWalker<M> {
     fn next_inside(&self, shared_box: SharedBox) -> Option<Continuation> {
         let from = self.density.or_else(|| Some(self.cloud_point(shared_box)?.solution.density))?;
         let mut best: Option<Continuation> = None;
-        let mut stride = FIRST_STRIDE * from.min(DILUTE);
+        let scale = self.pilot.system.model.geometry().density_scale();
+        let mut stride = FIRST_STRIDE * from.min(DILUTE * scale);
         let mut activities = self.pilot.activities.clone();
-        while stride < MAX_STRIDE {
+        while stride < MAX_STRIDE * scale {
             let density = from + self.branch.inward() * stride;
             let next = shared_box.continue_towards(
                 Condition::Lever(density),
@@ -203,7 +204,7 @@ impl<M: Model> LineWalker<M> {
             if has_left {
                 break;
             }
-            stride += stride.min(STRIDE_INCREMENT + stride / STRIDE_PARTS);
+            stride += stride.min(STRIDE_INCREMENT * scale + stride / STRIDE_PARTS);
         }
         best
     }

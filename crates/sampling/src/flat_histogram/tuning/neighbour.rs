@@ -31,9 +31,13 @@ impl<M: Model> Tuner<M> {
 
         let (geometry, [own, other]) =
             (system.model.geometry(), [system, &old].map(|system| system.basis.species().sigma()));
-        // A sphere has its σ for good, while a site holds the number of a species.
+        // A sphere or a chain has its σ for good, while a site holds the number of a species.
         let fits = old.model == system.model
-            && if geometry.has(Ability::Diameters) { own == other } else { own.len() == other.len() };
+            && if geometry.has(Ability::Diameters) || geometry.holds_chains() {
+                own == other
+            } else {
+                own.len() == other.len()
+            };
         Self {
             goal: parent.map_or(goal, |parent| Goal::Cloud(Branch::of_parent(parent))),
             final_model: system.model.clone(),
