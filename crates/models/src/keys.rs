@@ -1,10 +1,10 @@
 //! What a model adds in order to be named in a manifest.
 
-use std::panic::RefUnwindSafe;
+use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
-    Amount, BadArgument, EnergyTable, Estimate, MatrixKey, Parent, PotentialFile, UnitScale,
-    math::significant,
+    Amount, BadArgument, EnergyTable, Estimate, MatrixKey, Parent, PotentialFile, SolutionTheory, UnitScale,
+    math::significant, require,
 };
 use cloudpoint_sampling::Model;
 
@@ -43,6 +43,11 @@ impl Coupling {
     }
 }
 
+pub(crate) fn whole_side(side: f64) -> Result<usize, BadArgument> {
+    require(side.fract() == 0.0, "lattice_sizes", "a lattice's side is a whole number", "round the sizes")?;
+    Ok(side as usize)
+}
+
 /// The keys beside `type` under a manifest's `model`.
 pub trait Keys: Clone + Send + Sync + 'static {
     // The bound keeps `Manifest` as unwind-safe as it has always been.
@@ -51,6 +56,8 @@ pub trait Keys: Clone + Send + Sync + 'static {
     const SPACE: Space;
     const COUPLING: Coupling = Coupling::Temperature;
 
+    /// Whether σ is a chain's length, and may be given as a molar mass.
+    const HOLDS_CHAINS: bool = false;
     /// The sides that the critical point is found at, unless the manifest names others.
     const CRITICAL_SIDES: &'static [u64] = &[8, 10, 12];
 
@@ -80,6 +87,21 @@ pub trait Keys: Clone + Send + Sync + 'static {
     /// The mass per volume, in the SI, of polymers at a volume fraction of 1, if the keys fix it.
     fn polymer_density(&self, _length: Option<&UnitScale>) -> Result<Option<f64>, BadArgument> {
         Ok(None)
+    }
+
+    /// The parent's volume fraction over its density.
+    fn particle_volume(&self, parent: &Parent) -> Result<f64, BadArgument> {
+        Ok(parent.particle_volume())
+    }
+
+    /// The sides to grow through, if the usual ones would not suit `parent`. The critical point takes the first few.
+    fn own_sides(&self, _parent: &Parent) -> Result<Option<Vec<f64>>, BadArgument> {
+        Ok(None)
+    }
+
+    /// A theory to set beside the results.
+    fn counterpart(&self, _parent: &Parent) -> Option<Arc<dyn SolutionTheory>> {
+        None
     }
 
     /// A file of energies that the keys name. It is read for `with_side`.

@@ -2,15 +2,19 @@
 #![cfg(not(doctest))]
 #![deny(unsafe_code)]
 
+mod flory_huggins;
 mod keys;
 mod lattice_gas;
+mod lattice_polymer;
 mod registry;
 mod spheres;
 #[cfg(test)]
 mod testing;
 
+pub use flory_huggins::{chi::Chi, keys::FloryHugginsKeys, solution::PolymerSolution};
 pub use keys::{Coupling, Keys, Space};
 pub use lattice_gas::{benchmark, definition::LatticeGas, mixture::definition::LatticeMixture};
+pub use lattice_polymer::definition::LatticePolymer;
 pub use registry::{Matcher, ModelKeys, Visitor, match_registered};
 pub use spheres::{
     definition::PairFluid,

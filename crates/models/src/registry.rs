@@ -3,13 +3,16 @@
 use cloudpoint_sampling::Model;
 use serde::{Deserialize, Serialize};
 
-use crate::Keys;
+use crate::{FloryHugginsKeys, Keys};
 
 /// Code that is generic over the model, to be run for the one that a manifest names.
 pub trait Visitor {
     type Output;
 
     fn visit<K: Keys>(self, keys: &K) -> Self::Output;
+
+    /// For the model that samples nothing.
+    fn visit_solution(self, keys: &FloryHugginsKeys) -> Self::Output;
 }
 
 /// Code that is generic over the model, and answers for at most one.
@@ -26,12 +29,14 @@ macro_rules! register {
         #[serde(tag = "type", rename_all = "snake_case")]
         pub enum ModelKeys {
             $($name($keys),)*
+            FloryHuggins(FloryHugginsKeys),
         }
 
         impl ModelKeys {
             pub fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
                 match self {
                     $(Self::$name(keys) => keys.accept(visitor),)*
+                    Self::FloryHuggins(keys) => visitor.visit_solution(keys),
                 }
             }
         }
@@ -57,4 +62,5 @@ register! {
     SquareWell(crate::spheres::keys::SquareWellKeys),
     Depletion(crate::spheres::depletion_keys::DepletionKeys),
     Table(cloudpoint_core::PotentialFile),
+    LatticePolymer(crate::lattice_polymer::keys::LatticePolymerKeys),
 }

@@ -1,9 +1,9 @@
 //! The lattice in a manifest. The comments here become the JSON Schema's descriptions.
 
-use cloudpoint_core::{Amount, BadArgument, EnergyTable, MatrixKey, require};
+use cloudpoint_core::{Amount, BadArgument, EnergyTable, MatrixKey};
 use serde::{Deserialize, Serialize};
 
-use crate::{Keys, LatticeGas, LatticeMixture, Space, Visitor};
+use crate::{Keys, LatticeGas, LatticeMixture, Space, Visitor, keys::whole_side};
 
 /// The paper's lattice gas, or a mixture on its lattice.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -13,11 +13,6 @@ pub struct LatticeKeys {
     bond_energy: Option<Amount>,
     /// The ε_ij of a bond's energy −ε_ij, as rows or as the path of a table. Default: σ_i σ_j.
     attractions: Option<MatrixKey>,
-}
-
-fn whole(side: f64) -> Result<usize, BadArgument> {
-    require(side.fract() == 0.0, "lattice_sizes", "a lattice's side is a whole number", "round the sizes")?;
-    Ok(side as usize)
 }
 
 impl Keys for LatticeKeys {
@@ -45,7 +40,7 @@ impl Keys for LatticeKeys {
     }
 
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<LatticeGas, BadArgument> {
-        LatticeGas::with_side(whole(side)?)
+        LatticeGas::with_side(whole_side(side)?)
     }
 }
 
@@ -74,6 +69,6 @@ impl Keys for MixtureKeys {
     }
 
     fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<LatticeMixture, BadArgument> {
-        LatticeMixture::new(self.attractions.matrix("model.attractions")?, whole(side)?)
+        LatticeMixture::new(self.attractions.matrix("model.attractions")?, whole_side(side)?)
     }
 }

@@ -1,0 +1,6 @@
+//! Where tuning starts: one chain's partition function, and Flory–Huggins theory of coarser segments.
+
+mod coarse;
+mod single_chain;
+
+pub(super) use coarse::{Coarse, critical_temperature};
