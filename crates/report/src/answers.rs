@@ -1,9 +1,12 @@
 //! What becomes of the user's samples, in sentences. The terminal and the report both open with them.
 
-use cloudpoint_core::{Branch, Status, counted_phases, math::Ranked};
+use cloudpoint_core::{
+    Branch, Estimate, Status, counted_phases,
+    math::{Ranked, significant},
+};
 
 use crate::{
-    Tables,
+    Tables, chain_answers,
     tables::{Column as C, Record, Table, grouped},
     words::{amount, coupling, listed, sample},
 };
@@ -44,7 +47,7 @@ fn phase(row: &Record, [density, fraction, sigma, held]: [C; 4]) -> String {
 }
 
 /// Where the row stands, and any status that is not plain.
-fn aside(row: &Record) -> String {
+pub(crate) fn aside(row: &Record) -> String {
     let status = row
         .status()
         .filter(|status| *status != Status::Ok)
@@ -61,6 +64,8 @@ fn problem(row: &Record) -> &str {
 fn of_cloud_temperature(row: &Record) -> String {
     if !row.has_cloud_point() {
         return format!("No cloud point was found at {}{}: {}.", sample(row), aside(row), problem(row));
+    } else if row.is_of_chains() {
+        return chain_answers::of_cloud_temperature(row);
     }
     let at = match (polymer(row, C::PolymerFractionSample), amount(row, C::PolymerFraction)) {
         (Some(polymer), Some(eta)) => {
@@ -95,8 +100,13 @@ pub(crate) fn condition(row: &Record) -> String {
     given_polymer(row).and(polymer(row, C::PolymerFractionSample)).unwrap_or_else(|| coupling(row))
 }
 
-fn percent(row: &Record, column: C) -> String {
-    row.estimate(column).map(|share| format!("{} %", share.scaled(100.0))).unwrap_or_default()
+pub(crate) fn percent(row: &Record, column: C) -> String {
+    let text = |share: Estimate| match share.error {
+        // A theory's number needs no seven digits here.
+        None if row.is_of_chains() => Estimate::exact(significant(100.0 * share.value, 4)).short(),
+        _ => share.scaled(100.0).to_string(),
+    };
+    row.estimate(column).map(|share| format!("{} %", text(share))).unwrap_or_default()
 }
 
 /// Whether a flash is told phase by phase, and not as a gas and a liquid with the yield of each size.
@@ -106,7 +116,12 @@ pub(crate) fn is_told_by_phase(phases: &[&Record]) -> bool {
 
 /// Such as "gas", or "liquid rich in A".
 pub(crate) fn phase_name(row: &Record) -> String {
-    let kind = row.text(C::Kind).unwrap_or_default();
+    let kind = match row.text(C::Kind).unwrap_or_default() {
+        "gas" if row.is_of_chains() => "dilute",
+        "liquid" if row.is_of_chains() => "concentrated",
+        "fluid" if row.is_of_chains() => "solution",
+        kind => kind,
+    };
     row.text(C::RichIn)
         .filter(|_| kind != "gas")
         .map_or(kind.to_owned(), |name| format!("{kind} rich in {name}"))
@@ -167,7 +182,9 @@ impl Tables {
     fn of_flash(&self, phases: &[&Record]) -> String {
         let first = phases[0];
         let start = format!("At {} the sample of {}", condition(first), sample(first));
-        if is_told_by_phase(phases) {
+        if first.is_of_chains() && phases.len() > 1 {
+            return chain_answers::of_phases(phases) + &in_mean_field(phases);
+        } else if is_told_by_phase(phases) {
             return format!(
                 "{start} is {}{}. {}{}",
                 counted_phases(phases.len()),

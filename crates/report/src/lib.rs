@@ -4,12 +4,14 @@
 #![deny(unsafe_code)]
 
 mod answers;
+mod chain_answers;
 mod figures;
 mod html;
 mod notebook;
 mod page;
 mod plot;
 mod present;
+mod present_chains;
 mod results;
 pub mod sketch;
 mod summary;
@@ -20,7 +22,7 @@ pub use figures::catalogue::figures;
 pub use notebook::{TableView, TextView, say, show};
 pub use page::{
     document::page,
-    setup::{SampleSource, Setup, Simulated},
+    setup::{SampleSource, Setup, Simulated, Theory},
 };
 pub use plot::{
     figure::Figure,
@@ -29,4 +31,6 @@ pub use plot::{
 };
 pub use present::Present;
 pub use results::Results;
-pub use tables::{collection::Tables, files::Stamp, layout::tabulate, sweep::SweptValue};
+pub use tables::{
+    collection::Tables, files::Stamp, layout::tabulate, solution::tabulate_solution, sweep::SweptValue,
+};

@@ -48,7 +48,7 @@ pub trait Present {
     fn to_figure(&self) -> Figure;
 }
 
-fn tables_of<T>(results: &[T], add: impl Fn(&mut Tables, &T)) -> Tables {
+pub(crate) fn tables_of<T>(results: &[T], add: impl Fn(&mut Tables, &T)) -> Tables {
     let mut tables = Tables::default();
     results.iter().for_each(|result| add(&mut tables, result));
     tables
@@ -65,7 +65,7 @@ fn drawn(
     figure(&view).unwrap_or_else(nothing)
 }
 
-fn nothing() -> Figure {
+pub(crate) fn nothing() -> Figure {
     Chart::new(Axis::linear(""), Axis::linear("")).into_figure("empty", "There is nothing to draw.")
 }
 
@@ -214,9 +214,12 @@ impl Present for Flash {
         to_frame(tables_of(std::slice::from_ref(self), add_flash).rows(Table::Phases))
     }
 
-    /// The yield of each size, if there are two phases. With more, or with named species, what is in each.
+    /// The yield of each size, if there are two phases. With more, with named species or with chains, what is in each.
     fn to_figure(&self) -> Figure {
         let tables = tables_of(std::slice::from_ref(self), add_flash);
+        if tables.are_of_chains() {
+            return crate::figures::chains::of_phases(&tables).unwrap_or_else(nothing);
+        }
         yields(&tables)
             .or_else(|| crate::figures::mixtures::all(&tables).into_iter().flatten().next())
             .unwrap_or_else(nothing)

@@ -5,7 +5,7 @@ mod cloud_curve;
 pub use cloud_curve::{Isotherm, TheoryCurve};
 
 use cloudpoint_core::{
-    EnergyTable, MeasuredSizes, Unit, UnitScale, Units,
+    EnergyTable, MeasuredSizes, Species, Unit, UnitScale, Units,
     math::{exp, interpolate, largest, linear_grid, ln, significant, smallest},
 };
 
@@ -61,6 +61,21 @@ fn histogram(points: &[(f64, f64)], bins: usize) -> (Vec<f64>, [f64; 2]) {
     let below = |bin: usize| interpolate(&cumulative, from + (to - from) * bin as f64 / bins as f64);
     let share = |column: usize| below(column * bins / WIDTH + 1) - below(column * bins / WIDTH);
     ((0..WIDTH).map(share).collect(), [from, to])
+}
+
+/// A parent's averages, by mass if a `segment`'s is known.
+pub fn of_chains(lengths: &Species, segment: Option<&UnitScale>) -> String {
+    let (means, (low, high)) = ([lengths.mean(), lengths.weight_mean()], lengths.range());
+    let [mn, mw] = means.map(|mean| match segment {
+        Some(scale) => format!("{} {}", short(scale.express(mean.into()).value), scale.unit),
+        None => short(mean),
+    });
+    let symbol = if segment.is_some() { 'M' } else { 'N' };
+    let (low, high) = (significant(low, 3), significant(high, 3));
+    format!(
+        "{symbol}n = {mn}, {symbol}w = {mw} and Đ = {:.4}, in chains of {low} to {high} segments",
+        means[1] / means[0]
+    )
 }
 
 /// The number distribution in its file's units, and its averages.
@@ -126,7 +141,14 @@ pub fn of_units(units: &Units) -> Option<String> {
     let kelvin = units.temperature.as_ref().map(|scale| UnitScale { unit: Unit::kelvin(), one: scale.one });
     let scales = [
         ("σ = 1", &units.length),
-        ("T = 1", &kelvin),
+        (
+            "a segment",
+            &units
+                .molar_mass
+                .as_ref()
+                .map(|scale| UnitScale { unit: Unit::grams_per_mole(), one: scale.one }),
+        ),
+        ("T = 1", &kelvin.filter(|scale| scale.one != 1.0)),
         ("a volume fraction of 1", &units.concentration),
         ("a polymer fraction η of 1", &units.polymer),
     ];

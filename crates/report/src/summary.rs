@@ -1,13 +1,13 @@
 //! The closing summary, and whether a run counts as a success.
 
-use cloudpoint_core::{Diagnosis, Method, Problem, Route, Status};
+use cloudpoint_core::{Diagnosis, Method, Problem, Route, Status, Warning};
 
 use crate::{
     Tables,
     answers::{boundary_name, condition, phase_name},
     page::finding::finding,
     tables::{Column, Record, Table, grouped},
-    words::{amount, coupling, mean_sigma, question, rough, sample, strength},
+    words::{amount, coupling, landmark, mean_sigma, question, rough, sample, strength},
 };
 
 /// A column: its heading, and how a row fills it.
@@ -84,7 +84,14 @@ impl Tables {
 
     pub fn is_success(&self) -> bool {
         let clouds = self.answers();
-        let of_sets = self.flashes().into_iter().map(|phases| phases[0]).filter(|_| self.has_sets());
+        if self.is_theory() && clouds.is_empty() {
+            return !self.rows(Table::PhaseDiagram).is_empty();
+        }
+        let of_sets = self
+            .flashes()
+            .into_iter()
+            .map(|phases| phases[0])
+            .filter(|_| self.has_sets() || self.is_theory());
         let unfinished =
             self.rows(Table::PhaseBoundaries).iter().filter(|row| row.status() == Some(Status::Unfinished));
         let mut all =
@@ -105,9 +112,7 @@ impl Tables {
     /// The diagram's landmarks, a line each.
     fn landmarks(&self) -> String {
         let line = |row: &Record| {
-            let place = row
-                .number(Column::Temperature)
-                .map(|_| format!(" at {}, n = {}", coupling(row), value(row, Column::NCloud)));
+            let place = row.number(row.coupling().1).map(|_| format!(" at {}", landmark(row)));
             let study = row.sweep().map(|label| format!("{label}: ")).unwrap_or_default();
             let kind = word(row, Column::Kind).replace('_', " ");
             format!("{study}{kind}{}: {}\n", place.unwrap_or_default(), word(row, Column::Remark))
@@ -116,13 +121,16 @@ impl Tables {
     }
 
     fn critical_points(&self) -> String {
-        let rows: Vec<&Record> = self.rows(Table::CriticalPoint).iter().collect();
+        // A theory's are among its landmarks.
+        let rows: Vec<&Record> =
+            self.rows(Table::CriticalPoint).iter().filter(|_| !self.is_theory()).collect();
         let Some((symbol, coupling)) = rows.first().map(|row| row.coupling()) else { return String::new() };
-        let columns: [Cells; 5] = [
+        let columns: [Cells; 6] = [
             ("sweep", &|row| word(row, Column::Sweep)),
             ("L", &|row| size(row, true)),
             (&format!("{symbol}_c"), &|row| in_units(row, coupling)),
             ("n_c", &|row| value(row, Column::Density)),
+            ("φ_c", &|row| amount(row, Column::VolumeFraction).unwrap_or_default()),
             ("status", &|row| word(row, Column::Status)),
         ];
         aligned(&columns, &rows) + "\n"
@@ -138,6 +146,9 @@ impl Tables {
         let has_one_size = clouds.iter().all(is_exact)
             && self.rows(Table::Distributions).iter().any(|row| row.has(Column::Name));
         let any = |row: &Record, column| amount(row, column).unwrap_or_default();
+        if self.are_of_chains() {
+            return self.cloud_points_of_chains(&shown, has_sizes);
+        }
         let columns: [Cells; 13] = [
             ("sweep", &|row| word(row, Column::Sweep)),
             ("sample", &|row| if row.is_sample() { sample(row) } else { String::new() }),
@@ -166,24 +177,59 @@ impl Tables {
         aligned(&columns, &shown)
     }
 
+    fn cloud_points_of_chains(&self, rows: &[&Record], has_sizes: bool) -> String {
+        let any = |column| move |row: &Record| amount(row, row.in_units(column)).unwrap_or_default();
+        let columns: [Cells; 14] = [
+            ("sweep", &|row| word(row, Column::Sweep)),
+            ("sample", &|row| if row.is_sample() { sample(row) } else { String::new() }),
+            ("T", &any(Column::Temperature)),
+            ("χ", &any(Column::Chi)),
+            ("L", &|row| if has_sizes { size(row, true) } else { String::new() }),
+            ("branch", &|row| word(row, Column::Branch)),
+            ("method", &|row| word(row, Column::Method)),
+            ("cloud", &|row| {
+                if row.is_sample() { String::new() } else { any(Column::VolumeFractionCloud)(row) }
+            }),
+            ("mean field", &|row| {
+                rough(
+                    row,
+                    if row.is_sample() {
+                        Column::TemperatureMeanField
+                    } else {
+                        Column::VolumeFractionCloudMeanField
+                    },
+                )
+            }),
+            ("shadow", &any(Column::VolumeFractionShadow)),
+            ("its number mean", &any(Column::MeanSigmaShadow)),
+            ("weight mean", &any(Column::WeightMeanSigmaShadow)),
+            ("Đ", &any(Column::DispersityShadow)),
+            ("status", &|row| word(row, Column::Status)),
+        ];
+        if rows.is_empty() { String::new() } else { aligned(&columns, rows) }
+    }
+
     fn phases(&self) -> String {
         let rows = self.flashes().concat();
         let any = |column| move |row: &Record| amount(row, row.in_units(column)).unwrap_or_default();
-        let columns: [Cells; 12] = [
+        let columns: [Cells; 15] = [
             ("sweep", &|row| word(row, Column::Sweep)),
             ("sample", &sample),
             ("at", &condition),
             ("phase", &phase_name),
             ("share", &any(Column::VolumeShare)),
             ("mean field", &|row| rough(row, Column::VolumeShareMeanField)),
-            ("density", &any(Column::Density)),
+            ("density", &|row| if row.is_of_chains() { String::new() } else { any(Column::Density)(row) }),
             ("volume fraction", &|row| {
                 amount(row, Column::VolumeFraction)
                     .filter(|_| row.has(Column::ParentVolumeFraction))
                     .unwrap_or_default()
             }),
             ("concentration", &any(Column::Concentration)),
-            ("mean σ", &mean_sigma),
+            (if self.are_of_chains() { "number mean" } else { "mean σ" }, &mean_sigma),
+            ("weight mean", &any(Column::WeightMeanSigma)),
+            ("Đ", &any(Column::Dispersity)),
+            ("of the polymer", &any(Column::MassYield)),
             ("polymer", &any(Column::PolymerFractionPhase)),
             ("status", &|row| word(row, Column::Status)),
         ];
@@ -205,6 +251,19 @@ impl Tables {
         if rows.is_empty() { String::new() } else { aligned(&columns, &rows) + "\n" }
     }
 
+    /// Each once, and that it is a theory last.
+    fn warnings_of_theory(&self) -> String {
+        let rows =
+            [Table::ChiFit, Table::CloudPoints, Table::Phases].into_iter().flat_map(|table| self.rows(table));
+        let label = Warning::MeanField.to_string();
+        let texts = grouped(rows, |row| row.text(Column::Warnings)).into_iter().filter_map(|group| group.0);
+        let mut own: Vec<&str> =
+            texts.map(|text| text.trim_end_matches(&label).trim_end_matches("; ")).collect();
+        own.retain(|text| !text.is_empty());
+        own.dedup();
+        own.into_iter().map(|text| format!("warning: {text}\n")).chain([format!("note: {label}\n")]).collect()
+    }
+
     fn warnings(&self) -> String {
         let has_sizes = self.rows(Table::CloudPoints).iter().any(|row| row.size().is_some());
         let place = |row: &Record, has_size: bool| {
@@ -212,6 +271,9 @@ impl Tables {
             let words = [Column::Branch, Column::Method].map(|column| row.text(column).map(str::to_owned));
             [Some(question(row)), side].into_iter().chain(words).flatten().collect::<Vec<_>>().join(", ")
         };
+        if self.is_theory() {
+            return self.warnings_of_theory();
+        }
         let mut text = String::new();
         for (warnings, rows) in grouped(self.answers(), |row| row.text(Column::Warnings)) {
             let places: Vec<String> = rows.iter().map(|row| place(row, has_sizes)).collect();
@@ -258,7 +320,8 @@ impl Tables {
             [Column::TemperatureUnit, Column::SizeUnit, Column::ConcentrationUnit, Column::PolymerUnit];
         let has_units =
             self.rows(Table::CloudPoints).iter().any(|row| units.iter().any(|&unit| row.has(unit)));
-        let opening = if has_units { finding(self) } else { self.answers_for_samples() };
+        let opening =
+            if has_units || self.are_of_chains() { finding(self) } else { self.answers_for_samples() };
         let opening: String = opening.iter().map(|paragraph| format!("{paragraph}\n\n")).collect();
         [
             opening,

@@ -42,13 +42,25 @@ pub(crate) fn amount(row: &Record, column: Column) -> Option<String> {
 /// What sets the attraction, such as "1.1" or "25 °C"; empty if the row has none.
 pub(crate) fn strength(row: &Record) -> String {
     let column = row.coupling().1;
-    let as_typed = row.estimate(column).filter(|_| row.unit_of(column).is_none()).map(Estimate::short);
+    // A theory's χ was computed, and not typed.
+    let as_typed = row
+        .estimate(column)
+        .filter(|_| row.unit_of(column).is_none() && column != Column::Chi)
+        .map(Estimate::short);
     as_typed.or_else(|| amount(row, column)).unwrap_or_default()
 }
 
 /// The same with its symbol, such as "T = 1.1".
 pub(crate) fn coupling(row: &Record) -> String {
     format!("{} = {}", row.coupling().0, strength(row))
+}
+
+/// Where a row of `landmarks` lies.
+pub(crate) fn landmark(row: &Record) -> String {
+    match amount(row, Column::VolumeFractionCloud).filter(|_| row.is_of_chains()) {
+        Some(fraction) => format!("{}, φ = {fraction}", coupling(row)),
+        None => format!("{}, n = {}", coupling(row), value(row, Column::NCloud)),
+    }
 }
 
 /// A sample, in the most practical terms that its row has.
@@ -76,6 +88,17 @@ pub(crate) fn value(row: &Record, column: Column) -> String {
 /// A theory's number, to four digits. Empty if the row has none.
 pub(crate) fn rough(row: &Record, column: Column) -> String {
     row.number(column).map(|number| Estimate::exact(significant(number, 4)).short()).unwrap_or_default()
+}
+
+/// Such as "Mn = 83 kg/mol, Mw = 140 kg/mol and Đ = 1.69", for the chains whose number mean is in the column `reduced`.
+pub(crate) fn chain_averages(row: &Record, reduced: Column) -> Option<String> {
+    let [weight_mean, dispersity] = match reduced {
+        Column::MeanSigmaShadow => [Column::WeightMeanSigmaShadow, Column::DispersityShadow],
+        _ => [Column::WeightMeanSigma, Column::Dispersity],
+    };
+    let symbol = if row.in_units(reduced) == reduced { 'N' } else { 'M' };
+    let [mn, mw] = [reduced, weight_mean].map(|column| amount(row, row.in_units(column)));
+    Some(format!("{symbol}n = {}, {symbol}w = {} and Đ = {}", mn?, mw?, amount(row, dispersity)?))
 }
 
 /// Empty for named species that are all of one size.

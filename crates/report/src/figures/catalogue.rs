@@ -3,7 +3,8 @@
 use cloudpoint_core::Method;
 
 use super::{
-    convergence, curves, diagram, fractionation, line, measured, mixtures, phases, scaling, states, sweep,
+    chains, convergence, curves, diagram, fractionation, line, measured, mixtures, phases, scaling, solution,
+    states, sweep,
     view::{View, sizes},
 };
 use crate::{
@@ -17,7 +18,8 @@ const MAX_DETAILED: usize = 3;
 /// Of a sweep: those across its studies, and those of the first.
 pub fn figures(tables: &Tables) -> Vec<Figure> {
     let first = tables.studies().first().map(|label| tables.of_study(label));
-    of_study(first.as_ref().unwrap_or(tables), sweep::dependence(tables))
+    let own = first.as_ref().unwrap_or(tables);
+    if tables.is_theory() { solution::all(tables, own) } else { of_study(own, sweep::dependence(tables)) }
 }
 
 fn of_study(tables: &Tables, of_sweep: Vec<Option<Figure>>) -> Vec<Figure> {
@@ -34,8 +36,17 @@ fn of_study(tables: &Tables, of_sweep: Vec<Option<Figure>>) -> Vec<Figure> {
     figures.extend(curves::whole_diagram(tables));
     figures.extend((!tables.is_diagram()).then(|| diagram::phase_diagram(tables, &sizes)));
     figures.extend(of_sweep);
-    figures.extend(mixtures::all(tables));
-    figures.push(fractionation::yields(tables));
+    if tables.are_of_chains() {
+        figures.extend([
+            solution::beside_simulation(tables),
+            chains::of_phases(tables),
+            chains::yields(tables),
+            chains::of_shadows(tables),
+        ]);
+    } else {
+        figures.extend(mixtures::all(tables));
+        figures.push(fractionation::yields(tables));
+    }
     figures.push(scaling::critical_temperature(tables));
     for (temperature, rows) in &temperatures {
         let has_line =
@@ -72,7 +83,7 @@ fn of_study(tables: &Tables, of_sweep: Vec<Option<Figure>>) -> Vec<Figure> {
             figures.extend([
                 states::peak_histograms(&view),
                 states::cloud_histograms(&view),
-                fractionation::daughters(&view),
+                fractionation::daughters(&view).filter(|_| !tables.are_of_chains()),
                 phases::at_cloud_point(&view),
                 line::master_curve(&view),
             ]);

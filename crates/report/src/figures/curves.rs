@@ -197,7 +197,7 @@ pub(crate) fn whole_diagram(tables: &Tables) -> Vec<Option<Figure>> {
         diagram.both_curves(Axis::linear("volume fraction (π/6) Σ<i>σ</i>³/<i>V</i>"), y(), fractions).finish(
             "phase-diagram-volume-fraction",
             "The same curves against volume fraction. On the lattice, σ is read as a diameter in lattice spacings.",
-        ),
+        ).filter(|_| !first.is_of_chains()),
         diagram.mean_sigma().and_then(|chart| {
             chart.finish("phase-diagram-mean-sigma", "The shadow's mean σ, which is the parent's at the critical point.")
         }),

@@ -1,6 +1,7 @@
 //! The figures, drawn from tables.
 
 pub(crate) mod catalogue;
+pub(crate) mod chains;
 pub(crate) mod convergence;
 mod curves;
 mod diagram;
@@ -11,6 +12,7 @@ pub(crate) mod mixtures;
 mod particle_list;
 pub(crate) mod phases;
 pub(crate) mod scaling;
+pub(crate) mod solution;
 pub(crate) mod states;
 mod sweep;
 mod view;

@@ -1,7 +1,7 @@
-//! A picture of each phase, with the particles to scale and coloured by size.
+//! A picture of each phase, with its spheres to scale and coloured by size, or its chains as lines.
 
 use cloudpoint_core::{
-    Method, Snapshot,
+    ChainSnapshot, Method, Phase, Snapshot,
     math::{Ranked, largest, smallest},
 };
 use plotly::{
@@ -13,8 +13,9 @@ use plotly::{
 use super::view::View;
 use crate::{
     Figure,
-    plot::house_layout,
-    tables::{Table, snapshots},
+    plot::{Colour, house_layout},
+    tables::{Table, chain_snapshots, snapshots},
+    words::counted,
 };
 
 /// In pixels, which are the units of both axes: each panel, a box's edge, and the room for the colour bar.
@@ -70,10 +71,62 @@ fn add_spheres(plot: &mut Plot, panel: usize, snapshot: &Snapshot, (least, most)
     plot.add_trace(trace.hover_template("σ = %{marker.color}<extra></extra>"));
 }
 
+/// Each chain as a line, the furthest first, and broken where it leaves the box.
+fn add_chains(plot: &mut Plot, panel: usize, snapshot: &ChainSnapshot) {
+    let at = |site: [usize; 3]| projected(site.map(|x| (x as f64 + 0.5) / snapshot.side as f64), panel);
+    let is_bond = |a: &[usize; 3], b: &[usize; 3]| (0..3).all(|axis| a[axis].abs_diff(b[axis]) <= 1);
+    let mut chains: Vec<(usize, &Vec<[usize; 3]>)> = snapshot.chains.iter().enumerate().collect();
+    let depth =
+        |chain: &[[usize; 3]]| chain.iter().map(|&site| at(site)[2]).sum::<f64>() / chain.len() as f64;
+    chains.sort_by(|a, b| depth(a.1).nan_last(&depth(b.1)));
+    let width = (0.3 * EDGE / snapshot.side as f64).max(1.5);
+    for (number, chain) in chains {
+        let points: Vec<_> = chain
+            .chunk_by(is_bond)
+            .flat_map(|piece| piece.iter().map(|&site| Some(at(site))).chain([None]))
+            .collect();
+        let (along, colour) = (
+            |axis: usize| points.iter().map(|point| point.map(|point| point[axis])).collect(),
+            Colour::nth(number).solid(),
+        );
+        let trace = Scatter::new(along(0), along(1))
+            .mode(Mode::LinesMarkers)
+            .line(Line::new().color(colour.clone()).width(width));
+        let label = format!("{} monomers<extra></extra>", chain.len());
+        plot.add_trace(
+            trace.marker(Marker::new().color(colour).size(width.round() as usize + 1)).hover_template(label),
+        );
+    }
+}
+
 /// The snapshots side by side, on one colour scale.
 pub(crate) fn picture(snapshots: &[Snapshot], name: &str, place: &str) -> Figure {
     let sigma = || snapshots.iter().flat_map(|snapshot| &snapshot.spheres).map(|sphere| sphere.sigma);
-    let width = snapshots.len() * PANEL.0;
+    let label = |own: &Snapshot| format!("{}, <i>N</i> = {}", <&str>::from(own.phase), own.spheres.len());
+    let caption = format!(
+        "One configuration of each phase, with the particles to scale and coloured by diameter; {place}."
+    );
+    boxes((name, caption), snapshots.iter().map(label).collect(), |plot, panel| {
+        add_spheres(plot, panel, &snapshots[panel], (smallest(sigma()), largest(sigma())))
+    })
+}
+
+pub(crate) fn picture_of_chains(snapshots: &[ChainSnapshot], name: &str, place: &str) -> Figure {
+    let label = |own: &ChainSnapshot| {
+        let phase = if own.phase == Phase::Gas { "dilute" } else { "concentrated" };
+        format!("{phase}, {}", counted(own.chains.len(), "chain"))
+    };
+    let caption = format!(
+        "One configuration of each phase. Colours tell the chains apart, and the box is periodic; {place}."
+    );
+    boxes((name, caption), snapshots.iter().map(label).collect(), |plot, panel| {
+        add_chains(plot, panel, &snapshots[panel])
+    })
+}
+
+/// One for each of the `labels`, with what `fill` draws in it.
+fn boxes((name, caption): (&str, String), labels: Vec<String>, fill: impl Fn(&mut Plot, usize)) -> Figure {
+    let width = labels.len() * PANEL.0;
     let hidden = |pixels: usize| Axis::new().visible(false).fixed_range(true).range(vec![0.0, pixels as f64]);
     let mut layout: Layout = house_layout()
         .width(width + BAR)
@@ -83,23 +136,22 @@ pub(crate) fn picture(snapshots: &[Snapshot], name: &str, place: &str) -> Figure
         .x_axis(hidden(width))
         .y_axis(hidden(PANEL.1));
     let mut plot = Plot::new();
-    for (panel, snapshot) in snapshots.iter().enumerate() {
+    for (panel, label) in labels.into_iter().enumerate() {
         add_edges(&mut plot, panel, |is_behind| is_behind);
-        add_spheres(&mut plot, panel, snapshot, (smallest(sigma()), largest(sigma())));
+        fill(&mut plot, panel);
         add_edges(&mut plot, panel, |is_behind| !is_behind);
-        let label = format!("{}, <i>N</i> = {}", <&str>::from(snapshot.phase), snapshot.spheres.len());
         let centre = (panel as f64 + 0.5) * PANEL.0 as f64;
         layout.add_annotation(Annotation::new().text(label).x(centre).y(14.0).show_arrow(false));
     }
-    let caption = format!(
-        "One configuration of each phase, with the particles to scale and coloured by diameter; {place}."
-    );
     Figure::new(name, caption, plot, layout)
 }
 
 pub(super) fn at_cloud_point(view: &View) -> Option<Figure> {
     let (rows, place) = view.at_one_size(view.rows(Table::Configurations, Method::B));
     let place = format!("the cloud point on the {} branch, {place}", view.branch);
+    if let Some(chains) = chain_snapshots(&rows) {
+        return Some(picture_of_chains(&chains, &view.name("phases"), &place));
+    }
     Some(snapshots(rows))
         .filter(|found| !found.is_empty())
         .map(|found| picture(&found, &view.name("phases"), &place))

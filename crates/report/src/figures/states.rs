@@ -20,8 +20,8 @@ pub(super) fn parent_label(density: Option<f64>) -> String {
     format!("<i>n</i><sup>(0)</sup> = {}", density_text(density.unwrap_or(f64::NAN)))
 }
 
-fn by_parent_density(rows: Vec<&Record>, y: Axis) -> Chart {
-    let mut chart = Chart::new(Axis::linear(DENSITY), y);
+fn by_parent_density(view: &View, rows: Vec<&Record>, y: Axis) -> Chart {
+    let mut chart = Chart::new(Axis::linear(view.order_parameter()), y);
     for (index, (density, rows)) in
         grouped(rows, |row| row.number(Column::ParentDensity)).into_iter().enumerate()
     {
@@ -45,7 +45,7 @@ pub(super) fn line_histograms(view: &View, method: Method) -> Option<Figure> {
     let caption = format!(
         "p(n) along the dilution line by method {method}, where {what}; {place}. Compare Fig. 3({panel}) of Buzzacchi et al."
     );
-    by_parent_density(rows, Axis::linear(PROBABILITY))
+    by_parent_density(view, rows, Axis::linear(PROBABILITY))
         .finish(&view.name(&format!("histograms-{}", method.to_string().to_lowercase())), caption)
 }
 
@@ -54,11 +54,12 @@ pub(crate) fn peak_histograms(view: &View) -> Option<Figure> {
     let caption = format!(
         "p(n) by method A around the cloud point, where the new phase has little weight; {place}. Compare Fig. 3(a′) of Buzzacchi et al."
     );
-    by_parent_density(rows, Axis::logarithmic(PROBABILITY)).finish(&view.name("histograms-a-log"), caption)
+    by_parent_density(view, rows, Axis::logarithmic(PROBABILITY))
+        .finish(&view.name("histograms-a-log"), caption)
 }
 
 pub(crate) fn cloud_histograms(view: &View) -> Option<Figure> {
-    let mut chart = Chart::new(Axis::linear(DENSITY), Axis::logarithmic(PROBABILITY));
+    let mut chart = Chart::new(Axis::linear(view.order_parameter()), Axis::logarithmic(PROBABILITY));
     let rows = histograms(view, Method::B, Role::Cloud);
     let has_bands =
         rows.iter().any(|row| row.estimate(Column::Probability).is_some_and(|p| p.error.is_some()));
@@ -82,7 +83,7 @@ pub(super) fn both_methods(view: &View) -> Option<Figure> {
     let densities = grouped(a.iter().copied(), |row| row.number(Column::ParentDensity));
     // The second lowest is well inside the two-phase region, and its peaks are still distinct.
     let density = densities.get(1).or(densities.first()).filter(|_| !b.is_empty())?.0;
-    let mut chart = Chart::new(Axis::linear(DENSITY), Axis::linear(PROBABILITY));
+    let mut chart = Chart::new(Axis::linear(view.order_parameter()), Axis::linear(PROBABILITY));
     for (name, colour, style, mut rows) in
         [("method A", BLUE, Style::Thick, a), ("method B", VERMILION, Style::Dashed, b)]
     {

@@ -41,10 +41,21 @@ fn other_keys(row: &Record) -> String {
     others.split_terminator(", ").map(|key| format!("<br>{}", escaped(key))).collect()
 }
 
+fn in_brackets(unit: Option<&str>) -> String {
+    unit.map(|unit| format!(" ({})", escaped(unit))).unwrap_or_default()
+}
+
 /// What a cloud point was asked at.
 fn legend(row: &Record) -> String {
     if row.is_sample() {
-        return escaped(&sample(row)).replace("volume fraction", "<i>φ</i> =") + &other_keys(row);
+        let transition = row.text(Column::Transition).map(|own| format!("<br>on {own}")).unwrap_or_default();
+        return escaped(&sample(row)).replace("volume fraction", "<i>φ</i> =")
+            + &transition
+            + &other_keys(row);
+    } else if row.has(Column::Chi) {
+        let at =
+            row.estimate(Column::Temperature).map(|_| escaped(&coupling(row)) + ", ").unwrap_or_default();
+        return format!("{at}{}{}", row.text(Column::Branch).unwrap_or_default(), other_keys(row));
     }
     // The critical temperature differs from one study to the next.
     let is_given = row.estimate(Column::Temperature).is_some_and(|temperature| temperature.error.is_none());
@@ -54,7 +65,18 @@ fn legend(row: &Record) -> String {
     format!("{at}, {branch}, {method}{}", other_keys(row))
 }
 
-impl Dependence<'_> {
+impl<'a> Dependence<'a> {
+    /// On the first key of a study's `label`.
+    fn of_key(label: &'a str) -> Self {
+        let (key, unit, _) = first_key(label);
+        Self {
+            key,
+            across: format!("<i>{}</i>{}", escaped(key), in_brackets(unit)),
+            stem: "sweep",
+            subject: key.to_owned(),
+        }
+    }
+
     fn points(&self, rows: &[&Record], column: Column) -> Vec<Point> {
         let point = |row: &&Record| row.estimate_named(self.key).zip(row.estimate(column));
         let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
@@ -113,11 +135,19 @@ impl Dependence<'_> {
         figures
     }
 
+    /// On the axis of the row `first`.
+    fn of_landmarks(&self, marks: Vec<&Record>, first: &Record) -> Option<Figure> {
+        let name = |row: &Record| {
+            let transition =
+                row.text(Column::Transition).map(|own| format!("<br>on {own}")).unwrap_or_default();
+            row.text(Column::Kind).unwrap_or_default().replace('_', " ") + &transition + &other_keys(row)
+        };
+        let what = ("dependence", "The critical point and the top of the cloud curve");
+        self.figure(what, coupling_axis(first), &grouped(marks, name), &[first.coupling().1])
+    }
+
     fn of_diagrams(&self, marks: Vec<&Record>, clouds: &[&Record]) -> Vec<Option<Figure>> {
         let (first, height) = (clouds[0], clouds[0].coupling().1);
-        let marks = grouped(marks, |row| {
-            row.text(Column::Kind).unwrap_or_default().replace('_', " ") + &other_keys(row)
-        });
         let ([cloud, _], name) = concentrations(first);
         let x = Axis::spanning(name, clouds.iter().filter_map(|row| row.number(cloud)));
         let mut curves = Chart::new(x, coupling_axis(first));
@@ -137,12 +167,7 @@ impl Dependence<'_> {
         }
         let lines = about_lines(&grouped(clouds.iter().copied(), |row| (study(row), row.branch())));
         vec![
-            self.figure(
-                ("dependence", "The critical point and the top of the cloud curve"),
-                coupling_axis(first),
-                &marks,
-                &[height],
-            ),
+            self.of_landmarks(marks, first),
             curves.finish(
                 &format!("{}-curves", self.stem),
                 format!("The sampled cloud points of each study.{lines}"),
@@ -151,17 +176,34 @@ impl Dependence<'_> {
     }
 }
 
+/// Of a theory, whose whole curves are drawn apart.
+pub(super) fn of_asked(tables: &Tables) -> Vec<Option<Figure>> {
+    let Some(&label) = tables.studies().first() else { return Vec::new() };
+    let dependence = Dependence::of_key(label);
+    let clouds: Vec<&Record> =
+        tables.rows(Table::CloudPoints).iter().filter(|row| row.has_cloud_point()).collect();
+    let marks: Vec<&Record> = tables.rows(Table::Landmarks).iter().collect();
+    match (&clouds[..], marks.first()) {
+        ([], None) => Vec::new(),
+        ([], Some(first)) => vec![dependence.of_landmarks(marks.clone(), first)],
+        _ => dependence.of_cloud_points(&clouds),
+    }
+}
+
 pub(super) fn dependence(tables: &Tables) -> Vec<Option<Figure>> {
     let (cutoffs, label) = (tables.rows(Table::CutoffDependence), tables.studies().first().copied());
     // Earlier releases kept only this table of the other cutoffs.
     let rows = if label.is_some() { tables.compared() } else { cutoffs.to_vec() };
-    let (key, unit, _) = first_key(label.unwrap_or(Column::Max.name()));
-    let unit = unit.map(|unit| format!(" ({})", escaped(unit))).unwrap_or_default();
-    let (stem, across, subject) = match cutoffs.is_empty() {
-        true => ("sweep", format!("<i>{}</i>{unit}", escaped(key)), key.to_owned()),
-        false => ("cutoff", format!("upper cutoff <i>max</i>{unit}"), "the parent's upper cutoff".to_owned()),
+    let label = label.unwrap_or(Column::Max.name());
+    let dependence = match cutoffs.is_empty() {
+        true => Dependence::of_key(label),
+        false => Dependence {
+            across: format!("upper cutoff <i>max</i>{}", in_brackets(first_key(label).1)),
+            stem: "cutoff",
+            subject: "the parent's upper cutoff".to_owned(),
+            ..Dependence::of_key(label)
+        },
     };
-    let dependence = Dependence { key, across, stem, subject };
     let (marks, clouds): (Vec<&Record>, Vec<&Record>) = rows
         .iter()
         .filter(|row| row.has_cloud_point())

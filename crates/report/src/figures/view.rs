@@ -15,6 +15,8 @@ const PREFERRED_SIZE: f64 = 15.0;
 
 pub(crate) const PARENT_DENSITY: &str = "parent density <i>n</i><sup>(0)</sup>";
 
+pub(crate) const VOLUME_FRACTION: &str = "volume fraction <i>φ</i>";
+
 /// The rows at one temperature, on one branch where a table has branches.
 pub(crate) struct View<'a> {
     pub tables: &'a Tables,
@@ -70,6 +72,11 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Of p(n), whose n counts monomers if there are chains.
+    pub fn order_parameter(&self) -> &'static str {
+        if self.tables.are_of_chains() { "volume fraction <i>n</i>" } else { super::states::DENSITY }
+    }
+
     pub fn name(&self, stem: &str) -> String {
         format!("{stem}{}", self.suffix)
     }
@@ -102,6 +109,7 @@ pub(crate) fn labelled(name: &str, row: &Record, column: Column) -> String {
 pub(super) fn coupling_axis(row: &Record) -> Axis {
     let column = row.coupling().1;
     let name = match column {
+        Column::Chi => "<i>χ</i>",
         Column::PolymerFraction => "polymer fraction <i>η</i>",
         Column::PolymerConcentrationReservoir => "polymer in the reservoir",
         _ => "temperature <i>T</i>",
@@ -116,6 +124,9 @@ pub(super) fn concentrations(row: &Record) -> ([Column; 2], String) {
             [Column::ConcentrationCloud, Column::ConcentrationShadow],
             labelled("concentration", row, Column::ConcentrationCloud),
         ),
+        None if row.is_of_chains() => {
+            ([Column::VolumeFractionCloud, Column::VolumeFractionShadow], VOLUME_FRACTION.to_owned())
+        }
         None => ([Column::NCloud, Column::NShadow], "density <i>n</i>".to_owned()),
     }
 }

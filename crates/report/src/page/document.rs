@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
+    chains,
     convergence::{diagnostics, place_columns},
     downloads::downloads,
     finding::finding,
@@ -12,12 +13,12 @@ use super::{
     warnings::warnings,
 };
 use crate::{
-    Figure, Present, SampleSource, Setup, Stamp, Tables,
+    Figure, Present, SampleSource, Setup, Simulated, Stamp, Tables, Theory,
     answers::phase_name,
     figures::convergence,
     html::{Heading, columns, escaped, plotly_script, prose, script_json, table},
     tables::{Column, FORMAT_VERSION, Record, Table, to_frame},
-    words::{amount, coupling, mean_sigma, rough, sentence, value},
+    words::{amount, landmark, mean_sigma, rough, sentence, value},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -25,12 +26,15 @@ const SCRIPT: &str = include_str!("report.js");
 const BRACKETS: &str =
     "<p class=\"aside\">Digits in brackets are one standard error of the last digits.</p>\n";
 /// The main figure is the first whose name starts with the earliest of these.
-const MAIN_FIGURES: [&str; 10] = [
+const MAIN_FIGURES: [&str; 13] = [
     "sweep-dependence",
     "cutoff-dependence",
+    "chi-fit",
+    "molar-masses-phases",
     "compositions",
     "yields",
     "phase-diagram",
+    "theory-and-simulation",
     "scaling-b",
     "scaling-a",
     "histograms-cloud",
@@ -89,15 +93,15 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
         number("pressure", Column::Pressure),
         word("status", Column::Status),
     ]);
-    let landmark = |row: &Record| {
-        let at = row.estimate(Column::NCloud).map(|density| format!(" at {}, n = {density}", coupling(row)));
+    let remark = |row: &Record| {
+        let at = row.estimate(Column::NCloud).map(|_| format!(" at {}", landmark(row)));
         let [kind, remark] =
             [Column::Kind, Column::Remark].map(|column| row.text(column).unwrap_or_default());
         let study = row.sweep().map(|label| format!("with {label}: ")).unwrap_or_default();
         let text = format!("{study}{}{}: {remark}", kind.replace('_', " "), at.unwrap_or_default());
         format!("<li>{}</li>\n", prose(&sentence(&text)))
     };
-    let landmarks: String = tables.rows(Table::Landmarks).iter().map(landmark).collect();
+    let landmarks: String = tables.rows(Table::Landmarks).iter().map(remark).collect();
     let list = if landmarks.is_empty() { landmarks } else { format!("<ul>\n{landmarks}</ul>\n") };
     let (phases, mut of_phases) = (tables.flashes().concat(), place_columns(tables, is_simulated));
     let has_size = |row: &Record| row.has(Column::ParentVolumeFraction) || !mean_sigma(row).is_empty();
@@ -119,25 +123,32 @@ fn results(tables: &Tables, is_simulated: bool) -> String {
         polymer("polymer", Column::PolymerFractionPhase),
         word("status", Column::Status),
     ]);
+    if tables.are_of_chains() {
+        (headings, of_phases) =
+            (chains::cloud_headings(tables, is_simulated), chains::phase_headings(tables, is_simulated));
+    }
     let flashes = (!phases.is_empty()).then(|| columns("The samples' phases", &of_phases, &phases));
     let clouds = Some(tables.answers()).filter(|rows| !rows.is_empty());
     let clouds = clouds.map(|rows| columns("Cloud and shadow points", &headings, &rows));
-    let parts = [flashes, partition(tables, is_simulated), boundaries(tables, is_simulated), clouds];
+    let partition = partition(tables, is_simulated).filter(|_| !tables.are_of_chains());
+    let parts = [chains::fit(tables), flashes, partition, boundaries(tables, is_simulated), clouds];
     list + &parts.into_iter().flatten().collect::<String>()
 }
 
 fn input(setup: &Setup, gallery: &mut Gallery) -> String {
-    let model = match &setup.source {
-        SampleSource::Simulated(simulated) => format!("The model is {}.", simulated.model),
-        SampleSource::Imported(data) => format!("Another program gave {data}."),
+    let (model, units, study) = match &setup.source {
+        SampleSource::Simulated(Simulated { model, units, study, .. })
+        | SampleSource::Theory(Theory { model, units, study }) => {
+            (format!("The model is {model}."), units.as_ref(), study.as_ref())
+        }
+        SampleSource::Imported(data) => (format!("Another program gave {data}."), None, None),
     };
-    let units = setup.simulated().and_then(|it| Some(format!(" Here {}.", it.units.as_ref()?)));
-    let study = setup
-        .simulated()
-        .and_then(|it| Some(format!(" That is the sweep's first study, {}.", it.study.as_ref()?)));
+    let units = units.map(|units| format!(" Here {units}."));
+    let study = study.map(|study| format!(" That is the sweep's first study, {study}."));
     let parent: String = [setup.parent_sentence("is"), units, study].into_iter().flatten().collect();
     let notes: String = setup.notes.iter().map(|note| format!("<li>{}</li>\n", prose(note))).collect();
     let mixture = setup.parent.as_ref().map(|parent| parent.0).filter(|parent| parent.polydispersity() > 0.0);
+    let mixture = mixture.filter(|_| setup.chains.is_none());
     let figure = gallery.take("parent").or_else(|| Some(gallery.show(&mixture?.to_figure())));
     format!(
         "<p>{} {}</p>\n<ul>\n{notes}</ul>\n{}<details><summary>The manifest, with its defaults</summary><pre>{}</pre></details>\n",
@@ -160,6 +171,10 @@ pub fn page(
         (Gallery { left: figures.iter().collect(), shown: 0 }, setup.simulated().is_some());
     let (trust, reason) = verdict(tables, is_simulated);
     let has_error = |row: &Record| row.has_cloud_point() && !row.lacks_error();
+    let has_errors = match tables.is_theory() {
+        true => !tables.rows(Table::ChiFit).is_empty(),
+        false => tables.has_sets() || tables.rows(Table::CloudPoints).iter().any(has_error),
+    };
     let paragraph =
         |text: &String| format!("<p class=\"finding\">{}</p>\n", prose(text).replace(" = ", "&nbsp;=&nbsp;"));
     let opening = format!(
@@ -168,11 +183,7 @@ pub fn page(
         finding(tables).iter().map(paragraph).collect::<String>(),
         trust.heading(),
         prose(&reason),
-        if tables.has_sets() || tables.rows(Table::CloudPoints).iter().any(has_error) {
-            BRACKETS
-        } else {
-            ""
-        },
+        if has_errors { BRACKETS } else { "" },
         MAIN_FIGURES.iter().find_map(|stem| gallery.take(stem)).unwrap_or_default(),
         results(tables, is_simulated)
     );

@@ -5,6 +5,7 @@ use cloudpoint_core::{Branch, LandmarkKind};
 use crate::{
     Tables,
     answers::{mean_size, polymer},
+    chain_answers::of_isotherm,
     tables::{Column, Record, Table, grouped},
     words::{amount, coupling, listed, value},
 };
@@ -19,6 +20,9 @@ fn density(row: &Record) -> String {
 }
 
 fn of_one_point(row: &Record) -> String {
+    if row.is_of_chains() {
+        return of_isotherm(&[row]);
+    }
     let side = if row.branch() == Some(Branch::Liquid) { "falls" } else { "rises" };
     let sigma =
         mean_size(row, Column::MeanSigmaShadow).map(|size| format!(" and {size}")).unwrap_or_default();
@@ -105,7 +109,9 @@ fn of_diagram(tables: &Tables) -> Option<String> {
 
 /// Of one study, apart from its samples.
 fn of_study(tables: &Tables) -> String {
-    if let Some(sentence) = of_diagram(tables) {
+    if tables.is_theory() {
+        return tables.of_solution();
+    } else if let Some(sentence) = of_diagram(tables) {
         return sentence;
     }
     let (samples, isotherms): (Vec<&Record>, Vec<&Record>) =

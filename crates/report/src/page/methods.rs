@@ -3,7 +3,7 @@
 use cloudpoint_core::{LimitQuantity, Method, Route, ScalingForm};
 
 use crate::{
-    Setup, Simulated, Tables,
+    SampleSource, Setup, Simulated, Tables,
     html::escaped,
     tables::{Column, Record, Table, distinct, grouped},
     words::{counted, coupling, listed, sample},
@@ -95,6 +95,10 @@ fn analysis(tables: &Tables) -> Vec<&'static str> {
             "The critical point was sought by matching the distribution of the order parameter to that of the three-dimensional Ising model, and extrapolating in L.",
         ),
         (
+            tables.are_of_chains(),
+            "The bias was on the number of monomers. Chains were inserted and deleted with configurational bias, reptated, grew and shrank at their ends and rebonded, and one partly grown chain led them into the liquid. Flory–Huggins theory, with χ = (2 + 1/Nn)/T, is given for comparison.",
+        ),
+        (
             tables.is_diagram(),
             "The curves interpolate between the sampled points, with the Ising exponents across the critical region.",
         ),
@@ -135,6 +139,9 @@ fn errors(tables: &Tables, seeds: Option<&[u64]>) -> Option<String> {
 }
 
 pub(super) fn methods(tables: &Tables, setup: &Setup) -> String {
+    if let SampleSource::Theory(theory) = &setup.source {
+        return super::chains::methods(tables, setup, theory);
+    }
     let (clouds, simulated) = (tables.rows(Table::CloudPoints), setup.simulated());
     let mut sentences = vec![match simulated {
         Some(Simulated { model, .. }) => {

@@ -1,5 +1,6 @@
 //! The offline report.
 
+mod chains;
 mod convergence;
 pub(crate) mod document;
 mod downloads;

@@ -7,6 +7,8 @@ pub struct Setup<'a> {
     pub source: SampleSource,
     /// With a phrase that says what it is; `None` for imported species without a σ.
     pub parent: Option<(&'a Parent, String)>,
+    /// Its averages, as a phrase, if it is one of chains.
+    pub chains: Option<String>,
     /// How input files were understood.
     pub notes: &'a [String],
     /// With every default filled in.
@@ -15,8 +17,16 @@ pub struct Setup<'a> {
 
 pub enum SampleSource {
     Simulated(Simulated),
+    Theory(Theory),
     /// What the data are, as a phrase.
     Imported(String),
+}
+
+/// A model that samples nothing. Its fields are those of [`Simulated`].
+pub struct Theory {
+    pub model: String,
+    pub units: Option<String>,
+    pub study: Option<String>,
 }
 
 pub struct Simulated {
@@ -40,7 +50,9 @@ impl Setup<'_> {
     pub(super) fn parent_sentence(&self, verb: &str) -> Option<String> {
         let (parent, phrase) = self.parent.as_ref()?;
         let (mean, delta, (low, high)) = (parent.mean(), parent.polydispersity(), parent.range());
-        Some(if low == high && !parent.names().is_empty() {
+        Some(if let Some(chains) = &self.chains {
+            format!("The parent {verb} {phrase}, with {chains}.")
+        } else if low == high && !parent.names().is_empty() {
             format!("The parent {verb} {phrase}.")
         } else if low == high {
             format!("The parent {verb} a single species with σ = {mean}.")

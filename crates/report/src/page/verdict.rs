@@ -15,6 +15,8 @@ const AMPLE_SIDE: f64 = 10.0;
 #[strum(serialize_all = "snake_case")]
 pub(super) enum Trust {
     Sound,
+    /// A theory has been solved, and that is all that can be vouched for.
+    MeanField,
     Doubtful,
     NoResult,
 }
@@ -23,6 +25,7 @@ impl Trust {
     pub fn heading(self) -> &'static str {
         match self {
             Self::Sound => "This result can be trusted.",
+            Self::MeanField => "This is mean-field theory.",
             Self::Doubtful => "Use this result with care.",
             Self::NoResult => "This run gives no number.",
         }
@@ -110,6 +113,9 @@ fn scope(tables: &Tables, found: &[&Record], is_simulated: bool) -> String {
 }
 
 pub(super) fn verdict(tables: &Tables, is_simulated: bool) -> (Trust, String) {
+    if tables.is_theory() {
+        return super::chains::verdict(tables);
+    }
     let (found, missing): (Vec<&Record>, Vec<&Record>) =
         tables.headlines().into_iter().partition(|row| row.has_cloud_point());
     let (flashed, unflashed): (Vec<&Record>, Vec<&Record>) = tables

@@ -1,6 +1,6 @@
 //! Each warning once, with where it applies and what to do.
 
-use cloudpoint_core::{Diagnosis, Problem, Status};
+use cloudpoint_core::{Diagnosis, Problem, Status, Warning};
 
 use crate::{
     Tables,
@@ -20,7 +20,7 @@ fn place(row: &Record, is_simulated: bool) -> String {
         size.map(|size| format!("L = {size}")),
         row.number(Column::ParentDensity).map(|_| sample(row)),
         row.text(Column::Branch).map(str::to_owned),
-        row.text(Column::Method).map(|method| format!("method {method}")),
+        row.method().map(|method| format!("method {method}")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
@@ -32,7 +32,9 @@ type Advised = (Problem, Option<String>);
 fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> {
     let mut all: Vec<(Advised, Vec<String>)> = Vec::new();
     let mut note = |diagnosis: Diagnosis, place: String| {
-        for (problem, remedy) in diagnosis.advised(&tables.audience) {
+        // The verdict has said that.
+        let is_news = |advised: &(&Problem, _)| *advised.0 != Problem::Warning(Warning::MeanField);
+        for (problem, remedy) in diagnosis.advised(&tables.audience).filter(is_news) {
             match all
                 .iter_mut()
                 .find(|((known, advice), _)| known.text() == problem.text() && *advice == remedy)
@@ -59,6 +61,11 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> 
     {
         note(row.diagnosis(), place(row, is_simulated));
     }
+    tables
+        .rows(Table::ChiFit)
+        .first()
+        .into_iter()
+        .for_each(|row| note(row.diagnosis(), "the fit".to_owned()));
     for row in tables.rows(Table::CriticalPoint) {
         let study = row.sweep().map(|label| format!("{label}, ")).unwrap_or_default();
         let at = format!(
@@ -72,7 +79,7 @@ fn gathered(tables: &Tables, is_simulated: bool) -> Vec<(Advised, Vec<String>)> 
             [Column::Branch, Column::Method].map(|column| row.text(column).unwrap_or_default());
         note(Diagnosis::of(Problem::NoLimit), format!("{}, {branch}, method {method}", question(row)));
     }
-    for row in tables.answers().into_iter().filter(|row| row.lacks_error()) {
+    for row in tables.answers().into_iter().filter(|row| row.lacks_error() && !tables.is_theory()) {
         note(Diagnosis::of(Problem::NoErrorBar), place(row, is_simulated));
     }
     all.sort_by_key(|((problem, _), _)| !problem.is_doubt());

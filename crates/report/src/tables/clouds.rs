@@ -18,6 +18,8 @@ struct CloudRow {
     density: Option<Estimate>,
     shadow_density: Option<Estimate>,
     shadow_mean_sigma: Option<Estimate>,
+    /// For chains: its mean length by mass, and its dispersity.
+    shadow_spread: [Option<Estimate>; 2],
     pressure: Option<Estimate>,
     /// Of the parent and of the shadow.
     volume_fractions: [Option<Estimate>; 2],
@@ -35,6 +37,7 @@ impl CloudRow {
             density: None,
             shadow_density: None,
             shadow_mean_sigma: None,
+            shadow_spread: [None; 2],
             pressure: None,
             volume_fractions: [None; 2],
             free_volumes: [None; 2],
@@ -75,6 +78,8 @@ impl CloudRow {
             .with_number(Column::SpeciesSensitivity, effort.species_sensitivity)
             .with_estimate(Column::VolumeFractionCloud, self.volume_fractions[0])
             .with_estimate(Column::VolumeFractionShadow, self.volume_fractions[1])
+            .with_any(Column::WeightMeanSigmaShadow, self.shadow_spread[0])
+            .with_any(Column::DispersityShadow, self.shadow_spread[1])
             .with_any(Column::FreeVolumeCloud, self.free_volumes[0])
             .with_any(Column::FreeVolumeShadow, self.free_volumes[1])
             .with_any(Column::PolymerFractionSample, self.polymer_fractions[0])
@@ -114,6 +119,7 @@ pub(crate) fn add_cloud_point(tables: &mut Tables, point: &CloudPoint) {
             density: Some(point.density),
             shadow_density: Some(point.shadow.density),
             shadow_mean_sigma: point.shadow.mean_sigma,
+            shadow_spread: [point.shadow.weight_mean_sigma, point.shadow.dispersity],
             volume_fractions: [point.volume_fraction(), point.shadow.volume_fraction],
             free_volumes: [point.parent(), point.shadow].map(|phase| phase.free_volume),
             polymer_fractions: [point.parent(), point.shadow].map(|phase| phase.polymer_fraction),
@@ -171,6 +177,7 @@ pub(super) fn add_size_limit(tables: &mut Tables, key: Record, limit: &BoundedLi
             density: Some(values.density),
             shadow_density: Some(values.shadow_density),
             shadow_mean_sigma: Some(values.shadow_mean_sigma),
+            shadow_spread: values.shadow_spread.map(Estimate::finite),
             pressure: Some(values.pressure),
             volume_fractions: match limit.particle_volume {
                 Some(volume) => [Some(values.density.scaled(volume)), Some(values.shadow_volume_fraction)],

@@ -9,6 +9,9 @@ use super::{
     schema::{Column, Table},
 };
 
+/// What the column `method` holds for a theory.
+pub(super) const MEAN_FIELD: &str = "mean_field";
+
 /// A table without rows does not exist.
 #[derive(Debug, Default)]
 pub struct Tables {
@@ -28,7 +31,27 @@ impl Tables {
 
     /// Whether the temperatures were the plan's own choice. Such a run always says how its branches end.
     pub(crate) fn is_diagram(&self) -> bool {
-        !self.rows(Table::Landmarks).is_empty()
+        !self.rows(Table::Landmarks).is_empty() && !self.is_theory()
+    }
+
+    /// Whether a theory gave them, and nothing was sampled.
+    pub(crate) fn is_theory(&self) -> bool {
+        let tables = [Table::CloudPoints, Table::Phases, Table::Landmarks, Table::PhaseDiagram];
+        tables
+            .into_iter()
+            .filter_map(|table| self.rows(table).first())
+            .any(|row| row.text(Column::Method) == Some(MEAN_FIELD))
+    }
+
+    pub(crate) fn are_of_chains(&self) -> bool {
+        self.records.values().filter_map(|rows| rows.first()).any(Record::is_of_chains)
+    }
+
+    /// Rewrites each row of a table, if there is one.
+    pub(super) fn amend(&mut self, table: Table, mut amended: impl FnMut(Record) -> Record) {
+        for row in self.records.get_mut(&table).into_iter().flatten() {
+            *row = amended(std::mem::take(row));
+        }
     }
 
     /// For a model that stands at T = 1/η: η itself, and the pressure in units of kT.

@@ -1,6 +1,6 @@
 //! `configurations`: the particles of each phase at a cloud point, and the XYZ files that follow from it.
 
-use cloudpoint_core::{CloudPoint, Snapshot, Sphere};
+use cloudpoint_core::{ChainSnapshot, CloudPoint, Snapshot, Sphere};
 
 use super::{
     collection::key,
@@ -22,9 +22,25 @@ pub(crate) fn sphere_rows(key: &Record, snapshot: &Snapshot) -> impl Iterator<It
     })
 }
 
+/// σ is the length of a monomer's chain.
+pub(crate) fn chain_rows(key: &Record, snapshot: &ChainSnapshot) -> Vec<Record> {
+    let of_chain = |(number, chain): (usize, &Vec<[usize; 3]>)| {
+        let sphere =
+            |site: &[usize; 3]| Sphere { position: site.map(|x| x as f64), sigma: chain.len() as f64 };
+        let monomers = Snapshot {
+            phase: snapshot.phase,
+            side: snapshot.side as f64,
+            spheres: chain.iter().map(sphere).collect(),
+        };
+        sphere_rows(key, &monomers).map(|row| row.with_count(Column::Chain, number)).collect::<Vec<_>>()
+    };
+    (1..).zip(&snapshot.chains).flat_map(of_chain).collect()
+}
+
 pub(super) fn add_snapshots(tables: &mut Tables, point: &CloudPoint) {
     let key = key(point.method, point.branch, point.temperature, point.size);
-    for row in point.snapshots.iter().flat_map(|snapshot| sphere_rows(&key, snapshot)) {
+    let of_chains = point.chain_snapshots.iter().flat_map(|snapshot| chain_rows(&key, snapshot));
+    for row in point.snapshots.iter().flat_map(|snapshot| sphere_rows(&key, snapshot)).chain(of_chains) {
         tables.push(Table::Configurations, row);
     }
 }
@@ -43,6 +59,13 @@ pub(crate) fn snapshots(rows: Vec<&Record>) -> Vec<Snapshot> {
         })
     };
     grouped(rows, |row| row.label(Column::Phase)).into_iter().filter_map(snapshot).collect()
+}
+
+/// The same where they are monomers; `None` where they are not.
+pub(crate) fn chain_snapshots(rows: &[&Record]) -> Option<Vec<ChainSnapshot>> {
+    rows.first()?
+        .has(Column::Chain)
+        .then(|| snapshots(rows.to_vec()).iter().map(ChainSnapshot::of_monomers).collect())
 }
 
 impl Tables {
@@ -64,12 +87,15 @@ impl Tables {
         let mut files = Vec::new();
         for (stem, rows) in grouped(self.rows(Table::Configurations), stem) {
             let Some(stem) = stem else { continue };
-            for snapshot in snapshots(rows) {
-                files.push((
-                    format!("{stem}-{}.xyz", <&str>::from(snapshot.phase)),
-                    snapshot.to_xyz().into_bytes(),
-                ));
-            }
+            let texts: Vec<_> = match chain_snapshots(&rows) {
+                Some(chains) => chains.iter().map(|own| (own.phase, own.to_xyz())).collect(),
+                None => snapshots(rows).iter().map(|own| (own.phase, own.to_xyz())).collect(),
+            };
+            files.extend(
+                texts
+                    .into_iter()
+                    .map(|(phase, text)| (format!("{stem}-{}.xyz", <&str>::from(phase)), text.into_bytes())),
+            );
         }
         files
     }

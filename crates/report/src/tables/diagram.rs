@@ -16,12 +16,13 @@ fn state_columns(record: Record, state: Option<CurveState>, scales: CurveScales)
         .with_estimate(Column::MeanSigmaShadow, state.map(|state| state.shadow_mean_sigma))
         .with_estimate(
             Column::VolumeFractionCloud,
-            state.map(|state| state.density.scaled(scales.particle_volume())),
+            state.map(|state| state.density.scaled(scales.particle_volume)),
         )
         .with_estimate(Column::VolumeFractionShadow, state.map(|state| state.shadow_volume_fraction))
 }
 
 pub(crate) fn add_diagram(tables: &mut Tables, diagram: &PhaseDiagram) {
+    let weight_mean = diagram.scales.weight_mean_sigma;
     for row in &diagram.rows {
         let origin = if row.sampled.is_some() { RowOrigin::Sampled } else { RowOrigin::Interpolated };
         let record = state_columns(Record::default(), Some(row.state), diagram.scales)
@@ -30,7 +31,8 @@ pub(crate) fn add_diagram(tables: &mut Tables, diagram: &PhaseDiagram) {
             .with_count(Column::Segment, row.segment)
             .with_number(Column::LargestSize, row.side)
             .with_label(Column::Status, row.sampled)
-            .with_number(Column::MeanSigmaParent, diagram.scales.mean_sigma);
+            .with_number(Column::MeanSigmaParent, diagram.scales.mean_sigma)
+            .with_number_if(weight_mean.is_some(), Column::WeightMeanSigmaParent, weight_mean);
         tables.push(Table::PhaseDiagram, record);
     }
     for landmark in &diagram.landmarks {

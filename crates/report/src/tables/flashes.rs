@@ -25,6 +25,9 @@ pub(super) fn with_phase(record: Record, of: Option<(&Flash, usize)>) -> Record 
         .with_estimate(Column::Density, phase.map(|phase| phase.density))
         .with_estimate(Column::VolumeFraction, phase.and_then(|phase| phase.volume_fraction))
         .with_estimate(Column::MeanSigma, phase.and_then(|phase| phase.mean_sigma))
+        .with_any(Column::WeightMeanSigma, phase.and_then(|phase| phase.weight_mean_sigma))
+        .with_any(Column::Dispersity, phase.and_then(|phase| phase.dispersity))
+        .with_any(Column::MassYield, phase.and_then(|phase| phase.mass_yield))
 }
 
 /// For named species only.

@@ -23,7 +23,8 @@ pub(crate) struct Record {
     diagnosis: Option<Diagnosis>,
 }
 
-type Question<'a> = (Option<&'a str>, Option<f64>, Option<Branch>);
+/// The study, the temperature or the density, and the branch or the transition.
+type Question<'a> = (Option<&'a str>, Option<f64>, Option<&'a str>);
 
 fn error_of(name: &str) -> String {
     format!("{name}_error")
@@ -189,13 +190,23 @@ impl Record {
         self.label(Column::State)
     }
 
-    /// The symbol and the column of what sets the attraction: T, or depletion's η; in the user's units, if there are any.
+    /// The symbol and the column of what sets the attraction: T, depletion's η, or a χ that has no T; in the user's units, if there are any.
     pub fn coupling(&self) -> (&'static str, Column) {
         match self.in_units(Column::PolymerFraction) {
+            _ if self.number(Column::Temperature).is_none() && self.number(Column::Chi).is_some() => {
+                ("χ", Column::Chi)
+            }
             Column::PolymerFraction if self.has(Column::PolymerFraction) => ("η", Column::PolymerFraction),
             Column::PolymerFraction => ("T", self.in_units(Column::Temperature)),
             reservoir => ("c_res", reservoir),
         }
+    }
+
+    /// Whether its particles are chains, so that σ is a length.
+    pub fn is_of_chains(&self) -> bool {
+        [Column::WeightMeanSigma, Column::WeightMeanSigmaShadow, Column::WeightMeanSigmaParent]
+            .into_iter()
+            .any(|column| self.has(column))
     }
 
     /// L; `None` for a limit, or for imported data.
@@ -225,8 +236,8 @@ impl Record {
     /// What a cloud point answers: in one study of a sweep, a temperature and a branch, or else a density.
     pub fn question(&self) -> Question<'_> {
         match self.is_sample() {
-            true => (self.sweep(), self.number(Column::ParentDensity), None),
-            false => (self.sweep(), self.number(Column::Temperature), self.branch()),
+            true => (self.sweep(), self.number(Column::ParentDensity), self.text(Column::Transition)),
+            false => (self.sweep(), self.number(Column::Temperature), self.text(Column::Branch)),
         }
     }
 

@@ -8,6 +8,8 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display, strum::EnumIter)]
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Table {
+    ChiFit,
+    ChiFitPoints,
     CloudPoints,
     CloudReplicas,
     CloudTemperatureReplicas,
@@ -25,11 +27,13 @@ pub(crate) enum Table {
     Histograms,
     Landmarks,
     MasterFits,
+    MeanFieldCurve,
     MeasuredParent,
     PaperComparison,
     PhaseBoundaries,
     PhaseDiagram,
     Phases,
+    Spinodal,
     ThresholdScan,
     TieLines,
 }
@@ -123,6 +127,48 @@ pub(crate) enum Column {
     VolumeShareMeanField,
     DensityMeanField,
     PartitionCoefficientMeanField,
+    TemperatureMeanField,
+    VolumeFractionMeanField,
+    VolumeFractionCloudMeanField,
+    VolumeFractionShadowMeanField,
+    MeanSigmaShadowMeanField,
+
+    // Chains.
+    WeightMeanSigma,
+    WeightMeanSigmaShadow,
+    WeightMeanSigmaParent,
+    Dispersity,
+    DispersityShadow,
+    MassYield,
+    DwDlogM,
+    DwDlogMParent,
+    DwDlogMGas,
+    DwDlogMLiquid,
+    Chain,
+    MolarMass,
+    Mn,
+    MnShadow,
+    MnParent,
+    MnGas,
+    MnLiquid,
+    Mw,
+    MwShadow,
+    MwParent,
+    MolarMassUnit,
+
+    // A polymer solution in theory, and the fit of its χ.
+    Chi,
+    Transition,
+    SpinodalChi,
+    SpinodalTemperature,
+    LabSpinodalTemperature,
+    Coefficient,
+    Value,
+    Correlations,
+    FittedTemperature,
+    LabFittedTemperature,
+    Residual,
+
     // The whole diagram, and several cutoffs.
     Segment,
     MeanSigmaParent,
@@ -228,4 +274,6 @@ pub(crate) enum RowOrigin {
     Grid,
     Sampled,
     Interpolated,
+    /// By a theory that samples nothing.
+    Computed,
 }

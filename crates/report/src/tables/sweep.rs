@@ -64,7 +64,7 @@ impl Tables {
 
     /// The labels of a sweep's studies, in order; empty without a sweep.
     pub(crate) fn studies(&self) -> Vec<&str> {
-        grouped(self.rows(Table::CloudPoints), Record::sweep)
+        grouped(self.rows(Table::CloudPoints).iter().chain(self.rows(Table::PhaseDiagram)), Record::sweep)
             .into_iter()
             .filter_map(|study| study.0)
             .collect()

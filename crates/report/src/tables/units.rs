@@ -11,7 +11,28 @@ use crate::Tables;
 /// The column that names a unit, and each reduced column with the one that has it in that unit.
 type Kind = (C, &'static [(C, C)]);
 
-const TEMPERATURES: Kind = (C::TemperatureUnit, &[(C::Temperature, C::LabTemperature)]);
+const TEMPERATURES: Kind = (
+    C::TemperatureUnit,
+    &[
+        (C::Temperature, C::LabTemperature),
+        (C::SpinodalTemperature, C::LabSpinodalTemperature),
+        (C::FittedTemperature, C::LabFittedTemperature),
+    ],
+);
+const MOLAR_MASSES: Kind = (
+    C::MolarMassUnit,
+    &[
+        (C::Sigma, C::MolarMass),
+        (C::MeanSigma, C::Mn),
+        (C::MeanSigmaShadow, C::MnShadow),
+        (C::MeanSigmaParent, C::MnParent),
+        (C::MeanSigmaGas, C::MnGas),
+        (C::MeanSigmaLiquid, C::MnLiquid),
+        (C::WeightMeanSigma, C::Mw),
+        (C::WeightMeanSigmaShadow, C::MwShadow),
+        (C::WeightMeanSigmaParent, C::MwParent),
+    ],
+);
 const SIZES: Kind = (
     C::SizeUnit,
     &[
@@ -44,8 +65,13 @@ const POLYMERS: Kind = (
     ],
 );
 
+const KINDS: [Kind; 5] = [TEMPERATURES, SIZES, MOLAR_MASSES, CONCENTRATIONS, POLYMERS];
+
 /// Those that people read, and that figures are drawn from.
-const WITH_UNITS: [Table; 12] = [
+const WITH_UNITS: [Table; 15] = [
+    Table::ChiFitPoints,
+    Table::MeanFieldCurve,
+    Table::Spinodal,
     Table::CloudPoints,
     Table::CloudCurveTop,
     Table::Coexistence,
@@ -64,12 +90,12 @@ impl Record {
     /// That of `column`, if it is one in the user's units.
     pub fn unit_of(&self, column: C) -> Option<&str> {
         let has_it = |kind: &Kind| kind.1.iter().any(|pair| pair.1 == column);
-        self.text([TEMPERATURES, SIZES, CONCENTRATIONS, POLYMERS].into_iter().find(has_it)?.0)
+        self.text(KINDS.into_iter().find(has_it)?.0)
     }
 
     /// The column that has `reduced` in the user's units, if there is one; else that itself.
     pub fn in_units(&self, reduced: C) -> C {
-        let mut pairs = [TEMPERATURES, SIZES, CONCENTRATIONS, POLYMERS].into_iter().flat_map(|kind| kind.1);
+        let mut pairs = KINDS.into_iter().flat_map(|kind| kind.1);
         pairs.find(|pair| pair.0 == reduced && self.has(pair.1)).map_or(reduced, |pair| pair.1)
     }
 
@@ -78,7 +104,7 @@ impl Record {
         let record = own.iter().fold(self, |record, &(reduced, column)| {
             let value = record.estimate(reduced).map(|value| scale.express(value));
             match reduced {
-                C::Sigma | C::MeanSigmaParent | C::ParentVolumeFraction => {
+                C::Sigma | C::MeanSigmaParent | C::WeightMeanSigmaParent | C::ParentVolumeFraction => {
                     record.with_number(column, value.map(|it| it.value))
                 }
                 _ => record.with_estimate(column, value),
@@ -107,6 +133,7 @@ impl Tables {
         let kinds = [
             (TEMPERATURES, &units.temperature),
             (SIZES, &units.length),
+            (MOLAR_MASSES, &units.molar_mass),
             (CONCENTRATIONS, &units.concentration),
             (POLYMERS, &units.polymer),
         ];

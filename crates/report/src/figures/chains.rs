@@ -1,0 +1,149 @@
+//! Distributions of chains as a chromatogram shows them, and the yield of each length.
+
+use cloudpoint_core::{Estimate, Method};
+
+use super::view::labelled;
+use crate::{
+    Figure, Tables,
+    answers::{condition, phase_name},
+    html::escaped,
+    plot::{Axis, BLACK, Chart, Colour, Point, Style},
+    tables::{Column as C, Record, Role, Table, chains::by_mass, grouped},
+    words::{coupling, sample},
+};
+
+/// The samples or cloud points that are drawn together; the tables have all.
+const MOST_DRAWN: usize = 4;
+
+fn length_axis(rows: &[&Record]) -> Axis {
+    let across = rows[0].in_units(C::Sigma);
+    let name = if across == C::Sigma {
+        "length <i>N</i>".to_owned()
+    } else {
+        labelled("molar mass <i>M</i>", rows[0], across)
+    };
+    Axis::logarithmic_over(name, rows.iter().filter_map(|row| row.number(across)))
+}
+
+/// Of one parent, to which its phases are added.
+struct Chromatogram {
+    chart: Chart,
+    is_curve: bool,
+}
+
+impl Chromatogram {
+    fn new(rows: &[&Record]) -> Self {
+        let is_curve = by_mass(rows, C::ParentFraction).1;
+        let y = Axis::linear(if is_curve { "d<i>w</i>/d log <i>M</i>" } else { "share of the mass" });
+        let mut own = Self { chart: Chart::new(length_axis(rows), y), is_curve };
+        own.add("parent", (BLACK, Style::Thick), (rows, C::ParentFraction), 1.0);
+        own
+    }
+
+    /// With this `area` under it.
+    fn add(
+        &mut self,
+        name: &str,
+        (colour, style): (Colour, Style),
+        (rows, column): (&[&Record], C),
+        area: f64,
+    ) {
+        let point = |(row, share): (&&Record, Option<Estimate>)| {
+            Some((row.estimate(row.in_units(C::Sigma))?, share?.scaled(area)))
+        };
+        let points: Vec<Point> = rows.iter().zip(by_mass(rows, column).0).filter_map(point).collect();
+        let marker = if style == Style::Dashed { Style::Open } else { Style::Filled };
+        self.chart.add(name, colour, if self.is_curve { style } else { marker }, points);
+    }
+}
+
+fn split(tables: &Tables) -> Vec<Vec<&Record>> {
+    tables.flashes().into_iter().filter(|phases| phases.len() > 1).take(MOST_DRAWN).collect()
+}
+
+/// Where a flash was made, for a legend: only what tells it from the `others`.
+fn place(first: &Record, others: &[Vec<&Record>]) -> String {
+    let differs = |of: fn(&Record) -> String| {
+        others.iter().any(|phases| of(phases[0]) != of(first)).then(|| format!("<br>{}", escaped(&of(first))))
+    };
+    [differs(sample), differs(condition)]
+        .into_iter()
+        .flatten()
+        .collect::<String>()
+        .replace("volume fraction", "<i>φ</i> =")
+}
+
+pub(crate) fn of_phases(tables: &Tables) -> Option<Figure> {
+    let flashes = split(tables);
+    let rows = Some(tables.composition_of(flashes.first()?[0])).filter(|rows| rows.len() > 1)?;
+    let mut chromatogram = Chromatogram::new(&rows);
+    for (index, phases) in flashes.iter().enumerate() {
+        for (order, phase) in phases.iter().enumerate() {
+            let (name, area) =
+                (phase_name(phase) + &place(phases[0], &flashes), phase.number(C::MassYield).unwrap_or(0.0));
+            let style = if order == 0 {
+                Style::Dashed
+            } else if order + 1 == phases.len() {
+                Style::Thick
+            } else {
+                Style::Dotted
+            };
+            chromatogram.add(
+                &name,
+                (Colour::nth(index), style),
+                (&tables.composition_of(phase), C::Density),
+                area,
+            );
+        }
+    }
+    let at = if let [only] = &flashes[..] {
+        format!(" The sample is {}, at {}.", sample(only[0]), condition(only[0]))
+    } else {
+        String::new()
+    };
+    let caption = format!("The polymer in each phase, by mass. A sample's phases add up to the parent.{at}");
+    chromatogram.chart.finish("molar-masses-phases", caption)
+}
+
+pub(crate) fn yields(tables: &Tables) -> Option<Figure> {
+    let flashes = split(tables);
+    let rows = Some(tables.composition_of(flashes.first()?[0])).filter(|rows| rows.len() > 1)?;
+    let mut chart =
+        Chart::new(length_axis(&rows), Axis::linear("share in the concentrated phase").between(0.0, 1.02));
+    let style = if by_mass(&rows, C::ParentFraction).1 { Style::Thick } else { Style::Filled };
+    for (index, phases) in flashes.iter().enumerate() {
+        let own = tables.composition_of(phases[phases.len() - 1]);
+        let points =
+            own.iter().filter_map(|row| row.estimate(row.in_units(C::Sigma)).zip(row.estimate(C::Yield)));
+        chart.add(place(phases[0], &flashes).trim_start_matches("<br>"), Colour::nth(index), style, points);
+    }
+    chart.finish("yields", "The yield: the share of a sample's chains of each length that goes into its most concentrated phase.")
+}
+
+pub(crate) fn of_shadows(tables: &Tables) -> Option<Figure> {
+    let at_clouds = tables
+        .rows(Table::Distributions)
+        .iter()
+        .filter(|row| row.role() == Some(Role::Cloud) && row.method() != Some(Method::A));
+    let states = grouped(at_clouds, |row| (coupling(row), row.branch()));
+    // Of several sizes, the largest.
+    let largest = |rows: &Vec<&'_ Record>| {
+        rows.len() - 1 - rows.iter().rev().position(|row| row.number(C::Species) == Some(1.0)).unwrap_or(0)
+    };
+    let mut chromatogram = Chromatogram::new(
+        states.first().map(|state| &state.1[largest(&state.1)..]).filter(|rows| rows.len() > 1)?,
+    );
+    for (index, ((at, branch), rows)) in states.iter().take(2 * MOST_DRAWN).enumerate() {
+        let rows = &rows[largest(rows)..];
+        // The parent's own phase has the parent's composition.
+        let mismatch = |column: C| {
+            let pairs = by_mass(rows, column).0.into_iter().zip(by_mass(rows, C::ParentFraction).0);
+            pairs.filter_map(|(own, parent)| Some((own?.value - parent?.value).abs())).sum::<f64>()
+        };
+        let shadow = if mismatch(C::RhoGas) > mismatch(C::RhoLiquid) { C::RhoGas } else { C::RhoLiquid };
+        let name =
+            format!("shadow, {}<br>{}", branch.map(|own| own.to_string()).unwrap_or_default(), escaped(at));
+        chromatogram.add(&name, (Colour::nth(index), Style::Thick), (rows, shadow), 1.0);
+    }
+    chromatogram.chart.finish("molar-masses-shadows", "The parent and its shadows by mass, each normalised.")
+}
