@@ -15,6 +15,8 @@
 //!   [`CloudLimit`] and [`CriticalLimit`] extrapolate over sizes.
 //! - A [`LatticeMixture`] has a [`PairMatrix`] of attractions, any number of phases, and a [`PhaseBoundary`]
 //!   where each comes or goes. A [`SphereMixture`] gives spheres such matrices.
+//! - A [`PolymerSolution`] answers at once, by Flory–Huggins theory, and fits its [`Chi`] to measured cloud points.
+//!   A [`LatticePolymer`] simulates chains.
 //! - A [`ModelFamily`] is a model of no size yet, by its keys or your own. [`Simulation::diagram`] traces
 //!   its whole [`PhaseDiagram`].
 //! - [`Reweighted`] takes the methods one step at a time.
@@ -42,17 +44,19 @@ mod store;
 mod testing;
 
 pub use cloudpoint_core::{
-    Activities, BadArgument, Branch, CloudLimit, CloudPoint, Coexistence, Condition, CriticalLimit,
-    CriticalPoint, CurvePoint, CurveState, Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow,
-    Disconnected, Effort, EnergyTable, Error, Estimate, Extrapolated, Extrapolation, FitError, Flash,
-    FlashPhase, Goodness, InputError, Jackknife, Landmark, LandmarkKind, LimitQuantity, MasterCurve,
-    MasterFit, MeanFieldPhase, Method, MethodACurve, MultipleHistogram, NewtonStep, PairMatrix, Parent,
-    Peaks, Phase, PhaseBoundary, PhaseChange, PhaseDiagram, Result, Reweighted, Route, Samples, Scaling,
-    Shape, Size, Snapshot, Sphere, Status, Unsolved, Warning,
+    Activities, BadArgument, Branch, ChainAverages, ChainSnapshot, ChiFit, CloudLimit, CloudPoint,
+    Coefficient, Coexistence, Condition, CriticalLimit, CriticalPoint, CurvePoint, CurveState, Daughter,
+    Daughters, DensityHistogram, Diagnostics, DiagramRow, Disconnected, Effort, EnergyTable, Error, Estimate,
+    Extrapolated, Extrapolation, FitError, Flash, FlashPhase, Goodness, InputError, Jackknife, Landmark,
+    LandmarkKind, LimitQuantity, MasterCurve, MasterFit, MeanFieldPhase, MeasuredCloudPoint, Method,
+    MethodACurve, MultipleHistogram, NewtonStep, PairMatrix, Parent, Peaks, Phase, PhaseBoundary,
+    PhaseChange, PhaseDiagram, Result, Reweighted, Route, Samples, Scaling, Shape, Size, Snapshot,
+    SolutionCloud, SolutionDiagram, SolutionLandmark, Sphere, SpinodalPoint, Status, Transition, Unsolved,
+    Warning,
 };
 pub use cloudpoint_models::{
-    Depletion, LatticeGas, LatticeMixture, LennardJones, Pair, PairFluid, PairPotential, SphereMixture,
-    SquareWell, Truncation, benchmark, fluid_benchmark,
+    Chi, Depletion, LatticeGas, LatticeMixture, LatticePolymer, LennardJones, Pair, PairFluid, PairPotential,
+    PolymerSolution, SphereMixture, SquareWell, Truncation, benchmark, fluid_benchmark,
 };
 pub use cloudpoint_report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
 pub use cloudpoint_sampling::{Kernel, Scheme};

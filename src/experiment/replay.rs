@@ -1,7 +1,7 @@
 //! Doing a stored task again, by the model that the results name.
 
 use cloudpoint_core::Result;
-use cloudpoint_models::{Keys, ModelKeys, Visitor};
+use cloudpoint_models::{FloryHugginsKeys, Keys, ModelKeys, Visitor};
 
 use crate::{
     executor::{Control, Options, Outset, Work},
@@ -33,5 +33,9 @@ impl Visitor for Replayer<'_> {
         };
         let again = task.compute(self.store, &Control::new(&Options::default()), Outset::Afresh)?;
         Ok(again.map(|again| again == payload))
+    }
+
+    fn visit_solution(self, _: &FloryHugginsKeys) -> Self::Output {
+        Ok(None)
     }
 }

@@ -17,7 +17,10 @@ impl Experiment {
     pub fn check(&self) -> Result<String> {
         let manifest = &self.manifest;
         let mut lines = vec![format!("{}: valid; results go to {}", manifest.name(), self.folder.display())];
-        if let Some(parent) = manifest.parent() {
+        if let Some(lengths) = manifest.lengths() {
+            let mass = manifest.units().and_then(|units| units.molar_mass.as_ref());
+            lines.push(format!("parent: {}", sketch::of_chains(&lengths, mass)));
+        } else if let Some(parent) = manifest.parent() {
             let (measure, (low, high)) = (parent.measure(), parent.range());
             lines.push(format!(
                 "parent: mean σ = {:.6}, δ = {:.6}, cutoffs {low:.4} to {high:.4}",
@@ -65,6 +68,12 @@ impl Experiment {
                     manifest.studies().flat_map(|study| study.caveats()).map(str::to_owned).collect();
                 lines.extend(warnings.chain(caveats).map(|warning| format!("warning: {warning}")));
                 lines.push(self.cost(&plan));
+            }
+            Subject::Solved(variants) => {
+                lines.extend(sketch::of_units(&variants[0].units).map(|units| format!("units: {units}")));
+                lines.push(format!("model: {}", variants[0].description));
+                lines.extend(variants[0].theory.measured().map(|fit| format!("fit: {fit}")));
+                lines.push("cost left: none, since nothing is sampled".to_owned());
             }
             Subject::Data(study) => {
                 lines.push(format!(

@@ -2,10 +2,11 @@
 
 use cloudpoint_core::{Audience, Isotherm, Result};
 use cloudpoint_models::Coupling;
-use cloudpoint_report::{Tables, tabulate};
+use cloudpoint_report::{Tables, tabulate, tabulate_solution};
+use rayon::prelude::*;
 
 use crate::{
-    manifest::{DataStudy, Manifest, Subject, Variant},
+    manifest::{DataStudy, Manifest, SolvedVariant, Subject, Variant},
     plan::Plan,
     store::Store,
 };
@@ -13,6 +14,9 @@ use crate::{
 pub(crate) fn tables(manifest: &Manifest, plan: &Plan, store: &Store) -> Result<Tables> {
     match &manifest.subject {
         Subject::Data(study) => of_data(manifest, study, plan, store),
+        Subject::Solved(variants) => Ok(Tables::of_sweep(
+            variants.par_iter().map(|own| (own.values.clone(), of_solution(own))).collect(),
+        )),
         Subject::Simulated(variants) => {
             let of = |(variant, plan): (&Variant, &Plan)| {
                 Ok((variant.values.clone(), of_variant(manifest, variant, plan, store)?))
@@ -33,9 +37,22 @@ fn of_variant(manifest: &Manifest, variant: &Variant, plan: &Plan, store: &Store
     if settings.coupling == Coupling::PolymerFraction {
         tables.add_polymer_fractions();
     }
+    if let Some((theory, lengths)) = variant.counterpart.as_ref().zip(variant.lengths()) {
+        tables.add_chain_columns(&lengths);
+        tables.add_counterpart(theory.as_ref(), lengths.mean());
+    }
     variant.sizes.iter().for_each(|sizes| tables.add_measured_parent(sizes, variant.units.length.as_ref()));
     tables.add_units(&variant.units);
     Ok(tables)
+}
+
+fn of_solution(variant: &SolvedVariant) -> Tables {
+    let lengths = variant.parent.lengths();
+    let mut tables = tabulate_solution(variant.theory.as_ref(), &variant.questions, lengths.mean());
+    tables.add_chain_columns(&lengths);
+    variant.sizes.iter().for_each(|sizes| tables.add_measured_parent(sizes, None));
+    tables.add_units(&variant.units);
+    tables
 }
 
 fn of_data(manifest: &Manifest, study: &DataStudy, plan: &Plan, store: &Store) -> Result<Tables> {

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cloudpoint_core::{Branch, EnergyTable, MeasuredSizes, Method, Parent, Request, Result};
+use cloudpoint_core::{Branch, EnergyTable, MeasuredSizes, Method, Parent, Request, Result, Species, Units};
 use cloudpoint_import::InputFile;
 
 use super::{
@@ -13,6 +13,7 @@ use super::{
     file::{BranchChoice, ManifestFile},
     locate::{Context, Origin},
     scalars::List,
+    solution::SolvedVariant,
     study::{self, Variant},
     sweep::Sweep,
 };
@@ -66,6 +67,8 @@ pub struct Manifest {
 pub(crate) enum Subject {
     /// One for each combination of a sweep's values. There is at least one.
     Simulated(Vec<Variant>),
+    /// The same for a model that samples nothing.
+    Solved(Vec<SolvedVariant>),
     Data(DataStudy),
 }
 
@@ -95,8 +98,10 @@ impl Manifest {
             };
             check_sweep(&sweep, &file, &context)?;
             let (parent, mut manifest) = (file.parent.clone(), Self::of_file(file, &mut context)?);
-            if let Subject::Simulated(variants) = &mut manifest.subject {
-                variants[0].values = values;
+            match &mut manifest.subject {
+                Subject::Simulated(variants) => variants[0].values = values,
+                Subject::Solved(variants) => variants[0].values = values,
+                Subject::Data(_) => {}
             }
             // Defaults would carry one value of a list into the components.
             let parent = if sweep.varies(&["parent"]) { parent } else { manifest.resolved.parent.clone() };
@@ -110,9 +115,10 @@ impl Manifest {
 
     /// How the input was read is told once, for the first.
     fn joined(mut self, other: Self) -> Self {
-        if let (Subject::Simulated(variants), Subject::Simulated(others)) = (&mut self.subject, other.subject)
-        {
-            variants.extend(others);
+        match (&mut self.subject, other.subject) {
+            (Subject::Simulated(variants), Subject::Simulated(others)) => variants.extend(others),
+            (Subject::Solved(variants), Subject::Solved(others)) => variants.extend(others),
+            _ => {}
         }
         self
     }
@@ -184,7 +190,7 @@ impl Manifest {
         let subject = if let Some(data) = file.data.clone() {
             Subject::Data(DataStudy::resolve(&mut file, &data, context)?)
         } else {
-            Subject::Simulated(vec![study::resolve(&mut file, context, &request)?])
+            study::resolve(&mut file, context, &request)?
         };
         let compare_with_paper = *file.compare_with_paper.get_or_insert(false);
         let (sizes, potential) = (context.sizes.take(), context.potential.take());
@@ -228,7 +234,7 @@ impl Manifest {
         Self::parse(&keys.to_string(), &self.path).ok()
     }
 
-    /// None for imported data.
+    /// None for imported data, or a model that samples nothing.
     pub(crate) fn studies(&self) -> impl Iterator<Item = &dyn AnyStudy> {
         self.variants().iter().map(|variant| variant.study.as_ref() as &dyn AnyStudy)
     }
@@ -241,9 +247,28 @@ impl Manifest {
         self.studies().next()
     }
 
+    /// Of the first study; `None` for imported data.
+    pub(crate) fn units(&self) -> Option<&Units> {
+        match &self.subject {
+            Subject::Simulated(variants) => Some(&variants[0].units),
+            Subject::Solved(variants) => Some(&variants[0].units),
+            Subject::Data(_) => None,
+        }
+    }
+
+    /// The parent's lengths, if its particles are chains.
+    pub(crate) fn lengths(&self) -> Option<Species> {
+        match &self.subject {
+            Subject::Simulated(variants) => variants[0].lengths(),
+            Subject::Solved(variants) => Some(variants[0].parent.lengths()),
+            Subject::Data(_) => None,
+        }
+    }
+
     pub(crate) fn parent(&self) -> Option<&Parent> {
         match &self.subject {
             Subject::Simulated(variants) => Some(&variants[0].study.settings().parent),
+            Subject::Solved(variants) => Some(&variants[0].parent),
             Subject::Data(study) => study.parent.as_ref(),
         }
     }

@@ -1,7 +1,7 @@
 //! The manifest in words, for the report.
 
-use cloudpoint_models::{Keys, Visitor};
-use cloudpoint_report::{SampleSource, Setup, Simulated, SweptValue, sketch};
+use cloudpoint_models::{FloryHugginsKeys, Keys, Visitor};
+use cloudpoint_report::{SampleSource, Setup, Simulated, SweptValue, Theory, sketch};
 use cloudpoint_sampling::Scheme;
 
 use super::{
@@ -16,6 +16,10 @@ impl Visitor for Describer {
 
     fn visit<K: Keys>(self, keys: &K) -> String {
         keys.describe()
+    }
+
+    fn visit_solution(self, keys: &FloryHugginsKeys) -> String {
+        FloryHugginsKeys::describe(keys.chi().unwrap_or_default(), keys.fixes_chi())
     }
 }
 
@@ -71,9 +75,17 @@ impl Manifest {
                     units: sketch::of_units(&variants[0].units),
                     study: (variants.len() > 1).then(|| SweptValue::label(&variants[0].values)),
                 }),
+                Subject::Solved(variants) => SampleSource::Theory(Theory {
+                    model: variants[0].description.clone(),
+                    units: sketch::of_units(&variants[0].units),
+                    study: (variants.len() > 1).then(|| SweptValue::label(&variants[0].values)),
+                }),
                 Subject::Data(study) => SampleSource::Imported(study.describe()),
             },
             parent: self.parent().zip(self.resolved.parent.as_ref().map(ParentFile::describe)),
+            chains: self.lengths().map(|lengths| {
+                sketch::of_chains(&lengths, self.units().and_then(|units| units.molar_mass.as_ref()))
+            }),
             notes: &self.notes,
             manifest: self.to_json(),
         }

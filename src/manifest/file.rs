@@ -110,7 +110,7 @@ pub(super) enum BranchChoice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Distribution {
-    #[serde(alias = "Schulz")]
+    #[serde(alias = "Schulz", alias = "schulz_zimm", alias = "schulz-zimm")]
     Schulz,
     #[serde(alias = "log-normal", alias = "log_normal")]
     Lognormal,
@@ -133,9 +133,19 @@ pub(super) struct ParentFile {
     pub mean: Option<Amount>,
     /// Log-normal and Gaussian: standard deviation over mean, before truncation.
     pub delta: Option<Number>,
-    /// The lower cutoff.
+    /// Chains, in place of `mean`: the number-average molar mass, such as `100 kg/mol`, or that length in segments.
+    #[serde(alias = "Mn")]
+    pub mn: Option<Amount>,
+    /// Chains: the same by weight. Give two of `mn`, `mw` and `dispersity`.
+    #[serde(alias = "Mw")]
+    pub mw: Option<Amount>,
+    /// Chains, in place of `z` or `delta`: Đ = Mw/Mn, before truncation.
+    pub dispersity: Option<Number>,
+    /// Chains: the molar mass of a piece as large as a molecule of the solvent, such as `104 g/mol`. It is what σ = 1 stands for.
+    pub segment_mass: Option<Amount>,
+    /// The lower cutoff. Default with `mn` or `mw`: one segment.
     pub min: Option<Amount>,
-    /// The upper cutoff.
+    /// The upper cutoff. Default with `mn` or `mw`: where a millionth of the mass is left.
     pub max: Option<Amount>,
     /// Added to every σ, at unchanged weight. Default: 0.
     pub shift: Option<Amount>,
@@ -149,6 +159,8 @@ pub(super) struct ParentFile {
     pub components: Option<Vec<ParentFile>>,
     /// A component's share of the particles.
     pub weight: Option<Number>,
+    /// Chains, in its place: a component's share of the mass.
+    pub mass_fraction: Option<Number>,
     /// Discrete: each species' name. Results then keep their order.
     pub names: Option<List<String>>,
     /// Discrete: each species' σ. Default with `names`: 1, or the diagonal of the model's `diameters`.

@@ -4,8 +4,11 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use cloudpoint_core::{BadArgument, Parent, Result};
 use cloudpoint_import::Dataset;
+use cloudpoint_models::{ModelKeys, PolymerSolution};
 
-use super::{Manifest, Subject, file::ParentFile, locate::Context, sweep::Sweep};
+use super::{
+    Manifest, Subject, file::ParentFile, locate::Context, scalars::Tagged, solution::solution, sweep::Sweep,
+};
 use crate::ModelFamily;
 
 /// A manifest's keys, in YAML or JSON, that are in no file. They have the same defaults and checks,
@@ -65,13 +68,33 @@ impl ManifestKeys {
         ModelFamily::resolve(self.context())
     }
 
+    /// Of a manifest whose model is `flory_huggins`, with any fit made. Only its `parent` and `model` count, and neither may be a sweep.
+    pub fn to_solution(&self) -> Result<(PolymerSolution, Vec<String>)> {
+        #[derive(serde::Deserialize)]
+        struct Sections {
+            parent: ParentFile,
+            model: Tagged<ModelKeys>,
+        }
+
+        let mut context = self.context();
+        let Sections { mut parent, model: Tagged(model) } = context.deserialize_section()?;
+        let ModelKeys::FloryHuggins(keys) = model else {
+            return Err(BadArgument::new(
+                "model",
+                "this model is no theory of a polymer solution",
+                "give `flory_huggins`",
+            )
+            .into());
+        };
+        let (resolved, density) = (parent.resolve(&mut context)?, parent.particle_density(None)?);
+        Ok((solution((&keys, &["model"]), &resolved, density, &mut context)?.0, context.notes))
+    }
+
     /// Of a manifest that has `data`.
     pub fn to_dataset(&self) -> Result<Arc<Dataset>> {
         match self.to_manifest()?.subject {
             Subject::Data(study) => Ok(study.dataset),
-            Subject::Simulated(_) => {
-                Err(BadArgument::new("data", "`data` is missing", "name the files to import").into())
-            }
+            _ => Err(BadArgument::new("data", "`data` is missing", "name the files to import").into()),
         }
     }
 }

@@ -10,9 +10,11 @@ use super::file::{Distribution, ParentFile};
 
 impl ParentFile {
     /// Each with its key, those of the components too. The means come first.
-    fn lengths(&mut self) -> Vec<(String, &mut Amount)> {
+    pub(super) fn lengths(&mut self) -> Vec<(String, &mut Amount)> {
         let own = [
             ("mean", &mut self.mean),
+            ("mn", &mut self.mn),
+            ("mw", &mut self.mw),
             ("min", &mut self.min),
             ("max", &mut self.max),
             ("shift", &mut self.shift),
@@ -81,9 +83,8 @@ impl ParentFile {
     /// That of a table's `sizes`, by its heading or by `size_unit`.
     pub(super) fn unit_of(&self, sizes: &MeasuredSizes) -> Result<Option<Unit>, BadArgument> {
         let Some(given) = &self.size_unit else { return Ok(sizes.unit.and_then(|unit| unit.parse().ok())) };
-        let one = |unit: &Unit| {
-            Amount { value: 1.0, unit: Some(unit.clone()) }.in_si("size_unit", Dimension::Length)
-        };
+        let dimension = if sizes.is_molar_mass { Dimension::MolarMass } else { Dimension::Length };
+        let one = |unit: &Unit| Amount { value: 1.0, unit: Some(unit.clone()) }.in_si("size_unit", dimension);
         let (size, stated) =
             (one(given)?, sizes.unit.map(|unit| unit.parse().ok().and_then(|unit| one(&unit).ok()?)));
         let cause = format!(

@@ -36,6 +36,8 @@ pub(super) struct Context<'a> {
     pub potential: Option<EnergyTable>,
     /// What σ = 1 stands for, if the parent says.
     pub length: Option<UnitScale>,
+    /// The same for chains.
+    pub molar_mass: Option<UnitScale>,
 }
 
 impl<'a> Context<'a> {
@@ -51,6 +53,7 @@ impl<'a> Context<'a> {
             sizes: None,
             potential: None,
             length: None,
+            molar_mass: None,
         }
     }
 
@@ -64,7 +67,7 @@ impl<'a> Context<'a> {
 
     /// The hashes and the notes so far. It is then ready for another variant.
     pub fn finish(&mut self) -> (BTreeMap<String, String>, Vec<String>) {
-        self.length = None;
+        (self.length, self.molar_mass) = (None, None);
         (std::mem::take(&mut self.inputs), std::mem::take(&mut self.notes))
     }
 

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{EnergyTable, MatrixKey, PairMatrix, PotentialFile, Result, note};
 use cloudpoint_import::{MAX_TABLE_BYTES, parse_matrix, parse_potential};
-use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
+use cloudpoint_models::{Coupling, FloryHugginsKeys, Keys, ModelKeys, Space, Visitor};
 
 use super::{ManifestKeys, file::ManifestFile, locate::Context, scalars::Tagged};
 use crate::ModelFamily;
@@ -19,7 +19,7 @@ pub(super) fn coupling_key(coupling: Coupling) -> &'static str {
 pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Context) -> Result<()> {
     let (sizes, coupling) = (sizes_key(K::SPACE), coupling_key(K::COUPLING));
     let keys = [
-        ("lattice_sizes", file.lattice_sizes.is_some(), sizes, "the lattice gas"),
+        ("lattice_sizes", file.lattice_sizes.is_some(), sizes, "a model on a lattice"),
         ("box_sizes", file.box_sizes.is_some(), sizes, "a fluid, such as `model: {type: lennard_jones}`"),
         (
             "temperature",
@@ -41,7 +41,7 @@ pub(super) fn refuse_foreign_keys<K: Keys>(file: &ManifestFile, context: &Contex
         context.require(!is_given || key == own, &[key], cause, remedy)?;
     }
     context.require(
-        K::SPACE == Space::Lattice || file.compare_with_paper != Some(true),
+        (K::SPACE == Space::Lattice && !K::HOLDS_CHAINS) || file.compare_with_paper != Some(true),
         &["compare_with_paper"],
         "the paper's numbers are for the lattice gas",
         "remove it",
@@ -92,6 +92,11 @@ impl ModelFamily {
                 let mut keys = keys.clone();
                 read_matrices(&mut keys, &mut self.0, &[])?;
                 Ok(ModelFamily::of_keys(keys, table).with_notes(self.0.notes))
+            }
+
+            fn visit_solution(self, keys: &FloryHugginsKeys) -> Self::Output {
+                keys.chi().map_err(self.0.locate(&[]))?;
+                Ok(ModelFamily::without_sizes())
             }
         }
 

@@ -1,9 +1,10 @@
 //! From the `parent` keys to a checked distribution.
 
 use cloudpoint_core::{
-    Component, Dimension, Form, PairMatrix, Parent, Result, Shape, Species, UnitScale, in_sigma, note,
+    Amount, Component, Dimension, Form, PairMatrix, Parent, Result, Shape, Species, Unit, UnitScale,
+    in_sigma, note,
 };
-use cloudpoint_import::{MAX_TABLE_BYTES, SizeTable, TableOptions};
+use cloudpoint_import::{MAX_TABLE_BYTES, Measure, SizeTable, TableOptions};
 
 use super::{
     file::{Distribution, ParentFile},
@@ -11,14 +12,15 @@ use super::{
     scalars::{List, Number, Whole},
 };
 
-const MAX_COMPONENTS: usize = 16;
+pub(super) const MAX_COMPONENTS: usize = 16;
 
 impl ParentFile {
     /// Refuses keys that belong to other distributions, and would be ignored.
-    fn check_keys(&self, context: &Context, place: &[&str], extra: &[&str]) -> Result<()> {
+    pub(super) fn check_keys(&self, context: &Context, place: &[&str], extra: &[&str]) -> Result<()> {
         let own: &[&str] = match self.distribution {
-            Distribution::Schulz => &["z", "mean", "min", "max"],
-            Distribution::Lognormal | Distribution::Gaussian => &["delta", "mean", "min", "max"],
+            Distribution::Schulz => &["z", "mean", "min", "max", "mn", "mw", "dispersity"],
+            Distribution::Lognormal => &["delta", "mean", "min", "max", "mn", "mw", "dispersity"],
+            Distribution::Gaussian => &["delta", "mean", "min", "max"],
             Distribution::Uniform => &["min", "max"],
             Distribution::Sum => &["components", "min", "max"],
             Distribution::Discrete => &["names", "sigma", "fractions"],
@@ -64,12 +66,15 @@ impl ParentFile {
     }
 
     pub(super) fn resolve(&mut self, context: &mut Context) -> Result<Parent> {
-        let extra = ["bins", "shift", "particle_density", "molar_mass"];
+        let extra = ["bins", "shift", "particle_density", "molar_mass", "segment_mass"];
         self.check_keys(
             context,
             &["parent"],
             &extra[usize::from(self.distribution == Distribution::Discrete)..],
         )?;
+        if self.speaks_of_chains() {
+            return self.resolve_chains(context);
+        }
         match self.in_sigma().map_err(context.locate(&["parent"]))? {
             Some((mut plain, length)) => {
                 context.length = Some(length);
@@ -80,7 +85,7 @@ impl ParentFile {
     }
 
     /// Only a table's lengths may still have units.
-    fn resolve_plain(&mut self, context: &mut Context) -> Result<Parent> {
+    pub(super) fn resolve_plain(&mut self, context: &mut Context) -> Result<Parent> {
         let form = match self.distribution {
             Distribution::Discrete => {
                 if let Some(List(names)) = &self.names {
@@ -139,7 +144,7 @@ impl ParentFile {
         self.fractions.get_or_insert_with(|| List(vec![Number(1.0); species])).values()
     }
 
-    fn component(&mut self, context: &Context, place: &[&str], weight: f64) -> Result<Component> {
+    pub(super) fn component(&mut self, context: &Context, place: &[&str], weight: f64) -> Result<Component> {
         let required = |key: &str, value: Option<f64>, example: f64| {
             let remedy = format!("add it, as in `{key}: {example}`");
             value.ok_or_else(|| context.error(place, format!("`{key}` is missing"), remedy))
@@ -195,7 +200,7 @@ impl ParentFile {
         parts.iter_mut().enumerate().map(resolve).collect()
     }
 
-    fn table(&mut self, context: &mut Context) -> Result<Species> {
+    pub(super) fn table(&mut self, context: &mut Context) -> Result<Species> {
         let path = self
             .path
             .as_ref()
@@ -226,7 +231,18 @@ impl ParentFile {
         };
         // Cutoffs with units of their own need the file's first.
         let has_unit = [&self.min, &self.max].into_iter().flatten().any(|cutoff| cutoff.unit.is_some());
-        let unit = if has_unit { read(&table, context)?.0 } else { None };
+        let unit = match context.molar_mass.clone() {
+            Some(segment) => {
+                let stated = read(&table.clone().measure(Measure::MolarMass), context)?.0;
+                let unit = stated.unwrap_or_else(Unit::grams_per_mole);
+                let mass = Amount { value: 1.0, unit: Some(unit.clone()) }
+                    .required_in_si("path", Dimension::MolarMass);
+                table = table.segment_mass(segment.one / mass.map_err(context.locate(&["parent"]))?);
+                Some(unit)
+            }
+            None if has_unit => read(&table, context)?.0,
+            None => None,
+        };
         let cutoffs = self.cutoffs_in(unit).map_err(context.locate(&["parent"]))?;
         let (unit, sizes) = read(&table.cutoffs(cutoffs), context)?;
         context.length = unit

@@ -67,7 +67,12 @@ pub(super) fn json_schema() -> String {
     add_aliases::<Method>(definitions);
     add_aliases::<Weighting>(definitions);
     definitions["ParentFile"]["properties"]["Z"] = json!({"$ref": "#/$defs/Number"});
-    for section in ["ParentFile", "Polymer"] {
+    for alias in ["Mn", "Mw"] {
+        definitions["ParentFile"]["properties"][alias] = json!({"$ref": "#/$defs/Amount"});
+    }
+    let swept = json!({"type": "array", "items": {"type": "number"}});
+    definitions["ChiKey"]["anyOf"].as_array_mut().into_iter().for_each(|kinds| kinds.push(swept.clone()));
+    for section in ["ParentFile", "Polymer", "ChiTerms"] {
         allow_sweeps(&mut definitions[section]);
     }
     definitions["ModelKeys"]["oneOf"].as_array_mut().into_iter().flatten().for_each(allow_sweeps);

@@ -2,20 +2,23 @@
 
 mod critical;
 mod samples;
+mod solution;
 mod temperatures;
 
 use std::{panic::RefUnwindSafe, sync::Arc};
 
 use cloudpoint_core::{
-    Amount, AttractionKey, Audience, BadArgument, EnergyTable, MeasuredSizes, Method, Parent, Precision,
-    Request, Result, Unit, UnitScale, Units, Vocabulary, Warning, in_sigma, math::Ranked,
+    Amount, AttractionKey, Audience, BadArgument, EnergyTable, MeasuredSizes, Method, PairMatrix, Parent,
+    Precision, Request, Result, SolutionTheory, Species, Unit, UnitScale, Units, Vocabulary, Warning,
+    in_sigma, math::Ranked,
 };
-use cloudpoint_models::{Coupling, Keys, ModelKeys, Space, Visitor};
+use cloudpoint_models::{Coupling, FloryHugginsKeys, Keys, ModelKeys, Space, Visitor};
 use cloudpoint_report::SweptValue;
 use cloudpoint_sampling::{Model, critical_basis};
 
 use super::{
-    file::ManifestFile,
+    Subject,
+    file::{ManifestFile, ParentFile},
     locate::Context,
     model_keys::{coupling_key, read_matrices, read_table, refuse_foreign_keys, sizes_key},
     scalars::{List, Number, TemperatureValue, Whole},
@@ -39,16 +42,23 @@ pub(crate) struct Variant {
     pub units: Units,
     /// The parent as it was read, if it came from a table.
     pub sizes: Option<MeasuredSizes>,
+    /// For chains: the theory to set beside the results.
+    pub counterpart: Option<Arc<dyn SolutionTheory>>,
 }
 
 impl Variant {
+    /// Those that are simulated, if its particles are chains.
+    pub fn lengths(&self) -> Option<Species> {
+        self.counterpart.as_ref().and_then(|_| self.study.settings().parent.whole_lengths())
+    }
+
     /// Such as "z = 50, max = 1.4".
     pub fn label(&self) -> String {
         SweptValue::label(&self.values)
     }
 }
 
-pub(super) fn resolve(file: &mut ManifestFile, context: &mut Context, request: &Request) -> Result<Variant> {
+pub(super) fn resolve(file: &mut ManifestFile, context: &mut Context, request: &Request) -> Result<Subject> {
     let model = file.model.clone().map(|model| model.0).unwrap_or_default();
     // The default stays unwritten, so that results from before there was a choice keep their hash.
     file.model.take_if(|model| model.0 == ModelKeys::default());
@@ -61,6 +71,17 @@ fn in_order<T>(values: &[f64], written: Vec<T>) -> (Vec<f64>, Vec<T>) {
     pairs.sort_by(|a, b| a.0.nan_last(&b.0));
     pairs.dedup_by_key(|pair| pair.0);
     pairs.into_iter().unzip()
+}
+
+/// Results come in the unit that the question was `asked` in.
+fn scale_in(one: Option<f64>, asked: &[Amount], usual: Unit) -> Option<UnitScale> {
+    let mut units = asked.iter().filter_map(|amount| amount.unit.clone());
+    let unit = units.find(|unit| unit.dimension == usual.dimension).unwrap_or(usual);
+    one.map(|one| UnitScale { unit, one })
+}
+
+fn listed(amounts: &Option<List<Amount>>) -> &[Amount] {
+    amounts.as_ref().map_or(&[], |list| &list.0)
 }
 
 fn sides(sizes: &List<Whole>) -> Vec<f64> {
@@ -77,18 +98,31 @@ struct Resolver<'a, 'b> {
 }
 
 impl Visitor for Resolver<'_, '_> {
-    type Output = Result<Variant>;
+    type Output = Result<Subject>;
 
-    fn visit<K: Keys>(mut self, keys: &K) -> Self::Output {
+    fn visit<K: Keys>(self, keys: &K) -> Self::Output {
+        Ok(Subject::Simulated(vec![self.simulated(keys)?]))
+    }
+
+    fn visit_solution(self, keys: &FloryHugginsKeys) -> Self::Output {
+        Ok(Subject::Solved(vec![self.solved(keys)?]))
+    }
+}
+
+impl Resolver<'_, '_> {
+    fn simulated<K: Keys>(mut self, keys: &K) -> Result<Variant> {
         refuse_foreign_keys::<K>(self.file, self.context)?;
         self.table = keys.table_file().map(|file| read_table(file, self.context)).transpose()?;
         keys.check().map_err(self.context.locate(&["model"]))?;
-        let no_parent = self.missing("parent", "{distribution: schulz, z: 50, min: 0.5, max: 1.4}");
         let keys = &mut keys.clone();
-        let (matrices, written) = (read_matrices(keys, self.context, &["model"])?, self.file.parent.as_mut());
-        let written = written.ok_or(no_parent)?;
-        written.complete(&matrices);
-        let parent = written.resolve(self.context)?;
+        let matrices = read_matrices(keys, self.context, &["model"])?;
+        let parent = self.parent(&matrices, "{distribution: schulz, z: 50, min: 0.5, max: 1.4}")?;
+        self.context.require(
+            K::HOLDS_CHAINS || self.context.molar_mass.is_none(),
+            &["parent", "segment_mass"],
+            "`segment_mass` is for chains, and this model has none",
+            "use `model: {type: flory_huggins}` or `lattice_polymer`",
+        )?;
         self.units = self.units(&*keys, &parent)?;
         let keys =
             &keys.in_sigma(self.units.length.as_ref(), &parent).map_err(self.context.locate(&["model"]))?;
@@ -126,11 +160,25 @@ impl Visitor for Resolver<'_, '_> {
         let request =
             Request { parent_densities: study.settings.parent_densities.clone(), ..self.request.clone() };
         let sizes = self.context.sizes.clone();
-        Ok(Variant { values: Vec::new(), study: Arc::new(study), request, units: self.units, sizes })
+        let counterpart = keys.counterpart(&study.settings.parent);
+        Ok(Variant {
+            values: Vec::new(),
+            study: Arc::new(study),
+            request,
+            units: self.units,
+            sizes,
+            counterpart,
+        })
     }
-}
 
-impl Resolver<'_, '_> {
+    /// A discrete one may leave its names to the model's `matrices`.
+    fn parent(&mut self, matrices: &[(&str, PairMatrix)], example: &str) -> Result<Parent> {
+        let no_parent = self.missing("parent", example);
+        let written = self.file.parent.as_mut().ok_or(no_parent)?;
+        written.complete(matrices);
+        written.resolve(self.context)
+    }
+
     fn missing(&self, key: &str, example: &str) -> crate::Error {
         self.context.error(&[], format!("`{key}` is missing"), format!("add it, as in `{key}: {example}`"))
     }
@@ -151,33 +199,50 @@ impl Resolver<'_, '_> {
         sides.collect::<Result<_, _>>().map_err(self.context.locate(&[]))
     }
 
+    /// In the SI, if the parent's keys fix it.
+    fn particle_density(&self) -> Result<Option<f64>> {
+        let of_parent = |parent: &ParentFile| parent.particle_density(self.context.length.as_ref());
+        self.file.parent.as_ref().map_or(Ok(None), of_parent).map_err(self.context.locate(&["parent"]))
+    }
+
+    fn concentration_scale(&self) -> Result<Option<UnitScale>> {
+        Ok(scale_in(
+            self.particle_density()?,
+            listed(&self.file.concentrations),
+            Unit::milligrams_per_millilitre(),
+        ))
+    }
+
+    fn asked_temperatures(&self) -> Vec<Amount> {
+        self.file
+            .temperature
+            .iter()
+            .flat_map(|list| &list.0)
+            .filter_map(TemperatureValue::amount)
+            .cloned()
+            .collect()
+    }
+
     fn units<K: Keys>(&self, keys: &K, parent: &Parent) -> Result<Units> {
-        let (file, length) = (&*self.file, self.context.length.clone());
-        let of_parent =
-            file.parent.as_ref().map_or(Ok(None), |parent| parent.particle_density(length.as_ref()));
+        let (file, length, concentration) =
+            (&*self.file, self.context.length.clone(), self.concentration_scale()?);
         let of_model = |scale: Result<_, BadArgument>| scale.map_err(self.context.locate(&["model"]));
-        // Results come in the unit that the question was asked in.
-        let scale = |one: Option<f64>, asked: Vec<&Amount>, usual: Unit| {
-            let mut units = asked.into_iter().filter_map(|amount| amount.unit.clone());
-            let unit = units.find(|unit| unit.dimension == usual.dimension).unwrap_or(usual);
-            one.map(|one| UnitScale { unit, one })
-        };
-        let listed = |list| Option::iter(list).flat_map(|list: &List<Amount>| &list.0).collect();
-        let temperatures =
-            file.temperature.iter().flat_map(|list| &list.0).filter_map(TemperatureValue::amount);
-        let mass = Unit::milligrams_per_millilitre;
-        let concentration =
-            scale(of_parent.map_err(self.context.locate(&["parent"]))?, listed(&file.concentrations), mass());
-        let is_by_volume =
-            K::SPACE == Space::Box || concentration.is_some() || file.volume_fractions.is_some();
+        let is_by_volume = K::SPACE == Space::Box
+            || K::HOLDS_CHAINS
+            || concentration.is_some()
+            || file.volume_fractions.is_some();
         Ok(Units {
-            temperature: scale(of_model(keys.kelvin())?, temperatures.collect(), Unit::kelvin()),
-            polymer: scale(
+            temperature: scale_in(of_model(keys.kelvin())?, &self.asked_temperatures(), Unit::kelvin()),
+            polymer: scale_in(
                 of_model(keys.polymer_density(length.as_ref()))?,
                 listed(&file.polymer_concentration),
-                mass(),
+                Unit::milligrams_per_millilitre(),
             ),
-            particle_volume: is_by_volume.then(|| parent.particle_volume()),
+            particle_volume: is_by_volume
+                .then(|| keys.particle_volume(parent))
+                .transpose()
+                .map_err(self.context.locate(&[]))?,
+            molar_mass: self.context.molar_mass.clone(),
             concentration,
             length,
         })
@@ -240,7 +305,8 @@ impl Resolver<'_, '_> {
             cause,
             remedy,
         )?;
-        let is_molar_mass = context.sizes.as_ref().is_some_and(|sizes| sizes.is_molar_mass);
+        let is_molar_mass =
+            context.sizes.as_ref().is_some_and(|sizes| sizes.is_molar_mass) && !K::HOLDS_CHAINS;
         Ok(Settings {
             parent,
             seeds,

@@ -37,6 +37,11 @@ impl ModelFamily {
         Self { keys: Arc::new((keys, table)), notes: Vec::new() }
     }
 
+    /// Of a model that samples nothing, which refuses every use.
+    pub(crate) fn without_sizes() -> Self {
+        Self { keys: Arc::new(Unsampled), notes: Vec::new() }
+    }
+
     pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
         Self { notes, ..self }
     }
@@ -107,6 +112,32 @@ impl<K: Keys> DynKeys for (K, Option<EnergyTable>) {
         let study = Study { settings: Settings { coupling: K::COUPLING, ..settings }, clouds, critical };
         study.check()?;
         Ok(Box::new(study))
+    }
+}
+
+struct Unsampled;
+
+impl Unsampled {
+    fn refusal() -> BadArgument {
+        BadArgument::new(
+            "model",
+            "`flory_huggins` samples nothing, and has no box",
+            "ask a `PolymerSolution`",
+        )
+    }
+}
+
+impl DynKeys for Unsampled {
+    fn defaults(&self) -> Defaults {
+        Defaults::LATTICE
+    }
+
+    fn model(&self, _: f64) -> Result<AnyModel, BadArgument> {
+        Err(Self::refusal())
+    }
+
+    fn diagram(&self, _: Settings, _: Option<Precision>) -> Result<Box<dyn AnyStudy>> {
+        Err(Self::refusal().into())
     }
 }
 

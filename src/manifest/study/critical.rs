@@ -54,8 +54,8 @@ impl Resolver<'_, '_> {
 
     /// The model's own, unless σ is on another scale or they are too small for the parent.
     fn usual_critical_sides<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
-        let (own, parent): (Vec<f64>, _) =
-            (K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(), &settings.parent);
+        let parent = &settings.parent;
+        let own = defaults::plain_critical_sides(keys, parent).map_err(self.context.locate(&[]))?;
         let fits = |&side: &f64| defaults::fits(keys, self.table.as_ref(), parent, side).unwrap_or(true);
         if K::SPACE == Space::Lattice || (parent.mean() >= SMALLEST_USUAL_SIGMA && own.iter().all(fits)) {
             return Ok(own);

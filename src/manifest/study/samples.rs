@@ -156,7 +156,7 @@ impl Resolver<'_, '_> {
                 format!(
                     "a density counts particles in the units of σ, and in this model is below {}, a volume fraction of {}; a mass per volume goes under `concentrations`",
                     significant(highest, 4),
-                    significant(highest * settings.parent.particle_volume(), 3)
+                    significant(highest * self.units.particle_volume.unwrap_or(settings.parent.particle_volume()), 3)
                 ),
             )?;
         }

@@ -88,9 +88,10 @@ impl Resolver<'_, '_> {
 
     /// Warns of a plain number that looks like one in other units.
     pub(super) fn doubt_temperatures<K: Keys>(&mut self, model: &K::Model, settings: &Settings) {
-        let written =
-            self.file.temperature.iter().flat_map(|list| &list.0).filter_map(TemperatureValue::amount);
-        let Some(hottest) = written.rev().find(|amount| amount.unit.is_none()) else { return };
+        let Some(hottest) = self.asked_temperatures().into_iter().rfind(|amount| amount.unit.is_none())
+        else {
+            return;
+        };
         let ratio = hottest.value / model.critical_temperature_guess(&settings.parent);
         if ratio > FAR_TOO_HOT && self.table.is_none() {
             self.context.notes.push(note::warning(format!(

@@ -27,6 +27,7 @@ impl<M: Model> RoutedSystem<M> {
         let composition = match route {
             Route::Separate => Composition::finely_of_parent(parent, basis),
             _ if model.geometry().has(Ability::Diameters) => Composition::of_spheres(parent, basis),
+            _ if model.geometry().holds_chains() => Composition::of_chains(parent, basis),
             _ => Composition::of_parent(parent, basis),
         };
         let many = model.single_phases().and_then(|phases| phases.many);

@@ -1,6 +1,6 @@
 //! The part of a plan whose sizes, or whose temperatures too, are the plan's own choice.
 
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{PI, SQRT_2};
 
 use cloudpoint_core::{
     Branch, CurveScales, Estimate, Floor, Goal, Growth, Result, Status, TRUSTED_DEPTH, Unsolved,
@@ -178,11 +178,22 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
     }
 
     fn scales(&self) -> CurveScales {
-        let parent = self.study.settings.parent.measure();
+        let (parent, model) = (&self.study.settings.parent, &self.study.clouds[0].model);
+        let full = model.geometry().highest_density();
+        if let Some(lengths) = model.geometry().holds_chains().then(|| parent.whole_lengths()).flatten() {
+            let (mean_sigma, weight_mean_sigma) = (lengths.mean(), Some(lengths.weight_mean()));
+            return CurveScales {
+                highest_density: full,
+                mean_sigma,
+                particle_volume: mean_sigma,
+                weight_mean_sigma,
+            };
+        }
+        let parent = parent.measure();
         let mean_cube = parent.average(|sigma| sigma * sigma * sigma);
-        let full = self.study.clouds[0].model.geometry().highest_density();
         let highest_density = if full.is_finite() { full } else { SQRT_2 / mean_cube };
-        CurveScales { highest_density, mean_sigma: parent.mean(), mean_cube }
+        let particle_volume = PI / 6.0 * mean_cube;
+        CurveScales { highest_density, mean_sigma: parent.mean(), particle_volume, weight_mean_sigma: None }
     }
 }
 

@@ -42,7 +42,7 @@ pub(crate) fn sides<K: Keys>(
     parent: &Parent,
 ) -> Result<Vec<f64>, BadArgument> {
     if K::SPACE == Space::Lattice {
-        return Ok(LATTICE_SIDES.to_vec());
+        return Ok(keys.own_sides(parent)?.unwrap_or_else(|| LATTICE_SIDES.to_vec()));
     }
     let unit = significant(pow(parent.measure().average(|sigma| sigma * sigma * sigma), 1.0 / 3.0), 2);
     let mut sides = Vec::new();
@@ -56,6 +56,14 @@ pub(crate) fn sides<K: Keys>(
     Ok(sides)
 }
 
+/// The model's own for the critical point.
+pub(crate) fn plain_critical_sides<K: Keys>(keys: &K, parent: &Parent) -> Result<Vec<f64>, BadArgument> {
+    Ok(match keys.own_sides(parent)? {
+        Some(own) => own.into_iter().take(FEWEST_SIDES).collect(),
+        None => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
+    })
+}
+
 /// Those of a diagram's critical point, which follow the scale of σ.
 pub(crate) fn critical_sides<K: Keys>(
     keys: &K,
@@ -63,8 +71,8 @@ pub(crate) fn critical_sides<K: Keys>(
     settings: &Settings,
 ) -> Result<Vec<f64>, BadArgument> {
     Ok(match K::SPACE {
-        Space::Lattice if settings.has_broad_parent() => BROAD_CRITICAL_SIDES.to_vec(),
-        Space::Lattice => K::CRITICAL_SIDES.iter().map(|&side| side as f64).collect(),
+        Space::Lattice if settings.has_broad_parent() && !K::HOLDS_CHAINS => BROAD_CRITICAL_SIDES.to_vec(),
+        Space::Lattice => plain_critical_sides(keys, &settings.parent)?,
         Space::Box => sides(keys, table, &settings.parent)?[..FEWEST_SIDES].to_vec(),
     })
 }
@@ -73,8 +81,8 @@ pub(crate) fn critical_sides<K: Keys>(
 /// cloud curve's slope there, which grows as δ², and the band is no better than its anchor.
 pub(crate) fn diagram_errors<K: Keys>(settings: &Settings) -> (Precision, Precision) {
     let looseness = match K::SPACE {
-        Space::Lattice => square(settings.breadth() / NARROW).round().clamp(1.0, LOOSEST),
-        Space::Box => 1.0,
+        Space::Lattice if !K::HOLDS_CHAINS => square(settings.breadth() / NARROW).round().clamp(1.0, LOOSEST),
+        _ => 1.0,
     };
     let Defaults { diagram_error, critical_error, .. } = K::Model::DEFAULTS;
     (diagram_error.times(looseness), Precision::Relative(critical_error * looseness))

@@ -21,7 +21,7 @@ const BROAD: f64 = 0.2;
 
 /// A model knows one key for its side, whatever it is sampled for.
 fn in_critical_sizes(fault: BadArgument) -> BadArgument {
-    if fault.key == "box_sizes" {
+    if ["box_sizes", "lattice_sizes"].contains(&fault.key.as_str()) {
         BadArgument::new("critical_sizes", fault.cause, fault.remedy)
     } else {
         fault
