@@ -32,7 +32,7 @@ pub(crate) enum Move {
     Seed,
     /// A whole chain becomes the partial one, or the other way round.
     Convert,
-    /// The partial chain rebonds, and has a run of growing and shrinking.
+    /// The partial chain backbites, and has a run of growing and shrinking.
     Grow,
 }
 
@@ -84,7 +84,7 @@ impl State {
             (Move::Convert, Some(partial)) => self.complete(partial, weights, rng),
             (Move::Grow, Some(partial)) => {
                 let bits = rng.next_u32();
-                self.rebond(partial, bits >> 8, weights, rng);
+                self.backbite(partial, bits >> 8, rng);
                 self.resize(partial, bits, weights, rng);
             }
             _ if kind == Move::Grow || self.chains.count() == 0 => {}
@@ -160,16 +160,29 @@ impl State {
         }
     }
 
+    /// A site next to either end of the chain, which becomes its head, if it is filled; and some spare bits.
+    #[inline(always)]
+    fn bitten(&mut self, chain: usize, bits: u32, rng: &mut Generator) -> Option<(Site, u32)> {
+        self.chains.turn_if(bits & 1 == 1, chain);
+        let (direction, spare) = pick(rng, 6);
+        let site = self.sites.neighbours(self.chains.site(chain, 0))[direction];
+        self.sites.is_filled(site).then_some((site, spare))
+    }
+
+    /// It must not bridge: only the other chain could undo that, and is not picked as often.
+    #[inline(always)]
+    fn backbite(&mut self, chain: usize, bits: u32, rng: &mut Generator) {
+        if let Some((site, _)) = self.bitten(chain, bits, rng).filter(|own| self.chains.owner(own.0) == chain)
+        {
+            self.chains.fold(chain, self.chains.behind(site));
+        }
+    }
+
     /// Within one chain that is backbiting, and always accepted. Between two it is end bridging, and only their
     /// lengths' weights change. Each is its own inverse, and no monomer moves.
     #[inline(always)]
     fn rebond(&mut self, chain: usize, bits: u32, weights: &Weights, rng: &mut Generator) {
-        self.chains.turn_if(bits & 1 == 1, chain);
-        let (direction, spare) = pick(rng, 6);
-        let site = self.sites.neighbours(self.chains.site(chain, 0))[direction];
-        if !self.sites.is_filled(site) {
-            return;
-        }
+        let Some((site, spare)) = self.bitten(chain, bits, rng) else { return };
         let donor = self.chains.owner(site);
         if donor == chain {
             return self.chains.fold(chain, self.chains.behind(site));
