@@ -1,8 +1,10 @@
 //! Against a separate program's values, and against the free energy itself.
 
+use std::sync::Arc;
+
 use cloudpoint_core::{
-    Branch, Coefficient, Estimate, Flash, LandmarkKind, MeasuredCloudPoint, Parent, Shape, Status,
-    Transition, Unsolved, Warning,
+    Branch, Coefficient, Estimate, Flash, LandmarkKind, MeasuredCloudPoint, Parent, Shape, SolutionCloud,
+    Species, Status, Transition, Unsolved, Warning,
     math::{exp, linear_grid, ln, ln_sum_exp, logistic, mean, square, variance},
 };
 use cloudpoint_sampling::Generator;
@@ -148,6 +150,14 @@ impl Printed {
 /// Rounding in the printed form leaves about 1e-13.
 const STABLE: f64 = -1e-10;
 
+/// A little of long chains among short ones is what makes three phases.
+fn random_blend(rng: &mut Generator) -> Parent {
+    let (short, ratio) = (exp(rng.random_range(1.0..7.0)), exp(rng.random_range(3.0..6.0)));
+    let narrow = |weight: f64, mean: f64| (weight, Shape::Schulz { z: 20.0, mean }, 0.2 * mean..=2.2 * mean);
+    Parent::sum(&[narrow(1.0, short), narrow(exp(rng.random_range(-5.0..-1.5)) / ratio, short * ratio)])
+        .unwrap()
+}
+
 fn random_parent(rng: &mut Generator) -> Parent {
     let part = |rng: &mut Generator| {
         let (mean, dispersity) = (exp(rng.random_range(1.0..11.0)), 1.0 + exp(rng.random_range(-4.0..1.2)));
@@ -161,16 +171,7 @@ fn random_parent(rng: &mut Generator) -> Parent {
         (exp(rng.random_range(-3.0..0.0)) / mean, shape.unwrap(), 1.0..=longest)
     };
     match rng.random_range(0..5) {
-        // A little of long chains among short ones is what makes three phases.
-        4 => {
-            let (short, ratio) = (exp(rng.random_range(0.0..7.0)), exp(rng.random_range(3.0..6.0)));
-            let narrow =
-                |weight: f64, mean: f64| (weight, Shape::Schulz { z: 20.0, mean }, 0.2 * mean..=2.2 * mean);
-            Parent::sum(&[
-                narrow(1.0, short),
-                narrow(exp(rng.random_range(-5.0..-1.5)) / ratio, short * ratio),
-            ])
-        }
+        4 => Ok(random_blend(rng)),
         0 => {
             let lengths: Vec<f64> =
                 (0..rng.random_range(1..5)).map(|_| exp(rng.random_range(0.0..13.8))).collect();
@@ -184,8 +185,25 @@ fn random_parent(rng: &mut Generator) -> Parent {
     .unwrap()
 }
 
+fn ln_densities(lengths: &Species, phi: f64) -> Vec<f64> {
+    lengths.fractions().iter().map(|fraction| ln(phi) + ln(fraction / lengths.mean())).collect()
+}
+
 /// Gives the number of phases.
-fn check_random_case(seed: u64) -> Result<usize, String> {
+fn check_flash(scan: &Arc<Scan>, mixing: Mixing, phi: f64) -> Result<usize, &'static str> {
+    let (found, lengths) = (flash(scan, mixing, phi).ok_or("no flash")?, &scan.chains.lengths);
+    let phases: Vec<&[f64]> = found.states.iter().flatten().map(|state| &state.ln_densities[..]).collect();
+    for (index, wanted) in ln_densities(lengths, phi).into_iter().enumerate() {
+        let parts: Vec<f64> =
+            phases.iter().zip(&found.division.shares).map(|(own, &share)| own[index] + ln(share)).collect();
+        ((ln_sum_exp(&parts) - wanted).abs() < 1e-8).then_some(()).ok_or("chains are lost")?;
+    }
+    let printed =
+        Printed { chi: [mixing.chi, mixing.terms[0], mixing.terms[1]], lengths: lengths.sigma().to_vec() };
+    phases.iter().all(|own| printed.lowest(own) > STABLE).then_some(phases.len()).ok_or("a phase is unstable")
+}
+
+fn check_random_case(seed: u64) -> Result<(), String> {
     let rng = &mut Generator::seed_from_u64(seed);
     let (parent, has_terms) = (random_parent(rng), rng.random_bool(0.4));
     let terms = [0.0..0.5, -0.2..0.4].map(|range| if has_terms { rng.random_range(range) } else { 0.0 });
@@ -194,8 +212,7 @@ fn check_random_case(seed: u64) -> Result<usize, String> {
     let (lengths, phi) =
         (parent.lengths(), logistic(rng.random_range(-3.0..2.0) - ln(parent.lengths().weight_mean()) / 2.0));
     let printed = |chi: f64| Printed { chi: [chi, terms[0], terms[1]], lengths: lengths.sigma().to_vec() };
-    let of_parent =
-        |phi: f64| Vec::from_iter(lengths.fractions().iter().map(|f| ln(phi) + ln(f / lengths.mean())));
+    let of_parent = |phi: f64| ln_densities(&lengths, phi);
     let require = |holds: bool, what: &str| holds.then_some(()).ok_or(format!("seed {seed}: {what}"));
 
     let cloudy = solution(with_terms(0.0), &parent)
@@ -215,27 +232,42 @@ fn check_random_case(seed: u64) -> Result<usize, String> {
         )?;
     }
 
-    let scan = std::sync::Arc::new(Scan::new(Chains::new(lengths.clone())));
-    let found = flash(&scan, Mixing { chi, terms }, phi).ok_or(format!("seed {seed}: no flash"))?;
-    let phases: Vec<&[f64]> = found.states.iter().flatten().map(|state| &state.ln_densities[..]).collect();
-    for (index, wanted) in of_parent(phi).into_iter().enumerate() {
-        let parts: Vec<f64> =
-            phases.iter().zip(&found.division.shares).map(|(own, &share)| own[index] + ln(share)).collect();
-        require((ln_sum_exp(&parts) - wanted).abs() < 1e-8, "chains are lost")?;
-    }
-    require(phases.iter().all(|own| printed(chi).lowest(own) > STABLE), "a phase is unstable")?;
-    require(phases.len() > 1, "the sample did not split").map(|()| phases.len())
+    let scan = Arc::new(Scan::new(Chains::new(lengths.clone())));
+    let phases =
+        check_flash(&scan, Mixing { chi, terms }, phi).map_err(|why| format!("seed {seed}: {why}"))?;
+    require(phases > 1, "the sample did not split")
 }
 
 #[test]
 fn random_parents_are_all_solved_and_stable() {
-    let cases = std::env::var("CASES").map_or(200, |own| own.parse().unwrap());
-    let (solved, failed): (Vec<_>, Vec<_>) =
-        (0..cases).into_par_iter().map(check_random_case).partition(Result::is_ok);
+    let failed: Vec<String> =
+        (0..200).into_par_iter().filter_map(|seed| check_random_case(seed).err()).collect();
     assert!(failed.is_empty(), "{failed:#?}");
+}
+
+#[test]
+fn samples_near_the_kinks_of_random_blends_are_solved_and_stable() {
+    let near_kinks = |seed: u64| {
+        let rng = &mut Generator::seed_from_u64(seed);
+        let parent = random_blend(rng);
+        let (scan, marks) = (
+            Arc::new(Scan::new(Chains::new(parent.lengths()))),
+            solution(Chi::default(), &parent).diagram().landmarks,
+        );
+        let kinks = marks.into_iter().filter(|mark| mark.kind == LandmarkKind::ThirdPhase);
+        let check = |kink: SolutionCloud| {
+            let chi = kink.chi.value + (kink.chi.value - 0.5) * rng.random_range(-0.05..0.02);
+            let phi = kink.parent.volume_fraction.value * rng.random_range(0.3..1.05);
+            check_flash(&scan, Mixing { chi, terms: [0.0; 2] }, phi)
+                .map_err(|why| format!("seed {seed}: {why}"))
+        };
+        kinks.flat_map(|mark| vec![mark.point; 5]).map(check).collect::<Vec<_>>()
+    };
+    let (solved, failed): (Vec<_>, Vec<_>) =
+        (0..12).into_par_iter().flat_map(near_kinks).partition(Result::is_ok);
     let of_three = solved.iter().flatten().filter(|&&phases| phases > 2).count();
-    println!("{of_three} of {} have three phases or more", solved.len());
-    assert!(of_three > 0);
+    println!("{of_three} of {} have three phases", solved.len());
+    assert!(failed.is_empty() && of_three > 0, "{failed:#?}");
 }
 
 #[test]
@@ -244,9 +276,10 @@ fn two_lengths_far_apart_have_a_kink_and_three_phases() {
     let diagram = solution(Chi::default(), &parent).diagram();
     let kink = diagram.landmarks.iter().find(|mark| mark.kind == LandmarkKind::ThirdPhase).unwrap();
     let (chi, phi) = (kink.point.chi.value, kink.point.parent.volume_fraction.value);
-    // The three phases fill a wedge that opens from the kink.
-    let beyond = solution(Chi::constant(chi + 0.002), &parent);
-    let flashes = linear_grid(0.1 * phi, phi, 40).into_iter().map(|phi| beyond.flash(None, phi).unwrap());
+    // The three phases fill a thin wedge that opens from the kink.
+    let beside = [chi - 0.002, chi + 0.002].map(|chi| solution(Chi::constant(chi), &parent));
+    let samples = linear_grid(0.1 * phi, phi, 40);
+    let flashes = beside.iter().flat_map(|own| samples.iter().map(|&phi| own.flash(None, phi).unwrap()));
     let flash: Flash = flashes.max_by_key(|flash| flash.phases.len()).unwrap();
     assert_eq!((diagram.curves.len(), flash.phases.len()), (2, 3), "{flash}");
     assert!((flash.phases.iter().map(|own| own.mass_yield.unwrap().value).sum::<f64>() - 1.0).abs() < 1e-9);

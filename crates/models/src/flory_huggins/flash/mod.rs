@@ -26,22 +26,41 @@ const TOLERANCES: [f64; 2] = [1e-4, 1e-8];
 pub(super) fn flash(scan: &Arc<Scan>, mixing: Mixing, volume_fraction: f64) -> Option<Equilibrium> {
     let mut split = Split::whole(&scan.chains, mixing, volume_fraction);
     for _ in 0..MOST_ROUNDS {
-        let (found, densest) = TOLERANCES.into_iter().find_map(|tolerance| {
+        let solved = TOLERANCES.into_iter().find_map(|tolerance| {
             split.descend(tolerance)?;
             settled(scan, &split)
-        })?;
-        match strongest_rival(&scan.chains, mixing, &found, densest) {
-            Some(tilt) => split.add(densest, tilt),
-            None => return Some(found),
+        });
+        // A phase that is still unstable has no equation of state to solve, but it has a rival.
+        let is_solved = solved.is_some();
+        let found = solved.unwrap_or_else(|| as_searched(scan, &split));
+        match strongest_rival(&scan.chains, mixing, &found, split.densest()) {
+            Some(tilt) => split.add(split.densest(), tilt),
+            None => return is_solved.then_some(found),
         }
     }
     None
 }
 
-/// With which of its phases is the densest. Only that one is sure to hold some of every length.
-fn settled(scan: &Arc<Scan>, split: &Split) -> Option<(Equilibrium, usize)> {
-    let (chains, densest) = (&scan.chains, split.densest());
-    let ln_densities = split.ln_densities(densest);
+/// The activities are the densities of the densest phase. Only that one is sure to hold some of every length.
+fn as_searched(scan: &Scan, split: &Split) -> Equilibrium {
+    let members: Vec<usize> = (0..split.phases.len()).collect();
+    let state = |&member: &usize| Some(phase::state(&scan.chains, split.mixing, split.ln_densities(member)));
+    Equilibrium {
+        states: members.iter().map(state).collect(),
+        division: Division {
+            activities: Activities::new(&split.ln_densities(split.densest()), 1.0),
+            ln_density: ln(split.parent / scan.chains.number_mean),
+            shares: split.phases.iter().map(|own| exp(own.ln_share)).collect(),
+            members,
+        },
+    }
+}
+
+fn settled(scan: &Arc<Scan>, split: &Split) -> Option<Equilibrium> {
+    let (start, densest) = (as_searched(scan, split), split.densest());
+    if split.phases.len() == 1 {
+        return Some(start);
+    }
     let potential = split.mixing.potential(split.volume_fraction(densest));
     let phase = |own: &search::Trial| -> Arc<dyn EquationOfState> {
         let tilt = own.tilt - split.phases[densest].tilt;
@@ -49,20 +68,8 @@ fn settled(scan: &Arc<Scan>, split: &Split) -> Option<(Equilibrium, usize)> {
     };
     let candidates = Candidates {
         phases: split.phases.iter().map(phase).collect(),
-        fractions: chains.lengths.fractions().to_vec(),
+        fractions: scan.chains.lengths.fractions().to_vec(),
     };
-    let density = split.parent / chains.number_mean;
-    let start = Division {
-        activities: Activities::new(&ln_densities, 1.0),
-        ln_density: ln(density),
-        shares: split.phases.iter().map(|own| exp(own.ln_share)).collect(),
-        members: (0..split.phases.len()).collect(),
-    };
-    if split.phases.len() == 1 {
-        // A parent that is unstable has no equation of state to solve.
-        let state = phase::state(chains, split.mixing, ln_densities);
-        return Some((Equilibrium { division: start, states: vec![Some(state)] }, densest));
-    }
-    let found = candidates.settle(Constraint::Flash(density), &start)?;
-    found.division.shares.iter().all(|&share| share > 0.0).then_some((found, densest))
+    let found = candidates.settle(Constraint::Flash(start.density()), &start.division)?;
+    found.division.shares.iter().all(|&share| share > 0.0).then_some(found)
 }

@@ -22,6 +22,8 @@ const SAME_PHASE: f64 = 2e-5;
 const LEAST_STIFFNESS: f64 = 1e-12;
 /// Against a change of ln ξ, over the phase's density. Beyond Gibbs' rule nothing else resists one.
 const DAMPING: f64 = 1e-11;
+/// Of the free energy, over the size of its terms.
+const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
@@ -49,11 +51,13 @@ pub(super) struct Split<'a> {
     pub parent: f64,
     pub phases: Vec<Trial>,
     contents: Vec<Contents>,
+    /// Per site, up to a constant; and the size of its terms.
+    free_energy: [f64; 2],
 }
 
 impl<'a> Split<'a> {
     pub fn whole(chains: &'a Chains, mixing: Mixing, parent: f64) -> Self {
-        Self { chains, mixing, parent, phases: Vec::new(), contents: Vec::new() }
+        Self { chains, mixing, parent, phases: Vec::new(), contents: Vec::new(), free_energy: [0.0; 2] }
             .with(vec![Trial { ln_share: 0.0, tilt: 0.0 }])
     }
 
@@ -65,6 +69,8 @@ impl<'a> Split<'a> {
             Contents { volume_fraction: 0.0, density: 0.0, length: 0.0, greatest_yield: 0.0, overlaps };
         let (mut contents, mut yields) = (vec![empty; phases.len()], vec![0.0; phases.len()]);
         let scales: Vec<f64> = phases.iter().map(|own| self.parent * exp(-own.ln_share)).collect();
+        let mut free_energy = [0.0; 2];
+        let mut count = |term: f64| free_energy = [free_energy[0] + term, free_energy[1] + term.abs()];
         for (&sigma, weight) in self.chains.lengths.sigma().iter().zip(&self.chains.weights) {
             let top = largest(phases.iter().map(|own| own.ln_share + own.tilt * sigma));
             yields
@@ -73,6 +79,10 @@ impl<'a> Split<'a> {
                 .for_each(|(part, own)| *part = exp(own.ln_share + own.tilt * sigma - top));
             let whole: f64 = yields.iter().sum();
             yields.iter_mut().for_each(|part| *part /= whole);
+            let tilts = yields.iter().zip(&phases).map(|(part, own)| part * own.tilt * sigma);
+            [tilts.sum(), -top, -ln(whole)]
+                .into_iter()
+                .for_each(|term| count(self.parent * weight / sigma * term));
             for ((own, scale), part) in contents.iter_mut().zip(&scales).zip(&yields) {
                 let phi = weight * scale * part;
                 let terms = [phi / sigma, phi, phi * sigma];
@@ -83,7 +93,12 @@ impl<'a> Split<'a> {
                 }
             }
         }
-        Self { phases, contents, ..*self }
+        for (own, Contents { volume_fraction, .. }) in phases.iter().zip(&contents) {
+            let phi = volume_fraction.min(FULLEST);
+            count(exp(own.ln_share) * phi * self.mixing.potential(phi));
+            count(-exp(own.ln_share) * self.mixing.pressure(phi));
+        }
+        Self { phases, contents, free_energy, ..*self }
     }
 
     pub fn densest(&self) -> usize {
@@ -233,7 +248,8 @@ impl<'a> Split<'a> {
                 let next = self.with(self.phases.iter().zip(&step).map(moved).collect());
                 let changes = self.changes(&next);
                 let length = largest(changes.iter().map(|change| change.abs()));
-                (length <= 1.5 * reach).then_some((next, changes, length, factor))
+                let is_downhill = next.free_energy[0] <= self.free_energy[0] + ROUNDING * self.free_energy[1];
+                (length <= 1.5 * reach && is_downhill).then_some((next, changes, length, factor))
             };
             let factors = std::iter::successors(Some(1.0), |factor| Some(factor / 2.0));
             let (next, changes, length, factor) = factors.take(MOST_HALVINGS).find_map(after)?;
