@@ -60,7 +60,7 @@ pub(super) struct ManifestFile {
     pub scheme: Option<Scheme>,
     /// Default: whichever suits each point.
     pub route: Option<Route>,
-    /// A fixed threshold density n*. Default: the minimum of p(n).
+    /// A fixed threshold density n*; for chains, a volume fraction. Default: the minimum of p(n).
     pub threshold: Option<Number>,
     /// Whether to locate the critical point too.
     pub critical_point: Option<bool>,

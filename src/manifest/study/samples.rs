@@ -144,10 +144,16 @@ impl Resolver<'_, '_> {
         let full = self.units.particle_volume.filter(|_| K::SPACE == Space::Box).map(f64::recip);
         let highest = full.unwrap_or(model.geometry().highest_density());
         let threshold = self.file.threshold.map(|threshold| threshold.0);
+        self.context.require(
+            !K::HOLDS_CHAINS || threshold.is_none_or(|threshold| threshold < 1.0),
+            &["threshold"],
+            "`threshold` holds an impossible volume fraction",
+            "for chains it is the share of sites that are filled, and so below 1",
+        )?;
         for (key, values) in [
             ("parent_densities", &self.request.parent_densities[..]),
             (self.sample_key(), &[&settings.parent_densities[..], &settings.samples].concat()),
-            ("threshold", threshold.as_slice()),
+            ("threshold", threshold.filter(|_| !K::HOLDS_CHAINS).as_slice()),
         ] {
             self.context.require(
                 values.iter().all(|&n| n < highest),
