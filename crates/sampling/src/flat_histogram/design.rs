@@ -132,7 +132,12 @@ impl Design {
 
     /// The model's largest N, or else the wall that the bias sets.
     pub fn highest_count(&self) -> usize {
-        self.geometry.largest_count().unwrap_or(self.bias.ceiling())
+        self.geometry.largest_count().unwrap_or(usize::MAX).min(self.bias.ceiling())
+    }
+
+    /// Whether that is a wall of the sampler's own making.
+    pub(super) fn ends_at_wall(&self) -> bool {
+        self.geometry.largest_count() != Some(self.highest_count())
     }
 
     pub(super) fn bins(&self) -> usize {

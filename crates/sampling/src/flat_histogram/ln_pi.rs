@@ -75,7 +75,7 @@ impl<M: Model> LnPi<M> {
         let count =
             |density: f64| ((density * geometry.volume() / geometry.batch()).round() as usize).min(highest);
         let fall = geometry.volume() * (self.at(self.peaks.1) - self.at(self.highest_known()));
-        let is_open = geometry.largest_count().is_none() && fall < LEAST_FALL;
+        let is_open = geometry.has_open_range() && fall < LEAST_FALL;
         (count(self.peaks.0), if is_open { highest } else { count(self.peaks.1) })
     }
 
@@ -94,12 +94,14 @@ impl<M: Model> LnPi<M> {
         let volume = geometry.volume();
         let ln_p = |count: usize| volume * self.at(count as f64 * geometry.batch() / volume);
         let end_of_tail = || {
-            let (liquid, known) = ((self.peaks.1 * volume) as usize, self.highest_known() * volume);
+            let per_density = volume / geometry.batch();
+            let (liquid, known) = ((self.peaks.1 * per_density) as usize, self.highest_known() * per_density);
             let limit = ((1.0 + RANGE_GROWTH) * known) as usize + EXTRA_KNOTS * geometry.knot_spacing();
             let depth = if geometry.has(Ability::SlowLiquid) { SLOW_TAIL_DEPTH } else { TAIL_DEPTH };
             (liquid..limit).find(|&count| ln_p(count) < ln_p(liquid) - depth).unwrap_or(limit)
         };
-        (0..=geometry.largest_count().unwrap_or_else(end_of_tail).max(1)).map(ln_p).collect()
+        let highest = if geometry.has_open_range() { end_of_tail() } else { usize::MAX };
+        (0..=highest.min(geometry.largest_count().unwrap_or(highest)).max(1)).map(ln_p).collect()
     }
 
     /// Beyond the data it goes on straight, and never upwards. The truth is concave there, so

@@ -153,7 +153,7 @@ impl Pooled {
 
     /// Whether replicas came to a wall that the sampler set, beyond which no longer run could look.
     pub fn reaches_wall(&self) -> bool {
-        self.runs.iter().any(|run| run.design.geometry.largest_count().is_none() && run.total.reaches_wall())
+        self.runs.iter().any(|run| run.design.ends_at_wall() && run.total.reaches_wall())
     }
 
     pub fn round_trips(&self) -> u64 {

@@ -204,8 +204,7 @@ impl Tally {
         let donors: Vec<usize> = (0..self.bins.len())
             .filter(|&bin| is_seen(bin) && self.bins[bin].total_count(design) > 0.5)
             .collect();
-        // Without a largest N, the last bin is a wall of the sampler's own making.
-        let is_open_above = last < self.links.len() || design.geometry.largest_count().is_none();
+        let is_open_above = last < self.links.len() || design.ends_at_wall();
         let traces = design.schedule.traces(&design.basis);
         let (mut cells, mut means, mut tested, mut covariances, mut ln_biased) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new(), 0.0);

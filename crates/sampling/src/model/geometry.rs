@@ -120,6 +120,11 @@ impl Geometry {
         self.chains.is_some()
     }
 
+    /// Whether the sampler finds the range of N for itself. Chains would jam long before their largest.
+    pub(crate) fn has_open_range(&self) -> bool {
+        self.largest_count.is_none() || self.holds_chains()
+    }
+
     /// How much of the order parameter one unit of N stands for.
     pub(crate) fn batch(&self) -> f64 {
         self.chains.map_or(1.0, |chains| chains.monomers as f64)

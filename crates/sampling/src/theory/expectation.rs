@@ -22,7 +22,7 @@ pub struct Expectation {
     pub cloud: Option<ExpectedCloud>,
     #[doc(hidden)]
     pub demixing: Demixing,
-    /// A liquid shows as a valley below this density, so there is none if p(n) has no valley that far.
+    /// A liquid shows as a valley below this density, so there is none if p(n) has no valley that far. For chains it is a φ.
     #[doc(hidden)]
     pub convincing_density: f64,
     /// Updates for tuning and the shortest useful run, with one seed.
