@@ -6,9 +6,7 @@ use std::{
 };
 
 use cloudpoint_core::{
-    Activities, BadArgument, Basis, Goal, Parent, Precision, Size, Species, Sphere,
-    math::{pow, square},
-    require,
+    Activities, BadArgument, Basis, Goal, Parent, Precision, Size, Species, Sphere, math::square, require,
 };
 use cloudpoint_sampling::{
     Ability, Bias, Condensation, Cost, Defaults, Demixing, Expectation, FirstGuess, Generator, Geometry,
@@ -22,13 +20,13 @@ use super::{
         pace::{self, Pace},
         replicas::{ChainReplicas, StoredChains},
     },
-    theory::{Coarse, critical_temperature},
+    theory::{Coarse, critical_fraction, critical_temperature},
 };
 
 pub(super) const SIDES: RangeInclusive<usize> = 4..=96;
 const LONGEST: f64 = 512.0;
-/// Terms of ln(z/f), as a polynomial in √σ. Five hold σ and σ², and so Mn and Mw, exactly.
-const NODES: usize = 5;
+/// Terms of ln(z/f), as a polynomial in √σ. They hold σ, σ² and σ³, and so Mn, Mw and Mz, exactly.
+const NODES: usize = 7;
 /// The smallest L that is allowed, and the smallest that is not flagged, over the root of the longest length.
 /// Near its θ point a chain's radius of gyration is about half of that root.
 const ROOM: (f64, f64) = (1.0, 2.0);
@@ -37,9 +35,13 @@ const COLDEST: f64 = 0.55;
 /// T over the theory's T_c.
 const SURE: f64 = 0.9;
 const FAR_TOO_WARM: f64 = 1.25;
-/// The shortest useful run, over V^(4/3) times a batch; and the squared relative error that it leaves in a box of 1000 sites.
-const SHORTEST_RUN: f64 = 500.0;
-const VARIANCE: f64 = 3e-4;
+/// No valley up to this φ, or up to this many times the critical one, shows that there is one phase.
+const CONVINCING: (f64, f64) = (0.85, 2.2);
+/// The shortest useful run, over V times the root of a batch; and the squared relative error that it leaves.
+const SHORTEST_RUN: f64 = 4.5e4;
+const VARIANCE: f64 = 2e-4;
+/// Both for a critical point, over those for a cloud point.
+const CRITICAL: (f64, f64) = (2.0, 0.015);
 
 /// Self-avoiding chains on a periodic cubic lattice, whose empty sites are the solvent. Each pair of neighbouring monomers
 /// has the energy −1, bonded or not. The parent's σ is a chain's length, up to 512.
@@ -102,7 +104,7 @@ impl LatticePolymer {
     }
 
     fn shortest_run(&self) -> f64 {
-        SHORTEST_RUN * pow(self.pace().volume as f64, 4.0 / 3.0) * self.batch as f64
+        SHORTEST_RUN * self.pace().volume as f64 * (self.batch as f64).sqrt()
     }
 }
 
@@ -130,7 +132,7 @@ impl Model for LatticePolymer {
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {
-        Basis::in_roots(lengths_of(parent), pace::knob("NODES", NODES as f64) as usize)
+        Basis::in_roots(lengths_of(parent), NODES)
     }
 
     fn critical_temperature_guess(&self, parent: &Parent) -> f64 {
@@ -221,15 +223,16 @@ impl Model for LatticePolymer {
             FAR_TOO_WARM.. if cloud.is_none() => Condensation::FarTooWarm,
             _ => Condensation::Possible,
         };
+        let factors = if goal == Goal::Critical { CRITICAL } else { (1.0, 1.0) };
+        let shortest_run = factors.0 * self.shortest_run();
         Some(Expectation {
             critical_temperature: Some(critical),
             condensation,
             cloud,
             demixing: Demixing::Absent,
-            convincing_density: 0.0,
-            shortest_run: self.shortest_run(),
-            cost_of_error: self.shortest_run() * VARIANCE * 1000.0 / self.pace().volume as f64
-                * if goal == Goal::Critical { 0.01 } else { 1.0 },
+            convincing_density: CONVINCING.0.min(CONVINCING.1 * critical_fraction(basis.species())),
+            shortest_run,
+            cost_of_error: shortest_run * VARIANCE * factors.1,
         })
     }
 

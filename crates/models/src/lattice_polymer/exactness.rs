@@ -105,18 +105,18 @@ impl Case {
     }
 
     /// A `flawed` move is refused once in three times that it would raise what it is there to change.
-    fn sampled(&self, flawed: Option<Move>) -> [Estimate; 5] {
+    fn sampled(&self, flawed: Option<Move>, rounds: usize) -> [Estimate; 5] {
         let block = |seed: u64| {
             let (weights, mix) = self.with_setting(|setting| {
                 let lengths = setting.basis.species();
-                let weights = Weights::new(&setting, 0, (SITES, 2), Mix::partial_odds(lengths));
+                let weights = Weights::new(&setting, 0, (SITES, 2));
                 let mix = Mix::new(lengths, &weights);
                 (weights, mix)
             });
             let (mut state, mut rng) =
                 (State::new(Sites::new(SIDE, TEMPERATURE), 4), Generator::seed_from_u64(seed));
             let mut sums = [0.0; 6];
-            for index in 0..40_000 {
+            for index in 0..rounds {
                 round(mix, &mut rng, |kind, rng| {
                     let before = (flawed == Some(kind)).then(|| state.clone());
                     state.attempt(kind, &weights, rng);
@@ -175,7 +175,7 @@ fn worst(sampled: [Estimate; 5], exact: Observables) -> f64 {
 fn two_lengths_match_exact_enumeration_and_an_error_in_any_move_shows() {
     let exact = NEIGHBOURING.exact();
     for (case, exact) in [(&NEIGHBOURING, exact), (&GAPPED, GAPPED.exact())] {
-        let sampled = case.sampled(None);
+        let sampled = case.sampled(None, 120_000);
         println!(
             "{:?}: {:.1} errors; {:?} against {exact:.4?}",
             case.lengths,
@@ -187,7 +187,10 @@ fn two_lengths_match_exact_enumeration_and_an_error_in_any_move_shows() {
     for kind in
         [Move::Resize, Move::Reptate, Move::Rebond, Move::Exchange, Move::Seed, Move::Convert, Move::Grow]
     {
-        let errors = worst(NEIGHBOURING.sampled(Some(kind)), exact);
+        let errors = worst(
+            NEIGHBOURING.sampled(Some(kind), if kind == Move::Rebond { 120_000 } else { 30_000 }),
+            exact,
+        );
         println!("{kind:?} with a planted error: {errors:.1} errors");
         assert!(errors > 5.0, "{kind:?}");
     }

@@ -57,13 +57,15 @@ pub(crate) fn round(mix: Mix, rng: &mut Generator, mut attempt: impl FnMut(Move,
     attempt(Move::Rebond, rng);
     if run < mix.resizing {
         attempt(Move::Resize, rng)
-    } else {
+    } else if run < mix.resizing + mix.sliding {
         attempt(Move::Reptate, rng)
     }
     (0..(mix.exchanges + exchange) as usize).for_each(|_| attempt(Move::Exchange, rng));
-    attempt(Move::Seed, rng);
-    attempt(Move::Convert, rng);
-    attempt(Move::Grow, rng);
+    for _ in 0..mix.growths {
+        attempt(Move::Seed, rng);
+        attempt(Move::Convert, rng);
+        attempt(Move::Grow, rng);
+    }
 }
 
 struct Replica {
@@ -119,7 +121,7 @@ impl ChainReplicas {
         let (volume, longest) = (sites.volume(), lengths.range().1 as usize);
         let rounds = (bias.replicas() as u64 * Pace { volume, batch }.rounds_per_replica()) as f64;
         let replica = |(index, stored): (usize, StoredLattice)| {
-            let weights = Weights::new(&setting, index, (volume, batch), Mix::partial_odds(lengths));
+            let weights = Weights::new(&setting, index, (volume, batch));
             let mut state = State::new(sites.clone(), longest);
             stored.chains.iter().for_each(|chain| state.add(chain));
             state.partial = stored.partial;

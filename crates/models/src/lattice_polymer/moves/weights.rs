@@ -5,6 +5,8 @@
 use cloudpoint_core::math::{exp, interpolate, ln, ln_normalised, ln_sum_exp, square};
 use cloudpoint_sampling::Setting;
 
+use super::pace::{crowding, partial_odds};
+
 /// ln of what a chain's first monomer lacks against each further one, which has about five sites to choose from.
 const FIRST_MONOMER: f64 = -2.0;
 /// ln of the weight just outside a window, and its further fall with each monomer. A replica is drawn in, and never leaves.
@@ -48,19 +50,13 @@ pub(crate) struct Weights {
     /// ln of the chance that an insertion tries each length, and the running sums of those chances.
     pub ln_proposals: Vec<f64>,
     pub proposal_sums: Vec<f64>,
-    /// φ in the middle of the window, and the mean length that an insertion tries.
-    pub volume_fraction: f64,
+    /// In the middle of the window, and for the mean length that an insertion tries.
+    pub crowding: f64,
     pub proposed_length: f64,
 }
 
 impl Weights {
-    /// With the partial chain there `partial_odds` times as often as not, roughly.
-    pub fn new(
-        setting: &Setting,
-        replica: usize,
-        (volume, batch): (usize, usize),
-        partial_odds: f64,
-    ) -> Self {
+    pub fn new(setting: &Setting, replica: usize, (volume, batch): (usize, usize)) -> Self {
         let species = setting.basis.species();
         let lengths: Vec<usize> = species.sigma().iter().map(|&sigma| sigma as usize).collect();
         let mut ln_activities = vec![f64::NEG_INFINITY; lengths[lengths.len() - 1] + 1];
@@ -72,11 +68,14 @@ impl Weights {
         let window = setting.bias.windows[replica];
         let middle = ((window.first + window.end) as f64 / 2.0 * batch as f64).min(volume as f64);
         // Many lengths share the mass, and each has so much less.
-        let crowd = square(species.mean())
+        let sharers = square(species.mean())
             / species.points().map(|(sigma, fraction)| square(sigma * fraction)).sum::<f64>();
-        let partial = partial_weights(&ln_activities, volume as f64, middle / crowd, partial_odds);
         let ln_proposals = proposals(&ln_activities, middle / volume as f64);
         let chances = || ln_proposals.iter().copied().map(exp);
+        let proposed_length = chances().zip(0..).map(|(chance, length)| chance * f64::from(length)).sum();
+        let crowding = crowding(middle / volume as f64, proposed_length);
+        let partial =
+            partial_weights(&ln_activities, volume as f64, middle / sharers, partial_odds(species, crowding));
         let running = |sum: &mut f64, chance: f64| {
             *sum += chance;
             Some(*sum)
@@ -86,8 +85,8 @@ impl Weights {
             monomers: monomer_weights(setting, replica, (volume, batch), common_divisor(&lengths))
                 .map(LengthWeights::new),
             proposal_sums: chances().scan(0.0, running).collect(),
-            volume_fraction: middle / volume as f64,
-            proposed_length: chances().zip(0..).map(|(chance, length)| chance * f64::from(length)).sum(),
+            crowding,
+            proposed_length,
             ln_proposals,
         }
     }

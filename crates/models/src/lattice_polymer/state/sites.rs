@@ -82,7 +82,11 @@ impl Sites {
 
     #[inline(always)]
     pub fn neighbours(&self, site: Site) -> [Site; 6] {
-        self.steps[usize::from(self.faces[site as usize] & 63)].map(|step| site.wrapping_add(step))
+        let mut sites = self.steps[usize::from(self.faces[site as usize] & 63)];
+        for step in &mut sites {
+            *step = site.wrapping_add(*step);
+        }
+        sites
     }
 
     #[inline(always)]
@@ -104,11 +108,12 @@ impl Sites {
 
     #[inline(always)]
     pub fn growth(&self, from: Site) -> Growth {
-        let (sites, mut sum) = (self.neighbours(from), 0.0);
-        let sums = sites.map(|site| {
+        // `array::map` is not inlined here.
+        let (sites, mut sums, mut sum) = (self.neighbours(from), [0.0; 6], 0.0);
+        for (own, &site) in sums.iter_mut().zip(&sites) {
             sum += self.weight(site);
-            sum
-        });
+            *own = sum;
+        }
         Growth { sites, sums }
     }
 

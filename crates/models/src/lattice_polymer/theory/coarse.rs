@@ -51,6 +51,10 @@ fn critical_point(lengths: &Species) -> (f64, f64) {
     (phi, (1.0 / (weight_mean * phi) + 1.0 / (1.0 - phi)) / 2.0)
 }
 
+pub(crate) fn critical_fraction(lengths: &Species) -> f64 {
+    critical_point(lengths).0
+}
+
 pub(crate) fn critical_temperature(lengths: &Species) -> f64 {
     1.0 / (1.0 / THETA + (critical_point(lengths).1 - 0.5) / slope(lengths))
 }
