@@ -42,6 +42,12 @@ impl ParentFile {
         }
         let nominal = plain.shape_of_averages(context, &["parent"])?;
         let parent = plain.resolve_plain(context)?;
+        context.require(
+            context.molar_mass.is_none() || parent.check_chains().is_ok(),
+            &["parent", "segment_mass"],
+            "the chains are no heavier than one segment",
+            "check the units of the molar masses; a column of their logarithms is headed `log M`",
+        )?;
         remark_on_cutoffs(nominal, &parent.lengths(), context);
         Ok(parent)
     }

@@ -108,7 +108,8 @@ impl Tables {
             .iter()
             .filter_map(|row| Some(format!("{} = {}", row.text(C::Coefficient)?, row.estimate(C::Value)?)));
         let fit = Some(self.rows(Table::ChiFitPoints).len()).filter(|&points| points > 0);
-        let fit = fit.map(|points| format!("The {points} measured cloud points give χ's {}.", listed(terms)));
+        let fit =
+            fit.map(|points| format!("The {points} measured cloud points fix χ, with {}.", listed(terms)));
         let asked = self.rows(Table::CloudPoints).iter().filter(|row| !row.is_sample());
         let isotherms =
             Some(grouped(asked, |row| row.number(C::Temperature))).filter(|all| all.len() <= MOST_DESCRIBED);

@@ -50,7 +50,8 @@ pub(crate) fn estimates<M: Model>(cases: &[&Case<M>]) -> Vec<String> {
         let (Goal::Cloud(branch), None) = (case.tuning.goal, case.routed.density) else { return None };
         let estimate = expected.cloud.map_or("no phase separation".to_owned(), |cloud| {
             let [cloud, shadow] = [cloud.density, cloud.shadow_density].map(rough);
-            format!("n_cloud ≈ {cloud}, shadow n ≈ {shadow}")
+            let unit = if case.tuning.system.model.geometry().holds_chains() { " chains a site" } else { "" };
+            format!("n_cloud ≈ {cloud}, shadow n ≈ {shadow}{unit}")
         });
         Some(format!(
             "{}, {branch}: {estimate}",

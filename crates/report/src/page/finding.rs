@@ -5,7 +5,7 @@ use cloudpoint_core::{Branch, LandmarkKind};
 use crate::{
     Tables,
     answers::{mean_size, polymer},
-    chain_answers::of_isotherm,
+    chain_answers::{concentration, of_isotherm},
     tables::{Column, Record, Table, grouped},
     words::{amount, coupling, listed, value},
 };
@@ -13,7 +13,18 @@ use crate::{
 /// More temperatures than this are given as a range.
 const MOST_NAMED: usize = 4;
 
+/// Such as "n = 0.2" for the `density`, or for chains the volume `fraction`.
+fn brief(row: &Record, density: Column, fraction: Column) -> String {
+    match row.is_of_chains() {
+        true => concentration(row, fraction),
+        false => format!("n = {}", value(row, density)),
+    }
+}
+
 fn density(row: &Record) -> String {
+    if row.is_of_chains() {
+        return concentration(row, Column::VolumeFractionCloud);
+    }
     let fraction = row.estimate(Column::VolumeFractionCloud).map(|phi| format!(", or volume fraction {phi}"));
     let mass = amount(row, Column::ConcentrationCloud).map(|mass| format!(" ({mass})"));
     format!("n = {}{}{}", value(row, Column::NCloud), fraction.unwrap_or_default(), mass.unwrap_or_default())
@@ -39,7 +50,9 @@ fn of_one_point(row: &Record) -> String {
 }
 
 fn of_branch(rows: &[&Record]) -> String {
-    let at = |row: &Record| format!("n = {} at {}", value(row, Column::NCloud), coupling(row));
+    let at = |row: &Record| {
+        format!("{} at {}", brief(row, Column::NCloud, Column::VolumeFractionCloud), coupling(row))
+    };
     let branch = rows[0].text(Column::Branch).unwrap_or_default();
     match rows {
         [first, .., last] => {
@@ -100,9 +113,9 @@ fn of_diagram(tables: &Tables) -> Option<String> {
         format!(", and the parent never separates {side} {}", coupling(top))
     });
     Some(format!(
-        "The cloud and shadow curves meet at the critical point, {} and n = {}{}.",
+        "The cloud and shadow curves meet at the critical point, {} and {}{}.",
         coupling(critical),
-        value(critical, Column::NCloud),
+        brief(critical, Column::NCloud, Column::VolumeFractionCloud),
         top.unwrap_or_default()
     ))
 }
@@ -124,9 +137,9 @@ fn of_study(tables: &Tables) -> String {
     let is_limit = |row: &&Record| row.size().is_none() && row.number(Column::Density).is_some();
     if let Some(critical) = tables.rows(Table::CriticalPoint).iter().find(is_limit) {
         text += &format!(
-            " The critical point is at {} and n = {}.",
+            " The critical point is at {} and {}.",
             coupling(critical),
-            value(critical, Column::Density)
+            brief(critical, Column::Density, Column::VolumeFraction)
         );
     }
     text.trim_start().to_owned()

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Branch, ChiFit, Diagnosis, Estimate, FlashFinding, LandmarkKind, Problem, SolutionCloud, SolutionDiagram,
-    SolutionQuestions, SolutionTheory, Status, Unsolved, math::significant,
+    SolutionQuestions, SolutionTheory, Status, Unsolved, math::pow,
 };
 
 use super::{
@@ -108,11 +108,17 @@ pub(crate) fn add_solution_diagram(tables: &mut Tables, diagram: &SolutionDiagra
     }
 }
 
+/// With two digits of its distance from ±1, which is what tells.
+fn correlation(value: f64) -> String {
+    let decimals = (2..12).find(|&decimals| (1.0 - value.abs()) * pow(10.0, f64::from(decimals)) >= 10.0);
+    format!("{value:.0$}", decimals.unwrap_or(12) as usize)
+}
+
 pub(crate) fn add_fit(tables: &mut Tables, fit: &ChiFit) {
     for ((coefficient, value), correlations) in fit.coefficients.iter().zip(&fit.correlations) {
         let others = fit.coefficients.iter().zip(correlations).filter(|(other, _)| other.0 != *coefficient);
         let others: Vec<String> =
-            others.map(|(other, &own)| format!("{}: {}", other.0, significant(own, 9))).collect();
+            others.map(|(other, &own)| format!("{}: {}", other.0, correlation(own))).collect();
         let row = Record::default()
             .with_label(C::Coefficient, Some(*coefficient))
             .with_estimate(C::Value, *value)
