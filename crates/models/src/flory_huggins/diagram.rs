@@ -159,13 +159,11 @@ fn landmarks(
         marks.extend(found.map(|point| SolutionLandmark::new(kind, point, &remark)));
     };
     for point in critical {
-        let remark = match tracer.curve.at(point.place).chi < point.chi - ROUNDING {
-            true => "it lies off the cloud curve, so another phase appears first and it is not stable",
-            false => "the cloud and shadow curves cross here",
+        let (kind, remark) = match tracer.curve.at(point.place).chi < point.chi - ROUNDING {
+            true => (LandmarkKind::HiddenCriticalPoint, "another phase appears first, so it is not stable"),
+            false => (LandmarkKind::CriticalPoint, "the cloud and shadow curves cross here"),
         };
-        mark(LandmarkKind::CriticalPoint, point, remark.to_owned(), &|curve| {
-            nearest(curve.critical_points(), point)
-        });
+        mark(kind, point, remark.to_owned(), &|curve| nearest(curve.critical_points(), point));
     }
     // With one length the top is the critical point.
     let is_apart = |top: &Onset| critical.iter().all(|point| (point.chi - top.chi).abs() > ROUNDING);

@@ -55,10 +55,11 @@ impl Fitter<'_> {
     }
 
     fn move_to(&mut self, chi: Chi) -> Result<(), BadArgument> {
-        let remedy = "fit fewer coefficients, and check the table's units";
-        chi.check().map_err(|fault| {
-            BadArgument::new("fit", format!("the fit runs away: {}", fault.cause), remedy)
-        })?;
+        if chi.check().is_err() {
+            // It has run away.
+            let has_left = |own: &Coefficient| Chi::default().with(*own, chi.get(*own)).check().is_err();
+            return Err(self.unfixed(self.free.iter().copied().filter(has_left).collect()));
+        }
         let has_same_shadows = chi.concentration_terms() == self.solvent.curve.terms;
         self.solvent = with_chi(&self.solvent, chi);
         if !has_same_shadows {
@@ -126,7 +127,7 @@ impl Fitter<'_> {
 
     fn unfixed(&self, lost: Vec<Coefficient>) -> BadArgument {
         let names: Vec<String> = lost.iter().map(|own| format!("`{own}`")).collect();
-        let remedy = "fit fewer coefficients, or add cloud points at other concentrations";
+        let remedy = "fit fewer coefficients, add cloud points at other concentrations, or check their units";
         BadArgument::new("fit", format!("the cloud points cannot fix {}", names.join(", ")), remedy)
     }
 

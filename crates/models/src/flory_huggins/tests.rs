@@ -274,6 +274,7 @@ fn samples_near_the_kinks_of_random_blends_are_solved_and_stable() {
 fn two_lengths_far_apart_have_a_kink_and_three_phases() {
     let parent = Parent::discrete(&[10.0, 1000.0], &[0.9999, 0.0001]).unwrap();
     let diagram = solution(Chi::default(), &parent).diagram();
+    assert_eq!(diagram.landmarks[0].kind, LandmarkKind::HiddenCriticalPoint);
     let kink = diagram.landmarks.iter().find(|mark| mark.kind == LandmarkKind::ThirdPhase).unwrap();
     let (chi, phi) = (kink.point.chi.value, kink.point.parent.volume_fraction.value);
     // The three phases fill a thin wedge that opens from the kink.

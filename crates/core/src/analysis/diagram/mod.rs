@@ -63,6 +63,8 @@ pub enum LandmarkKind {
     Arrested,
     /// Sampling was stopped.
     Unfinished,
+    /// A critical point within the cloud curve, which no sample reaches.
+    HiddenCriticalPoint,
 }
 
 /// A place on the diagram that is worth a remark.
