@@ -1,6 +1,6 @@
 //! Distributions of chains as a chromatogram shows them, and the yield of each length.
 
-use cloudpoint_core::{Estimate, Method};
+use cloudpoint_core::{Estimate, Method, math::largest};
 
 use super::view::labelled;
 use crate::{
@@ -14,6 +14,8 @@ use crate::{
 
 /// The samples or cloud points that are drawn together; the tables have all.
 const MOST_DRAWN: usize = 4;
+/// A shadow that is higher than the parent by this factor is cut off, so that the rest can be seen.
+const TALLEST: f64 = 5.0;
 
 fn length_axis(rows: &[&Record]) -> Axis {
     let across = rows[0].in_units(C::Sigma);
@@ -32,9 +34,11 @@ struct Chromatogram {
 }
 
 impl Chromatogram {
-    fn new(rows: &[&Record]) -> Self {
+    /// The axis ends at any `ceiling`.
+    fn new(rows: &[&Record], ceiling: Option<f64>) -> Self {
         let is_curve = by_mass(rows, C::ParentFraction).1;
         let y = Axis::linear(if is_curve { "d<i>w</i>/d log <i>M</i>" } else { "share of the mass" });
+        let y = ceiling.into_iter().fold(y, |y, ceiling| y.between(0.0, ceiling));
         let mut own = Self { chart: Chart::new(length_axis(rows), y), is_curve };
         own.add("parent", (BLACK, Style::Thick), (rows, C::ParentFraction), 1.0);
         own
@@ -76,18 +80,16 @@ fn place(first: &Record, others: &[Vec<&Record>]) -> String {
 pub(crate) fn of_phases(tables: &Tables) -> Option<Figure> {
     let flashes = split(tables);
     let rows = Some(tables.composition_of(flashes.first()?[0])).filter(|rows| rows.len() > 1)?;
-    let mut chromatogram = Chromatogram::new(&rows);
+    let mut chromatogram = Chromatogram::new(&rows, None);
     for (index, phases) in flashes.iter().enumerate() {
         for (order, phase) in phases.iter().enumerate() {
-            let (name, area) =
-                (phase_name(phase) + &place(phases[0], &flashes), phase.number(C::MassYield).unwrap_or(0.0));
-            let style = if order == 0 {
-                Style::Dashed
-            } else if order + 1 == phases.len() {
-                Style::Thick
-            } else {
-                Style::Dotted
+            let (name, style) = match order {
+                0 => (phase_name(phase), Style::Dashed),
+                _ if order + 1 == phases.len() => (phase_name(phase), Style::Thick),
+                _ => ("intermediate".to_owned(), Style::Dotted),
             };
+            let (name, area) =
+                (name + &place(phases[0], &flashes), phase.number(C::MassYield).unwrap_or(0.0));
             chromatogram.add(
                 &name,
                 (Colour::nth(index), style),
@@ -127,14 +129,20 @@ pub(crate) fn of_shadows(tables: &Tables) -> Option<Figure> {
         .filter(|row| row.role() == Some(Role::Cloud) && row.method() != Some(Method::A));
     let states = grouped(at_clouds, |row| (coupling(row), row.branch()));
     // Of several sizes, the largest.
-    let largest = |rows: &Vec<&'_ Record>| {
+    let last_size = |rows: &Vec<&'_ Record>| {
         rows.len() - 1 - rows.iter().rev().position(|row| row.number(C::Species) == Some(1.0)).unwrap_or(0)
     };
-    let mut chromatogram = Chromatogram::new(
-        states.first().map(|state| &state.1[largest(&state.1)..]).filter(|rows| rows.len() > 1)?,
-    );
-    for (index, ((at, branch), rows)) in states.iter().take(2 * MOST_DRAWN).enumerate() {
-        let rows = &rows[largest(rows)..];
+    let drawn: Vec<_> =
+        states.iter().take(2 * MOST_DRAWN).map(|(state, rows)| (state, &rows[last_size(rows)..])).collect();
+    let parent = drawn.first().map(|own| own.1).filter(|rows| rows.len() > 1)?;
+    let height =
+        |rows, column| largest(by_mass(rows, column).0.into_iter().flatten().map(|share| share.value));
+    let mut heights =
+        drawn.iter().flat_map(|own| [C::RhoGas, C::RhoLiquid].map(|column| height(own.1, column)));
+    let ceiling =
+        Some(TALLEST * height(parent, C::ParentFraction)).filter(|&top| heights.any(|own| own > top));
+    let mut chromatogram = Chromatogram::new(parent, ceiling);
+    for (index, ((at, branch), rows)) in drawn.into_iter().enumerate() {
         // The parent's own phase has the parent's composition.
         let mismatch = |column: C| {
             let pairs = by_mass(rows, column).0.into_iter().zip(by_mass(rows, C::ParentFraction).0);
@@ -145,5 +153,7 @@ pub(crate) fn of_shadows(tables: &Tables) -> Option<Figure> {
             format!("shadow, {}<br>{}", branch.map(|own| own.to_string()).unwrap_or_default(), escaped(at));
         chromatogram.add(&name, (Colour::nth(index), Style::Thick), (rows, shadow), 1.0);
     }
-    chromatogram.chart.finish("molar-masses-shadows", "The parent and its shadows by mass, each normalised.")
+    let cut = if ceiling.is_some() { " A narrow one rises beyond the axis." } else { "" };
+    let caption = format!("The parent and its shadows by mass, each normalised.{cut}");
+    chromatogram.chart.finish("molar-masses-shadows", caption)
 }
