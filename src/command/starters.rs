@@ -14,6 +14,8 @@ pub(super) enum Kind {
     ShortRange,
     /// Small molecules that differ in size: the phases of a sample.
     SimpleFluid,
+    /// A polymer in a poor solvent: a sample's cloud temperature, by theory.
+    PolymerSolution,
     /// The lattice gas of the paper: one cloud density.
     #[default]
     Lattice,
@@ -31,6 +33,9 @@ impl Kind {
             }
             Self::SimpleFluid => {
                 ("simple-fluid.yaml", include_str!("../../experiments/starters/simple-fluid.yaml"))
+            }
+            Self::PolymerSolution => {
+                ("polymer-solution.yaml", include_str!("../../experiments/starters/polymer-solution.yaml"))
             }
             Self::Lattice => ("quickstart.yaml", include_str!("../../experiments/quickstart.yaml")),
         }
