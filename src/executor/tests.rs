@@ -2,7 +2,7 @@ use std::{sync::atomic::Ordering, time::Duration};
 
 use crate::testing::lattice;
 use cloudpoint_core::{Branch, Goal, PairMatrix, Parent, hash};
-use cloudpoint_models::{LatticeGas, LatticeMixture, PairFluid, SquareWell};
+use cloudpoint_models::{LatticeGas, LatticeMixture, LatticePolymer, PairFluid, SquareWell};
 use cloudpoint_sampling::{Aim, Model, SAMPLER_VERSION, Scheme, SetAim, System};
 
 use super::{Control, Options, Outset, Work};
@@ -93,6 +93,19 @@ fn a_fluid_resumes_from_its_checkpoints_with_the_same_bits() {
     let tasks =
         vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
     assert_eq!(resumed(tasks), "dca1fd3079870197792204a456eb30652b49b3f79dde6672b663590a044fa733");
+}
+
+/// The same for chains. If only the fingerprint fails, raise their `VERSION`.
+#[test]
+fn chains_resume_from_their_checkpoints_with_the_same_bits() {
+    let parent = Parent::discrete(&[2.0, 3.0, 6.0], &[0.4, 0.4, 0.2]).unwrap();
+    let model = LatticePolymer::with_side(6).unwrap().for_parent(&parent).unwrap();
+    let system = System { basis: model.basis(&parent, 1.55), model };
+    let tuning = Tuning { system, temperature: 1.55, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+    let state = StateName::Tuned(Box::new(tuning.clone()));
+    let tasks =
+        vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
+    assert_eq!(resumed(tasks), "7fef17420869466b49c610e5bd94b9292cc01b214598d8d17c5d5d8945c3046b");
 }
 
 /// Interrupts each task at every step. Gives the fingerprint of all that was stored on the way.

@@ -3,6 +3,7 @@
 //! Tests marked `#[ignore]` take minutes, or need Slurm or outside data. `just validate` and
 //! `just slurm-test` run them.
 
+mod chains;
 mod cold;
 mod commands;
 mod diagram;
@@ -12,6 +13,7 @@ mod imports;
 mod mixtures;
 mod outside;
 mod physics;
+mod polymers;
 mod reading;
 mod released;
 mod report;

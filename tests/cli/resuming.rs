@@ -3,7 +3,10 @@ use std::{thread::sleep, time::Duration};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::{Lab, SMALL, WELL};
+use crate::{
+    chains,
+    support::{Lab, SMALL, WELL},
+};
 
 fn longer() -> String {
     format!("{}methods: [A, B]\n", SMALL.replace("[6]", "[6, 8]").replace("5e-4", "2e-4"))
@@ -12,6 +15,11 @@ fn longer() -> String {
 #[test]
 fn twenty_kills_at_random_moments_change_no_bit_of_a_fluid() {
     assert_kills_change_no_bit(&WELL.replace("0.01", "0.004"));
+}
+
+#[test]
+fn twenty_kills_at_random_moments_change_no_bit_of_chains() {
+    assert_kills_change_no_bit(&chains::manifest(chains::SHORT, "lattice_sizes: 7, relative_error: 0.02"));
 }
 
 fn assert_kills_change_no_bit(manifest: &str) {

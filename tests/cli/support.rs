@@ -133,9 +133,14 @@ impl Lab {
 
     /// Of the one p(n) that the results have: its last bin, over its height at the liquid's density.
     pub fn rim_of_liquid(&self) -> f64 {
+        self.rim_at("n")
+    }
+
+    /// The same where that density is this `quantity` of the cloud point.
+    pub fn rim_at(&self, quantity: &str) -> f64 {
         let [densities, heights] = ["density", "probability"].map(|column| self.column("histograms", column));
-        let [cloud, shadow] =
-            ["n_cloud", "n_shadow"].map(|column| self.column("cloud_points", column)[0].value);
+        let [cloud, shadow] = ["cloud", "shadow"]
+            .map(|phase| self.column("cloud_points", &format!("{quantity}_{phase}"))[0].value);
         let peak = densities.partition_point(|density| density.value < cloud.max(shadow));
         heights[heights.len() - 1].value / heights[peak].value
     }

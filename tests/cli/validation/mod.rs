@@ -4,6 +4,7 @@ use cloudpoint::Estimate;
 
 use crate::support::{COLD, Lab, PAPER_PARENT, RARE_SPECIES, ising_gas_density, sigmas};
 
+mod chains;
 mod diagram;
 mod fluids;
 mod mixtures;
