@@ -1,9 +1,10 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
-//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, sample, sweep, mixture. Peers are
+//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, sample, sweep, mixture, polymer. Peers are
 //! timed when `PEER_PYTHON` names a Python that has them. `SEEDS` sets how many runs a cost is found from.
 
 mod mixtures;
+mod polymers;
 mod questions;
 #[path = "../../tests/cli/validation/random_mixture.rs"]
 mod random_mixture;
@@ -34,8 +35,8 @@ struct Problem {
     temperature: f64,
     /// The key that sets the target, and the error that a cost is given for.
     error: (&'static str, f64),
-    /// The baseline's target, which may be looser to keep its runs short.
-    baseline_target: f64,
+    /// The baseline's target, which may be looser to keep its runs short; `None` to leave it out.
+    baseline_target: Option<f64>,
     seeds: u64,
 }
 
@@ -44,7 +45,7 @@ const LATTICE: Problem = Problem {
     temperature: 1.171,
     system: "lattice_sizes: 15, parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}",
     error: ("target_error", 1e-4),
-    baseline_target: 2.5e-4,
+    baseline_target: Some(2.5e-4),
     seeds: 20,
 };
 
@@ -54,7 +55,7 @@ const FLUID: Problem = Problem {
     system: "model: {type: lennard_jones, cutoff: 2.5}, box_sizes: 8, \
            parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
     error: ("relative_error", 1e-3),
-    baseline_target: 1e-3,
+    baseline_target: Some(1e-3),
     seeds: 10,
 };
 
@@ -170,7 +171,8 @@ impl Problem {
         let (seeds, (key, error)) = (seeds(self.seeds)?, self.error);
         println!("core-seconds for {} with {key} {error}, tuning included, from {seeds} seeds", self.name);
         let mut costs = Vec::new();
-        for (scheme, target) in [("windows", self.error.1), ("multicanonical", self.baseline_target)] {
+        let baseline = self.baseline_target.map(|target| ("multicanonical", target));
+        for (scheme, target) in [("windows", self.error.1)].into_iter().chain(baseline) {
             let runs = with_each_seed(seeds, |seed| self.solve(scheme, target, seed, 1))?;
             let count = runs.len() as f64;
             let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
@@ -187,11 +189,10 @@ impl Problem {
             );
             costs.push((reported, by_scatter.value));
         }
-        println!(
-            "baseline / default: {:.1} by reported errors, {:.1} by scatter",
-            costs[1].0 / costs[0].0,
-            costs[1].1 / costs[0].1
-        );
+        if let [default, baseline] = costs[..] {
+            let (reported, by_scatter) = (baseline.0 / default.0, baseline.1 / default.1);
+            println!("baseline / default: {reported:.1} by reported errors, {by_scatter:.1} by scatter");
+        }
         Ok(())
     }
 }
@@ -267,6 +268,7 @@ fn main() -> Outcome {
         ("sample", questions::cloud_temperature),
         ("sweep", questions::sweep),
         ("mixture", mixtures::kernel_and_flashes),
+        ("polymer", polymers::diagrams_and_cloud_points),
     ] {
         if wanted.is_empty() || wanted.iter().any(|section| section == name) {
             section()?;
