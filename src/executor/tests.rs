@@ -105,7 +105,7 @@ fn chains_resume_from_their_checkpoints_with_the_same_bits() {
     let state = StateName::Tuned(Box::new(tuning.clone()));
     let tasks =
         vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
-    assert_eq!(resumed(tasks), "7fef17420869466b49c610e5bd94b9292cc01b214598d8d17c5d5d8945c3046b");
+    assert_eq!(resumed(tasks), "ac2a4a72f39e04a071a2782f28c38b65d0864bf3c59ca6100ed1ff0783d0de9a");
 }
 
 /// Interrupts each task at every step. Gives the fingerprint of all that was stored on the way.

@@ -56,6 +56,23 @@ RUNS = {
         "can be trusted",
         "compositions",
     ),
+    "polymer": Run(
+        f"model: {{type: flory_huggins, fit: {{path: '{ROOT}/experiments/example-cloud-points.csv'}}}},"
+        f"parent: {{distribution: table, path: '{ROOT}/experiments/example-gpc.csv', segment_mass: 114 g/mol,"
+        "particle_density: 1.05 g/mL}, concentrations: 10 mg/mL, temperature: 5 °C",
+        0,
+        "of the polymer",
+        "This is mean-field theory",
+        "chi-fit",
+    ),
+    "chains": Run(
+        "model: {type: lattice_polymer}, temperature: 1.7, lattice_sizes: 8, relative_error: 0.03,"
+        "parent: {distribution: schulz, z: 4, mean: 5, min: 1, max: 12}",
+        0,
+        "the solution turns cloudy when it rises to φ = 0.0",
+        "the errors leave out the finite size",
+        "theory-and-simulation",
+    ),
     "failed": Run(
         f"temperature: 1.6, lattice_sizes: 5, {SCHULZ}", 1, "No cloud point was found at T = 1.6", "gives no number", "parent"
     ),

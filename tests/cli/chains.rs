@@ -75,7 +75,7 @@ fn chains_of_one_monomer_are_the_lattice_gas() {
 fn a_run_has_both_methods_a_flash_theory_and_pictures_and_replays() {
     let rest = "lattice_sizes: 7, methods: [A, B], volume_fractions: 0.3, relative_error: 0.03";
     let lab = Lab::new(&manifest(SHORT, rest));
-    lab.run().expect(0, "The concentrated one fills");
+    lab.run().expect(0, "The concentrated one fills").lacks("extrapolated");
     assert_eq!(lab.words("method"), ["A", "B"]);
     let [share, phi, mass] =
         ["volume_share", "volume_fraction", "mass_yield"].map(|column| lab.column("phases", column));
@@ -90,6 +90,14 @@ fn a_run_has_both_methods_a_flash_theory_and_pictures_and_replays() {
         ["theory-and-simulation", "molar-masses-phases", " chains"].iter().all(|part| report.contains(part))
     );
     lab.call("verify --replay results/run").expect(0, "recomputed bit for bit");
+}
+
+#[test]
+fn a_shadow_far_out_in_the_tail_is_flagged() {
+    let far = "temperature: 1.5, parent: {distribution: lognormal, mn: 4, dispersity: 1.2, max: 40}";
+    Lab::new(&manifest(far, "lattice_sizes: 9, relative_error: 0.5"))
+        .run()
+        .expect(0, "their activities are extrapolated");
 }
 
 #[test]

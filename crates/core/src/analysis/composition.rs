@@ -21,6 +21,8 @@ const DEMIXED: f64 = 0.2;
 const LOCAL_NODES: usize = 8;
 /// ln(ρ/f) of chains is all but straight in σ, and their nodes are close.
 const CHAIN_NODES: usize = 2;
+/// The share of a shadow's mass that may lie where activities are extrapolated.
+const OUTREACHING: f64 = 0.1;
 /// Of the least density that a double holds.
 const LN_SMALLEST: f64 = -745.0;
 
@@ -217,7 +219,7 @@ impl Composition {
     /// ln z at each reported point.
     pub fn ln_activities(&self, solution: &TwoPhases) -> Vec<f64> {
         if let Some(basis) = &self.lengths {
-            return basis.ln_activities(solution.activities.ln_activities());
+            return basis.ln_whole_activities(solution.activities.ln_activities());
         }
         match &self.continuation {
             Some((nodes, points)) => points
@@ -251,6 +253,14 @@ impl Composition {
         };
         let fluctuation: f64 = species.clone().map(|i| (excess(i) - 1.0).max(0.0)).sum();
         if fluctuation > DEMIXED * liquid.total_count() { Err(Unsolved::LiquidDemixes) } else { Ok(()) }
+    }
+
+    /// Whether much of a shadow of chains is far longer than any that the parent's nodes stand for.
+    pub(crate) fn outreaches_nodes(&self, solution: &TwoPhases, shadow: Phase) -> bool {
+        let Some(basis) = &self.lengths else { return false };
+        let (lengths, densities) = (basis.species().sigma(), self.densities(solution, shadow));
+        let first = lengths.partition_point(|&sigma| sigma <= basis.reach());
+        dot(&lengths[first..], &densities[first..]) > OUTREACHING * dot(lengths, &densities)
     }
 
     /// Whether the shadow leans on the upper cutoff, which then decides the cloud point.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::gauss;
 use crate::{
     Species,
-    math::{add_scaled, dot, ln, square},
+    math::{add_scaled, dot, ln},
 };
 
 /// Up to this many species are their own coordinates.
@@ -36,9 +36,12 @@ pub struct Basis {
     shares: Vec<Vec<f64>>,
     /// Of the slice of σ that each species stands for; 0 if it has one σ.
     slice_width: f64,
+    /// What each species' ln z has besides the polynomial; or none.
+    ln_offsets: Vec<f64>,
 }
 
 /// Slices are many and their shares follow from the nodes, so their width is stored in their place.
+/// Any offsets are one more row of shares.
 #[derive(Serialize, Deserialize)]
 struct BasisParts {
     species: Species,
@@ -47,16 +50,20 @@ struct BasisParts {
 }
 
 impl From<Basis> for BasisParts {
-    fn from(Basis { species, nodes, shares, slice_width }: Basis) -> Self {
+    fn from(Basis { species, nodes, mut shares, slice_width, ln_offsets }: Basis) -> Self {
+        shares.extend(Some(ln_offsets).filter(|own| !own.is_empty()));
         Self { species, nodes, shares: if slice_width > 0.0 { vec![vec![slice_width]] } else { shares } }
     }
 }
 
 impl From<BasisParts> for Basis {
-    fn from(BasisParts { species, nodes, shares }: BasisParts) -> Self {
+    fn from(BasisParts { species, nodes, mut shares }: BasisParts) -> Self {
         match shares.concat()[..] {
             [width] if species.len() > 1 => Self::on_nodes(species, nodes).sliced(width),
-            _ => Self { species, nodes, shares, slice_width: 0.0 },
+            _ => {
+                let ln_offsets = shares.split_off(species.len().min(shares.len())).concat();
+                Self { species, nodes, shares, slice_width: 0.0, ln_offsets }
+            }
         }
     }
 }
@@ -78,15 +85,13 @@ impl Basis {
         Self::on_nodes(species, nodes)
     }
 
-    /// For chains, whose activities go as σ, √σ and ln σ: `count` nodes, and polynomials in √σ. Only the
-    /// [`shares`](Self::shares) of its species know that.
-    #[doc(hidden)]
-    pub fn in_roots(species: Species, count: usize) -> Self {
-        if species.len() <= FEW_SPECIES.max(count) {
-            return Self::of_each(species);
-        }
-        let of_roots = Self::with_nodes(species.with_sigma(f64::sqrt), count);
-        Self { species, nodes: of_roots.nodes.with_sigma(square), ..of_roots }
+    /// Each node at `sigma` stands for what the `shares` give it; `None` if that is nothing.
+    pub(super) fn with_shares(species: Species, sigma: &[f64], shares: Vec<Vec<f64>>) -> Option<Self> {
+        let fraction =
+            |node: usize| shares.iter().zip(species.fractions()).map(|(own, f)| f * own[node]).sum();
+        let points: Vec<(f64, f64)> = (0..sigma.len()).map(|node| (sigma[node], fraction(node))).collect();
+        let nodes = points.iter().all(|point| point.1 > 0.0).then(|| Species::new(points))?;
+        Some(Self { species, nodes, shares, slice_width: 0.0, ln_offsets: Vec::new() })
     }
 
     /// With each species its own coordinate, whatever its σ.
@@ -98,6 +103,7 @@ impl Basis {
             nodes: species.clone(),
             species,
             slice_width: 0.0,
+            ln_offsets: Vec::new(),
         }
     }
 
@@ -113,7 +119,7 @@ impl Basis {
 
     fn on_nodes(species: Species, nodes: Species) -> Self {
         let shares = species.sigma().iter().map(|&sigma| lagrange(nodes.sigma(), sigma)).collect();
-        Self { species, nodes, shares, slice_width: 0.0 }
+        Self { species, nodes, shares, slice_width: 0.0, ln_offsets: Vec::new() }
     }
 
     /// With each species spread evenly over a slice of σ around its own.
@@ -182,6 +188,24 @@ impl Basis {
             .collect()
     }
 
+    /// With a known part of each species' ln z taken out, so that the polynomial need only follow the rest.
+    #[doc(hidden)]
+    pub fn with_offsets(self, ln_offsets: Vec<f64>) -> Self {
+        Self { ln_offsets, ..self }
+    }
+
+    /// Zero without any.
+    #[doc(hidden)]
+    pub fn ln_offset(&self, species: usize) -> f64 {
+        self.ln_offsets.get(species).copied().unwrap_or(0.0)
+    }
+
+    /// [`ln_activities`](Self::ln_activities) with those put back.
+    #[doc(hidden)]
+    pub fn ln_whole_activities(&self, per_node: &[f64]) -> Vec<f64> {
+        (0..).zip(self.ln_activities(per_node)).map(|(species, own)| own + self.ln_offset(species)).collect()
+    }
+
     /// ln z per node, as ln z per species.
     pub fn ln_activities(&self, per_node: &[f64]) -> Vec<f64> {
         let excess = excess(per_node, &self.nodes);
@@ -199,7 +223,7 @@ fn excess(ln_values: &[f64], species: &Species) -> Vec<f64> {
 }
 
 /// The Lagrange polynomials of `nodes`, evaluated at `x`.
-fn lagrange(nodes: &[f64], x: f64) -> Vec<f64> {
+pub(super) fn lagrange(nodes: &[f64], x: f64) -> Vec<f64> {
     let polynomial = |own: usize| {
         (0..nodes.len()).filter(|&i| i != own).map(|i| (x - nodes[i]) / (nodes[own] - nodes[i])).product()
     };

@@ -1,6 +1,7 @@
 //! Parent distributions, their reduction to a few species, and the way back.
 
 pub(crate) mod basis;
+mod chain_basis;
 pub(crate) mod chains;
 pub(crate) mod continuous;
 pub(crate) mod distribution;

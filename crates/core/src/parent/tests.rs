@@ -123,3 +123,21 @@ fn impossible_parents_are_refused_by_the_name_of_their_argument() {
         assert_eq!(parent.unwrap_err().key, key);
     }
 }
+
+#[test]
+fn a_basis_of_chains_keeps_their_averages_and_no_length_far_out_hangs_on_one_node() {
+    let narrow = Parent::continuous(Shape::schulz_zimm(60.0, 1.03).unwrap(), 1.0..=200.0).unwrap();
+    let basis = Basis::of_chains(narrow.whole_lengths().unwrap(), 7);
+    assert_eq!(basis.nodes().len(), 7);
+    assert!((basis.nodes().weight_mean() / basis.species().weight_mean() - 1.0).abs() < 1e-9);
+    assert!(basis.shares().concat().iter().all(|share| share.abs() < 100.0));
+}
+
+#[test]
+fn lengths_too_rare_to_count_follow_their_neighbours_unless_there_is_a_gap() {
+    let nodes = |longest: f64| {
+        let lengths = Species::new([(3.0, 1e-9), (4.0, 0.3), (5.0, 0.6), (6.0, 0.1), (longest, 1e-6)]);
+        Basis::of_chains(lengths, 7).nodes().len()
+    };
+    assert_eq!([nodes(7.0), nodes(40.0)], [3, 5]);
+}

@@ -20,12 +20,12 @@ use super::{
         pace::{self, Pace},
         replicas::{ChainReplicas, StoredChains},
     },
-    theory::{Coarse, critical_fraction, critical_temperature},
+    theory::{Coarse, critical_fraction, critical_temperature, ln_partition_functions},
 };
 
 pub(super) const SIDES: RangeInclusive<usize> = 4..=96;
 const LONGEST: f64 = 512.0;
-/// Terms of ln(z/f), as a polynomial in √σ. They hold σ, σ² and σ³, and so Mn, Mw and Mz, exactly.
+/// The most terms of ln(z/f), as a polynomial in √σ. They hold σ and σ², and so Mn and Mw, exactly.
 const NODES: usize = 7;
 /// The smallest L that is allowed, and the smallest that is not flagged, over the root of the longest length.
 /// Near its θ point a chain's radius of gyration is about half of that root.
@@ -131,8 +131,14 @@ impl Model for LatticePolymer {
         Ok(Self { batch: pace::batch(&lengths, self.pace().volume), mean_length: lengths.mean(), ..*self })
     }
 
-    fn basis(&self, parent: &Parent, _: f64) -> Basis {
-        Basis::in_roots(lengths_of(parent), NODES)
+    /// In a gas z is nearly ρ/Q. Its ln Q bends with length and alternates for short chains, which no polynomial follows.
+    fn basis(&self, parent: &Parent, temperature: f64) -> Basis {
+        let basis = Basis::of_chains(lengths_of(parent), NODES);
+        if basis.nodes().len() == basis.species().len() {
+            return basis;
+        }
+        let ln_alone = ln_partition_functions(self.side, temperature, basis.species());
+        basis.with_offsets(ln_alone.iter().map(|own| -own).collect())
     }
 
     fn critical_temperature_guess(&self, parent: &Parent) -> f64 {

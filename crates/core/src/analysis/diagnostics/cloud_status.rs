@@ -26,6 +26,10 @@ impl Cloud {
                 state.solved.origin.composition.piles_up(self.solution(), self.parent.other()),
                 Warning::PilesUpAtCutoff,
             ),
+            (
+                state.solved.origin.composition.outreaches_nodes(self.solution(), self.parent.other()),
+                Warning::RareLongChains,
+            ),
             (self.has_third_peak, Warning::ThirdPeak),
             (
                 effort.has_short_blocks,

@@ -114,6 +114,8 @@ pub enum Warning {
     },
     /// Measured cloud points do not fix this coefficient of χ.
     Undetermined(&'static str),
+    /// A shadow consists of chains so rare in the parent that their activities are extrapolated.
+    RareLongChains,
 }
 
 /// " of mean σ ≈ 1.20". Where a matrix tells the species apart, theory gives a mean σ of zero, and it is left out.
@@ -169,6 +171,7 @@ impl Warning {
                 | Self::LooseFit
                 | Self::Misfit { .. }
                 | Self::Undetermined(_)
+                | Self::RareLongChains
         )
     }
 
@@ -243,6 +246,9 @@ impl Warning {
             Self::RareSpecies { sigma } => format!(
                 "the rare species of σ = {sigma:.4} was seen too seldom, so its activity and its share of the shadow are left out"
             ),
+            Self::RareLongChains => {
+                "the shadow gathers chains so rare in the parent that their activities are extrapolated, which its errors leave out".into()
+            }
             Self::MolarMasses => {
                 "the table holds molar masses, and this model is not one of chains: it takes M/Mn for a particle's σ, so the result is not that of a polymer solution".into()
             }
@@ -264,7 +270,7 @@ impl Warning {
             Self::PilesUpAtCutoff => Remedy::VaryCutoff,
             Self::Metastable { .. } => Remedy::DefaultRoute,
             Self::MayDemix | Self::LiquidMayDemix | Self::ThirdPeak => Remedy::Warm,
-            Self::TooFewSpecies => Remedy::LowerCutoff,
+            Self::TooFewSpecies | Self::RareLongChains => Remedy::LowerCutoff,
             Self::OnePhase => Remedy::AddOtherPhase,
             Self::PoorFit { .. } => Remedy::DropSmallestSizes,
             Self::LimitDependsOnThreshold => Remedy::AddLargerSizes,

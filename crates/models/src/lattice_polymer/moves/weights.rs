@@ -61,7 +61,7 @@ impl Weights {
         let lengths: Vec<usize> = species.sigma().iter().map(|&sigma| sigma as usize).collect();
         let mut ln_activities = vec![f64::NEG_INFINITY; lengths[lengths.len() - 1] + 1];
         for (&length, ln_z) in
-            lengths.iter().zip(setting.basis.ln_activities(setting.activities.ln_activities()))
+            lengths.iter().zip(setting.basis.ln_whole_activities(setting.activities.ln_activities()))
         {
             ln_activities[length] = ln_z;
         }

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use cloudpoint_core::{
     Basis, Branch, Goal, Parent, Species,
-    math::{exp, linear_grid, ln, ln_sum_exp, logistic, pow, square},
+    math::{exp, interpolate, linear_grid, ln, ln_sum_exp, logistic, pow, square},
     root_between,
 };
 use cloudpoint_sampling::{ExpectedCloud, FirstGuess};
@@ -147,14 +147,18 @@ impl<'a> Coarse<'a> {
         let critical = critical_point(self.lengths).0;
         let parent = found.map_or(critical, |found| found[0]);
         let peaks = found.map_or(CRITICAL_PEAKS.map(|share| share * critical), |[a, b]| [a.min(b), a.max(b)]);
-        let ln_alone = ln_partition_functions(side, self.temperature, self.lengths.range().1 as usize);
-        let of_length = |(ln_density, &sigma): (f64, &f64)| {
-            ln_density - ln_alone[sigma as usize - 1] + segments(sigma) * self.mixing.potential(parent)
+        let ln_alone = ln_partition_functions(side, self.temperature, self.lengths);
+        // What the nodes carry of ln(z/f), at each length.
+        let excess = |(species, &sigma): (usize, &f64)| {
+            let own = segments(sigma) * self.mixing.potential(parent)
+                - ln_alone[species]
+                - basis.ln_offset(species);
+            (sigma, ln(parent / self.lengths.mean()) + own)
         };
-        let ln_activities: Vec<f64> =
-            self.ln_densities(parent, 0.0).into_iter().zip(self.lengths.sigma()).map(of_length).collect();
+        let excesses: Vec<(f64, f64)> = self.lengths.sigma().iter().enumerate().map(excess).collect();
+        let of_node = |(sigma, fraction): (f64, f64)| ln(fraction) + interpolate(&excesses, sigma);
         let mut profile = self.profile(parent, peaks, side as f64);
         profile.push((1.0, 2.0 * profile[profile.len() - 1].1));
-        FirstGuess::with_ln_pi(basis.fit_ln_activities(&ln_activities), peaks, profile)
+        FirstGuess::with_ln_pi(basis.nodes().points().map(of_node).collect(), peaks, profile)
     }
 }

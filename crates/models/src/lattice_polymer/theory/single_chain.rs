@@ -1,13 +1,21 @@
 //! The partition function of one chain in the empty box, by Grassberger's pruned and enriched Rosenbluth method.
 
-use cloudpoint_core::math::{exp, ln};
+use std::{
+    collections::BTreeMap,
+    sync::{Mutex, PoisonError},
+};
+
+use cloudpoint_core::{
+    Species,
+    math::{exp, ln},
+};
 use cloudpoint_sampling::Generator;
 use rand::{RngExt, SeedableRng};
 
 use crate::lattice_polymer::state::{Site, Sites};
 
-/// For each monomer of the longest chain. They give its ln Q to about a tenth.
-const STEPS_PER_MONOMER: usize = 3000;
+/// For each monomer of the longest chain. They give its ln Q to a few hundredths.
+const STEPS_PER_MONOMER: usize = 30_000;
 /// A chain whose weight is above the mean by this factor is doubled, and one below it is thinned out.
 const SPREAD: f64 = 2.0;
 
@@ -43,8 +51,19 @@ impl Tours {
     }
 }
 
-/// ln Q of the walks from one site, for each length from 1.
-pub(super) fn ln_partition_functions(side: usize, temperature: f64, longest: usize) -> Vec<f64> {
+/// ln Q of the walks from one site, for each of these `lengths`.
+pub(crate) fn ln_partition_functions(side: usize, temperature: f64, lengths: &Species) -> Vec<f64> {
+    // Every round of planning asks again.
+    static KNOWN: Mutex<BTreeMap<(usize, u64, usize), Vec<f64>>> = Mutex::new(BTreeMap::new());
+    let (longest, mut known) =
+        (lengths.range().1 as usize, KNOWN.lock().unwrap_or_else(PoisonError::into_inner));
+    let all = known
+        .entry((side, temperature.to_bits(), longest))
+        .or_insert_with(|| up_to(longest, side, temperature));
+    lengths.sigma().iter().map(|&sigma| all[sigma as usize - 1]).collect()
+}
+
+fn up_to(longest: usize, side: usize, temperature: f64) -> Vec<f64> {
     let (sites, usual) = (Sites::new(side, temperature), 4.3 * exp(1.5 / temperature));
     let mut tours = Tours {
         sites,
