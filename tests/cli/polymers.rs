@@ -116,7 +116,11 @@ fn cloud_points_by_mass_or_by_volume_give_the_same_fit() {
     let by_mass =
         fit("wt %\tTcp (°C)", &|phi, celsius| format!("{}\t{celsius}", 105.0 * phi / (0.78 + 0.27 * phi)));
     let expected = Vec::from_iter(by_volume.column("chi_fit", "value").iter().map(|own| own.value));
-    assert_close(&by_mass, ("chi_fit", "value"), &expected);
+    let with_units_below =
+        fit("C,TEMPERATURE,SD\nMG/ML,°C,°C", &|phi, celsius| format!("{},{celsius},", 1050.0 * phi));
+    for other in [by_mass, with_units_below] {
+        assert_close(&other, ("chi_fit", "value"), &expected);
+    }
 }
 
 #[test]

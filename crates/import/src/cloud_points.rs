@@ -11,6 +11,7 @@ use crate::{
 };
 
 const LAYOUT: &str = "head the columns as in `volume fraction, temperature (°C), error`";
+const PARTING: [char; 9] = [' ', '(', ')', '（', '）', '[', ']', '_', ','];
 const ERRORS: [&str; 9] = ["error", "err", "uncertainty", "sd", "std", "stdev", "sigma", "σ", "δt"];
 const TEMPERATURES: [&str; 6] = ["temperature", "temp", "t", "tcp", "tcloud", "tc"];
 const BY_VOLUME: [&str; 7] = ["phi", "φ", "ϕ", "phi2", "φ2", "volume", "vol"];
@@ -23,21 +24,27 @@ enum Basis {
     PerVolume(Unit),
 }
 
+fn unit_of(word: &str) -> Option<Unit> {
+    word.parse().or_else(|_| plain(word).parse()).ok()
+}
+
 /// The unit that a heading ends in, such as `(mg/mL)`, `[K]` or `/ °C`.
 fn unit_in(heading: &str, dimension: Dimension) -> Option<Unit> {
-    let words = heading.split([' ', '(', ')', '[', ']', '_', ',']).filter(|word| !word.is_empty());
+    let words = heading.split(PARTING).filter(|word| !word.is_empty());
     let tails = words.rev().flat_map(|word| [word, word.split_once('/').map_or(word, |parts| parts.1)]);
     let spelt = tails.map(|word| match plain(word).as_str() {
         "celsius" => "°C",
         "kelvin" => "K",
         _ => word,
     });
-    spelt.filter_map(|word| word.parse::<Unit>().ok()).find(|unit| unit.dimension == dimension)
+    spelt.filter_map(unit_of).find(|unit| unit.dimension == dimension)
 }
 
 struct Table<'a> {
     file: &'a InputFile,
     header: &'a Row,
+    /// Each with any unit from a row below it.
+    headings: Vec<String>,
     decimal: Decimal,
 }
 
@@ -48,12 +55,12 @@ impl Table<'_> {
 
     /// The one column that `is_it`, if there is any.
     fn column(&self, what: &str, is_it: impl Fn(&str) -> bool) -> Result<Option<usize>> {
-        match (0..self.header.width()).filter(|&column| is_it(self.header.cell(column))).collect::<Vec<_>>()[..]
+        match (0..self.headings.len()).filter(|&column| is_it(&self.headings[column])).collect::<Vec<_>>()[..]
         {
             [] => Ok(None),
             [only] => Ok(Some(only)),
             [first, second, ..] => {
-                let [first, second] = [first, second].map(|column| excerpt(self.header.cell(column)));
+                let [first, second] = [first, second].map(|column| excerpt(&self.headings[column]));
                 Err(self.fault(
                     format!("both `{first}` and `{second}` may hold the {what}"),
                     "remove one, or rename it",
@@ -63,7 +70,7 @@ impl Table<'_> {
     }
 
     fn number(&self, row: &Row, column: usize) -> Result<f64> {
-        let (cell, heading) = (row.cell(column), excerpt(self.header.cell(column)));
+        let (cell, heading) = (row.cell(column), excerpt(&self.headings[column]));
         let cause = if cell.is_empty() {
             format!("`{heading}` is empty")
         } else {
@@ -72,6 +79,12 @@ impl Table<'_> {
         parse_number(self.decimal, cell)
             .ok_or_else(|| self.file.error(row.line(), cause, "give a number, or remove the row"))
     }
+}
+
+/// As plotting programs put them, below the names.
+fn holds_units(row: &Row) -> bool {
+    let is_unit = |cell: &str| cell.contains('%') || cell.chars().count() < 2 || unit_of(cell).is_some();
+    (0..row.width()).all(|column| is_unit(row.cell(column).trim_matches(PARTING)))
 }
 
 fn is_error(heading: &str) -> bool {
@@ -101,10 +114,17 @@ pub fn parse_cloud_points(
         Sheet::read(file, &Punctuation { decimal: keys.decimal, ..Punctuation::default() })?;
     let first = rows.iter().position(|row| row.numeric_cells() > 1 && !row.is_comment);
     let first = first.ok_or_else(|| file.error(None, "the table holds no cloud points", LAYOUT))?;
-    let header = rows[..first].iter().rfind(|row| row.width() > 1 && row.numeric_cells() == 0);
+    let mut above = rows[..first].iter().rev().filter(|row| row.width() > 1 && row.numeric_cells() == 0);
+    let header = above.next();
     let header =
         header.ok_or_else(|| file.error(rows[first].line(), "the columns have no headings", LAYOUT))?;
-    let table = Table { file, header, decimal };
+    let names = above.next().filter(|_| holds_units(header));
+    let heading = |column: usize| match names {
+        Some(names) => format!("{} {}", names.cell(column), header.cell(column)).trim().to_owned(),
+        None => header.cell(column).to_owned(),
+    };
+    let headings = (0..header.width().max(names.map_or(0, Row::width))).map(heading).collect();
+    let table = Table { file, header, headings, decimal };
     let is_temperature = |heading: &str| {
         (mentions(heading, &TEMPERATURES) || unit_in(heading, Dimension::Temperature).is_some())
             && !is_error(heading)
@@ -115,17 +135,21 @@ pub fn parse_cloud_points(
         table.column("temperatures", is_temperature)?.ok_or_else(|| missing("temperature"))?;
     let of_amount = table.column("concentrations", |heading| basis_of(heading).is_some())?;
     let (of_amount, basis) =
-        of_amount.and_then(|column| Some((column, basis_of(header.cell(column))?))).ok_or_else(|| {
+        of_amount.and_then(|column| Some((column, basis_of(&table.headings[column])?))).ok_or_else(|| {
             missing("concentration, as a volume fraction, a mass fraction or a mass per volume with its unit")
         })?;
     let of_error = table.column("errors", |heading| {
         is_error(heading) && !mentions(heading, &[&BY_VOLUME[..], &BY_MASS].concat())
     })?;
+    let body =
+        || rows.iter().filter(|row| row.line() > header.line() && !row.is_comment && row.numeric_cells() > 0);
+    let of_error = of_error.filter(|&column| body().any(|row| !row.cell(column).is_empty()));
     let unit = temperature_unit(&table, of_temperature, keys)?;
     let to_fraction = converter(&table, &basis, keys, polymer_density)?;
     let kelvin =
         |value: f64| Amount { value, unit: Some(unit.clone()) }.in_si("temperature", Dimension::Temperature);
-    let is_percent = header.cell(of_amount).contains('%') || mentions(header.cell(of_amount), &["percent"]);
+    let is_percent =
+        table.headings[of_amount].contains('%') || mentions(&table.headings[of_amount], &["percent"]);
     let point = |row: &Row| {
         let share = if is_percent || row.cell(of_amount).ends_with('%') { 0.01 } else { 1.0 };
         let (volume_fraction, value) =
@@ -158,18 +182,16 @@ pub fn parse_cloud_points(
             }),
         }
     };
-    let body =
-        rows.iter().filter(|row| row.line() > header.line() && !row.is_comment && row.numeric_cells() > 0);
-    let points = body.map(point).collect::<Result<Vec<_>>>()?;
+    let points = body().map(point).collect::<Result<Vec<_>>>()?;
     let what = match basis {
         Basis::Volume => "volume fractions",
         Basis::Mass => "mass fractions, of volumes that add",
         Basis::PerVolume(_) => "masses per volume",
     };
     let errors = of_error.map_or("without errors".to_owned(), |column| {
-        format!("with errors `{}`", excerpt(header.cell(column)))
+        format!("with errors `{}`", excerpt(&table.headings[column]))
     });
-    let [amounts, temperatures] = [of_amount, of_temperature].map(|column| excerpt(header.cell(column)));
+    let [amounts, temperatures] = [of_amount, of_temperature].map(|column| excerpt(&table.headings[column]));
     notes.push(format!(
         "{} cloud points: `{amounts}` as {what}, and `{temperatures}` in {unit}, {errors}",
         points.len()
@@ -181,7 +203,7 @@ fn temperature_unit(table: &Table, column: usize, keys: &CloudPointFile) -> Resu
     let zero = |unit: &Unit| {
         Amount { value: 0.0, unit: Some(unit.clone()) }.in_si("fit.temperature_unit", Dimension::Temperature)
     };
-    match (unit_in(table.header.cell(column), Dimension::Temperature), &keys.temperature_unit) {
+    match (unit_in(&table.headings[column], Dimension::Temperature), &keys.temperature_unit) {
         (Some(stated), Some(given)) if zero(&stated)? != zero(given)? => Err(table.fault(
             format!("the heading says {stated}, and `temperature_unit` says {given}"),
             "remove the key, or correct the heading",
