@@ -1,6 +1,9 @@
 //! Distributions of chains as a chromatogram shows them, and the yield of each length.
 
-use cloudpoint_core::{Estimate, Method, math::largest};
+use cloudpoint_core::{
+    Estimate, Method,
+    math::{largest, significant},
+};
 
 use super::view::labelled;
 use crate::{
@@ -99,7 +102,13 @@ pub(crate) fn of_phases(tables: &Tables) -> Option<Figure> {
         }
     }
     let at = if let [only] = &flashes[..] {
-        format!(" The sample is {}, at {}.", sample(only[0]), condition(only[0]))
+        let held =
+            only.iter().filter_map(|row| Some(row.number(C::VolumeShare)? * row.number(C::VolumeFraction)?));
+        let sample = match only[0].has(C::ParentVolumeFraction) {
+            true => sample(only[0]),
+            false => format!("volume fraction {}", significant(held.sum(), 6)),
+        };
+        format!(" The sample is {sample}, at {}.", condition(only[0]))
     } else {
         String::new()
     };
