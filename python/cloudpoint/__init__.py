@@ -2,6 +2,7 @@
 
 A `Parent` and a model, such as `LatticeGas` or `LennardJones`, make a `Simulation`. That gives `Samples`, as an `Import`
 does, and those give results with errors. `run` does a whole manifest, and `Results` opens its folder.
+A `PolymerSolution` answers by theory, at once.
 
 >>> parent = Parent.schulz(50, min=0.5, max=1.4)
 >>> Simulation(LatticeGas(6), parent, 1.0).run().cloud_point("gas").status
@@ -18,6 +19,9 @@ from .models import *  # noqa: F403
 from .parent import Parent
 from .present import to_figure, to_frame
 from .results import (
+    ChainAverages,
+    ChainSnapshot,
+    ChiFit,
     CloudLimit,
     CloudPoint,
     Coexistence,
@@ -36,6 +40,7 @@ from .results import (
     Jackknife,
     Landmark,
     MeanFieldPhase,
+    MeasuredCloudPoint,
     MethodACurve,
     NewtonStep,
     Peaks,
@@ -43,16 +48,24 @@ from .results import (
     PhaseDiagram,
     Progress,
     Snapshot,
+    SolutionCloud,
+    SolutionDiagram,
+    SolutionLandmark,
     Sphere,
+    SpinodalPoint,
     Verification,
 )
 from .simulation import DiagramSimulation, Simulation
+from .solution import PolymerSolution
 
 __version__: str = _native.VERSION
 
 __all__ = [
     "Activities",
     "ArgumentError",
+    "ChainAverages",
+    "ChainSnapshot",
+    "ChiFit",
     "CloudLimit",
     "CloudPoint",
     "Coexistence",
@@ -81,6 +94,7 @@ __all__ = [
     "Jackknife",
     "Landmark",
     "MeanFieldPhase",
+    "MeasuredCloudPoint",
     "MethodACurve",
     "Model",
     "NewtonStep",
@@ -89,6 +103,7 @@ __all__ = [
     "Peaks",
     "PhaseBoundary",
     "PhaseDiagram",
+    "PolymerSolution",
     "Potential",
     "Progress",
     "Results",
@@ -96,7 +111,11 @@ __all__ = [
     "Samples",
     "Simulation",
     "Snapshot",
+    "SolutionCloud",
+    "SolutionDiagram",
+    "SolutionLandmark",
     "Sphere",
+    "SpinodalPoint",
     "UnsolvedError",
     "Verification",
     "analyze",

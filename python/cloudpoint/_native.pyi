@@ -7,6 +7,7 @@ from ._progress import Observer
 from .errors import UnsolvedError
 from .results import (
     Branch,
+    ChiFit,
     CloudLimit,
     CloudPoint,
     Coexistence,
@@ -24,6 +25,8 @@ from .results import (
     Phase,
     PhaseBoundary,
     PhaseDiagram,
+    SolutionCloud,
+    SolutionDiagram,
     Verification,
 )
 
@@ -43,6 +46,7 @@ __all__ = [
     "Keys",
     "ModelFamily",
     "Parent",
+    "PolymerSolution",
     "Reweighted",
     "Samples",
     "analyze",
@@ -155,6 +159,7 @@ class Parent:
     def handle(self) -> Handle: ...
     def mean(self) -> float: ...
     def polydispersity(self) -> float: ...
+    def mean_lengths(self) -> tuple[float, float]: ...
     def particle_volume(self) -> float: ...
     def range(self) -> tuple[float, float]: ...
 
@@ -164,6 +169,17 @@ class ModelFamily:
     @property
     def notes(self) -> list[str]: ...
     def check_side(self, side: float) -> None: ...
+
+@final
+class PolymerSolution:
+    def __new__(cls, keys: Keys) -> PolymerSolution: ...
+    @property
+    def notes(self) -> list[str]: ...
+    def fit(self) -> ChiFit | None: ...
+    def cloud_points(self, temperature: float | None) -> list[SolutionCloud]: ...
+    def cloud_temperatures(self, volume_fraction: float) -> list[SolutionCloud]: ...
+    def flash(self, temperature: float | None, volume_fraction: float) -> Flash: ...
+    def diagram(self) -> SolutionDiagram: ...
 
 @final
 class Folder:

@@ -7,7 +7,9 @@ from .model import Model
 
 __all__ = [
     "Depletion",
+    "FloryHuggins",
     "LatticeGas",
+    "LatticePolymer",
     "LennardJones",
     "SquareWell",
     "Table",
@@ -74,4 +76,23 @@ class Table(Model):
         section: int | str | None = ...,
         separator: Literal["comma", "semicolon", "tab", "bar", "space"] | None = ...,
         sheet: int | str | None = ...,
+    ) -> None: ...
+
+class LatticePolymer(Model):
+    def __init__(
+        self,
+        side: float | None = None,
+        *,
+        bond_energy: float | str | Sequence[float | str] | None = ...,
+    ) -> None: ...
+
+class FloryHuggins(Model):
+    def __init__(
+        self,
+        side: float | None = None,
+        *,
+        chi: float | Mapping[str, object] | Sequence[float] | None = ...,
+        fit: Mapping[str, object] | None = ...,
+        max_temperature: float | str | Sequence[float | str] | None = ...,
+        min_temperature: float | str | Sequence[float | str] | None = ...,
     ) -> None: ...

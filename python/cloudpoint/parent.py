@@ -53,6 +53,18 @@ class Parent(Section, Presentable):
         return cls("gaussian", delta=delta, min=min, max=max, **keys)
 
     @classmethod
+    def schulz_zimm(
+        cls, *, mn: Length | None = None, mw: Length | None = None, dispersity: Number | None = None, **keys: object
+    ) -> Self:
+        """Chains, by two of Mn, Mw and Đ: in segments, or as molar masses with a `segment_mass`.
+
+        >>> chains = Parent.schulz_zimm(mw="208 kg/mol", dispersity=1.5, segment_mass="104 g/mol")
+        >>> round(chains.weight_mean), round(chains.dispersity, 3)
+        (2000, 1.5)
+        """
+        return cls("schulz", mn=mn, mw=mw, dispersity=dispersity, **keys)
+
+    @classmethod
     def discrete(cls, sigma: Iterable[float | str], fractions: Iterable[float] | None = None, **keys: object) -> Self:
         """A few species, with each one's share of the particles."""
         return cls("discrete", sigma=sigma, fractions=fractions, **keys)
@@ -96,6 +108,17 @@ class Parent(Section, Presentable):
     def polydispersity(self) -> float:
         """δ: the standard deviation of σ over its mean."""
         return self._resolved.polydispersity()
+
+    @property
+    def weight_mean(self) -> float:
+        """For chains: their mean length by mass, in segments."""
+        return self._resolved.mean_lengths()[1]
+
+    @property
+    def dispersity(self) -> float:
+        """For chains: Đ = Mw/Mn."""
+        by_number, by_mass = self._resolved.mean_lengths()
+        return by_mass / by_number
 
     @property
     def particle_volume(self) -> float:

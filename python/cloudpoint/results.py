@@ -11,6 +11,8 @@ Branch: TypeAlias = Literal["gas", "liquid"]
 Phase: TypeAlias = Literal["gas", "liquid"]
 Method: TypeAlias = Literal["A", "B"]
 Route: TypeAlias = Literal["interface", "separate"]
+Transition: TypeAlias = Literal["cooling", "heating"]
+Coefficient: TypeAlias = Literal["a", "b", "c", "phi", "phi2"]
 Kernel: TypeAlias = Literal["simd", "portable", "scalar"]
 
 T = TypeVar("T")
@@ -69,10 +71,10 @@ class _Result(Presentable):
 
 @dataclass(frozen=True, kw_only=True)
 class Daughter:
-    """One of two coexisting phases. Imported species may have no σ, and only spheres have a volume fraction.
+    """One of two coexisting phases. Imported species may have no σ, and only spheres and chains have a volume fraction.
 
     In depletion, `free_volume` is the share of the phase that a polymer's centre can reach, and `polymer_fraction`
-    the polymers' volume fraction in it.
+    the polymers' volume fraction in it. Chains have a mean length by mass, `weight_mean_sigma`, and a `dispersity`.
     """
 
     phase: Phase
@@ -81,6 +83,8 @@ class Daughter:
     volume_fraction: Estimate | None
     free_volume: Estimate | None = field(default=None, repr=False)
     polymer_fraction: Estimate | None = field(default=None, repr=False)
+    weight_mean_sigma: Estimate | None = field(default=None, repr=False)
+    dispersity: Estimate | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,7 +155,8 @@ class FlashPhase:
     """One phase of a sample.
 
     For each species or σ, `densities` has the ρ(σ), `yields` the share of those particles that is in this phase, and
-    `partition_coefficients` the density here over that in the most dilute phase.
+    `partition_coefficients` the density here over that in the most dilute phase. Of chains, `mass_yield` is the share of
+    all their mass that is here.
     """
 
     kind: Phase | None
@@ -167,6 +172,9 @@ class FlashPhase:
     pressure: Estimate | None = field(default=None, repr=False)
     is_chessboard: bool = field(default=False, repr=False)
     mean_field: MeanFieldPhase | None = field(default=None, repr=False)
+    weight_mean_sigma: Estimate | None = field(default=None, repr=False)
+    dispersity: Estimate | None = field(default=None, repr=False)
+    mass_yield: Estimate | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -244,6 +252,19 @@ class Snapshot(_Result):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ChainSnapshot(_Result):
+    """One configuration of a phase of lattice chains: the sites of each, from end to end."""
+
+    phase: Phase
+    side: int
+    chains: list[list[tuple[int, int, int]]] = field(repr=False)
+
+    def to_xyz(self) -> str:
+        """As extended XYZ with each monomer's chain, which OVITO and ASE open."""
+        return self._handle.to_xyz()
+
+
+@dataclass(frozen=True, kw_only=True)
 class CloudPoint(_Result):
     """The state at which the parent's shadow appears. Read `status` and `warnings`: a doubtful point has numbers too."""
 
@@ -262,6 +283,7 @@ class CloudPoint(_Result):
     state: Coexistence = field(repr=False, compare=False)
     density_replicas: Jackknife[float] = field(repr=False)
     snapshots: list[Snapshot] = field(repr=False)
+    chain_snapshots: list[ChainSnapshot] = field(default_factory=list, repr=False)
 
     @property
     def parent(self) -> Daughter:
@@ -375,6 +397,89 @@ class PhaseDiagram(_Result):
     rows: list[DiagramRow] = field(repr=False)
     landmarks: list[Landmark]
     warnings: list[tuple[float, Branch, str]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainAverages:
+    """The chains of one phase. The means are lengths in segments, and `density` counts chains in a segment's volume."""
+
+    volume_fraction: Estimate
+    number_mean: Estimate
+    weight_mean: Estimate
+    dispersity: Estimate
+    density: Estimate = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolutionCloud(_Result):
+    """Where a polymer solution begins to separate, in mean-field theory. Temperatures are in kelvin.
+
+    At each length `sigma`, `parent_fractions` has the parent's f(σ), and `shadow_densities` the shadow's ρ(σ).
+    """
+
+    temperature: Estimate | None
+    chi: Estimate
+    transition: Transition | None
+    branch: Branch
+    parent: ChainAverages
+    shadow: ChainAverages
+    spinodal_chi: Estimate = field(repr=False)
+    spinodal_temperature: Estimate | None = field(repr=False)
+    sigma: list[float] = field(repr=False)
+    parent_fractions: list[float] = field(repr=False)
+    shadow_densities: list[Estimate] = field(repr=False)
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpinodalPoint:
+    """Where a solution turns unstable."""
+
+    volume_fraction: float
+    chi: Estimate
+    temperature: Estimate | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolutionLandmark:
+    """A critical point, the top of a cloud curve, or the kink at which three phases meet."""
+
+    kind: str
+    point: SolutionCloud
+    remark: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolutionDiagram(_Result):
+    """Each unbroken stretch of the cloud curve and of the spinodal, by rising volume fraction."""
+
+    curves: list[list[SolutionCloud]] = field(repr=False)
+    spinodals: list[list[SpinodalPoint]] = field(repr=False)
+    landmarks: list[SolutionLandmark]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuredCloudPoint:
+    """The temperature, in kelvin, at which one sample was seen to turn cloudy."""
+
+    volume_fraction: float
+    temperature: Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChiFit(_Result):
+    """χ's coefficients, whose errors are strongly correlated. The points do not fix those that are `undetermined`.
+
+    `p_value` is `None` if the points had no errors, so that their residuals gave those.
+    """
+
+    coefficients: dict[Coefficient, Estimate]
+    correlations: list[list[float]] = field(repr=False)
+    undetermined: list[Coefficient]
+    points: list[MeasuredCloudPoint] = field(repr=False)
+    fitted: list[Estimate] = field(repr=False)
+    p_value: float | None
+    warnings: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)

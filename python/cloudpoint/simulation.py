@@ -47,7 +47,7 @@ class _Given(NamedTuple):
         return "" if self.density is None else ".flash"
 
 
-def _check_kinds(model: object, parent: object) -> None:
+def check_kinds(model: object, parent: object) -> None:
     for key, value, kind, example in [("model", model, Model, "LatticeGas(10)"), ("parent", parent, Parent, "Parent.schulz")]:
         if not isinstance(value, kind):
             raise bad_argument(key, f"the {key} is {value!r}", f"give one such as `cloudpoint.{example}`")
@@ -76,7 +76,7 @@ class Simulation:
         self._describe(model, parent, _Given(temperature=float(temperature)), settings)
 
     def _describe(self, model: Model, parent: Parent, given: _Given, settings: Settings) -> None:
-        _check_kinds(model, parent)
+        check_kinds(model, parent)
         if model.side is None:
             raise bad_argument("side", "the model has no side", "give it one, or use `Simulation.diagram`")
         self._model, self._side, self._parent = model, model.side, parent
@@ -106,7 +106,7 @@ class Simulation:
     @staticmethod
     def diagram(model: Model, parent: Parent, **settings: Unpack[Settings]) -> "DiagramSimulation":
         """For the whole diagram of a model with no side, at sizes and temperatures of its own choice."""
-        _check_kinds(model, parent)
+        check_kinds(model, parent)
         model._refuse_side("leave it out: a whole diagram chooses its own")
         return DiagramSimulation(model, parent, settings)
 

@@ -60,6 +60,11 @@ impl ParentHandle {
         self.parent.polydispersity()
     }
 
+    fn mean_lengths(&self) -> (f64, f64) {
+        let lengths = self.parent.lengths();
+        (lengths.mean(), lengths.weight_mean())
+    }
+
     fn particle_volume(&self) -> f64 {
         self.parent.particle_volume()
     }

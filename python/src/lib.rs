@@ -9,6 +9,7 @@ mod records;
 mod samples;
 mod settings;
 mod simulation;
+mod solution;
 mod waiting;
 mod wording;
 
@@ -28,6 +29,7 @@ mod _native {
         present::{Handle, cloud_limit, critical_limit, to_parquet, to_plot},
         samples::{Activities, Condition, Reweighted, Samples},
         simulation::{simulate, trace},
+        solution::PolymerSolution,
         waiting::fail_on_purpose,
     };
 

@@ -3,9 +3,9 @@
 use std::{any::Any, path::Path, sync::Arc};
 
 use cloudpoint::{
-    BadArgument, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, Daughters,
-    DensityHistogram, Error, Figure, Flash, MethodACurve, Parent, Peaks, PhaseDiagram, Present, Result,
-    Snapshot,
+    BadArgument, ChainSnapshot, ChiFit, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint,
+    Daughters, DensityHistogram, Error, Figure, Flash, MethodACurve, Parent, Peaks, PhaseDiagram, Present,
+    Result, Snapshot, SolutionCloud, SolutionDiagram,
     polars::prelude::{DataFrame, ParquetCompression, ParquetWriter},
 };
 use pyo3::prelude::*;
@@ -53,7 +53,10 @@ impl Handle {
     }
 
     fn to_xyz<'py>(&self, py: Python<'py>) -> Object<'py> {
-        self.ask(py, |snapshot: &Snapshot| Ok(snapshot.to_xyz()))
+        match self.result::<ChainSnapshot>() {
+            Ok(chains) => chains.to_xyz().to_record(py),
+            Err(_) => self.ask(py, |snapshot: &Snapshot| Ok(snapshot.to_xyz())),
+        }
     }
 
     /// It never changes, so it is its own copy.
@@ -89,11 +92,13 @@ impl Subject {
             Self::One(it) => {
                 present!(it: CloudPoint, Coexistence, CriticalPoint, CloudLimit, CriticalLimit, MethodACurve);
                 present!(it: Daughters, DensityHistogram, Flash, Parent, Peaks, PhaseDiagram, Snapshot);
+                present!(it: ChainSnapshot, ChiFit, SolutionCloud, SolutionDiagram);
             }
             Self::List(handles) => {
                 present!(results::<CloudPoint>(&handles));
                 present!(results::<Coexistence>(&handles));
                 present!(results::<CriticalPoint>(&handles));
+                present!(results::<SolutionCloud>(&handles));
             }
         }
         let remedy = "list only cloud points, only states of coexistence, or only critical points";

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use cloudpoint::{
-    Activities, Branch, CloudLimit, CloudPoint, Coexistence, CriticalLimit, CriticalPoint, CurveState,
-    Daughter, Daughters, DensityHistogram, Diagnostics, DiagramRow, Effort, Estimate, Flash, FlashPhase,
-    Jackknife, Landmark, LandmarkKind, MeanFieldPhase, Method, MethodACurve, NewtonStep, Peaks, Phase,
-    PhaseBoundary, PhaseChange, PhaseDiagram, Progress, Route, Size, Snapshot, Sphere, Status, Unsolved,
-    Verification, Warning,
+    Activities, Branch, ChainAverages, ChainSnapshot, ChiFit, CloudLimit, CloudPoint, Coefficient,
+    Coexistence, CriticalLimit, CriticalPoint, CurveState, Daughter, Daughters, DensityHistogram,
+    Diagnostics, DiagramRow, Effort, Estimate, Flash, FlashPhase, Jackknife, Landmark, LandmarkKind,
+    MeanFieldPhase, MeasuredCloudPoint, Method, MethodACurve, NewtonStep, Peaks, Phase, PhaseBoundary,
+    PhaseChange, PhaseDiagram, Progress, Route, Size, Snapshot, SolutionCloud, SolutionDiagram,
+    SolutionLandmark, Sphere, SpinodalPoint, Status, Transition, Unsolved, Verification, Warning,
 };
 use pyo3::{IntoPyObjectExt, prelude::*, types::PyDict};
 
@@ -38,7 +39,8 @@ macro_rules! plain {
 plain! {
     bool, f64, u64, usize, String, Handle => |it| it.to_owned();
     [f64; 3] => |it| <(f64, f64, f64)>::from(*it);
-    Branch, LandmarkKind, Method, Phase, PhaseChange, Route, Status => |it| <&str>::from(it);
+    [usize; 3] => |it| <(usize, usize, usize)>::from(*it);
+    Branch, Coefficient, LandmarkKind, Method, Phase, PhaseChange, Route, Status, Transition => |it| <&str>::from(it);
     Size => |it| it.side();
     Warning => |it| Wording::Keywords.of(&it.to_string());
     Activities => |it| samples::Activities(it.clone());
@@ -72,6 +74,15 @@ impl ToRecord for (f64, Branch, Warning) {
     }
 }
 
+impl ToRecord for Vec<(Coefficient, Estimate)> {
+    fn to_record<'py>(&self, py: Python<'py>) -> Object<'py> {
+        let named = PyDict::new(py);
+        self.iter()
+            .try_for_each(|(name, value)| named.set_item(name.to_record(py)?, value.to_record(py)?))?;
+        Ok(named.into_any())
+    }
+}
+
 impl ToRecord for Jackknife<f64> {
     fn to_record<'py>(&self, py: Python<'py>) -> Object<'py> {
         class(py, "Jackknife")?.call1((self.full, &self.replicas))
@@ -101,7 +112,9 @@ fn handle<T: Clone + Send + Sync + 'static>(result: &T) -> Handle {
 
 records! {
     Estimate { value, error };
-    Daughter { phase, density, mean_sigma, volume_fraction, free_volume, polymer_fraction };
+    Daughter {
+        phase, density, mean_sigma, volume_fraction, free_volume, polymer_fraction, weight_mean_sigma, dispersity
+    };
     Daughters {
         temperature, size, parent_density, sigma, names, parent, gas, liquid, ln_activities, chemical_potentials
     } |it| { _handle: handle(it) };
@@ -112,7 +125,7 @@ records! {
     } |it| { activities: it.activities(), _handle: handle(it) };
     FlashPhase {
         kind, volume_share, density, volume_fraction, mean_sigma, free_volume, polymer_fraction, densities, yields,
-        partition_coefficients, pressure, is_chessboard, mean_field
+        partition_coefficients, pressure, is_chessboard, mean_field, weight_mean_sigma, dispersity, mass_yield
     };
     Flash {
         temperature, size, parent_density, polymer_fraction, phases, sigma, names, parent, status, warnings,
@@ -124,10 +137,16 @@ records! {
     Effort { round_trips, block_length, has_short_blocks, drift, updates, route, species, species_sensitivity };
     Sphere { position, sigma };
     Snapshot { phase, side, spheres } |it| { _handle: handle(it) };
+    ChainSnapshot { phase, side, chains } |it| { _handle: handle(it) };
     CloudPoint {
         method, branch, temperature, size, density, shadow, pressure, status, warnings, diagnostics, effort, state,
         density_replicas
-    } |it| { snapshots: it.snapshots.to_vec(), volume_fraction: it.volume_fraction(), _handle: handle(it) };
+    } |it| {
+        snapshots: it.snapshots.to_vec(),
+        chain_snapshots: it.chain_snapshots.to_vec(),
+        volume_fraction: it.volume_fraction(),
+        _handle: handle(it)
+    };
     MethodACurve { branch, temperature, size, a_direct, b_direct, states } |it| {
         a: it.fit.as_ref().ok().map(|fit| fit.curve.estimate(|curve| curve.a(it.volume))),
         b: it.fit.as_ref().ok().map(|fit| fit.curve.estimate(|curve| curve.b(it.volume))),
@@ -145,6 +164,17 @@ records! {
     Landmark { kind, state, remark };
     PhaseDiagram { rows, landmarks, warnings } |it| { _handle: handle(it) };
     Peaks { threshold, gas, liquid, gas_weight, liquid_weight, ratio, histogram } |it| { _handle: handle(it) };
+    ChainAverages { volume_fraction, number_mean, weight_mean, dispersity, density };
+    SolutionCloud {
+        temperature, chi, transition, branch, parent, shadow, spinodal_chi, spinodal_temperature, sigma,
+        parent_fractions, shadow_densities, warnings
+    } |it| { _handle: handle(it) };
+    SpinodalPoint { volume_fraction, chi, temperature };
+    SolutionLandmark { kind, point, remark };
+    SolutionDiagram { curves, spinodals, landmarks } |it| { _handle: handle(it) };
+    MeasuredCloudPoint { volume_fraction, temperature };
+    ChiFit { coefficients, correlations, undetermined, points, fitted, warnings }
+        |it| { p_value: it.goodness.and_then(|goodness| goodness.p_value()), _handle: handle(it) };
     NewtonStep { activities, length };
     Verification { checked, unchecked, differences };
     Progress { updates_done, updates_left }

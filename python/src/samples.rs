@@ -11,7 +11,7 @@ use crate::{
     waiting::{compute, evaluate},
 };
 
-fn ask<'py, S: Send + Sync + 'static, R: ToRecord + Send + 'static>(
+pub fn ask<'py, S: Send + Sync + 'static, R: ToRecord + Send + 'static>(
     py: Python<'py>,
     subject: &Arc<S>,
     question: impl FnOnce(&S) -> Result<R, Unsolved> + Send + 'static,
