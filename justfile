@@ -66,6 +66,11 @@ fluid-diagram:
 mixture:
     {{ cloudpoint }} run experiments/mixture.yaml
 
+# χ fitted to cloud points and a fractionation by theory; then short chains by simulation.
+polymers:
+    {{ cloudpoint }} run experiments/polymer.yaml
+    {{ cloudpoint }} run experiments/chains.yaml
+
 # The cloud point against the parent's upper cutoff.
 cutoff:
     {{ cloudpoint }} run experiments/cutoff.yaml
@@ -106,7 +111,7 @@ python-lint:
 
 # Checks the committed results against their provenance, and their figures against the code.
 verify:
-    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff mixture; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
+    for name in {{ experiments }} precision diagram-top cold lennard-jones fluid-diagram cutoff mixture polymer chains; do echo "results/$name"; {{ cloudpoint }} verify "results/$name" | awk '1; /^checked: that the figures/ { is_drawn = 1 } END { exit !is_drawn }'; done
 
 # What rarely breaks, then the slow checks of docs/validation.md; with a folder, also outside data.
 validate data="": api install-test python-install-test slurm-test (notebooks "check") kernel-test (browser-test "notebooks" "lab") (browser-test "firefox") (_peers "flory==0.4.0")
