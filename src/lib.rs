@@ -79,6 +79,10 @@ struct LibraryPage;
 #[doc = include_str!("../docs/mixtures.md")]
 struct MixturesPage;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/polymers.md")]
+struct PolymersPage;
+
 /// So do the inner crates' examples.
 #[cfg(doctest)]
 mod examples {
