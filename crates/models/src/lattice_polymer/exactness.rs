@@ -25,6 +25,9 @@ const TEMPERATURE: f64 = 1.5;
 const BATCHES: usize = 4;
 const SLOPES: [f64; BATCHES] = [0.4, -0.3, 0.5, -0.2];
 
+/// In each round. So few chains seldom touch, and the other moves would hide an error in that one.
+const EXTRA_REBONDS: usize = 60;
+
 /// Counts of both lengths, the energy, the square of the monomers, and the chains whose ends touch.
 type Observables = [f64; 5];
 
@@ -109,7 +112,8 @@ impl Case {
         let block = |seed: u64| {
             let (weights, mix) = self.with_setting(|setting| {
                 let lengths = setting.basis.species();
-                let weights = Weights::new(&setting, 0, (SITES, 2));
+                // So empty a box would have no use for the partial chain.
+                let weights = Weights::new(&setting, 0, (SITES, 2), |_| 2.0);
                 let mix = Mix::new(lengths, &weights);
                 (weights, mix)
             });
@@ -117,7 +121,7 @@ impl Case {
                 (State::new(Sites::new(SIDE, TEMPERATURE), 4), Generator::seed_from_u64(seed));
             let mut sums = [0.0; 6];
             for index in 0..rounds {
-                round(mix, &mut rng, |kind, rng| {
+                let mut attempt = |kind: Move, rng: &mut Generator| {
                     let before = (flawed == Some(kind)).then(|| state.clone());
                     state.attempt(kind, &weights, rng);
                     if let Some(before) = before.filter(|before| {
@@ -125,7 +129,9 @@ impl Case {
                     }) {
                         state = before;
                     }
-                });
+                };
+                round(mix, &mut rng, &mut attempt);
+                (0..EXTRA_REBONDS).for_each(|_| attempt(Move::Rebond, &mut rng));
                 if index > 100 && state.partial.is_none() {
                     let chains: Vec<Vec<Site>> =
                         (0..state.chains.count()).map(|chain| state.chains.sites(chain).collect()).collect();
@@ -136,7 +142,7 @@ impl Case {
             }
             sums
         };
-        let blocks: Vec<[f64; 6]> = (0..32).into_par_iter().map(block).collect();
+        let blocks: Vec<[f64; 6]> = (0..128).into_par_iter().map(block).collect();
         let means: [Jackknife<f64>; 6] = std::array::from_fn(|index| {
             Jackknife::of_mean(&Vec::from_iter(blocks.iter().map(|sums| sums[index])))
         });
@@ -159,11 +165,13 @@ fn height(kind: Move, state: &State) -> f64 {
         Move::Resize | Move::Exchange | Move::Seed | Move::Grow => state.sites.monomers() as f64,
         Move::Reptate => -state.sites.energy(),
         Move::Convert => state.partial.map_or(0.0, |partial| state.chains.length(partial) as f64),
-        // The shortest bridge between two chains leaves a partial one, and a backbite turns a ring.
-        Move::Rebond => chains
-            .filter(|&chain| state.partial != Some(chain))
-            .map(|chain| state.chains.length(chain) as f64)
-            .sum(),
+        // A bridge leaves the lengths as they were, but it can close a ring.
+        Move::Rebond => {
+            let ends =
+                |chain: usize| [0, state.chains.length(chain) - 1].map(|end| state.chains.site(chain, end));
+            let long = chains.filter(|&chain| state.chains.length(chain) > 2);
+            long.map(ends).filter(|&[head, tail]| touch(head, tail)).count() as f64
+        }
     }
 }
 
@@ -175,7 +183,7 @@ fn worst(sampled: [Estimate; 5], exact: Observables) -> f64 {
 fn two_lengths_match_exact_enumeration_and_an_error_in_any_move_shows() {
     let exact = NEIGHBOURING.exact();
     for (case, exact) in [(&NEIGHBOURING, exact), (&GAPPED, GAPPED.exact())] {
-        let sampled = case.sampled(None, 120_000);
+        let sampled = case.sampled(None, 60_000);
         println!(
             "{:?}: {:.1} errors; {:?} against {exact:.4?}",
             case.lengths,
@@ -187,10 +195,7 @@ fn two_lengths_match_exact_enumeration_and_an_error_in_any_move_shows() {
     for kind in
         [Move::Resize, Move::Reptate, Move::Rebond, Move::Exchange, Move::Seed, Move::Convert, Move::Grow]
     {
-        let errors = worst(
-            NEIGHBOURING.sampled(Some(kind), if kind == Move::Rebond { 120_000 } else { 30_000 }),
-            exact,
-        );
+        let errors = worst(NEIGHBOURING.sampled(Some(kind), 20_000), exact);
         println!("{kind:?} with a planted error: {errors:.1} errors");
         assert!(errors > 5.0, "{kind:?}");
     }

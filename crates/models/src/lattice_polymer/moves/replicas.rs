@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     acceptance::{Move, State},
-    pace::{Mix, Pace, ROUND},
+    pace::{Mix, Pace, ROUND, partial_odds},
     weights::Weights,
 };
 use crate::lattice_polymer::state::{Site, Sites};
@@ -121,7 +121,8 @@ impl ChainReplicas {
         let (volume, longest) = (sites.volume(), lengths.range().1 as usize);
         let rounds = (bias.replicas() as u64 * Pace { volume, batch }.rounds_per_replica()) as f64;
         let replica = |(index, stored): (usize, StoredLattice)| {
-            let weights = Weights::new(&setting, index, (volume, batch));
+            let weights =
+                Weights::new(&setting, index, (volume, batch), |crowding| partial_odds(lengths, crowding));
             let mut state = State::new(sites.clone(), longest);
             stored.chains.iter().for_each(|chain| state.add(chain));
             state.partial = stored.partial;

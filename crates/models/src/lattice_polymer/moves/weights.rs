@@ -5,7 +5,7 @@
 use cloudpoint_core::math::{exp, interpolate, ln, ln_normalised, ln_sum_exp, square};
 use cloudpoint_sampling::Setting;
 
-use super::pace::{crowding, partial_odds};
+use super::pace::crowding;
 
 /// ln of what a chain's first monomer lacks against each further one, which has about five sites to choose from.
 const FIRST_MONOMER: f64 = -2.0;
@@ -56,7 +56,13 @@ pub(crate) struct Weights {
 }
 
 impl Weights {
-    pub fn new(setting: &Setting, replica: usize, (volume, batch): (usize, usize)) -> Self {
+    /// The partial chain is there about so many times as often as not as `partial_odds` says for the window's crowding.
+    pub fn new(
+        setting: &Setting,
+        replica: usize,
+        (volume, batch): (usize, usize),
+        partial_odds: impl Fn(f64) -> f64,
+    ) -> Self {
         let species = setting.basis.species();
         let lengths: Vec<usize> = species.sigma().iter().map(|&sigma| sigma as usize).collect();
         let mut ln_activities = vec![f64::NEG_INFINITY; lengths[lengths.len() - 1] + 1];
@@ -75,7 +81,7 @@ impl Weights {
         let proposed_length = chances().zip(0..).map(|(chance, length)| chance * f64::from(length)).sum();
         let crowding = crowding(middle / volume as f64, proposed_length);
         let partial =
-            partial_weights(&ln_activities, volume as f64, middle / sharers, partial_odds(species, crowding));
+            partial_weights(&ln_activities, volume as f64, middle / sharers, partial_odds(crowding));
         let running = |sum: &mut f64, chance: f64| {
             *sum += chance;
             Some(*sum)
