@@ -2,7 +2,16 @@
 
 use crate::{Estimate, LandmarkKind, SolutionCloud};
 
-/// Where a solution turns unstable. [`SolutionDiagram`] has an example.
+/// Where a solution turns unstable.
+///
+/// ```
+/// use cloudpoint::{Chi, Parent, PolymerSolution, SpinodalPoint};
+///
+/// let diagram = PolymerSolution::new(Chi::default(), &Parent::discrete(&[100.0], &[1.0])?)?.diagram();
+/// let SpinodalPoint { volume_fraction: phi, chi, .. } = diagram.spinodals[0][0];
+/// assert!((2.0 * chi.value - 1.0 / (100.0 * phi) - 1.0 / (1.0 - phi)).abs() < 1e-9);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SpinodalPoint {
@@ -21,7 +30,16 @@ impl SpinodalPoint {
     }
 }
 
-/// A place on such a diagram that is worth a remark. [`SolutionDiagram`] has an example.
+/// A place on such a diagram that is worth a remark.
+///
+/// ```
+/// use cloudpoint::{Chi, LandmarkKind, Parent, PolymerSolution, SolutionLandmark};
+///
+/// let diagram = PolymerSolution::new(Chi::default(), &Parent::schulz_zimm(1000.0, 2.0)?)?.diagram();
+/// let SolutionLandmark { kind, point, .. } = &diagram.landmarks[1];
+/// assert!(*kind == LandmarkKind::Top && point.chi.value < diagram.landmarks[0].point.chi.value);
+/// # Ok::<(), cloudpoint::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SolutionLandmark {
