@@ -4,7 +4,7 @@
 const LETTERS_PER_SLIP: usize = 4;
 const MOST_SLIPS: usize = 2;
 /// What the field calls the things that have other keys here.
-const SYNONYMS: [(&str, &str); 8] = [
+const SYNONYMS: [(&str, &str); 10] = [
     ("phi", "volume_fractions"),
     ("packing_fraction", "volume_fractions"),
     ("density", "parent_densities"),
@@ -13,6 +13,8 @@ const SYNONYMS: [(&str, &str); 8] = [
     ("epsilon", "well_depth"),
     ("rg", "radius_of_gyration"),
     ("polydispersity", "delta"),
+    ("pdi", "dispersity"),
+    ("lattice", "lattice_gas"),
 ];
 
 fn only<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<&'a str> {
