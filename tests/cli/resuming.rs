@@ -32,7 +32,12 @@ fn assert_kills_change_no_bit(manifest: &str) {
         child.wait().unwrap();
     }
     lab.run().expect(0, "");
-    assert!(lab.files("tables") == Lab::finished(manifest).files("tables"));
+    // A kill while the tables are written leaves staged files, which go only after an hour.
+    let (mut found, wanted) = (lab.files("tables"), Lab::finished(manifest).files("tables"));
+    found.retain(|path, _| !path.to_string_lossy().contains(".cloudpoint-partial-"));
+    let differing: Vec<_> =
+        found.keys().chain(wanted.keys()).filter(|own| found.get(*own) != wanted.get(*own)).collect();
+    assert!(differing.is_empty(), "{differing:?}");
     lab.call("verify results/run").expect(0, "verified");
 }
 
