@@ -68,6 +68,11 @@ fn ln_fraction(place: f64) -> f64 {
     place.min(0.0) - libm::log1p(exp(-place.abs()))
 }
 
+/// Each minimum of χ among these points, between its neighbours.
+pub(super) fn wells(points: &[Onset]) -> impl Iterator<Item = &[Onset]> {
+    points.windows(3).filter(|three| three[1].chi < three[0].chi && three[1].chi <= three[2].chi)
+}
+
 impl Onset {
     pub fn parent(&self) -> f64 {
         logistic(self.place)
@@ -179,13 +184,10 @@ impl CloudCurve {
             let places =
                 [linear_grid(from, coarse, ((coarse - from) / OUTLINE_STEP) as usize), vec![to]].concat();
             let mut outline: Vec<Onset> = places.into_iter().map(|place| self.at(place)).collect();
-            let wells = outline
-                .windows(3)
-                .filter(|three| three[1].chi < three[0].chi && three[1].chi <= three[2].chi);
             let bottom = |three: &[Onset]| {
                 minimise_between(three[0].place, three[2].place, |place| self.at(place).chi)
             };
-            let bottoms: Vec<Onset> = wells.flat_map(bottom).map(|place| self.at(place)).collect();
+            let bottoms: Vec<Onset> = wells(&outline).flat_map(bottom).map(|place| self.at(place)).collect();
             outline.extend(bottoms);
             outline.sort_by(|a, b| a.place.nan_last(&b.place));
             outline.dedup_by_key(|onset| onset.place);

@@ -9,7 +9,7 @@ use cloudpoint_core::{
 
 use super::{
     chi::Chi,
-    cloud_curve::{CloudCurve, Onset},
+    cloud_curve::{CloudCurve, Onset, wells},
     solution::{PolymerSolution, Solvent},
 };
 
@@ -84,6 +84,11 @@ impl Tracer<'_> {
     }
 }
 
+/// Whether the parent of this `critical` point separates before it gets there.
+fn is_hidden(curve: &CloudCurve, critical: &Onset) -> bool {
+    curve.at(critical.place).chi < critical.chi - ROUNDING
+}
+
 fn is_kink(from: &Onset, to: &Onset) -> bool {
     to.place - from.place <= KINK.0
         && (to.shadow() - from.shadow()).abs() > KINK.1 * to.shadow().max(from.shadow())
@@ -139,11 +144,7 @@ fn nearest(onsets: impl IntoIterator<Item = Onset>, to: &Onset) -> Option<Onset>
 
 /// The minima of χ along the curve.
 fn tops(curve: &CloudCurve) -> Vec<Onset> {
-    let wells = curve
-        .outline()
-        .windows(3)
-        .filter(|three| three[1].chi < three[0].chi && three[1].chi <= three[2].chi);
-    wells.map(|three| three[1]).collect()
+    wells(curve.outline()).map(|three| three[1]).collect()
 }
 
 fn landmarks(
@@ -159,7 +160,7 @@ fn landmarks(
         marks.extend(found.map(|point| SolutionLandmark::new(kind, point, &remark)));
     };
     for point in critical {
-        let (kind, remark) = match tracer.curve.at(point.place).chi < point.chi - ROUNDING {
+        let (kind, remark) = match is_hidden(tracer.curve, point) {
             true => (LandmarkKind::HiddenCriticalPoint, "another phase appears first, so it is not stable"),
             false => (LandmarkKind::CriticalPoint, "the cloud and shadow curves cross here"),
         };
@@ -204,8 +205,7 @@ pub(super) fn trace(solution: &PolymerSolution) -> SolutionDiagram {
     let (Solvent { chi, curve }, transitions) = (&solution.solvents.full, solution.transitions());
     let critical = curve.critical_points();
     let tracer = Tracer { curve, chi: *chi, transitions: &transitions, range: range(solution, &critical) };
-    let stable: Vec<Onset> =
-        critical.iter().copied().filter(|own| curve.at(own.place).chi >= own.chi - ROUNDING).collect();
+    let stable: Vec<Onset> = critical.iter().copied().filter(|own| !is_hidden(curve, own)).collect();
     let points = tracer.points(&stable);
     let along = |&transition: &Option<Transition>| {
         let item = |(index, onset): (usize, &Onset)| {
