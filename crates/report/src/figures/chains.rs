@@ -20,14 +20,16 @@ const MOST_DRAWN: usize = 4;
 /// A shadow that is higher than the parent by this factor is cut off, so that the rest can be seen.
 const TALLEST: f64 = 5.0;
 
-fn length_axis(rows: &[&Record]) -> Axis {
-    let across = rows[0].in_units(C::Sigma);
-    let name = if across == C::Sigma {
+/// Over these `columns`, which hold lengths or means of them.
+pub(super) fn length_axis(rows: &[&Record], columns: &[C]) -> Axis {
+    let across = rows[0].in_units(columns[0]);
+    let name = if across == columns[0] {
         "length <i>N</i>".to_owned()
     } else {
         labelled("molar mass <i>M</i>", rows[0], across)
     };
-    Axis::logarithmic_over(name, rows.iter().filter_map(|row| row.number(across)))
+    let values = rows.iter().flat_map(|row| columns.iter().filter_map(|&own| row.number(row.in_units(own))));
+    Axis::logarithmic_over(name, values)
 }
 
 /// Of one parent, to which its phases are added.
@@ -42,7 +44,7 @@ impl Chromatogram {
         let is_curve = by_mass(rows, C::ParentFraction).1;
         let y = Axis::linear(if is_curve { "d<i>w</i>/d log <i>M</i>" } else { "share of the mass" });
         let y = ceiling.into_iter().fold(y, |y, ceiling| y.between(0.0, ceiling));
-        let mut own = Self { chart: Chart::new(length_axis(rows), y), is_curve };
+        let mut own = Self { chart: Chart::new(length_axis(rows, &[C::Sigma]), y), is_curve };
         own.add("parent", (BLACK, Style::Thick), (rows, C::ParentFraction), 1.0);
         own
     }
@@ -119,8 +121,10 @@ pub(crate) fn of_phases(tables: &Tables) -> Option<Figure> {
 pub(crate) fn yields(tables: &Tables) -> Option<Figure> {
     let flashes = split(tables);
     let rows = Some(tables.composition_of(flashes.first()?[0])).filter(|rows| rows.len() > 1)?;
-    let mut chart =
-        Chart::new(length_axis(&rows), Axis::linear("share in the concentrated phase").between(0.0, 1.02));
+    let mut chart = Chart::new(
+        length_axis(&rows, &[C::Sigma]),
+        Axis::linear("share in the concentrated phase").between(0.0, 1.02),
+    );
     let style = if by_mass(&rows, C::ParentFraction).1 { Style::Thick } else { Style::Filled };
     for (index, phases) in flashes.iter().enumerate() {
         let own = tables.composition_of(phases[phases.len() - 1]);

@@ -7,7 +7,7 @@ use cloudpoint_core::{
 
 use super::{
     chains, measured, sweep,
-    view::{VOLUME_FRACTION, concentrations, coupling_axis, labelled, points},
+    view::{VOLUME_FRACTION, concentrations, coupling_axis, points},
 };
 use crate::{
     Figure, Tables,
@@ -88,15 +88,7 @@ fn shadow_lengths(tables: &Tables) -> Option<Figure> {
         .number(C::WeightMeanSigmaParent)
         .filter(|&weight| Some(weight * (1.0 - 1e-9)) > first.number(C::MeanSigmaParent))?;
     let [number, weight] = columns.map(|column| first.in_units(column));
-    let name = if number == columns[0] {
-        "length <i>N</i>".to_owned()
-    } else {
-        labelled("molar mass <i>M</i>", first, number)
-    };
-    let x = Axis::logarithmic_over(
-        name,
-        rows.iter().flat_map(|row| [row.number(number), row.number(weight)]).flatten(),
-    );
+    let x = chains::length_axis(&Vec::from_iter(rows), &columns);
     let (mut chart, height) = (Chart::new(x, coupling_axis(first)), first.coupling().1);
     add_curve(&mut chart, "number average", (BLUE, Style::Thick), rows, [number, height]);
     add_curve(&mut chart, "weight average", (VERMILION, Style::Thick), rows, [weight, height]);
