@@ -162,6 +162,7 @@ impl ParentFile {
             let place = ["parent", "components", index.as_str()];
             part.check_keys(context, &place, &["weight", "mass_fraction"])?;
             let share = part.share(is_by_mass).map_err(context.locate(&place))?;
+            let weight = |lengths: &Species| if is_by_mass { share / lengths.mean() } else { share };
             let is_listed = matches!(part.distribution, Distribution::Table | Distribution::Discrete);
             let lengths = if is_listed {
                 let remedy = "give each component its own";
@@ -180,10 +181,10 @@ impl ParentFile {
                     .map_err(context.locate(&place))?
                     .lengths();
                 remark_on_cutoffs(nominal, &lengths, context);
-                shapes.push(shape.with_weight(if is_by_mass { share / lengths.mean() } else { share }));
+                shapes.push(shape.with_weight(weight(&lengths)));
                 lengths
             };
-            let weight = if is_by_mass { share / lengths.mean() } else { share };
+            let weight = weight(&lengths);
             points.push(Vec::from_iter(lengths.points().map(|(sigma, fraction)| (sigma, weight * fraction))));
         }
         // One table no longer stands for the parent.
