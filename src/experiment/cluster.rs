@@ -85,7 +85,8 @@ impl Experiment {
     pub fn work(&self, wave: &Path, job: usize) -> Result<bool> {
         let tasks = read_wave(wave, job, |json| self.manifest.study()?.task(json))?;
         let (store, control) = (Store::in_folder(&self.folder), Control::new(&self.options));
-        self.options.on_threads(&self.folder, || run_tasks(&tasks, &store, &control))?;
+        self.options
+            .on_threads(&self.folder, || run_tasks(tasks.clone(), || Ok(Vec::new()), &store, &control))?;
         tasks.iter().try_fold(true, |all, task| Ok(all && store.has(&task.key())?))
     }
 }

@@ -175,7 +175,12 @@ pub(crate) fn sample_until_done(
             return Err(Error::io(&store.path(&missing[0]))(cause));
         }
         control.expect(plan.updates_left as u64, plan.headline);
-        run_tasks(&plan.missing, store, control)?;
+        let more = || {
+            let plan = make_plan()?;
+            control.expect(plan.updates_left as u64, plan.headline);
+            Ok(plan.missing)
+        };
+        run_tasks(plan.missing, more, store, control)?;
         previous = missing;
     }
 }
