@@ -27,11 +27,12 @@ fn parent() -> Parent {
 #[derive(Clone, Copy)]
 struct Machinery {
     kernel: Kernel,
-    cells: usize,
+    /// Without any, a small box is visited whole where the CPU has AVX-512.
+    cells: Option<usize>,
     has_spare_threads: bool,
 }
 
-const PLAIN: Machinery = Machinery { kernel: Kernel::Scalar, cells: 1, has_spare_threads: false };
+const PLAIN: Machinery = Machinery { kernel: Kernel::Scalar, cells: Some(1), has_spare_threads: false };
 
 /// Two liquids after many moves, in pieces of `sweeps`, and the energy that the first kept on the way.
 fn liquid<P: PairPotential>(
@@ -48,7 +49,7 @@ fn liquid<P: PairPotential>(
     for &sweeps in pieces {
         let mut setting = Setting::new(&basis, &activities, &bias);
         (setting.kernel, setting.has_spare_threads) = (kernel, has_spare_threads);
-        let mut replicas = FluidReplicas::new(potential, side, setting, state.0, Some(cells));
+        let mut replicas = FluidReplicas::new(potential, side, setting, state.0, cells);
         (0..sweeps).for_each(|_| replicas.sweep(&mut rng, |_, _| {}));
         state =
             (postcard::from_bytes(&encode(&replicas.configuration())).unwrap(), replicas.measure()[0].energy);
@@ -62,7 +63,9 @@ fn check_cells<P: PairPotential>(potential: &P, cells: usize) {
     assert_eq!(Cells::per_side(side, potential.range(1.3) + 0.35, 1.0, Some(cells)), cells);
     let whole = liquid(potential, side, Machinery { kernel: Kernel::Simd, ..PLAIN }, &[20]);
     for kernel in [Kernel::Simd, Kernel::Portable] {
-        assert!(liquid(potential, side, Machinery { kernel, cells, ..PLAIN }, &[7, 13]) == whole);
+        assert!(
+            liquid(potential, side, Machinery { kernel, cells: Some(cells), ..PLAIN }, &[7, 13]) == whole
+        );
     }
 }
 
@@ -70,8 +73,10 @@ fn check_kernels_and_energy<P: PairPotential>(potential: P) {
     // The smallest box that is allowed, in which a particle meets the most images.
     let side = (2.0 * potential.range(1.3)).max(5.5);
     let (configuration, kept) = liquid(&potential, side, PLAIN, &[200]);
-    for (kernel, has_spare_threads) in [(Kernel::Simd, true), (Kernel::Portable, false)] {
-        let machinery = Machinery { kernel, has_spare_threads, ..PLAIN };
+    for (kernel, cells, has_spare_threads) in
+        [(Kernel::Simd, Some(1), true), (Kernel::Simd, None, false), (Kernel::Portable, Some(1), false)]
+    {
+        let machinery = Machinery { kernel, cells, has_spare_threads };
         assert!(liquid(&potential, side, machinery, &[1, 70, 129]) == (configuration.clone(), kept));
     }
     check_cells(&potential, 3);

@@ -16,7 +16,7 @@ use crate::{
     PairPotential,
     spheres::{
         pace::{Mix, Pace},
-        pair_loop::{Cells, Interaction, Microstate, PairLoop, Particle},
+        pair_loop::{Interaction, Microstate, PairLoop, Particle},
         potentials::longest_range,
     },
 };
@@ -113,12 +113,13 @@ impl<P: PairPotential> FluidReplicas<P> {
             (Pace::new(side, basis), Sizes::new(basis, activities.ln_activities(), side * side * side));
         let largest = basis.species().range().1 + basis.slice_width() / 2.0;
         let radius = longest_range(potential, largest) + pace.extra_reach();
-        let cells = Cells::per_side(side, radius, basis.species().mean(), cells);
+        let (pair_loop, cells) =
+            PairLoop::for_box(kernel, potential, (side, radius, basis.species().mean()), cells);
         let trials = (bias.replicas() as u64 * pace.trials_per_replica()) as f64;
         let ln_counts: Vec<f64> = (1..=bias.ceiling()).map(|count| ln(count as f64)).collect();
         let stored = start.replicas.into_iter().chain(std::iter::repeat(StoredBox::default()));
         let replica = |(index, stored): (usize, StoredBox)| Replica {
-            state: Microstate::new(interaction.clone(), PairLoop::of(kernel), cells, &stored.particles),
+            state: Microstate::new(interaction.clone(), pair_loop, cells, &stored.particles),
             exchanges: stored.exchanges,
             ln_insertion_factors: ln_counts
                 .iter()

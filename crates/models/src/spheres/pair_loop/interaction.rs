@@ -73,6 +73,9 @@ pub(crate) struct Interaction<P> {
     largest: (f64, f64),
     /// Whether any particle's strength differs from 1.
     pub has_strengths: bool,
+    /// Whether there is more than one σ.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub has_sizes: bool,
 }
 
 impl<P: PairPotential> Interaction<P> {
@@ -91,6 +94,7 @@ impl<P: PairPotential> Interaction<P> {
             coarse_steps_per_diameter: 0.5 * COARSE_STEPS / side,
             tail: potential.tail() * tail_unit / (side * side * side * temperature),
             largest: (most, strength),
+            has_sizes: least < most,
             has_strengths: sigma.iter().any(|&sigma| potential.strength(sigma) != 1.0),
         }
     }

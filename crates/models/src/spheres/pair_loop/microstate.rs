@@ -89,6 +89,10 @@ impl<P: PairPotential> Microstate<P> {
     /// Collects the partners within `coarse` of `particle`.
     #[inline(always)]
     fn collect(&mut self, particle: Particle, coarse: &Coarse, except: Option<usize>) {
+        if !self.pair_loop.makes_list() {
+            self.partners.except = except;
+            return self.partners.make_room(self.particle_list.count());
+        }
         let (filler, partners) = (self.particle_list.filler_for(particle), &mut self.partners);
         self.pair_loop.collect(&mut self.particle_list, (coarse, except), filler, partners);
         if self.interaction.has_strengths {
@@ -103,7 +107,7 @@ impl<P: PairPotential> Microstate<P> {
     /// Works out the bonds of `probe` with them, and gives their sum unless one is forbidden.
     #[inline(always)]
     fn bond(&mut self, probe: &Probe, role: TrialSide) -> Option<Fixed> {
-        self.pair_loop.energy(&self.interaction, probe, &mut self.partners, role)
+        self.pair_loop.energy(&self.interaction, probe, (&self.particle_list, &mut self.partners), role)
     }
 
     /// The change of the tail correction over T.
@@ -162,6 +166,17 @@ impl<P: PairPotential> Microstate<P> {
             energy,
             change: in_kt(energy) - in_kt(self.particle_list.energies[index]) + tail,
         })
+    }
+
+    /// Of moving number `index` to any `position`; `None` if there is no room, or that is within its own range.
+    #[inline(always)]
+    pub fn try_relocation(&mut self, index: usize, position: [u32; 3]) -> Option<Trial> {
+        let old = self.particle(index);
+        let particle = Particle { position, ..old };
+        let trial = self.try_insertion(particle)?;
+        let reach = f32::from(trial.coarse.reach) * (2 << 16) as f32;
+        let change = in_kt(trial.energy) - in_kt(self.particle_list.energies[index]);
+        (old.squared_steps_to(&particle) > reach * reach).then_some(Trial { change, ..trial })
     }
 
     /// ΔU/T of a deletion.

@@ -7,7 +7,12 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx512;
 pub(super) mod cells;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+mod columns;
 mod interaction;
 mod microstate;
 pub(super) mod neighbours;
@@ -16,8 +21,7 @@ pub(super) mod particle;
 mod particle_list;
 mod partners;
 
-pub(crate) use cells::Cells;
 pub(crate) use interaction::{FORBIDDEN_KT, Interaction, core};
-pub(crate) use microstate::{MOST_PARTICLES, Microstate};
+pub(crate) use microstate::{MOST_PARTICLES, Microstate, Trial};
 pub(crate) use neighbours::PairLoop;
 pub(crate) use particle::{Particle, STEPS};

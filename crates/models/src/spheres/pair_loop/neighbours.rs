@@ -4,14 +4,19 @@ use cloudpoint_core::math::ROUNDER;
 use cloudpoint_sampling::Kernel;
 
 #[cfg(target_arch = "x86_64")]
-use super::avx2::Avx2;
+use super::{avx2::Avx2, avx512::Avx512};
 use super::{
+    cells::Cells,
     interaction::{FORBIDDEN, Fixed, Interaction},
     particle::{Coarse, Particle, Probe},
     particle_list::ParticleList,
     partners::{BATCH, Lists, Partners, TrialSide, to_energies},
 };
-use crate::PairPotential;
+use crate::{Pair, PairPotential};
+
+/// In a box of more than so many σ³, a list is faster than visiting every pair in AVX-512.
+#[cfg(target_arch = "x86_64")]
+const LARGEST_WITHOUT_LIST: f64 = 950.0;
 
 /// A [`Kernel`] as this machine runs it.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +27,9 @@ pub(crate) enum PairLoop {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    /// Every particle, sixteen at a time.
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
 }
 
 impl PairLoop {
@@ -33,16 +41,52 @@ impl PairLoop {
         if kernel == Kernel::Scalar { Self::Scalar } else { Self::Portable }
     }
 
+    /// With the cells along the side of this box: the nearest to `wanted` that are possible, or else those that suit it.
+    /// No search may reach further than `radius`.
+    pub fn for_box(
+        kernel: Kernel,
+        potential: &impl PairPotential,
+        (side, radius, mean_sigma): (f64, f64, f64),
+        wanted: Option<usize>,
+    ) -> (Self, usize) {
+        // A potential that looks its energies up has no use for more lanes.
+        let pair = Pair { distance_squared: 1.0, sigma: [1.0; 2], strength: 1.0 };
+        let is_arithmetic =
+            potential.labels().is_empty() && potential.single_precision_energy(pair).is_some();
+        #[cfg(target_arch = "x86_64")]
+        if let (Kernel::Simd, None, true, Some(avx512)) = (kernel, wanted, is_arithmetic, Avx512::detect())
+            && side * side * side < LARGEST_WITHOUT_LIST * mean_sigma * mean_sigma * mean_sigma
+        {
+            return (Self::Avx512(avx512), 1);
+        }
+        let _ = is_arithmetic;
+        (Self::of(kernel), Cells::per_side(side, radius, mean_sigma, wanted))
+    }
+
+    /// Whether [`collect`](Self::collect) lists the partners.
+    #[inline(always)]
+    pub fn makes_list(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(_) = self {
+            return false;
+        }
+        true
+    }
+
     /// A short cut past the energy: if it is true, that would be forbidden.
     #[inline(always)]
     pub fn surely_overlaps(self, particle_list: &mut ParticleList, coarse: &Coarse) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(avx512) = self {
+            return avx512.surely_overlaps(particle_list, coarse);
+        }
         let vicinity = particle_list.cells.around(coarse, coarse.core + particle_list.cells.largest.1);
         let mut overlaps = false;
         match self {
-            Self::Scalar => {}
             Self::Portable => vicinity.for_each(|packet| overlaps = overlaps || packet.overlaps(coarse)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) => overlaps = avx2.surely_overlaps(vicinity, coarse),
+            _ => {}
         }
         overlaps
     }
@@ -65,7 +109,6 @@ impl PairLoop {
             count += usize::from(is_near);
         };
         match self {
-            Self::Scalar => (0..particles).for_each(|index| list(index as u16, Some(index) != except)),
             Self::Portable => vicinity.for_each(|packet| {
                 packet
                     .index
@@ -75,6 +118,7 @@ impl PairLoop {
             }),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) => count = avx2.list_near(vicinity, coarse, partners),
+            _ => (0..particles).for_each(|index| list(index as u16, Some(index) != except)),
         }
         except.inspect(|&index| particle_list.cells.set_hidden(index, false));
         partners.close(count, filler);
@@ -91,9 +135,16 @@ impl PairLoop {
         self,
         interaction: &Interaction<P>,
         probe: &Probe,
-        partners: &mut Partners,
+        (particle_list, partners): (&ParticleList, &mut Partners),
         role: TrialSide,
     ) -> Option<Fixed> {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(avx512) = self {
+            let bonds = &mut partners.all_bonds[role as usize];
+            let (total, highest) = avx512.energy(interaction, probe, (particle_list, partners.except), bonds);
+            return (highest < FORBIDDEN).then_some(total);
+        }
+        let _ = particle_list;
         let Partners { length, positions, sigma, strengths, workspace, bonds, .. } = partners;
         let (lists, bonds) = ((&positions[..*length], &sigma[..], &strengths[..]), &mut bonds[role as usize]);
         let (total, highest) = match self {
@@ -112,6 +163,12 @@ impl PairLoop {
         energies: &mut [Fixed],
         change: impl Fn(Fixed, Fixed) -> Fixed,
     ) {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(avx512) = self {
+            // The last entry is the filler's.
+            let count = energies.len() - 1;
+            return avx512.pass_on(&partners.all_bonds, &mut energies[..count], change);
+        }
         let Partners { length, indices, bonds: [coming, going], .. } = partners;
         let (indices, changes) = (&indices[..*length], &mut coming[..*length]);
         for (coming, &going) in changes.as_flattened_mut().iter_mut().zip(going.as_flattened()) {

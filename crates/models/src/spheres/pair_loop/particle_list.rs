@@ -2,6 +2,7 @@
 
 use super::{
     cells::Cells,
+    columns::Columns,
     interaction::Fixed,
     particle::{Coarse, Particle, Probe},
 };
@@ -15,11 +16,13 @@ pub struct ParticleList {
     /// Each particle's energy with all the others.
     pub energies: Vec<Fixed>,
     pub cells: Cells,
+    pub columns: Columns,
 }
 
 impl ParticleList {
     pub fn new(cells: Cells) -> Self {
-        Self { particles: vec![Particle::default()], strengths: vec![1.0], energies: vec![0], cells }
+        let (particles, columns) = (vec![Particle::default()], Columns::default());
+        Self { particles, strengths: vec![1.0], energies: vec![0], cells, columns }
     }
 
     #[inline(always)]
@@ -41,14 +44,15 @@ impl ParticleList {
     }
 
     #[inline(always)]
-    fn set(&mut self, index: usize, probe: &Probe, energy: Fixed) {
+    fn set(&mut self, index: usize, probe: &Probe, coarse: &Coarse, energy: Fixed) {
+        self.columns.set(index, probe, coarse);
         (self.particles[index], self.strengths[index], self.energies[index]) =
             (probe.particle, probe.strength, energy);
     }
 
     #[inline(always)]
     pub fn push(&mut self, probe: &Probe, coarse: &Coarse, energy: Fixed) {
-        self.set(self.count(), probe, energy);
+        self.set(self.count(), probe, coarse, energy);
         self.particles.push(probe.particle);
         self.strengths.push(probe.strength);
         self.energies.push(0);
@@ -57,7 +61,7 @@ impl ParticleList {
 
     #[inline(always)]
     pub fn replace(&mut self, index: usize, probe: &Probe, coarse: &Coarse, energy: Fixed) {
-        self.set(index, probe, energy);
+        self.set(index, probe, coarse, energy);
         self.cells.replace(index, coarse);
     }
 
@@ -65,7 +69,7 @@ impl ParticleList {
     #[inline(always)]
     pub fn swap_remove(&mut self, index: usize) {
         let last = self.count() - 1;
-        self.set(index, &self.probe(last), self.energies[last]);
+        self.set(index, &self.probe(last), &self.cells.coarse(last), self.energies[last]);
         self.particles.pop();
         self.strengths.pop();
         self.energies.pop();

@@ -1,6 +1,7 @@
 //! The particles that may be in range of a trial, copied side by side, and its bonds with them.
 
 use super::{
+    columns::BondLanes,
     interaction::{Fixed, Interaction},
     packet::LANES,
     particle::Probe,
@@ -22,6 +23,10 @@ pub(crate) enum TrialSide {
 pub struct Partners {
     /// The batches in use.
     pub length: usize,
+    /// Where no list is made, every particle is a partner but this one.
+    pub except: Option<usize>,
+    /// The bonds with them all, for each [`TrialSide`].
+    pub all_bonds: [Vec<BondLanes>; 2],
     /// For each packet that was searched, the bits of its lanes that are far.
     pub masks: Vec<[u8; 4]>,
     pub indices: Vec<[u16; BATCH]>,
@@ -46,6 +51,7 @@ impl Partners {
     #[cold]
     fn lengthen(&mut self, batches: usize) {
         self.masks.resize(batches, [0; 4]);
+        self.all_bonds.iter_mut().for_each(|bonds| bonds.resize(batches.div_ceil(2), BondLanes::default()));
         self.indices.resize(batches, [0; BATCH]);
         self.positions.resize(batches, [[0; BATCH]; 3]);
         for list in [&mut self.sigma, &mut self.strengths, &mut self.workspace] {
