@@ -126,7 +126,11 @@ impl Pace {
 
     /// About the gap between neighbours among `count` particles, as a share of half the box.
     pub fn displacement(&self, count: usize) -> f64 {
-        let gap = pow(CLOSE_PACKING / self.packing(count.max(1)), 1.0 / 3.0) - 1.0;
-        2.0 * self.sigma / self.side * gap.clamp(DISPLACEMENTS.0, DISPLACEMENTS.1)
+        2.0 * self.sigma / self.side * gap(CLOSE_PACKING / self.packing(count.max(1)))
     }
+}
+
+/// In mean σ, among particles that have this multiple of the volume that they would jam in.
+pub(super) fn gap(expansion: f64) -> f64 {
+    (pow(expansion, 1.0 / 3.0) - 1.0).clamp(DISPLACEMENTS.0, DISPLACEMENTS.1)
 }

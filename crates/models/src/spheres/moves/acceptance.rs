@@ -6,7 +6,8 @@ use rand::Rng;
 
 use super::{
     arithmetic::{allowance, chance, uniform},
-    sizes::{Sizes, choose},
+    draws::choose,
+    sizes::Sizes,
 };
 use crate::{
     PairPotential,
@@ -14,9 +15,32 @@ use crate::{
 };
 
 #[inline(always)]
-fn halves(rng: &mut Generator) -> (u32, u32) {
+pub(crate) fn halves(rng: &mut Generator) -> (u32, u32) {
     let bits = rng.next_u64();
     ((bits >> 32) as u32, bits as u32)
+}
+
+/// Moves a particle within a cube of at most this `reach`, as a share of half the box.
+#[inline(always)]
+pub(crate) fn displace<P: PairPotential>(state: &mut Microstate<P>, reach: f64, rng: &mut Generator) {
+    let ((pick, draw), (x, y), (z, coin)) = (halves(rng), halves(rng), halves(rng));
+    if state.count() == 0 {
+        return;
+    }
+    let index = choose(pick, state.count());
+    // Every other step is shorter, for potentials with narrow wells.
+    let length = reach * (1.0 - 0.5 * f64::from(coin & 1));
+    let mut particle = state.particle(index);
+    for (coordinate, bits) in particle.position.iter_mut().zip([x, y, z]) {
+        *coordinate =
+            coordinate.wrapping_add((f64::from(bits.cast_signed()) * length + ROUNDER).to_bits() as u32);
+    }
+    let allowance = allowance(draw);
+    if let Some(trial) = state.try_replacement(index, particle)
+        && trial.change < allowance
+    {
+        state.replace(index, trial, state.species()[index]);
+    }
 }
 
 /// What one replica's moves depend on, apart from its particles.
@@ -101,25 +125,7 @@ impl Moves<'_> {
     /// Moves a particle within a cube, whose size depends on N alone.
     #[inline(always)]
     pub fn displace<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) {
-        let ((pick, draw), (x, y), (z, coin)) = (halves(rng), halves(rng), halves(rng));
-        if state.count() == 0 {
-            return;
-        }
-        let index = choose(pick, state.count());
-        // Every other step is shorter, for potentials with narrow wells.
-        let length = self.displacements[state.count().min(self.displacements.len() - 1)]
-            * (1.0 - 0.5 * f64::from(coin & 1));
-        let mut particle = state.particle(index);
-        for (coordinate, bits) in particle.position.iter_mut().zip([x, y, z]) {
-            *coordinate =
-                coordinate.wrapping_add((f64::from(bits.cast_signed()) * length + ROUNDER).to_bits() as u32);
-        }
-        let allowance = allowance(draw);
-        if let Some(trial) = state.try_replacement(index, particle)
-            && trial.change < allowance
-        {
-            state.replace(index, trial, state.species()[index]);
-        }
+        displace(state, self.displacements[state.count().min(self.displacements.len() - 1)], rng);
     }
 
     /// Changes a particle's diameter, with the ratio z(σ′) exp(−ΔU/T)/z(σ).

@@ -1,7 +1,8 @@
 //! The trial moves, their acceptance, and the replicas that make them.
 
-mod acceptance;
+pub(super) mod acceptance;
 pub(super) mod arithmetic;
+pub(super) mod draws;
 pub(super) mod replicas;
 mod sizes;
 mod test_particles;

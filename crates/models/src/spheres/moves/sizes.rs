@@ -5,6 +5,8 @@ use cloudpoint_core::{
     math::{ln, pow},
 };
 
+use super::draws::{Draws, choose};
+
 /// Insertions draw from the parent to this power: broadened, since each phase has its own sizes.
 const BROADENING: f64 = 0.7;
 /// This share of them is spread evenly over the species, for a shadow in the parent's thinnest tail.
@@ -24,15 +26,9 @@ pub struct Sizes {
     pub ln_activities: Vec<f64>,
     /// ln(zV/q), where q is the chance that an insertion draws the species.
     pub ln_exchange_factors: Vec<f64>,
-    draws: Vec<u16>,
+    draws: Draws,
     /// The most species that a resizing steps over.
     stride: usize,
-}
-
-/// 32 random bits as one of `count` choices. The chances differ by under `count`/2³².
-#[inline(always)]
-pub(super) fn choose(bits: u32, count: usize) -> usize {
-    ((u64::from(bits) * count as u64) >> 32) as usize
 }
 
 /// The most traces that lie between two common species.
@@ -49,18 +45,14 @@ impl Sizes {
         let broadened: Vec<f64> = species.fractions().iter().map(|&f| pow(f, BROADENING)).collect();
         let total: f64 = broadened.iter().sum();
         let chance = |weight: &f64| (1.0 - EVEN_SHARE) * weight / total + EVEN_SHARE / species.len() as f64;
-        let entries: Vec<usize> =
-            broadened.iter().map(|weight| (chance(weight) * DRAWS as f64).ceil() as usize).collect();
-        let draws: Vec<u16> =
-            (0..).zip(&entries).flat_map(|(species, &count)| std::iter::repeat_n(species, count)).collect();
-        let factor = |(ln_z, &count): (&f64, &usize)| ln_z + ln(volume * draws.len() as f64 / count as f64);
-
+        let draws = Draws::new(broadened.iter().map(chance), DRAWS);
+        let factor = |(species, ln_z): (usize, &f64)| ln_z + ln(draws.over_chance(volume, species));
         let step = species.mean() * (RESIZING_SPREADS * species.polydispersity()).min(RESIZING_SHARE);
         let spacing = (species.range().1 - species.range().0) / species.len() as f64;
         Self {
             sigma: species.sigma().to_vec(),
             slice_width: basis.slice_width(),
-            ln_exchange_factors: ln_activities.iter().zip(&entries).map(factor).collect(),
+            ln_exchange_factors: ln_activities.iter().enumerate().map(factor).collect(),
             ln_activities,
             draws,
             // A trace between two common species must not bar the way from one to the other.
@@ -71,7 +63,7 @@ impl Sizes {
     /// The species of an insertion.
     #[inline(always)]
     pub fn draw(&self, bits: u32) -> u16 {
-        self.draws[choose(bits, self.draws.len())]
+        self.draws.draw(bits)
     }
 
     /// Another species near `species`, as likely as the way back; `None` beyond the ends.

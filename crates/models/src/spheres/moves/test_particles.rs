@@ -4,7 +4,7 @@ use cloudpoint_core::{Trace, math::exp};
 use cloudpoint_sampling::Generator;
 use rand::Rng;
 
-use super::sizes::{Sizes, choose};
+use super::{draws::choose, sizes::Sizes};
 use crate::{
     PairPotential,
     spheres::pair_loop::{Microstate, Particle},
