@@ -55,8 +55,8 @@ pub use cloudpoint_core::{
     Warning,
 };
 pub use cloudpoint_models::{
-    Chi, Depletion, LatticeGas, LatticeMixture, LatticePolymer, LennardJones, Pair, PairFluid, PairPotential,
-    PolymerSolution, SphereMixture, SquareWell, Truncation, benchmark, fluid_benchmark,
+    Chi, Depletion, HardSpheres, LatticeGas, LatticeMixture, LatticePolymer, LennardJones, Pair, PairFluid,
+    PairPotential, PolymerSolution, SphereMixture, SquareWell, Truncation, benchmark, fluid_benchmark,
 };
 pub use cloudpoint_report::{Figure, Graph, Label, Present, Results, TableView, TextView, say, show};
 pub use cloudpoint_sampling::{Kernel, Scheme};

@@ -12,6 +12,7 @@ use super::{
     data::DataStudy,
     file::{BranchChoice, ManifestFile},
     locate::{Context, Origin},
+    model_keys,
     scalars::List,
     solution::SolvedVariant,
     study::{self, Variant},
@@ -145,6 +146,7 @@ impl Manifest {
             "start with a letter or digit, and use up to 100 of those, spaces and - _ . +",
         )?;
 
+        model_keys::supply_temperature(&mut file);
         let (is_diagram, grows_sizes) = (file.is_whole_diagram(), file.grows_sizes());
         let methods = &mut file.methods.get_or_insert(List(vec![Method::B])).0;
         context.require(!methods.is_empty(), &["methods"], "no method is given", "write A, B or [A, B]")?;

@@ -4,7 +4,12 @@ use cloudpoint_core::{EnergyTable, MatrixKey, PairMatrix, PotentialFile, Result,
 use cloudpoint_import::{MAX_TABLE_BYTES, parse_matrix, parse_potential};
 use cloudpoint_models::{Coupling, FloryHugginsKeys, Keys, ModelKeys, Space, Visitor};
 
-use super::{ManifestKeys, file::ManifestFile, locate::Context, scalars::Tagged};
+use super::{
+    ManifestKeys,
+    file::ManifestFile,
+    locate::Context,
+    scalars::{List, Tagged, TemperatureValue},
+};
 use crate::ModelFamily;
 
 pub(super) fn sizes_key(space: Space) -> &'static str {
@@ -13,6 +18,25 @@ pub(super) fn sizes_key(space: Space) -> &'static str {
 
 pub(super) fn coupling_key(coupling: Coupling) -> &'static str {
     if coupling == Coupling::PolymerFraction { "polymer_fraction" } else { "temperature" }
+}
+
+/// A model without an energy has one isotherm, which is T = 1 unless the manifest names another.
+pub(super) fn supply_temperature(file: &mut ManifestFile) {
+    struct HasEnergy;
+    impl Visitor for HasEnergy {
+        type Output = bool;
+
+        fn visit<K: Keys>(self, _: &K) -> bool {
+            K::HAS_ENERGY
+        }
+
+        fn visit_solution(self, _: &FloryHugginsKeys) -> bool {
+            true
+        }
+    }
+    if file.data.is_none() && file.model.as_ref().is_some_and(|model| !model.0.accept(HasEnergy)) {
+        file.temperature.get_or_insert(List(vec![TemperatureValue::Value(1.0.into())]));
+    }
 }
 
 /// Refuses a key that belongs to another model, and names the one to use.

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Amount, Component, Dimension, Form, PairMatrix, Parent, Result, Shape, Species, Unit, UnitScale,
-    in_sigma, note,
+    in_sigma, math::largest, note,
 };
 use cloudpoint_import::{MAX_TABLE_BYTES, Measure, SizeTable, TableOptions};
 
@@ -133,7 +133,11 @@ impl ParentFile {
         let diameters = matrices.iter().find(|own| own.0 == "diameters");
         // A matrix that does not match is refused with the model.
         if let Some(Ok(matched)) = diameters.map(|own| own.1.for_parent(&species?)) {
-            let diagonal = matched.rows().iter().enumerate().map(|(index, row)| row[index].into());
+            // A species that overlaps its own kind takes its largest diameter with any other.
+            let own = |(index, row): (usize, &Vec<f64>)| {
+                if row[index] == 0.0 { largest(row.iter().copied()) } else { row[index] }
+            };
+            let diagonal = matched.rows().iter().enumerate().map(|row| own(row).into());
             self.sigma.get_or_insert_with(|| List(diagonal.collect()));
         }
     }

@@ -285,7 +285,7 @@ impl Resolver<'_, '_> {
             || (file.target_error.is_none() && matches!(usual_error, Precision::Relative(_)));
         let vocabulary = Vocabulary {
             attraction: match K::COUPLING {
-                _ if !has_temperature => AttractionKey::None,
+                _ if !has_temperature || !K::HAS_ENERGY => AttractionKey::None,
                 Coupling::Temperature => AttractionKey::Temperature,
                 Coupling::PolymerFraction => AttractionKey::PolymerFraction,
             },

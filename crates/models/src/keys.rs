@@ -56,6 +56,8 @@ pub trait Keys: Clone + Send + Sync + 'static {
     const SPACE: Space;
     const COUPLING: Coupling = Coupling::Temperature;
 
+    /// Without one, nothing depends on the temperature, which may be left out.
+    const HAS_ENERGY: bool = true;
     /// Whether σ is a chain's length, and may be given as a molar mass.
     const HOLDS_CHAINS: bool = false;
     /// The sides that the critical point is found at, unless the manifest names others.

@@ -23,6 +23,7 @@ pub use spheres::{
     potentials::{
         definition::{Pair, PairPotential},
         depletion::Depletion,
+        hard_spheres::HardSpheres,
         lennard_jones::{LennardJones, Truncation},
         mixture::SphereMixture,
         square_well::SquareWell,

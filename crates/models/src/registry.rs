@@ -63,4 +63,5 @@ register! {
     Depletion(crate::spheres::depletion_keys::DepletionKeys),
     Table(cloudpoint_core::PotentialFile),
     LatticePolymer(crate::lattice_polymer::keys::LatticePolymerKeys),
+    HardSpheres(crate::spheres::keys::HardSpheresKeys),
 }

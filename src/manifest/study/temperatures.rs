@@ -93,7 +93,7 @@ impl Resolver<'_, '_> {
             return;
         };
         let ratio = hottest.value / model.critical_temperature_guess(&settings.parent);
-        if ratio > FAR_TOO_HOT && self.table.is_none() {
+        if ratio > FAR_TOO_HOT && self.table.is_none() && K::HAS_ENERGY {
             self.context.notes.push(note::warning(format!(
                 "`temperature: {hottest}` is about {} times the critical one, since a plain number is in the units of the model's energy; \
                  if it is in others, write them, as in `{hottest} K`, with `{}` under `model`",

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::mixture_keys::{MixtureKeys, Shaped};
 use crate::{
-    Keys, LennardJones, PairFluid, PairPotential, Space, SphereMixture, SquareWell, Truncation, Visitor,
+    HardSpheres, Keys, LennardJones, PairFluid, PairPotential, Space, SphereMixture, SquareWell, Truncation,
+    Visitor,
 };
 
 pub(super) const ADDITIVE: &str = "σᵢⱼ = (σᵢ + σⱼ)/2";
@@ -145,6 +146,39 @@ impl Keys for SquareWellKeys {
 impl Shaped for SquareWellKeys {
     fn mixture(&self, _: Option<&EnergyTable>) -> Result<SphereMixture, BadArgument> {
         SquareWell::with_range(self.range).map(SphereMixture::square_well)
+    }
+}
+
+/// Hard spheres, which need no temperature.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct HardSpheresKeys {
+    /// σ_ij for each pair of the parent's species, as rows or as the path of a table. Zero lets a pair overlap. Default: (σ_i + σ_j)/2.
+    diameters: Option<MatrixKey>,
+}
+
+impl Keys for HardSpheresKeys {
+    type Model = PairFluid<HardSpheres>;
+
+    const SPACE: Space = Space::Box;
+    const HAS_ENERGY: bool = false;
+
+    fn accept<V: Visitor>(&self, visitor: V) -> V::Output {
+        MixtureKeys::visit(self, [&None, &self.diameters], visitor)
+    }
+
+    fn describe(&self) -> String {
+        format!("hard spheres with {ADDITIVE}")
+    }
+
+    fn with_side(&self, side: f64, _: Option<&EnergyTable>) -> Result<Self::Model, BadArgument> {
+        PairFluid::new(HardSpheres, side)
+    }
+}
+
+impl Shaped for HardSpheresKeys {
+    fn mixture(&self, _: Option<&EnergyTable>) -> Result<SphereMixture, BadArgument> {
+        Ok(SphereMixture::hard_spheres())
     }
 }
 

@@ -8,7 +8,7 @@ use cloudpoint_core::{
 
 use super::{
     pair_loop::{FORBIDDEN_KT, Interaction, MOST_PARTICLES, core},
-    potentials::{examined_sigma, longest_range, pair_energy, probed_distances},
+    potentials::{examined_sigma, longest_range, pair_energy, probed_distances, well_depth},
 };
 use crate::PairPotential;
 
@@ -16,6 +16,8 @@ use crate::PairPotential;
 const DEEPEST: f64 = 50.0;
 /// With a smaller core, over σ, particles could pile up without end.
 const LEAST_CORE: f64 = 0.05;
+/// Of a particle, over its range.
+const LEAST_SIZE: f64 = 0.3;
 /// A box holds a liquid only if it is this many mean σ wide.
 const LEAST_SIDE: f64 = 3.0;
 /// The parent's edge is a sum of slices, and may be off by this share.
@@ -67,8 +69,12 @@ pub(super) fn check(
         format!("L = {side} is too small to hold a liquid"),
         format!("use a side of at least {}", rounded_up(LEAST_SIDE * species.mean())),
     )?;
-    // Spheres pack to √2/σ³ at most.
-    let widest = pow(species.average(|sigma| sigma * sigma * sigma) * MOST_PARTICLES as f64 / 1.5, 1.0 / 3.0);
+    // Spheres pack to √2/σ³ at most. With a matrix they may be all but points, and yet keep other species far off.
+    let least_size = if potential.labels().is_empty() { 0.0 } else { LEAST_SIZE * shortest };
+    let widest = pow(
+        species.average(|sigma| pow(sigma.max(least_size), 3.0)) * MOST_PARTICLES as f64 / 1.5,
+        1.0 / 3.0,
+    );
     require(
         side <= widest,
         "box_sizes",
@@ -127,8 +133,12 @@ fn check_energies(
             return Err(BadArgument::new(key, cause, remedy));
         }
     }
+    let is_hard_mixture = || {
+        let pairs = examined_sigma(potential, &[]);
+        !pairs.is_empty() && pairs.into_iter().all(|sigma| well_depth(potential, sigma) == 0.0)
+    };
     require(
-        core > LEAST_CORE,
+        core > LEAST_CORE || is_hard_mixture(),
         "model",
         "the potential has no repulsive core at this temperature, so particles could pile up without end",
         "make u/T rise above 30 at short distances; a table is a hard core below its first row",

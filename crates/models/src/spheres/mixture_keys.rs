@@ -32,6 +32,7 @@ impl<K: Shaped> Keys for MixtureKeys<K> {
     type Model = PairFluid<SphereMixture>;
     const SPACE: Space = Space::Box;
     const ENERGY_KEY: &'static str = K::ENERGY_KEY;
+    const HAS_ENERGY: bool = K::HAS_ENERGY;
 
     fn energy(&self) -> Option<&Amount> {
         self.plain.energy()

@@ -12,7 +12,7 @@ use cloudpoint_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{LennardJones, Pair, PairPotential, SquareWell};
+use crate::{HardSpheres, LennardJones, Pair, PairPotential, SquareWell};
 
 const ATTRACTIONS: &str = "model.attractions";
 const DIAMETERS: &str = "model.diameters";
@@ -25,6 +25,7 @@ enum Shape {
     LennardJones(LennardJones),
     SquareWell(SquareWell),
     Table(EnergyTable),
+    HardSpheres(HardSpheres),
 }
 
 macro_rules! of_shape {
@@ -33,6 +34,7 @@ macro_rules! of_shape {
             Shape::LennardJones($potential) => $value,
             Shape::SquareWell($potential) => $value,
             Shape::Table($potential) => $value,
+            Shape::HardSpheres($potential) => $value,
         }
     };
 }
@@ -155,6 +157,11 @@ impl SphereMixture {
         Self::of(Shape::SquareWell(potential))
     }
 
+    /// A diameter may be zero, and that pair then ignores each other. If it is a species' own, the species may have any σ.
+    pub fn hard_spheres() -> Self {
+        Self::of(Shape::HardSpheres(HardSpheres))
+    }
+
     /// Its energies are multiplied by each pair's ε.
     pub fn table(potential: EnergyTable) -> Self {
         Self::of(Shape::Table(potential))
@@ -209,6 +216,7 @@ impl PairPotential for SphereMixture {
         let energy = match &self.definition.shape {
             Shape::LennardJones(own) => own.single_precision_energy(pair)?,
             Shape::SquareWell(own) => own.single_precision_energy(pair)?,
+            Shape::HardSpheres(own) => own.single_precision_energy(pair)?,
             Shape::Table(_) => self.definition.energy(distance_squared.into(), contact.into(), 1.0) as f32,
         };
         Some(if energy == f32::INFINITY { energy } else { depth * energy })
@@ -223,7 +231,9 @@ impl PairPotential for SphereMixture {
     }
 
     fn caveats(&self, parent: &Parent) -> Vec<&'static str> {
-        of_shape!(&self.definition.shape, own => own.caveats(parent))
+        // Points cannot freeze.
+        let has_cores = (0..self.definition.sigma.len()).any(|own| self.definition.contact(own, own) > 0.0);
+        if has_cores { of_shape!(&self.definition.shape, own => own.caveats(parent)) } else { Vec::new() }
     }
 
     fn labels(&self) -> &[f64] {
@@ -232,15 +242,20 @@ impl PairPotential for SphereMixture {
 
     fn for_parent(&self, parent: &Parent) -> Result<Self, BadArgument> {
         let Definition { shape, attractions, diameters, .. } = &self.definition;
-        let matched = |matrix: &Option<PairMatrix>, key: &str, must_be_positive: bool| {
+        let matched = |matrix: &Option<PairMatrix>, key: &str, least: f64| {
             let check = |matrix: &PairMatrix| {
-                matrix.require_each(|entry| entry > 0.0 || !must_be_positive, "give a positive number")?;
+                matrix.require_each(|entry| entry >= least, "give a positive number")?;
                 matrix.for_parent(parent)
             };
             matrix.as_ref().map(check).transpose().map_err(|fault| fault.of_key(key))
         };
-        let attractions = matched(attractions, ATTRACTIONS, matches!(shape, Shape::LennardJones(_)))?;
-        let diameters = matched(diameters, DIAMETERS, true)?;
+        let [least_attraction, least_diameter] = match shape {
+            Shape::LennardJones(_) => [f64::MIN_POSITIVE; 2],
+            Shape::HardSpheres(_) => [f64::NEG_INFINITY, 0.0],
+            Shape::SquareWell(_) | Shape::Table(_) => [f64::NEG_INFINITY, f64::MIN_POSITIVE],
+        };
+        let attractions = matched(attractions, ATTRACTIONS, least_attraction)?;
+        let diameters = matched(diameters, DIAMETERS, least_diameter)?;
         let species = parent.listed().filter(|_| attractions.is_some() || diameters.is_some());
         let species = species.ok_or_else(|| {
             BadArgument::new("model", "the mixture has no matrix", "give `attractions` or `diameters`")
@@ -255,7 +270,12 @@ impl PairPotential for SphereMixture {
             );
             let remedy =
                 "give the parent's `sigma` as the diagonal, in the units of σ; a manifest may leave it out";
-            require((row[index] / sigma - 1.0).abs() < ROUNDING, DIAMETERS, cause, remedy)?;
+            require(
+                row[index] == 0.0 || (row[index] / sigma - 1.0).abs() < ROUNDING,
+                DIAMETERS,
+                cause,
+                remedy,
+            )?;
         }
         let (cause, remedy) =
             ("a tail correction cannot go with matrices", "use another `truncation`, or a longer `cutoff`");

@@ -2,6 +2,7 @@
 
 pub(crate) mod definition;
 pub(crate) mod depletion;
+pub(crate) mod hard_spheres;
 pub(crate) mod lennard_jones;
 pub(crate) mod mixture;
 pub(crate) mod square_well;
