@@ -3,7 +3,7 @@ use std::{sync::atomic::Ordering, time::Duration};
 use crate::testing::lattice;
 use cloudpoint_core::{Branch, Goal, PairMatrix, Parent, hash};
 use cloudpoint_models::{LatticeGas, LatticeMixture, LatticePolymer, PairFluid, SquareWell};
-use cloudpoint_sampling::{Aim, Model, SAMPLER_VERSION, Scheme, SetAim, System};
+use cloudpoint_sampling::{Aim, Forecast, Model, SAMPLER_VERSION, Scheme, SetAim, System};
 
 use super::{Control, Options, Outset, Work};
 use crate::store::{PairTuning, Place, SampleFolder, SetTuning, StateName, Store, Task, Tuning, Walk};
@@ -93,6 +93,20 @@ fn a_fluid_resumes_from_its_checkpoints_with_the_same_bits() {
     let tasks =
         vec![Task::Tune(tuning), Task::Block { state, scheme: Scheme::Windows, stream: 1, sweeps: 400 }];
     assert_eq!(resumed(tasks), "dca1fd3079870197792204a456eb30652b49b3f79dde6672b663590a044fa733");
+}
+
+/// The same for its separate phases.
+#[test]
+fn a_fluid_s_separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
+    let (model, parent) = (
+        PairFluid::new(SquareWell::with_range(1.5).unwrap(), 4.0).unwrap(),
+        Parent::schulz(100.0, 0.8..=1.2).unwrap(),
+    );
+    let system = System { basis: Forecast::new(&model, &parent, 0.9).unwrap().separate.basis, model };
+    let tuning = Tuning { system, temperature: 0.9, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+    let state = PairTuning { tuning, shadow: 0, aim: Aim::Cloud };
+    let tasks = vec![Task::TunePair(state.clone()), Task::PairBlock { state, stream: 1, sweeps: 20 }];
+    assert_eq!(resumed(tasks), "FINGERPRINT");
 }
 
 /// The same for chains. If only the fingerprint fails, raise their `VERSION`.

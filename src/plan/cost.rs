@@ -3,7 +3,7 @@
 
 use cloudpoint_core::{Goal, Precision, Species, math::square};
 use cloudpoint_sampling::{
-    BLOCKS, Expectation, ManyPhases, Model, PairGuess, PhaseDesign, SinglePhases, System, TunedPair,
+    BLOCKS, Expectation, ManyPhases, Model, PairGuess, SinglePhases, System, TunedPair,
 };
 
 use super::{Coverage, Settings, point::separate::line_grid};
@@ -22,8 +22,8 @@ const OVERRUN: (f64, f64) = (2.0, 8.0);
 /// The share of the shortest useful run that is tuning.
 const USUAL_TUNING_SHARE: f64 = 0.15;
 
-/// The sweeps in a block of a set of phases, and their softness.
-const USUAL_SET: (f64, f64) = (150.0, 0.7);
+/// The sweeps in a block of a set of phases.
+const USUAL_SET: f64 = 150.0;
 
 /// Tuning and the shortest production run of one state.
 fn least<M: Model>(settings: &Settings, System { basis, model }: &System<M>) -> f64 {
@@ -48,6 +48,17 @@ pub(super) fn ceiling<M: Model>(settings: &Settings, system: &System<M>, expecte
     (OVERRUN.0 * settings.budget).max(if needed > settings.budget { granted } else { 0.0 })
 }
 
+/// Of reaching `error` where the model expects something of the state, whatever the budget.
+pub(super) fn unbounded(settings: &Settings, expected: &Expectation, goal: Goal, error: Precision) -> f64 {
+    let value = match goal {
+        Goal::Cloud(_) => expected.cloud.map(|cloud| cloud.density),
+        Goal::Critical => expected.critical_temperature,
+    };
+    let shortest = of_expected_shortest_run(settings, expected);
+    let production = value.map_or(0.0, |value| expected.cost_of_error * square(value / error.of(value)));
+    (USUAL_TUNING_SHARE * shortest + production).max(shortest)
+}
+
 pub(super) fn of_goal<M: Model>(
     settings: &Settings,
     system: &System<M>,
@@ -56,14 +67,8 @@ pub(super) fn of_goal<M: Model>(
     error: Precision,
 ) -> f64 {
     if let Some(expected) = expected {
-        let value = match goal {
-            Goal::Cloud(_) => expected.cloud.map(|cloud| cloud.density),
-            Goal::Critical => expected.critical_temperature,
-        };
-        let shortest = of_expected_shortest_run(settings, expected);
-        let production = value.map_or(0.0, |value| expected.cost_of_error * square(value / error.of(value)));
-        let most = ceiling(settings, system, expected) / OVERRUN.0;
-        return (USUAL_TUNING_SHARE * shortest + production).max(shortest).min(most);
+        return unbounded(settings, expected, goal, error)
+            .min(ceiling(settings, system, expected) / OVERRUN.0);
     }
     let error = error.of(if goal == Goal::Critical { 1.0 } else { TYPICAL_DENSITY });
     let cost = system.model.cost(settings.scheme);
@@ -89,18 +94,15 @@ pub(super) fn of_pair(
     species: &Species,
     guess: &PairGuess,
 ) -> f64 {
-    let sweeps = TunedPair::guessed(guess).sweeps_in_round(0)
-        * ((BLOCKS + TUNING_BLOCKS) * settings.seeds.len()) as u64;
-    sweeps as f64 * PhaseDesign::updates_per_sweep(model, species) as f64
+    let state = TunedPair::guessed(model, species, guess);
+    let sweeps = state.sweeps_in_round(0) * ((BLOCKS + TUNING_BLOCKS) * settings.seeds.len()) as u64;
+    sweeps as f64 * state.updates_per_sweep(model, species) as f64
 }
 
 /// The same for so many `blocks` of a set of phases, whose number is not yet known.
 pub(super) fn of_set(model: &dyn ManyPhases, species: &Species, blocks: usize) -> f64 {
     let phases = 1.0 + (species.len() as f64).sqrt();
-    phases
-        * USUAL_SET.0
-        * (blocks + TUNING_BLOCKS) as f64
-        * model.updates_per_sweep(species, USUAL_SET.1) as f64
+    phases * USUAL_SET * (blocks + TUNING_BLOCKS) as f64 * model.usual_updates_per_sweep(species) as f64
 }
 
 /// Their line, beside a cloud point that costs `cloud_updates`.

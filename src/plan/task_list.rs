@@ -6,11 +6,11 @@ use std::{
 };
 
 use cloudpoint_core::{Branch, Goal, Result, TRUSTED_DEPTH, Unsolved};
-use cloudpoint_sampling::{Line, Model, Tuned};
+use cloudpoint_sampling::{Line, Model, Tuned, TunedPair};
 
 use crate::{
     executor::Work,
-    store::{Expense, Place, Retuning, StateName, Steering, Store, Task, Tuning, Walk},
+    store::{Expense, PairTuning, Place, Retuning, StateName, Steering, Store, Task, Tuning, Walk},
 };
 
 /// How far the search for a state has come.
@@ -146,6 +146,22 @@ impl<'a> TaskList<'a> {
                 None => Search::Pending,
                 Some(Err(reason)) => Search::Absent(reason),
                 Some(Ok(tuned)) => Search::Found((name, tuned)),
+            })
+        })
+    }
+
+    /// The state of two separate phases that has this `name`.
+    pub fn pair<M: Model>(
+        &mut self,
+        name: &PairTuning<M>,
+        budget: &mut TuningBudget,
+    ) -> Result<Search<(PairTuning<M>, TunedPair)>> {
+        let task = Task::TunePair(name.clone());
+        self.afford(&task, budget)?.and_then(|()| {
+            Ok(match if self.need(task.clone())? { name.load(self.store)? } else { None } {
+                None => Search::Pending,
+                Some(Err(failure)) => Search::Absent(failure.reason(name.aim)),
+                Some(Ok(tuned)) => Search::Found((name.clone(), tuned)),
             })
         })
     }

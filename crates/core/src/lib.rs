@@ -25,7 +25,7 @@ pub use analysis::{
     diagnostics::{
         diagnosis::{Diagnosis, Problem},
         status::{Effort, Status},
-        warning::{DENSE, Warning, of_mean_sigma},
+        warning::{DENSE, DENSE_PACKING, Warning, of_mean_sigma},
     },
     diagram::{
         DiagramRow, Floor, Landmark, LandmarkKind, PhaseDiagram,
@@ -60,7 +60,7 @@ pub use analysis::{
         many_phases::{FlashRun, ManyPhaseRuns, MeasuredSet, SolvedSet},
         phase_line::NumberedState,
         sampled::{Evidence, Runs, Sampled, Start},
-        separate_phases::{LineState, MeasuredPair, SeparateRuns},
+        separate_phases::{Configurations, LineState, MeasuredPair, SeparateRuns},
         slide::Slide,
     },
     solution::{
@@ -81,7 +81,7 @@ pub use equilibrium::{
         shared_box::{SharedBox, Threshold},
     },
     critical_point::{FieldMixing, NU},
-    equation_of_state::{Averaged, EquationOfState, PhaseState, Raised},
+    equation_of_state::{Averaged, EquationOfState, PhaseState, Raised, strain_of},
     method_a::ScaleFactors,
     phases::{Candidates, Constraint, Division, Equilibrium},
     route::Route,

@@ -45,10 +45,11 @@ pub use single_phase::{
 pub use theory::{
     Theory,
     cloud_curve::{CloudCurve, Onset},
-    expectation::{Condensation, Demixing, Expectation, ExpectedCloud},
+    expectation::{Condensation, Demixing, Expectation, ExpectedCloud, ExpectedRun},
     forecast::{CRITICAL_DIP, Forecast, Resolution, critical_basis},
     many_phases::{
         ConfinedSampler, ExpectedBoundary, ExpectedPhase, IsothermTheory, ManyPhases, PhaseSet, Review,
     },
+    medium::Medium,
     survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},
 };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use cloudpoint_core::{
-    Branch, Estimate, Goal, Precision, Result, Unsolved,
+    Branch, Estimate, Goal, Precision, Result, Route, Unsolved,
     math::{exp, ln, significant},
 };
 use cloudpoint_sampling::Model;
@@ -63,11 +63,10 @@ impl<M: Model> Planner<'_, M> {
             {
                 break;
             }
-            let mut point = self.point(
-                &target.with_error(error),
-                Estimate::exact(temperature),
-                &[Goal::Cloud(Branch::Gas)],
-            )?;
+            // Only a crossing can be reweighted in η.
+            let (at, goal) = (Estimate::exact(temperature), Goal::Cloud(Branch::Gas));
+            let case = self.case_planner.case(&target.with_error(error), at, goal, Some(Route::Interface))?;
+            let mut point = PlannedPoint::of(vec![case]);
             if point.cases[0].absent().is_none() {
                 self.line(&mut point.cases[0], Extent::Whole)?;
             }

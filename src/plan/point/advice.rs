@@ -5,12 +5,15 @@ mod tests;
 
 use cloudpoint_core::{
     Branch, DENSE, Estimate, Status, Unsolved, Warning,
-    math::{Ranked, logit},
+    math::{Ranked, difference, exp, pow},
     of_mean_sigma,
 };
-use cloudpoint_sampling::{Candidate, Forecast, PhaseGuess, Survey};
+use cloudpoint_sampling::{
+    Candidate, Condensation, Demixing, Expectation, ExpectedCloud, ExpectedRun, Forecast, Medium, PhaseGuess,
+    Survey,
+};
 
-use super::rounds::Verdict;
+use super::{interface::Approach, rounds::Verdict};
 use crate::plan::Coverage;
 
 /// Beyond this estimated depth, a valley takes longer to cross than the phases take alone.
@@ -29,12 +32,21 @@ const HOLDING: f64 = 30.0;
 const WORTH_A_TRY: f64 = 12.0;
 /// Firm shadows whose cloud points are closer in ln(n/(1 − n)) are told apart by sampling.
 const TIE: f64 = 0.05;
+/// The same in the continuum, whose theory is rough.
+const ROUGH_TIE: f64 = 0.7;
+/// There, phases alone have peaks of their own from about this estimated depth on, and may from the second.
+const ROUGH_DEPTHS: (f64, f64) = (19.0, 10.0);
 /// A sampled shadow is a candidate's if their order parameters differ by less than this share of the gap.
 const SAME_SHADOW: f64 = 0.2;
 /// With a matrix, it is if their cloud points are closer in ln(n/(1 − n)).
 const SAME_CLOUD: f64 = 0.4;
 /// A smaller relative change with more species is of no concern.
 const RESOLVED: f64 = 1e-6;
+/// Up to this one, a crossing costs what the model expects.
+const USUAL_DEPTH: f64 = 22.0;
+const HARDSHIP_POWER: f64 = 4.0;
+/// A crossing along N needs a liquid with this many times the particles of its gas.
+const HIDDEN: f64 = 1.6;
 /// Near a critical point the theory's gas is never this dense.
 const NEARLY_FULL: f64 = 0.85;
 
@@ -54,6 +66,41 @@ impl<'a> Advice<'a> {
     /// Those that are not refuted.
     pub fn candidates(&self) -> &[Candidate] {
         &self.forecast.survey.candidates(self.branch)[self.refuted..]
+    }
+
+    fn medium(&self) -> Medium {
+        self.forecast.model.medium
+    }
+
+    fn is_rough(&self) -> bool {
+        self.medium() == Medium::Continuum
+    }
+
+    fn tie(&self) -> f64 {
+        if self.is_rough() { ROUGH_TIE } else { TIE }
+    }
+
+    /// What separate phases are likely to take, beside what the model expects of a `crossing`.
+    pub fn expectation(&self, crossing: Option<Expectation>) -> Option<Expectation> {
+        let (crossing, first) = (crossing?, self.candidates().first()?);
+        let species = self.forecast.separate.basis.species();
+        let ExpectedRun { shortest_run, cost_of_error } =
+            self.forecast.model.theory.expected_run(species, &first.pair)?;
+        let cloud =
+            Some(ExpectedCloud { density: first.pair.density, shadow_density: first.shadow().density() });
+        // Hard spheres demix with no attraction.
+        let condensation = match crossing.condensation {
+            Condensation::Never | Condensation::FarTooWarm => Condensation::Possible,
+            usual => usual,
+        };
+        Some(Expectation {
+            shortest_run,
+            cost_of_error,
+            cloud,
+            condensation,
+            demixing: Demixing::Absent,
+            ..crossing
+        })
     }
 
     /// The mean σ of the phase that the parent surely sheds at the highest density, if that end is wanted.
@@ -78,6 +125,9 @@ impl<'a> Advice<'a> {
     pub fn prefers_separate(&self, side: f64, coverage: Coverage) -> bool {
         let Some(first) = self.candidates().first() else { return false };
         let depth = first.valley_depth(side);
+        if self.is_rough() {
+            return depth > ROUGH_DEPTHS.0 || self.is_hidden(first);
+        }
         // N alone does not tell two dense phases apart, so a crossing may find the wrong one or none.
         let is_hidden = self.candidates().len() > 1 || self.demixes(first);
         let deep = if first.tension < SLACK { DEEP_WHEN_SLACK } else { DEEP };
@@ -91,9 +141,43 @@ impl<'a> Advice<'a> {
             || (first.shadow().is_firm() && is_hard_to_cross)
     }
 
+    /// How much longer a crossing takes than the model expects, which knows nothing of the valley or of fractionation.
+    pub fn hardship(&self, side: f64) -> f64 {
+        self.candidates()
+            .first()
+            .map_or(1.0, |first| pow(first.valley_depth(side) / USUAL_DEPTH, HARDSHIP_POWER).max(1.0))
+    }
+
+    /// Whether a crossing may find the wrong shadow, or none.
+    pub fn has_hidden_shadow(&self) -> bool {
+        self.contenders(0).count() > 1 || self.candidates().first().is_some_and(|first| self.is_hidden(first))
+    }
+
+    /// Whether a crossing along N would miss this shadow, for its density is much like the parent's.
+    fn is_hidden(&self, candidate: &Candidate) -> bool {
+        let [gas, liquid] = candidate.pair.phases.each_ref().map(PhaseGuess::density);
+        let is_soft = candidate.pair.phases.iter().all(|phase| !phase.is_firm());
+        self.is_rough() && liquid < HIDDEN * gas && !(is_soft && self.is_gas_and_liquid(candidate))
+    }
+
+    /// Whether its phases differ in how full they are more than in what they hold.
+    fn is_gas_and_liquid(&self, candidate: &Candidate) -> bool {
+        let [gas, liquid] = &candidate.pair.phases;
+        let shares =
+            |phase: &PhaseGuess| Vec::from_iter(phase.ln_densities.iter().map(|&x| exp(x) / phase.density()));
+        let apart =
+            difference(&shares(gas), &shares(liquid)).iter().map(|change| change.abs()).sum::<f64>() / 2.0;
+        1.0 - gas.density() / liquid.density() > apart
+    }
+
     fn demixes(&self, candidate: &Candidate) -> bool {
         let least = if candidate.shadow().is_firm() { DENSE } else { NEARLY_FULL };
-        self.branch == Branch::Liquid && candidate.pair.phases.iter().all(|phase| phase.density() > least)
+        self.branch == Branch::Liquid
+            && candidate
+                .pair
+                .phases
+                .iter()
+                .all(|phase| self.medium().filling(phase, self.forecast.separate.basis.species()) > least)
     }
 
     fn first_firm(&self) -> Option<usize> {
@@ -104,23 +188,28 @@ impl<'a> Advice<'a> {
     pub fn second_try(&self, side: f64, reason: Option<&Unsolved>) -> Option<usize> {
         let is_one_phase = reason.is_some_and(|reason| Status::of(reason).is_finding());
         let index = if is_one_phase { self.first_firm()? } else { 0 };
-        (self.candidates().get(index)?.valley_depth(side) > WORTH_A_TRY).then_some(index)
+        let least = if self.is_rough() { ROUGH_DEPTHS.1 } else { WORTH_A_TRY };
+        (self.candidates().get(index)?.valley_depth(side) > least).then_some(index)
     }
 
     /// Whether a crossing from the theory's guess is worth trying after all else has failed.
     pub fn can_fall_back(&self, side: f64) -> bool {
         self.forecast.interface(self.branch).is_some()
-            && self
-                .candidates()
-                .first()
-                .is_some_and(|first| !first.shadow().is_firm() || first.valley_depth(side) < DEEP)
+            && self.candidates().first().is_some_and(|first| {
+                (!first.shadow().is_firm() || first.valley_depth(side) < DEEP) && !self.is_hidden(first)
+            })
+    }
+
+    /// Where that crossing starts. A rough theory is no better a guide than the model's own guess.
+    pub fn second_approach(&self) -> Approach {
+        if self.is_rough() { Approach::Plain } else { Approach::Guided }
     }
 
     /// `index`, and the firm candidates that the theory cannot surely put behind it.
     pub fn contenders(&self, index: usize) -> impl Iterator<Item = usize> {
-        let place = move |index: usize| logit(self.candidates()[index].pair.density);
+        let place = move |index: usize| self.medium().place(self.candidates()[index].pair.density);
         let is_close = move |other: &usize| {
-            self.candidates()[*other].shadow().is_firm() && (place(*other) - place(index)).abs() < TIE
+            self.candidates()[*other].shadow().is_firm() && (place(*other) - place(index)).abs() < self.tie()
         };
         [index].into_iter().chain((index + 1..self.candidates().len()).filter(is_close))
     }
@@ -128,7 +217,7 @@ impl<'a> Advice<'a> {
     /// How far a sampled cloud point, of this density and with a shadow of this order, is from a candidate's.
     fn distance(&self, candidate: &Candidate, (density, order): (f64, f64)) -> f64 {
         match self.forecast.model.has_matrix() {
-            true => (logit(density) - logit(candidate.pair.density)).abs(),
+            true => (self.medium().place(density) - self.medium().place(candidate.pair.density)).abs(),
             false => (order - candidate.shadow().order).abs(),
         }
     }
@@ -147,7 +236,9 @@ impl<'a> Advice<'a> {
     pub fn overtaker(&self, verdict: &Verdict) -> Option<usize> {
         let (index, density, order) = (self.first_firm()?, verdict.estimate?.value, verdict.shadow_order?);
         let candidate = &self.candidates()[index];
-        let is_before = (logit(density) - logit(candidate.pair.density)) * self.branch.inward() > TIE;
+        let is_before = (self.medium().place(density) - self.medium().place(candidate.pair.density))
+            * self.branch.inward()
+            > self.tie();
         (is_before && !self.is_shadow_of(candidate, (density, order))).then_some(index)
     }
 
@@ -157,7 +248,11 @@ impl<'a> Advice<'a> {
         let Survey { from_gas, demixed, .. } = &self.forecast.survey;
         match (&reason, self.candidates().first().filter(is_soft)) {
             // The theory orders too readily, so tuning has failed for want of anything to find.
-            _ if from_gas.is_empty() && demixed.is_none() && !Status::of(&reason).is_finding() => {
+            _ if !self.is_rough()
+                && from_gas.is_empty()
+                && demixed.is_none()
+                && !Status::of(&reason).is_finding() =>
+            {
                 Unsolved::AboveCloudCurve
             }
             // The valley that is too deep is then the other end's, from which this one was sought.

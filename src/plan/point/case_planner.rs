@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use cloudpoint_core::{Basis, Branch, Estimate, Goal, Precision, Result, Route, Slide, Unsolved};
-use cloudpoint_sampling::{Expectation, Forecast, Model, Onset, System, critical_basis};
+use cloudpoint_sampling::{Expectation, Forecast, Medium, Model, Onset, System, critical_basis};
 
 use super::{
     advice::Advice,
@@ -104,10 +104,11 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         self.forecasts.entry(temperature.to_bits()).or_insert_with(make).clone()
     }
 
-    /// Whether there may be a cloud point. The theory orders too readily, so its denial stands.
+    /// Whether there may be a cloud point. A lattice's theory orders too readily, so its denial stands.
     pub fn may_separate(&mut self, model: &M, temperature: f64, branch: Branch) -> bool {
-        self.forecast(model, temperature)
-            .is_none_or(|forecast| !forecast.survey.candidates(branch).is_empty())
+        self.forecast(model, temperature).is_none_or(|forecast| {
+            forecast.model.medium == Medium::Continuum || !forecast.survey.candidates(branch).is_empty()
+        })
     }
 
     pub fn case(
@@ -163,7 +164,21 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             RoutedSystem::new(model, &basis, &settings.parent, temperature, Route::Interface)
                 .expecting(expected)
         };
-        (Router { tasks, rounds, settings, route, model, temperature, precision, allowance, member }, routed)
+        (
+            Router {
+                tasks,
+                rounds,
+                settings,
+                route,
+                model,
+                temperature,
+                precision,
+                expectation: expected,
+                allowance,
+                member,
+            },
+            routed,
+        )
     }
 
     /// What the theory expects at each temperature so far, a line each.
@@ -175,7 +190,11 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             .forecasts
             .iter()
             .filter_map(|(bits, forecast)| Some((f64::from_bits(*bits), forecast.as_ref()?)));
-        let lines = forecasts.flat_map(|(temperature, forecast)| {
+        // In the continuum the cases' own expectations say as much, and only competing phases are added.
+        let is_news = |forecast: &Forecast| {
+            forecast.model.medium != Medium::Continuum || forecast.survey.from_gas.len() > 1
+        };
+        let lines = forecasts.filter(|own| is_news(own.1)).flat_map(|(temperature, forecast)| {
             let line = move |&branch| {
                 format!("T = {temperature}, {branch}: {}", Advice::new(forecast, branch).describe())
             };

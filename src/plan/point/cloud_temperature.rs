@@ -7,7 +7,7 @@ use cloudpoint_core::{
     Branch, Estimate, Goal, Phase, Result, Route, Slide, Status, Unsolved,
     math::{difference, exp, ln, logit, significant},
 };
-use cloudpoint_sampling::{CloudCurve, Forecast, Model, Onset, Scheme};
+use cloudpoint_sampling::{Aim, CloudCurve, Forecast, Medium, Model, Onset, Scheme};
 
 use super::{
     advice::Advice,
@@ -21,7 +21,10 @@ use super::{
     router::better,
     separate::Shadow,
 };
-use crate::plan::{Coverage, Target, task_list::Search};
+use crate::{
+    plan::{Coverage, Target, task_list::Search},
+    store::Task,
+};
 
 /// A theory that is not firm orders too readily, so the search begins at this share of its temperature.
 const CAUTION: f64 = 0.95;
@@ -30,6 +33,8 @@ const SUBCRITICAL: f64 = 0.88;
 /// An isotherm whose two-phase stretch is narrower in ln(n/(1 − n)) is too near the top to be searched by its ends.
 const NARROW: f64 = 1.5;
 
+/// The estimated depth of the valley from which spheres take separate phases.
+const DEEP_IN_CONTINUUM: f64 = 80.0;
 const MOST_ISOTHERMS: usize = 10;
 /// The largest step between two of them, and the step over which the theory's direction is taken, as shares of T.
 const LONGEST_STEP: f64 = 0.04;
@@ -89,13 +94,45 @@ impl<M: Model> CasePlanner<'_, M> {
             Ok(onset) => onset,
             Err(reason) => return Ok(self.without_result(target, density, first, reason)),
         };
+        let mut apart = None;
         if let Some((onset, forecast)) = onset.zip(self.forecast(model, first)) {
-            return self.by_either_route(target, Approaching { density, onset, first }, &forecast);
+            let sample = Approaching { density, onset, first };
+            if forecast.model.medium != Medium::Continuum {
+                return self.by_either_route(target, sample, &forecast);
+            }
+            match self.apart_in_continuum(target, sample, &forecast)? {
+                Some(case) if !has_failed(&case) || self.settings.route.is_some() => return Ok(case),
+                failed => apart = failed,
+            }
         }
         let goal = Goal::Cloud(Branch::of_parent(onset.map_or(Phase::Gas, |onset| onset.parent)));
         let (mut router, routed) =
             self.router(model, target.error, (Estimate::exact(first), goal), Given::Density(density));
-        router.across_interface(&routed().at_density(density), goal, Approach::Plain)
+        let crossing = router.across_interface(&routed().at_density(density), goal, Approach::Plain)?;
+        Ok(apart.into_iter().fold(crossing, |second, first| better(first, second)))
+    }
+
+    /// Separate phases take several tunings, so they pay only where the valley is far deeper than they need. A sample with
+    /// polymer of its own is reweighted in T afterwards, which only a crossing allows.
+    fn apart_in_continuum(
+        &mut self,
+        target: &Target<M>,
+        sample: Approaching,
+        forecast: &Forecast,
+    ) -> Result<Option<Case<M>>> {
+        let settings = self.settings;
+        let first = forecast.survey.candidates(sample.onset.branch).first();
+        let is_deep = first.is_some_and(|first| first.valley_depth(target.side()) > DEEP_IN_CONTINUUM);
+        let is_chosen = settings
+            .route
+            .map_or(is_deep && settings.scheme == Scheme::Windows, |route| route == Route::Separate);
+        let shadow = (is_chosen && settings.polymer_fractions.is_empty())
+            .then(|| self.shadow(&target.model, sample, sample.first, 1.0));
+        let Some(shadow) = shadow.flatten() else { return Ok(None) };
+        // A folder that was made before spheres had this route holds a crossing.
+        let can_supply =
+            self.tasks.store.can_supply(&Task::TunePair(shadow.name(settings.seeds[0], Aim::Cloud)).key())?;
+        can_supply.then(|| self.by_isotherms(target, sample)).transpose()
     }
 
     fn by_either_route(

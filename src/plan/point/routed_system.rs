@@ -24,14 +24,14 @@ pub(crate) struct RoutedSystem<M> {
 
 impl<M: Model> RoutedSystem<M> {
     pub fn new(model: &M, basis: &Basis, parent: &Parent, temperature: Estimate, route: Route) -> Self {
-        let composition = match route {
-            Route::Separate => Composition::finely_of_parent(parent, basis),
-            _ if model.geometry().has(Ability::Diameters) => Composition::of_spheres(parent, basis),
-            _ if model.geometry().holds_chains() => Composition::of_chains(parent, basis),
+        let composition = match model.geometry() {
+            geometry if geometry.has(Ability::Diameters) => Composition::of_spheres(parent, basis),
+            geometry if geometry.holds_chains() => Composition::of_chains(parent, basis),
             _ => Composition::of_parent(parent, basis),
         };
+        let composition = if route == Route::Separate { composition.finely(parent) } else { composition };
         let many = model.single_phases().and_then(|phases| phases.many);
-        let mean_field = many.map(|many| many.mean_field(basis.nodes(), temperature.value));
+        let mean_field = many.and_then(|many| many.mean_field(basis.nodes(), temperature.value));
         Self {
             system: System { basis: basis.clone(), model: model.clone() },
             origin: Arc::new(Origin {
@@ -54,7 +54,7 @@ impl<M: Model> RoutedSystem<M> {
         temperature: Estimate,
         route: Route,
     ) -> Self {
-        let species_sensitivity = Some(resolution.sensitivity(branch));
+        let species_sensitivity = Some(resolution.sensitivity(branch)).filter(|change| !change.is_nan());
         Self { species_sensitivity, ..Self::new(model, &resolution.basis, parent, temperature, route) }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{Branch, Estimate, Goal, Precision, Result, Route, Status, Unsolved, Warning};
-use cloudpoint_sampling::{Ability, Aim, Demixing, Forecast, Model, Scheme};
+use cloudpoint_sampling::{Ability, Aim, Demixing, Expectation, Forecast, Model, Scheme};
 
 use super::{
     advice::Advice,
@@ -41,6 +41,8 @@ pub(super) struct Router<'a, 'b, M> {
     pub model: &'a M,
     pub temperature: Estimate,
     pub precision: Precision,
+    /// For crossing the interface.
+    pub expectation: Option<Expectation>,
     pub allowance: Allowance,
     pub member: Member<M>,
 }
@@ -85,6 +87,7 @@ impl<M: Model> Router<'_, '_, M> {
             &mut self.allowance,
         )?;
         let (runs, progress) = self.sampled(tuned, guess, RESAMPLINGS)?;
+        self.allowance.spend_if_bounded(progress.updates);
         let runs = runs.map_reason(|reason| match routed.density {
             Some(_) => reason.at_given_density(),
             None => expected::confirmed(reason, expected),
@@ -157,6 +160,7 @@ impl<M: Model> Router<'_, '_, M> {
     pub fn apart(&mut self, shadows: &[Shadow<M>]) -> Result<Case<M>> {
         let (settings, precision, guess) = (self.settings, self.precision, shadows[0].cost(self.settings));
         let largest_share = match settings.placement {
+            _ if shadows[0].routed.expectation.is_some() => f64::INFINITY,
             Choice::Given => LARGEST_RELATIVE_ERROR,
             Choice::Automatic => LARGEST_RELATIVE_ERROR.max(precision.number() / DILUTE_DENSITY),
         };
@@ -164,17 +168,31 @@ impl<M: Model> Router<'_, '_, M> {
             Precision::Absolute(error) => error.min(largest_share * value),
             Precision::Relative(_) => precision.of(value),
         };
-        let runs = SeparateCase::tune(self.tasks, settings, shadows)?;
+        let RoutedSystem { system, expectation, density, .. } = &shadows[0].routed;
+        let (goal, expected) = (Goal::Cloud(shadows[0].branch), expectation.filter(|_| density.is_none()));
+        let whole =
+            expected.map(|expected| cost::of_goal(settings, system, Some(&expected), goal, precision));
+        let runs = match SeparateCase::tune(self.tasks, settings, shadows, &mut self.allowance)? {
+            Search::Found(runs) if let needed @ Some(_) = self.allowance.refuses(runs.updates(0)) => {
+                Search::Absent(Unsolved::OverBudget { needed })
+            }
+            runs => runs,
+        };
         let progress = match &runs {
-            Search::Pending => Climb::waiting(guess),
+            Search::Pending => Climb::waiting(whole.unwrap_or(guess)),
             Search::Absent(_) => Climb::default(),
             Search::Found(runs) => {
-                let limits = Limits { budget: settings.budget, guessed_updates: 0.0, may_move: false };
+                let limits = Limits {
+                    budget: self.allowance.for_production(),
+                    guessed_updates: whole.unwrap_or(0.0),
+                    may_move: false,
+                };
                 self.rounds.climb(self.tasks, runs, target, limits)?
             }
         };
+        self.allowance.spend_if_bounded(progress.updates);
         let runs = runs.map(|runs| CaseRuns::Separate(Box::new(runs)));
-        Ok(self.case(&shadows[0].routed, Goal::Cloud(shadows[0].branch), runs, progress))
+        Ok(self.case(&shadows[0].routed, goal, runs, progress))
     }
 
     /// The first cloud point on `branch`, by whichever route finds it.
@@ -213,8 +231,10 @@ impl<M: Model> Router<'_, '_, M> {
             (Approach::Plain, true)
         };
         let species = forecast.interface(advice.branch).filter(|_| can_cross);
-        let crossing = species.map(|resolution| routed(resolution, Route::Interface));
-        let separate = routed(&forecast.separate, Route::Separate);
+        let crossing =
+            species.map(|resolution| routed(resolution, Route::Interface).expecting(self.expectation));
+        let separate =
+            routed(&forecast.separate, Route::Separate).expecting(advice.expectation(self.expectation));
         let shadow = |index: usize| Shadow {
             routed: separate.clone(),
             forecast: Arc::clone(forecast),
@@ -240,7 +260,9 @@ impl<M: Model> Router<'_, '_, M> {
             (_, _, Some(reason)) => return Ok(absent(self, reason)),
             (None, Some(crossing), _)
                 if settings.scheme == Scheme::Multicanonical
-                    || !advice.prefers_separate(side, settings.coverage) =>
+                    || !(advice.prefers_separate(side, settings.coverage)
+                        && (advice.has_hidden_shadow()
+                            || self.is_cheaper(&separate, crossing, goal, advice.hardship(side)))) =>
             {
                 let first = self.across_interface(crossing, goal, approach)?;
                 let failed = has_failed(&first).then(|| advice.second_try(side, first.absent())).flatten();
@@ -258,10 +280,28 @@ impl<M: Model> Router<'_, '_, M> {
         let is_lost = !(case.is_open() || has_number(&case))
             && case.absent().is_none_or(|reason| !Status::of(reason).is_finding());
         if let Some(crossing) = crossing.filter(|_| is_lost && advice.can_fall_back(side)) {
-            case = better(case, self.across_interface(&crossing, goal, Approach::Guided)?);
+            case = better(case, self.across_interface(&crossing, goal, advice.second_approach())?);
         }
         case.runs = case.runs.map_reason(|reason| advice.explained(reason));
         Ok(case)
+    }
+
+    /// Whether `separate` phases are expected to reach the target in less time than a `crossing`, or nothing is expected.
+    /// The crossing's expectation is first multiplied by its `hardship`.
+    fn is_cheaper(
+        &self,
+        separate: &RoutedSystem<M>,
+        crossing: &RoutedSystem<M>,
+        goal: Goal,
+        hardship: f64,
+    ) -> bool {
+        let cost = |routed: &RoutedSystem<M>| {
+            Some(cost::unbounded(self.settings, &routed.expectation?, goal, self.precision))
+        };
+        let is_open = crossing
+            .expectation
+            .is_some_and(|expected| expected::obstacle(&expected).is_none() && expected.cloud.is_some());
+        !is_open || cost(separate).zip(cost(crossing)).is_none_or(|(own, other)| own < hardship * other)
     }
 
     /// Whether a plain crossing is all that the store can supply.

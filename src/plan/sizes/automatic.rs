@@ -6,7 +6,7 @@ use cloudpoint_core::{
     Branch, CurveScales, Estimate, Floor, Goal, Growth, Result, Status, TRUSTED_DEPTH, Unsolved,
     math::{Ranked, square},
 };
-use cloudpoint_sampling::{Condensation, Model};
+use cloudpoint_sampling::{Condensation, Medium, Model};
 
 use super::{Grown, SizeLadder};
 use crate::{
@@ -161,13 +161,15 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
             Err(Some(Status::Frozen | Status::Arrested)) => TrialResult::Solid,
             Err(_) => TrialResult::Unresolved,
         };
-        // Without separate phases, each colder point costs several times the last.
+        // But for the lattice's separate phases, each colder point costs more than the last.
         let is_dear = |case: &Case<M>| {
             case.progress.shortfall == Some(Status::ShortBlocks)
                 || case.progress.updates > self.study.settings.budget / 2.0
         };
-        let is_slow = self.study.clouds[0].model.single_phases().is_none()
-            && grown.best().is_ok_and(|point| point.valley_depth > Some(DEEP))
+        let is_lattice =
+            self.study.clouds[0].model.single_phases().is_some_and(|own| own.medium != Medium::Continuum);
+        let is_slow = !is_lattice
+            && grown.best().is_ok_and(|point| point.valley_depth.is_none_or(|depth| depth > DEEP))
             && grown.cases.iter().take(2).any(is_dear);
         let is_out_of_reach = |case: &Case<M>| {
             matches!(case.absent(), Some(Unsolved::OverBudget { .. }))

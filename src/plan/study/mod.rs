@@ -239,10 +239,7 @@ impl<M: Model> Study<M> {
         let is_able =
             |target: &Target<M>| target.model.single_phases().is_some_and(|phases| phases.many.is_some());
         let faults = [
-            (
-                !self.clouds.iter().all(is_able),
-                "only on the lattice can a sample be flashed without the dilution line",
-            ),
+            (!self.clouds.iter().all(is_able), "this model cannot flash a sample without the dilution line"),
             (
                 temperatures.is_empty() || parent_densities.is_empty(),
                 "without the dilution line, a temperature and a sample are needed",
@@ -255,7 +252,9 @@ impl<M: Model> Study<M> {
         })?;
         let remedy = "a density on the lattice is above 0 and below 1";
         require(
-            parent_densities.iter().all(|&density| density < 1.0),
+            parent_densities
+                .iter()
+                .all(|&density| density < self.clouds[0].model.geometry().highest_density()),
             "parent_densities",
             "a density is 1 or more",
             remedy,

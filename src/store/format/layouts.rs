@@ -38,7 +38,7 @@ fields! {
     ExpectedPhase { densities, layout, softness, is_chessboard }
 }
 
-/// Its state's phases, which only a matrix has, come last.
+/// Its state's phases, which only confined samplers have, come last.
 impl Stored for PairTuner {
     fn write(&self, bytes: &mut Vec<u8>) {
         let (Self { branch, parent, aim, seed, steps, failures, updates, .. }, state) =
@@ -62,8 +62,8 @@ variants! {
     Option<T> { 0: None, 1: Some { 0: value } };
     Result<T, E> { 0: Ok { 0: value }, 1: Err { 0: reason } };
     Stage { 0: Metastable, 1: Coexisting, 2: FarEnd { parent: parent, steps: steps } };
-    PairFailure { 0: Escaped, 1: NoRoot, 2: Unsettled };
-    SetFailure { 0: Alike, 1: Unsettled, 2: Merges };
+    PairFailure { 0: Escaped, 1: NoRoot, 2: Unsettled, 3: Frozen, 4: Arrested };
+    SetFailure { 0: Alike, 1: Unsettled, 2: Merges, 3: Frozen, 4: Arrested };
     Expense { 0: Updates { 0: updates }, 1: MoreThanAllowed };
     // Those that a tuning can end with.
     Unsolved {

@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, sync::Arc};
 
 use crate::{
-    Basis, Parent, Phase, Species, TwoPhases, Unsolved,
+    Basis, DENSE, DENSE_PACKING, Parent, Phase, Route, Species, TwoPhases, Unsolved,
     math::{dot, exp, largest, ln, square},
     parent::ln_continued,
 };
@@ -89,11 +89,10 @@ impl Composition {
         }
     }
 
-    /// For a shadow that may be narrow, and lie far out in the parent's tail.
-    pub fn finely_of_parent(parent: &Parent, basis: &Basis) -> Self {
-        let usual = Self::of_parent(parent, basis);
-        let continuation = usual.continuation.map(|(nodes, _)| (nodes, parent.fine_points()));
-        Self { continuation, nearest: LOCAL_NODES, ..usual }
+    /// For a shadow that may be narrow, and lie far out in the tail of this `parent`.
+    pub fn finely(self, parent: &Parent) -> Self {
+        let continuation = self.continuation.map(|(nodes, _)| (nodes, parent.fine_points()));
+        Self { continuation, nearest: LOCAL_NODES, ..self }
     }
 
     /// Many species that are reported as they are, and solved for at the nodes of `basis`.
@@ -230,17 +229,35 @@ impl Composition {
         }
     }
 
+    /// Whether a phase of these `densities` per node is a liquid, as far as that alone tells.
+    pub(crate) fn is_dense(&self, densities: &[f64]) -> bool {
+        match self.volume_of(densities).filter(|_| self.spheres.is_some()) {
+            Some(packing) => packing > DENSE_PACKING,
+            None => densities.iter().sum::<f64>() >= DENSE,
+        }
+    }
+
+    /// What phases are ranked by: their density, or for spheres their volume fraction, since a liquid of large ones has few.
+    pub(crate) fn fullness(&self, densities: &[f64]) -> f64 {
+        self.volume_of(densities).filter(|_| self.spheres.is_some()).unwrap_or_else(|| densities.iter().sum())
+    }
+
     /// The node and the σ of each trace among spheres.
     pub(crate) fn traces(&self) -> Vec<(usize, f64)> {
         let of_basis = |basis: &Arc<Basis>| {
             basis.traces().iter().map(|trace| (trace.species, basis.nodes().sigma()[trace.species])).collect()
         };
-        self.spheres.as_ref().map(of_basis).unwrap_or_default()
+        // The outer nodes of separate phases are rare too, but need not be species of the parent.
+        let has_species =
+            |basis: &&Arc<Basis>| self.nearest != LOCAL_NODES || basis.nodes().len() == self.identity.len();
+        self.spheres.as_ref().filter(has_species).map(of_basis).unwrap_or_default()
     }
 
     /// Refuses spheres with a matrix whose liquid's composition fluctuates as that of two liquids does.
     pub(crate) fn require_one_liquid(&self, solution: &TwoPhases) -> Result<(), Unsolved> {
-        if !self.spheres.as_ref().is_some_and(|basis| basis.is_labelled()) {
+        if solution.route == Route::Separate
+            || !self.spheres.as_ref().is_some_and(|basis| basis.is_labelled())
+        {
             return Ok(());
         }
         let (liquid, species) = (&solution.liquid, 0..self.fractions.len());

@@ -26,6 +26,27 @@ pub trait EquationOfState: Send + Sync {
     fn rank_one_response(&self, _state: &PhaseState) -> Option<[Vec<f64>; 2]> {
         None
     }
+
+    /// How far these activities lie from the simulated state, where 1 is as far as it can be trusted. Without it, no ln z
+    /// may change by much.
+    #[doc(hidden)]
+    fn strain(&self, _ln_activities: &[f64]) -> Option<f64> {
+        None
+    }
+
+    /// U/V; zero if it is not measured.
+    #[doc(hidden)]
+    fn energy(&self, _ln_activities: &[f64]) -> f64 {
+        0.0
+    }
+}
+
+/// The largest [`EquationOfState::strain`] of any of `phases`.
+pub fn strain_of<'a>(
+    phases: impl IntoIterator<Item = &'a Arc<dyn EquationOfState>>,
+    activities: &[f64],
+) -> Option<f64> {
+    phases.into_iter().filter_map(|phase| phase.strain(activities)).reduce(f64::max)
 }
 
 /// Equally good measurements of one phase.
@@ -46,6 +67,14 @@ impl EquationOfState for Averaged {
             add_scaled(&mut mean.response, share, &state.response);
         }
         Some(mean)
+    }
+
+    fn strain(&self, ln_activities: &[f64]) -> Option<f64> {
+        strain_of(&self.0, ln_activities)
+    }
+
+    fn energy(&self, ln_activities: &[f64]) -> f64 {
+        self.0.iter().map(|phase| phase.energy(ln_activities)).sum::<f64>() / self.0.len() as f64
     }
 }
 

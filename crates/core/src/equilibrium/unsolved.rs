@@ -197,7 +197,7 @@ impl Unsolved {
                     "theory has a phase boundary near parent density {density:.3e}, but at this size that phase is one with another, or never forms"
                 );
             }
-            Self::LiquidDemixes => "the liquid demixes into two, and for spheres only a gas and one liquid can be found",
+            Self::LiquidDemixes => "the liquid demixes into two, which a crossing of the interface cannot tell apart",
             Self::AlikePhases { density } => {
                 return format!(
                     "near parent density {density:.3e} two phases are so close to their critical point that they cannot be kept apart at this size"

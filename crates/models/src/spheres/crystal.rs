@@ -10,6 +10,8 @@ const NEIGHBOURS: usize = 12;
 const ALIGNED: f64 = 0.7;
 /// and a particle with so many connections is part of a crystal.
 const CONNECTIONS: usize = 7;
+/// With this share of its particles in a crystal a box is frozen. A liquid has a hundredth.
+const FROZEN_SHARE: f64 = 0.3;
 
 /// The real spherical harmonics of degree 6 in this direction, with one common factor left out.
 fn harmonics([x, y, z]: [f64; 3]) -> [f64; 13] {
@@ -64,4 +66,9 @@ pub(super) fn crystalline_share(particles: &[Particle]) -> f64 {
         neighbours.iter().filter(|&&other| dot(*own, &orders[other]) > ALIGNED).count() >= CONNECTIONS
     };
     orders.iter().zip(&neighbours).filter(is_crystalline).count() as f64 / particles.len() as f64
+}
+
+/// Of a box's particles, each with its species.
+pub(super) fn is_frozen(particles: &[(Particle, u16)]) -> bool {
+    crystalline_share(&Vec::from_iter(particles.iter().map(|own| own.0))) > FROZEN_SHARE
 }

@@ -7,21 +7,20 @@ use cloudpoint_core::{
 };
 use cloudpoint_sampling::{
     Ability, Cost, Defaults, Expectation, FirstGuess, Generator, Geometry, Kernel, Mobility, Model, Replicas,
-    Schedule, Scheme, Setting,
+    Schedule, Scheme, Setting, SinglePhases,
 };
 use serde::{Deserialize, Serialize};
 
 use super::{
-    crystal::crystalline_share,
+    crystal::is_frozen,
     fluid_benchmark::seconds_per_trial,
     limits,
     moves::{FluidReplicas, MEMORY, StoredBox, StoredBoxes},
     nodes,
     nodes::SLICES,
     pace::Pace,
-    pair_loop::{Particle, STEPS},
     potentials::{pair_energy, pair_tail},
-    theory::{critical_temperature, expect, first_guess},
+    theory::{critical_temperature, expect, first_guess, isotherm::Isotherm},
 };
 use crate::PairPotential;
 
@@ -32,8 +31,6 @@ const KNOT_SPACING: usize = 2;
 
 /// The fullest replicas, which are the first to freeze, are examined for it.
 const EXAMINED: usize = 3;
-/// With this share of its particles in a crystal a replica is frozen. A liquid has a hundredth.
-const FROZEN_SHARE: f64 = 0.3;
 /// A replica has arrested if it accepts less than this share of so many exchanges. Lennard-Jones
 /// at its triple point accepts ten times as many.
 const ARREST: (f64, f64) = (1e-5, MEMORY[0] / 2.0);
@@ -62,8 +59,8 @@ const STATES_ON_LINE: f64 = 12.0;
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PairFluid<P> {
-    potential: P,
-    side: f64,
+    pub(super) potential: P,
+    pub(super) side: f64,
 }
 
 impl<P: PairPotential> PairFluid<P> {
@@ -93,6 +90,14 @@ impl<P: PairPotential> PairFluid<P> {
         let (labels, listed) = (self.potential.labels(), parent.listed()?);
         (labels.len() == listed.len())
             .then(|| Species::listed(labels.iter().copied().zip(listed.fractions().iter().copied())))
+    }
+
+    pub(super) fn labelled_basis(&self, parent: &Parent) -> Option<Basis> {
+        Some(Basis::of_each(parent.listed()?).simulated_as(self.labelled(parent)?))
+    }
+
+    pub(super) fn isotherm(&self, species: &Species, temperature: f64) -> Isotherm {
+        Isotherm::new(&self.potential, species, temperature)
     }
 
     /// Enough of them for the theory's critical point.
@@ -128,11 +133,7 @@ impl<P: PairPotential> Model for PairFluid<P> {
     }
 
     fn basis(&self, parent: &Parent, _: f64) -> Basis {
-        let labelled = self.labelled(parent).zip(parent.listed());
-        labelled.map_or_else(
-            || nodes::measurable(parent),
-            |(labelled, listed)| Basis::of_each(listed).simulated_as(labelled),
-        )
+        self.labelled_basis(parent).unwrap_or_else(|| nodes::measurable(parent))
     }
 
     fn for_parent(&self, parent: &Parent) -> Result<Self, BadArgument> {
@@ -182,22 +183,20 @@ impl<P: PairPotential> Model for PairFluid<P> {
     fn diagnose(&self, configuration: &StoredBoxes) -> Option<Unsolved> {
         let mut replicas: Vec<&StoredBox> = configuration.replicas.iter().collect();
         replicas.sort_by_key(|replica| std::cmp::Reverse(replica.particles.len()));
-        let is_frozen = |replica: &&StoredBox| {
-            crystalline_share(&replica.particles.iter().map(|entry| entry.0).collect::<Vec<_>>())
-                > FROZEN_SHARE
-        };
-        if replicas.iter().take(EXAMINED).any(is_frozen) {
+        if replicas.iter().take(EXAMINED).any(|replica| is_frozen(&replica.particles)) {
             return Some(Unsolved::Frozen);
         }
         configuration.has_arrested(ARREST).then_some(Unsolved::Arrested)
     }
 
     fn spheres(&self, configuration: &StoredBoxes) -> Vec<Vec<Sphere>> {
-        let sphere = |&(Particle { position, sigma }, _): &(Particle, u16)| Sphere {
-            position: position.map(|steps| f64::from(steps) / STEPS * self.side),
-            sigma: f64::from(sigma),
-        };
-        configuration.replicas.iter().map(|replica| replica.particles.iter().map(sphere).collect()).collect()
+        let spheres =
+            |replica: &StoredBox| replica.particles.iter().map(|own| own.0.sphere(self.side)).collect();
+        configuration.replicas.iter().map(spheres).collect()
+    }
+
+    fn single_phases(&self) -> Option<SinglePhases> {
+        Some(SinglePhases::in_continuum(self.clone(), self.clone()))
     }
 
     fn expectation(&self, basis: &Basis, temperature: f64, goal: Goal) -> Option<Expectation> {

@@ -14,6 +14,7 @@ pub(crate) mod nodes;
 mod pace;
 mod pair_loop;
 pub(crate) mod potentials;
+mod single_phase;
 #[cfg(test)]
 mod tests;
 mod theory;

@@ -13,6 +13,9 @@ const FEWEST_TERMS: usize = 4;
 const LIGHTEST_NODE: f64 = 5e-4;
 /// Up to so many species then get activities of their own.
 const MOST_OWN: usize = 16;
+/// Of the species of separate phases, over the mean σ, and the fewest and the most of them.
+const SPACING: f64 = 0.09;
+const SIMULATED: (usize, usize) = (FEW_SPECIES, 20);
 
 /// With as many terms as the parent's width calls for.
 pub fn by_width(parent: &Parent) -> Basis {
@@ -37,4 +40,13 @@ pub(super) fn measurable(parent: &Parent) -> Basis {
     let with_terms = |terms: usize| Basis::with_nodes(species.clone(), terms).sliced(usual.slice_width());
     let fewer = (FEWEST_TERMS..usual.nodes().len()).rev().map(with_terms).find(is_measurable);
     fewer.unwrap_or_else(|| Basis::with_nodes(parent.reduced(FEW_SPECIES), FEW_SPECIES))
+}
+
+/// For separate phases: the nodes of a Gauss rule, each simulated as a species. They are near enough to each other for
+/// resizing to step from one to the next, and `more` are added. A shadow in the far tail then needs no extrapolation.
+pub(super) fn each_simulated(parent: &Parent, more: usize) -> Basis {
+    let species = parent.slices(SLICES).0;
+    let spaced = ((species.range().1 - species.range().0) / (SPACING * species.mean())).ceil() as usize;
+    let rule = Basis::with_nodes(species, spaced.clamp(SIMULATED.0, SIMULATED.1) + more).nodes().clone();
+    Basis::of_each(rule)
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Averaged, Candidates, EquationOfState, Jackknife, MIN_BLOCK_LENGTH, SeparateBoxes, correlation_time,
+    Activities, Averaged, Candidates, Configurations, EquationOfState, FreeVolume, Jackknife,
+    MIN_BLOCK_LENGTH, SeparateBoxes, Sphere, Unsolved, correlation_time,
     math::{add_scaled, largest, smallest},
 };
 use rayon::prelude::*;
@@ -80,30 +81,77 @@ impl PhasePool {
         self.resampled(Self::pair)
     }
 
+    /// With the scatter of the blocks alone, which is what a longer run would lessen.
+    pub fn plain_pairs(&self) -> Jackknife<SeparateBoxes> {
+        self.resampled(|pool, omitted, _| pool.pair(omitted, 0.0))
+    }
+
     pub fn sets(&self) -> Jackknife<Candidates> {
         self.resampled(Self::set)
     }
 
-    /// With the scatter of the blocks alone, which is what a longer run would lessen.
+    /// The same for any number of phases.
     pub(super) fn plain_sets(&self) -> Jackknife<Candidates> {
         self.resampled(|pool, omitted, _| pool.set(omitted, 0.0))
     }
 
     /// Of each phase, if they are confined, from the first run.
-    pub(super) fn reviews(&self) -> Vec<Review> {
+    pub(super) fn reviews(&self, activities: &Activities) -> Vec<Review> {
         let run = &self.runs[0];
         run.design
             .confined
             .iter()
             .enumerate()
-            .map(|(phase, sampler)| sampler.review(&run.sums(phase, None)))
+            .map(|(phase, sampler)| sampler.review(&run.sums(phase, None), activities))
             .collect()
+    }
+
+    /// Why this phase was not a fluid in equilibrium, if it was not.
+    pub fn diagnosis(&self, phase: usize) -> Option<Unsolved> {
+        self.runs.iter().find_map(|run| {
+            let ends: Vec<&[u8]> =
+                run.streams.iter().map(|stream| &stream.phases[phase].configuration[..]).collect();
+            run.design.confined.get(phase)?.diagnose(&ends, &run.sums(phase, None))
+        })
+    }
+
+    /// Of one phase of `system`, if it is of spheres.
+    pub fn configurations(
+        &self,
+        System { basis, model }: &System<impl Model>,
+        phase: usize,
+    ) -> Configurations {
+        let of_block = |block: usize| -> Vec<Vec<Sphere>> {
+            let of_run = |run: &PhaseRun| {
+                Some(
+                    run.design
+                        .confined
+                        .get(phase)?
+                        .spheres(&run.streams.get(block)?.phases[phase].configuration),
+                )
+            };
+            self.runs.iter().filter_map(of_run).flatten().collect()
+        };
+        let free_volume = |polymer_size: f64| {
+            let blocks: Vec<Vec<Vec<Sphere>>> = (0..self.blocks()).map(of_block).collect();
+            let blocks: Vec<Vec<&[Sphere]>> =
+                blocks.iter().map(|block| block.iter().map(Vec::as_slice).collect()).collect();
+            FreeVolume::measure(&blocks, model.geometry().size().side(), polymer_size, basis.nodes().sigma())
+        };
+        Configurations {
+            pictures: of_block(0).into(),
+            free_volume: model.geometry().polymer_size().map(free_volume),
+        }
+    }
+
+    fn blocks(&self) -> usize {
+        self.runs.iter().map(|run| run.streams.len()).min().unwrap_or(0)
     }
 
     /// In a very cold phase nothing may happen during a whole run, and all blocks agree. So the
     /// replicas also scatter, up and down in turn, by what one unseen event would change.
     fn resampled<T>(&self, measured: fn(&Self, Option<usize>, f64) -> T) -> Jackknife<T> {
-        let blocks = self.runs.iter().map(|run| run.streams.len()).min().unwrap_or(0);
+        let blocks = self.blocks();
         let events = 1.0 / ((blocks - 1) as f64 * self.runs.len() as f64).sqrt();
         let replica = |block: usize| {
             measured(self, Some(block), if block.is_multiple_of(2) { events } else { -events })

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use cloudpoint_core::{Activities, EquationOfState, Species};
 
-use crate::{Generator, ManyPhases, Theory};
+use crate::{Generator, ManyPhases, Medium, Theory};
 
 /// A model's theory of its phases, and its way to simulate one alone: what
 /// [`Route::Separate`](cloudpoint_core::Route::Separate) needs.
@@ -23,18 +23,31 @@ pub struct SinglePhases {
     pub sampling: Option<Arc<dyn PhaseSampling>>,
     #[doc(hidden)]
     pub many: Option<Arc<dyn ManyPhases>>,
+    #[doc(hidden)]
+    pub medium: Medium,
 }
 
 impl SinglePhases {
     /// The theory says which phases to simulate, and where to start. Every number comes from the sampling.
     pub fn new(theory: impl Theory + 'static, sampling: impl PhaseSampling + 'static) -> Self {
-        Self { theory: Arc::new(theory), sampling: Some(Arc::new(sampling)), many: None }
+        Self {
+            theory: Arc::new(theory),
+            sampling: Some(Arc::new(sampling)),
+            many: None,
+            medium: Medium::Lattice,
+        }
     }
 
     /// For a model with a matrix, whose phases no one order parameter tells apart.
     #[doc(hidden)]
     pub fn of_matrix(theory: impl Theory + 'static, many: impl ManyPhases + 'static) -> Self {
-        Self { theory: Arc::new(theory), sampling: None, many: Some(Arc::new(many)) }
+        Self { theory: Arc::new(theory), sampling: None, many: Some(Arc::new(many)), medium: Medium::Matrix }
+    }
+
+    /// For spheres.
+    #[doc(hidden)]
+    pub fn in_continuum(theory: impl Theory + 'static, many: impl ManyPhases + 'static) -> Self {
+        Self { medium: Medium::Continuum, ..Self::of_matrix(theory, many) }
     }
 
     #[doc(hidden)]
@@ -44,7 +57,7 @@ impl SinglePhases {
 
     #[doc(hidden)]
     pub fn has_matrix(&self) -> bool {
-        self.sampling.is_none()
+        self.medium == Medium::Matrix
     }
 }
 

@@ -9,7 +9,7 @@ use cloudpoint_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::stream::{confined_burn_in, sweeps_in_round};
+use super::stream::sweeps_in_round;
 use crate::{ExpectedPhase, ManyPhases, PhaseDesign, PhasePool, PhaseSet, Review};
 
 /// A phase's distance from a wall, in its standard deviations, is 1.3 for half of a Gaussian, and this at the Ising
@@ -46,6 +46,8 @@ pub enum SetFailure {
     Unsettled,
     /// The phase of a boundary is only the theory's.
     Merges,
+    Frozen,
+    Arrested,
 }
 
 impl SetFailure {
@@ -55,6 +57,8 @@ impl SetFailure {
             Self::Alike => Unsolved::AlikePhases { density },
             Self::Unsettled => Unsolved::PhasesUnsettled { density },
             Self::Merges => Unsolved::NoSuchPhase { density },
+            Self::Frozen => Unsolved::Frozen,
+            Self::Arrested => Unsolved::Arrested,
         }
     }
 }
@@ -101,15 +105,11 @@ impl Review {
 
 impl TunedSet {
     pub fn design(&self, model: &dyn ManyPhases, species: &Species) -> PhaseDesign {
-        PhaseDesign::of_set(model, species, &self.activities, &self.phases, confined_burn_in(&self.phases))
+        PhaseDesign::of_set(model, species, &self.activities, &self.phases, model.burn_in(&self.phases))
     }
 
-    pub fn sweeps_in_round(&self, round: usize) -> u64 {
-        sweeps_in_round(confined_burn_in(&self.phases), round)
-    }
-
-    pub fn updates_per_sweep(&self, model: &dyn ManyPhases, species: &Species) -> u64 {
-        self.phases.iter().map(|phase| model.updates_per_sweep(species, phase.softness)).sum()
+    pub fn sweeps_in_round(&self, model: &dyn ManyPhases, round: usize) -> u64 {
+        sweeps_in_round(model.burn_in(&self.phases), round)
     }
 
     /// Whether a box of this side is so much wider than any present phase's correlations that it does not matter.
@@ -152,10 +152,12 @@ impl TunedSet {
         origin: &Arc<Origin>,
         candidates: Jackknife<Candidates>,
     ) -> MeasuredSet {
-        let (reviews, side) = (pool.reviews(), origin.size.map_or(f64::NAN, Size::side));
-        let doubt = |(own, review): (usize, &Review)| match review.has_known_pressure() {
-            true => Ok(review.doubt(own, side)),
-            false => Err(SetFailure::Alike.reason(self.density)),
+        let (reviews, side) = (pool.reviews(&self.activities), origin.size.map_or(f64::NAN, Size::side));
+        let doubt = |(own, review): (usize, &Review)| match (pool.diagnosis(own), review.has_known_pressure())
+        {
+            (Some(reason), _) => Err(reason),
+            (None, true) => Ok(review.doubt(own, side)),
+            (None, false) => Err(SetFailure::Alike.reason(self.density)),
         };
         MeasuredSet {
             origin: Arc::clone(origin),

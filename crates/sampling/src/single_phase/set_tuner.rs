@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{
-    Activities, Candidates, Constraint, Equilibrium, Raised, Species,
+    Activities, Candidates, Constraint, Equilibrium, Raised, Species, Unsolved,
     math::{Ranked, add_scaled, difference, exp, largest, ln, logistic, logit},
+    strain_of,
 };
 
 use super::set::CRITICAL_MARGIN;
@@ -25,6 +26,8 @@ const SITES_PER_LN_ACTIVITY: f64 = 0.5;
 const LONGEST: f64 = 0.1;
 const NEAR: f64 = 0.04;
 const SETTLED: f64 = 0.008;
+/// A strain of 1 counts as a step of this length.
+const LENGTH_OF_STRAIN: f64 = 0.025;
 /// While steps are near but not settled, pilot runs grow by so many rounds, up to a limit at which any near step will do.
 const ROUNDS_PER_STEP: usize = 3;
 const MOST_ROUNDS: usize = 12;
@@ -122,8 +125,13 @@ impl SetTuner {
         let identity = ("set tuning", &system.model, self.aim, self.seed, &self.state.activities, self.steps);
         let pool = PhasePool::pilot(system, self.state.design(model, species), self.round, &identity);
         (self.steps, self.updates) = (self.steps + 1, self.updates + pool.updates());
-        let (measured, reviews) = (pool.set(None, 0.0), pool.reviews());
+        let (measured, present) = (pool.set(None, 0.0), self.state.division(self.aim).members);
+        let diagnosis = present.into_iter().find_map(|phase| pool.diagnosis(phase));
+        if diagnosis == Some(Unsolved::Arrested) {
+            return Some(Err(SetFailure::Arrested));
+        }
         let Some(found) = self.solve(&measured) else {
+            let reviews = pool.reviews(&self.state.activities);
             if let Some(nearer) = self.towards_boundary(&measured) {
                 if nearer.density() > FULL {
                     return Some(Err(SetFailure::Merges));
@@ -138,7 +146,13 @@ impl SetTuner {
             return self.merge_hollow(model, &reviews).and_then(Result::err).map(Err);
         };
         let (simulated, length) = (self.state.activities.clone(), self.length(&measured, &found));
-        self.move_towards(&found, (LONGEST / length).min(1.0));
+        // Phases that know their strain go only as far as they can, whatever the common activities.
+        let is_strained = strain_of(&measured.phases, simulated.ln_activities()).is_some();
+        self.move_towards(&found, if is_strained { 1.0 } else { (LONGEST / length).min(1.0) });
+        let reviews = pool.reviews(&self.state.activities);
+        if length < NEAR && diagnosis.is_some() {
+            return Some(Err(SetFailure::Frozen));
+        }
         if length < NEAR
             && let Some(merged) = self.merge_hollow(model, &reviews)
         {
@@ -160,7 +174,12 @@ impl SetTuner {
 
     /// Where a boundary lies too far off to be solved for: a flash of the other phases that is nearer to it.
     fn towards_boundary(&self, measured: &Candidates) -> Option<Equilibrium> {
-        let SetAim::Boundary(_) = self.aim else { return None };
+        // Phases that know their strain reach far enough as they are.
+        let (SetAim::Boundary(_), None) =
+            (self.aim, strain_of(&measured.phases, self.state.activities.ln_activities()))
+        else {
+            return None;
+        };
         // Its phase is kept from joining.
         let (mut others, mut start) = (measured.clone(), self.state.division(self.aim));
         others.phases[0] = Arc::new(Raised(Arc::clone(&measured.phases[0]), -1.0));
@@ -178,6 +197,10 @@ impl SetTuner {
 
     /// Of the step from the simulated state to `found`.
     fn length(&self, measured: &Candidates, found: &Equilibrium) -> f64 {
+        let members = found.division.members.iter().map(|&phase| &measured.phases[phase]);
+        if let Some(strain) = strain_of(members, found.division.activities.ln_activities()) {
+            return LENGTH_OF_STRAIN * strain;
+        }
         let from = &self.state.activities;
         let changes = found
             .division

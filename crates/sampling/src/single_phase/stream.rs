@@ -28,7 +28,7 @@ pub struct TunedPair {
     /// The order parameter that marks each phase.
     pub orders: [f64; 2],
     pub burn_in: u64,
-    /// What marks them where there is a matrix, and else nothing.
+    /// What marks them for a confined sampler, and else nothing.
     pub phases: Vec<ExpectedPhase>,
 }
 
@@ -36,7 +36,7 @@ fn burn_in(softness: f64) -> u64 {
     (LEAST_BURN_IN / (1.0 - softness.min(SOFTEST))) as u64
 }
 
-pub(super) fn confined_burn_in(phases: &[ExpectedPhase]) -> u64 {
+pub(crate) fn confined_burn_in(phases: &[ExpectedPhase]) -> u64 {
     burn_in(largest(phases.iter().map(|phase| phase.softness)).min(SOFTEST_CONFINED))
 }
 
@@ -46,15 +46,24 @@ pub(super) fn sweeps_in_round(burn_in: u64, round: usize) -> u64 {
 }
 
 impl TunedPair {
-    pub fn guessed(guess: &PairGuess) -> Self {
+    pub fn guessed(model: &SinglePhases, species: &Species, guess: &PairGuess) -> Self {
+        let many = model.many.as_ref().filter(|_| model.sampling.is_none());
+        let phases = many.map(|many| many.pair(species, guess)).unwrap_or_default();
+        let usual = burn_in(guess.phases[0].softness.max(guess.phases[1].softness));
         Self {
             activities: guess.activities.clone(),
             density: guess.density,
             xi: guess.xi,
             orders: guess.phases.each_ref().map(|phase| phase.order),
-            burn_in: burn_in(guess.phases[0].softness.max(guess.phases[1].softness)),
-            phases: Vec::new(),
+            burn_in: many.map_or(usual, |many| many.burn_in(&phases)),
+            phases,
         }
+    }
+
+    /// Of both phases.
+    pub fn updates_per_sweep(&self, model: &SinglePhases, species: &Species) -> u64 {
+        let confined = || model.many.as_ref().map_or(0, |many| many.updates_per_sweep(species, &self.phases));
+        model.sampling.as_ref().map_or_else(confined, |own| 2 * own.updates_per_sweep(species))
     }
 
     pub fn sweeps_in_round(&self, round: usize) -> u64 {
@@ -86,7 +95,7 @@ impl PhaseDesign {
             confined: Vec::new(),
             gap: orders[1] - orders[0],
             burn_in: *burn_in,
-            updates_per_sweep: Self::updates_per_sweep(model, species),
+            updates_per_sweep: state.updates_per_sweep(model, species),
         }
     }
 
@@ -107,17 +116,8 @@ impl PhaseDesign {
             confined,
             gap: 1.0,
             burn_in,
-            updates_per_sweep: phases
-                .iter()
-                .map(|phase| model.updates_per_sweep(species, phase.softness))
-                .sum(),
+            updates_per_sweep: model.updates_per_sweep(species, phases),
         }
-    }
-
-    /// Of a pair that is not soft.
-    pub fn updates_per_sweep(model: &SinglePhases, species: &Species) -> u64 {
-        let of_matrix = || model.many.as_ref().map_or(0, |many| many.updates_per_sweep(species, 0.0));
-        2 * model.sampling.as_ref().map_or_else(of_matrix, |own| own.updates_per_sweep(species))
     }
 }
 

@@ -2,12 +2,12 @@
 
 use cloudpoint_core::{
     Branch, Condition, Phase, SeparateBoxes, TwoPhases, Unsolved,
-    math::{difference, largest},
+    math::{difference, largest, smallest},
+    strain_of,
 };
 use serde::{Deserialize, Serialize};
 
-use super::stream::confined_burn_in;
-use crate::{Model, PhaseDesign, PhasePool, SinglePhases, System, TunedPair};
+use crate::{Medium, Model, PhaseDesign, PhasePool, SinglePhases, System, TunedPair};
 
 /// Each pilot run is this many rounds longer than the last, which about doubles it.
 const ROUNDS_PER_STEP: usize = 3;
@@ -18,6 +18,17 @@ const SETTLED: f64 = 0.005;
 const ACCEPTABLE: f64 = 0.03;
 /// Pilot runs without a solution before it is given up.
 const MAX_FAILURES: usize = 4;
+/// Phases in the continuum start further off, and go by their strain. That which ends the tuning rises with each step, from the first
+/// to the second, since a slow liquid's pilot runs are noisy.
+const MOST_FOLLOWING_STEPS: usize = 10;
+const SETTLED_STRAINS: (f64, f64) = (0.25, 0.85);
+/// Below this strain a phase that has frozen or stopped is taken for the true one.
+const NEAR_STRAIN: f64 = 1.2;
+/// Their pilot runs grow by one round for each step after so many, and up to a limit.
+const STEPS_BEFORE_GROWTH: usize = 2;
+const LONGEST_FOLLOWING_ROUND: usize = 9;
+/// A phase that is nearer to a wall, in its standard deviations, has no peak of its own.
+const LEAST_MARGIN: f64 = 2.9;
 
 /// The state to tune to. Its serialised form seeds the random numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,14 +48,23 @@ pub enum PairFailure {
     Escaped,
     NoRoot,
     Unsettled,
+    Frozen,
+    Arrested,
 }
 
 impl PairFailure {
+    /// That of a sampler's `diagnosis`.
+    fn of(diagnosis: &Unsolved) -> Self {
+        if *diagnosis == Unsolved::Frozen { Self::Frozen } else { Self::Arrested }
+    }
+
     pub fn reason(self, aim: Aim) -> Unsolved {
         match self {
             Self::Escaped => Unsolved::PhaseEscaped,
             Self::NoRoot if aim == Aim::Cloud => Unsolved::AboveCloudCurve,
             Self::NoRoot | Self::Unsettled => Unsolved::NotConverged,
+            Self::Frozen => Unsolved::Frozen,
+            Self::Arrested => Unsolved::Arrested,
         }
     }
 }
@@ -80,11 +100,7 @@ impl PairTuner {
                 theory.follow_line(species, candidate, branch, Some(density)).path.pop()?
             }
         };
-        let mut state = TunedPair::guessed(&guess);
-        if let Some(many) = model.many.as_ref().filter(|_| model.has_matrix()) {
-            state.phases = many.pair(species, &guess);
-            state.burn_in = confined_burn_in(&state.phases);
-        }
+        let state = TunedPair::guessed(&model, species, &guess);
         Some(Self { branch, parent: candidate.parent, aim, seed, state, steps: 0, failures: 0, updates: 0 })
     }
 
@@ -103,6 +119,9 @@ impl PairTuner {
         if pool.has_escaped() {
             return Some(Err(PairFailure::Escaped));
         }
+        if model.medium == Medium::Continuum {
+            return self.follow(&pool);
+        }
         let Some(TwoPhases { activities, density, xi, .. }) = self.solve(&pool.pair(None, 0.0)) else {
             self.failures += 1;
             return (self.failures >= MAX_FAILURES).then_some(Err(PairFailure::NoRoot));
@@ -117,13 +136,52 @@ impl PairTuner {
         }
     }
 
+    /// The same for phases that are not simulated at the common activities, but each as near to them as it can be foreseen.
+    fn follow(&mut self, pool: &PhasePool) -> Option<Result<TunedPair, PairFailure>> {
+        let pair = pool.pair(None, 0.0);
+        let diagnosis = pool.diagnosis(0).or_else(|| pool.diagnosis(1));
+        let solution = self.solve(&pair);
+        let strain =
+            solution.as_ref().and_then(|found| strain_of(&pair.phases, found.activities.ln_activities()));
+        if let Some(TwoPhases { activities, density, xi, .. }) = solution {
+            (self.state.activities, self.state.density, self.state.xi) = (activities, density, xi);
+        }
+        let Some(strain) = strain else {
+            // With no solution to go to, only noise can be to blame.
+            self.failures += MAX_FAILURES / 2;
+            let failure = diagnosis.as_ref().map_or(PairFailure::Unsettled, PairFailure::of);
+            return (self.failures >= MAX_FAILURES).then_some(Err(failure));
+        };
+        let reviews = pool.reviews(&self.state.activities);
+        let is_hollow = smallest(reviews.iter().map(|review| review.margin())) < LEAST_MARGIN;
+        let (is_last, part) =
+            (self.steps >= MOST_FOLLOWING_STEPS, self.steps as f64 / MOST_FOLLOWING_STEPS as f64);
+        let settled = SETTLED_STRAINS.0 + part * (SETTLED_STRAINS.1 - SETTLED_STRAINS.0);
+        self.failures += usize::from(diagnosis.is_some() || is_hollow);
+        // A phase that the theory has put too far off may freeze or seem hollow only there.
+        let is_judged = |near: f64| self.failures >= MAX_FAILURES || is_last || strain < near;
+        match diagnosis {
+            Some(reason) if is_judged(NEAR_STRAIN) => return Some(Err(PairFailure::of(&reason))),
+            _ if is_hollow && is_judged(settled) => return Some(Err(PairFailure::Escaped)),
+            _ => self.state.phases = reviews.into_iter().map(|review| review.phase).collect(),
+        }
+        match strain < settled {
+            true => Some(Ok(self.state.clone())),
+            false => is_last.then_some(Err(PairFailure::Unsettled)),
+        }
+    }
+
     fn pilot_run<M: Model>(&self, system: &System<M>, model: &SinglePhases) -> PhasePool {
         let design = PhaseDesign::of_pair(model, system.basis.species(), &self.state);
         let (Self { branch, parent, aim, seed, steps, failures, updates, .. }, state) = (self, &self.state);
         let at = (&state.activities, state.density, state.xi, state.orders, state.burn_in);
         let identity =
             ("pair tuning", &system.model, branch, parent, aim, seed, at, steps, failures, updates);
-        PhasePool::pilot(system, design, ROUNDS_PER_STEP * self.steps, &identity)
+        let round = match model.medium {
+            Medium::Continuum => self.steps.saturating_sub(STEPS_BEFORE_GROWTH).min(LONGEST_FOLLOWING_ROUND),
+            _ => ROUNDS_PER_STEP * self.steps,
+        };
+        PhasePool::pilot(system, design, round, &identity)
     }
 
     fn solve(&self, pair: &SeparateBoxes) -> Option<TwoPhases> {

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{Branch, Goal, Parent, Phase, Unsolved, math::ln};
 
-use crate::{Condensation, Model, PhaseGuess};
+use crate::{Condensation, Medium, Model, PhaseGuess};
 
 /// The factor in T between the isotherms that bracket a sample, and how many are tried.
 const STRIDE: f64 = 1.25;
@@ -81,28 +81,30 @@ impl<'a, M: Model> CloudCurve<'a, M> {
     /// `None` above the top of the curve.
     pub fn at(&self, temperature: f64) -> Option<Stretch> {
         let basis = self.model.basis(self.parent, temperature);
-        let (dilute, dense) = match self.model.single_phases() {
-            Some(phases) => {
-                let survey = phases.theory.survey(basis.nodes(), temperature);
-                let end = |branch| {
-                    let first = survey.candidates(branch).first()?;
-                    let is_firm = first.pair.phases.iter().all(PhaseGuess::is_firm);
-                    Some(End { density: first.pair.density, parent: first.parent, is_firm })
-                };
-                // Right at the critical point the dense end is not seen, though there is one.
-                let dense = end(Branch::Liquid).or(end(Branch::Gas).filter(|_| survey.demixed.is_none()));
-                (end(Branch::Gas), dense)
-            }
-            None => {
-                let end = |branch| {
-                    let cloud = self.model.expectation(&basis, temperature, Goal::Cloud(branch))?.cloud?;
-                    let parent =
-                        if cloud.density < cloud.shadow_density { Phase::Gas } else { Phase::Liquid };
-                    Some(End { density: cloud.density, parent, is_firm: false })
-                };
-                rayon::join(|| end(Branch::Gas), || end(Branch::Liquid))
-            }
-        };
+        // In the continuum the expectation is the theory that has been fitted to the critical point.
+        let (dilute, dense) =
+            match self.model.single_phases().filter(|phases| phases.medium != Medium::Continuum) {
+                Some(phases) => {
+                    let survey = phases.theory.survey(basis.nodes(), temperature);
+                    let end = |branch| {
+                        let first = survey.candidates(branch).first()?;
+                        let is_firm = first.pair.phases.iter().all(PhaseGuess::is_firm);
+                        Some(End { density: first.pair.density, parent: first.parent, is_firm })
+                    };
+                    // Right at the critical point the dense end is not seen, though there is one.
+                    let dense = end(Branch::Liquid).or(end(Branch::Gas).filter(|_| survey.demixed.is_none()));
+                    (end(Branch::Gas), dense)
+                }
+                None => {
+                    let end = |branch| {
+                        let cloud = self.model.expectation(&basis, temperature, Goal::Cloud(branch))?.cloud?;
+                        let parent =
+                            if cloud.density < cloud.shadow_density { Phase::Gas } else { Phase::Liquid };
+                        Some(End { density: cloud.density, parent, is_firm: false })
+                    };
+                    rayon::join(|| end(Branch::Gas), || end(Branch::Liquid))
+                }
+            };
         Some(Stretch { dilute: dilute?, dense })
     }
 

@@ -63,3 +63,10 @@ pub struct ExpectedCloud {
     pub density: f64,
     pub shadow_density: f64,
 }
+
+/// The same two costs, for two phases that are each simulated alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ExpectedRun {
+    pub shortest_run: f64,
+    pub cost_of_error: f64,
+}

@@ -5,12 +5,15 @@ use cloudpoint_core::{
     math::{Ranked, largest},
 };
 
-use crate::{LineSurvey, Model, SinglePhases, Survey};
+use crate::{LineSurvey, Medium, Model, SinglePhases, Survey};
 
 /// The change on doubling that is accepted: below the error of the shortest run.
 const TOLERANCE: f64 = 1e-7;
 /// A sweep's cost grows as the square of this.
 const MAX_SPECIES: usize = 128;
+/// In the continuum errors are larger and the theory is dearer, so a few species are added at a time.
+const TOLERANCE_IN_CONTINUUM: f64 = 1e-4;
+const MORE_IN_CONTINUUM: [usize; 3] = [3, 7, 12];
 /// The change that is accepted when a far tail is left out, so that the interface can be crossed.
 const TRIMMING_TOLERANCE: f64 = 1e-4;
 
@@ -51,6 +54,9 @@ impl Forecast {
     /// `None` for a model without a theory.
     pub fn new(model: &impl Model, parent: &Parent, temperature: f64) -> Option<Self> {
         let (phases, usual) = (model.single_phases()?, model.basis(parent, temperature));
+        if phases.medium == Medium::Continuum {
+            return Self::in_continuum(phases, usual, parent, temperature);
+        }
         let survey_of = |basis: &Basis| phases.theory.survey(basis.species(), temperature);
         let with_count = |count: usize| match phases.has_matrix() {
             true => usual.clone(),
@@ -91,6 +97,31 @@ impl Forecast {
         Some(Self { model: phases, survey, separate, interface, is_trimmed, is_sure })
     }
 
+    /// Either route has species of its own there, and the interface's need no test.
+    fn in_continuum(model: SinglePhases, usual: Basis, parent: &Parent, temperature: f64) -> Option<Self> {
+        let surveyed = |more: usize| {
+            let basis = model.theory.separate_basis(parent, more)?;
+            Some((model.theory.survey(basis.species(), temperature), basis))
+        };
+        let (mut survey, mut basis) = surveyed(0)?;
+        let mut on_adding = [0.0; 2];
+        for more in MORE_IN_CONTINUUM.into_iter().filter(|&more| {
+            model.theory.separate_basis(parent, more) != model.theory.separate_basis(parent, 0)
+        }) {
+            let finer = surveyed(more)?;
+            on_adding = changes(&survey, &finer.0);
+            if largest(on_adding) <= TOLERANCE_IN_CONTINUUM {
+                break;
+            }
+            (survey, basis) = finer;
+        }
+        let warmer = || model.theory.survey(basis.species(), temperature * model.theory.temperature_margin());
+        let is_sure = !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
+        let (separate, interface) =
+            (Resolution { basis, changes: on_adding }, Resolution { basis: usual, changes: [f64::NAN; 2] });
+        Some(Self { model, survey, separate, interface: Some(interface), is_trimmed: false, is_sure })
+    }
+
     /// The line from candidate number `shadow`, if there is one.
     pub fn line(&self, branch: Branch, shadow: usize) -> Option<LineSurvey> {
         let candidate = self.survey.candidates(branch).get(shadow)?;
@@ -127,11 +158,14 @@ impl Forecast {
 pub fn critical_basis(model: &impl Model, parent: &Parent) -> Result<Option<Basis>, BadArgument> {
     let guess = model.critical_temperature_guess(parent);
     let Err(fault) = model.check(parent, guess, Goal::Critical) else { return Ok(None) };
-    let fewer = model.single_phases().filter(|_| parent.has_cutoff()).and_then(|phases| {
-        let counts = (FEWEST_CRITICAL_SPECIES..model.basis(parent, guess).nodes().len()).rev();
-        let mut bases = counts.map(|count| Basis::with_nodes(parent.reduced(count), count));
-        bases.find(|basis| phases.theory.can_cross(basis.species(), CRITICAL_DIP * guess))
-    });
+    let fewer = model
+        .single_phases()
+        .filter(|own| parent.has_cutoff() && own.medium != Medium::Continuum)
+        .and_then(|phases| {
+            let counts = (FEWEST_CRITICAL_SPECIES..model.basis(parent, guess).nodes().len()).rev();
+            let mut bases = counts.map(|count| Basis::with_nodes(parent.reduced(count), count));
+            bases.find(|basis| phases.theory.can_cross(basis.species(), CRITICAL_DIP * guess))
+        });
     fewer.map(Some).ok_or(fault)
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use cloudpoint_core::{Activities, MeanField, PhaseChange, Species};
+use cloudpoint_core::{Activities, MeanField, PhaseChange, Species, Sphere, Unsolved};
 
-use crate::{PairGuess, PhaseSampler};
+use crate::{PairGuess, PhaseSampler, single_phase::stream::confined_burn_in};
 
 /// One phase by theory or by a pilot run, as a sampler needs it.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,13 +73,26 @@ pub struct Review {
 ///
 /// Its order parameter is 0 at its phase and 1 at the nearest other, and tells where a refused move would have gone.
 pub trait ConfinedSampler: PhaseSampler {
-    fn review(&self, sums: &[f64]) -> Review;
+    /// With the phase as it is expected at these `activities`, if it can be followed there.
+    fn review(&self, sums: &[f64], activities: &Activities) -> Review;
+
+    /// Why blocks that ended as `configurations` have not sampled a fluid in equilibrium, if they have not.
+    fn diagnose(&self, _configurations: &[&[u8]], _sums: &[f64]) -> Option<Unsolved> {
+        None
+    }
+
+    /// The particles of those of its boxes that are like the phase.
+    fn spheres(&self, _configuration: &[u8]) -> Vec<Vec<Sphere>> {
+        Vec::new()
+    }
 }
 
 pub trait ManyPhases: Send + Sync {
     fn theory(&self, species: &Species, temperature: f64) -> Box<dyn IsothermTheory>;
 
-    fn mean_field(&self, species: &Species, temperature: f64) -> Arc<dyn MeanField>;
+    fn mean_field(&self, _species: &Species, _temperature: f64) -> Option<Arc<dyn MeanField>> {
+        None
+    }
 
     /// Both phases of a guess of the model's two-phase theory.
     fn pair(&self, species: &Species, guess: &PairGuess) -> Vec<ExpectedPhase>;
@@ -96,6 +109,14 @@ pub trait ManyPhases: Send + Sync {
     /// One phase in the place of two, in which the second has this `weight`. With itself, a phase loses its order.
     fn merged(&self, first: &ExpectedPhase, second: &ExpectedPhase, weight: f64) -> ExpectedPhase;
 
-    /// Attempted updates in one sweep of a sampler. It does more for a soft phase, which then takes no more sweeps to relax.
-    fn updates_per_sweep(&self, species: &Species, softness: f64) -> u64;
+    /// Attempted updates in one sweep of all `phases`. A soft one gets more, and then takes no more sweeps to relax.
+    fn updates_per_sweep(&self, species: &Species, phases: &[ExpectedPhase]) -> u64;
+
+    /// The same for one phase that is not yet known.
+    fn usual_updates_per_sweep(&self, species: &Species) -> u64;
+
+    /// The sweeps that each block discards.
+    fn burn_in(&self, phases: &[ExpectedPhase]) -> u64 {
+        confined_burn_in(phases)
+    }
 }

@@ -4,11 +4,12 @@ pub(crate) mod cloud_curve;
 pub(crate) mod expectation;
 pub(crate) mod forecast;
 pub(crate) mod many_phases;
+pub(crate) mod medium;
 pub(crate) mod survey;
 
-use cloudpoint_core::{Branch, Species};
+use cloudpoint_core::{Basis, Branch, Parent, Species};
 
-use crate::{Candidate, LineSurvey, Survey};
+use crate::{Candidate, ExpectedRun, LineSurvey, PairGuess, Survey};
 
 /// An approximate account of a model's phases, for any size. Its densities are shares of the highest.
 pub trait Theory: Send + Sync {
@@ -30,5 +31,17 @@ pub trait Theory: Send + Sync {
     /// Whether the model's `Replicas` can simulate these species.
     fn can_cross(&self, _species: &Species, _temperature: f64) -> bool {
         true
+    }
+
+    /// The species of separate phases, with so many more than usual, if the model chooses them itself.
+    #[doc(hidden)]
+    fn separate_basis(&self, _parent: &Parent, _more_species: usize) -> Option<Basis> {
+        None
+    }
+
+    /// What these two phases take alone, if that depends much on the state. The route is then chosen by it.
+    #[doc(hidden)]
+    fn expected_run(&self, _species: &Species, _pair: &PairGuess) -> Option<ExpectedRun> {
+        None
     }
 }

@@ -22,7 +22,7 @@ use super::{
 use crate::{
     plan::{
         Settings, cost,
-        task_list::{Named, Search, TaskList, TuningBudget},
+        task_list::{Named, Search, TaskList},
     },
     store::{Place, Retuning, StateName, Steering, Store, Walk},
 };
@@ -53,20 +53,6 @@ pub(crate) struct InterfaceRuns<M: Model> {
     line: Result<Vec<RunName<M>>, Unsolved>,
 }
 
-/// A search for each of `seeds`, which share what `allowance` leaves for tuning.
-fn paid_for<S, T>(
-    seeds: &[S],
-    allowance: &mut Allowance,
-    mut search: impl FnMut(&S, &mut TuningBudget) -> Result<Search<T>>,
-) -> Result<Search<Vec<T>>> {
-    let each = allowance.for_tuning(seeds.len());
-    let paid = |seed: &S| {
-        let mut budget = TuningBudget { allowance: each, spent: 0 };
-        search(seed, &mut budget).inspect(|_| allowance.spend(budget.spent as f64))
-    };
-    Ok(Search::of_seeds(seeds.iter().map(paid).collect::<Result<_>>()?))
-}
-
 impl<M: Model> InterfaceRuns<M> {
     pub fn tune(
         tasks: &mut TaskList,
@@ -76,7 +62,7 @@ impl<M: Model> InterfaceRuns<M> {
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
         let side = routed.system.model.geometry().size().side();
-        let searches = paid_for(&settings.seeds, allowance, |&seed, budget| {
+        let searches = allowance.pay_for(&settings.seeds, |&seed, budget| {
             let steering =
                 Steering { tuning: routed.tuning(goal, seed), density: routed.density, neighbour: None };
             match guess {
@@ -98,7 +84,7 @@ impl<M: Model> InterfaceRuns<M> {
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
         let (scheme, sweeps) = (self.design.scheme, self.design.sweeps_in_round(round));
-        let searches = paid_for(&self.states, allowance, |(from, _), budget| {
+        let searches = allowance.pay_for(&self.states, |(from, _), budget| {
             tasks.retuned(Retuning { from: from.clone(), scheme, sweeps }, budget)
         })?;
         Ok(searches.map(|states| Self::new(&self.routed, self.goal, states, scheme)))

@@ -10,13 +10,14 @@ use cloudpoint_core::{
     Unsolved,
     math::{Ranked, difference, index_of_largest},
 };
-use cloudpoint_sampling::{Aim, Candidate, Forecast, LineSurvey, Model};
+use cloudpoint_sampling::{Ability, Aim, Candidate, Forecast, LineSurvey, Model};
 
 use self::{
     line_grid::{beyond_end, grid},
     runs::PairRuns,
 };
 use super::{
+    allowance::Allowance,
     interface::{COEXISTING_ROUNDS_LESS, line_not_asked},
     rounds::{Climb, Production, Verdict},
     routed_system::RoutedSystem,
@@ -53,7 +54,27 @@ impl<M: Model> Shadow<M> {
     }
 
     fn tune(&self, tasks: &mut TaskList, settings: &Settings, aim: Aim) -> Result<Search<PairRuns<M>>> {
-        PairRuns::tune(tasks, &self.forecast.model, settings.seeds.iter().map(|&seed| self.name(seed, aim)))
+        self.tune_within(tasks, settings, aim, &mut self.allowance(settings))
+    }
+
+    fn tune_within(
+        &self,
+        tasks: &mut TaskList,
+        settings: &Settings,
+        aim: Aim,
+        allowance: &mut Allowance,
+    ) -> Result<Search<PairRuns<M>>> {
+        let seeds: Vec<PairTuning<M>> = settings.seeds.iter().map(|&seed| self.name(seed, aim)).collect();
+        PairRuns::tune(tasks, &self.forecast.model, &seeds, allowance)
+    }
+
+    /// For a state besides the cloud point.
+    fn allowance(&self, settings: &Settings) -> Allowance {
+        let RoutedSystem { system, expectation, .. } = &self.routed;
+        Allowance::new(
+            settings.budget,
+            expectation.map(|expected| cost::ceiling(settings, system, &expected)),
+        )
     }
 
     /// The change of ln T that takes the cloud point of its tuning to the density of its slide.
@@ -66,6 +87,9 @@ impl<M: Model> Shadow<M> {
 
     /// Of the shortest run at one state.
     pub fn cost(&self, settings: &Settings) -> f64 {
+        if let Some(expected) = &self.routed.expectation {
+            return cost::of_expected_shortest_run(settings, expected);
+        }
         cost::of_pair(
             settings,
             &self.forecast.model,
@@ -97,9 +121,14 @@ pub(crate) struct SeparateCase<M> {
 
 impl<M: Model> SeparateCase<M> {
     /// Tunes to each of `shadows`, and keeps the one that is met first. There is at least one.
-    pub fn tune(tasks: &mut TaskList, settings: &Settings, shadows: &[Shadow<M>]) -> Result<Search<Self>> {
+    pub fn tune(
+        tasks: &mut TaskList,
+        settings: &Settings,
+        shadows: &[Shadow<M>],
+        allowance: &mut Allowance,
+    ) -> Result<Search<Self>> {
         let tune = |shadow: &Shadow<M>| {
-            Ok(shadow.tune(tasks, settings, Aim::Cloud)?.map(|cloud| Self {
+            Ok(shadow.tune_within(tasks, settings, Aim::Cloud, allowance)?.map(|cloud| Self {
                 shadow: shadow.clone(),
                 cloud,
                 peak: Err(line_not_asked()),
@@ -143,7 +172,7 @@ impl<M: Model> SeparateCase<M> {
         };
         let Some(line) = line else { return Ok(updates_left) };
         let (requested, inward) = (&settings.parent_densities, shadow.branch.inward());
-        let mut densities = [grid(line), requested.clone()].concat();
+        let mut densities = [grid(line, shadow.forecast.model.medium), requested.clone()].concat();
         densities.sort_by(|a, b| (inward * a).nan_last(&(inward * b)));
         densities.dedup();
         let cloud_density =
@@ -247,15 +276,16 @@ impl<M: Model> Production for SeparateCase<M> {
 
     fn judge(&self, store: &Store, round: usize) -> Result<Option<Verdict>> {
         let goal = Goal::Cloud(self.shadow.branch);
-        Ok(self.cloud.load(store, round)?.map(|pool| match self.cloud.measured(&pool) {
+        Ok(self.cloud.load(store, round)?.map(|pool| match self.cloud.measured_to_judge(&pool) {
             Ok(cloud) => {
                 let evidence =
                     |origin: &Arc<Origin>| Evidence::Separate(Arc::new(self.own_runs(cloud, origin)));
-                Verdict::of(
-                    &self.shadow.routed.samples_to_judge(goal, evidence),
-                    goal,
-                    pool.has_long_blocks(),
-                )
+                let samples = self.shadow.routed.samples_to_judge(goal, evidence);
+                let verdict = Verdict::of(&samples, goal, pool.has_long_blocks());
+                match self.shadow.routed.system.model.geometry().has(Ability::SlowLiquid) {
+                    true => Verdict { is_misplaced: false, ..verdict.watchful(&samples, goal) },
+                    false => verdict,
+                }
             }
             Err(reason) => Verdict::hopeless(&reason),
         }))

@@ -1,11 +1,13 @@
 //! The stored streams of two separate phases at one state.
 
-use cloudpoint_core::{MeasuredPair, Result, Unsolved};
-use cloudpoint_sampling::{BLOCKS, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, TunedPair};
+use cloudpoint_core::{Jackknife, MeasuredPair, Result, SeparateBoxes, Unsolved};
+use cloudpoint_sampling::{
+    BLOCKS, Medium, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, System, TunedPair,
+};
 
 use crate::{
     plan::{
-        point::interface::MIN_STREAMS,
+        point::{allowance::Allowance, interface::MIN_STREAMS},
         task_list::{Search, TaskList},
     },
     store::{PairTuning, Store, Task},
@@ -22,19 +24,11 @@ impl<M: Model> PairRuns<M> {
     pub fn tune(
         tasks: &mut TaskList,
         model: &SinglePhases,
-        seeds: impl Iterator<Item = PairTuning<M>>,
+        seeds: &[PairTuning<M>],
+        allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
-        let search = |name: PairTuning<M>| {
-            let stored =
-                if tasks.need(Task::TunePair(name.clone()))? { name.load(tasks.store)? } else { None };
-            Ok(match stored {
-                None => Search::Pending,
-                Some(Err(failure)) => Search::Absent(failure.reason(name.aim)),
-                Some(Ok(tuned)) => Search::Found((name, tuned)),
-            })
-        };
-        Ok(Search::of_seeds(seeds.map(search).collect::<Result<_>>()?)
-            .map(|states| Self { model: model.clone(), states }))
+        let searches = allowance.pay_for(seeds, |name, budget| tasks.pair(name, budget))?;
+        Ok(searches.map(|states| Self { model: model.clone(), states }))
     }
 
     /// The first seed's.
@@ -47,9 +41,12 @@ impl<M: Model> PairRuns<M> {
     }
 
     pub fn updates_per_stream(&self, round: usize) -> f64 {
-        let per_sweep =
-            PhaseDesign::updates_per_sweep(&self.model, self.states[0].0.tuning.system.basis.species());
+        let per_sweep = self.state().updates_per_sweep(&self.model, self.system().basis.species());
         self.state().sweeps_in_round(round) as f64 * per_sweep as f64
+    }
+
+    fn system(&self) -> &System<M> {
+        &self.states[0].0.tuning.system
     }
 
     fn tasks(&self, state: &PairTuning<M>, round: usize) -> impl Iterator<Item = Task<M>> {
@@ -73,7 +70,7 @@ impl<M: Model> PairRuns<M> {
 
     /// Whatever is stored; `None` if a seed has too few blocks.
     pub fn load(&self, store: &Store, round: usize) -> Result<Option<PhasePool>> {
-        let (system, mut runs) = (&self.states[0].0.tuning.system, Vec::new());
+        let (system, mut runs) = (self.system(), Vec::new());
         for (state, tuned) in &self.states {
             let streams = self.tasks(state, round).filter_map(|task| task.load(store).transpose());
             let streams = streams.collect::<Result<Vec<_>>>()?;
@@ -89,13 +86,28 @@ impl<M: Model> PairRuns<M> {
     }
 
     pub fn measured(&self, pool: &PhasePool) -> Result<MeasuredPair, Unsolved> {
-        if pool.has_escaped() {
-            return Err(Unsolved::PhaseEscaped);
+        let configurations = [0, 1].map(|phase| pool.configurations(self.system(), phase));
+        Ok(MeasuredPair { configurations, ..self.with_pairs(pool, PhasePool::pairs)? })
+    }
+
+    /// In the continuum, without the doubts that no longer run would lessen.
+    pub fn measured_to_judge(&self, pool: &PhasePool) -> Result<MeasuredPair, Unsolved> {
+        self.with_pairs(
+            pool,
+            if self.model.medium == Medium::Continuum { PhasePool::plain_pairs } else { PhasePool::pairs },
+        )
+    }
+
+    fn with_pairs(
+        &self,
+        pool: &PhasePool,
+        pairs: fn(&PhasePool) -> Jackknife<SeparateBoxes>,
+    ) -> Result<MeasuredPair, Unsolved> {
+        let escape = pool.has_escaped().then_some(Unsolved::PhaseEscaped);
+        if let Some(reason) = escape.or_else(|| pool.diagnosis(0)).or_else(|| pool.diagnosis(1)) {
+            return Err(reason);
         }
-        Ok(MeasuredPair {
-            pairs: pool.pairs(),
-            activities: self.state().activities.clone(),
-            xi: self.state().xi,
-        })
+        let TunedPair { activities, xi, .. } = self.state().clone();
+        Ok(MeasuredPair { pairs: pairs(pool), activities, xi, configurations: Default::default() })
     }
 }

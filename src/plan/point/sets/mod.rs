@@ -7,8 +7,9 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use cloudpoint_core::{
     Basis, Branch, Estimate, FlashRun, ManyPhaseRuns, PhaseChange, Result, Route, SolvedSet, Species,
+    math::significant,
 };
-use cloudpoint_sampling::{BLOCKS, ExpectedBoundary, Forecast, LineEnd, Model, SetAim};
+use cloudpoint_sampling::{BLOCKS, ExpectedBoundary, Forecast, LineEnd, Medium, Model, SetAim};
 
 use self::runs::{PlannedSet, SetRequest, SetRuns};
 use super::{
@@ -27,7 +28,7 @@ use crate::{
 const BEFORE_THIRD_PHASE: f64 = 0.9;
 /// A boundary's density may have this multiple of the target error, since it rests on a share that vanishes.
 const BOUNDARY_SLACK: f64 = 5.0;
-/// Short runs at these densities show the shares between the boundaries.
+/// Short runs at these shares of the highest density show the shares between the boundaries. In the continuum the last boundary is that.
 const GRID: [f64; 5] = [0.2, 0.4, 0.6, 0.8, 0.98];
 /// Automatic sizes that a flash may go through.
 const MOST_SIZES: usize = 3;
@@ -131,7 +132,7 @@ impl<M: Model> CasePlanner<'_, M> {
         }
         let (reach, boundaries) = (reach?, many.theory(basis.species(), temperature).boundaries());
         let third = boundaries.iter().skip(1).find(|boundary| boundary.change == PhaseChange::Appears);
-        let reach = reach.min(third.map_or(1.0, |third| BEFORE_THIRD_PHASE * third.set.density));
+        let reach = third.map_or(reach, |third| reach.min(BEFORE_THIRD_PHASE * third.set.density));
         let pair_reach = if settings.branches.contains(&Branch::Gas) { reach } else { 0.0 };
         Some(Expected { basis, boundaries, pair_reach, tie_lines })
     }
@@ -193,7 +194,9 @@ impl<M: Model> CasePlanner<'_, M> {
         };
         let is_wanted =
             |density: &f64| !expected.boundaries.is_empty() && !settings.parent_densities.contains(density);
-        let grid = GRID.into_iter().filter(is_wanted).map(|density| short(usual.routed.clone(), density));
+        let last = expected.boundaries.last().filter(|_| phases.medium == Medium::Continuum);
+        let grid = GRID.map(|share| last.map_or(share, |last| significant(share * last.set.density, 3)));
+        let grid = grid.into_iter().filter(is_wanted).map(|density| short(usual.routed.clone(), density));
         let tie_line = |(species, density): &(Species, f64)| {
             short(usual.routed.with_species(species, &settings.parent), *density)
         };

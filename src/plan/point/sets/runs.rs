@@ -61,7 +61,8 @@ impl<M: Model> SetRequest<M> {
 
 impl<M: Model> SetRuns<M> {
     fn tasks(&self, seed: u64, round: usize) -> impl Iterator<Item = Task<M>> {
-        let (state, sweeps) = (self.request.name(), self.state.sweeps_in_round(round));
+        let (state, sweeps) =
+            (self.request.name(), self.state.sweeps_in_round(self.request.model.as_ref(), round));
         (0..self.request.blocks).map(move |stream| Task::SetBlock {
             state: state.clone(),
             seed,
@@ -90,10 +91,9 @@ impl<M: Model> SetRuns<M> {
 
 impl<M: Model> Production for SetRuns<M> {
     fn updates_per_stream(&self, round: usize) -> f64 {
-        let per_sweep = self
-            .state
-            .updates_per_sweep(self.request.model.as_ref(), self.request.routed.system.basis.species());
-        self.state.sweeps_in_round(round) as f64 * per_sweep as f64
+        let SetRequest { model, routed, .. } = &self.request;
+        let per_sweep = model.updates_per_sweep(routed.system.basis.species(), &self.state.phases);
+        self.state.sweeps_in_round(model.as_ref(), round) as f64 * per_sweep as f64
     }
 
     fn streams(&self) -> usize {

@@ -125,6 +125,8 @@ pub fn of_mean_sigma(mean_sigma: f64, decimals: usize) -> String {
 
 /// A phase above this density is called dense.
 pub const DENSE: f64 = 0.5;
+/// And spheres above this volume fraction.
+pub const DENSE_PACKING: f64 = 0.2;
 
 /// Below this share of the cloud density, the effect of n* is an ordinary finite-size correction.
 pub(crate) const MAX_SENSITIVITY: f64 = 0.005;
@@ -196,11 +198,10 @@ impl Warning {
             Self::AlikePhases => "two of the phases overlap, so their shares depend on L, and they may be one".into(),
             Self::NearlyCritical => "a phase is near a critical point, so the result depends on L, and that phase may be two".into(),
             Self::NearOrdering => "a phase's chessboard order is weak, so the result depends on L, and it may not be ordered".into(),
-            Self::LiquidMayDemix => "theory finds that the liquid may demix into two, and only one liquid is sampled".into(),
+            Self::LiquidMayDemix => "theory finds that the liquid may demix into two, and a crossing of the interface samples only one".into(),
             Self::PilesUpAtCutoff => "the shadow piles up at the upper cutoff, so the result depends on `max`".into(),
             Self::CompetingPhase { mean_sigma, density, cloud_density } => format!(
-                "a competing {}{} would appear later, at parent density ≈ {cloud_density:.3e} by theory",
-                if *density > DENSE { "dense phase" } else { "gas" },
+                "a competing phase{} would appear later, with n ≈ {density:.2e}, at parent density ≈ {cloud_density:.3e} by theory",
                 of_mean_sigma(*mean_sigma, 2)
             ),
             Self::Metastable { mean_sigma } => format!(

@@ -157,7 +157,7 @@ impl CloudPoint {
     }
 
     /// With those of the `configurations` that show its phases best.
-    pub(crate) fn pictured(self, configurations: &[Vec<Sphere>]) -> Self {
+    pub(crate) fn pictured(self, configurations: [&[Vec<Sphere>]; 2]) -> Self {
         let (solution, composition) = (self.cloud.solution(), &self.state.solved.origin.composition);
         let mean_count = |phase| match composition.are_chains {
             true => composition.volume_fraction(solution, phase) * solution.volume,

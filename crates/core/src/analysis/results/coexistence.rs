@@ -79,7 +79,7 @@ impl Solved {
 
     /// The σ of each trace species whose activity or densities are not known within their errors.
     pub fn unmeasured(&self) -> Vec<f64> {
-        let State { solution, linear_steps, .. } = &self.states.full;
+        let State { linear_steps, .. } = &self.states.full;
         let is_unmeasured = |species: usize| {
             let ln_activity = self.states.scatter(|state| state.solution.activities.ln_activities()[species]);
             let [gas, liquid] = [Phase::Gas, Phase::Liquid]
@@ -87,11 +87,12 @@ impl Solved {
             // A count of zero, with all blocks or without one, leaves no finite error.
             let is_known = |ln: &Estimate| ln.error.is_some_and(|error| error <= VAGUE);
             // The count goes as z, so first order misses by about half the square of the step.
-            let is_biased =
-                ln_activity.error.is_some_and(|error| square(linear_steps[species]) / 2.0 > error);
+            let is_biased = ln_activity.error.is_some_and(|error| {
+                linear_steps.get(species).is_some_and(|&step| square(step) / 2.0 > error)
+            });
             is_biased || ![ln_activity, gas, liquid].iter().all(is_known)
         };
-        let has_errors = solution.route == Route::Interface && !self.states.replicas.is_empty();
+        let has_errors = !self.states.replicas.is_empty();
         let traces = self.origin.composition.traces().into_iter().filter(|_| has_errors);
         traces.filter_map(|(species, sigma)| is_unmeasured(species).then_some(sigma)).collect()
     }

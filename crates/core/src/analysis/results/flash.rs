@@ -3,8 +3,8 @@
 use std::{f64::consts::PI, fmt};
 
 use crate::{
-    Activities, Audience, Coexistence, DENSE, Daughter, Diagnosis, Equilibrium, Estimate, Jackknife,
-    MeanFieldPhase, Origin, Phase, Size, Status, TwoPhases, Warning,
+    Activities, Audience, Coexistence, Daughter, Diagnosis, Equilibrium, Estimate, Jackknife, MeanFieldPhase,
+    Origin, Phase, Size, Status, TwoPhases, Warning,
     math::{Ranked, index_of_largest},
 };
 
@@ -239,10 +239,11 @@ impl Flash {
         let composition = &origin.composition;
         let total = |state: &Equilibrium, phase: usize| state.densities(phase).iter().sum::<f64>();
         let mut members = states.full.division.members.clone();
-        members.sort_by(|&a, &b| total(&states.full, a).nan_last(&total(&states.full, b)));
+        let fullness = |phase: usize| composition.fullness(&states.full.densities(phase));
+        members.sort_by(|&a, &b| fullness(a).nan_last(&fullness(b)));
         let kind = |phase: usize| {
-            let is_gas =
-                phase == members[0] && (composition.are_chains || total(&states.full, phase) < DENSE);
+            let is_gas = phase == members[0]
+                && (composition.are_chains || !composition.is_dense(&states.full.densities(phase)));
             Some(if is_gas { Phase::Gas } else { Phase::Liquid })
         };
         let pressure = |phase: usize| {

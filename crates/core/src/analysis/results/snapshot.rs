@@ -28,9 +28,9 @@ pub struct Snapshot {
 pub(super) const XYZ_VERSION: u32 = 1;
 
 impl Snapshot {
-    /// The gas and then the liquid, as far as `configurations` hold any on their side of the threshold.
+    /// The gas and then the liquid, as far as their `configurations` hold any on their side of any threshold.
     pub(super) fn of_phases(
-        configurations: &[Vec<Sphere>],
+        configurations: [&[Vec<Sphere>]; 2],
         solution: &TwoPhases,
         size: Option<Size>,
         mean_count: impl Fn(Phase) -> f64,
@@ -38,10 +38,13 @@ impl Snapshot {
         let of_phase = |phase: Phase| {
             let distance = |spheres: &Vec<Sphere>| (spheres.len() as f64 - mean_count(phase)).abs();
             let belongs = |spheres: &&Vec<Sphere>| {
-                !spheres.is_empty() && (spheres.len() as f64 > solution.threshold) == (phase == Phase::Liquid)
+                let is_above = spheres.len() as f64 > solution.threshold;
+                !spheres.is_empty() && (solution.threshold.is_nan() || is_above == (phase == Phase::Liquid))
             };
-            let nearest =
-                configurations.iter().filter(belongs).min_by(|a, b| distance(a).nan_last(&distance(b)))?;
+            let nearest = configurations[phase.index()]
+                .iter()
+                .filter(belongs)
+                .min_by(|a, b| distance(a).nan_last(&distance(b)))?;
             Some(Self { phase, side: size?.side(), spheres: nearest.clone() })
         };
         [Phase::Gas, Phase::Liquid].into_iter().filter_map(of_phase).collect()

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{flash::DECISIVE, separate_phases::require_reach};
 use crate::{
     Candidates, Constraint, Division, Equilibrium, Estimate, Flash, Jackknife, Origin, PhaseBoundary,
-    PhaseChange, Precision, Status, Unsolved, Warning, math::largest,
+    PhaseChange, Precision, Status, Unsolved, Warning, math::largest, strain_of,
 };
 
 /// The largest share of a phase's sites that may change on the way from where it was simulated.
@@ -46,10 +46,14 @@ impl MeasuredSet {
         let Self { origin, candidates, constraint, start, chessboards, doubts: all, shortfall } = self;
         let full = candidates.full.equilibrium(constraint, &start).ok_or(Unsolved::NotConverged)?;
         let Division { activities, members, .. } = &full.division;
-        require_reach(activities, &start.activities)?;
+        let strain = strain_of(
+            members.iter().map(|&phase| &candidates.full.phases[phase]),
+            activities.ln_activities(),
+        );
+        require_reach(activities, &start.activities, strain)?;
         let mut doubts = Vec::new();
         for &phase in members {
-            if candidates.full.change(phase, &start.activities, activities) > REACH {
+            if strain.is_none() && candidates.full.change(phase, &start.activities, activities) > REACH {
                 return Err(Unsolved::PoorOverlap { ln_activities: activities.ln_activities().to_vec() });
             }
             doubts.extend(all[phase].clone()?.filter(|doubt| !doubts.contains(doubt)));

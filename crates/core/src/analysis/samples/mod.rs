@@ -310,7 +310,7 @@ impl Samples {
             };
             self.origin.composition.require_one_liquid(cloud.solution())?;
             let point = CloudPoint::by_method_b(cloud, branch, sampled.effort).remarked(&sampled.remarks);
-            let point = point.pictured(sampled.runs().map_or(&[], |runs| &runs.configurations));
+            let point = point.pictured(evidence.pictures());
             Ok(point.requiring_replicas(evidence.blocks() > 1))
         });
         // A failure on part of the samples says nothing about the fluid.

@@ -54,6 +54,14 @@ impl Evidence {
         }
     }
 
+    /// The configurations among which to find one of each phase.
+    pub(crate) fn pictures(&self) -> [&[Vec<Sphere>]; 2] {
+        match self {
+            Self::Interface(runs) => [&runs.configurations; 2].map(|own| &own[..]),
+            Self::Separate(runs) => runs.cloud.configurations.each_ref().map(|own| &own.pictures[..]),
+        }
+    }
+
     /// The fewest of any of its runs.
     pub(crate) fn blocks(&self) -> usize {
         match self {

@@ -6,20 +6,34 @@ use rayon::prelude::*;
 
 use super::slide::{Slide, changed};
 use crate::{
-    Activities, Branch, CloudPoint, Coexistence, Condition, FitError, Jackknife, Method, MethodACurve,
-    Origin, Phase, SeparateBoxes, TwoPhases, Unsolved,
+    Activities, Branch, CloudPoint, Coexistence, Condition, FitError, FreeVolume, Jackknife, Method,
+    MethodACurve, Origin, Phase, SeparateBoxes, Sphere, TwoPhases, Unsolved,
     analysis::{blocks::State, results::resampled_cloud::Cloud},
     equilibrium::Response,
     math::{difference, largest},
+    strain_of,
 };
 
 /// The furthest that any ln z is taken from where it was simulated. Tuning leaves a tenth of it or less.
 const REACH: f64 = 0.05;
 
-pub(super) fn require_reach(solved: &Activities, simulated: &Activities) -> Result<(), Unsolved> {
+/// The same for phases that know their own `strain`.
+pub(super) fn require_reach(
+    solved: &Activities,
+    simulated: &Activities,
+    strain: Option<f64>,
+) -> Result<(), Unsolved> {
     let ln_activities = solved.ln_activities().to_vec();
     let step = largest(difference(&ln_activities, simulated.ln_activities()).into_iter().map(f64::abs));
-    if step > REACH { Err(Unsolved::PoorOverlap { ln_activities }) } else { Ok(()) }
+    if strain.unwrap_or(step / REACH) > 1.0 { Err(Unsolved::PoorOverlap { ln_activities }) } else { Ok(()) }
+}
+
+/// What the blocks of one phase of spheres ended with.
+#[derive(Clone, Default)]
+pub struct Configurations {
+    /// Those of the first block.
+    pub pictures: Arc<[Vec<Sphere>]>,
+    pub free_volume: Option<FreeVolume>,
 }
 
 /// Both phases at one simulated state.
@@ -29,6 +43,7 @@ pub struct MeasuredPair {
     /// Where they were simulated, and the liquid's share that tuning found there.
     pub activities: Activities,
     pub xi: f64,
+    pub configurations: [Configurations; 2],
 }
 
 /// A state of the dilution line that was planned.
@@ -58,7 +73,8 @@ impl MeasuredPair {
     fn solve(&self, condition: Condition) -> Result<TwoPhases, Unsolved> {
         let solution =
             self.pairs.full.solve(condition, &self.activities, self.xi).ok_or(Unsolved::NotConverged)?;
-        require_reach(&solution.activities, &self.activities)?;
+        let strain = strain_of(&self.pairs.full.phases, solution.activities.ln_activities());
+        require_reach(&solution.activities, &self.activities, strain)?;
         Ok(solution)
     }
 
@@ -73,10 +89,25 @@ impl MeasuredPair {
     }
 
     fn with_errors(&self, origin: &Arc<Origin>, solution: TwoPhases) -> Coexistence {
-        let states = self.resample(State::apart(solution), |pair, State { solution, .. }| {
+        let mut states = self.resample(State::apart(solution), |pair, State { solution, .. }| {
             pair.solve(solution.condition, &solution.activities, solution.xi).map(State::apart)
         });
+        self.probe(&mut states.full.solution, None);
+        states
+            .replicas
+            .iter_mut()
+            .enumerate()
+            .for_each(|(block, state)| self.probe(&mut state.solution, Some(block)));
         Coexistence::new(origin, states)
+    }
+
+    /// Gives `solution` its free volumes, from all blocks or all but one.
+    fn probe(&self, solution: &mut TwoPhases, omitted: Option<usize>) {
+        for (phase, own) in [Phase::Gas, Phase::Liquid].into_iter().zip(&self.configurations) {
+            let Some(all) = &own.free_volume else { continue };
+            let rest = omitted.map(|block| all.without(block));
+            solution.free_volumes[phase.index()] = rest.as_ref().unwrap_or(all).of(solution.phase(phase));
+        }
     }
 
     fn omit(&mut self, block: usize) {
@@ -84,6 +115,9 @@ impl MeasuredPair {
             self.pairs.full = self.pairs.replicas.swap_remove(block);
         }
         self.pairs.replicas.clear();
+        for own in &mut self.configurations {
+            own.free_volume = own.free_volume.as_ref().map(|all| all.without(block));
+        }
     }
 }
 
@@ -114,14 +148,15 @@ impl SeparateRuns {
         if !self.cloud.pairs.full.is_on(&solution, branch) {
             return Err(Unsolved::NotConverged);
         }
+        let state = self.cloud.with_errors(&self.origin, solution);
+        let (states, solution) = (&state.solved.states, &state.solved.states.full.solution);
         if let Some(slide) = &self.slide {
-            let states = self.cloud.with_errors(&self.origin, solution.clone()).solved.states;
             let states = states.map(|state| State::apart(slide.moved(&state.solution, 1.0)));
-            let overshot = slide.moved(&solution, 1.0 + slide.doubt);
+            let overshot = slide.moved(solution, 1.0 + slide.doubt);
             return Ok(Cloud::apart(Coexistence::new(&self.origin, states), Some(overshot)));
         }
-        let warmer = self.warming.as_ref().map(|changes| changed(&solution, changes, 1.0));
-        Ok(Cloud::apart(self.cloud.with_errors(&self.origin, solution), warmer))
+        let warmer = self.warming.as_ref().map(|changes| changed(solution, changes, 1.0));
+        Ok(Cloud::apart(state, warmer))
     }
 
     pub(crate) fn method_a(&self, by_b: &CloudPoint) -> Result<MethodACurve, Unsolved> {

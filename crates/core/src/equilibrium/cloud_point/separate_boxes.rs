@@ -52,7 +52,9 @@ impl SeparateBoxes {
 
     /// The two phases at `activities`, with nothing solved. `xi` counts only for the lever rule.
     pub fn split(&self, condition: Condition, activities: Activities, xi: f64) -> Option<TwoPhases> {
-        let [gas, liquid] = self.states(&activities)?.map(|state| self.moments(&state));
+        let (states, ln_activities) = (self.states(&activities)?, activities.ln_activities());
+        let [gas, liquid] =
+            [0, 1].map(|phase| self.moments(&states[phase], self.phases[phase].energy(ln_activities)));
         let (density, xi) = match condition {
             Condition::Cloud(parent) => {
                 ([&gas, &liquid][parent.index()].total_count() / self.volume, parent.index() as f64)
@@ -76,10 +78,11 @@ impl SeparateBoxes {
         })
     }
 
-    /// The energy is not measured, and counts as zero.
-    fn moments(&self, state: &PhaseState) -> Moments {
+    /// The `energy` is for each unit of volume. Its fluctuations are not measured.
+    fn moments(&self, state: &PhaseState, energy: f64) -> Moments {
         let species = self.fractions.len();
-        let mean: Vec<f64> = state.ln_densities.iter().map(|&x| self.volume * exp(x)).chain([0.0]).collect();
+        let mean: Vec<f64> =
+            state.ln_densities.iter().map(|&x| self.volume * exp(x)).chain([self.volume * energy]).collect();
         let mut covariance = vec![0.0; mean.len() * mean.len()];
         for ((row, response), count) in
             covariance.chunks_mut(mean.len()).zip(state.response.chunks(species)).zip(&mean)

@@ -26,6 +26,8 @@ use cloudpoint_sampling::{ConfinedSampler, ExpectedPhase, IsothermTheory, ManyPh
 
 use self::approximation::Closure;
 
+const USUAL_SOFTNESS: f64 = 0.7;
+
 /// The ε of a bond's energy −ε.
 #[derive(Clone, Debug)]
 pub(crate) enum Attractions {
@@ -61,8 +63,8 @@ impl ManyPhases for LatticeSets {
         Box::new(self.attractions.isotherm(species, temperature))
     }
 
-    fn mean_field(&self, species: &Species, temperature: f64) -> Arc<dyn MeanField> {
-        Arc::new(Isotherm::new(Closure::MeanField, &self.attractions, species, temperature))
+    fn mean_field(&self, species: &Species, temperature: f64) -> Option<Arc<dyn MeanField>> {
+        Some(Arc::new(Isotherm::new(Closure::MeanField, &self.attractions, species, temperature)))
     }
 
     fn pair(&self, species: &Species, guess: &PairGuess) -> Vec<ExpectedPhase> {
@@ -85,7 +87,11 @@ impl ManyPhases for LatticeSets {
         walls::merged(first, second, weight)
     }
 
-    fn updates_per_sweep(&self, species: &Species, softness: f64) -> u64 {
-        updates_per_sweep(self.side, species.len(), softness)
+    fn updates_per_sweep(&self, species: &Species, phases: &[ExpectedPhase]) -> u64 {
+        phases.iter().map(|phase| updates_per_sweep(self.side, species.len(), phase.softness)).sum()
+    }
+
+    fn usual_updates_per_sweep(&self, species: &Species) -> u64 {
+        updates_per_sweep(self.side, species.len(), USUAL_SOFTNESS)
     }
 }

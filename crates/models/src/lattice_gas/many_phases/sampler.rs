@@ -231,7 +231,7 @@ impl PhaseSampler for MatrixPhase {
 }
 
 impl ConfinedSampler for MatrixPhase {
-    fn review(&self, sums: &[f64]) -> Review {
+    fn review(&self, sums: &[f64], _: &Activities) -> Review {
         let sums = self.sums(sums);
         let margin = |(&(phase, _), moments): (&(usize, Vec<f64>), &[f64])| {
             let mean = moments[0] / sums.sweeps;

@@ -37,7 +37,7 @@ fn three_confined_phases_add_up_to_exact_enumeration() {
         let design = state.design(many.as_ref(), species);
         let run = |block: usize| {
             let mut stream = PhaseStream::new(&design, &block);
-            stream.advance(&design, state.sweeps_in_round(16), || true);
+            stream.advance(&design, state.sweeps_in_round(many.as_ref(), 16), || true);
             stream
         };
         let streams = (0..BLOCKS).into_par_iter().map(run).collect();

@@ -24,4 +24,4 @@ mod partners;
 pub(crate) use interaction::{FORBIDDEN_KT, Interaction, core};
 pub(crate) use microstate::{MOST_PARTICLES, Microstate, Trial};
 pub(crate) use neighbours::PairLoop;
-pub(crate) use particle::{Particle, STEPS};
+pub(crate) use particle::Particle;

@@ -1,5 +1,6 @@
 //! A particle, in the units that the kernels work in.
 
+use cloudpoint_core::Sphere;
 use serde::{Deserialize, Serialize};
 
 /// Steps of a coordinate across the box. Differences of such coordinates wrap to the nearest image.
@@ -14,6 +15,14 @@ pub(crate) struct Particle {
 }
 
 impl Particle {
+    /// In a box of this side.
+    pub fn sphere(&self, side: f64) -> Sphere {
+        Sphere {
+            position: self.position.map(|steps| f64::from(steps) / STEPS * side),
+            sigma: f64::from(self.sigma),
+        }
+    }
+
     #[inline(always)]
     pub fn coarse_position(&self) -> [u16; 3] {
         let [x, y, z] = self.position;

@@ -1,7 +1,15 @@
-//! A rough theory, for the first guess and the cost.
+//! Two theories, neither of which gives a result. A van der Waals one steers a crossing of the interface, and says what that
+//! costs. Perturbation theory finds every phase, and steers the sampling of each alone.
 
 mod expectation;
 mod guess;
+mod hard_cores;
+pub(super) mod isotherm;
+pub(super) mod line;
+pub(super) mod perturbation;
+mod survey;
+#[cfg(test)]
+mod tests;
 pub(super) mod van_der_waals;
 
 pub(crate) use expectation::expect;

@@ -1,12 +1,13 @@
-//! A van der Waals theory of the fluid. It steers the tuning, and never gives a result.
+//! A van der Waals theory of the fluid. It steers the tuning across the interface, and never gives a result.
 //!
-//! The repulsion is that of hard spheres (Boublík; Mansoori, Carnahan, Starling and Leland). The
-//! attraction is of mean-field form, with the strength that makes every second virial coefficient exact.
+//! The repulsion is that of hard spheres. The attraction is of mean-field form, with the strength that makes every
+//! second virial coefficient exact.
 
 use std::f64::consts::PI;
 
 use cloudpoint_core::math::{Ranked, dot, exp, ln, pow, square};
 
+use super::hard_cores::{CoreMoments, cubic};
 use crate::{
     PairPotential,
     spheres::potentials::{pair_energy, pair_range, pair_tail, well_depth},
@@ -27,21 +28,25 @@ const TEMPERING: f64 = 0.25;
 /// The volume fraction at that critical point.
 pub(super) const CRITICAL_PACKING: f64 = 0.13;
 
-/// ∫ `integrand`(r, u/T) dr over the range. Hard cores end at contact, so it is split there.
+/// ∫ `integrand`(r, u/T) dr over the range.
 fn integral(
     potential: &impl PairPotential,
     sigma: [f64; 2],
     temperature: f64,
     integrand: impl Fn(f64, f64) -> f64,
 ) -> f64 {
-    let range = pair_range(potential, sigma);
-    let contact = range.min((sigma[0] + sigma[1]) / 2.0);
     let over = |from: f64, to: f64| {
         let step = (to - from) / POINTS as f64;
         let at = |r: f64| integrand(r, (pair_energy(potential, r, sigma) / temperature).max(-DEEPEST));
         step * (0..POINTS).map(|point| at(from + (point as f64 + 0.5) * step)).sum::<f64>()
     };
-    let mut edges = vec![0.0, contact, range];
+    edges(potential, sigma).windows(2).map(|ends| over(ends[0], ends[1])).sum()
+}
+
+/// Where an integral over a pair's range is split. Hard cores end at contact.
+pub(super) fn edges(potential: &impl PairPotential, sigma: [f64; 2]) -> Vec<f64> {
+    let range = pair_range(potential, sigma);
+    let mut edges = vec![0.0, range.min((sigma[0] + sigma[1]) / 2.0), range];
     let knots: Vec<f64> =
         potential.knots().iter().map(|knot| knot * f64::midpoint(sigma[0], sigma[1])).collect();
     // A step at both ends of a stretch that the points could miss.
@@ -51,7 +56,7 @@ fn integral(
         }
     }
     edges.sort_by(f64::nan_last);
-    edges.windows(2).map(|ends| over(ends[0], ends[1])).sum()
+    edges
 }
 
 /// B₂ = 2π ∫ (1 − exp(−u/T)) r² dr, with any tail correction.
@@ -94,17 +99,8 @@ impl VanDerWaals {
         Self { diameters, attractions }
     }
 
-    /// ξₖ = (π/6) Σ ρ dᵏ.
-    fn moments(&self, densities: &[f64]) -> [f64; 4] {
-        let add = |sums: [f64; 4], (density, d): (&f64, &f64)| {
-            let weight = PI / 6.0 * density;
-            [sums[0] + weight, sums[1] + weight * d, sums[2] + weight * d * d, sums[3] + weight * d * d * d]
-        };
-        densities.iter().zip(&self.diameters).fold([0.0; 4], add)
-    }
-
     pub fn packing(&self, densities: &[f64]) -> f64 {
-        self.moments(densities)[3]
+        CoreMoments::new(densities, &self.diameters).packing()
     }
 
     /// Σ ρᵢρⱼAᵢⱼ.
@@ -132,24 +128,13 @@ impl VanDerWaals {
 
     /// p/T.
     pub fn pressure(&self, densities: &[f64]) -> f64 {
-        let [zeroth, first, second, third] = self.moments(densities);
-        let (void, ratio) = (1.0 - third, second / (1.0 - third));
-        6.0 / PI * (zeroth / void + 3.0 * first * ratio / void + (3.0 - third) * ratio * square(ratio))
-            - self.attraction(densities) / 2.0
+        CoreMoments::new(densities, &self.diameters).pressure() - self.attraction(densities) / 2.0
     }
 
     /// ln(z/ρ) of each species.
     pub fn excess_potentials(&self, densities: &[f64]) -> Vec<f64> {
-        let [zeroth, first, second, third] = self.moments(densities);
-        let (void, ln_void, ratio) = (1.0 - third, libm::log1p(-third), second / third);
-        let squared = 3.0 * (first / void + square(ratio) * (third / square(void) + ln_void));
-        let cubed = zeroth / void + 3.0 * first * second / square(void)
-            - ratio
-                * square(ratio)
-                * (third * (2.0 - 5.0 * third + square(third)) / (void * square(void)) + 2.0 * ln_void);
-        let of_species = |(d, row): (&f64, &Vec<f64>)| {
-            -ln_void + d * (3.0 * second / void + d * (squared + d * cubed)) - dot(row, densities)
-        };
+        let cavity = CoreMoments::new(densities, &self.diameters).cavity();
+        let of_species = |(&d, row): (&f64, &Vec<f64>)| cubic(cavity, d) - dot(row, densities);
         self.diameters.iter().zip(&self.attractions).map(of_species).collect()
     }
 

@@ -6,6 +6,7 @@ use super::{
     pilot::{PilotRun, REACH},
     tuner::StepFinding,
 };
+use crate::Medium;
 use crate::{Guidance, Model, Tuner};
 
 /// The most that T falls, as a share, after a run that found no two phases.
@@ -85,7 +86,8 @@ impl<M: Model> Tuner<M> {
 
     /// A rough theory misplaces the critical density, and so may take the wrong phase for the parent.
     fn choose_parent(&mut self, density: f64) {
-        let (Goal::Cloud(branch), None) = (self.goal, self.final_model.single_phases()) else { return };
+        let exact = self.final_model.single_phases().filter(|phases| phases.medium != Medium::Continuum);
+        let (Goal::Cloud(branch), None) = (self.goal, exact) else { return };
         let (peaks, parent) = (self.pilot.peak_densities(), branch.usual_parent());
         let scale = self.final_model.geometry().density_scale();
         let [own, shadow] = [parent, parent.other()].map(|phase| scale * peaks[phase.index()]);

@@ -1,0 +1,42 @@
+//! Where a model's particles are, as far as its phases are concerned.
+
+use std::f64::consts::FRAC_PI_6;
+
+use cloudpoint_core::{
+    DENSE, DENSE_PACKING, Species,
+    math::{exp, ln, logistic, logit},
+};
+
+use crate::PhaseGuess;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    /// A lattice, whose densities lie between 0 and 1, and whose theory is all but exact in the cold.
+    Lattice,
+    /// The same with a matrix, whose phases no one order parameter tells apart.
+    Matrix,
+    /// Spheres. Their theory is rough, so each phase goes its own way from pilot run to pilot run.
+    Continuum,
+}
+
+impl Medium {
+    /// A measure of the dilution line that resolves both its ends: ln(n/(1 − n)), or ln n where nothing is ever full.
+    pub fn place(self, density: f64) -> f64 {
+        if self == Self::Continuum { ln(density) } else { logit(density) }
+    }
+
+    /// The inverse.
+    pub fn density(self, place: f64) -> f64 {
+        if self == Self::Continuum { exp(place) } else { logistic(place) }
+    }
+
+    /// The share of the sites that `phase` fills; for spheres, its volume fraction on a scale where a liquid begins at the same value.
+    pub fn filling(self, phase: &PhaseGuess, species: &Species) -> f64 {
+        let volumes = phase
+            .ln_densities
+            .iter()
+            .zip(species.sigma())
+            .map(|(&x, sigma)| FRAC_PI_6 * sigma * sigma * sigma * exp(x));
+        if self == Self::Continuum { volumes.sum::<f64>() * DENSE / DENSE_PACKING } else { phase.density() }
+    }
+}
