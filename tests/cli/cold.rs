@@ -77,7 +77,7 @@ fn check_labels_the_theory_and_samples_nothing() {
 fn the_first_shadow_is_reported_and_its_rivals_are_named() {
     let mean_sigma = |lab: &Lab| lab.column("cloud_points", "mean_sigma_shadow")[0].value;
     let large_first = with_trace(2.0, 1e-5, 0.7, "lattice_sizes: 8");
-    large_first.run().expect(0, "a competing dense phase of mean σ ≈ 1.02 would appear later");
+    large_first.run().expect(0, "a competing phase of mean σ ≈ 1.02 would appear later");
     let too_rare = with_trace(2.0, 1e-6, 0.7, "lattice_sizes: 8");
     too_rare.run().expect(0, "  separate  ok\n");
     let only_in_theory = with_trace(2.2, 1.001e-4, 1.05, "lattice_sizes: 7, target_error: 3e-3");

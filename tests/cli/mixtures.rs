@@ -122,10 +122,10 @@ fn doubtful_phases_are_named() {
 }
 
 #[test]
-fn a_liquid_of_spheres_that_demixes_is_named() {
+fn a_crossing_names_a_liquid_of_spheres_that_demixes() {
     let lab = Lab::new(
         "{name: run, temperature: 0.9, parent: {distribution: discrete, names: [A, B]}, box_sizes: 4.5, \
-        model: {type: square_well, attractions: [[1, 0.4], [0.4, 1]]}, relative_error: 0.05}",
+        model: {type: square_well, attractions: [[1, 0.4], [0.4, 1]]}, relative_error: 0.05, route: interface}",
     );
     lab.run().expect(1, "the liquid demixes into two");
     assert_eq!(lab.words("status"), ["demixed"]);

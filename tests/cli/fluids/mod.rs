@@ -6,6 +6,7 @@ use crate::support::{Lab, WELL, sigmas};
 
 mod cost;
 mod scales;
+mod separate;
 mod short_range;
 mod traces;
 
@@ -110,7 +111,6 @@ fn bad_fluids_are_refused_at_their_line_before_any_sampling() {
         (MODEL, "{type: lennard_jones, truncation: shiftet}", "run.yaml:2", "did you mean `shifted`"),
         ("temperature: 1.0", "temperature: 0.001", "run.yaml:3", "too strong to sample"),
         ("name: run", "critical_sizes: [3, 5, 6]", "run.yaml:1", "use a side of at least 3.6,"),
-        ("name: run", "route: separate", "run.yaml:1", "cannot simulate a phase alone"),
     ] {
         let lab = Lab::new(&WELL.replace(from, to));
         lab.run().expect(2, place).expect(2, words);

@@ -53,20 +53,23 @@ fn the_energy_of_nist_s_configuration_is_exact() {
 #[ignore = "needs outside data"]
 fn simulated_lennard_jones_matches_nist() {
     let table = fs::read_to_string(outside_path("nist_fluids/lj_srsw_equil.csv")).unwrap();
-    let is_right = |temperature: &str| {
+    let is_right = |(temperature, route): (&str, &str)| {
         let row = table.lines().find(|line| line.starts_with(&format!("{temperature},"))).unwrap();
         let theirs: Vec<f64> = row.split(',').map(|x| x.parse().unwrap()).collect();
         let model = "model: {type: lennard_jones, cutoff: 3, truncation: tail_corrected}";
-        let lab =
-            Lab::finished(&format!("{{{ONE_SPECIES}, {model}, temperature: {temperature}, box_sizes: 8}}"));
+        let lab = Lab::finished(&format!(
+            "{{{ONE_SPECIES}, {model}, temperature: {temperature}, box_sizes: 8, route: {route}}}"
+        ));
         let reference = [
             (theirs[1], theirs[2]),
             (theirs[3], libm::hypot(theirs[4], BETWEEN_SETS)),
             (theirs[5], theirs[6]),
         ];
-        matches(&format!("Lennard-Jones, T = {temperature}"), &lab, 0, reference)
+        matches(&format!("Lennard-Jones, T = {temperature}, {route}"), &lab, 0, reference)
     };
-    assert_eq!(["1.2", "0.85", "0.7"].map(is_right), [true; 3]);
+    let apart = ["1.1", "1", "0.9", "0.85", "0.8", "0.7"].map(|temperature| (temperature, "separate"));
+    let crossings = ["1.2", "1.1", "0.85", "0.7"].map(|temperature| (temperature, "interface"));
+    assert_eq!((apart.map(is_right), crossings.map(is_right)), ([true; 6], [true; 4]));
 }
 
 #[test]

@@ -17,6 +17,21 @@ fn run(keys: &str) -> Lab {
     Lab::finished(&format!("{{name: run, relative_error: 0.003, {keys}}}"))
 }
 
+/// Whether each route, asked for `keys`, matches the `reference`, and the one the other.
+fn both_routes_match(name: &str, keys: &str, reference: [(f64, f64); 5]) -> bool {
+    let [apart, crossing] = ["separate", "interface"]
+        .map(|route| Lab::finished(&format!("{{name: run, {keys}, route: {route}}}")));
+    let crossed = COLUMNS
+        .map(|column| crossing.column("cloud_points", column)[0])
+        .map(|own| (own.value, own.error.unwrap()));
+    let found = [
+        matches(&format!("{name}, separate"), &apart, reference),
+        matches(&format!("{name}, interface"), &crossing, reference),
+        matches(&format!("{name}, separate against interface"), &apart, crossed),
+    ];
+    found == [true; 3] && crossing.rim_of_liquid() < 1e-3
+}
+
 fn matches(name: &str, lab: &Lab, reference: [(f64, f64); 5]) -> bool {
     let column = |index: usize| lab.column("cloud_points", COLUMNS[index])[0];
     let found = [0, 1, 2, 3, 4].map(|i| agrees(&format!("{name}, {}", COLUMNS[i]), column(i), reference[i]));
@@ -39,7 +54,7 @@ fn lennard_jones_spheres_match_a_separate_program() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn five_polydisperse_fluids_match_a_separate_program() {
+fn five_polydisperse_fluids_match_a_separate_program_by_both_routes() {
     let depletion = "model: {type: depletion, polymer_size: 0.8}, polymer_fraction: 0.55, box_sizes: 7, \
                      parent: {distribution: schulz, z: 100, min: 0.7, max: 1.3}";
     let rows = [
@@ -73,7 +88,7 @@ fn five_polydisperse_fluids_match_a_separate_program() {
             ],
         ),
     ];
-    assert_eq!(rows.map(|(name, keys, reference)| matches(name, &run(&keys), reference)), [true; 5]);
+    assert_eq!(rows.map(|(name, keys, reference)| both_routes_match(name, &keys, reference)), [true; 5]);
 }
 
 #[test]
@@ -94,9 +109,19 @@ fn a_tabulated_potential_gives_the_built_in_one_s_cloud_point() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn a_fluid_s_error_bars_match_the_scatter_between_seeds() {
+fn a_crossing_s_error_bars_match_the_scatter_between_seeds() {
+    check_scatter("interface");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn those_of_a_fluid_s_separate_phases_do_too() {
+    check_scatter("separate");
+}
+
+fn check_scatter(route: &str) {
     let measure = |seed: u64| {
-        let lab = run(&format!("{LENNARD_JONES}, {SCHULZ}, seeds: {seed}"));
+        let lab = run(&format!("{LENNARD_JONES}, {SCHULZ}, seeds: {seed}, route: {route}"));
         COLUMNS.map(|column| lab.column("cloud_points", column)[0])
     };
     let runs: Vec<[Estimate; 5]> = (1..=30).map(measure).collect();
@@ -133,13 +158,11 @@ fn methods_a_and_b_approach_the_same_limit_in_a_fluid() {
 #[test]
 #[ignore = "takes minutes"]
 fn a_short_attraction_matches_the_separate_program() {
-    let lab = Lab::finished(
-        "{name: run, model: {type: depletion, polymer_size: 0.4}, polymer_fraction: 0.5, box_sizes: 6, \
-         parent: {distribution: schulz, z: 180, min: 0.78, max: 1.25}, relative_error: 0.02}",
-    );
+    let keys = "model: {type: depletion, polymer_size: 0.4}, polymer_fraction: 0.5, box_sizes: 6, \
+                parent: {distribution: schulz, z: 180, min: 0.78, max: 1.25}, relative_error: 0.02";
     let reference =
         [(0.0939, 6e-4), (0.800, 7e-3), (1.0166, 8e-4), (0.447, 5e-3), (0.0632 / 0.5, 2e-4 / 0.5)];
-    assert!(matches("depletion, q = 0.4", &lab, reference) && lab.rim_of_liquid() < 1e-3);
+    assert!(both_routes_match("depletion, q = 0.4", keys, reference));
 }
 
 #[test]

@@ -349,8 +349,7 @@ fn a_liquid_of_spheres_that_theory_is_unsure_of_is_judged_by_sampling() {
     for (unlike, code, words) in [(0.76, 1, "the liquid demixes into two"), (0.82, 0, "the liquid may demix")]
     {
         let model = format!("model: {{type: square_well, attractions: [[1, {unlike}], [{unlike}, 1]]}}");
-        let rest =
-            "temperature: 0.95, parent: {distribution: discrete}, box_sizes: 4.5, relative_error: 0.05";
+        let rest = "temperature: 0.95, parent: {distribution: discrete}, box_sizes: 4.5, relative_error: 0.05, route: interface";
         Lab::new(&manifest(&model, rest)).run().expect(code, words).lacks("nothing sampled");
     }
 }
@@ -365,4 +364,27 @@ fn method_a_finds_demixing_in_one_box() {
     println!("method A {}, method B {}", clouds[0], clouds[1]);
     // A finite box puts method A's peak a little early.
     assert!((0.95..1.0).contains(&(clouds[0].value / clouds[1].value)));
+}
+
+/// A separate program has this density and this minority at z = 1.1.
+#[test]
+#[ignore = "takes minutes"]
+fn widom_and_rowlinson_s_mixture_has_a_separate_program_s_cloud_point() {
+    let lab = Lab::finished(
+        "{name: run, model: {type: hard_spheres, diameters: [[0, 1], [1, 0]]}, box_sizes: 8, \
+         parent: {distribution: discrete, names: [A, B], fractions: [0.9605, 0.0395]}}",
+    );
+    // The minority's own error of 2e-4 moves the cloud point by 1e-3.
+    let density = (1.0129, 1e-3);
+    let found = [
+        agrees("n_cloud", lab.column("cloud_points", "n_cloud")[0], density),
+        agrees("n_shadow", lab.column("cloud_points", "n_shadow")[0], density),
+        agrees(
+            "the shadow's minority",
+            lab.column("distributions", "rho_liquid")[0],
+            (0.0395 * density.0, 0.0),
+        ),
+        agrees("ln z", lab.column("distributions", "ln_activity")[0], (libm::log(1.1), 1e-3)),
+    ];
+    assert_eq!(found, [true; 4]);
 }

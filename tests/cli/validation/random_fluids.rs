@@ -12,6 +12,8 @@ use crate::support::{Lab, number_after};
 
 const FLUIDS: usize = 40;
 const BUDGET: f64 = 1e9;
+/// Of σ.
+const SMALLEST: f64 = 0.3;
 /// The theory's T_c may be this much too high, so a warmer state may truly have one phase.
 const SURELY_BELOW_CRITICAL: f64 = 0.93;
 
@@ -25,8 +27,8 @@ struct Fluid {
 
 /// Schulz, uniform, three species, or two and a trace; and the largest σ.
 fn parent(rng: &mut Xoshiro256PlusPlus) -> (String, f64) {
-    let delta: f64 = rng.random_range(0.03..0.2);
-    let ends = |spreads: f64| [1.0 - spreads * delta, 1.0 + spreads * delta];
+    let delta: f64 = rng.random_range(0.03..0.35);
+    let ends = |spreads: f64| [(1.0 - spreads * delta).max(SMALLEST), 1.0 + spreads * delta];
     match rng.random_range(0..4) {
         0 => {
             let ([min, max], z) = (ends(2.5), 1.0 / (delta * delta) - 1.0);
@@ -97,7 +99,7 @@ impl Fluid {
         let keys = format!(
             "model: {{type: {model}}}, parent: {{distribution: {parent}}}, box_sizes: {side:.2}, branch: {branch}"
         );
-        Self { keys, energies, temperature: rng.random_range(0.75..0.97) }
+        Self { keys, energies, temperature: rng.random_range(0.6..0.97) }
     }
 
     fn lab(&self, temperature: f64, seed: u64) -> Lab {
@@ -124,9 +126,10 @@ impl Fluid {
 
 struct Outcome {
     status: String,
+    route: String,
     /// The cloud density, the shadow's, and each ln z; empty without a result.
     numbers: [Vec<Option<Estimate>>; 3],
-    /// p(n) at its last bin, over its height at the liquid's density.
+    /// p(n) at its last bin, over its height at the liquid's density; zero for separate phases.
     rim: f64,
     updates: f64,
     /// What `check` said: the range of the cost, and whether the shortest run is beyond the budget.
@@ -137,7 +140,8 @@ struct Outcome {
 impl Outcome {
     /// Of a finished run, given what `check` said before it.
     fn of((lab, check): &(Lab, String)) -> Self {
-        let range = check.split_once(", likely").unwrap().1;
+        // Where theory rules a point out, nothing is to be sampled.
+        let range = check.split_once(", likely").map_or(" 0 to 0", |own| own.1);
         let provenance = fs::read_to_string(lab.path("results/run/provenance.json")).unwrap();
         let column = |(table, column)| lab.results().estimates(table, column).unwrap_or_default();
         let numbers =
@@ -145,7 +149,10 @@ impl Outcome {
                 .map(column);
         Self {
             status: lab.words("status").remove(0),
-            rim: numbers[0][0].map_or(0.0, |_| lab.rim_of_liquid()),
+            rim: numbers[0][0]
+                .filter(|_| lab.words("route") == ["interface"])
+                .map_or(0.0, |_| lab.rim_of_liquid()),
+            route: lab.words("route").remove(0),
             numbers,
             updates: number_after(&provenance, "\"updates\": "),
             foreseen: (number_after(range, " "), number_after(range, " to ")),
@@ -187,7 +194,7 @@ fn forty_random_fluids_get_honest_numbers_at_a_foreseen_cost_or_a_true_reason() 
         let temperature = fluid.temperature * fluid.critical_temperature();
         [1, 2].map(|seed| {
             let lab = fluid.lab(temperature, seed);
-            let check = lab.call("check run.yaml").expect(0, "likely").text;
+            let check = lab.call("check run.yaml").expect(0, "cost left").text;
             lab.call("run run.yaml --threads 1");
             (lab, check)
         })
@@ -195,11 +202,14 @@ fn forty_random_fluids_get_honest_numbers_at_a_foreseen_cost_or_a_true_reason() 
     let finished: Vec<[(Lab, String); 2]> = fluids.par_iter().with_max_len(1).map(run).collect();
     let read = |(fluid, runs): (&Fluid, &[(Lab, String); 2])| {
         let pair = runs.each_ref().map(Outcome::of);
-        let describe = |Outcome { status, numbers, updates, foreseen: (least, most), .. }: &Outcome| {
-            let [cloud, shadow] =
-                [0, 1].map(|index| numbers[index][0].map(|n| n.to_string()).unwrap_or_default());
-            format!("{status} {cloud} {shadow}, {updates:.1e} updates of {least:.1e} to {most:.1e}")
-        };
+        let describe =
+            |Outcome { status, route, numbers, updates, foreseen: (least, most), .. }: &Outcome| {
+                let [cloud, shadow] =
+                    [0, 1].map(|index| numbers[index][0].map(|n| n.to_string()).unwrap_or_default());
+                format!(
+                    "{route} {status} {cloud} {shadow}, {updates:.1e} updates of {least:.1e} to {most:.1e}"
+                )
+            };
         println!(
             "{}, at {:.2} T_c\n  {}\n  {}",
             fluid.keys,
@@ -217,6 +227,7 @@ fn forty_random_fluids_get_honest_numbers_at_a_foreseen_cost_or_a_true_reason() 
 
     let has_true_reason = |(fluid, outcome): (&Fluid, &Outcome)| match outcome.status.as_str() {
         "frozen" | "arrested" | "over_budget" | "rare_species" => true,
+        "demixed" => fluid.keys.ends_with("liquid"),
         "no_coexistence" | "near_critical" | "unconfirmed" => fluid.temperature > SURELY_BELOW_CRITICAL,
         _ => outcome.has_numbers(),
     };
