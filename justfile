@@ -130,10 +130,14 @@ _peers packages:
     [ -x .tools/peers/bin/pip ] || python3 -m venv .tools/peers
     .tools/peers/bin/pip install --quiet {{ packages }}
 
-# Speed against the scalar kernel, the baseline scheme, peapods, pymbar and LAMMPS.
-bench *sections: (_peers "peapods==0.2.0 pymbar==4.0.3 'lammps[mpi]'")
+# RASPA 3 comes from conda-forge, and is left out without micromamba.
+_raspa:
+    [ -x .tools/raspa/bin/raspa3 ] || ! command -v micromamba || micromamba create --yes --quiet -p "$PWD/.tools/raspa" -c conda-forge raspa3=3.0.29
+
+# Speed against the scalar kernel, the other route and scheme, peapods, pymbar, RASPA and LAMMPS.
+bench *sections: (_peers "peapods==0.2.0 pymbar==4.0.3 'lammps[mpi]'") _raspa
     @# Without a browser, one run's figures cannot take time from another run's sampling.
-    BROWSER_PATH= PEER_PYTHON="$PWD/.tools/peers/bin/python" cargo bench --locked --bench speed -- {{ sections }}
+    BROWSER_PATH= PEER_PYTHON="$PWD/.tools/peers/bin/python" RASPA="$PWD/.tools/raspa/bin/raspa3" cargo bench --locked --bench speed -- {{ sections }}
 
 # The time of a call through Python, against the command's.
 bench-python: wheel

@@ -1,8 +1,9 @@
 //! `just bench`: every figure of docs/performance.md, measured in one run.
 //!
-//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, sample, sweep, mixture, polymer. Peers are
-//! timed when `PEER_PYTHON` names a Python that has them. `SEEDS` sets how many runs a cost is found from.
+//! Name sections to run only those: kernel, fluid, threads, reweighting, cost, fluid-cost, fluid-routes, sample, sweep, mixture, polymer. Peers are
+//! timed when `PEER_PYTHON` names a Python that has them, and `RASPA` that program. `SEEDS` sets how many runs a cost is found from.
 
+mod fluid_routes;
 mod mixtures;
 mod polymers;
 mod questions;
@@ -11,6 +12,7 @@ mod random_mixture;
 
 use std::{
     error::Error,
+    path::Path,
     process::Command,
     sync::atomic::{AtomicU64, Ordering},
     time::{Duration, Instant},
@@ -35,16 +37,21 @@ struct Problem {
     temperature: f64,
     /// The key that sets the target, and the error that a cost is given for.
     error: (&'static str, f64),
-    /// The baseline's target, which may be looser to keep its runs short; `None` to leave it out.
+    /// The keys that are timed, and those that they are compared with.
+    ways: [&'static str; 2],
+    /// The second's target, which may be looser to keep its runs short; `None` to leave it out.
     baseline_target: Option<f64>,
     seeds: u64,
 }
+
+const SCHEMES: [&str; 2] = ["scheme: windows", "scheme: multicanonical"];
 
 const LATTICE: Problem = Problem {
     name: "the paper's lattice gas at L = 15",
     temperature: 1.171,
     system: "lattice_sizes: 15, parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4, shift: 0.01}",
     error: ("target_error", 1e-4),
+    ways: SCHEMES,
     baseline_target: Some(2.5e-4),
     seeds: 20,
 };
@@ -55,6 +62,7 @@ const FLUID: Problem = Problem {
     system: "model: {type: lennard_jones, cutoff: 2.5}, box_sizes: 8, \
            parent: {distribution: schulz, z: 50, min: 0.5, max: 1.4}",
     error: ("relative_error", 1e-3),
+    ways: ["route: interface", SCHEMES[1]],
     baseline_target: Some(1e-3),
     seeds: 10,
 };
@@ -116,6 +124,22 @@ fn fluid() -> Outcome {
         }
         println!();
     }
+    against_raspa(time)
+}
+
+/// In turns, so that a drift of the machine's speed cancels.
+fn against_raspa(time: Duration) -> Outcome {
+    let Some(program) = std::env::var("RASPA").ok().filter(|path| Path::new(path).exists()) else {
+        return Ok(());
+    };
+    for _ in 0..3 {
+        let ours = |cells| microseconds_per_trial(Kernel::Simd, 8.0, cells, time).map(|found| found.0);
+        let before = [ours(None)?, ours(Some(1))?];
+        let Some(&[theirs, density]) = peer(&["raspa", &program, "8"])?.as_deref() else { break };
+        let [simd, listing] = [before[0].midpoint(ours(None)?), before[1].midpoint(ours(Some(1))?)];
+        let ratios = format!("RASPA/SIMD {:.0}, RASPA/AVX2 {:.0}", theirs / simd, theirs / listing);
+        println!("RASPA at L = 8: {theirs:.2} µs at the density {density:.3}; ours {simd:.4} µs; {ratios}");
+    }
     Ok(())
 }
 
@@ -160,10 +184,9 @@ fn with_each_seed<T: Send>(most: u64, job: impl Fn(u64) -> Outcome<T> + Sync) ->
 
 impl Problem {
     /// The cloud density, and the seconds that it took.
-    fn solve(&self, scheme: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
+    fn solve(&self, way: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
         let Self { system, temperature, error: (key, _), .. } = self;
-        let keys =
-            format!("{system}, temperature: {temperature}, scheme: {scheme}, {key}: {target}, seeds: {seed}");
+        let keys = format!("{system}, temperature: {temperature}, {way}, {key}: {target}, seeds: {seed}");
         Run::of(&keys, "n_cloud", threads).map(|run| (run.estimates[0], run.seconds))
     }
 
@@ -171,9 +194,9 @@ impl Problem {
         let (seeds, (key, error)) = (seeds(self.seeds)?, self.error);
         println!("core-seconds for {} with {key} {error}, tuning included, from {seeds} seeds", self.name);
         let mut costs = Vec::new();
-        let baseline = self.baseline_target.map(|target| ("multicanonical", target));
-        for (scheme, target) in [("windows", self.error.1)].into_iter().chain(baseline) {
-            let runs = with_each_seed(seeds, |seed| self.solve(scheme, target, seed, 1))?;
+        let baseline = self.baseline_target.map(|target| (self.ways[1], target));
+        for (way, target) in [(self.ways[0], self.error.1)].into_iter().chain(baseline) {
+            let runs = with_each_seed(seeds, |seed| self.solve(way, target, seed, 1))?;
             let count = runs.len() as f64;
             let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
             let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
@@ -183,7 +206,7 @@ impl Problem {
             let reported = cost_of(average(&|run| libm::pow(run.0.error.unwrap_or(f64::NAN), 2.0)));
             let by_scatter = Estimate::new(cost_of(scatter), cost_of(scatter) * (2.0 / (count - 1.0)).sqrt());
             println!(
-                "{scheme}: {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run, {:.1} s at most; n_cloud {}",
+                "{way} takes {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run, {:.1} s at most; n_cloud {}",
                 runs.iter().map(|run| run.1).fold(0.0, f64::max),
                 Estimate::new(mean, (scatter / count).sqrt())
             );
@@ -191,7 +214,7 @@ impl Problem {
         }
         if let [default, baseline] = costs[..] {
             let (reported, by_scatter) = (baseline.0 / default.0, baseline.1 / default.1);
-            println!("baseline / default: {reported:.1} by reported errors, {by_scatter:.1} by scatter");
+            println!("second / first: {reported:.1} by reported errors, {by_scatter:.1} by scatter");
         }
         Ok(())
     }
@@ -199,7 +222,7 @@ impl Problem {
 
 fn threads() -> Outcome {
     for problem in [LATTICE, FLUID] {
-        let time = |threads| problem.solve("windows", problem.error.1, 1, threads).map(|run| run.1);
+        let time = |threads| problem.solve(SCHEMES[0], problem.error.1, 1, threads).map(|run| run.1);
         let [one, two] = [time(1)?, time(2)?];
         println!("{}: {one:.1} s on one thread, {two:.1} s on two; speed-up {:.2}", problem.name, one / two);
     }
@@ -265,6 +288,7 @@ fn main() -> Outcome {
         ("reweighting", reweighting),
         ("cost", || LATTICE.cost()),
         ("fluid-cost", || FLUID.cost()),
+        ("fluid-routes", fluid_routes::costs),
         ("sample", questions::cloud_temperature),
         ("sweep", questions::sweep),
         ("mixture", mixtures::kernel_and_flashes),

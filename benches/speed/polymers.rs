@@ -12,6 +12,7 @@ const TWO_LENGTHS: Problem = Problem {
     system: "model: {type: lattice_polymer}, lattice_sizes: 12, \
              parent: {distribution: discrete, sigma: [8, 32], fractions: [0.9, 0.1]}",
     error: ("relative_error", 1e-2),
+    ways: crate::SCHEMES,
     baseline_target: None,
     seeds: 12,
 };
