@@ -66,6 +66,7 @@ pub(super) struct Design {
     pub stations: Vec<Station>,
 }
 
+const DENSE_ACCEPTANCE: f64 = 5e-3;
 const LEGS: [Leg; 3] = [Leg::Filling, Leg::Cooling, Leg::Peak];
 /// The single numbers of a design, and of a station.
 const HEAD: usize = 8;
@@ -84,6 +85,11 @@ impl Design {
     pub fn centre(&self) -> usize {
         let weights = self.stations.iter().map(|own| if own.leg == Leg::Peak { own.weight } else { -1.0 });
         cloudpoint_core::math::index_of_largest(weights)
+    }
+
+    /// Whether it is a liquid that hardly takes insertions. That is far from critical, whatever the noise in its p(N).
+    pub fn is_dense(&self) -> bool {
+        self.stations[self.centre()].acceptance < DENSE_ACCEPTANCE
     }
 
     /// As [`ExpectedPhase::layout`]. This order is stored, and must not change.

@@ -28,6 +28,8 @@ const REACH: (f64, f64) = (2.4, 3.0);
 /// One pilot run moves the composition by at most so many of a single particle's deviations, and N by this share, or by so many widths of a broad peak.
 const LONGEST_STEP: (f64, f64) = (0.6, 0.13);
 const STEP_IN_WIDTHS: f64 = 5.0;
+/// It widens a dense liquid's peak by at most this factor. Noise in the slope would otherwise ask for boxes that cannot be filled.
+const WIDENING: f64 = 1.3;
 /// How far from their middle the slope and the curvature of a trend hold, in spans of the stations.
 const TREND_REACH: (f64, f64) = (4.0, 0.6);
 const TILT_HALVINGS: usize = 30;
@@ -38,6 +40,7 @@ pub(super) struct MeasuredFluid {
     /// As they were expected.
     shares: Vec<f64>,
     peak: [f64; 2],
+    is_dense: bool,
     volume: f64,
     anchor: (usize, f64),
     bounds: [usize; 2],
@@ -81,6 +84,7 @@ impl MeasuredFluid {
             ln_activities: design.ln_activities().to_vec(),
             shares: design.composition.clone(),
             peak: design.peak,
+            is_dense: design.is_dense(),
             volume,
             anchor: (design.anchor, ln_anchor_weight(design, sums)),
             bounds: [bounds[0].min(design.anchor), bounds[1].max(design.anchor + 1)],
@@ -239,7 +243,12 @@ impl MeasuredFluid {
     pub fn target(&self, ln_activities: &[f64], lessons: Lessons) -> Target {
         let ln_activities = self.within_one_step(ln_activities);
         let change = self.change(&ln_activities);
-        let peak = self.peak(&change, self.bounds);
+        let mut peak = self.peak(&change, self.bounds);
+        let ([mean, width], widest) = (peak.mean(), WIDENING * self.peak[1]);
+        if self.is_dense && width > widest {
+            let step = |count: usize| (mean - count as f64 - 0.5) / square(widest);
+            peak = Peak::by_steps(mean as usize, [mean as usize; 2], self.bounds, step);
+        }
         let ln_densities = self
             .mean_counts(&self.terms(&change, &peak))
             .iter()

@@ -20,6 +20,8 @@ pub(super) const SEED: f64 = 0.4;
 const TRIES_PER_DISPLACEMENT: u32 = 8;
 /// Seeds grow by this share of their σ where that costs less than so many kT, for at most so many sweeps.
 const GROWTH: (f32, f64, usize) = (0.008, 1.5, 6000);
+/// After so many, a seed that is still growing settles for a smaller species.
+const PATIENCE: usize = 400;
 const DRAWS: usize = 1 << 14;
 /// A stored particle: its coordinates, and its species.
 const PARTICLE_BYTES: usize = 14;
@@ -71,17 +73,25 @@ impl<'a> Filler<'a> {
             self.find_room(state, (species, 1.0), TRIES.0, rng)
                 || self.find_room(state, (species, SEED), TRIES.1, rng)
         };
-        wanted.into_iter().all(enter) && (0..GROWTH.2).any(|_| self.grow_seeds(state, rng))
+        wanted.into_iter().all(enter)
+            && (0..GROWTH.2).any(|sweep| self.grow_seeds(state, sweep >= PATIENCE, rng))
     }
 
     /// One sweep. Gives whether all are fully grown.
-    fn grow_seeds<P: PairPotential>(&self, state: &mut Microstate<P>, rng: &mut Generator) -> bool {
+    fn grow_seeds<P: PairPotential>(
+        &self,
+        state: &mut Microstate<P>,
+        is_late: bool,
+        rng: &mut Generator,
+    ) -> bool {
         let mut is_grown = true;
         for index in 0..state.count() {
             let (particle, species) = (state.particle(index), state.species()[index]);
-            let full = self.sigma[usize::from(species)];
-            is_grown &= particle.sigma == full;
-            if particle.sigma < full {
+            if particle.sigma < self.sigma[usize::from(species)] {
+                is_grown = false;
+                let nearest = self.sigma.partition_point(|&sigma| sigma < particle.sigma) as u16;
+                let species = if is_late { nearest } else { species };
+                let full = self.sigma[usize::from(species)];
                 let larger = Particle { sigma: full.min(particle.sigma + GROWTH.0 * full), ..particle };
                 let trial = state.try_replacement(index, larger).filter(|trial| trial.change < GROWTH.1);
                 trial.into_iter().for_each(|trial| state.replace(index, trial, species));

@@ -4,10 +4,10 @@ use std::{f64::consts::FRAC_PI_6, sync::Arc};
 
 use cloudpoint_core::{
     Activities, Basis, EquationOfState, Species, Sphere, Unsolved,
-    math::{dot, largest, ln, square},
+    math::{dot, exp, largest, ln, square},
 };
 use cloudpoint_sampling::{ConfinedSampler, ExpectedPhase, Generator, Kernel, PhaseSampler, Review};
-use rand::{Rng, seq::SliceRandom};
+use rand::RngExt;
 
 use super::{
     cost::{Effort, efforts, to_relax},
@@ -39,7 +39,6 @@ const PACES: (f64, f64) = (10.0, 400.0);
 /// Insertions must be this much rarer than in an empty box, in ln, to say how they compare with hard spheres'.
 const TELLING: f64 = 1.0;
 const HINDRANCES: (f64, f64) = (0.2, 2.0);
-const DENSE_ACCEPTANCE: f64 = 5e-3;
 /// With a lower acceptance, in so many trials, N has stopped changing.
 const ARREST: (f64, f64) = (1e-7, 3e7);
 
@@ -87,7 +86,8 @@ impl<P: PairPotential> FluidPhase<P> {
         Microstate::new(self.interactions[station].clone(), self.pair_loop.0, self.pair_loop.1, particles)
     }
 
-    /// Every box, as a random part of one that is filled at the first station's temperature.
+    /// Every box, as a stage of one that is filled at the first station's temperature. Taking particles out of a fuller box would
+    /// not do: its order outlasts the burn-in, and overstates the pressure.
     fn filled(&self, rng: &mut Generator) -> Vec<Particles> {
         let Design { stations, composition, .. } = &self.design;
         let filler = Filler::new(&self.choices.sigma, composition, stations[self.design.centre()].reach);
@@ -96,24 +96,28 @@ impl<P: PairPotential> FluidPhase<P> {
         let has_seeds = fluid.potential.labels().is_empty();
         let sigma = [&[sigma[0] * if has_seeds { SEED } else { 1.0 }], sigma].concat();
         let hot = Interaction::new(&fluid.potential, fluid.side, stations[0].temperature, &sigma);
-        let (mut fullest, most) = (
-            Microstate::new(hot, self.pair_loop.0, self.pair_loop.1, &[]),
-            stations.iter().map(|own| own.count + 1).max(),
-        );
+        let empty = Microstate::new(hot, self.pair_loop.0, self.pair_loop.1, &[]);
         let fill = if has_seeds { Filler::grow } else { Filler::insert };
-        if !fill(&filler, &mut fullest, most.unwrap_or(0), rng) {
-            return vec![Vec::new(); stations.len()];
-        }
-        let mut particles = fullest.stored();
-        let part = |(number, own): (usize, &Station)| {
-            particles.shuffle(rng);
-            let count = own.count + usize::from(own.leg != Leg::Cooling && rng.next_u32() & 1 == 1);
+        let fullness = 1.0 / (1.0 + exp(-LN_FULLNESS));
+        let count =
+            |own: &Station| own.count + usize::from(own.leg != Leg::Cooling && rng.random_bool(fullness));
+        let mut stages: Vec<(usize, usize)> = stations.iter().map(count).zip(0..).collect();
+        stages.sort_unstable();
+        let (mut growing, mut boxes) = (empty.clone(), vec![Vec::new(); stations.len()]);
+        for (count, number) in stages {
+            if !fill(&filler, &mut growing, count, rng) {
+                // From the empty box, all large particles enter first.
+                growing = empty.clone();
+                if !fill(&filler, &mut growing, count, rng) {
+                    break;
+                }
+            }
             // A pair that was allowed in the heat may be forbidden here, and is then replaced.
-            let mut state = self.microstate(number, &particles[..particles.len().min(count)]);
-            filler.insert(&mut state, own.count, rng);
-            state.stored()
-        };
-        stations.iter().enumerate().map(part).collect()
+            let mut state = self.microstate(number, &growing.stored());
+            filler.insert(&mut state, stations[number].count, rng);
+            boxes[number] = state.stored();
+        }
+        boxes
     }
 
     fn unpack(&self, bytes: &[u8]) -> Vec<Particles> {
@@ -175,10 +179,8 @@ impl<P: PairPotential> FluidPhase<P> {
         sums: &Sums<&[f64]>,
     ) -> Vec<(usize, f64)> {
         let of_count = |&(phase, wall): &(usize, usize)| {
-            // A liquid that hardly takes insertions is far from critical, whatever the noise in its p(N).
             let [mean, width] = self.design.peak;
-            let is_dense = self.design.stations[self.design.centre()].acceptance < DENSE_ACCEPTANCE;
-            let distance = if is_dense { (wall as f64 - mean).abs() / width } else { 0.0 };
+            let distance = if self.design.is_dense() { (wall as f64 - mean).abs() / width } else { 0.0 };
             (phase, (2.0 * measured.fall_towards(activities.ln_activities(), wall)).sqrt().max(distance))
         };
         let species = 0..self.design.composition.len();
