@@ -157,12 +157,13 @@ fn bad_matrices_are_refused_by_row_and_column() {
 
 #[test]
 fn flashes_alone_are_refused_where_the_line_is_needed() {
-    let spheres = "temperature: 1, parent: {distribution: discrete, sigma: 1}, model: {type: square_well}, box_sizes: 5";
+    let chains =
+        "temperature: 1.5, parent: {distribution: discrete, sigma: 4}, model: {type: lattice_polymer}";
     for (mixture, rest, words) in [
         (POTTS, "seeds: 1", "a temperature and a sample are needed"),
         (POTTS, "parent_densities: 0.3, methods: A", "method A needs"),
         (POTTS, "parent_densities: 0.3, route: interface", "the interface route needs"),
-        (spheres, "parent_densities: 0.3", "only on the lattice"),
+        (chains, "volume_fractions: 0.3", "cannot flash a sample without"),
         ("parent: {distribution: discrete, sigma: 1}", "seeds: 1", "lies at one temperature"),
     ] {
         Lab::new(&manifest(mixture, &format!("{rest}, {ALONE}"))).call("check run.yaml").expect(2, words);

@@ -51,7 +51,7 @@ fn both_routes_leave_the_same_room_to_the_polymer() {
 #[test]
 fn a_phase_without_a_peak_of_its_own_gets_no_number() {
     let lab = Lab::new(&format!("{}route: separate\n", WELL.replace("1.0\n", "1.2\n")));
-    lab.run().expect(1, "cannot be told apart at this size");
+    lab.run().expect(1, "phase_escaped");
     assert!(lab.column("cloud_points", "n_cloud").is_empty());
     let chains = "{model: {type: lattice_polymer}, parent: {distribution: discrete, sigma: 4}, temperature: 1.5, route: separate}";
     Lab::new(chains).run().expect(2, "cannot simulate a phase alone");
@@ -70,11 +70,8 @@ fn hard_spheres_need_no_temperature_and_demix_into_mirror_images_of_equal_densit
 
     let additive =
         Lab::new("{name: run, model: {type: hard_spheres}, parent: {distribution: schulz, z: 50, max: 1.4}}");
-    additive
-        .run()
-        .expect(1, "no_coexistence")
-        .expect(1, "only fluid phases are sought")
-        .expect(1, "nothing sampled");
+    additive.call("check run.yaml").expect(0, "only fluid phases are sought");
+    additive.run().expect(1, "no_coexistence").expect(1, "nothing sampled");
     let negative = format!("{{{}, {parent}}}", WIDOM_ROWLINSON.replace("[0, 1], [1", "[0, -1], [-1"));
     Lab::new(&negative).run().expect(2, "row 1, column 2");
 }

@@ -50,7 +50,7 @@ fn a_shadow_in_the_far_tail_is_found_before_the_usual_liquid() {
     let model =
         PairFluid::new(LennardJones::cut_at(2.5).unwrap().strength_exponent(1.0).unwrap(), 12.0).unwrap();
     let shadows = |most: f64| {
-        let forecast = Forecast::new(&model, &Parent::schulz(50.0, 0.5..=most).unwrap(), 1.2).unwrap();
+        let forecast = Forecast::new(&model, &Parent::lognormal(0.15, 0.5..=most).unwrap(), 1.3).unwrap();
         forecast
             .survey
             .from_gas
@@ -59,8 +59,8 @@ fn a_shadow_in_the_far_tail_is_found_before_the_usual_liquid() {
             .collect::<Vec<_>>()
     };
     let (usual, tail) = (shadows(1.4), shadows(2.1));
-    // Under one particle in a million is as large as that shadow's.
-    assert!(usual[0].1 < 1.25 && tail[0].1 > 1.8 && tail[0].0 < usual[0].0 / 2.0, "{usual:?} {tail:?}");
+    // That shadow's mean lies over three standard deviations from the parent's.
+    assert!(usual[0].1 < 1.25 && tail[0].1 > 1.45 && tail[0].0 < usual[0].0 / 2.0, "{usual:?} {tail:?}");
 }
 
 #[test]
