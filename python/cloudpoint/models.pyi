@@ -8,6 +8,7 @@ from .model import Model
 __all__ = [
     "Depletion",
     "FloryHuggins",
+    "HardSpheres",
     "LatticeGas",
     "LatticePolymer",
     "LennardJones",
@@ -84,6 +85,14 @@ class LatticePolymer(Model):
         side: float | None = None,
         *,
         bond_energy: float | str | Sequence[float | str] | None = ...,
+    ) -> None: ...
+
+class HardSpheres(Model):
+    def __init__(
+        self,
+        side: float | None = None,
+        *,
+        diameters: FilePath | Tabular = ...,
     ) -> None: ...
 
 class FloryHuggins(Model):
