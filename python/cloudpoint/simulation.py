@@ -84,7 +84,7 @@ class Simulation:
 
     @classmethod
     def flash(cls, model: Model, parent: Parent, temperature: float, density: float, **settings: Unpack[Settings]) -> Self:
-        """For `Samples.flash` of one sample on the lattice, and nothing else. The target error is that of its shares."""
+        """For `Samples.flash` of one sample, and nothing else. The target error is that of its shares."""
         simulation = cls.__new__(cls)
         simulation._describe(model, parent, _Given(float(temperature), float(density)), settings)
         return simulation

@@ -78,7 +78,7 @@ impl<M: Clone + Into<AnyModel>> Simulation<M> {
         simulation
     }
 
-    /// For the phases of one sample on the lattice, however many, and nothing else. The target error is that of each
+    /// For the phases of one sample, however many, and nothing else. The target error is that of each
     /// phase's share of the volume, and of its densities. [`LatticeMixture`](crate::LatticeMixture) has an example.
     pub fn flash(model: M, parent: &Parent, temperature: f64, density: f64) -> Self {
         let mut simulation = Self::new(model, parent, temperature);

@@ -15,7 +15,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// AVX2 where the CPU has it, the portable kernel elsewhere.
+    /// AVX2 where the CPU has it, or AVX-512 for a fluid in a small box; the portable kernel elsewhere.
     #[default]
     Simd,
     /// Array code that the compiler vectorises for any CPU.
