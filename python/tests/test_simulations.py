@@ -40,6 +40,13 @@ def test_a_fluid_and_the_table_of_a_function_give_the_command_s_bits():
     assert liquid.to_xyz().startswith(f"{len(liquid.spheres)}\n") and liquid.to_figure().data
 
 
+def test_hard_spheres_demix_as_separate_phases():
+    model, parent = cp.HardSpheres(4, diameters=[[0, 1], [1, 0]]), cp.Parent.mixture({"A": 0.997, "B": 0.003})
+    point = cp.Simulation(model, parent, 1.0, relative_error=0.02).run().cloud_point("gas")
+    assert cp.to_frame([point])["route"].to_list() == ["separate"]
+    assert abs(point.density.deviation_from(point.shadow.density)) < 4
+
+
 def test_a_function_is_called_only_while_it_is_tabulated():
     calls = []
     model = cp.Potential(lambda r: calls.append(r) or (-1 if r < 1.5 else 0), 4, core=1, cutoff=2)
