@@ -24,6 +24,8 @@ const EXCHANGES: [(f64, u64); 3] = [(1e-4, 160), (3e-3, 64), (f64::INFINITY, 28)
 const EXCHANGE_TIME: (f64, f64) = (0.35, 0.4);
 /// While cooling, so many particles are moved to anywhere in the box, above this acceptance.
 const RELOCATIONS: (f64, u64) = (2e-3, 6);
+/// Below this acceptance, each factor of e adds so many burn-ins for a cold box, up to the third number.
+const SETTLING: (f64, f64, f64) = (0.03, 1.3, 5.0);
 /// In a sweep of production a box changes its N about so often, unless that takes more than so many trials.
 const LEAST_EXCHANGES: (f64, f64) = (0.7, 3e6);
 /// The time that goes where it lessens the error most, over that in which every box relaxes.
@@ -75,18 +77,29 @@ fn round_time(station: &Station, far_moves: u64) -> f64 {
     LOCAL_MOVES as f64 + far_moves as f64 * far_time(station)
 }
 
+/// From 0 while filling, to 1 at the peak.
+fn coldness(design: &Design, station: &Station) -> f64 {
+    let peak = &design.stations[design.centre()];
+    if station.leg == Leg::Filling { 0.0 } else { square(peak.temperature / station.temperature) }
+}
+
+/// A sweep of the burn-in. Every box starts hot, and a dense liquid's energy settles far more slowly than it then fluctuates.
+pub(super) fn to_settle(design: &Design, station: &Station) -> Effort {
+    let (relaxed, acceptance) = (to_relax(design, station), design.stations[design.centre()].acceptance);
+    let crowding = (SETTLING.1 * ln(SETTLING.0 / acceptance)).clamp(0.0, SETTLING.2);
+    let rounds = relaxed.rounds as f64 * (1.0 + crowding * coldness(design, station));
+    Effort { rounds: rounds as u64, ..relaxed }
+}
+
 /// A sweep in which `station` relaxes. A hot box does so sooner than the peak's, and so does one whose exchanges are easy.
 pub(super) fn to_relax(design: &Design, station: &Station) -> Effort {
-    let (usual, peak) = (Lessons::default().pace, &design.stations[design.centre()]);
-    let (far_moves, coldness) = match station.leg {
-        Leg::Filling => (FEWEST_EXCHANGES, 0.0),
-        Leg::Cooling => (
-            RELOCATIONS.1 * u64::from(station.acceptance > RELOCATIONS.0),
-            square(peak.temperature / station.temperature),
-        ),
-        Leg::Peak => (FEWEST_EXCHANGES, 1.0),
+    let usual = Lessons::default().pace;
+    let far_moves = match station.leg {
+        Leg::Cooling => RELOCATIONS.1 * u64::from(station.acceptance > RELOCATIONS.0),
+        Leg::Filling | Leg::Peak => FEWEST_EXCHANGES,
     };
-    let moves = usual * pow(design.lessons.pace / usual, coldness) * (station.count + 1) as f64;
+    let moves =
+        usual * pow(design.lessons.pace / usual, coldness(design, station)) * (station.count + 1) as f64;
     let rounds = moves / (LOCAL_MOVES as f64 + 4.0 * far_moves as f64 * station.acceptance);
     Effort { rounds: rounds.ceil() as u64, far_moves, probes_per_round: [0.0; 2] }
 }

@@ -10,7 +10,7 @@ use cloudpoint_sampling::{ConfinedSampler, ExpectedPhase, Generator, Kernel, Pha
 use rand::RngExt;
 
 use super::{
-    cost::{Effort, efforts, to_relax},
+    cost::{Effort, efforts, to_relax, to_settle},
     design::{Design, Leg, Lessons, Station},
     equation_of_state::MeasuredFluid,
     filling::{Filler, Particles, SEED, pack, unpack},
@@ -220,7 +220,7 @@ impl<P: PairPotential> PhaseSampler for FluidPhase<P> {
                 continue;
             }
             let mut own = sums.as_mut().map(|all| &mut all[number]);
-            let effort = if own.is_some() { self.efforts[number] } else { to_relax(&self.design, station) };
+            let effort = if own.is_some() { self.efforts[number] } else { to_settle(&self.design, station) };
             let before = self.order(number, &enclosure);
             enclosure.advance(effort, rng, own.as_deref_mut());
             let after = self.order(number, &enclosure);
