@@ -133,9 +133,9 @@ impl ParentFile {
         let diameters = matrices.iter().find(|own| own.0 == "diameters");
         // A matrix that does not match is refused with the model.
         if let Some(Ok(matched)) = diameters.map(|own| own.1.for_parent(&species?)) {
-            // A species that overlaps its own kind takes its largest diameter with any other.
+            // A species that overlaps its own kind takes its largest diameter with any other. The model refuses a negative one.
             let own = |(index, row): (usize, &Vec<f64>)| {
-                if row[index] == 0.0 { largest(row.iter().copied()) } else { row[index] }
+                if row[index] == 0.0 { largest(row.iter().map(|entry| entry.abs())) } else { row[index] }
             };
             let diagonal = matched.rows().iter().enumerate().map(|row| own(row).into());
             self.sigma.get_or_insert_with(|| List(diagonal.collect()));
