@@ -12,10 +12,10 @@ use cloudpoint_core::{
 
 use super::{
     design::{Design, Leg, Lessons},
-    measurement::{excess_step, ln_anchor_weight, ln_compositions, responses},
+    measurement::{energy_per_particle, excess_step, ln_anchor_weight, ln_compositions, responses},
     path::Target,
     peak::{Interpolation, Peak},
-    sums::{Sum, Sums},
+    sums::Sums,
 };
 
 /// Beyond the stations, ln p bends down at least this share as much as an ideal gas's does.
@@ -99,7 +99,7 @@ impl MeasuredFluid {
         };
         let mut values = ln_compositions(design, sums, events);
         for (own, (number, station)) in values.iter_mut().zip(design.on(Leg::Peak)) {
-            own.push(sums[number].mean(Sum::Energy) / (station.count as f64 + 0.5));
+            own.push(energy_per_particle(station, &sums[number]));
         }
         fluid.trends = fluid.fitted(design, &values);
         fluid
@@ -292,10 +292,7 @@ impl EquationOfState for MeasuredFluid {
     fn energy(&self, ln_activities: &[f64]) -> f64 {
         let change = self.change(ln_activities);
         let (peak, trend) = (self.peak(&change, self.bounds), &self.trends[self.shares.len()]);
-        // A station's mean is that of N + ½.
-        let of_count = |count: usize| {
-            count as f64 * dot(trend, &self.powers(count)).midpoint(dot(trend, &self.powers(count + 1)))
-        };
+        let of_count = |count: usize| count as f64 * dot(trend, &self.powers(count));
         let mean: f64 =
             peak.counts().zip(peak.chances()).map(|(count, chance)| chance * of_count(count)).sum();
         (mean + dot(&self.energy_response, &change.relative)) / self.volume

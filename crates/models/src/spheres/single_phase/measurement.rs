@@ -37,6 +37,15 @@ pub(super) fn excess_step(station: &Station, sums: &Measured) -> f64 {
     ln_ratio(station, sums) - station.bias + ln((station.count + 1) as f64)
 }
 
+/// Of one particle at N + 1, or at N if the box was never that full.
+pub(super) fn energy_per_particle(station: &Station, sums: &Measured) -> f64 {
+    if sums.get(Sum::FullSnapshots) > 0.0 {
+        sums.get(Sum::FullEnergy) / sums.get(Sum::FullSnapshots) / (station.count + 1) as f64
+    } else {
+        sums.mean(Sum::Energy) / station.count.max(1) as f64
+    }
+}
+
 /// ln Q at the end of the path. Each step of filling adds a particle and changes the activities, and cooling adds
 /// ∫ ⟨Σ d ln z/dβ − U⟩ dβ.
 pub(super) fn ln_anchor_weight(design: &Design, sums: &[Measured]) -> f64 {

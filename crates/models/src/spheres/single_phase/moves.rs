@@ -252,6 +252,7 @@ impl<'a, P: PairPotential> Enclosure<'a, P> {
             let chances = (0..self.state.count())
                 .map(|index| chance(self.station.ln_discount + self.ln_deletion_ratio(index)));
             sums.add(Sum::FullSnapshots, 1.0);
+            sums.add(Sum::FullEnergy, energy);
             sums.add(Sum::DeletionChances, chances.sum::<f64>() / count);
         }
         if self.station.leg == Leg::Peak {

@@ -11,8 +11,9 @@ pub(super) enum Sum {
     Insertions,
     Acceptances,
     InsertionChances,
-    /// Snapshots at N + 1, and the sum of the mean chance of a deletion under that bias.
+    /// Snapshots at N + 1, their energy, and the sum of the mean chance of a deletion under that bias.
     FullSnapshots,
+    FullEnergy,
     DeletionChances,
     Snapshots,
     Energy,
