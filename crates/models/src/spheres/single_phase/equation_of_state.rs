@@ -28,7 +28,8 @@ const REACH: (f64, f64) = (2.4, 3.0);
 /// One pilot run moves the composition by at most so many of a single particle's deviations, and N by this share, or by so many widths of a broad peak.
 const LONGEST_STEP: (f64, f64) = (0.6, 0.13);
 const STEP_IN_WIDTHS: f64 = 5.0;
-/// It widens a dense liquid's peak by at most this factor. Noise in the slope would otherwise ask for boxes that cannot be filled.
+/// A dense liquid's N moves by at most this share, and its peak widens by this factor. Noise would otherwise ask for boxes that cannot be filled.
+const DENSE_STEP: f64 = 0.05;
 const WIDENING: f64 = 1.3;
 /// How far from their middle the slope and the curvature of a trend hold, in spans of the stations.
 const TREND_REACH: (f64, f64) = (4.0, 0.6);
@@ -222,7 +223,9 @@ impl MeasuredFluid {
         let raised = |tilt: f64| Vec::from_iter(nearer.iter().map(|own| own + tilt));
         let mean = |tilt: f64| self.peak(&self.change(&raised(tilt)), self.bounds).mean()[0];
         let ([from, width], reached) = (self.peak, mean(0.0));
-        let room = if width > LONGEST_STEP.1 * from {
+        let room = if self.is_dense {
+            (DENSE_STEP * from).max(width)
+        } else if width > LONGEST_STEP.1 * from {
             STEP_IN_WIDTHS * width.max(1.0)
         } else {
             LONGEST_STEP.1 * from
