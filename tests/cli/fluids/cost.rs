@@ -43,13 +43,15 @@ fn a_potential_without_a_well_is_not_sampled() {
 
 #[test]
 fn the_budget_bounds_tuning_and_the_first_round() {
-    let cold = WELL.replace("1.0\n", "0.62\n");
-    let lab = Lab::new(&format!("{cold}budget: 1e6\n"));
-    let check = lab.call("check run.yaml").expect(0, "the shortest useful run needs about").text;
-    let reply = lab.run().expect(1, "over_budget").expect(1, "; raise `budget`");
-    let spent = reply.text.lines().find_map(|line| line.split_once(" updates; tables")).unwrap().0;
-    assert!(spent.parse::<f64>().unwrap() <= number_after(&check, "given up at "));
-    lab.run().expect(1, "over_budget").expect(1, "nothing sampled");
+    for (temperature, route) in [("0.62\n", "interface"), ("0.55\n", "separate")] {
+        let lab = Lab::new(&format!("{}budget: 1e6\nroute: {route}\n", WELL.replace("1.0\n", temperature)));
+        let check = lab.call("check run.yaml").expect(0, "the shortest useful run needs about").text;
+        let reply = lab.run().expect(1, "over_budget").expect(1, "; raise `budget`");
+        let spent = reply.text.lines().find_map(|line| line.split_once(" updates; tables")).unwrap().0;
+        // Separate phases end the pilot run that passes the bound.
+        assert!(route == "separate" || spent.parse::<f64>().unwrap() <= number_after(&check, "given up at "));
+        lab.run().expect(1, "over_budget").expect(1, "nothing sampled");
+    }
 }
 
 /// Tuning is a chain of pilot runs whatever the budget, which only says where to break it off.
