@@ -23,6 +23,7 @@ use cloudpoint::{
     benchmark::{nanoseconds_per_update, nanoseconds_with_species},
     fluid_benchmark::microseconds_per_trial,
 };
+use cpu_time::ProcessTime;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
@@ -153,15 +154,20 @@ struct Run {
 
 impl Run {
     fn of(keys: &str, column: &str, threads: usize) -> Outcome<Self> {
+        let (estimates, seconds) = Self::attempt(keys, column, threads)?;
+        Ok(Self { estimates: estimates.into_iter().collect::<Option<_>>().ok_or("no cloud point")?, seconds })
+    }
+
+    /// The same, where a row may have no number.
+    fn attempt(keys: &str, column: &str, threads: usize) -> Outcome<(Vec<Option<Estimate>>, f64)> {
         let (folder, (sender, receiver), began) =
             (tempfile::tempdir()?, std::sync::mpsc::channel(), Instant::now());
         // The last report of progress comes before the figures, which are not part of the cost.
         let manifest = Manifest::parse(&format!("{{{keys}}}"), "bench.yaml")?;
         let experiment = Experiment::new(manifest).out(folder.path()).threads(threads);
         let outcome = experiment.on_progress(move |_| _ = sender.send(began.elapsed())).run()?;
-        let estimates: Option<_> = outcome.results.estimates("cloud_points", column)?.into_iter().collect();
         let seconds = receiver.try_iter().last().ok_or("no progress")?.as_secs_f64();
-        Ok(Self { estimates: estimates.ok_or("no cloud point")?, seconds })
+        Ok((outcome.results.estimates("cloud_points", column)?, seconds))
     }
 }
 
@@ -183,11 +189,24 @@ fn with_each_seed<T: Send>(most: u64, job: impl Fn(u64) -> Outcome<T> + Sync) ->
 }
 
 impl Problem {
-    /// The cloud density, and the seconds that it took.
-    fn solve(&self, way: &str, target: f64, seed: u64, threads: usize) -> Outcome<(Estimate, f64)> {
+    fn keys(&self, way: &str, target: f64, seed: u64) -> String {
         let Self { system, temperature, error: (key, _), .. } = self;
-        let keys = format!("{system}, temperature: {temperature}, {way}, {key}: {target}, seeds: {seed}");
-        Run::of(&keys, "n_cloud", threads).map(|run| (run.estimates[0], run.seconds))
+        format!("{system}, temperature: {temperature}, {way}, {key}: {target}, seeds: {seed}")
+    }
+
+    /// The cloud densities of so many seeds, and the core-seconds for each that gave one.
+    fn sample(&self, way: &str, target: f64, seeds: u64) -> Outcome<(Vec<Estimate>, f64)> {
+        let (clock, keys) = (ProcessTime::try_now()?, |seed| self.keys(way, target, seed));
+        let runs = with_each_seed(seeds, |seed| {
+            let began = Instant::now();
+            Ok((Run::attempt(&keys(seed), "n_cloud", 1)?, began.elapsed().as_secs_f64()))
+        })?;
+        // On a busy machine a run has its core for only a share of the time.
+        let share = clock.try_elapsed()?.as_secs_f64() / runs.iter().map(|(_, whole)| whole).sum::<f64>();
+        let seconds = share * runs.iter().map(|((_, seconds), _)| seconds).sum::<f64>();
+        let found: Vec<Estimate> = runs.iter().filter_map(|((estimates, _), _)| estimates[0]).collect();
+        let each = seconds / found.len() as f64;
+        Ok((found, each))
     }
 
     fn cost(&self) -> Outcome {
@@ -196,18 +215,17 @@ impl Problem {
         let mut costs = Vec::new();
         let baseline = self.baseline_target.map(|target| (self.ways[1], target));
         for (way, target) in [(self.ways[0], self.error.1)].into_iter().chain(baseline) {
-            let runs = with_each_seed(seeds, |seed| self.solve(way, target, seed, 1))?;
-            let count = runs.len() as f64;
-            let average = |term: &dyn Fn(&(Estimate, f64)) -> f64| runs.iter().map(term).sum::<f64>() / count;
-            let (mean, seconds) = (average(&|run| run.0.value), average(&|run| run.1));
+            let (found, seconds) = self.sample(way, target, seeds)?;
+            let count = found.len() as f64;
+            let average = |term: &dyn Fn(&Estimate) -> f64| found.iter().map(term).sum::<f64>() / count;
+            let mean = average(&|run| run.value);
             let error = self.error.1 * if self.error.0 == "relative_error" { mean } else { 1.0 };
             let cost_of = |variance: f64| seconds * variance / (error * error);
-            let scatter = average(&|run| libm::pow(run.0.value - mean, 2.0)) * count / (count - 1.0);
-            let reported = cost_of(average(&|run| libm::pow(run.0.error.unwrap_or(f64::NAN), 2.0)));
+            let scatter = average(&|run| libm::pow(run.value - mean, 2.0)) * count / (count - 1.0);
+            let reported = cost_of(average(&|run| libm::pow(run.error.unwrap_or(f64::NAN), 2.0)));
             let by_scatter = Estimate::new(cost_of(scatter), cost_of(scatter) * (2.0 / (count - 1.0)).sqrt());
             println!(
-                "{way} takes {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run, {:.1} s at most; n_cloud {}",
-                runs.iter().map(|run| run.1).fold(0.0, f64::max),
+                "{way} takes {reported:.1} by reported errors, {by_scatter} by scatter; {seconds:.1} s a run; n_cloud {} from {count} runs",
                 Estimate::new(mean, (scatter / count).sqrt())
             );
             costs.push((reported, by_scatter.value));
@@ -222,7 +240,8 @@ impl Problem {
 
 fn threads() -> Outcome {
     for problem in [LATTICE, FLUID] {
-        let time = |threads| problem.solve(SCHEMES[0], problem.error.1, 1, threads).map(|run| run.1);
+        let keys = problem.keys(SCHEMES[0], problem.error.1, 1);
+        let time = |threads| Run::of(&keys, "n_cloud", threads).map(|run| run.seconds);
         let [one, two] = [time(1)?, time(2)?];
         println!("{}: {one:.1} s on one thread, {two:.1} s on two; speed-up {:.2}", problem.name, one / two);
     }
