@@ -2,9 +2,7 @@
 //! They never affect a result, except that the shortest run decides what the budget allows.
 
 use cloudpoint_core::{Goal, Precision, Species, math::square};
-use cloudpoint_sampling::{
-    BLOCKS, Expectation, ManyPhases, Model, PairGuess, SinglePhases, System, TunedPair,
-};
+use cloudpoint_sampling::{BLOCKS, Expectation, ManyPhases, Model, PairGuess, System, TunedPair};
 
 use super::{Coverage, Settings, point::separate::line_grid};
 
@@ -88,15 +86,11 @@ pub(super) fn of_line<M: Model>(
 }
 
 /// Tuning and the shortest run of two separate phases, which nearly always meets its target.
-pub(super) fn of_pair(
-    settings: &Settings,
-    model: &SinglePhases,
-    species: &Species,
-    guess: &PairGuess,
-) -> f64 {
-    let state = TunedPair::guessed(model, species, guess);
+pub(super) fn of_pair<M: Model>(settings: &Settings, system: &System<M>, guess: &PairGuess) -> Option<f64> {
+    let (model, species) = (system.model.single_phases()?, system.basis.species());
+    let state = TunedPair::guessed(&model, species, guess);
     let sweeps = state.sweeps_in_round(0) * ((BLOCKS + TUNING_BLOCKS) * settings.seeds.len()) as u64;
-    sweeps as f64 * state.updates_per_sweep(model, species) as f64
+    Some(sweeps as f64 * state.updates_per_sweep(&model, species) as f64)
 }
 
 /// The same for so many `blocks` of a set of phases, whose number is not yet known.

@@ -9,8 +9,8 @@ use cloudpoint_core::{
     of_mean_sigma,
 };
 use cloudpoint_sampling::{
-    Candidate, Condensation, Demixing, Expectation, ExpectedCloud, ExpectedRun, Forecast, Medium, PhaseGuess,
-    Survey,
+    Candidate, Condensation, Demixing, Expectation, ExpectedCloud, ExpectedRun, Forecast, Medium, Model,
+    PhaseGuess, Survey,
 };
 
 use super::{interface::Approach, rounds::Verdict};
@@ -69,7 +69,7 @@ impl<'a> Advice<'a> {
     }
 
     fn medium(&self) -> Medium {
-        self.forecast.model.medium
+        self.forecast.medium
     }
 
     fn is_rough(&self) -> bool {
@@ -80,12 +80,12 @@ impl<'a> Advice<'a> {
         if self.is_rough() { ROUGH_TIE } else { TIE }
     }
 
-    /// What separate phases are likely to take, beside what the model expects of a `crossing`.
-    pub fn expectation(&self, crossing: Option<Expectation>) -> Option<Expectation> {
+    /// What separate phases are likely to take, beside what `model` expects of a `crossing`.
+    pub fn expectation(&self, model: &impl Model, crossing: Option<Expectation>) -> Option<Expectation> {
         let (crossing, first) = (crossing?, self.candidates().first()?);
         let species = self.forecast.separate.basis.species();
         let ExpectedRun { shortest_run, cost_of_error } =
-            self.forecast.model.theory.expected_run(species, &first.pair)?;
+            model.single_phases()?.many?.expected_run(species, &first.pair)?;
         let cloud =
             Some(ExpectedCloud { density: first.pair.density, shadow_density: first.shadow().density() });
         // Hard spheres demix with no attraction.
@@ -135,7 +135,7 @@ impl<'a> Advice<'a> {
             || (first.tension > FACETED && depth > HOLDING)
             || (is_hidden && depth > WORTH_A_TRY);
         // A matrix's interface is slower, and its shadow may be soft in a direction that leads nowhere near the parent.
-        let holds = self.forecast.model.has_matrix() && depth > HOLDING;
+        let holds = self.medium() == Medium::Matrix && depth > HOLDING;
         self.forecast.interface(self.branch).is_none()
             || holds
             || (first.shadow().is_firm() && is_hard_to_cross)
@@ -216,7 +216,7 @@ impl<'a> Advice<'a> {
 
     /// How far a sampled cloud point, of this density and with a shadow of this order, is from a candidate's.
     fn distance(&self, candidate: &Candidate, (density, order): (f64, f64)) -> f64 {
-        match self.forecast.model.has_matrix() {
+        match self.medium() == Medium::Matrix {
             true => (self.medium().place(density) - self.medium().place(candidate.pair.density)).abs(),
             false => (order - candidate.shadow().order).abs(),
         }
@@ -224,7 +224,7 @@ impl<'a> Advice<'a> {
 
     fn is_shadow_of(&self, candidate: &Candidate, sampled: (f64, f64)) -> bool {
         let [gas, liquid] = &candidate.pair.phases;
-        let most = if self.forecast.model.has_matrix() {
+        let most = if self.medium() == Medium::Matrix {
             SAME_CLOUD
         } else {
             SAME_SHADOW * (liquid.order - gas.order)

@@ -97,7 +97,7 @@ impl<M: Model> CasePlanner<'_, M> {
         let mut apart = None;
         if let Some((onset, forecast)) = onset.zip(self.forecast(model, first)) {
             let sample = Approaching { density, onset, first };
-            if forecast.model.medium != Medium::Continuum {
+            if forecast.medium != Medium::Continuum {
                 return self.by_either_route(target, sample, &forecast);
             }
             match self.apart_in_continuum(target, sample, &forecast)? {
@@ -328,8 +328,7 @@ impl<M: Model> CasePlanner<'_, M> {
 /// The direction of the theory's cloud curve at the sample's density.
 fn slide_of(forecast: &Forecast, Approaching { density, onset, .. }: Approaching) -> Option<Slide> {
     let [here, colder] = [1.0, 1.0 - NUDGE].map(|share| {
-        let survey =
-            forecast.model.theory.survey(forecast.separate.basis.species(), share * onset.temperature);
+        let survey = forecast.theory.survey(forecast.separate.basis.species(), share * onset.temperature);
         Some(survey.candidates(onset.branch).first()?.pair.clone())
     });
     let (here, colder) = (here?, colder?);

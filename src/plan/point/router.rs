@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{Branch, Estimate, Goal, Precision, Result, Route, Status, Unsolved, Warning};
-use cloudpoint_sampling::{Ability, Aim, Demixing, Expectation, Forecast, Model, Scheme};
+use cloudpoint_sampling::{Ability, Aim, Demixing, Expectation, Forecast, Medium, Model, Scheme};
 
 use super::{
     advice::Advice,
@@ -225,7 +225,7 @@ impl<M: Model> Router<'_, '_, M> {
             )
         };
         // With a matrix, only the theory can say what tells the phases apart, and which is the parent.
-        let (approach, can_cross) = if forecast.model.has_matrix() {
+        let (approach, can_cross) = if forecast.medium == Medium::Matrix {
             (Approach::Guided, first.is_some())
         } else {
             (Approach::Plain, true)
@@ -233,8 +233,8 @@ impl<M: Model> Router<'_, '_, M> {
         let species = forecast.interface(advice.branch).filter(|_| can_cross);
         let crossing =
             species.map(|resolution| routed(resolution, Route::Interface).expecting(self.expectation));
-        let separate =
-            routed(&forecast.separate, Route::Separate).expecting(advice.expectation(self.expectation));
+        let separate = routed(&forecast.separate, Route::Separate)
+            .expecting(advice.expectation(self.model, self.expectation));
         let shadow = |index: usize| Shadow {
             routed: separate.clone(),
             forecast: Arc::clone(forecast),

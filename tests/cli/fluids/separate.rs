@@ -38,6 +38,17 @@ fn a_cold_fluid_takes_separate_phases_which_agree_with_a_crossing_and_leave_its_
     );
 }
 
+/// The boxes differ in volume by 1.4, and the densities may not.
+#[test]
+fn each_size_of_one_run_is_analysed_in_its_own_box() {
+    let cold = WELL.replace("1.0\n", "0.92\n").replace("box_sizes: 4.5", "box_sizes: [4.5, 5]");
+    let clouds = Lab::finished(&format!("{cold}route: separate\n")).column("cloud_points", "n_cloud");
+    assert!(
+        clouds.len() == 2 && sigmas(clouds[1], clouds[0].value, clouds[0].error.unwrap()) < 3.0,
+        "{clouds:?}"
+    );
+}
+
 #[test]
 fn both_routes_leave_the_same_room_to_the_polymer() {
     let model = WELL

@@ -1,11 +1,13 @@
 //! The theory's survey of one isotherm, with enough species that doubling them changes nothing.
 
+use std::sync::Arc;
+
 use cloudpoint_core::{
     BadArgument, Basis, Branch, Goal, Parent,
     math::{Ranked, largest},
 };
 
-use crate::{LineSurvey, Medium, Model, SinglePhases, Survey};
+use crate::{LineSurvey, Medium, Model, SinglePhases, Survey, Theory};
 
 /// The change on doubling that is accepted: below the error of the shortest run.
 const TOLERANCE: f64 = 1e-7;
@@ -37,9 +39,11 @@ impl Resolution {
     }
 }
 
-#[derive(Clone, Debug)]
+/// It holds for every size, and so has nothing with which to sample.
+#[derive(Clone)]
 pub struct Forecast {
-    pub model: SinglePhases,
+    pub theory: Arc<dyn Theory>,
+    pub medium: Medium,
     /// For the species of `separate`.
     pub survey: Survey,
     pub separate: Resolution,
@@ -94,7 +98,8 @@ impl Forecast {
         let is_sure = survey.from_gas.iter().any(|candidate| candidate.shadow().is_firm())
             || !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
         let separate = Resolution { basis, changes: on_doubling };
-        Some(Self { model: phases, survey, separate, interface, is_trimmed, is_sure })
+        let SinglePhases { theory, medium, .. } = phases;
+        Some(Self { theory, medium, survey, separate, interface, is_trimmed, is_sure })
     }
 
     /// Either route has species of its own there, and the interface's need no test.
@@ -119,20 +124,29 @@ impl Forecast {
         let is_sure = !(survey.from_gas.is_empty() || warmer().from_gas.is_empty());
         let (separate, interface) =
             (Resolution { basis, changes: on_adding }, Resolution { basis: usual, changes: [f64::NAN; 2] });
-        Some(Self { model, survey, separate, interface: Some(interface), is_trimmed: false, is_sure })
+        let SinglePhases { theory, medium, .. } = model;
+        Some(Self {
+            theory,
+            medium,
+            survey,
+            separate,
+            interface: Some(interface),
+            is_trimmed: false,
+            is_sure,
+        })
     }
 
     /// The line from candidate number `shadow`, if there is one.
     pub fn line(&self, branch: Branch, shadow: usize) -> Option<LineSurvey> {
         let candidate = self.survey.candidates(branch).get(shadow)?;
-        let line = self.model.theory.follow_line(self.separate.basis.species(), candidate, branch, None);
+        let line = self.theory.follow_line(self.separate.basis.species(), candidate, branch, None);
         (!line.path.is_empty()).then_some(line)
     }
 
     /// The parent density up to which `line` has two phases whatever the theory's errors: they are
     /// firm, or they survive a temperature that is higher by the theory's margin.
     pub fn sure_until(&self, line: &LineSurvey, branch: Branch) -> Option<f64> {
-        let (theory, species) = (&self.model.theory, self.separate.basis.species());
+        let (theory, species) = (&self.theory, self.separate.basis.species());
         let temperature = line.path.first()?.activities.temperature() * theory.temperature_margin();
         let warmer = theory.survey(species, temperature);
         let warmer = warmer

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cloudpoint_core::{Activities, MeanField, PhaseChange, Species, Sphere, Unsolved};
 
-use crate::{PairGuess, PhaseSampler, single_phase::stream::confined_burn_in};
+use crate::{ExpectedRun, PairGuess, PhaseSampler, single_phase::stream::confined_burn_in};
 
 /// One phase by theory or by a pilot run, as a sampler needs it.
 #[derive(Clone, Debug, PartialEq)]
@@ -114,6 +114,11 @@ pub trait ManyPhases: Send + Sync {
 
     /// The same for one phase that is not yet known.
     fn usual_updates_per_sweep(&self, species: &Species) -> u64;
+
+    /// What these two phases take alone, if that depends much on the state. The route is then chosen by it.
+    fn expected_run(&self, _species: &Species, _pair: &PairGuess) -> Option<ExpectedRun> {
+        None
+    }
 
     /// The sweeps that each block discards.
     fn burn_in(&self, phases: &[ExpectedPhase]) -> u64 {

@@ -9,7 +9,7 @@ pub(crate) mod survey;
 
 use cloudpoint_core::{Basis, Branch, Parent, Species};
 
-use crate::{Candidate, ExpectedRun, LineSurvey, PairGuess, Survey};
+use crate::{Candidate, LineSurvey, Survey};
 
 /// An approximate account of a model's phases, for any size. Its densities are shares of the highest.
 pub trait Theory: Send + Sync {
@@ -36,12 +36,6 @@ pub trait Theory: Send + Sync {
     /// The species of separate phases, with so many more than usual, if the model chooses them itself.
     #[doc(hidden)]
     fn separate_basis(&self, _parent: &Parent, _more_species: usize) -> Option<Basis> {
-        None
-    }
-
-    /// What these two phases take alone, if that depends much on the state. The route is then chosen by it.
-    #[doc(hidden)]
-    fn expected_run(&self, _species: &Species, _pair: &PairGuess) -> Option<ExpectedRun> {
         None
     }
 }

@@ -65,7 +65,7 @@ impl<M: Model> Shadow<M> {
         allowance: &mut Allowance,
     ) -> Result<Search<PairRuns<M>>> {
         let seeds: Vec<PairTuning<M>> = settings.seeds.iter().map(|&seed| self.name(seed, aim)).collect();
-        PairRuns::tune(tasks, &self.forecast.model, &seeds, allowance)
+        PairRuns::tune(tasks, &seeds, allowance)
     }
 
     /// For a state besides the cloud point.
@@ -90,18 +90,13 @@ impl<M: Model> Shadow<M> {
         if let Some(expected) = &self.routed.expectation {
             return cost::of_expected_shortest_run(settings, expected);
         }
-        cost::of_pair(
-            settings,
-            &self.forecast.model,
-            self.routed.system.basis.species(),
-            &self.candidate().pair,
-        )
+        cost::of_pair(settings, &self.routed.system, &self.candidate().pair).unwrap_or(0.0)
     }
 
     /// See [`SeparateRuns::warming`]. NaN if the shadow is gone at the higher temperature.
     fn warming(&self, origin: &Origin) -> Option<[Vec<f64>; 2]> {
         let (species, temperature) = (self.routed.system.basis.species(), origin.temperature);
-        let warmer = self.forecast.model.theory.survey(species, temperature.value + temperature.error?);
+        let warmer = self.forecast.theory.survey(species, temperature.value + temperature.error?);
         let (here, there) = (&self.candidate().pair, warmer.candidates(self.branch).get(self.index));
         Some([0, 1].map(|phase| match there {
             Some(there) => {
@@ -172,7 +167,7 @@ impl<M: Model> SeparateCase<M> {
         };
         let Some(line) = line else { return Ok(updates_left) };
         let (requested, inward) = (&settings.parent_densities, shadow.branch.inward());
-        let mut densities = [grid(line, shadow.forecast.model.medium), requested.clone()].concat();
+        let mut densities = [grid(line, shadow.forecast.medium), requested.clone()].concat();
         densities.sort_by(|a, b| (inward * a).nan_last(&(inward * b)));
         densities.dedup();
         let cloud_density =

@@ -23,12 +23,14 @@ pub(super) struct PairRuns<M> {
 impl<M: Model> PairRuns<M> {
     pub fn tune(
         tasks: &mut TaskList,
-        model: &SinglePhases,
         seeds: &[PairTuning<M>],
         allowance: &mut Allowance,
     ) -> Result<Search<Self>> {
+        let Some(model) = seeds.first().and_then(|first| first.tuning.system.model.single_phases()) else {
+            return Ok(Search::Absent(Unsolved::NotConverged));
+        };
         let searches = allowance.pay_for(seeds, |name, budget| tasks.pair(name, budget))?;
-        Ok(searches.map(|states| Self { model: model.clone(), states }))
+        Ok(searches.map(|states| Self { model, states }))
     }
 
     /// The first seed's.

@@ -201,7 +201,7 @@ pub(super) fn usual_trials_per_sweep(side: f64, species: &Species) -> u64 {
 }
 
 /// For the theory's `pair` of phases.
-pub(crate) fn expected_run<P: PairPotential>(
+pub(super) fn expected_run<P: PairPotential>(
     fluid: &PairFluid<P>,
     species: &Species,
     pair: &PairGuess,

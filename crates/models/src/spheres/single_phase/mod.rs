@@ -23,8 +23,6 @@ mod sums;
 mod tests;
 mod walls;
 
-pub(crate) use cost::expected_run;
-
 use std::sync::{Arc, OnceLock};
 
 use cloudpoint_core::{
@@ -32,7 +30,8 @@ use cloudpoint_core::{
     math::{Ranked, exp, ln},
 };
 use cloudpoint_sampling::{
-    ConfinedSampler, ExpectedBoundary, ExpectedPhase, IsothermTheory, ManyPhases, PairGuess, PhaseSet,
+    ConfinedSampler, ExpectedBoundary, ExpectedPhase, ExpectedRun, IsothermTheory, ManyPhases, PairGuess,
+    PhaseSet,
 };
 
 use self::{design::Design, path::Designer, sampler::FluidPhase};
@@ -86,6 +85,10 @@ impl<P: PairPotential> ManyPhases for PairFluid<P> {
 
     fn usual_updates_per_sweep(&self, species: &Species) -> u64 {
         cost::usual_trials_per_sweep(self.side, species)
+    }
+
+    fn expected_run(&self, species: &Species, pair: &PairGuess) -> Option<ExpectedRun> {
+        Some(cost::expected_run(self, species, pair))
     }
 
     fn burn_in(&self, _: &[ExpectedPhase]) -> u64 {

@@ -6,7 +6,7 @@ use cloudpoint_core::{
     math::{add_scaled, exp, ln},
 };
 use cloudpoint_sampling::{
-    Aim, ConfinedSampler, ExpectedPhase, Forecast, Generator, ManyPhases, PairTuner, System,
+    Aim, ConfinedSampler, ExpectedPhase, Forecast, Generator, ManyPhases, Model, PairTuner, System,
 };
 use rand::SeedableRng;
 use rayon::prelude::*;
@@ -69,8 +69,11 @@ fn both_phases_give_a_separate_program_s_cloud_point_unless_the_path_s_pressure_
     let forecast = Forecast::new(&model, &parent, 1.05).unwrap();
     let system = System { basis: forecast.separate.basis.clone(), model };
     let mut tuner = PairTuner::new(&system, 1.05, (Branch::Gas, 0, Aim::Cloud), 1).unwrap();
-    let state =
-        std::iter::repeat_with(|| tuner.step(&system, &forecast.model)).flatten().next().unwrap().unwrap();
+    let state = std::iter::repeat_with(|| tuner.step(&system, &system.model.single_phases().unwrap()))
+        .flatten()
+        .next()
+        .unwrap()
+        .unwrap();
     let (species, activities) = (system.basis.species(), &state.activities);
     let sampler =
         |phases: &[ExpectedPhase], own: usize| system.model.sampler(species, activities, phases, own);

@@ -4,19 +4,14 @@ use cloudpoint_core::{
     Activities, Basis, Branch, Constraint, Parent, Phase, PhaseChange, Species,
     math::{Ranked, dot, exp, index_of_largest, ln},
 };
-use cloudpoint_sampling::{
-    Candidate, ExpectedRun, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory,
-};
+use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory};
 
 use super::{
     isotherm::{Isotherm, Split},
     line::{Boundary, Line},
     perturbation::{Fluid, SAME_PHASE},
 };
-use crate::{
-    PairFluid, PairPotential,
-    spheres::{nodes, single_phase::expected_run},
-};
+use crate::{PairFluid, PairPotential, spheres::nodes};
 
 /// The theory's critical temperatures are up to this factor too high.
 const TEMPERATURE_MARGIN: f64 = 1.2;
@@ -180,9 +175,5 @@ impl<P: PairPotential> Theory for PairFluid<P> {
 
     fn separate_basis(&self, parent: &Parent, more_species: usize) -> Option<Basis> {
         Some(self.labelled_basis(parent).unwrap_or_else(|| nodes::each_simulated(parent, more_species)))
-    }
-
-    fn expected_run(&self, species: &Species, pair: &PairGuess) -> Option<ExpectedRun> {
-        Some(expected_run(self, species, pair))
     }
 }
