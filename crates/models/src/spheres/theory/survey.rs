@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{
     Activities, Basis, Branch, Constraint, Parent, Phase, PhaseChange, Species,
-    math::{Ranked, dot, exp, index_of_largest, ln},
+    math::{Ranked, difference, dot, exp, index_of_largest, ln},
 };
 use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory};
 
@@ -17,6 +17,7 @@ use crate::{PairFluid, PairPotential, spheres::nodes};
 const TEMPERATURE_MARGIN: f64 = 1.2;
 /// Other shadows are sought at the first cloud point, and this much further along the line in ln n.
 const RIVALRY: [f64; 3] = [0.0, 0.4, 1.0];
+const NUDGE: f64 = 1e-4;
 /// Two phases whose fillings differ by a smaller share are equally dense.
 const EQUALLY_DENSE: f64 = 1e-6;
 /// A phase that is less full is a gas.
@@ -59,6 +60,13 @@ impl Isotherm {
         Candidate { pair: self.pair_guess(cloud, order), parent, tension }
     }
 
+    /// Whether the shadow of `cloud` gains on the parent from this end of the line inwards. At the far end it loses.
+    fn is_on(&self, cloud: &Split, branch: Branch) -> bool {
+        let inside = self.uniform(cloud.density * exp(NUDGE * branch.inward()));
+        let rises = difference(&inside.ln_activities, &self.uniform(cloud.density).ln_activities);
+        dot(&difference(&cloud.phases[0].densities(), &cloud.phases[1].densities()), &rises) > 0.0
+    }
+
     fn candidates(&self, line: &Line, branch: Branch) -> Vec<Candidate> {
         let Some(Boundary { split: first, is_critical, .. }) =
             line.end(branch).map(|end| &line.boundaries[end])
@@ -76,9 +84,8 @@ impl Isotherm {
                     clouds.iter().all(|known| apart(known) > SAME_PHASE)
                 };
                 let is_later = |own: &Split| ln(own.density / first.density) * branch.inward() > -SAME_PHASE;
-                clouds.extend(
-                    self.solved(Constraint::Onset(0), &parent.behind(&other)).filter(is_new).filter(is_later),
-                );
+                let cloud = self.solved(Constraint::Onset(0), &parent.behind(&other));
+                clouds.extend(cloud.filter(|own| is_new(own) && is_later(own) && self.is_on(own, branch)));
             }
         }
         clouds[1..].sort_by(|a, b| (a.density * branch.inward()).nan_last(&(b.density * branch.inward())));

@@ -84,3 +84,10 @@ fn a_mixture_that_demixes_has_three_phases_along_its_line() {
             && forecast.survey.demixed.is_some()
     );
 }
+
+#[test]
+fn near_the_top_the_far_end_of_the_line_is_no_rival() {
+    let model = PairFluid::new(LennardJones::cut_at(2.5).unwrap(), 8.0).unwrap();
+    let survey = Forecast::new(&model, &Parent::discrete(&[1.0], &[1.0]).unwrap(), 1.25).unwrap().survey;
+    assert_eq!((survey.from_gas.len(), survey.from_liquid.len()), (1, 1));
+}
