@@ -131,7 +131,8 @@ impl<M: Model> Task<M> {
                 let Some(fresh) = PairTuner::new(system, *temperature, (branch, *shadow, *aim), *seed) else {
                     return Ok(Ending::Interrupted);
                 };
-                job.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates, |_| 0)
+                let next_cost = |tuner: &PairTuner| tuner.next_cost(system.basis.species(), &model);
+                job.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates, next_cost)
             }
             Self::PairBlock { state, stream, sweeps } => {
                 let system = &state.tuning.system;

@@ -48,8 +48,7 @@ fn the_budget_bounds_tuning_and_the_first_round() {
         let check = lab.call("check run.yaml").expect(0, "the shortest useful run needs about").text;
         let reply = lab.run().expect(1, "over_budget").expect(1, "; raise `budget`");
         let spent = reply.text.lines().find_map(|line| line.split_once(" updates; tables")).unwrap().0;
-        // Separate phases end the pilot run that passes the bound.
-        assert!(route == "separate" || spent.parse::<f64>().unwrap() <= number_after(&check, "given up at "));
+        assert!(spent.parse::<f64>().unwrap() <= number_after(&check, "given up at "));
         lab.run().expect(1, "over_budget").expect(1, "nothing sampled");
     }
 }

@@ -15,7 +15,7 @@ use crate::{
     Model, PhaseDesign, PhaseStream, Resumable, Review, System, flat_histogram::LEAST_CORRELATION_TIME,
 };
 
-const PILOT_STREAMS: usize = 2;
+pub(super) const PILOT_STREAMS: usize = 2;
 
 /// The streams of one seed.
 pub struct PhaseRun {

@@ -1,12 +1,13 @@
 //! From the theory's guess to the activities that sampling asks for.
 
 use cloudpoint_core::{
-    Branch, Condition, Phase, SeparateBoxes, TwoPhases, Unsolved,
+    Branch, Condition, Phase, SeparateBoxes, Species, TwoPhases, Unsolved,
     math::{difference, largest, smallest},
     strain_of,
 };
 use serde::{Deserialize, Serialize};
 
+use super::pool::PILOT_STREAMS;
 use crate::{Medium, Model, PhaseDesign, PhasePool, SinglePhases, System, TunedPair};
 
 /// Each pilot run is this many rounds longer than the last, which about doubles it.
@@ -108,6 +109,12 @@ impl PairTuner {
         self.updates
     }
 
+    /// The updates that the next step takes.
+    pub fn next_cost(&self, species: &Species, model: &SinglePhases) -> u64 {
+        let sweeps = self.state.sweeps_in_round(self.round(model));
+        PILOT_STREAMS as u64 * sweeps * self.state.updates_per_sweep(model, species)
+    }
+
     /// One pilot run; the result once there is one.
     pub fn step<M: Model>(
         &mut self,
@@ -177,11 +184,15 @@ impl PairTuner {
         let at = (&state.activities, state.density, state.xi, state.orders, state.burn_in);
         let identity =
             ("pair tuning", &system.model, branch, parent, aim, seed, at, steps, failures, updates);
-        let round = match model.medium {
+        PhasePool::pilot(system, design, self.round(model), &identity)
+    }
+
+    /// That of the next pilot run.
+    fn round(&self, model: &SinglePhases) -> usize {
+        match model.medium {
             Medium::Continuum => self.steps.saturating_sub(STEPS_BEFORE_GROWTH).min(LONGEST_FOLLOWING_ROUND),
             _ => ROUNDS_PER_STEP * self.steps,
-        };
-        PhasePool::pilot(system, design, round, &identity)
+        }
     }
 
     fn solve(&self, pair: &SeparateBoxes) -> Option<TwoPhases> {
