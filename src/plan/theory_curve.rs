@@ -21,8 +21,9 @@ const USUAL_DEPTH: f64 = 0.75;
 /// `None` without a theory, or an attraction.
 pub(super) fn theory_curve<M: Model>(Study { settings, clouds, .. }: &Study<M>) -> Option<TheoryCurve> {
     let model = &clouds.first()?.model;
-    let curve =
-        CloudCurve::new(model, &settings.parent).filter(|curve| curve.reaches(curve.critical_temperature))?;
+    let curve = CloudCurve::new(model, &settings.parent)
+        .filter(|curve| curve.reaches(curve.critical_temperature))?
+        .with_fractionation();
     let stretch = |temperature: f64| {
         let (dilute, dense) = curve.at(temperature)?.densities();
         let full = model.geometry().highest_density();

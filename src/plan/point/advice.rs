@@ -86,21 +86,23 @@ impl<'a> Advice<'a> {
         let species = self.forecast.separate.basis.species();
         let ExpectedRun { shortest_run, cost_of_error } =
             model.single_phases()?.many?.expected_run(species, &first.pair)?;
-        let cloud =
-            Some(ExpectedCloud { density: first.pair.density, shadow_density: first.shadow().density() });
-        // Hard spheres demix with no attraction.
-        let condensation = match crossing.condensation {
-            Condensation::Never | Condensation::FarTooWarm => Condensation::Possible,
-            usual => usual,
-        };
         Some(Expectation {
             shortest_run,
             cost_of_error,
-            cloud,
-            condensation,
             demixing: Demixing::Absent,
-            ..crossing
+            ..self.amended(crossing)
         })
+    }
+
+    /// With the survey's cloud point in the place of the one that was `expected`.
+    pub fn amended(&self, expected: Expectation) -> Expectation {
+        let cloud = self.candidates().first().map(|first| ExpectedCloud {
+            density: first.pair.density,
+            shadow_density: first.shadow().density(),
+        });
+        // Hard spheres demix with no attraction.
+        let least = if cloud.is_some() { Condensation::Possible } else { Condensation::Never };
+        Expectation { cloud, condensation: expected.condensation.max(least), ..expected }
     }
 
     /// The mean σ of the phase that the parent surely sheds at the highest density, if that end is wanted.

@@ -37,6 +37,8 @@ pub(crate) struct CasePlanner<'a, M> {
     expectations: BTreeMap<(u64, u64, Option<Branch>), Option<Expectation>>,
     /// The model's guess at T_c, and the species for the critical point.
     critical: Option<(f64, Option<Basis>)>,
+    /// See [`Self::gain`].
+    gain: Option<Option<f64>>,
     /// Where the theory has each sample cloud, by the bits of its density; `None` without a theory.
     pub(super) onsets: BTreeMap<u64, Option<Result<Onset, Unsolved>>>,
     /// The direction of its curve there, by the same and the number of species.
@@ -57,6 +59,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             forecasts: BTreeMap::new(),
             expectations: BTreeMap::new(),
             critical: None,
+            gain: None,
             onsets: BTreeMap::new(),
             slides: BTreeMap::new(),
             sweep: Default::default(),
@@ -72,6 +75,13 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         self.critical.get_or_insert_with(find).0
     }
 
+    /// The factor by which fractionation lifts T_c above that guess, if it is large.
+    pub fn gain(&mut self, model: &M) -> Option<f64> {
+        *self
+            .gain
+            .get_or_insert_with(|| model.single_phases()?.theory.fractionation_gain(&self.settings.parent))
+    }
+
     /// At that guess, for costs.
     pub fn usual_system(&mut self, model: &M) -> System<M> {
         let guess = self.guess(model);
@@ -85,16 +95,35 @@ impl<'a, M: Model> CasePlanner<'a, M> {
 
     fn expectation(&mut self, model: &M, temperature: f64, goal: Goal) -> Option<Expectation> {
         let branch = if let Goal::Cloud(branch) = goal { Some(branch) } else { None };
-        let (key, basis) = (
-            (temperature.to_bits(), model.geometry().size().side().to_bits(), branch),
-            self.basis(model, temperature),
-        );
-        *self.expectations.entry(key).or_insert_with(|| model.expectation(&basis, temperature, goal))
+        let key = (temperature.to_bits(), model.geometry().size().side().to_bits(), branch);
+        if !self.expectations.contains_key(&key) {
+            let expected = model.expectation(&self.basis(model, temperature), temperature, goal);
+            let expected = expected.map(|own| self.with_fractionation(model, own, (temperature, branch)));
+            self.expectations.insert(key, expected);
+        }
+        self.expectations[&key]
+    }
+
+    /// Where fractionation is strong, the survey knows better than what the model has `expected`.
+    fn with_fractionation(
+        &mut self,
+        model: &M,
+        expected: Expectation,
+        (temperature, branch): (f64, Option<Branch>),
+    ) -> Expectation {
+        let Some(gain) = self.gain(model) else { return expected };
+        let lifted = Expectation {
+            critical_temperature: expected.critical_temperature.map(|own| gain * own),
+            ..expected
+        };
+        let forecast = branch.and_then(|branch| Some((self.forecast(model, temperature)?, branch)));
+        forecast.map_or(lifted, |(forecast, branch)| Advice::new(&forecast, branch).amended(lifted))
     }
 
     /// Of a cloud point whose temperature is not yet known.
     pub fn usual_cost(&mut self, Target { model, error }: &Target<M>, branch: Branch) -> f64 {
-        let (goal, temperature) = (Goal::Cloud(branch), USUAL_TEMPERATURE * self.guess(model));
+        let (goal, temperature) =
+            (Goal::Cloud(branch), USUAL_TEMPERATURE * self.guess(model) * self.gain(model).unwrap_or(1.0));
         let expected = self.expectation(model, temperature, goal);
         cost::of_goal(self.settings, &self.usual_system(model), expected.as_ref(), goal, *error)
     }

@@ -74,14 +74,14 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
     }
 
     /// The whole diagram, a generation of temperatures at a time. Each waits for all before it, so
-    /// that it does not depend on the order of the work.
-    pub fn diagram(&mut self) -> Result<Chosen<M>> {
+    /// that it does not depend on the order of the work. T_c is expected at `gain` times the model's guess.
+    pub fn diagram(&mut self, gain: f64) -> Result<Chosen<M>> {
         let Study { settings, clouds, .. } = self.study;
         let (model, scales, targets) = (&clouds[0].model, self.scales(), self.affordable());
         let allows =
             |temperature| model.check(&settings.parent, temperature, Goal::Cloud(Branch::Gas)).is_ok();
         let placement = Placement {
-            guess: self.case_planner.guess(model),
+            guess: gain * self.case_planner.guess(model),
             largest_side: targets[targets.len() - 1].side(),
             coupling: settings.coupling,
             branches: &settings.branches,

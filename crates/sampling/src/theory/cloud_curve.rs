@@ -57,6 +57,8 @@ pub struct CloudCurve<'a, M> {
     pub critical_temperature: f64,
     /// The lowest T that is worth a look; infinite if nothing attracts.
     coldest: f64,
+    /// Whether it is the survey's. In the continuum the expectation is the theory that has been fitted to the critical point.
+    is_surveyed: bool,
 }
 
 impl<'a, M: Model> CloudCurve<'a, M> {
@@ -69,7 +71,18 @@ impl<'a, M: Model> CloudCurve<'a, M> {
                 Some(expected) => expected.critical_temperature.map(|t| (t, COLDEST_LIQUID * t))?,
                 None => model.single_phases().map(|_| (guess, 0.0))?,
             };
-        Some(Self { model, parent, critical_temperature, coldest })
+        let is_surveyed = model.single_phases().is_some_and(|phases| phases.medium != Medium::Continuum);
+        Some(Self { model, parent, critical_temperature, coldest, is_surveyed })
+    }
+
+    /// The survey's curve for a parent that fractionates strongly, which the expectation cannot follow.
+    pub fn with_fractionation(self) -> Self {
+        match self.model.single_phases().and_then(|phases| phases.theory.fractionation_gain(self.parent)) {
+            Some(gain) => {
+                Self { critical_temperature: gain * self.critical_temperature, is_surveyed: true, ..self }
+            }
+            None => self,
+        }
     }
 
     /// Whether the model can be simulated there.
@@ -81,30 +94,29 @@ impl<'a, M: Model> CloudCurve<'a, M> {
     /// `None` above the top of the curve.
     pub fn at(&self, temperature: f64) -> Option<Stretch> {
         let basis = self.model.basis(self.parent, temperature);
-        // In the continuum the expectation is the theory that has been fitted to the critical point.
-        let (dilute, dense) =
-            match self.model.single_phases().filter(|phases| phases.medium != Medium::Continuum) {
-                Some(phases) => {
-                    let survey = phases.theory.survey(basis.nodes(), temperature);
-                    let end = |branch| {
-                        let first = survey.candidates(branch).first()?;
-                        let is_firm = first.pair.phases.iter().all(PhaseGuess::is_firm);
-                        Some(End { density: first.pair.density, parent: first.parent, is_firm })
-                    };
-                    // Right at the critical point the dense end is not seen, though there is one.
-                    let dense = end(Branch::Liquid).or(end(Branch::Gas).filter(|_| survey.demixed.is_none()));
-                    (end(Branch::Gas), dense)
-                }
-                None => {
-                    let end = |branch| {
-                        let cloud = self.model.expectation(&basis, temperature, Goal::Cloud(branch))?.cloud?;
-                        let parent =
-                            if cloud.density < cloud.shadow_density { Phase::Gas } else { Phase::Liquid };
-                        Some(End { density: cloud.density, parent, is_firm: false })
-                    };
-                    rayon::join(|| end(Branch::Gas), || end(Branch::Liquid))
-                }
-            };
+        let (dilute, dense) = match self.model.single_phases().filter(|_| self.is_surveyed) {
+            Some(phases) => {
+                let own = phases.theory.separate_basis(self.parent, 0);
+                let survey = phases.theory.survey(own.as_ref().unwrap_or(&basis).nodes(), temperature);
+                let end = |branch| {
+                    let first = survey.candidates(branch).first()?;
+                    let is_firm = first.pair.phases.iter().all(PhaseGuess::is_firm);
+                    Some(End { density: first.pair.density, parent: first.parent, is_firm })
+                };
+                // Right at the critical point the dense end is not seen, though there is one.
+                let dense = end(Branch::Liquid).or(end(Branch::Gas).filter(|_| survey.demixed.is_none()));
+                (end(Branch::Gas), dense)
+            }
+            None => {
+                let end = |branch| {
+                    let cloud = self.model.expectation(&basis, temperature, Goal::Cloud(branch))?.cloud?;
+                    let parent =
+                        if cloud.density < cloud.shadow_density { Phase::Gas } else { Phase::Liquid };
+                    Some(End { density: cloud.density, parent, is_firm: false })
+                };
+                rayon::join(|| end(Branch::Gas), || end(Branch::Liquid))
+            }
+        };
         Some(Stretch { dilute: dilute?, dense })
     }
 

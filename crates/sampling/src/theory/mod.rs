@@ -33,6 +33,12 @@ pub trait Theory: Send + Sync {
         true
     }
 
+    /// The factor by which fractionation lifts T_c above the model's guess, if that is large.
+    #[doc(hidden)]
+    fn fractionation_gain(&self, _parent: &Parent) -> Option<f64> {
+        None
+    }
+
     /// The species of separate phases, with so many more than usual, if the model chooses them itself.
     #[doc(hidden)]
     fn separate_basis(&self, _parent: &Parent, _more_species: usize) -> Option<Basis> {

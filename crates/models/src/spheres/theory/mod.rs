@@ -2,6 +2,7 @@
 //! costs. Perturbation theory finds every phase, and steers the sampling of each alone.
 
 mod expectation;
+mod fractionation;
 mod guess;
 mod hard_cores;
 pub(super) mod isotherm;

@@ -7,6 +7,7 @@ use cloudpoint_core::{
 use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory};
 
 use super::{
+    fractionation,
     isotherm::{Isotherm, Split},
     line::{Boundary, Line},
     perturbation::{Fluid, SAME_PHASE},
@@ -146,6 +147,12 @@ impl<P: PairPotential> Theory for PairFluid<P> {
 
     fn temperature_margin(&self) -> f64 {
         TEMPERATURE_MARGIN
+    }
+
+    fn fractionation_gain(&self, parent: &Parent) -> Option<f64> {
+        // With a matrix the dense end may be a demixing, which says nothing of the gas and the liquid.
+        let basis = self.potential.labels().is_empty().then(|| nodes::each_simulated(parent, 0))?;
+        fractionation::gain(self, basis.species())
     }
 
     fn follow_line(

@@ -1,10 +1,10 @@
 use std::f64::consts::PI;
 
 use cloudpoint_core::{
-    Branch, PairMatrix, Parent, PhaseChange, Species,
+    Branch, PairMatrix, Parent, Phase, PhaseChange, Species,
     math::{difference, dot, largest, ln},
 };
-use cloudpoint_sampling::{Forecast, LineEnd, Model};
+use cloudpoint_sampling::{Forecast, LineEnd, Model, Theory};
 
 use super::{
     hard_cores::{PACKINGS, pair_correlation},
@@ -90,4 +90,17 @@ fn near_the_top_the_far_end_of_the_line_is_no_rival() {
     let model = PairFluid::new(LennardJones::cut_at(2.5).unwrap(), 8.0).unwrap();
     let survey = Forecast::new(&model, &Parent::discrete(&[1.0], &[1.0]).unwrap(), 1.25).unwrap().survey;
     assert_eq!((survey.from_gas.len(), survey.from_liquid.len()), (1, 1));
+}
+
+#[test]
+fn only_a_parent_that_fractionates_strongly_has_its_critical_point_lifted() {
+    let model =
+        PairFluid::new(LennardJones::cut_at(2.5).unwrap().strength_exponent(1.0).unwrap(), 12.0).unwrap();
+    let [narrow, broad] = [0.1, 0.25].map(|delta| Parent::lognormal(delta, 0.3..=2.0).unwrap());
+    assert_eq!(model.fractionation_gain(&narrow), None);
+    // Just below the lifted temperature the dense end is a liquid with a gas for its shadow, and not far above it is not.
+    let lifted = model.critical_temperature_guess(&broad) * model.fractionation_gain(&broad).unwrap();
+    let parent_at =
+        |share: f64| Forecast::new(&model, &broad, share * lifted).unwrap().survey.from_liquid[0].parent;
+    assert_eq!([0.95, 1.1].map(parent_at), [Phase::Liquid, Phase::Gas]);
 }
