@@ -4,8 +4,8 @@ use std::{ops::ControlFlow, time::Instant};
 
 use cloudpoint_core::{Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhaseStream, Resumable, SetTuner, Stream, Tuned,
-    TunedSet, Tuner,
+    Aim, BLOCKS, Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhasePool, PhaseRun, PhaseStream,
+    Resumable, SetTuner, Stream, Tuned, TunedSet, Tuner,
 };
 use serde::Serialize;
 
@@ -120,20 +120,7 @@ impl<M: Model> Task<M> {
                 };
                 job.run_block(stored.unwrap_or_else(|| tuned.stream(&design, *stream)), step)
             }
-            Self::TunePair(PairTuning {
-                tuning: Tuning { system, temperature, goal, seed },
-                shadow,
-                aim,
-            }) => {
-                let (Goal::Cloud(branch), Some(model)) = (*goal, system.model.single_phases()) else {
-                    return Ok(Ending::Interrupted);
-                };
-                let Some(fresh) = PairTuner::new(system, *temperature, (branch, *shadow, *aim), *seed) else {
-                    return Ok(Ending::Interrupted);
-                };
-                let next_cost = |tuner: &PairTuner| tuner.next_cost(system.basis.species(), &model);
-                job.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates, next_cost)
-            }
+            Self::TunePair(name) => job.tune_pair(name),
             Self::PairBlock { state, stream, sweeps } => {
                 let system = &state.tuning.system;
                 let (Some(Ok(tuned)), Some(model)) = (state.load(store)?, system.model.single_phases())
@@ -266,6 +253,31 @@ impl Job<'_> {
             ControlFlow::Break(tuned) => Ok(Ending::at_once(&Ok::<_, Unsolved>(tuned))),
             ControlFlow::Continue(tuner) => self.tune(tuner, guidance),
         }
+    }
+
+    fn tune_pair<M: Model>(&self, name: &PairTuning<M>) -> Result<Ending> {
+        let &PairTuning { tuning: Tuning { ref system, temperature, goal, seed }, shadow, aim } = name;
+        let (Goal::Cloud(branch), Some(model)) = (goal, system.model.single_phases()) else {
+            return Ok(Ending::Interrupted);
+        };
+        let Some(fresh) = PairTuner::new(system, temperature, (branch, shadow, aim), seed) else {
+            return Ok(Ending::Interrupted);
+        };
+        let species = system.basis.species();
+        let Aim::CloudAgain(sweeps) = aim else {
+            let next_cost = |tuner: &PairTuner| tuner.next_cost(species, &model);
+            return self.run_steps(fresh, |tuner| tuner.step(system, &model), PairTuner::updates, next_cost);
+        };
+        let first = PairTuning { aim: Aim::Cloud, ..name.clone() };
+        let stream =
+            |stream: usize| Task::PairBlock { state: first.clone(), stream, sweeps }.load(self.store);
+        let (Some(Ok(state)), Some(streams)) =
+            (first.load(self.store)?, (0..BLOCKS).map(stream).collect::<Result<_>>()?)
+        else {
+            return Ok(Ending::Interrupted);
+        };
+        let run = PhaseRun { design: PhaseDesign::of_pair(&model, species, &state), streams };
+        Ok(Ending::at_once(&fresh.after_production(state, &PhasePool::new(system, vec![run]))))
     }
 
     /// Runs a tuner or a walker from its checkpoint, or else from `fresh`.

@@ -172,23 +172,32 @@ impl<M: Model> Router<'_, '_, M> {
         let (goal, expected) = (Goal::Cloud(shadows[0].branch), expectation.filter(|_| density.is_none()));
         let whole =
             expected.map(|expected| cost::of_goal(settings, system, Some(&expected), goal, precision));
-        let runs = match SeparateCase::tune(self.tasks, settings, shadows, &mut self.allowance)? {
-            Search::Found(runs) if let needed @ Some(_) = self.allowance.refuses(runs.updates(0)) => {
-                Search::Absent(Unsolved::OverBudget { needed })
+        let sampled = |router: &mut Self, tuned: Search<SeparateCase<M>>, may_move: bool| -> Result<_> {
+            let runs = match tuned {
+                Search::Pending => return Ok((tuned, Climb::waiting(whole.unwrap_or(guess)))),
+                Search::Absent(_) => return Ok((tuned, Climb::default())),
+                Search::Found(runs) => runs,
+            };
+            if let needed @ Some(_) = router.allowance.refuses(runs.updates(0)) {
+                return Ok((Search::Absent(Unsolved::OverBudget { needed }), Climb::default()));
             }
-            runs => runs,
+            let (budget, guessed_updates) = (router.allowance.for_production(), whole.unwrap_or(0.0));
+            let progress = router.rounds.climb(
+                router.tasks,
+                &runs,
+                target,
+                Limits { budget, guessed_updates, may_move },
+            )?;
+            Ok((Search::Found(runs), progress))
         };
-        let progress = match &runs {
-            Search::Pending => Climb::waiting(whole.unwrap_or(guess)),
-            Search::Absent(_) => Climb::default(),
-            Search::Found(runs) => {
-                let limits = Limits {
-                    budget: self.allowance.for_production(),
-                    guessed_updates: whole.unwrap_or(0.0),
-                    may_move: false,
-                };
-                self.rounds.climb(self.tasks, runs, target, limits)?
+        let tuned = SeparateCase::tune(self.tasks, settings, shadows, &mut self.allowance)?;
+        let (runs, progress) = match sampled(self, tuned, true)? {
+            (Search::Found(runs), first) if first.is_finished && first.verdict.is_misplaced => {
+                self.allowance.spend(first.updates);
+                let moved = runs.moved(self.tasks, first.round, &mut self.allowance)?;
+                sampled(self, moved, false)?
             }
+            first => first,
         };
         self.allowance.spend_if_bounded(progress.updates);
         let runs = runs.map(|runs| CaseRuns::Separate(Box::new(runs)));

@@ -41,6 +41,8 @@ pub enum Aim {
     Lever(f64),
     /// Method A at this parent density.
     Average(f64),
+    /// The cloud point, from the production run of [`Aim::Cloud`] that has so many sweeps, and lies too far from it.
+    CloudAgain(u64),
 }
 
 /// Why tuning found no state.
@@ -96,13 +98,19 @@ impl PairTuner {
         let survey = theory.survey(species, temperature);
         let candidate = survey.candidates(branch).get(shadow)?;
         let guess = match aim {
-            Aim::Cloud | Aim::Peak => candidate.pair.clone(),
+            Aim::Cloud | Aim::CloudAgain(_) | Aim::Peak => candidate.pair.clone(),
             Aim::Lever(density) | Aim::Average(density) => {
                 theory.follow_line(species, candidate, branch, Some(density)).path.pop()?
             }
         };
         let state = TunedPair::guessed(&model, species, &guess);
         Some(Self { branch, parent: candidate.parent, aim, seed, state, steps: 0, failures: 0, updates: 0 })
+    }
+
+    /// The state that the production run `pool` of a misplaced one leads to. It shows that better than any pilot run could.
+    pub fn after_production(mut self, state: TunedPair, pool: &PhasePool) -> Result<TunedPair, PairFailure> {
+        self.state = state;
+        self.follow(pool).unwrap_or(Ok(self.state))
     }
 
     pub fn updates(&self) -> u64 {
@@ -199,7 +207,9 @@ impl PairTuner {
         let solve = |condition| pair.solve(condition, &self.state.activities, self.state.xi);
         let lever = |density| solve(Condition::Lever(density));
         match self.aim {
-            Aim::Cloud => solve(Condition::Cloud(self.parent)).filter(|cloud| pair.is_on(cloud, self.branch)),
+            Aim::Cloud | Aim::CloudAgain(_) => {
+                solve(Condition::Cloud(self.parent)).filter(|cloud| pair.is_on(cloud, self.branch))
+            }
             Aim::Peak => pair.peak(&solve(Condition::Cloud(self.parent))?, self.parent),
             Aim::Lever(density) => lever(density),
             Aim::Average(density) => {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use cloudpoint_core::{
     Branch, Effort, Evidence, Goal, LineState, MeasuredPair, Method, Origin, Result, SeparateRuns, Slide,
-    Unsolved,
+    Status, Unsolved,
     math::{Ranked, difference, index_of_largest},
 };
 use cloudpoint_sampling::{Ability, Aim, Candidate, Forecast, LineSurvey, Model};
@@ -134,6 +134,16 @@ impl<M: Model> SeparateCase<M> {
             let outwards = cases.iter().map(|case| -case.shadow.branch.inward() * case.cloud.state().density);
             cases.swap_remove(index_of_largest(outwards))
         }))
+    }
+
+    /// The same, tuned again from its streams of `round`.
+    pub fn moved(
+        self,
+        tasks: &mut TaskList,
+        round: usize,
+        allowance: &mut Allowance,
+    ) -> Result<Search<Self>> {
+        Ok(self.cloud.moved(tasks, round, allowance)?.map(|cloud| Self { cloud, ..self }))
     }
 
     /// Asks for method A's peak if it is wanted, and for the states of `line`. Gives the updates left.
@@ -278,7 +288,10 @@ impl<M: Model> Production for SeparateCase<M> {
                 let samples = self.shadow.routed.samples_to_judge(goal, evidence);
                 let verdict = Verdict::of(&samples, goal, pool.has_long_blocks());
                 match self.shadow.routed.system.model.geometry().has(Ability::SlowLiquid) {
-                    true => Verdict { is_misplaced: false, ..verdict.watchful(&samples, goal) },
+                    true => Verdict {
+                        is_misplaced: verdict.absence == Some(Status::PoorOverlap),
+                        ..verdict.watchful(&samples, goal)
+                    },
                     false => verdict,
                 }
             }

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{Jackknife, MeasuredPair, Result, SeparateBoxes, Unsolved};
 use cloudpoint_sampling::{
-    BLOCKS, Medium, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, System, TunedPair,
+    Aim, BLOCKS, Medium, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, System, TunedPair,
 };
 
 use crate::{
@@ -31,6 +31,18 @@ impl<M: Model> PairRuns<M> {
         };
         let searches = allowance.pay_for(seeds, |name, budget| tasks.pair(name, budget))?;
         Ok(searches.map(|states| Self { model, states }))
+    }
+
+    /// With each state moved to where its own streams of `round` show the cloud point.
+    pub fn moved(
+        &self,
+        tasks: &mut TaskList,
+        round: usize,
+        allowance: &mut Allowance,
+    ) -> Result<Search<Self>> {
+        let aim = Aim::CloudAgain(self.state().sweeps_in_round(round));
+        let again = |(name, _): &(PairTuning<M>, TunedPair)| PairTuning { aim, ..name.clone() };
+        Self::tune(tasks, &Vec::from_iter(self.states.iter().map(again)), allowance)
     }
 
     /// The first seed's.
