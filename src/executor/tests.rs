@@ -95,7 +95,7 @@ fn a_fluid_resumes_from_its_checkpoints_with_the_same_bits() {
     assert_eq!(resumed(tasks), "dca1fd3079870197792204a456eb30652b49b3f79dde6672b663590a044fa733");
 }
 
-/// The same for its separate phases.
+/// The same for its separate phases, which have a `SEPARATE_VERSION`.
 #[test]
 fn a_fluid_s_separate_phases_resume_from_their_checkpoints_with_the_same_bits() {
     let (model, parent) = (

@@ -254,9 +254,19 @@ impl<M: Model> Task<M> {
         }
     }
 
+    fn is_of_separate_phases(&self) -> bool {
+        match self {
+            Self::Within { task, .. } => task.is_of_separate_phases(),
+            _ => matches!(
+                self,
+                Self::TunePair(_) | Self::PairBlock { .. } | Self::TuneSet(_) | Self::SetBlock { .. }
+            ),
+        }
+    }
+
     /// All lengths of a state's streams share a folder.
     pub fn key(&self) -> Key {
-        let (identity, stem) = match self {
+        let (mut identity, stem) = match self {
             Self::Tune(_)
             | Self::TuneGuided(_)
             | Self::TunePair(_)
@@ -275,6 +285,9 @@ impl<M: Model> Task<M> {
                 (encode(&("set block", state, seed)), format!("{stream:02}-{sweeps}"))
             }
         };
+        if M::SEPARATE_VERSION > 0 && self.is_of_separate_phases() {
+            identity.extend(M::SEPARATE_VERSION.to_le_bytes());
+        }
         let mut key = Key::new(&self.tuning().system.model, &identity, stem, self);
         if let Self::Block { .. } = self {
             key.tallies_start = tallies_start::<M>;

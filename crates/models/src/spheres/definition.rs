@@ -124,6 +124,7 @@ impl<P: PairPotential> PairFluid<P> {
 impl<P: PairPotential> Model for PairFluid<P> {
     const NAME: &'static str = P::NAME;
     const VERSION: u32 = 1000 * FLUID_VERSION + P::VERSION;
+    const SEPARATE_VERSION: u32 = 1;
     const DEFAULTS: Defaults = Defaults::FLUID;
     type Configuration = StoredBoxes;
 

@@ -49,6 +49,10 @@ pub trait Model: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send
     /// Raise it whenever the same task would give other bits. Stored samples are keyed by it.
     const VERSION: u32;
 
+    /// The same for its separate phases alone.
+    #[doc(hidden)]
+    const SEPARATE_VERSION: u32 = 0;
+
     /// What is aimed for unless the user says otherwise.
     const DEFAULTS: Defaults = Defaults::LATTICE;
 

@@ -46,11 +46,19 @@ pub(super) fn energy_per_particle(station: &Station, sums: &Measured) -> f64 {
     }
 }
 
+/// What a step's change of the activities adds to ln Q. Half of it is made at N and half at N + 1, whichever the box prefers: one
+/// more particle shifts the sizes of all others.
+pub(super) fn midway_slope(sums: &Measured) -> f64 {
+    let (full, slope) = (sums.get(Sum::FullSnapshots), sums.get(Sum::FullSlope));
+    let midway = (slope / full).midpoint((sums.get(Sum::Slope) - slope) / (sums.get(Sum::Snapshots) - full));
+    if full > 0.0 && full < sums.get(Sum::Snapshots) { midway } else { sums.mean(Sum::Slope) }
+}
+
 /// ln Q at the end of the path. Each step of filling adds a particle and changes the activities, and cooling adds
 /// ∫ ⟨Σ d ln z/dβ − U⟩ dβ.
 pub(super) fn ln_anchor_weight(design: &Design, sums: &[Measured]) -> f64 {
     let term = |(station, sums): (&Station, &Measured)| match station.leg {
-        Leg::Filling => station.weight * (excess_step(station, sums) + sums.mean(Sum::Slope)),
+        Leg::Filling => station.weight * (excess_step(station, sums) + midway_slope(sums)),
         Leg::Cooling => station.weight * (sums.mean(Sum::Slope) - sums.mean(Sum::Energy)),
         Leg::Peak => 0.0,
     };

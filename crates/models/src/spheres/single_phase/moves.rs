@@ -244,15 +244,16 @@ impl<'a, P: PairPotential> Enclosure<'a, P> {
 
     fn snapshot(&self, sums: &mut Sums<&mut [f64]>) {
         let (energy, count) = (self.state.energy(), self.state.count() as f64);
-        let middle = if self.station.leg == Leg::Cooling { count } else { self.station.count as f64 + 0.5 };
+        let slope = dot(&self.counts, &self.station.slopes);
         sums.add(Sum::Snapshots, 1.0);
         sums.add(Sum::Energy, energy);
-        sums.add(Sum::Slope, dot(&self.counts, &self.station.slopes) * middle / count.max(1.0));
+        sums.add(Sum::Slope, slope);
         if self.is_full() {
             let chances = (0..self.state.count())
                 .map(|index| chance(self.station.ln_discount + self.ln_deletion_ratio(index)));
             sums.add(Sum::FullSnapshots, 1.0);
             sums.add(Sum::FullEnergy, energy);
+            sums.add(Sum::FullSlope, slope);
             sums.add(Sum::DeletionChances, chances.sum::<f64>() / count);
         }
         if self.station.leg == Leg::Peak {

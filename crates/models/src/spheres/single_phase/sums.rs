@@ -17,8 +17,9 @@ pub(super) enum Sum {
     DeletionChances,
     Snapshots,
     Energy,
-    /// Σ of the station's slope over the particles, as if there were N + ½ of them where N changes.
+    /// Σ of the station's slope over the particles: in all snapshots, and in those at N + 1.
     Slope,
+    FullSlope,
     /// Sweeps, with the order parameter before and after each, and their squared difference.
     Sweeps,
     Order,

@@ -12,9 +12,11 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::{
-    design::{Design, Leg},
+    design::{Design, Leg, Station},
+    measurement::{ln_anchor_weight, midway_slope},
     path::Designer,
     peak::Peak,
+    sums::{Sum, split},
     walls::Walls,
 };
 use crate::{HardSpheres, LennardJones, PairFluid, PairPotential, SquareWell};
@@ -34,18 +36,22 @@ fn blocks(sampler: &dyn ConfinedSampler, sweeps: usize) -> Vec<(Vec<u8>, Vec<f64
     (0..BLOCKS).into_par_iter().map(block).collect()
 }
 
-fn measured(
-    sampler: &dyn ConfinedSampler,
-    blocks: &[(Vec<u8>, Vec<f64>)],
-) -> Jackknife<Arc<dyn EquationOfState>> {
+fn totals(blocks: &[(Vec<u8>, Vec<f64>)]) -> Jackknife<Vec<f64>> {
     let without = |omitted: Option<usize>| {
         let mut total = vec![0.0; blocks[0].1.len()];
         (0..blocks.len())
             .filter(|&block| Some(block) != omitted)
             .for_each(|block| add_scaled(&mut total, 1.0, &blocks[block].1));
-        sampler.measured(&total, 0.0)
+        total
     };
     Jackknife { full: without(None), replicas: (0..blocks.len()).map(|block| without(Some(block))).collect() }
+}
+
+fn measured(
+    sampler: &dyn ConfinedSampler,
+    blocks: &[(Vec<u8>, Vec<f64>)],
+) -> Jackknife<Arc<dyn EquationOfState>> {
+    totals(blocks).map(|total| sampler.measured(total, 0.0))
 }
 
 /// With an error planted in its design.
@@ -142,6 +148,35 @@ fn hard_spheres_have_the_pressure_and_the_densities_of_bmcsl_down_to_the_rarest(
         deviation(states(sampler(&lopsided).as_ref()).estimate(|state| state.pressure), expected.pressure)
             > 5.0
     );
+}
+
+/// One more particle shrinks the others, which matters most where a small box is crowded.
+#[test]
+fn the_path_gives_one_free_energy_however_often_its_boxes_hold_one_more_particle() {
+    let (fluid, species) =
+        (PairFluid::new(HardSpheres, 3.4).unwrap(), Species::new([(0.7, 0.3), (0.9, 0.4), (1.1, 0.3)]));
+    let phase = alone(&fluid, &species, 0.85);
+    let ln_weights = |more_bias: f64| {
+        let phase = altered(&phase, &species, |design| {
+            design.stations.iter_mut().for_each(|own| own.bias += more_bias)
+        });
+        let design = Design::of(&phase, 3);
+        let activities = Activities::new(design.ln_activities(), 1.0);
+        let totals = totals(&blocks(fluid.sampler(&species, &activities, &[phase], 0).as_ref(), 200));
+        let ln_weight = |total: &Vec<f64>| ln_anchor_weight(&design, &split(&design, total));
+        // The planted bug: each snapshot counts alike, whatever its N.
+        let unevenly = |total: &Vec<f64>| {
+            let sums = split(&design, total);
+            let slip = |(at, own): (usize, &Station)| {
+                own.weight * (sums[at].mean(Sum::Slope) - midway_slope(&sums[at]))
+            };
+            ln_weight(total) + design.on(Leg::Filling).map(slip).sum::<f64>()
+        };
+        [totals.estimate(ln_weight), totals.estimate(unevenly)]
+    };
+    let [seldom, often] = [0.0, 2.6].map(ln_weights);
+    let [right, planted] = [0, 1].map(|way| seldom[way].deviation_from(often[way]).unwrap().abs());
+    assert!(right < 3.0 && planted > 5.0, "{seldom:?} {often:?}");
 }
 
 #[test]
