@@ -4,8 +4,8 @@ use std::{ops::ControlFlow, time::Instant};
 
 use cloudpoint_core::{Goal, Result, Unsolved};
 use cloudpoint_sampling::{
-    Aim, BLOCKS, Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhasePool, PhaseRun, PhaseStream,
-    Resumable, SetTuner, Stream, Tuned, TunedSet, Tuner,
+    Aim, Guidance, LineWalker, Model, PairTuner, PhaseDesign, PhasePool, PhaseRun, PhaseStream, Resumable,
+    SetTuner, Stream, Tuned, TunedSet, Tuner,
 };
 use serde::Serialize;
 
@@ -272,7 +272,7 @@ impl Job<'_> {
         let stream =
             |stream: usize| Task::PairBlock { state: first.clone(), stream, sweeps }.load(self.store);
         let (Some(Ok(state)), Some(streams)) =
-            (first.load(self.store)?, (0..BLOCKS).map(stream).collect::<Result<_>>()?)
+            (first.load(self.store)?, (0..model.medium.blocks()).map(stream).collect::<Result<_>>()?)
         else {
             return Ok(Ending::Interrupted);
         };

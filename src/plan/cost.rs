@@ -89,7 +89,8 @@ pub(super) fn of_line<M: Model>(
 pub(super) fn of_pair<M: Model>(settings: &Settings, system: &System<M>, guess: &PairGuess) -> Option<f64> {
     let (model, species) = (system.model.single_phases()?, system.basis.species());
     let state = TunedPair::guessed(&model, species, guess);
-    let sweeps = state.sweeps_in_round(0) * ((BLOCKS + TUNING_BLOCKS) * settings.seeds.len()) as u64;
+    let sweeps =
+        state.sweeps_in_round(0) * ((model.medium.blocks() + TUNING_BLOCKS) * settings.seeds.len()) as u64;
     Some(sweeps as f64 * state.updates_per_sweep(&model, species) as f64)
 }
 

@@ -7,7 +7,7 @@ use cloudpoint_core::{
     math::{exp, ln, logistic, logit},
 };
 
-use crate::PhaseGuess;
+use crate::{BLOCKS, PhaseGuess};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Medium {
@@ -20,6 +20,17 @@ pub enum Medium {
 }
 
 impl Medium {
+    /// Whether its theory is no more than a guide, even in the cold.
+    pub fn is_rough(self) -> bool {
+        self == Self::Continuum
+    }
+
+    /// Of a run of separate phases. In the continuum each must be filled and settled first, and the shortest run would far
+    /// exceed most targets.
+    pub const fn blocks(self) -> usize {
+        if matches!(self, Self::Continuum) { BLOCKS / 2 } else { BLOCKS }
+    }
+
     /// A measure of the dilution line that resolves both its ends: ln(n/(1 − n)), or ln n where nothing is ever full.
     pub fn place(self, density: f64) -> f64 {
         if self == Self::Continuum { ln(density) } else { logit(density) }

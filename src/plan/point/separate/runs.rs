@@ -1,9 +1,7 @@
 //! The stored streams of two separate phases at one state.
 
 use cloudpoint_core::{Jackknife, MeasuredPair, Result, SeparateBoxes, Unsolved};
-use cloudpoint_sampling::{
-    Aim, BLOCKS, Medium, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, System, TunedPair,
-};
+use cloudpoint_sampling::{Aim, Model, PhaseDesign, PhasePool, PhaseRun, SinglePhases, System, TunedPair};
 
 use crate::{
     plan::{
@@ -51,7 +49,7 @@ impl<M: Model> PairRuns<M> {
     }
 
     pub fn streams(&self) -> usize {
-        BLOCKS * self.states.len()
+        self.model.medium.blocks() * self.states.len()
     }
 
     pub fn updates_per_stream(&self, round: usize) -> f64 {
@@ -65,7 +63,11 @@ impl<M: Model> PairRuns<M> {
 
     fn tasks(&self, state: &PairTuning<M>, round: usize) -> impl Iterator<Item = Task<M>> {
         let sweeps = self.state().sweeps_in_round(round);
-        (0..BLOCKS).map(move |stream| Task::PairBlock { state: state.clone(), stream, sweeps })
+        (0..self.model.medium.blocks()).map(move |stream| Task::PairBlock {
+            state: state.clone(),
+            stream,
+            sweeps,
+        })
     }
 
     /// How many streams of `round` are missing.
@@ -108,7 +110,7 @@ impl<M: Model> PairRuns<M> {
     pub fn measured_to_judge(&self, pool: &PhasePool) -> Result<MeasuredPair, Unsolved> {
         self.with_pairs(
             pool,
-            if self.model.medium == Medium::Continuum { PhasePool::plain_pairs } else { PhasePool::pairs },
+            if self.model.medium.is_rough() { PhasePool::plain_pairs } else { PhasePool::pairs },
         )
     }
 

@@ -9,7 +9,7 @@ use cloudpoint_core::{
     Basis, Branch, Estimate, FlashRun, ManyPhaseRuns, PhaseChange, Result, Route, SolvedSet, Species,
     math::significant,
 };
-use cloudpoint_sampling::{BLOCKS, ExpectedBoundary, Forecast, LineEnd, Medium, Model, SetAim};
+use cloudpoint_sampling::{ExpectedBoundary, Forecast, LineEnd, Medium, Model, SetAim};
 
 use self::runs::{PlannedSet, SetRequest, SetRuns};
 use super::{
@@ -153,7 +153,15 @@ impl<M: Model> CasePlanner<'_, M> {
             let routed =
                 RoutedSystem::new(model, &expected.basis, &settings.parent, temperature, Route::Separate);
             let (model, seeds) = (routed.system.many_phases()?, settings.seeds.clone());
-            Some(SetRequest { routed, model, aim, density, seeds, blocks: BLOCKS, precision: Some(*error) })
+            Some(SetRequest {
+                routed,
+                model,
+                aim,
+                density,
+                seeds,
+                blocks: phases.medium.blocks(),
+                precision: Some(*error),
+            })
         };
         let Some(usual) = request(first, SetAim::Boundary(0), 0.0) else { return Ok(None) };
         let (is_followed, first_task) = (settings.line == LineChoice::Followed, Task::TuneSet(usual.name()));

@@ -6,7 +6,7 @@ use cloudpoint_core::{
     Species,
     math::{largest, ln, pow, square},
 };
-use cloudpoint_sampling::{BLOCKS, ExpectedRun, ManyPhases, PairGuess};
+use cloudpoint_sampling::{ExpectedRun, ManyPhases, Medium, PairGuess};
 
 use super::{
     BURN_IN,
@@ -46,7 +46,7 @@ const USUAL_PHASE: (f64, f64) = (12.0, 10.0);
 /// Corrects the cost of an error that follows from them.
 const OVERSTATEMENT: f64 = 0.5;
 /// Tuning, over the shortest run.
-const TUNING_SHARE: f64 = 0.2;
+const TUNING_SHARE: f64 = 0.5;
 
 /// One station's part of a sweep.
 #[derive(Clone, Copy, Debug)]
@@ -218,7 +218,10 @@ pub(super) fn expected_run<P: PairPotential>(
     // How much the parent's density changes with its ln z.
     let [mean, width] = designs[usize::from(pair.xi > 0.5)].peak;
     ExpectedRun {
-        shortest_run: trials * (3 * BURN_IN) as f64 * BLOCKS as f64 * (1.0 + TUNING_SHARE),
+        shortest_run: trials
+            * (3 * BURN_IN) as f64
+            * Medium::Continuum.blocks() as f64
+            * (1.0 + TUNING_SHARE),
         cost_of_error: OVERSTATEMENT
             * trials
             * designs.iter().map(of_phase).sum::<f64>()
