@@ -73,7 +73,7 @@ impl<'a> Advice<'a> {
     }
 
     fn is_rough(&self) -> bool {
-        self.medium() == Medium::Continuum
+        self.medium().is_rough()
     }
 
     fn tie(&self) -> f64 {

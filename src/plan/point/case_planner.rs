@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use cloudpoint_core::{Basis, Branch, Estimate, Goal, Precision, Result, Route, Slide, Unsolved};
-use cloudpoint_sampling::{Expectation, Forecast, Medium, Model, Onset, System, critical_basis};
+use cloudpoint_sampling::{Expectation, Forecast, Model, Onset, System, critical_basis};
 
 use super::{
     advice::Advice,
@@ -136,7 +136,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
     /// Whether there may be a cloud point. A lattice's theory orders too readily, so its denial stands.
     pub fn may_separate(&mut self, model: &M, temperature: f64, branch: Branch) -> bool {
         self.forecast(model, temperature).is_none_or(|forecast| {
-            forecast.medium == Medium::Continuum || !forecast.survey.candidates(branch).is_empty()
+            forecast.medium.is_rough() || !forecast.survey.candidates(branch).is_empty()
         })
     }
 
@@ -220,8 +220,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             .iter()
             .filter_map(|(bits, forecast)| Some((f64::from_bits(*bits), forecast.as_ref()?)));
         // In the continuum the cases' own expectations say as much, and only competing phases are added.
-        let is_news =
-            |forecast: &Forecast| forecast.medium != Medium::Continuum || forecast.survey.from_gas.len() > 1;
+        let is_news = |forecast: &Forecast| !forecast.medium.is_rough() || forecast.survey.from_gas.len() > 1;
         let lines = forecasts.filter(|own| is_news(own.1)).flat_map(|(temperature, forecast)| {
             let line = move |&branch| {
                 format!("T = {temperature}, {branch}: {}", Advice::new(forecast, branch).describe())

@@ -7,7 +7,7 @@ use cloudpoint_core::{
     Branch, Estimate, Goal, Phase, Result, Route, Slide, Status, Unsolved,
     math::{difference, exp, ln, logit, significant},
 };
-use cloudpoint_sampling::{Aim, CloudCurve, Forecast, Medium, Model, Onset, Scheme};
+use cloudpoint_sampling::{Aim, CloudCurve, Forecast, Model, Onset, Scheme};
 
 use super::{
     advice::Advice,
@@ -97,7 +97,7 @@ impl<M: Model> CasePlanner<'_, M> {
         let mut apart = None;
         if let Some((onset, forecast)) = onset.zip(self.forecast(model, first)) {
             let sample = Approaching { density, onset, first };
-            if forecast.medium != Medium::Continuum {
+            if !forecast.medium.is_rough() {
                 return self.by_either_route(target, sample, &forecast);
             }
             match self.apart_in_continuum(target, sample, &forecast)? {

@@ -6,7 +6,7 @@ use cloudpoint_core::{
     Branch, CurveScales, Estimate, Floor, Goal, Growth, Result, Status, TRUSTED_DEPTH, Unsolved,
     math::{Ranked, square},
 };
-use cloudpoint_sampling::{Condensation, Medium, Model};
+use cloudpoint_sampling::{Condensation, Model};
 
 use super::{Grown, SizeLadder};
 use crate::{
@@ -166,8 +166,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
             case.progress.shortfall == Some(Status::ShortBlocks)
                 || case.progress.updates > self.study.settings.budget / 2.0
         };
-        let is_lattice =
-            self.study.clouds[0].model.single_phases().is_some_and(|own| own.medium != Medium::Continuum);
+        let is_lattice = self.study.clouds[0].model.single_phases().is_some_and(|own| !own.medium.is_rough());
         let is_slow = !is_lattice
             && grown.best().is_ok_and(|point| point.valley_depth.is_none_or(|depth| depth > DEEP))
             && grown.cases.iter().take(2).any(is_dear);

@@ -134,7 +134,7 @@ impl PairTuner {
         if pool.has_escaped() {
             return Some(Err(PairFailure::Escaped));
         }
-        if model.medium == Medium::Continuum {
+        if model.medium.is_rough() {
             return self.follow(&pool);
         }
         let Some(TwoPhases { activities, density, xi, .. }) = self.solve(&pool.pair(None, 0.0)) else {

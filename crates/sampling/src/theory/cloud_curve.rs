@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{Branch, Goal, Parent, Phase, Unsolved, math::ln};
 
-use crate::{Condensation, Medium, Model, PhaseGuess};
+use crate::{Condensation, Model, PhaseGuess};
 
 /// The factor in T between the isotherms that bracket a sample, and how many are tried.
 const STRIDE: f64 = 1.25;
@@ -71,7 +71,7 @@ impl<'a, M: Model> CloudCurve<'a, M> {
                 Some(expected) => expected.critical_temperature.map(|t| (t, COLDEST_LIQUID * t))?,
                 None => model.single_phases().map(|_| (guess, 0.0))?,
             };
-        let is_surveyed = model.single_phases().is_some_and(|phases| phases.medium != Medium::Continuum);
+        let is_surveyed = model.single_phases().is_some_and(|phases| !phases.medium.is_rough());
         Some(Self { model, parent, critical_temperature, coldest, is_surveyed })
     }
 

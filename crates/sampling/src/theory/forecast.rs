@@ -58,7 +58,7 @@ impl Forecast {
     /// `None` for a model without a theory.
     pub fn new(model: &impl Model, parent: &Parent, temperature: f64) -> Option<Self> {
         let (phases, usual) = (model.single_phases()?, model.basis(parent, temperature));
-        if phases.medium == Medium::Continuum {
+        if phases.medium.is_rough() {
             return Self::in_continuum(phases, usual, parent, temperature);
         }
         let survey_of = |basis: &Basis| phases.theory.survey(basis.species(), temperature);
@@ -172,14 +172,13 @@ impl Forecast {
 pub fn critical_basis(model: &impl Model, parent: &Parent) -> Result<Option<Basis>, BadArgument> {
     let guess = model.critical_temperature_guess(parent);
     let Err(fault) = model.check(parent, guess, Goal::Critical) else { return Ok(None) };
-    let fewer = model
-        .single_phases()
-        .filter(|own| parent.has_cutoff() && own.medium != Medium::Continuum)
-        .and_then(|phases| {
+    let fewer = model.single_phases().filter(|own| parent.has_cutoff() && !own.medium.is_rough()).and_then(
+        |phases| {
             let counts = (FEWEST_CRITICAL_SPECIES..model.basis(parent, guess).nodes().len()).rev();
             let mut bases = counts.map(|count| Basis::with_nodes(parent.reduced(count), count));
             bases.find(|basis| phases.theory.can_cross(basis.species(), CRITICAL_DIP * guess))
-        });
+        },
+    );
     fewer.map(Some).ok_or(fault)
 }
 

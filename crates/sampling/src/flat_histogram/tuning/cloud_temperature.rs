@@ -86,7 +86,7 @@ impl<M: Model> Tuner<M> {
 
     /// A rough theory misplaces the critical density, and so may take the wrong phase for the parent.
     fn choose_parent(&mut self, density: f64) {
-        let exact = self.final_model.single_phases().filter(|phases| phases.medium != Medium::Continuum);
+        let exact = self.final_model.single_phases().filter(|phases| !phases.medium.is_rough());
         let (Goal::Cloud(branch), None) = (self.goal, exact) else { return };
         let (peaks, parent) = (self.pilot.peak_densities(), branch.usual_parent());
         let scale = self.final_model.geometry().density_scale();
