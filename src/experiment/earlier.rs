@@ -2,14 +2,13 @@
 
 use std::any::Any;
 
-use cloudpoint_core::Result;
-
-use cloudpoint_core::EnergyTable;
+use cloudpoint_core::{EnergyTable, Result};
 use cloudpoint_models::{Depletion, LennardJones, PairFluid, PairPotential, SquareWell};
+use cloudpoint_sampling::Model;
 
 use crate::{
     Manifest,
-    plan::{AnyStudy, Plan, Study, Target},
+    plan::{AnyStudy, Choice, Plan, Settings, Study, Target},
     store::{EARLIER_FLUID_SAMPLERS, EarlierFluid, Store},
 };
 
@@ -44,11 +43,32 @@ fn stored_plan(study: &dyn AnyStudy, store: &Store) -> Result<Plan> {
     Ok(best)
 }
 
-/// `study` by each earlier sampler, if its potential is `P`.
+/// `study` as each earlier release would have it, from the latest back, if its potential is `P`.
 fn as_earlier<P: PairPotential>(study: &dyn Any) -> Vec<Box<dyn AnyStudy>> {
-    let Some(Study::<PairFluid<P>> { settings, clouds, critical }) = study.downcast_ref() else {
-        return Vec::new();
+    let Some(study) = study.downcast_ref::<Study<PairFluid<P>>>() else { return Vec::new() };
+    let plain = Study {
+        settings: Settings { foresees_fractionation: false, ..study.settings.clone() },
+        ..study.clone()
     };
+    without_tight_box(&plain).into_iter().chain([plain]).rev().flat_map(by_each_sampler).collect()
+}
+
+/// A diagram with the sizes that it had before any began with the tightest box.
+fn without_tight_box<M: Model>(Study { settings, clouds, critical }: &Study<M>) -> Option<Study<M>> {
+    let is_free = (settings.placement, settings.sizes) == (Choice::Automatic, Choice::Automatic);
+    let larger = clouds.get(1..).filter(|larger| is_free && larger.len() >= critical.len())?;
+    let follows = critical.iter().zip(clouds).all(|(own, cloud)| own.is_size_of(&cloud.model));
+    let moved = critical.iter().zip(larger).map(|(own, next)| next.with_error(own.error)).collect();
+    Some(Study {
+        settings: settings.clone(),
+        clouds: larger.to_vec(),
+        critical: if follows { moved } else { critical.clone() },
+    })
+}
+
+/// The present one comes first.
+fn by_each_sampler<P: PairPotential>(study: Study<PairFluid<P>>) -> Vec<Box<dyn AnyStudy>> {
+    let Study { settings, clouds, critical } = &study;
     let by = |sampler: u32| -> Box<dyn AnyStudy> {
         let earlier = |own: &Target<PairFluid<P>>| Target {
             model: EarlierFluid { fluid: own.model.clone(), sampler },
@@ -57,5 +77,6 @@ fn as_earlier<P: PairPotential>(study: &dyn Any) -> Vec<Box<dyn AnyStudy>> {
         let [clouds, critical] = [clouds, critical].map(|targets| targets.iter().map(earlier).collect());
         Box::new(Study { settings: settings.clone(), clouds, critical })
     };
-    EARLIER_FLUID_SAMPLERS.map(by).into()
+    let earlier = EARLIER_FLUID_SAMPLERS.map(by);
+    std::iter::once(Box::new(study) as Box<dyn AnyStudy>).chain(earlier).collect()
 }

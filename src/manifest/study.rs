@@ -249,7 +249,7 @@ impl Resolver<'_, '_> {
     }
 
     fn automatic_sizes<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
-        defaults::sides(keys, self.table.as_ref(), &settings.parent).map_err(self.context.locate(&[]))
+        defaults::sides(keys, self.table.as_ref(), settings).map_err(self.context.locate(&[]))
     }
 
     fn settings<K: Keys>(&mut self, parent: Parent, sizes: usize) -> Result<Settings> {
@@ -314,6 +314,7 @@ impl Resolver<'_, '_> {
             placement: choice(is_diagram),
             sizes: choice(file.grows_sizes()),
             adds_critical_temperature,
+            foresees_fractionation: true,
             coupling: K::COUPLING,
             audience: Audience::Manifest(vocabulary),
             remarks: Vec::from_iter(is_molar_mass.then_some(Warning::MolarMasses)),

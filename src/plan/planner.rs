@@ -44,30 +44,16 @@ impl<'a, M: Model> Planner<'a, M> {
     }
 
     pub fn plan(&mut self) -> Result<Plan> {
-        let Study { settings, clouds, critical } = self.study;
-        let hangs_from_guess = settings.placement == Choice::Automatic || !critical.is_empty();
-        let first = clouds.iter().chain(critical).next().filter(|_| hangs_from_guess);
-        let Some(gain) = first.and_then(|first| self.case_planner.gain(&first.model)) else {
-            return self.plan_with(1.0);
-        };
-        let plan = self.plan_with(gain)?;
-        // Earlier releases knew no gain, and their folders hold the temperatures of the plain guess.
-        let earlier = (self.store.is_closed && !plan.missing.is_empty()).then(|| self.plan_with(1.0));
-        Ok(earlier.transpose()?.filter(|earlier| earlier.used.len() > plan.used.len()).unwrap_or(plan))
-    }
-
-    /// With T_c expected at `gain` times the model's guess.
-    fn plan_with(&mut self, gain: f64) -> Result<Plan> {
         if let (0, neighbours) = &self.case_planner.sweep {
             neighbours.clear();
         }
         let study @ Study { settings, critical, .. } = self.study;
         // A diagram's first points go before its critical point, so that an early stop has some.
         let diagram = (settings.placement == Choice::Automatic)
-            .then(|| Automatic { study, case_planner: &mut self.case_planner }.diagram(gain))
+            .then(|| Automatic { study, case_planner: &mut self.case_planner }.diagram())
             .transpose()?;
         let critical_point = |target: &Target<M>| {
-            let guess = Estimate::exact(gain * self.case_planner.guess(&target.model));
+            let guess = Estimate::exact(self.case_planner.lifted_guess(&target.model));
             self.point(target, guess, &[Goal::Critical])
         };
         let critical = critical.iter().map(critical_point).collect::<Result<Vec<_>>>()?;

@@ -135,6 +135,7 @@ impl<M> Simulation<M> {
             placement: Choice::Given,
             sizes: Choice::Given,
             adds_critical_temperature: false,
+            foresees_fractionation: true,
             coupling: Coupling::Temperature,
             audience: Audience::Library,
             remarks: Vec::new(),

@@ -15,6 +15,9 @@ use cloudpoint_models::Coupling;
 
 /// The cold temperatures, over the model's guess at T_c. The first two open every diagram.
 const COLD_GRID: [f64; 11] = [0.95, 0.87, 0.78, 0.68, 0.58, 0.48, 0.39, 0.31, 0.24, 0.18, 0.13];
+/// Where a parent fractionates strongly, the grids of the gas and the liquid hang from these multiples of it instead. At T_c the
+/// gas's shadow is already too dense to sample, and the liquid's still too like the parent.
+const FRACTIONATING_HEADS: [f64; 2] = [1.25, 0.82];
 /// So many of them are taken however dilute the gas is, since the dense end needs them.
 const LEAST_COLD: usize = 3;
 /// A gas below this share of the highest density is very dilute.
@@ -25,6 +28,8 @@ const THIN_SHADOW: f64 = 0.1;
 /// Steps in ln T: the longest towards the top, and the shortest worth taking there.
 const LONGEST_STEP: f64 = 0.09;
 const SHORTEST_STEP: f64 = 0.0015;
+/// The same where points are dear, and no valley's depth shows how near the top is.
+const SHORTEST_BLIND_STEP: f64 = 0.015;
 /// Neighbours that are closer are not halved: two points, and a point and a failure below it.
 const FINEST: f64 = 0.008;
 const FINEST_AT_END: f64 = 0.04;
@@ -105,6 +110,10 @@ impl Tried {
 pub(super) struct Placement<'a> {
     /// The model's guess at T_c.
     pub guess: f64,
+    /// Whether the parent does so strongly. Its dense end is then near-critical for long.
+    pub fractionates: bool,
+    /// Whether even a point of separate phases takes a while.
+    pub has_dear_points: bool,
     pub largest_side: f64,
     pub coupling: Coupling,
     pub branches: &'a [Branch],
@@ -120,7 +129,7 @@ impl Placement<'_> {
             let own = of_branch(trials, branch);
             let plain = |temperature| Placed { temperature, branch, looseness: 1.0, tension: None };
             if own.is_empty() {
-                next.extend(self.grid().take(2).map(plain));
+                next.extend(self.grid(branch).take(2).map(plain));
                 continue;
             }
             next.extend(self.colder(trials, branch).ok().map(plain));
@@ -142,8 +151,14 @@ impl Placement<'_> {
         new
     }
 
-    fn grid(&self) -> impl Iterator<Item = f64> {
-        let cold = COLD_GRID.iter().map(|share| self.rounded(share * self.guess, LONGEST_STEP));
+    fn grid(&self, branch: Branch) -> impl Iterator<Item = f64> {
+        let head = self.guess
+            * if self.fractionates {
+                FRACTIONATING_HEADS[usize::from(branch == Branch::Liquid)]
+            } else {
+                1.0
+            };
+        let cold = COLD_GRID.iter().map(move |share| self.rounded(share * head, LONGEST_STEP));
         cold.take_while(|&temperature| (self.allows)(temperature))
     }
 
@@ -159,7 +174,7 @@ impl Placement<'_> {
             let gas = trial.found().map(|found| found.density.min(found.shadow_density));
             trial.temperature >= coldest.temperature && gas.is_some_and(|density| density < DILUTE)
         };
-        let has_enough = self.grid().filter(|&cold| cold >= coldest.temperature).count() >= LEAST_COLD;
+        let has_enough = self.grid(branch).filter(|&cold| cold >= coldest.temperature).count() >= LEAST_COLD;
         let is_sought =
             own.iter().all(|trial| matches!(trial.outcome, TrialResult::Unresolved | TrialResult::OnePhase));
         // A broad parent's dense end is still far from full when its gas is dilute, and may yet demix.
@@ -168,7 +183,7 @@ impl Placement<'_> {
         if has_enough && !is_sought && !is_short && trials.iter().any(|trial| is_dilute(&trial)) {
             return Err(Floor::Dilute);
         }
-        self.grid().find(|&cold| cold < coldest.temperature).ok_or(Floor::Coldest)
+        self.grid(branch).find(|&cold| cold < coldest.temperature).ok_or(Floor::Coldest)
     }
 
     /// A point between number `index` of one branch and the next warmer one, if that is worth having.
@@ -204,7 +219,9 @@ impl Placement<'_> {
                 // The curve flattens towards its top.
                 let slope =
                     colder.map_or(0.0, |(back, low)| 2.0 * (found.density - low.density).abs() / back);
-                (step > SHORTEST_STEP).then(|| placed(step, slope, found.tension))
+                let is_blind = self.has_dear_points && found.tension.is_none();
+                (step > if is_blind { SHORTEST_BLIND_STEP } else { SHORTEST_STEP })
+                    .then(|| placed(step, slope, found.tension))
             }
             (_, Some(TrialResult::Found(_)))
             | (TrialResult::Solid, Some(TrialResult::OnePhase | TrialResult::Unresolved)) => {

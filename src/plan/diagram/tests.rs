@@ -24,7 +24,15 @@ fn placed(
     outcome: impl Fn(f64, Branch) -> TrialResult,
 ) -> (Vec<Tried>, Floor) {
     let branches = &[Branch::Gas, Branch::Liquid];
-    let placement = Placement { guess, largest_side: SIDE, coupling, branches, allows: &|_| true };
+    let placement = Placement {
+        guess,
+        fractionates: false,
+        has_dear_points: false,
+        largest_side: SIDE,
+        coupling,
+        branches,
+        allows: &|_| true,
+    };
     let mut trials = Vec::new();
     for _ in 0..20 {
         let trial = |Placed { temperature, branch, .. }| Tried {

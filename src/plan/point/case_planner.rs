@@ -77,12 +77,18 @@ impl<'a, M: Model> CasePlanner<'a, M> {
 
     /// The factor by which fractionation lifts T_c above that guess, if it is large.
     pub fn gain(&mut self, model: &M) -> Option<f64> {
-        *self
-            .gain
-            .get_or_insert_with(|| model.single_phases()?.theory.fractionation_gain(&self.settings.parent))
+        let Settings { parent, foresees_fractionation, .. } = self.settings;
+        let find =
+            || model.single_phases().filter(|_| *foresees_fractionation)?.theory.fractionation_gain(parent);
+        *self.gain.get_or_insert_with(find)
     }
 
-    /// At that guess, for costs.
+    /// The guess with that factor.
+    pub fn lifted_guess(&mut self, model: &M) -> f64 {
+        self.guess(model) * self.gain(model).unwrap_or(1.0)
+    }
+
+    /// At the model's guess, for costs.
     pub fn usual_system(&mut self, model: &M) -> System<M> {
         let guess = self.guess(model);
         System { basis: self.basis(model, guess), model: model.clone() }
@@ -122,8 +128,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
 
     /// Of a cloud point whose temperature is not yet known.
     pub fn usual_cost(&mut self, Target { model, error }: &Target<M>, branch: Branch) -> f64 {
-        let (goal, temperature) =
-            (Goal::Cloud(branch), USUAL_TEMPERATURE * self.guess(model) * self.gain(model).unwrap_or(1.0));
+        let (goal, temperature) = (Goal::Cloud(branch), USUAL_TEMPERATURE * self.lifted_guess(model));
         let expected = self.expectation(model, temperature, goal);
         cost::of_goal(self.settings, &self.usual_system(model), expected.as_ref(), goal, *error)
     }

@@ -74,14 +74,16 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
     }
 
     /// The whole diagram, a generation of temperatures at a time. Each waits for all before it, so
-    /// that it does not depend on the order of the work. T_c is expected at `gain` times the model's guess.
-    pub fn diagram(&mut self, gain: f64) -> Result<Chosen<M>> {
+    /// that it does not depend on the order of the work.
+    pub fn diagram(&mut self) -> Result<Chosen<M>> {
         let Study { settings, clouds, .. } = self.study;
         let (model, scales, targets) = (&clouds[0].model, self.scales(), self.affordable());
         let allows =
             |temperature| model.check(&settings.parent, temperature, Goal::Cloud(Branch::Gas)).is_ok();
         let placement = Placement {
-            guess: gain * self.case_planner.guess(model),
+            guess: self.case_planner.lifted_guess(model),
+            fractionates: self.case_planner.gain(model).is_some(),
+            has_dear_points: self.has_dear_points(),
             largest_side: targets[targets.len() - 1].side(),
             coupling: settings.coupling,
             branches: &settings.branches,
@@ -161,13 +163,11 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
             Err(Some(Status::Frozen | Status::Arrested)) => TrialResult::Solid,
             Err(_) => TrialResult::Unresolved,
         };
-        // But for the lattice's separate phases, each colder point costs more than the last.
         let is_dear = |case: &Case<M>| {
             case.progress.shortfall == Some(Status::ShortBlocks)
                 || case.progress.updates > self.study.settings.budget / 2.0
         };
-        let is_lattice = self.study.clouds[0].model.single_phases().is_some_and(|own| !own.medium.is_rough());
-        let is_slow = !is_lattice
+        let is_slow = self.has_dear_points()
             && grown.best().is_ok_and(|point| point.valley_depth.is_none_or(|depth| depth > DEEP))
             && grown.cases.iter().take(2).any(is_dear);
         let is_out_of_reach = |case: &Case<M>| {
@@ -176,6 +176,11 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
         };
         let is_slow = is_slow || grown.cases.iter().take(2).any(is_out_of_reach);
         Tried { temperature: temperature.value, branch: *branch, outcome, is_slow }
+    }
+
+    /// But for the lattice's separate phases, each colder point costs more than the last.
+    fn has_dear_points(&self) -> bool {
+        self.study.clouds[0].model.single_phases().is_none_or(|own| own.medium.is_rough())
     }
 
     fn scales(&self) -> CurveScales {

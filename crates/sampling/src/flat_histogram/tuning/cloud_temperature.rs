@@ -6,7 +6,6 @@ use super::{
     pilot::{PilotRun, REACH},
     tuner::StepFinding,
 };
-use crate::Medium;
 use crate::{Guidance, Model, Tuner};
 
 /// The most that T falls, as a share, after a run that found no two phases.
