@@ -130,9 +130,9 @@ impl Composition {
         self.common_sigma().map_or_else(mean, function)
     }
 
-    /// That of named species which have only one. No mean of it has an error, not even by rounding.
+    /// That of species which have only one. No mean of it has an error, not even by rounding.
     pub(crate) fn common_sigma(&self) -> Option<f64> {
-        let (&first, others) = self.sigma.as_ref().filter(|_| !self.names.is_empty())?.split_first()?;
+        let (&first, others) = self.sigma.as_ref()?.split_first()?;
         others.iter().all(|&own| own == first).then_some(first)
     }
 
