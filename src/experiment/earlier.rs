@@ -80,3 +80,20 @@ fn by_each_sampler<P: PairPotential>(study: Study<PairFluid<P>>) -> Vec<Box<dyn 
     let earlier = EARLIER_FLUID_SAMPLERS.map(by);
     std::iter::once(Box::new(study) as Box<dyn AnyStudy>).chain(earlier).collect()
 }
+
+#[cfg(test)]
+#[test]
+fn a_diagram_that_now_begins_in_a_tight_box_is_also_sought_with_its_earlier_sizes_and_temperatures() {
+    let text = "{model: {type: lennard_jones, strength_exponent: 1}, parent: {distribution: lognormal, delta: 0.25, max: 2}}";
+    let (manifest, store) = (Manifest::parse(text, "broad.yaml").unwrap(), Store::in_memory());
+    let study = manifest.variants()[0].study.as_ref();
+    let labels = |study: &dyn AnyStudy| {
+        Vec::from_iter(study.planner(&store)().unwrap().describe(&[]).into_iter().map(|line| line.0))
+            .join("; ")
+    };
+    assert!(labels(study).starts_with("T = 1.28, L = 10, liquid"), "{}", labels(study));
+    let earlier = as_earlier::<LennardJones>(study);
+    let before = labels(earlier[1 + EARLIER_FLUID_SAMPLERS.len()].as_ref());
+    let critical = "critical point, L = 11; critical point, L = 13.2; critical point, L = 16.5";
+    assert!(before.starts_with(&format!("{critical}; T = 1.24, L = 11, gas")), "{before}");
+}

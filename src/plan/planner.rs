@@ -13,7 +13,7 @@ use super::{
         has_failed,
     },
     samples::{PlannedSample, plan_sample},
-    sizes::{Automatic, Chosen, USUAL_SIZES},
+    sizes::{Automatic, Chosen, USUAL_SIZES, automatic::within_reach},
     task_list::{Search, TaskList},
 };
 use crate::store::Store;
@@ -52,6 +52,7 @@ impl<'a, M: Model> Planner<'a, M> {
         let diagram = (settings.placement == Choice::Automatic)
             .then(|| Automatic { study, case_planner: &mut self.case_planner }.diagram())
             .transpose()?;
+        let critical = if diagram.is_some() { within_reach(study, &mut self.case_planner) } else { critical };
         let critical_point = |target: &Target<M>| {
             let guess = Estimate::exact(self.case_planner.lifted_guess(&target.model));
             self.point(target, guess, &[Goal::Critical])

@@ -17,14 +17,9 @@ fn ising(temperature: f64, branch: Branch, unit: f64) -> TrialResult {
     if tension * SIDE * SIDE < 4.0 { TrialResult::Unresolved } else { TrialResult::Found(found) }
 }
 
-/// Every trial, and why the gas branch ends.
-fn placed(
-    guess: f64,
-    coupling: Coupling,
-    outcome: impl Fn(f64, Branch) -> TrialResult,
-) -> (Vec<Tried>, Floor) {
+fn placement(guess: f64, coupling: Coupling) -> Placement<'static> {
     let branches = &[Branch::Gas, Branch::Liquid];
-    let placement = Placement {
+    Placement {
         guess,
         fractionates: false,
         has_dear_points: false,
@@ -32,7 +27,11 @@ fn placed(
         coupling,
         branches,
         allows: &|_| true,
-    };
+    }
+}
+
+/// Every trial, and why the gas branch ends.
+fn placed(placement: Placement, outcome: impl Fn(f64, Branch) -> TrialResult) -> (Vec<Tried>, Floor) {
     let mut trials = Vec::new();
     for _ in 0..20 {
         let trial = |Placed { temperature, branch, .. }| Tried {
@@ -55,7 +54,8 @@ fn found_temperatures(trials: &[Tried]) -> impl Iterator<Item = f64> {
 #[test]
 fn temperatures_reach_from_near_the_top_to_a_dilute_gas_whatever_the_scale_and_the_guess() {
     for (unit, guess) in [(1.0, 1.1), (9.0, 9.9), (0.01, 0.008), (1.0, 1.4)] {
-        let (trials, floor) = placed(guess, Coupling::Temperature, |t, branch| ising(t, branch, unit));
+        let (trials, floor) =
+            placed(placement(guess, Coupling::Temperature), |t, branch| ising(t, branch, unit));
         assert_eq!(floor, Floor::Dilute);
         assert!(largest(found_temperatures(&trials)) / unit > 1.1, "{trials:?}");
         assert!(smallest(trials.iter().filter_map(|trial| Some(trial.found()?.density))) < DILUTE);
@@ -65,7 +65,7 @@ fn temperatures_reach_from_near_the_top_to_a_dilute_gas_whatever_the_scale_and_t
 #[test]
 fn a_liquid_that_freezes_ends_the_descent_close_to_where_it_does() {
     let freezing = |t: f64, branch| if t < 0.8 { TrialResult::Solid } else { ising(t, branch, 1.0) };
-    let (trials, floor) = placed(1.1, Coupling::Temperature, freezing);
+    let (trials, floor) = placed(placement(1.1, Coupling::Temperature), freezing);
     assert_eq!(floor, Floor::Slow);
     assert!(smallest(found_temperatures(&trials)) < 0.8 * exp(FINEST_AT_END));
     assert!(smallest(trials.iter().map(|trial| trial.temperature)) > 0.7);
@@ -77,14 +77,14 @@ fn a_jump_of_the_shadow_is_closed_in_on() {
         TrialResult::Found(found) if t < 0.7 => TrialResult::Found(Found { shadow_mean_sigma: 2.0, ..found }),
         other => other,
     };
-    let (trials, _) = placed(1.1, Coupling::Temperature, jumping);
+    let (trials, _) = placed(placement(1.1, Coupling::Temperature), jumping);
     let below = largest(found_temperatures(&trials).filter(|&t| t < 0.7));
     assert!(ln(smallest(found_temperatures(&trials).filter(|&t| t >= 0.7)) / below) <= FINEST);
 }
 
 #[test]
 fn polymer_fractions_are_the_round_numbers() {
-    let (trials, _) = placed(2.2, Coupling::PolymerFraction, |t, branch| ising(t, branch, 2.0));
+    let (trials, _) = placed(placement(2.2, Coupling::PolymerFraction), |t, branch| ising(t, branch, 2.0));
     assert!(
         trials.iter().all(|trial| (1e5 / trial.temperature - (1e5 / trial.temperature).round()).abs() < 1e-6)
     );
@@ -107,10 +107,26 @@ fn broad(temperature: f64, branch: Branch) -> TrialResult {
 
 #[test]
 fn a_broad_parent_is_followed_over_its_top_and_to_where_it_demixes_with_few_failures() {
-    let (trials, _) = placed(1.2, Coupling::Temperature, broad);
+    let (trials, _) = placed(placement(1.2, Coupling::Temperature), broad);
     let count = |is_wanted: fn(&Tried) -> bool| trials.iter().filter(|trial| is_wanted(trial)).count();
     assert!(largest(found_temperatures(&trials)) > 1.69);
     assert!(count(Tried::is_on_far_side) >= 2, "{trials:?}");
     assert!(count(|trial| matches!(trial.outcome, TrialResult::Demixed)) >= 1, "{trials:?}");
     assert!(count(|trial| matches!(trial.outcome, TrialResult::Unresolved)) <= 4, "{trials:?}");
+}
+
+#[test]
+fn dear_points_of_a_fractionating_parent_begin_on_both_sides_of_its_critical_region_and_fail_seldom() {
+    let failures = |placement| {
+        let (trials, _) = placed(placement, broad);
+        assert!(largest(found_temperatures(&trials)) > 1.65, "{trials:?}");
+        trials
+            .iter()
+            .filter(|trial| matches!(trial.outcome, TrialResult::OnePhase | TrialResult::Unresolved))
+            .count()
+    };
+    let usual = || placement(1.2, Coupling::Temperature);
+    assert!(
+        failures(Placement { fractionates: true, has_dear_points: true, ..usual() }) + 3 <= failures(usual())
+    );
 }

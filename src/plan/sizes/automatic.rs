@@ -216,24 +216,34 @@ pub(crate) fn affordable<'a, M: Model>(
     &clouds[..clouds.iter().take_while(is_affordable).count().max(2).min(clouds.len())]
 }
 
+/// The sizes of a diagram's critical point. Where a parent fractionates strongly, its phases there hardly differ in N, and the
+/// search strays to the top of the cloud curve.
+pub(crate) fn within_reach<'a, M: Model>(
+    study: &'a Study<M>,
+    case_planner: &mut CasePlanner<M>,
+) -> &'a [Target<M>] {
+    if case_planner.gain(&study.clouds[0].model).is_some() { &[] } else { &study.critical }
+}
+
 /// What the plan will choose, for `check`.
 pub(crate) fn describe<M: Model>(study: &Study<M>) -> Vec<String> {
     let (Study { settings, critical, .. }, store) = (study, Store::in_memory());
     let sides = |targets: &[Target<M>]| {
         targets.iter().map(|target| target.side().to_string()).collect::<Vec<_>>().join(", ")
     };
-    let mut lines = Vec::new();
+    let (mut lines, mut case_planner) = (Vec::new(), CasePlanner::new(settings, &store));
     if settings.placement == Choice::Automatic {
-        lines.extend(
-            (!critical.is_empty()).then(|| format!("plan: the critical point from L = {}", sides(critical))),
-        );
+        lines.extend((!critical.is_empty()).then(|| match within_reach(study, &mut case_planner) {
+            [] => "plan: no critical point, since the parent fractionates too strongly for N to tell its phases apart there".to_owned(),
+            targets => format!("plan: the critical point from L = {}", sides(targets)),
+        }));
         let points = (USUAL_POINTS.0 + USUAL_POINTS.1) * settings.branches.len() as f64;
         lines.push(format!(
             "plan: about {points:.0} cloud points, placed in turn from the top of the curve to a very dilute gas, or to a liquid that freezes or is too slow"
         ));
     }
     if settings.sizes == Choice::Automatic {
-        let targets = affordable(study, &mut CasePlanner::new(settings, &store));
+        let targets = affordable(study, &mut case_planner);
         lines.push(format!(
             "plan: each point grows through L = {} until its correction is below the target; `budget` allows no more",
             sides(targets)
