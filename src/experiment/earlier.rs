@@ -4,11 +4,10 @@ use std::any::Any;
 
 use cloudpoint_core::{EnergyTable, Result};
 use cloudpoint_models::{Depletion, LennardJones, PairFluid, PairPotential, SquareWell};
-use cloudpoint_sampling::Model;
 
 use crate::{
     Manifest,
-    plan::{AnyStudy, Choice, Plan, Settings, Study, Target},
+    plan::{AnyStudy, Plan, Settings, Study, Target},
     store::{EARLIER_FLUID_SAMPLERS, EarlierFluid, Store},
 };
 
@@ -45,30 +44,10 @@ fn stored_plan(study: &dyn AnyStudy, store: &Store) -> Result<Plan> {
 
 /// `study` as each earlier release would have it, from the latest back, if its potential is `P`.
 fn as_earlier<P: PairPotential>(study: &dyn Any) -> Vec<Box<dyn AnyStudy>> {
-    let Some(study) = study.downcast_ref::<Study<PairFluid<P>>>() else { return Vec::new() };
-    let plain = Study {
-        settings: Settings { foresees_fractionation: false, ..study.settings.clone() },
-        ..study.clone()
+    let Some(study @ Study::<PairFluid<P>> { settings, clouds, critical }) = study.downcast_ref() else {
+        return Vec::new();
     };
-    without_tight_box(&plain).into_iter().chain([plain]).rev().flat_map(by_each_sampler).collect()
-}
-
-/// A diagram with the sizes that it had before any began with the tightest box.
-fn without_tight_box<M: Model>(Study { settings, clouds, critical }: &Study<M>) -> Option<Study<M>> {
-    let is_free = (settings.placement, settings.sizes) == (Choice::Automatic, Choice::Automatic);
-    let larger = clouds.get(1..).filter(|larger| is_free && larger.len() >= critical.len())?;
-    let follows = critical.iter().zip(clouds).all(|(own, cloud)| own.is_size_of(&cloud.model));
-    let moved = critical.iter().zip(larger).map(|(own, next)| next.with_error(own.error)).collect();
-    Some(Study {
-        settings: settings.clone(),
-        clouds: larger.to_vec(),
-        critical: if follows { moved } else { critical.clone() },
-    })
-}
-
-/// The present one comes first.
-fn by_each_sampler<P: PairPotential>(study: Study<PairFluid<P>>) -> Vec<Box<dyn AnyStudy>> {
-    let Study { settings, clouds, critical } = &study;
+    let settings = Settings { foresees_fractionation: false, ..settings.clone() };
     let by = |sampler: u32| -> Box<dyn AnyStudy> {
         let earlier = |own: &Target<PairFluid<P>>| Target {
             model: EarlierFluid { fluid: own.model.clone(), sampler },
@@ -78,12 +57,14 @@ fn by_each_sampler<P: PairPotential>(study: Study<PairFluid<P>>) -> Vec<Box<dyn 
         Box::new(Study { settings: settings.clone(), clouds, critical })
     };
     let earlier = EARLIER_FLUID_SAMPLERS.map(by);
-    std::iter::once(Box::new(study) as Box<dyn AnyStudy>).chain(earlier).collect()
+    std::iter::once(Box::new(Study { settings, ..study.clone() }) as Box<dyn AnyStudy>)
+        .chain(earlier)
+        .collect()
 }
 
 #[cfg(test)]
 #[test]
-fn a_diagram_that_now_begins_in_a_tight_box_is_also_sought_with_its_earlier_sizes_and_temperatures() {
+fn a_fractionating_parent_s_diagram_is_also_sought_at_its_earlier_temperatures() {
     let text = "{model: {type: lennard_jones, strength_exponent: 1}, parent: {distribution: lognormal, delta: 0.25, max: 2}}";
     let (manifest, store) = (Manifest::parse(text, "broad.yaml").unwrap(), Store::in_memory());
     let study = manifest.variants()[0].study.as_ref();
@@ -91,9 +72,9 @@ fn a_diagram_that_now_begins_in_a_tight_box_is_also_sought_with_its_earlier_size
         Vec::from_iter(study.planner(&store)().unwrap().describe(&[]).into_iter().map(|line| line.0))
             .join("; ")
     };
-    assert!(labels(study).starts_with("T = 1.28, L = 10, liquid"), "{}", labels(study));
+    assert!(labels(study).starts_with("T = 1.23, L = 11, liquid"), "{}", labels(study));
     let earlier = as_earlier::<LennardJones>(study);
-    let before = labels(earlier[1 + EARLIER_FLUID_SAMPLERS.len()].as_ref());
+    let before = labels(earlier[0].as_ref());
     let critical = "critical point, L = 11; critical point, L = 13.2; critical point, L = 16.5";
     assert!(before.starts_with(&format!("{critical}; T = 1.24, L = 11, gas")), "{before}");
 }

@@ -249,7 +249,7 @@ impl Resolver<'_, '_> {
     }
 
     fn automatic_sizes<K: Keys>(&self, keys: &K, settings: &Settings) -> Result<Vec<f64>> {
-        defaults::sides(keys, self.table.as_ref(), settings).map_err(self.context.locate(&[]))
+        defaults::sides(keys, self.table.as_ref(), &settings.parent).map_err(self.context.locate(&[]))
     }
 
     fn settings<K: Keys>(&mut self, parent: Parent, sizes: usize) -> Result<Settings> {

@@ -103,7 +103,7 @@ impl<K: Keys> DynKeys for (K, Option<EnergyTable>) {
                 })
                 .collect()
         };
-        let clouds = targets(defaults::sides(keys, table, &settings)?, error.unwrap_or(errors.0))?;
+        let clouds = targets(defaults::sides(keys, table, &settings.parent)?, error.unwrap_or(errors.0))?;
         let mut critical = targets(defaults::critical_sides(keys, table, &settings)?, errors.1)?;
         if critical_basis(&critical[0].model, &settings.parent).is_err_and(|fault| fault.key == "temperature")
         {

@@ -17,7 +17,7 @@ use cloudpoint_models::Coupling;
 const COLD_GRID: [f64; 11] = [0.95, 0.87, 0.78, 0.68, 0.58, 0.48, 0.39, 0.31, 0.24, 0.18, 0.13];
 /// Where a parent fractionates strongly, the grids of the gas and the liquid hang from these multiples of it instead. At T_c the
 /// gas's shadow is already too dense to sample, and the liquid's still too like the parent.
-const FRACTIONATING_HEADS: [f64; 2] = [1.25, 0.82];
+const FRACTIONATING_HEADS: [f64; 2] = [1.25, 0.79];
 /// So many of them are taken however dilute the gas is, since the dense end needs them.
 const LEAST_COLD: usize = 3;
 /// A gas below this share of the highest density is very dilute.
@@ -110,7 +110,7 @@ impl Tried {
 pub(super) struct Placement<'a> {
     /// The model's guess at T_c.
     pub guess: f64,
-    /// Whether the parent does so strongly. Its dense end is then near-critical for long.
+    /// Whether the parent does so strongly. Its dense end is then near-critical for long, and is left out there.
     pub fractionates: bool,
     /// Whether even a point of separate phases takes a while.
     pub has_dear_points: bool,
@@ -143,8 +143,8 @@ impl Placement<'_> {
                 new.push(placed);
             }
         }
-        if new.iter().all(|placed| placed.branch == Branch::Liquid) && self.branches.contains(&Branch::Liquid)
-        {
+        let has_far_side = self.branches.contains(&Branch::Liquid) && !self.fractionates;
+        if has_far_side && new.iter().all(|placed| placed.branch == Branch::Liquid) {
             let is_new = |far: &Placed| new.iter().all(|placed| placed.temperature != far.temperature);
             new.extend(self.far_side(trials).filter(is_new));
         }
@@ -212,6 +212,7 @@ impl Placement<'_> {
             {
                 None
             }
+            (TrialResult::Found(_), None) if self.fractionates && here.branch == Branch::Liquid => None,
             (TrialResult::Found(found), _) => {
                 let colder = index.checked_sub(1).and_then(|index| Some((own[index], own[index].found()?)));
                 let colder = colder.map(|(trial, found)| (ln(here.temperature / trial.temperature), found));

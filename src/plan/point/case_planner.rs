@@ -23,6 +23,8 @@ use crate::{
 
 /// Over the model's guess at T_c.
 const USUAL_TEMPERATURE: f64 = 0.9;
+/// Where sizes must sort themselves between the phases, a crossing takes about so many times as long to relax.
+const FRACTIONATING_COST: f64 = 5.0;
 
 pub(crate) struct CasePlanner<'a, M> {
     pub(super) settings: &'a Settings,
@@ -120,6 +122,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         let Some(gain) = self.gain(model) else { return expected };
         let lifted = Expectation {
             critical_temperature: expected.critical_temperature.map(|own| gain * own),
+            shortest_run: FRACTIONATING_COST * expected.shortest_run,
             ..expected
         };
         let forecast = branch.and_then(|branch| Some((self.forecast(model, temperature)?, branch)));

@@ -2,22 +2,18 @@
 
 use cloudpoint_core::{
     BadArgument, Branch, EnergyTable, Goal, Parent, Precision,
-    math::{linear_grid, pow, significant, square},
+    math::{pow, significant, square},
 };
 use cloudpoint_models::{Keys, Space};
 use cloudpoint_sampling::{Defaults, Model};
 
-use super::{Choice, Settings};
+use super::Settings;
 
 /// Each is about a third longer than the last at first, so that the change between two is a fair
 /// part of the correction. Later steps are shorter, since the cost grows as L⁵.
 const LATTICE_SIDES: [f64; 10] = [8.0, 12.0, 16.0, 24.0, 32.0, 40.0, 48.0, 64.0, 80.0, 96.0];
 /// In units of the parent's typical σ.
 const BOX_SIDES: [f64; 9] = [6.0, 8.0, 10.0, 12.0, 15.0, 18.0, 22.0, 27.0, 33.0];
-/// Where the range forbids all up to this one, a diagram begins with the tightest box. It is sought between these shares of the
-/// next, in so many steps.
-const ROOMY: f64 = 9.0;
-const TIGHT: (f64, f64, usize) = (0.8, 0.92, 7);
 /// For the critical point of a broad parent, whose largest particles relax slowly.
 const BROAD_CRITICAL_SIDES: [f64; 4] = [6.0, 7.0, 8.0, 10.0];
 /// A critical point takes so many.
@@ -39,11 +35,11 @@ pub(crate) fn fits<K: Keys>(
     Ok(fault.is_none_or(|fault| fault.key != "box_sizes"))
 }
 
-/// The sides that the model accepts for the parent, ascending.
+/// The sides that the model accepts for `parent`, ascending.
 pub(crate) fn sides<K: Keys>(
     keys: &K,
     table: Option<&EnergyTable>,
-    Settings { parent, placement, .. }: &Settings,
+    parent: &Parent,
 ) -> Result<Vec<f64>, BadArgument> {
     if K::SPACE == Space::Lattice {
         return Ok(keys.own_sides(parent)?.unwrap_or_else(|| LATTICE_SIDES.to_vec()));
@@ -56,16 +52,6 @@ pub(crate) fn sides<K: Keys>(
     if sides.len() < FEWEST_SIDES {
         let cause = "the potential reaches too far between the largest particles for boxes to be chosen";
         return Err(BadArgument::new("parent", cause, "lower `max`, shorten the range, or give `box_sizes`"));
-    }
-    if *placement == Choice::Automatic && sides[0] > ROOMY * unit {
-        for side in linear_grid(TIGHT.0 * sides[0], TIGHT.1 * sides[0], TIGHT.2)
-            .into_iter()
-            .map(|side| significant(side, 2))
-        {
-            if fits(keys, table, parent, side)? {
-                return Ok([vec![side], sides].concat());
-            }
-        }
     }
     Ok(sides)
 }
@@ -87,7 +73,7 @@ pub(crate) fn critical_sides<K: Keys>(
     Ok(match K::SPACE {
         Space::Lattice if settings.has_broad_parent() && !K::HOLDS_CHAINS => BROAD_CRITICAL_SIDES.to_vec(),
         Space::Lattice => plain_critical_sides(keys, &settings.parent)?,
-        Space::Box => sides(keys, table, settings)?[..FEWEST_SIDES].to_vec(),
+        Space::Box => sides(keys, table, &settings.parent)?[..FEWEST_SIDES].to_vec(),
     })
 }
 
