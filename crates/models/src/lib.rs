@@ -8,6 +8,7 @@ mod lattice_gas;
 mod lattice_polymer;
 mod registry;
 mod spheres;
+mod split;
 #[cfg(test)]
 mod testing;
 

@@ -19,13 +19,7 @@ const WIDTHS: (f64, f64) = (4e-3, 1e-6);
 /// A solution further than this from the interval is that of another boundary.
 const NEARBY: f64 = 0.02;
 
-/// The first phase of the split is the one that changes.
-#[derive(Clone, Debug)]
-pub(crate) struct Boundary {
-    pub split: Split,
-    pub change: PhaseChange,
-    pub is_critical: bool,
-}
+pub(crate) type Boundary = crate::split::Boundary<Solution>;
 
 impl Boundary {
     pub fn has_chessboard(&self) -> bool {
@@ -45,14 +39,6 @@ fn unmatched(own: &Split, other: &Split) -> Vec<usize> {
 }
 
 impl Split {
-    /// With `phase` in front, and no volume for it.
-    pub(super) fn behind(&self, phase: &Solution) -> Self {
-        let mut split = self.clone().joined([phase.clone()]);
-        split.phases.rotate_right(1);
-        split.shares.rotate_right(1);
-        split
-    }
-
     fn with_first(&self, phase: usize) -> Self {
         let mut split = self.clone();
         split.phases.swap(0, phase);

@@ -31,15 +31,7 @@ const HALVINGS: usize = 30;
 const RIDGE: f64 = 1e-12;
 const ROUNDING: f64 = 1e-13;
 
-/// Coexisting phases.
-#[derive(Clone, Debug)]
-pub(crate) struct Split {
-    pub ln_activities: Vec<f64>,
-    /// The parent's.
-    pub density: f64,
-    pub phases: Vec<Solution>,
-    pub shares: Vec<f64>,
-}
+pub(crate) type Split = crate::split::Split<Solution>;
 
 /// Σₖ ξₖ Kₖᵢ for each state i.
 fn mixed(ratios: &[Vec<f64>], shares: &[f64]) -> Vec<f64> {

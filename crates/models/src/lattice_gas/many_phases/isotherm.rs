@@ -57,12 +57,7 @@ impl Isotherm {
     }
 
     fn set(&self, split: &Split) -> PhaseSet {
-        PhaseSet {
-            activities: Activities::new(&split.ln_activities, self.temperature),
-            density: split.density,
-            phases: split.phases.iter().map(|phase| self.theory.expected(phase)).collect(),
-            shares: split.shares.clone(),
-        }
+        split.set(self.temperature, |phase, _| self.theory.expected(phase))
     }
 
     /// The solutions that a guess was made from. It does not say which of them are chessboards.
@@ -111,12 +106,7 @@ impl IsothermTheory for Isotherm {
     }
 
     fn boundaries(&self) -> Arc<[ExpectedBoundary]> {
-        let expected = |&Boundary { ref split, change, is_critical }: &Boundary| ExpectedBoundary {
-            set: self.set(split),
-            change,
-            is_critical,
-        };
-        self.line().iter().map(expected).collect()
+        self.line().iter().map(|own| own.expected(|split| self.set(split))).collect()
     }
 
     fn rivals(

@@ -1,10 +1,10 @@
 //! The ends of a mixture's dilution line, as the two-phase routes need them.
 
 use cloudpoint_core::{
-    Activities, Branch, Candidates, Constraint, Phase, PhaseChange, Species,
+    Branch, Candidates, Constraint, Phase, PhaseChange, Species,
     math::{Ranked, index_of_largest, linear_grid, logistic, logit},
 };
-use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory};
+use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PhaseGuess, Survey, Theory};
 
 use super::{
     Attractions, Isotherm,
@@ -50,22 +50,12 @@ impl Isotherm {
         }
     }
 
-    /// Of the first two phases of `split`, in this order.
-    fn pair_guess(&self, split: &Split, order: [usize; 2]) -> PairGuess {
-        PairGuess {
-            activities: Activities::new(&split.ln_activities, self.temperature),
-            phases: order.map(|phase| self.guess(&split.phases[phase])),
-            density: split.density,
-            xi: split.shares[order[1]],
-        }
-    }
-
     fn candidate(&self, cloud: &Split) -> Candidate {
         let (shadow, parent) = (&cloud.phases[0], &cloud.phases[1]);
         let (own, order) =
             if parent.density() < shadow.density() { (Phase::Gas, [1, 0]) } else { (Phase::Liquid, [0, 1]) };
         Candidate {
-            pair: self.pair_guess(cloud, order),
+            pair: cloud.pair(self.temperature, order, |phase| self.guess(phase)),
             parent: own,
             tension: self.theory.tension(parent, shadow),
         }
@@ -152,7 +142,7 @@ impl Theory for MatrixTheory {
                 }
                 _ => return LineSurvey { path, end: LineEnd::Merges },
             }
-            path.push(isotherm.pair_guess(&split, [0, 1]));
+            path.push(split.pair(isotherm.temperature, [0, 1], |phase| isotherm.guess(phase)));
         }
         LineSurvey { path, end }
     }

@@ -37,7 +37,7 @@ use cloudpoint_sampling::{
 use self::{design::Design, path::Designer, sampler::FluidPhase};
 use super::theory::{
     isotherm::{Isotherm, Split},
-    line::{Boundary, Line},
+    line::Line,
     perturbation::Fluid,
 };
 use crate::{PairFluid, PairPotential};
@@ -109,17 +109,9 @@ impl<P: PairPotential> FluidSets<P> {
     }
 
     fn set(&self, split: &Split) -> PhaseSet {
-        PhaseSet {
-            activities: Activities::new(&split.ln_activities, self.isotherm.temperature),
-            density: split.density,
-            phases: split
-                .phases
-                .iter()
-                .zip(&split.shares)
-                .map(|(phase, &share)| self.designer.by_theory(&phase.ln_densities, share))
-                .collect(),
-            shares: split.shares.clone(),
-        }
+        split.set(self.isotherm.temperature, |phase, share| {
+            self.designer.by_theory(&phase.ln_densities, share)
+        })
     }
 }
 
@@ -129,12 +121,7 @@ impl<P: PairPotential> IsothermTheory for FluidSets<P> {
     }
 
     fn boundaries(&self) -> Arc<[ExpectedBoundary]> {
-        let expected = |&Boundary { ref split, change, is_critical }: &Boundary| ExpectedBoundary {
-            set: self.set(split),
-            change,
-            is_critical,
-        };
-        self.line().boundaries.iter().map(expected).collect()
+        self.line().boundaries.iter().map(|own| own.expected(|split| self.set(split))).collect()
     }
 
     /// The theory's activities are too far from the true ones, so it is asked at those that it gives the most dilute phase.

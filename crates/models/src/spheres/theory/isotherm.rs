@@ -20,32 +20,7 @@ const THIN_FILLING: f64 = 1e-4;
 /// A phase that moves further in one solve has become another.
 const LARGEST_JUMP: f64 = 0.3;
 
-/// Phases that coexist, and make up the parent.
-#[derive(Clone, Debug)]
-pub(crate) struct Split {
-    pub ln_activities: Vec<f64>,
-    /// The parent's.
-    pub density: f64,
-    pub phases: Vec<Fluid>,
-    pub shares: Vec<f64>,
-}
-
-impl Split {
-    /// With `phase` in front, and no volume for it.
-    pub fn behind(&self, phase: &Fluid) -> Self {
-        let mut split = self.clone();
-        split.phases.insert(0, phase.clone());
-        split.shares.insert(0, 0.0);
-        split
-    }
-
-    pub fn without(&self, phase: usize) -> Self {
-        let mut split = self.clone();
-        split.phases.remove(phase);
-        split.shares.remove(phase);
-        split
-    }
-}
+pub(crate) type Split = crate::split::Split<Fluid>;
 
 /// A phase, followed from where it was found.
 struct Followed(Arc<Perturbation>, Fluid);

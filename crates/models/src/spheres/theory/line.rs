@@ -27,14 +27,7 @@ const MOST_STEPS: usize = 600;
 /// A phase must exceed the others' P/T by this share of its density to join them.
 const ADVANTAGE: f64 = 1e-8;
 
-/// Where the first phase of a split appears or vanishes.
-#[derive(Clone, Debug)]
-pub(crate) struct Boundary {
-    pub split: Split,
-    pub change: PhaseChange,
-    /// Whether it does so continuously. The split is then the nearest that has it.
-    pub is_critical: bool,
-}
+pub(crate) type Boundary = crate::split::Boundary<Fluid>;
 
 #[derive(Default)]
 pub(crate) struct Line {

@@ -1,7 +1,7 @@
 //! The ends of the dilution line and the pairs of phases beside them, as the two-phase routes need them.
 
 use cloudpoint_core::{
-    Activities, Basis, Branch, Constraint, Parent, Phase, PhaseChange, Species,
+    Basis, Branch, Constraint, Parent, Phase, PhaseChange, Species,
     math::{Ranked, difference, dot, exp, index_of_largest, ln},
 };
 use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory};
@@ -42,23 +42,13 @@ impl Isotherm {
         }
     }
 
-    /// Of the two phases of `split`, in this order.
-    fn pair_guess(&self, split: &Split, order: [usize; 2]) -> PairGuess {
-        PairGuess {
-            activities: Activities::new(&split.ln_activities, self.temperature),
-            phases: order.map(|phase| self.guess(&split.phases[phase])),
-            density: split.density,
-            xi: split.shares[order[1]],
-        }
-    }
-
     /// The fuller phase is the liquid, though a shadow of large particles may have fewer of them.
     fn candidate(&self, cloud: &Split) -> Candidate {
         let [shadow, parent] = [0, 1].map(|phase| self.theory.filling(&cloud.phases[phase].densities()));
         let is_gas = parent < shadow * (1.0 + EQUALLY_DENSE);
         let (parent, order) = if is_gas { (Phase::Gas, [1, 0]) } else { (Phase::Liquid, [0, 1]) };
         let tension = self.theory.tension(&cloud.ln_activities, [&cloud.phases[0], &cloud.phases[1]]);
-        Candidate { pair: self.pair_guess(cloud, order), parent, tension }
+        Candidate { pair: cloud.pair(self.temperature, order, |phase| self.guess(phase)), parent, tension }
     }
 
     /// Whether the shadow of `cloud` gains on the parent from this end of the line inwards. At the far end it loses.
@@ -129,10 +119,8 @@ impl Isotherm {
         let apart = |own: usize, other: usize| {
             self.theory.distance(&split.phases[own].densities(), &fluid(&before.phases[other]))
         };
-        self.pair_guess(
-            split,
-            if apart(0, 0) + apart(1, 1) <= apart(0, 1) + apart(1, 0) { [0, 1] } else { [1, 0] },
-        )
+        let order = if apart(0, 0) + apart(1, 1) <= apart(0, 1) + apart(1, 0) { [0, 1] } else { [1, 0] };
+        split.pair(self.temperature, order, |phase| self.guess(phase))
     }
 }
 
