@@ -4,11 +4,11 @@
 
 use cloudpoint_core::{Branch, CloudPoint, Estimate, Goal, Parent, Route, Status, Unsolved, math::exp};
 use cloudpoint_models::{LatticeGas, PairFluid, SquareWell};
-use cloudpoint_sampling::{Model, System, Tuned};
+use cloudpoint_sampling::{Aim, Forecast, Model, PairFailure, System, Tuned, TunedPair};
 
 use crate::{
     simulation::Simulation,
-    store::{Expense, SampleFolder, Store, Task, Tuning, freeze},
+    store::{Expense, PairTuning, SampleFolder, Store, Task, Tuning, freeze},
     testing::{SampledPhases, apart, resolved_basis, tune},
 };
 
@@ -142,4 +142,35 @@ fn a_state_that_is_far_from_its_solution_or_cut_off_is_sampled_again() {
     let cut_off = after_a_poor_tuning(|tuned| tuned.pilot.ln_pi.points.retain(|point| point.0 < 0.45));
     assert!(!is_retuned && far.1 && cut_off.1);
     assert!([far.0, cut_off.0].iter().all(|density| density.deviation_from(sound).unwrap().abs() < 3.5));
+}
+
+#[test]
+fn separate_phases_that_are_far_from_their_solution_are_sampled_again() {
+    let model = PairFluid::new(SquareWell::with_range(1.5).unwrap(), 4.5).unwrap();
+    let parent = Parent::schulz(100.0, 0.8..=1.2).unwrap();
+    let forecast = Forecast::new(&model, &parent, 0.9).unwrap();
+    let cloud_after = |planted: Option<TunedPair>| {
+        let folder = tempfile::tempdir().unwrap();
+        let (store, system) = (
+            Store::in_folder(folder.path()),
+            System { basis: forecast.separate.basis.clone(), model: model.clone() },
+        );
+        let tuning = Tuning { system, temperature: 0.9, goal: Goal::Cloud(Branch::Gas), seed: 1 };
+        let task = Task::TunePair(PairTuning { tuning, shadow: 0, aim: Aim::Cloud });
+        if let Some(state) = planted {
+            store.save(&task.key(), &freeze(&Ok::<_, PairFailure>(state))).unwrap();
+            store.save(&task.within(1).key(), &freeze(&Expense::Updates(1))).unwrap();
+        }
+        let simulation =
+            Simulation::new(model.clone(), &parent, 0.9).route(Route::Separate).relative_error(0.05);
+        let point = simulation.stored_in(folder.path()).run().unwrap().cloud_point(Branch::Gas).unwrap();
+        (point.density, SampleFolder::of(folder.path()).files(|name| name == "tuning.bin").len())
+    };
+    // The theory's state for a warmer fluid, whose liquid is too thin.
+    let mut guess = Forecast::new(&model, &parent, 0.9 * 1.1).unwrap().survey.from_gas.remove(0).pair;
+    guess.activities = forecast.survey.from_gas[0].pair.activities.clone();
+    let far = TunedPair::guessed(&model.single_phases().unwrap(), forecast.separate.basis.species(), &guess);
+    let (sound, moved) = (cloud_after(None), cloud_after(Some(far)));
+    assert_eq!((sound.1, moved.1), (1, 2));
+    assert!(moved.0.deviation_from(sound.0).unwrap().abs() < 3.5, "{moved:?} {sound:?}");
 }
