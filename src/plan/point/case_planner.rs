@@ -129,11 +129,17 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         forecast.map_or(lifted, |(forecast, branch)| Advice::new(&forecast, branch).amended(lifted))
     }
 
-    /// Of a cloud point whose temperature is not yet known.
+    /// Of a cloud point whose temperature is not yet known, by the cheaper route.
     pub fn usual_cost(&mut self, Target { model, error }: &Target<M>, branch: Branch) -> f64 {
         let (goal, temperature) = (Goal::Cloud(branch), USUAL_TEMPERATURE * self.lifted_guess(model));
         let expected = self.expectation(model, temperature, goal);
-        cost::of_goal(self.settings, &self.usual_system(model), expected.as_ref(), goal, *error)
+        let apart = expected.and_then(|_| {
+            Advice::new(&*self.forecast(model, temperature)?, branch).expectation(model, expected)
+        });
+        let system = self.usual_system(model);
+        let cost =
+            |expected: Option<&Expectation>| cost::of_goal(self.settings, &system, expected, goal, *error);
+        cost(expected.as_ref()).min(apart.map_or(f64::INFINITY, |apart| cost(Some(&apart))))
     }
 
     pub(super) fn forecast(&mut self, model: &M, temperature: f64) -> Option<Arc<Forecast>> {
