@@ -2,11 +2,13 @@
 //!
 //! Times are counted in displacements. Each station gets time in proportion to the error that it would leave in a unit of it.
 
+use std::f64::consts::FRAC_PI_6;
+
 use cloudpoint_core::{
     Species,
-    math::{largest, ln, pow, square},
+    math::{exp, largest, ln, pow, square},
 };
-use cloudpoint_sampling::{ExpectedRun, ManyPhases, Medium, PairGuess};
+use cloudpoint_sampling::{ExpectedRun, ManyPhases, Medium, PairGuess, PhaseGuess};
 
 use super::{
     BURN_IN,
@@ -47,6 +49,9 @@ const USUAL_PHASE: (f64, f64) = (12.0, 10.0);
 const OVERSTATEMENT: f64 = 0.5;
 /// Tuning, over the shortest run.
 const TUNING_SHARE: f64 = 0.5;
+/// Above this volume fraction pilot runs slow a liquid's pace, and blocks are lengthened: by a factor of e for each step of the
+/// second number, up to the third.
+const CROWDING: (f64, f64, f64) = (0.38, 0.1, 4.0);
 
 /// One station's part of a sweep.
 #[derive(Clone, Copy, Debug)]
@@ -217,8 +222,15 @@ pub(super) fn expected_run<P: PairPotential>(
     };
     // How much the parent's density changes with its ln z.
     let [mean, width] = designs[usize::from(pair.xi > 0.5)].peak;
+    let packing = |phase: &PhaseGuess| {
+        let volume = |(&ln_density, sigma): (&f64, &f64)| exp(ln_density) * FRAC_PI_6 * sigma * sigma * sigma;
+        phase.ln_densities.iter().zip(species.sigma()).map(volume).sum::<f64>()
+    };
+    let crowding =
+        exp((largest(pair.phases.iter().map(packing)) - CROWDING.0) / CROWDING.1).clamp(1.0, CROWDING.2);
     ExpectedRun {
-        shortest_run: trials
+        shortest_run: crowding
+            * trials
             * (3 * BURN_IN) as f64
             * Medium::Continuum.blocks() as f64
             * (1.0 + TUNING_SHARE),
