@@ -68,6 +68,21 @@ fn a_phase_without_a_peak_of_its_own_gets_no_number() {
     Lab::new(chains).run().expect(2, "cannot simulate a phase alone");
 }
 
+/// With this seed noise bends the liquid's ln p the wrong way, which must not pass for a phase without a peak.
+#[test]
+fn a_liquid_that_takes_hardly_any_particle_is_blamed_for_a_tuning_that_fails() {
+    let lab = Lab::new(
+        "{name: run, model: {type: depletion, polymer_size: 0.51}, polymer_fraction: 0.7462, box_sizes: 5.36, budget: 1e9, seeds: 2, \
+         parent: {distribution: discrete, sigma: [0.854, 1.146, 1.1426], fractions: [1, 1, 1e-6]}, relative_error: 0.02}",
+    );
+    lab.run();
+    assert!(
+        matches!(lab.words("status")[0].as_str(), "arrested" | "over_budget"),
+        "{:?}",
+        lab.words("status")
+    );
+}
+
 #[test]
 fn hard_spheres_need_no_temperature_and_demix_into_mirror_images_of_equal_density() {
     let parent = "parent: {distribution: discrete, names: [A, B], fractions: [0.997, 0.003]}";

@@ -175,14 +175,17 @@ impl PairTuner {
         self.failures += usize::from(diagnosis.is_some() || is_hollow);
         // A phase that the theory has put too far off may freeze or seem hollow only there.
         let is_judged = |near: f64| self.failures >= MAX_FAILURES || is_last || strain < near;
+        // A pressure that rests on a handful of insertions can send the other phase anywhere.
+        let is_sluggish = reviews.iter().any(|review| review.is_sluggish);
+        let blamed = |failure| Some(Err(if is_sluggish { PairFailure::Arrested } else { failure }));
         match diagnosis {
             Some(reason) if is_judged(NEAR_STRAIN) => return Some(Err(PairFailure::of(&reason))),
-            _ if is_hollow && is_judged(settled) => return Some(Err(PairFailure::Escaped)),
+            _ if is_hollow && is_judged(settled) => return blamed(PairFailure::Escaped),
             _ => self.state.phases = reviews.into_iter().map(|review| review.phase).collect(),
         }
         match strain < settled {
             true => Some(Ok(self.state.clone())),
-            false => is_last.then_some(Err(PairFailure::Unsettled)),
+            false => blamed(PairFailure::Unsettled).filter(|_| is_last),
         }
     }
 

@@ -67,6 +67,8 @@ pub struct Review {
     pub susceptibility: f64,
     /// The share of sweeps in which its known reference state, which should meet no wall, met one.
     pub early_walls: f64,
+    /// Whether it takes so few particles in that a pilot run may have missed them all.
+    pub is_sluggish: bool,
 }
 
 /// A sampler that keeps to its own side of a wall halfway to each other phase.

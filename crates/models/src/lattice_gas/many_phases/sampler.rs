@@ -247,6 +247,7 @@ impl ConfinedSampler for MatrixPhase {
             margins: self.walls.sides.iter().zip(sums.progress.chunks(2)).map(margin).collect(),
             susceptibility,
             early_walls: sums.early_walls / sums.sweeps,
+            is_sluggish: false,
         }
     }
 }

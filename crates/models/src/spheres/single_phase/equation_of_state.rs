@@ -214,6 +214,18 @@ impl MeasuredFluid {
         self.peak(&self.change(&nearby), self.bounds).fall_towards(known)
     }
 
+    /// How far one pilot run may move the mean N.
+    fn room(&self) -> f64 {
+        let [from, width] = self.peak;
+        if self.is_dense {
+            (DENSE_STEP * from).max(width)
+        } else if width > LONGEST_STEP.1 * from {
+            STEP_IN_WIDTHS * width.max(1.0)
+        } else {
+            LONGEST_STEP.1 * from
+        }
+    }
+
     /// The activities on the way to these, at which the phase can still be foreseen.
     fn within_one_step(&self, ln_activities: &[f64]) -> Vec<f64> {
         let change = self.change(ln_activities);
@@ -222,14 +234,7 @@ impl MeasuredFluid {
         add_scaled(&mut nearer, part - 1.0, &change.relative);
         let raised = |tilt: f64| Vec::from_iter(nearer.iter().map(|own| own + tilt));
         let mean = |tilt: f64| self.peak(&self.change(&raised(tilt)), self.bounds).mean()[0];
-        let ([from, width], reached) = (self.peak, mean(0.0));
-        let room = if self.is_dense {
-            (DENSE_STEP * from).max(width)
-        } else if width > LONGEST_STEP.1 * from {
-            STEP_IN_WIDTHS * width.max(1.0)
-        } else {
-            LONGEST_STEP.1 * from
-        };
+        let (from, room, reached) = (self.peak[0], self.room(), mean(0.0));
         let wanted = reached.clamp(from - room, from + room);
         let halve = |(low, high): (f64, f64), _| match mean(low.midpoint(high)) < wanted {
             true => (low.midpoint(high), high),
@@ -248,7 +253,11 @@ impl MeasuredFluid {
         let change = self.change(&ln_activities);
         let mut peak = self.peak(&change, self.bounds);
         let ([mean, width], widest) = (peak.mean(), WIDENING * self.peak[1]);
-        if self.is_dense && width > widest {
+        // Where noise has bent ln p the wrong way, no tilt holds the peak, and it runs off to a wall.
+        let has_run_off = (mean - self.peak[0]).abs() > 2.0 * self.room();
+        if self.is_dense && (width > widest || has_run_off) {
+            let mean =
+                if has_run_off { self.peak[0] + self.room().copysign(mean - self.peak[0]) } else { mean };
             let step = |count: usize| (mean - count as f64 - 0.5) / square(widest);
             peak = Peak::by_steps(mean as usize, [mean as usize; 2], self.bounds, step);
         }

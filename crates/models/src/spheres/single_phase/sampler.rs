@@ -41,6 +41,8 @@ const TELLING: f64 = 1.0;
 const HINDRANCES: (f64, f64) = (0.2, 2.0);
 /// With a lower acceptance, in so many trials, N has stopped changing.
 const ARREST: (f64, f64) = (1e-7, 3e7);
+/// Below this one, it is to blame if tuning fails.
+const SLUGGISH: f64 = 1e-5;
 
 pub(super) struct FluidPhase<P> {
     designer: Designer<P>,
@@ -254,6 +256,7 @@ impl<P: PairPotential> ConfinedSampler for FluidPhase<P> {
                 margins: Vec::new(),
                 susceptibility: 0.0,
                 early_walls: 1.0,
+                is_sluggish: true,
             };
         }
         let (measured, sums) = (self.measured_fluid(sums, 0.0), split(&self.design, sums));
@@ -264,6 +267,7 @@ impl<P: PairPotential> ConfinedSampler for FluidPhase<P> {
             susceptibility: square(width) / mean
                 * square(dot(&self.design.composition, self.designer.species.sigma())),
             early_walls: 0.0,
+            is_sluggish: sums.iter().any(|own| acceptance(own) < SLUGGISH),
             phase: self.designer.design(target),
         }
     }
