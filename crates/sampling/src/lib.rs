@@ -51,5 +51,5 @@ pub use theory::{
         ConfinedSampler, ExpectedBoundary, ExpectedPhase, IsothermTheory, ManyPhases, PhaseSet, Review,
     },
     medium::Medium,
-    survey::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},
+    survey::{Candidate, Fractionation, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey},
 };

@@ -12,6 +12,7 @@ use cloudpoint_core::{
     math::{Ranked, exp, ln, pow, significant, square},
 };
 use cloudpoint_models::Coupling;
+use cloudpoint_sampling::Fractionation;
 
 /// The cold temperatures, over the model's guess at T_c. The first two open every diagram.
 const COLD_GRID: [f64; 11] = [0.95, 0.87, 0.78, 0.68, 0.58, 0.48, 0.39, 0.31, 0.24, 0.18, 0.13];
@@ -110,8 +111,8 @@ impl Tried {
 pub(super) struct Placement<'a> {
     /// The model's guess at T_c.
     pub guess: f64,
-    /// Whether the parent does so strongly. Its dense end is then near-critical for long, and is left out there.
-    pub fractionates: bool,
+    /// If it is strong. Neither the critical region nor the top is then sought, since a crossing seldom finds its way there.
+    pub fractionation: Option<Fractionation>,
     /// Whether even a point of separate phases takes a while.
     pub has_dear_points: bool,
     pub largest_side: f64,
@@ -143,7 +144,7 @@ impl Placement<'_> {
                 new.push(placed);
             }
         }
-        let has_far_side = self.branches.contains(&Branch::Liquid) && !self.fractionates;
+        let has_far_side = self.branches.contains(&Branch::Liquid) && self.fractionation.is_none();
         if has_far_side && new.iter().all(|placed| placed.branch == Branch::Liquid) {
             let is_new = |far: &Placed| new.iter().all(|placed| placed.temperature != far.temperature);
             new.extend(self.far_side(trials).filter(is_new));
@@ -153,7 +154,7 @@ impl Placement<'_> {
 
     fn grid(&self, branch: Branch) -> impl Iterator<Item = f64> {
         let head = self.guess
-            * if self.fractionates {
+            * if self.fractionation.is_some() {
                 FRACTIONATING_HEADS[usize::from(branch == Branch::Liquid)]
             } else {
                 1.0
@@ -212,11 +213,17 @@ impl Placement<'_> {
             {
                 None
             }
-            (TrialResult::Found(_), None) if self.fractionates && here.branch == Branch::Liquid => None,
+            (TrialResult::Found(_), None)
+                if self.fractionation.is_some() && here.branch == Branch::Liquid =>
+            {
+                None
+            }
             (TrialResult::Found(found), _) => {
                 let colder = index.checked_sub(1).and_then(|index| Some((own[index], own[index].found()?)));
                 let colder = colder.map(|(trial, found)| (ln(here.temperature / trial.temperature), found));
-                let step = self.climb(found, colder)?.min(room / 2.0);
+                let headroom =
+                    self.fractionation.map_or(room, |own| room.min(ln(own.top / here.temperature)));
+                let step = self.climb(found, colder)?.min(headroom / 2.0);
                 // The curve flattens towards its top.
                 let slope =
                     colder.map_or(0.0, |(back, low)| 2.0 * (found.density - low.density).abs() / back);

@@ -21,7 +21,7 @@ fn placement(guess: f64, coupling: Coupling) -> Placement<'static> {
     let branches = &[Branch::Gas, Branch::Liquid];
     Placement {
         guess,
-        fractionates: false,
+        fractionation: None,
         has_dear_points: false,
         largest_side: SIDE,
         coupling,
@@ -119,7 +119,7 @@ fn a_broad_parent_is_followed_over_its_top_and_to_where_it_demixes_with_few_fail
 fn dear_points_of_a_fractionating_parent_begin_on_both_sides_of_its_critical_region_and_fail_seldom() {
     let failures = |placement| {
         let (trials, _) = placed(placement, broad);
-        assert!(largest(found_temperatures(&trials)) > 1.65, "{trials:?}");
+        assert!(largest(found_temperatures(&trials)) > 1.62, "{trials:?}");
         trials
             .iter()
             .filter(|trial| matches!(trial.outcome, TrialResult::OnePhase | TrialResult::Unresolved))
@@ -127,6 +127,11 @@ fn dear_points_of_a_fractionating_parent_begin_on_both_sides_of_its_critical_reg
     };
     let usual = || placement(1.2, Coupling::Temperature);
     assert!(
-        failures(Placement { fractionates: true, has_dear_points: true, ..usual() }) + 3 <= failures(usual())
+        failures(Placement {
+            fractionation: Some(Fractionation { gain: 1.3, top: 1.72 }),
+            has_dear_points: true,
+            ..usual()
+        }) + 3
+            <= failures(usual())
     );
 }

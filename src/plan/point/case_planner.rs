@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use cloudpoint_core::{Basis, Branch, Estimate, Goal, Precision, Result, Route, Slide, Unsolved};
-use cloudpoint_sampling::{Expectation, Forecast, Model, Onset, System, critical_basis};
+use cloudpoint_sampling::{Expectation, Forecast, Fractionation, Model, Onset, System, critical_basis};
 
 use super::{
     advice::Advice,
@@ -39,8 +39,7 @@ pub(crate) struct CasePlanner<'a, M> {
     expectations: BTreeMap<(u64, u64, Option<Branch>), Option<Expectation>>,
     /// The model's guess at T_c, and the species for the critical point.
     critical: Option<(f64, Option<Basis>)>,
-    /// See [`Self::gain`].
-    gain: Option<Option<f64>>,
+    fractionation: Option<Option<Fractionation>>,
     /// Where the theory has each sample cloud, by the bits of its density; `None` without a theory.
     pub(super) onsets: BTreeMap<u64, Option<Result<Onset, Unsolved>>>,
     /// The direction of its curve there, by the same and the number of species.
@@ -61,7 +60,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
             forecasts: BTreeMap::new(),
             expectations: BTreeMap::new(),
             critical: None,
-            gain: None,
+            fractionation: None,
             onsets: BTreeMap::new(),
             slides: BTreeMap::new(),
             sweep: Default::default(),
@@ -77,17 +76,16 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         self.critical.get_or_insert_with(find).0
     }
 
-    /// The factor by which fractionation lifts T_c above that guess, if it is large.
-    pub fn gain(&mut self, model: &M) -> Option<f64> {
+    /// `None` unless it is strong.
+    pub fn fractionation(&mut self, model: &M) -> Option<Fractionation> {
         let Settings { parent, foresees_fractionation, .. } = self.settings;
-        let find =
-            || model.single_phases().filter(|_| *foresees_fractionation)?.theory.fractionation_gain(parent);
-        *self.gain.get_or_insert_with(find)
+        let find = || model.single_phases().filter(|_| *foresees_fractionation)?.theory.fractionation(parent);
+        *self.fractionation.get_or_insert_with(find)
     }
 
-    /// The guess with that factor.
+    /// The guess at T_c, with the gain from that.
     pub fn lifted_guess(&mut self, model: &M) -> f64 {
-        self.guess(model) * self.gain(model).unwrap_or(1.0)
+        self.guess(model) * self.fractionation(model).map_or(1.0, |own| own.gain)
     }
 
     /// At the model's guess, for costs.
@@ -119,7 +117,7 @@ impl<'a, M: Model> CasePlanner<'a, M> {
         expected: Expectation,
         (temperature, branch): (f64, Option<Branch>),
     ) -> Expectation {
-        let Some(gain) = self.gain(model) else { return expected };
+        let Some(Fractionation { gain, .. }) = self.fractionation(model) else { return expected };
         let lifted = Expectation {
             critical_temperature: expected.critical_temperature.map(|own| gain * own),
             shortest_run: FRACTIONATING_COST * expected.shortest_run,

@@ -82,7 +82,7 @@ impl<'a, M: Model> Automatic<'a, '_, M> {
             |temperature| model.check(&settings.parent, temperature, Goal::Cloud(Branch::Gas)).is_ok();
         let placement = Placement {
             guess: self.case_planner.lifted_guess(model),
-            fractionates: self.case_planner.gain(model).is_some(),
+            fractionation: self.case_planner.fractionation(model),
             has_dear_points: self.has_dear_points(),
             largest_side: targets[targets.len() - 1].side(),
             coupling: settings.coupling,
@@ -222,7 +222,7 @@ pub(crate) fn within_reach<'a, M: Model>(
     study: &'a Study<M>,
     case_planner: &mut CasePlanner<M>,
 ) -> &'a [Target<M>] {
-    if case_planner.gain(&study.clouds[0].model).is_some() { &[] } else { &study.critical }
+    if case_planner.fractionation(&study.clouds[0].model).is_some() { &[] } else { &study.critical }
 }
 
 /// What the plan will choose, for `check`.

@@ -2,7 +2,7 @@
 
 use cloudpoint_core::{Branch, Goal, Parent, Phase, Unsolved, math::ln};
 
-use crate::{Condensation, Model, PhaseGuess};
+use crate::{Condensation, Fractionation, Model, PhaseGuess};
 
 /// The factor in T between the isotherms that bracket a sample, and how many are tried.
 const STRIDE: f64 = 1.25;
@@ -77,8 +77,8 @@ impl<'a, M: Model> CloudCurve<'a, M> {
 
     /// The survey's curve for a parent that fractionates strongly, which the expectation cannot follow.
     pub fn with_fractionation(self) -> Self {
-        match self.model.single_phases().and_then(|phases| phases.theory.fractionation_gain(self.parent)) {
-            Some(gain) => {
+        match self.model.single_phases().and_then(|phases| phases.theory.fractionation(self.parent)) {
+            Some(Fractionation { gain, .. }) => {
                 Self { critical_temperature: gain * self.critical_temperature, is_surveyed: true, ..self }
             }
             None => self,

@@ -9,7 +9,7 @@ pub(crate) mod survey;
 
 use cloudpoint_core::{Basis, Branch, Parent, Species};
 
-use crate::{Candidate, LineSurvey, Survey};
+use crate::{Candidate, Fractionation, LineSurvey, Survey};
 
 /// An approximate account of a model's phases, for any size. Its densities are shares of the highest.
 pub trait Theory: Send + Sync {
@@ -33,9 +33,9 @@ pub trait Theory: Send + Sync {
         true
     }
 
-    /// The factor by which fractionation lifts T_c above the model's guess, if that is large.
+    /// What fractionation does to the parent's diagram, if it is too much for the model's own guesses.
     #[doc(hidden)]
-    fn fractionation_gain(&self, _parent: &Parent) -> Option<f64> {
+    fn fractionation(&self, _parent: &Parent) -> Option<Fractionation> {
         None
     }
 

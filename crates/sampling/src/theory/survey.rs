@@ -129,3 +129,12 @@ impl LineSurvey {
         firm.filter(|pair| pair.xi.min(1.0 - pair.xi) > SURE_SHARE).last().map(|pair| pair.density)
     }
 }
+
+/// The diagram of a parent that fractionates strongly, by theory.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fractionation {
+    /// The factor by which it lifts T_c above the model's guess.
+    pub gain: f64,
+    /// The highest temperature with a shadow.
+    pub top: f64,
+}

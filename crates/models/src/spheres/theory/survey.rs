@@ -4,7 +4,9 @@ use cloudpoint_core::{
     Basis, Branch, Constraint, Parent, Phase, PhaseChange, Species,
     math::{Ranked, difference, dot, exp, index_of_largest, ln},
 };
-use cloudpoint_sampling::{Candidate, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory};
+use cloudpoint_sampling::{
+    Candidate, Fractionation, LineEnd, LineSurvey, PairGuess, PhaseGuess, Survey, Theory,
+};
 
 use super::{
     fractionation,
@@ -137,10 +139,10 @@ impl<P: PairPotential> Theory for PairFluid<P> {
         TEMPERATURE_MARGIN
     }
 
-    fn fractionation_gain(&self, parent: &Parent) -> Option<f64> {
+    fn fractionation(&self, parent: &Parent) -> Option<Fractionation> {
         // With a matrix the dense end may be a demixing, which says nothing of the gas and the liquid.
         let basis = self.potential.labels().is_empty().then(|| nodes::each_simulated(parent, 0))?;
-        fractionation::gain(self, basis.species())
+        fractionation::of(self, basis.species())
     }
 
     fn follow_line(

@@ -4,7 +4,7 @@ use cloudpoint_core::{
     Branch, PairMatrix, Parent, Phase, PhaseChange, Species,
     math::{difference, dot, largest, ln},
 };
-use cloudpoint_sampling::{Forecast, LineEnd, Model, Theory};
+use cloudpoint_sampling::{Forecast, Fractionation, LineEnd, Model, Theory};
 
 use super::{
     hard_cores::{PACKINGS, pair_correlation},
@@ -97,10 +97,13 @@ fn only_a_parent_that_fractionates_strongly_has_its_critical_point_lifted() {
     let model =
         PairFluid::new(LennardJones::cut_at(2.5).unwrap().strength_exponent(1.0).unwrap(), 12.0).unwrap();
     let [narrow, broad] = [0.1, 0.25].map(|delta| Parent::lognormal(delta, 0.3..=2.0).unwrap());
-    assert_eq!(model.fractionation_gain(&narrow), None);
+    assert_eq!(model.fractionation(&narrow), None);
     // Just below the lifted temperature the dense end is a liquid with a gas for its shadow, and not far above it is not.
-    let lifted = model.critical_temperature_guess(&broad) * model.fractionation_gain(&broad).unwrap();
+    let Fractionation { gain, top } = model.fractionation(&broad).unwrap();
+    let lifted = model.critical_temperature_guess(&broad) * gain;
     let parent_at =
         |share: f64| Forecast::new(&model, &broad, share * lifted).unwrap().survey.from_liquid[0].parent;
     assert_eq!([0.95, 1.1].map(parent_at), [Phase::Liquid, Phase::Gas]);
+    let shadows = |share: f64| Forecast::new(&model, &broad, share * top).unwrap().survey.from_gas.len();
+    assert_eq!([0.98, 1.02].map(shadows), [1, 0]);
 }
