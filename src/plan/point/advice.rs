@@ -4,7 +4,7 @@
 mod tests;
 
 use cloudpoint_core::{
-    Branch, DENSE, Estimate, Status, Unsolved, Warning,
+    Branch, DENSE, Estimate, SizedPoint, Status, Unsolved, Warning,
     math::{Ranked, difference, exp, pow},
     of_mean_sigma,
 };
@@ -38,6 +38,8 @@ const ROUGH_TIE: f64 = 0.7;
 const ROUGH_DEPTHS: (f64, f64) = (19.0, 10.0);
 /// A sampled shadow is a candidate's if their order parameters differ by less than this share of the gap.
 const SAME_SHADOW: f64 = 0.2;
+/// In the continuum, it also is if their mean σ differ by less than this share.
+const SAME_SIZES: f64 = 0.1;
 /// With a matrix, it is if their cloud points are closer in ln(n/(1 − n)).
 const SAME_CLOUD: f64 = 0.4;
 /// A smaller relative change with more species is of no concern.
@@ -45,6 +47,8 @@ const RESOLVED: f64 = 1e-6;
 /// Up to this one, a crossing costs what the model expects.
 const USUAL_DEPTH: f64 = 22.0;
 const HARDSHIP_POWER: f64 = 4.0;
+/// Beyond this hardship, one crossing would cost as much as the rest of a diagram.
+const MOST_HARDSHIP: f64 = 10.0;
 /// A crossing along N needs a liquid with this many times the particles of its gas.
 const HIDDEN: f64 = 1.6;
 /// Near a critical point the theory's gas is never this dense.
@@ -202,6 +206,11 @@ impl<'a> Advice<'a> {
             })
     }
 
+    /// Whether it is even for a point that a diagram can do without.
+    pub fn is_fallback_cheap(&self, side: f64) -> bool {
+        !self.is_rough() || self.hardship(side) < MOST_HARDSHIP
+    }
+
     /// Where that crossing starts. A rough theory is no better a guide than the model's own guess.
     pub fn second_approach(&self) -> Approach {
         if self.is_rough() { Approach::Plain } else { Approach::Guided }
@@ -241,7 +250,13 @@ impl<'a> Advice<'a> {
         let is_before = (self.medium().place(density) - self.medium().place(candidate.pair.density))
             * self.branch.inward()
             > self.tie();
-        (is_before && !self.is_shadow_of(candidate, (density, order))).then_some(index)
+        // Near a critical point, a rough theory has the sampled phase itself too early and too dense.
+        let has_same_sizes = |point: SizedPoint| {
+            (point.sampled.shadow_mean_sigma.value / candidate.shadow().mean_sigma() - 1.0).abs() < SAME_SIZES
+        };
+        let is_same = self.is_shadow_of(candidate, (density, order))
+            || (self.is_rough() && verdict.point.is_some_and(has_same_sizes));
+        (is_before && !is_same).then_some(index)
     }
 
     /// Why every route has failed, where the theory knows better than the last one's `reason`.

@@ -8,9 +8,10 @@ pub(super) mod automatic;
 pub(crate) use automatic::{Automatic, Chosen, Outline, USUAL_SIZES};
 
 use cloudpoint_core::{
-    Branch, Estimate, Growth, GrowthEnd, Precision, RESOLVED_DEPTH, Result, SizedPoint, Status, math::square,
+    Branch, Estimate, Growth, GrowthEnd, Precision, RESOLVED_DEPTH, Result, Route, SizedPoint, Status,
+    math::square,
 };
-use cloudpoint_sampling::Model;
+use cloudpoint_sampling::{Ability, Model};
 
 use super::{Target, point::Case};
 
@@ -49,6 +50,10 @@ fn side<M: Model>(case: &Case<M>) -> f64 {
 /// Why a finished case has no number, as far as that is known.
 fn absence<M: Model>(case: &Case<M>) -> Option<Status> {
     case.absent().map(Status::of).or(case.progress.verdict.absence)
+}
+
+fn is_slow_and_alone<M: Model>(Case { routed, .. }: &Case<M>) -> bool {
+    routed.route == Route::Separate && routed.system.model.geometry().has(Ability::SlowLiquid)
 }
 
 impl<M: Model> SizeLadder<'_, M> {
@@ -90,6 +95,12 @@ impl<M: Model> SizeLadder<'_, M> {
                             && larger.least_correction(&smaller) <= allowed(&larger)
                 }
                 (_, Some(Status::Frozen | Status::Arrested | Status::Demixed | Status::OverBudget)) => true,
+                // A fluid's separate phases that lie astray even after they were moved are too slow to be placed.
+                (_, Some(Status::PoorOverlap))
+                    if self.is_dispensable && is_slow_and_alone(&cases[index + 1]) =>
+                {
+                    true
+                }
                 (_, Some(_)) => side(&cases[index + 1]) >= self.convincing_side,
                 (None, None) => false,
             };

@@ -59,6 +59,21 @@ fn both_routes_leave_the_same_room_to_the_polymer() {
     assert!(agree(&["n_cloud", "n_shadow", "free_volume_cloud", "free_volume_shadow"], &apart, &crossing));
 }
 
+/// Perturbation theory has a firm shadow there, at under half the true cloud density.
+#[test]
+fn a_crossing_near_the_critical_point_is_not_overtaken_by_its_own_shadow() {
+    let lab = Lab::new(
+        "{name: run, model: {type: depletion, polymer_size: 0.8}, polymer_fraction: 0.5, box_sizes: 6, relative_error: 0.02, \
+         parent: {distribution: schulz, z: 100, min: 0.7, max: 1.3}}",
+    );
+    let text = lab.run().text;
+    assert!(
+        lab.words("route") == ["interface"] && lab.column("cloud_points", "n_cloud").len() == 1,
+        "{text}"
+    );
+    assert!(!text.contains("competing phase"), "{text}");
+}
+
 #[test]
 fn a_phase_without_a_peak_of_its_own_gets_no_number() {
     let lab = Lab::new(&format!("{}route: separate\n", WELL.replace("1.0\n", "1.2\n")));
