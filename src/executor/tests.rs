@@ -106,7 +106,7 @@ fn a_fluid_s_separate_phases_resume_from_their_checkpoints_with_the_same_bits() 
     let tuning = Tuning { system, temperature: 0.9, goal: Goal::Cloud(Branch::Gas), seed: 1 };
     let state = PairTuning { tuning, shadow: 0, aim: Aim::Cloud };
     let tasks = vec![Task::TunePair(state.clone()), Task::PairBlock { state, stream: 1, sweeps: 20 }];
-    assert_eq!(resumed(tasks), "b4d887df76cf91a16a24e943bcc4e13732e2532adbb2851e3f811e30017059b2");
+    assert_eq!(resumed(tasks), "6966232835faf0c7db16ecca2287f9b55b71363adada6b0a6b8454e9ab769c41");
 }
 
 /// The same for chains. If only the fingerprint fails, raise their `VERSION`.

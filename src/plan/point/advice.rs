@@ -206,9 +206,9 @@ impl<'a> Advice<'a> {
             })
     }
 
-    /// Whether it is even for a point that a diagram can do without.
-    pub fn is_fallback_cheap(&self, side: f64) -> bool {
-        !self.is_rough() || self.hardship(side) < MOST_HARDSHIP
+    /// Whether it is even for a point that a diagram can do without. A phase that has escaped shows that the valley is shallow.
+    pub fn is_fallback_cheap(&self, side: f64, reason: Option<&Unsolved>) -> bool {
+        !self.is_rough() || reason == Some(&Unsolved::PhaseEscaped) || self.hardship(side) < MOST_HARDSHIP
     }
 
     /// Where that crossing starts. A rough theory is no better a guide than the model's own guess.

@@ -288,7 +288,8 @@ impl<M: Model> Router<'_, '_, M> {
         }
         let is_lost = !(case.is_open() || has_number(&case))
             && case.absent().is_none_or(|reason| !Status::of(reason).is_finding());
-        let is_worth_it = settings.placement == Choice::Given || advice.is_fallback_cheap(side);
+        let is_worth_it =
+            settings.placement == Choice::Given || advice.is_fallback_cheap(side, case.absent());
         if let Some(crossing) = crossing.filter(|_| is_lost && is_worth_it && advice.can_fall_back(side)) {
             case = better(case, self.across_interface(&crossing, goal, advice.second_approach())?);
         }

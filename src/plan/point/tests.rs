@@ -2,7 +2,10 @@
 //!
 //! The planted bug is an error in the pressure of the dense phase's reference state.
 
-use cloudpoint_core::{Branch, CloudPoint, Estimate, Goal, Parent, Route, Status, Unsolved, math::exp};
+use cloudpoint_core::{
+    Branch, CloudPoint, Estimate, Goal, Parent, Route, Status, Unsolved,
+    math::{add_scaled, exp},
+};
 use cloudpoint_models::{LatticeGas, PairFluid, SquareWell};
 use cloudpoint_sampling::{Aim, Forecast, Model, PairFailure, System, Tuned, TunedPair};
 
@@ -166,9 +169,10 @@ fn separate_phases_that_are_far_from_their_solution_are_sampled_again() {
         let point = simulation.stored_in(folder.path()).run().unwrap().cloud_point(Branch::Gas).unwrap();
         (point.density, SampleFolder::of(folder.path()).files(|name| name == "tuning.bin").len())
     };
-    // The theory's state for a warmer fluid, whose liquid is too thin.
-    let mut guess = Forecast::new(&model, &parent, 0.9 * 1.1).unwrap().survey.from_gas.remove(0).pair;
-    guess.activities = forecast.survey.from_gas[0].pair.activities.clone();
+    // The theory's state, with a liquid whose particles are too small.
+    let mut guess = forecast.survey.from_gas[0].pair.clone();
+    let tilt = Vec::from_iter(forecast.separate.basis.species().sigma().iter().map(|sigma| 1.0 - sigma));
+    add_scaled(&mut guess.phases[1].ln_densities, 3.5, &tilt);
     let far = TunedPair::guessed(&model.single_phases().unwrap(), forecast.separate.basis.species(), &guess);
     let (sound, moved) = (cloud_after(None), cloud_after(Some(far)));
     assert_eq!((sound.1, moved.1), (1, 2));

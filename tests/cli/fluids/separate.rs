@@ -41,7 +41,7 @@ fn a_cold_fluid_takes_separate_phases_which_agree_with_a_crossing_and_leave_its_
 /// The boxes differ in volume by 1.4, and the densities may not.
 #[test]
 fn each_size_of_one_run_is_analysed_in_its_own_box() {
-    let cold = WELL.replace("1.0\n", "0.92\n").replace("box_sizes: 4.5", "box_sizes: [4.5, 5]");
+    let cold = WELL.replace("1.0\n", "0.92\n").replace("[4.5]", "[4.5, 5]");
     let clouds = Lab::finished(&format!("{cold}route: separate\n")).column("cloud_points", "n_cloud");
     assert!(
         clouds.len() == 2 && sigmas(clouds[1], clouds[0].value, clouds[0].error.unwrap()) < 3.0,
@@ -121,7 +121,7 @@ fn hard_spheres_need_no_temperature_and_demix_into_mirror_images_of_equal_densit
 fn a_symmetric_mixture_is_flashed_into_a_gas_and_two_liquids_that_mirror_each_other() {
     let lab = Lab::finished(
         "{name: run, model: {type: lennard_jones, cutoff: 2.2, attractions: [[1, 0.6], [0.6, 1]]}, temperature: 0.85, box_sizes: 4.6, \
-         parent: {distribution: discrete, names: [A, B]}, parent_densities: 0.3, dilution_line: false, relative_error: 0.02}",
+         parent: {distribution: discrete, names: [A, B]}, parent_densities: 0.3, dilution_line: false, relative_error: 0.02, seeds: [1, 2, 3, 4]}",
     );
     assert_eq!(lab.words_in("phases", "kind"), ["gas", "liquid", "liquid"]);
     let densities = lab.column("compositions", "density");
