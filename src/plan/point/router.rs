@@ -95,26 +95,42 @@ impl<M: Model> Router<'_, '_, M> {
         Ok(self.case(routed, goal, runs.map(|runs| CaseRuns::Interface(Box::new(runs))), progress))
     }
 
-    /// The rounds of a `tuned` state. If they show it to be misplaced, it is tuned and sampled again,
-    /// up to so many times.
-    fn sampled(
+    /// The rounds of a `tuned` state, on either route. Until it is tuned, so many updates are `awaited`.
+    fn climbed<P: Production>(
         &mut self,
-        tuned: Search<InterfaceRuns<M>>,
-        guessed_updates: f64,
-        resamplings: usize,
-    ) -> Result<(Search<InterfaceRuns<M>>, Climb)> {
+        tuned: Search<P>,
+        target: impl Fn(f64) -> f64,
+        (awaited, guessed_updates): (f64, f64),
+        may_move: bool,
+    ) -> Result<(Search<P>, Climb)> {
         let runs = match tuned {
-            Search::Pending => return Ok((tuned, Climb::waiting(guessed_updates))),
+            Search::Pending => return Ok((tuned, Climb::waiting(awaited))),
             Search::Absent(_) => return Ok((tuned, Climb::default())),
             Search::Found(runs) => runs,
         };
         if let needed @ Some(_) = self.allowance.refuses(runs.updates(0)) {
             return Ok((Search::Absent(Unsolved::OverBudget { needed }), Climb::default()));
         }
-        let (precision, budget) = (self.precision, self.allowance.for_production());
-        let limits = Limits { budget, guessed_updates, may_move: resamplings > 0 };
-        let progress = self.rounds.climb(self.tasks, &runs, |value| precision.of(value), limits)?;
-        match (progress.is_finished && progress.verdict.is_misplaced, limits.may_move) {
+        let limits = Limits { budget: self.allowance.for_production(), guessed_updates, may_move };
+        let progress = self.rounds.climb(self.tasks, &runs, target, limits)?;
+        Ok((Search::Found(runs), progress))
+    }
+
+    /// The same for a crossing. If they show it to be misplaced, it is tuned and sampled again, up to so many times.
+    fn sampled(
+        &mut self,
+        tuned: Search<InterfaceRuns<M>>,
+        guessed_updates: f64,
+        resamplings: usize,
+    ) -> Result<(Search<InterfaceRuns<M>>, Climb)> {
+        let (precision, may_move) = (self.precision, resamplings > 0);
+        let target = |value| precision.of(value);
+        let (runs, progress) =
+            match self.climbed(tuned, target, (guessed_updates, guessed_updates), may_move)? {
+                (Search::Found(runs), progress) => (runs, progress),
+                unsampled => return Ok(unsampled),
+            };
+        match (progress.is_finished && progress.verdict.is_misplaced, may_move) {
             (true, true) => {}
             (true, false) if progress.verdict.absence == Some(Status::NoCoexistence) => {
                 return Ok((Search::Absent(Unsolved::NoPhaseSplit), Climb::default()));
@@ -130,8 +146,8 @@ impl<M: Model> Router<'_, '_, M> {
                     && !matches!(reason, Unsolved::Frozen | Unsolved::Arrested) =>
             {
                 let budget = self.allowance.for_production() + progress.updates;
-                let limits = Limits { budget, may_move: false, ..limits };
-                let progress = self.rounds.climb(self.tasks, &runs, |value| precision.of(value), limits)?;
+                let limits = Limits { budget, guessed_updates, may_move: false };
+                let progress = self.rounds.climb(self.tasks, &runs, target, limits)?;
                 Ok((Search::Found(runs), progress))
             }
             again => Ok(again),
@@ -172,30 +188,13 @@ impl<M: Model> Router<'_, '_, M> {
         let (goal, expected) = (Goal::Cloud(shadows[0].branch), expectation.filter(|_| density.is_none()));
         let whole =
             expected.map(|expected| cost::of_goal(settings, system, Some(&expected), goal, precision));
-        let sampled = |router: &mut Self, tuned: Search<SeparateCase<M>>, may_move: bool| -> Result<_> {
-            let runs = match tuned {
-                Search::Pending => return Ok((tuned, Climb::waiting(whole.unwrap_or(guess)))),
-                Search::Absent(_) => return Ok((tuned, Climb::default())),
-                Search::Found(runs) => runs,
-            };
-            if let needed @ Some(_) = router.allowance.refuses(runs.updates(0)) {
-                return Ok((Search::Absent(Unsolved::OverBudget { needed }), Climb::default()));
-            }
-            let (budget, guessed_updates) = (router.allowance.for_production(), whole.unwrap_or(0.0));
-            let progress = router.rounds.climb(
-                router.tasks,
-                &runs,
-                target,
-                Limits { budget, guessed_updates, may_move },
-            )?;
-            Ok((Search::Found(runs), progress))
-        };
+        let guesses = (whole.unwrap_or(guess), whole.unwrap_or(0.0));
         let tuned = SeparateCase::tune(self.tasks, settings, shadows, &mut self.allowance)?;
-        let (runs, progress) = match sampled(self, tuned, true)? {
+        let (runs, progress) = match self.climbed(tuned, target, guesses, true)? {
             (Search::Found(runs), first) if first.is_finished && first.verdict.is_misplaced => {
                 self.allowance.spend(first.updates);
                 let moved = runs.moved(self.tasks, first.round, &mut self.allowance)?;
-                sampled(self, moved, false)?
+                self.climbed(moved, target, guesses, false)?
             }
             first => first,
         };
