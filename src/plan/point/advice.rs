@@ -141,7 +141,7 @@ impl<'a> Advice<'a> {
             || (first.tension > FACETED && depth > HOLDING)
             || (is_hidden && depth > WORTH_A_TRY);
         // A matrix's interface is slower, and its shadow may be soft in a direction that leads nowhere near the parent.
-        let holds = self.medium() == Medium::Matrix && depth > HOLDING;
+        let holds = self.medium().has_matrix() && depth > HOLDING;
         self.forecast.interface(self.branch).is_none()
             || holds
             || (first.shadow().is_firm() && is_hard_to_cross)
@@ -227,7 +227,7 @@ impl<'a> Advice<'a> {
 
     /// How far a sampled cloud point, of this density and with a shadow of this order, is from a candidate's.
     fn distance(&self, candidate: &Candidate, (density, order): (f64, f64)) -> f64 {
-        match self.medium() == Medium::Matrix {
+        match self.medium().has_matrix() {
             true => (self.medium().place(density) - self.medium().place(candidate.pair.density)).abs(),
             false => (order - candidate.shadow().order).abs(),
         }
@@ -235,11 +235,8 @@ impl<'a> Advice<'a> {
 
     fn is_shadow_of(&self, candidate: &Candidate, sampled: (f64, f64)) -> bool {
         let [gas, liquid] = &candidate.pair.phases;
-        let most = if self.medium() == Medium::Matrix {
-            SAME_CLOUD
-        } else {
-            SAME_SHADOW * (liquid.order - gas.order)
-        };
+        let most =
+            if self.medium().has_matrix() { SAME_CLOUD } else { SAME_SHADOW * (liquid.order - gas.order) };
         self.distance(candidate, sampled) < most
     }
 

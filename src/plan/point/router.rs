@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cloudpoint_core::{Branch, Estimate, Goal, Precision, Result, Route, Status, Unsolved, Warning};
-use cloudpoint_sampling::{Ability, Aim, Demixing, Expectation, Forecast, Medium, Model, Scheme};
+use cloudpoint_sampling::{Ability, Aim, Demixing, Expectation, Forecast, Model, Scheme};
 
 use super::{
     advice::Advice,
@@ -233,7 +233,7 @@ impl<M: Model> Router<'_, '_, M> {
             )
         };
         // With a matrix, only the theory can say what tells the phases apart, and which is the parent.
-        let (approach, can_cross) = if forecast.medium == Medium::Matrix {
+        let (approach, can_cross) = if forecast.medium.has_matrix() {
             (Approach::Guided, first.is_some())
         } else {
             (Approach::Plain, true)

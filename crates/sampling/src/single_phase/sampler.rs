@@ -57,7 +57,7 @@ impl SinglePhases {
 
     #[doc(hidden)]
     pub fn has_matrix(&self) -> bool {
-        self.medium == Medium::Matrix
+        self.medium.has_matrix()
     }
 }
 

@@ -1,7 +1,5 @@
 //! Where a model's particles are, as far as its phases are concerned.
 
-use std::f64::consts::FRAC_PI_6;
-
 use cloudpoint_core::{
     DENSE, DENSE_PACKING, Species,
     math::{exp, ln, logistic, logit},
@@ -25,6 +23,11 @@ impl Medium {
         self == Self::Continuum
     }
 
+    /// Whether only the theory can say what tells its phases apart.
+    pub fn has_matrix(self) -> bool {
+        self == Self::Matrix
+    }
+
     /// Of a run of separate phases. In the continuum each must be filled and settled first, and the shortest run would far
     /// exceed most targets.
     pub const fn blocks(self) -> usize {
@@ -43,11 +46,10 @@ impl Medium {
 
     /// The share of the sites that `phase` fills; for spheres, its volume fraction on a scale where a liquid begins at the same value.
     pub fn filling(self, phase: &PhaseGuess, species: &Species) -> f64 {
-        let volumes = phase
-            .ln_densities
-            .iter()
-            .zip(species.sigma())
-            .map(|(&x, sigma)| FRAC_PI_6 * sigma * sigma * sigma * exp(x));
-        if self == Self::Continuum { volumes.sum::<f64>() * DENSE / DENSE_PACKING } else { phase.density() }
+        if self == Self::Continuum {
+            phase.volume_fraction(species) * DENSE / DENSE_PACKING
+        } else {
+            phase.density()
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! What a theory expects along the dilution line. It steers sampling, and never gives a result.
 
-use cloudpoint_core::{Activities, Branch, Phase, math::exp};
+use std::f64::consts::FRAC_PI_6;
+
+use cloudpoint_core::{Activities, Branch, Phase, Species, math::exp};
 
 /// A phase that is softer than this may be the theory's invention. On the lattice, one species
 /// has 0.84 at its true critical point.
@@ -23,6 +25,12 @@ impl PhaseGuess {
     /// Of all species together.
     pub fn density(&self) -> f64 {
         self.ln_densities.iter().map(|&x| exp(x)).sum()
+    }
+
+    /// If its `species` are spheres.
+    pub fn volume_fraction(&self, species: &Species) -> f64 {
+        let volume = |(&x, sigma): (&f64, &f64)| FRAC_PI_6 * sigma * sigma * sigma * exp(x);
+        self.ln_densities.iter().zip(species.sigma()).map(volume).sum()
     }
 
     /// The number average.

@@ -2,13 +2,11 @@
 //!
 //! Times are counted in displacements. Each station gets time in proportion to the error that it would leave in a unit of it.
 
-use std::f64::consts::FRAC_PI_6;
-
 use cloudpoint_core::{
     Species,
     math::{exp, largest, ln, pow, square},
 };
-use cloudpoint_sampling::{ExpectedRun, ManyPhases, Medium, PairGuess, PhaseGuess};
+use cloudpoint_sampling::{ExpectedRun, ManyPhases, Medium, PairGuess};
 
 use super::{
     BURN_IN,
@@ -222,12 +220,8 @@ pub(super) fn expected_run<P: PairPotential>(
     };
     // How much the parent's density changes with its ln z.
     let [mean, width] = designs[usize::from(pair.xi > 0.5)].peak;
-    let packing = |phase: &PhaseGuess| {
-        let volume = |(&ln_density, sigma): (&f64, &f64)| exp(ln_density) * FRAC_PI_6 * sigma * sigma * sigma;
-        phase.ln_densities.iter().zip(species.sigma()).map(volume).sum::<f64>()
-    };
-    let crowding =
-        exp((largest(pair.phases.iter().map(packing)) - CROWDING.0) / CROWDING.1).clamp(1.0, CROWDING.2);
+    let packing = largest(pair.phases.iter().map(|phase| phase.volume_fraction(species)));
+    let crowding = exp((packing - CROWDING.0) / CROWDING.1).clamp(1.0, CROWDING.2);
     ExpectedRun {
         shortest_run: crowding
             * trials
