@@ -53,6 +53,8 @@ impl<'a, M: Model> Planner<'a, M> {
             .then(|| Automatic { study, case_planner: &mut self.case_planner }.diagram())
             .transpose()?;
         let critical = if diagram.is_some() { within_reach(study, &mut self.case_planner) } else { critical };
+        let may_stray =
+            critical.first().is_some_and(|first| self.case_planner.fractionation(&first.model).is_some());
         let critical_point = |target: &Target<M>| {
             let guess = Estimate::exact(self.case_planner.lifted_guess(&target.model));
             self.point(target, guess, &[Goal::Critical])
@@ -82,7 +84,8 @@ impl<'a, M: Model> Planner<'a, M> {
         let headline = headline(&cases, &missing);
         let forecasts = [self.case_planner.describe_forecasts(), expected::estimates(&cases)].concat();
         let has_cost_range = cases.iter().any(|case| case.routed.expectation.is_some());
-        let warnings = expected::warnings(settings, &cases);
+        let mut warnings = expected::warnings(settings, &cases);
+        warnings.extend(may_stray.then(|| expected::STRAYING.to_owned()));
         let erased = |points: Vec<PlannedPoint<M>>| {
             points.into_iter().map(|point| Box::new(point) as Box<dyn AnyPoint>).collect()
         };

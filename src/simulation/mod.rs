@@ -135,6 +135,7 @@ impl<M> Simulation<M> {
             placement: Choice::Given,
             sizes: Choice::Given,
             adds_critical_temperature: false,
+            demands_critical_point: false,
             foresees_fractionation: true,
             coupling: Coupling::Temperature,
             audience: Audience::Library,

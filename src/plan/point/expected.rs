@@ -61,6 +61,10 @@ pub(crate) fn estimates<M: Model>(cases: &[&Case<M>]) -> Vec<String> {
     [lines(&cases[..cases.len().min(1)], critical_point), lines(cases, cloud_point)].concat()
 }
 
+/// The warning on a critical point that is sought despite strong fractionation.
+pub(crate) const STRAYING: &str = "the parent fractionates so strongly that the search for the critical point may stray to the top \
+    of the cloud curve; trust it only if cloud points on both sides lead to it";
+
 /// What is likely to go wrong, a line each.
 pub(crate) fn warnings<M: Model>(settings: &Settings, cases: &[&Case<M>]) -> Vec<String> {
     let of_temperature = |case: &Case<M>, expected: Expectation| {

@@ -217,12 +217,13 @@ pub(crate) fn affordable<'a, M: Model>(
 }
 
 /// The sizes of a diagram's critical point. Where a parent fractionates strongly, its phases there hardly differ in N, and the
-/// search strays to the top of the cloud curve.
+/// search strays to the top of the cloud curve, so it is made only on demand.
 pub(crate) fn within_reach<'a, M: Model>(
     study: &'a Study<M>,
     case_planner: &mut CasePlanner<M>,
 ) -> &'a [Target<M>] {
-    if case_planner.fractionation(&study.clouds[0].model).is_some() { &[] } else { &study.critical }
+    let is_astray = case_planner.fractionation(&study.clouds[0].model).is_some();
+    if is_astray && !study.settings.demands_critical_point { &[] } else { &study.critical }
 }
 
 /// What the plan will choose, for `check`.

@@ -69,6 +69,8 @@ pub(crate) struct Settings {
     pub sizes: Choice,
     /// Whether the critical temperature joins them, once it is known.
     pub adds_critical_temperature: bool,
+    /// Whether a key names the critical point, so that a diagram may not leave it out.
+    pub demands_critical_point: bool,
     /// Whether the guess at T_c allows for strong fractionation. It did not when some stored folders were made.
     pub foresees_fractionation: bool,
     /// How the user names them.

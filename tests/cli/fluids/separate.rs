@@ -129,3 +129,18 @@ fn a_symmetric_mixture_is_flashed_into_a_gas_and_two_liquids_that_mirror_each_ot
         |a: usize, b: usize| sigmas(densities[a], densities[b].value, densities[b].error.unwrap()) < 3.0;
     assert!(are_alike(0, 1) && are_alike(2, 5) && are_alike(3, 4) && !are_alike(2, 3), "{densities:?}");
 }
+
+#[test]
+fn a_fractionating_parent_s_diagram_seeks_its_critical_point_only_on_demand() {
+    let check = |keys: &str| {
+        let parent = "parent: {distribution: lognormal, delta: 0.25, max: 2}";
+        Lab::new(&format!(
+            "{{name: run, model: {{type: lennard_jones, strength_exponent: 1}}, {parent}{keys}}}"
+        ))
+        .call("check run.yaml")
+    };
+    check("").expect(0, "plan: no critical point");
+    for keys in [", critical_point: true", ", critical_sizes: [11, 12, 13]"] {
+        check(keys).expect(0, "plan: the critical point from L = 11, ").expect(0, "may stray to the top");
+    }
+}
