@@ -181,7 +181,15 @@ impl Placement<'_> {
         // A broad parent's dense end is still far from full when its gas is dilute, and may yet demix.
         let is_short = branch == Branch::Liquid
             && coldest.found().is_some_and(|found| found.shadow_density > THIN_SHADOW);
-        if has_enough && !is_sought && !is_short && trials.iter().any(|trial| is_dilute(&trial)) {
+        // With strong fractionation the gas branch ends far above the liquid's, often before it is dilute.
+        let would_be_dilute = self.fractionation.is_some()
+            && branch == Branch::Liquid
+            && extrapolated_gas(trials, coldest.temperature).is_some_and(|density| density < DILUTE);
+        if has_enough
+            && !is_sought
+            && !is_short
+            && (would_be_dilute || trials.iter().any(|trial| is_dilute(&trial)))
+        {
             return Err(Floor::Dilute);
         }
         self.grid(branch).find(|&cold| cold < coldest.temperature).ok_or(Floor::Coldest)
@@ -306,6 +314,15 @@ fn of_branch(trials: &[Tried], branch: Branch) -> Vec<Tried> {
     let mut own: Vec<Tried> = trials.iter().filter(|trial| trial.branch == branch).copied().collect();
     own.sort_by(|a, b| a.temperature.nan_last(&b.temperature));
     own
+}
+
+/// The gas's density at `temperature`, if its ln goes on linearly in 1/T from its two coldest points.
+fn extrapolated_gas(trials: &[Tried], temperature: f64) -> Option<f64> {
+    let gas = of_branch(trials, Branch::Gas);
+    let mut points =
+        gas.iter().filter_map(|trial| Some((1.0 / trial.temperature, ln(trial.found()?.density))));
+    let (cold, warm) = (points.next()?, points.next()?);
+    Some(exp(cold.1 + (1.0 / temperature - cold.0) * (cold.1 - warm.1) / (cold.0 - warm.0)))
 }
 
 fn differ(a: &Found, b: &Found) -> bool {

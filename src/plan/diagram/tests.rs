@@ -135,3 +135,23 @@ fn dear_points_of_a_fractionating_parent_begin_on_both_sides_of_its_critical_reg
             <= failures(usual())
     );
 }
+
+#[test]
+fn a_fractionating_parent_s_liquid_ends_where_its_arrested_gas_would_be_dilute() {
+    let found = |density: f64, shadow_density: f64| {
+        TrialResult::Found(Found { density, shadow_density, shadow_mean_sigma: 1.0, tension: None })
+    };
+    let coldest = |heat: f64| {
+        let outcome = |temperature: f64, branch| match branch {
+            Branch::Gas if temperature < 1.25 => TrialResult::Solid,
+            Branch::Gas => found(0.05 * exp(heat / 1.7 - heat / temperature), 1.0),
+            Branch::Liquid => found(0.6, 0.02),
+        };
+        let fractionation = Some(Fractionation { gain: 1.3, top: 1.72 });
+        let (trials, _) =
+            placed(Placement { fractionation, ..placement(1.2, Coupling::Temperature) }, outcome);
+        smallest(found_temperatures(&trials))
+    };
+    // The gas is dilute below T = 1.06, and below 0.39.
+    assert!(coldest(11.0) > 0.7 && (0.3..0.39).contains(&coldest(2.0)), "{} {}", coldest(11.0), coldest(2.0));
+}
