@@ -53,6 +53,11 @@ impl<M: Model> Case<M> {
         if let Search::Absent(reason) = &self.runs { Some(reason) } else { None }
     }
 
+    /// Why it has no number once it is finished, as far as that is known.
+    pub fn absence(&self) -> Option<Status> {
+        self.absent().map(Status::of).or(self.progress.verdict.absence)
+    }
+
     pub fn is_open(&self) -> bool {
         self.progress.updates_left > 0.0
     }
@@ -84,7 +89,7 @@ impl<M: Model> Case<M> {
             .unwrap_or_default();
         if !self.is_open() {
             let shortfall = self.progress.shortfall.map(|_| ", short of its target".to_owned());
-            let remark = self.absent().map(|reason| format!(", {}", Status::of(reason))).or(shortfall);
+            let remark = self.absence().map(|status| format!(", {status}")).or(shortfall);
             return format!("done{estimate}{}", remark.unwrap_or_default());
         }
         let apart_from_parent = |t: &Tuning<M>| (t.goal, t.seed, t.system.model.clone(), t.temperature);
@@ -99,7 +104,7 @@ impl<M: Model> Case<M> {
             true => "partly done",
             false if same().next().is_some() => "stale: the sampler has changed",
             false if on_route().next().is_some() => "stale: the parent has changed",
-            false if alike().next().is_some() => "stale: the route has changed",
+            false if alike().next().is_some() => "missing, but tried by the other route",
             false => "missing",
         };
         format!("{state}{estimate}, about {:.1e} updates left", self.progress.updates_left)

@@ -47,11 +47,6 @@ fn side<M: Model>(case: &Case<M>) -> f64 {
     case.routed.system.model.geometry().size().side()
 }
 
-/// Why a finished case has no number, as far as that is known.
-fn absence<M: Model>(case: &Case<M>) -> Option<Status> {
-    case.absent().map(Status::of).or(case.progress.verdict.absence)
-}
-
 fn is_slow_and_alone<M: Model>(Case { routed, .. }: &Case<M>) -> bool {
     routed.route == Route::Separate && routed.system.model.geometry().has(Ability::SlowLiquid)
 }
@@ -87,7 +82,7 @@ impl<M: Model> SizeLadder<'_, M> {
             if cases.iter().any(Case::is_open) {
                 return Ok(Grown { cases, end: GrowthEnd::Unfinished });
             }
-            let is_settled = match (resolved(&cases), absence(&cases[index + 1])) {
+            let is_settled = match (resolved(&cases), cases[index + 1].absence()) {
                 (Some((smaller, larger)), _) => {
                     // A larger size cannot mend a run that the budget has cut short.
                     larger.correction(&smaller) <= allowed(&larger)
@@ -136,7 +131,7 @@ impl<M: Model> Grown<M> {
         let speaks = |case: &Case<M>| {
             let is_about_fluid =
                 |status: Status| status.is_finding() || matches!(status, Status::Frozen | Status::Arrested);
-            sized(case).is_some() || absence(case).is_some_and(is_about_fluid)
+            sized(case).is_some() || case.absence().is_some_and(is_about_fluid)
         };
         self.cases.iter().rposition(speaks).unwrap_or(self.cases.len() - 1)
     }
@@ -153,7 +148,7 @@ impl<M: Model> Grown<M> {
         let (case, is_checked) = (&self.cases[self.decisive()], self.smaller().is_some());
         let point =
             sized(case).filter(|point| point.is_resolved() && (is_checked || self.end == GrowthEnd::Given));
-        point.ok_or_else(|| absence(case))
+        point.ok_or_else(|| case.absence())
     }
 
     pub fn growth(&self, temperature: Estimate, branch: Branch) -> Growth {
