@@ -4,6 +4,8 @@
 //! the last is sampled to the target.
 
 pub(super) mod automatic;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use automatic::{Automatic, Chosen, Outline, USUAL_SIZES};
 

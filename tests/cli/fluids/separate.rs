@@ -85,7 +85,7 @@ fn a_phase_without_a_peak_of_its_own_gets_no_number() {
 
 /// With this seed noise bends the liquid's ln p the wrong way, which must not pass for a phase without a peak.
 #[test]
-fn a_liquid_that_takes_hardly_any_particle_is_blamed_for_a_tuning_that_fails() {
+fn a_liquid_that_takes_hardly_any_particle_is_not_said_to_have_escaped() {
     let lab = Lab::new(
         "{name: run, model: {type: depletion, polymer_size: 0.51}, polymer_fraction: 0.7462, box_sizes: 5.36, budget: 1e9, seeds: 2, \
          parent: {distribution: discrete, sigma: [0.854, 1.146, 1.1426], fractions: [1, 1, 1e-6]}, relative_error: 0.02}",

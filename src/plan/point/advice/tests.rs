@@ -1,5 +1,5 @@
 use cloudpoint_core::Parent;
-use cloudpoint_models::LatticeGas;
+use cloudpoint_models::{LatticeGas, LennardJones, PairFluid};
 
 use super::*;
 
@@ -28,4 +28,14 @@ fn species_that_matter_more_than_the_error_are_too_few() {
 fn a_gas_that_is_found_where_the_theory_sees_a_dense_shadow_may_demix() {
     let parent = Parent::discrete(&[1.0, 2.97], &[1.0, 0.003]).unwrap();
     assert!(remarks(&parent, 2.0, Branch::Liquid, 0.0).contains(&Warning::MayDemix));
+}
+
+#[test]
+fn a_diagram_falls_back_on_no_crossing_of_a_deep_valley_unless_a_phase_has_escaped() {
+    let fluid = PairFluid::new(LennardJones::cut_at(2.5).unwrap(), 6.0).unwrap();
+    let forecast = Forecast::new(&fluid, &Parent::discrete(&[1.0], &[1.0]).unwrap(), 0.95).unwrap();
+    let is_cheap =
+        |side: f64, reason| Advice::new(&forecast, Branch::Gas).is_fallback_cheap(side, Some(&reason));
+    assert!(is_cheap(6.0, Unsolved::NotConverged) && !is_cheap(15.0, Unsolved::NotConverged));
+    assert!(is_cheap(15.0, Unsolved::PhaseEscaped));
 }

@@ -6,7 +6,8 @@ use cloudpoint_core::{
     math::{add_scaled, exp, ln},
 };
 use cloudpoint_sampling::{
-    Aim, ConfinedSampler, ExpectedPhase, Forecast, Generator, ManyPhases, Model, PairTuner, System,
+    Aim, ConfinedSampler, ExpectedPhase, Forecast, Generator, ManyPhases, Model, PairFailure, PairTuner,
+    PhaseDesign, PhasePool, PhaseRun, PhaseStream, System,
 };
 use rand::SeedableRng;
 use rayon::prelude::*;
@@ -19,7 +20,7 @@ use super::{
     sums::{Sum, split},
     walls::Walls,
 };
-use crate::{HardSpheres, LennardJones, PairFluid, PairPotential, SquareWell};
+use crate::{Depletion, HardSpheres, LennardJones, PairFluid, PairPotential, SquareWell};
 
 const BLOCKS: u64 = 24;
 
@@ -191,6 +192,34 @@ fn a_box_that_cannot_be_filled_is_arrested() {
         sampler.diagnose(&[&configuration], &sums)
     };
     assert_eq!([0.5, 1.3].map(diagnosis), [None, Some(Unsolved::Arrested)]);
+}
+
+/// How a tuning ends whose last pilot run has a gas with far too many small spheres, for depletion with so much polymer.
+fn last_word(polymer_fraction: f64) -> Option<PairFailure> {
+    let model = PairFluid::new(Depletion::with_polymer_size(0.8).unwrap(), 5.0).unwrap();
+    let (parent, temperature) =
+        (Parent::discrete(&[0.85, 1.1], &[1.0, 1.0]).unwrap(), 1.0 / polymer_fraction);
+    let system = System { basis: Forecast::new(&model, &parent, temperature).unwrap().separate.basis, model };
+    let tuner = PairTuner::new(&system, temperature, (Branch::Gas, 0, Aim::Cloud), 1).unwrap();
+    let (phases, mut state) = (system.model.single_phases().unwrap(), tuner.state.clone());
+    state.phases[0] = altered(&state.phases[0], system.basis.species(), |design| {
+        design.stations.iter_mut().for_each(|own| own.ln_activities[0] += 4.0)
+    });
+    let design = PhaseDesign::of_pair(&phases, system.basis.species(), &state);
+    let stream = |seed: u64| {
+        let mut stream = PhaseStream::new(&design, &seed);
+        stream.advance(&design, state.sweeps_in_round(0), || true);
+        stream
+    };
+    let streams = [1, 2].map(stream).into();
+    let pool = PhasePool::new(&system, vec![PhaseRun { design, streams }]);
+    assert_eq!(pool.diagnosis(1), None);
+    PairTuner { steps: 10, ..tuner }.after_production(state, &pool).err()
+}
+
+#[test]
+fn a_tuning_that_does_not_settle_is_blamed_on_a_liquid_only_if_that_takes_hardly_any_particle() {
+    assert_eq!([0.55, 0.8].map(last_word), [PairFailure::Unsettled, PairFailure::Arrested].map(Some));
 }
 
 #[test]
