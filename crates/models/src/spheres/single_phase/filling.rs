@@ -61,7 +61,18 @@ impl<'a> Filler<'a> {
             .all(|species| self.find_room(state, (species, 1.0), TRIES.1, rng))
     }
 
-    /// The same for particles that may have any σ down to their seeds'. It is far faster in a dense liquid of hard cores.
+    /// The same for a box that lacks only a few. Where the species that was drawn finds no room, the first takes its place.
+    pub fn top_up<P: PairPotential>(
+        &self,
+        state: &mut Microstate<P>,
+        count: usize,
+        rng: &mut Generator,
+    ) -> bool {
+        self.insert(state, count, rng)
+            || (state.count()..count).all(|_| self.find_room(state, (0, 1.0), TRIES.1, rng))
+    }
+
+    /// As [`Self::insert`], for particles that may have any σ down to their seeds'. It is far faster in a dense liquid of hard cores.
     pub fn grow<P: PairPotential>(
         &self,
         state: &mut Microstate<P>,

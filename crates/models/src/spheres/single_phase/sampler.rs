@@ -116,7 +116,7 @@ impl<P: PairPotential> FluidPhase<P> {
             }
             // A pair that was allowed in the heat may be forbidden here, and is then replaced.
             let mut state = self.microstate(number, &growing.stored());
-            filler.insert(&mut state, stations[number].count, rng);
+            filler.top_up(&mut state, stations[number].count, rng);
             boxes[number] = state.stored();
         }
         boxes

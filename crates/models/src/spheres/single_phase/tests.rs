@@ -7,7 +7,7 @@ use cloudpoint_core::{
 };
 use cloudpoint_sampling::{
     Aim, ConfinedSampler, ExpectedPhase, Forecast, Generator, ManyPhases, Model, PairFailure, PairTuner,
-    PhaseDesign, PhasePool, PhaseRun, PhaseStream, System,
+    PhaseDesign, PhasePool, PhaseRun, PhaseStream, System, TunedPair,
 };
 use rand::SeedableRng;
 use rayon::prelude::*;
@@ -55,6 +55,13 @@ fn measured(
     totals(blocks).map(|total| sampler.measured(total, 0.0))
 }
 
+/// To the cloud point on the gas branch.
+fn tuned(system: &System<impl Model>, temperature: f64) -> TunedPair {
+    let mut tuner = PairTuner::new(system, temperature, (Branch::Gas, 0, Aim::Cloud), 1).unwrap();
+    let phases = system.model.single_phases().unwrap();
+    std::iter::repeat_with(|| tuner.step(system, &phases)).flatten().next().unwrap().unwrap()
+}
+
 /// With an error planted in its design.
 fn altered(phase: &ExpectedPhase, species: &Species, alter: impl Fn(&mut Design)) -> ExpectedPhase {
     let mut design = Design::of(phase, species.len());
@@ -75,12 +82,7 @@ fn both_phases_give_a_separate_program_s_cloud_point_unless_the_path_s_pressure_
     );
     let forecast = Forecast::new(&model, &parent, 1.05).unwrap();
     let system = System { basis: forecast.separate.basis.clone(), model };
-    let mut tuner = PairTuner::new(&system, 1.05, (Branch::Gas, 0, Aim::Cloud), 1).unwrap();
-    let state = std::iter::repeat_with(|| tuner.step(&system, &system.model.single_phases().unwrap()))
-        .flatten()
-        .next()
-        .unwrap()
-        .unwrap();
+    let state = tuned(&system, 1.05);
     let (species, activities) = (system.basis.species(), &state.activities);
     let sampler =
         |phases: &[ExpectedPhase], own: usize| system.model.sampler(species, activities, phases, own);
@@ -192,6 +194,23 @@ fn a_box_that_cannot_be_filled_is_arrested() {
         sampler.diagnose(&[&configuration], &sums)
     };
     assert_eq!([0.5, 1.3].map(diagnosis), [None, Some(Unsolved::Arrested)]);
+}
+
+/// One start in about sixty loses a particle to the cold, and draws one in its place that is too large to enter.
+#[test]
+fn a_liquid_of_large_soft_spheres_is_not_arrested_by_an_unlucky_start() {
+    let potential = LennardJones::cut_at(2.5).unwrap().strength_exponent(1.0).unwrap();
+    let (model, parent) =
+        (PairFluid::new(potential, 11.0).unwrap(), Parent::lognormal(0.25, 0.0..=2.0).unwrap());
+    let system = System { basis: Forecast::new(&model, &parent, 1.69).unwrap().separate.basis, model };
+    let state = tuned(&system, 1.69);
+    let liquid = system.model.sampler(system.basis.species(), &state.activities, &state.phases, 1);
+    let diagnosis = |seed: u64| {
+        let (mut configuration, mut sums) = (liquid.start(), Vec::new());
+        liquid.sweep(&mut configuration, &mut Generator::seed_from_u64(seed), Some(&mut sums));
+        liquid.diagnose(&[&configuration], &sums)
+    };
+    assert_eq!((0..60).into_par_iter().find_map_first(diagnosis), None);
 }
 
 /// How a tuning ends whose last pilot run has a gas with far too many small spheres, for depletion with so much polymer.
