@@ -91,6 +91,11 @@ impl ManifestFile {
             || self.concentrations.as_ref().is_some_and(|list| !list.0.is_empty())
     }
 
+    /// Whether it says how the critical point is sought, which implies that one is wanted.
+    pub fn implies_critical_point(&self) -> bool {
+        self.critical_sizes.is_some() || self.critical_error.is_some()
+    }
+
     pub fn grows_sizes(&self) -> bool {
         self.data.is_none() && self.lattice_sizes.is_none() && self.box_sizes.is_none()
     }

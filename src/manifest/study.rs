@@ -314,9 +314,7 @@ impl Resolver<'_, '_> {
             placement: choice(is_diagram),
             sizes: choice(file.grows_sizes()),
             adds_critical_temperature,
-            demands_critical_point: file.critical_point == Some(true)
-                || file.critical_sizes.is_some()
-                || file.critical_error.is_some(),
+            demands_critical_point: file.critical_point == Some(true) || file.implies_critical_point(),
             foresees_fractionation: true,
             coupling: K::COUPLING,
             audience: Audience::Manifest(vocabulary),

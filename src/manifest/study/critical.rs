@@ -24,9 +24,7 @@ impl Resolver<'_, '_> {
             return self.critical_of_diagram(keys, settings);
         }
         let Self { file, context, .. } = self;
-        let is_implied = settings.adds_critical_temperature
-            || file.critical_sizes.is_some()
-            || file.critical_error.is_some();
+        let is_implied = settings.adds_critical_temperature || file.implies_critical_point();
         if !*file.critical_point.get_or_insert(is_implied) {
             let cause = "`temperature: critical` needs the critical point";
             context.require(!settings.adds_critical_temperature, &["critical_point"], cause, "remove it")?;
